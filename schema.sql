@@ -1,0 +1,316 @@
+-- The current schema of library.db. `PRAGMA user_version` holds its format number.
+--
+-- Conventions
+--   * A time is microseconds since 1970, in UTC.
+--   * `folded` is the name beside it after Unicode case folding, which SQLite cannot compute.
+--   * `version` counts edits from 1, and `edited` is NULL until the first one. Both grow with every
+--     edit, so either can serve as an optimistic lock.
+--   * Counts (a tag's usages, a post's score) are never stored, so they cannot drift.
+
+-- Small facts about the library as a whole, such as the secret behind file URLs.
+CREATE TABLE setting (
+    key   TEXT PRIMARY KEY,
+    value ANY NOT NULL
+) STRICT, WITHOUT ROWID;
+
+------------------------------------------------------------------------------------------------
+-- Users
+
+CREATE TABLE user (
+    id            INTEGER PRIMARY KEY AUTOINCREMENT,
+    name          TEXT NOT NULL UNIQUE COLLATE NOCASE, -- ASCII only
+    password_hash TEXT,                                -- Argon2id; NULL: no password signs in
+    email         TEXT COLLATE NOCASE,
+    rank          TEXT NOT NULL,
+    avatar_style  TEXT NOT NULL DEFAULT 'gravatar',
+    last_login    INTEGER,
+    version       INTEGER NOT NULL DEFAULT 1,
+    created       INTEGER NOT NULL,
+    edited        INTEGER
+) STRICT;
+
+-- An uploaded avatar, as a small JPEG. It cannot be made again, so it is not cache.
+CREATE TABLE avatar (
+    user_id INTEGER PRIMARY KEY REFERENCES user ON DELETE CASCADE,
+    jpeg    BLOB NOT NULL
+) STRICT;
+
+CREATE TABLE user_token (
+    id        INTEGER PRIMARY KEY,
+    user_id   INTEGER NOT NULL REFERENCES user ON DELETE CASCADE,
+    token     TEXT NOT NULL UNIQUE, -- in the clear, because the booru APIs list it
+    note      TEXT NOT NULL,
+    enabled   INTEGER NOT NULL,
+    expires   INTEGER,
+    last_used INTEGER,
+    version   INTEGER NOT NULL DEFAULT 1,
+    created   INTEGER NOT NULL,
+    edited    INTEGER
+) STRICT;
+CREATE INDEX user_token_by_user ON user_token (user_id);
+
+-- The one password reset that a user may have under way.
+CREATE TABLE password_reset (
+    user_id    INTEGER PRIMARY KEY REFERENCES user ON DELETE CASCADE,
+    token_hash BLOB NOT NULL,
+    expires    INTEGER NOT NULL
+) STRICT;
+
+------------------------------------------------------------------------------------------------
+-- Contents and posts
+
+-- What is known of one sequence of bytes. Only `sha256` is set until the bytes have been seen.
+CREATE TABLE content (
+    id               INTEGER PRIMARY KEY,
+    stored           INTEGER NOT NULL DEFAULT 0, -- the bytes are in files/
+    sha256           BLOB NOT NULL UNIQUE,
+    format           TEXT,
+    type             TEXT,
+    size             INTEGER,
+    width            INTEGER,                    -- upright, as displayed
+    height           INTEGER,
+    duration_ms      INTEGER,
+    frames           INTEGER,
+    has_audio        INTEGER,
+    has_exif         INTEGER,
+    has_icc_profile  INTEGER,
+    has_text         INTEGER,                    -- embedded metadata that a person can read
+    has_transparency INTEGER,
+    taken            INTEGER,                    -- as the file itself says
+    blake3           BLOB,
+    sha1             BLOB,
+    md5              BLOB,
+    sha512           BLOB,
+    -- The next three are NULL while no picture could be decoded.
+    colour           INTEGER,                    -- the average, as 0xRRGGBB
+    blurhash         TEXT,
+    fingerprint      BLOB,
+    pixel_hash       BLOB                        -- computed when first asked for
+) STRICT;
+-- Six bytes of a hash find its row, in a fraction of the space.
+CREATE INDEX content_by_blake3 ON content (substr(blake3, 1, 6));
+CREATE INDEX content_by_sha1 ON content (substr(sha1, 1, 6));
+CREATE INDEX content_by_md5 ON content (substr(md5, 1, 6));
+CREATE INDEX content_by_sha512 ON content (substr(sha512, 1, 6));
+
+-- A row is never removed, so an id is never reused. The states are:
+--   active    in the library
+--   trashed   restorable: the bytes and all else are kept
+--   deleted   no bytes, and a record that they are unwanted
+--   known     no bytes, and no opinion on them
+CREATE TABLE post (
+    id             INTEGER PRIMARY KEY,
+    content_id     INTEGER NOT NULL UNIQUE REFERENCES content,
+    state          TEXT NOT NULL,
+    safety         TEXT NOT NULL DEFAULT 'safe',
+    looped         INTEGER NOT NULL DEFAULT 0,
+    sound          INTEGER NOT NULL DEFAULT 0,
+    inbox          INTEGER NOT NULL DEFAULT 1,
+    uploader_id    INTEGER REFERENCES user ON DELETE SET NULL,
+    version        INTEGER NOT NULL DEFAULT 1,
+    created        INTEGER NOT NULL,
+    edited         INTEGER,
+    taken          INTEGER, -- from the file or a sidecar
+    modified       INTEGER, -- the file's time where it was imported from
+    archived       INTEGER, -- when it left the inbox
+    removed        INTEGER, -- when it was trashed or deleted
+    removal_reason TEXT,
+    description    TEXT NOT NULL DEFAULT ''
+) STRICT;
+CREATE INDEX post_by_uploader ON post (uploader_id) WHERE uploader_id IS NOT NULL;
+CREATE INDEX post_in_trash ON post (removed) WHERE state = 'trashed';
+
+-- Bytes that a post had before they were replaced. They stay as long as the trash keeps things.
+CREATE TABLE former_content (
+    content_id INTEGER PRIMARY KEY REFERENCES content,
+    post_id    INTEGER NOT NULL REFERENCES post,
+    replaced   INTEGER NOT NULL
+) STRICT;
+CREATE INDEX former_content_by_post ON former_content (post_id);
+
+-- Files under the data folder that nothing refers to any more. A file is removed only after the
+-- commit that lists it here, so a crash leaves at worst a spare file.
+CREATE TABLE garbage (
+    path TEXT PRIMARY KEY
+) STRICT, WITHOUT ROWID;
+
+-- An uploaded thumbnail, as a small JPEG. The id is new for each upload, and is part of its URL.
+CREATE TABLE custom_thumbnail (
+    id      INTEGER PRIMARY KEY AUTOINCREMENT,
+    post_id INTEGER NOT NULL UNIQUE REFERENCES post,
+    jpeg    BLOB NOT NULL
+) STRICT;
+
+-- The lines of a post's source. Those that are URLs are Hydrus's known URLs.
+CREATE TABLE source (
+    post_id  INTEGER NOT NULL REFERENCES post,
+    position INTEGER NOT NULL,
+    line     TEXT NOT NULL,
+    PRIMARY KEY (post_id, position)
+) STRICT, WITHOUT ROWID;
+CREATE INDEX source_by_line ON source (line);
+
+-- A booru note has a polygon and no name. A Hydrus note has a name and no polygon.
+CREATE TABLE note (
+    id      INTEGER PRIMARY KEY,
+    post_id INTEGER NOT NULL REFERENCES post,
+    name    TEXT,
+    polygon TEXT, -- JSON: [[x, y], ...], each from 0 to 1
+    text    TEXT NOT NULL,
+    UNIQUE (post_id, name),
+    CHECK ((name IS NULL) <> (polygon IS NULL))
+) STRICT;
+
+-- Each relation has a row for either direction.
+CREATE TABLE relation (
+    post_id  INTEGER NOT NULL REFERENCES post,
+    other_id INTEGER NOT NULL REFERENCES post,
+    PRIMARY KEY (post_id, other_id),
+    CHECK (post_id <> other_id)
+) STRICT, WITHOUT ROWID;
+
+CREATE TABLE post_score (
+    post_id INTEGER NOT NULL REFERENCES post,
+    user_id INTEGER NOT NULL REFERENCES user ON DELETE CASCADE,
+    score   INTEGER NOT NULL CHECK (score IN (-1, 1)),
+    PRIMARY KEY (post_id, user_id)
+) STRICT, WITHOUT ROWID;
+CREATE INDEX post_score_by_user ON post_score (user_id, score);
+
+CREATE TABLE favorite (
+    post_id INTEGER NOT NULL REFERENCES post,
+    user_id INTEGER NOT NULL REFERENCES user ON DELETE CASCADE,
+    time    INTEGER NOT NULL,
+    PRIMARY KEY (post_id, user_id)
+) STRICT, WITHOUT ROWID;
+CREATE INDEX favorite_by_user ON favorite (user_id);
+
+-- Each time that a post was featured. The latest row of an active post is the current one.
+CREATE TABLE feature (
+    id      INTEGER PRIMARY KEY,
+    post_id INTEGER NOT NULL REFERENCES post,
+    user_id INTEGER REFERENCES user ON DELETE SET NULL,
+    time    INTEGER NOT NULL
+) STRICT;
+CREATE INDEX feature_by_post ON feature (post_id);
+
+CREATE TABLE comment (
+    id      INTEGER PRIMARY KEY AUTOINCREMENT,
+    post_id INTEGER NOT NULL REFERENCES post,
+    user_id INTEGER REFERENCES user ON DELETE SET NULL,
+    text    TEXT NOT NULL,
+    version INTEGER NOT NULL DEFAULT 1,
+    created INTEGER NOT NULL,
+    edited  INTEGER
+) STRICT;
+CREATE INDEX comment_by_post ON comment (post_id);
+CREATE INDEX comment_by_user ON comment (user_id);
+
+CREATE TABLE comment_score (
+    comment_id INTEGER NOT NULL REFERENCES comment ON DELETE CASCADE,
+    user_id    INTEGER NOT NULL REFERENCES user ON DELETE CASCADE,
+    score      INTEGER NOT NULL CHECK (score IN (-1, 1)),
+    PRIMARY KEY (comment_id, user_id)
+) STRICT, WITHOUT ROWID;
+
+------------------------------------------------------------------------------------------------
+-- Tags and pools
+
+-- The categories of tags and of pools. Exactly one of each kind is the default.
+CREATE TABLE category (
+    id         INTEGER PRIMARY KEY AUTOINCREMENT,
+    kind       TEXT NOT NULL, -- 'tag' or 'pool'
+    name       TEXT NOT NULL,
+    folded     TEXT NOT NULL,
+    color      TEXT NOT NULL,
+    position   INTEGER NOT NULL,
+    is_default INTEGER NOT NULL DEFAULT 0,
+    version    INTEGER NOT NULL DEFAULT 1,
+    created    INTEGER NOT NULL,
+    edited     INTEGER,
+    UNIQUE (kind, folded)
+) STRICT;
+CREATE UNIQUE INDEX category_default ON category (kind) WHERE is_default;
+
+CREATE TABLE tag (
+    id          INTEGER PRIMARY KEY AUTOINCREMENT,
+    category_id INTEGER NOT NULL REFERENCES category,
+    spelling    TEXT NOT NULL UNIQUE, -- how the Hydrus API writes it: 'character:mira vale'
+    description TEXT NOT NULL DEFAULT '',
+    version     INTEGER NOT NULL DEFAULT 1,
+    created     INTEGER NOT NULL,
+    edited      INTEGER
+) STRICT;
+CREATE INDEX tag_by_category ON tag (category_id);
+
+-- The name at position 0 is shown. The others are aliases.
+CREATE TABLE tag_name (
+    id       INTEGER PRIMARY KEY,
+    tag_id   INTEGER NOT NULL REFERENCES tag ON DELETE CASCADE,
+    position INTEGER NOT NULL,
+    name     TEXT NOT NULL,
+    folded   TEXT NOT NULL UNIQUE,
+    UNIQUE (tag_id, position)
+) STRICT;
+
+-- Implications have no cycles. Searches follow them; they are never copied to posts.
+CREATE TABLE tag_link (
+    tag_id   INTEGER NOT NULL REFERENCES tag ON DELETE CASCADE,
+    kind     TEXT NOT NULL, -- 'implication' or 'suggestion'
+    other_id INTEGER NOT NULL REFERENCES tag ON DELETE CASCADE,
+    PRIMARY KEY (tag_id, kind, other_id),
+    CHECK (tag_id <> other_id)
+) STRICT, WITHOUT ROWID;
+CREATE INDEX tag_link_by_other ON tag_link (other_id, kind);
+
+CREATE TABLE tagging (
+    post_id INTEGER NOT NULL REFERENCES post,
+    tag_id  INTEGER NOT NULL REFERENCES tag ON DELETE CASCADE,
+    PRIMARY KEY (post_id, tag_id)
+) STRICT, WITHOUT ROWID;
+CREATE INDEX tagging_by_tag ON tagging (tag_id);
+
+CREATE TABLE pool (
+    id          INTEGER PRIMARY KEY AUTOINCREMENT,
+    category_id INTEGER NOT NULL REFERENCES category,
+    description TEXT NOT NULL DEFAULT '',
+    version     INTEGER NOT NULL DEFAULT 1,
+    created     INTEGER NOT NULL,
+    edited      INTEGER
+) STRICT;
+CREATE INDEX pool_by_category ON pool (category_id);
+
+CREATE TABLE pool_name (
+    id       INTEGER PRIMARY KEY,
+    pool_id  INTEGER NOT NULL REFERENCES pool ON DELETE CASCADE,
+    position INTEGER NOT NULL,
+    name     TEXT NOT NULL,
+    folded   TEXT NOT NULL UNIQUE,
+    UNIQUE (pool_id, position)
+) STRICT;
+
+-- Positions order a pool, and may have gaps. A trashed post keeps its row, unseen.
+CREATE TABLE pool_post (
+    pool_id  INTEGER NOT NULL REFERENCES pool ON DELETE CASCADE,
+    post_id  INTEGER NOT NULL REFERENCES post,
+    position INTEGER NOT NULL,
+    PRIMARY KEY (pool_id, post_id)
+) STRICT, WITHOUT ROWID;
+CREATE INDEX pool_post_by_post ON pool_post (post_id);
+
+------------------------------------------------------------------------------------------------
+-- History
+
+-- The booru APIs' snapshots. `data` is JSON: the resource when created or deleted, the differences
+-- when modified, and the key of the target when merged.
+CREATE TABLE snapshot (
+    id        INTEGER PRIMARY KEY,
+    time      INTEGER NOT NULL,
+    user_id   INTEGER REFERENCES user ON DELETE SET NULL,
+    operation TEXT NOT NULL,
+    resource  TEXT NOT NULL,
+    key       TEXT NOT NULL, -- a post's or pool's id, or a tag's or category's name at the time
+    data      TEXT NOT NULL
+) STRICT;
+CREATE INDEX snapshot_by_key ON snapshot (key, resource);
+CREATE INDEX snapshot_by_user ON snapshot (user_id) WHERE user_id IS NOT NULL;

@@ -1,0 +1,1 @@
+//! Bringing files in: walking folders, reading sidecars, watching and downloading.

@@ -1,0 +1,1 @@
+//! Bytes in; type, size, hashes, thumbnail and fingerprint out. It knows no library.

@@ -1,0 +1,40 @@
+//! What other programs say about a file: sidecars, embedded keywords and Hydrus clients.
+
+use super::{CategoryName, NamedNote, Note, PoolName, Safety, TagName, Time};
+
+/// A tag as another program wrote it.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum ForeignTag {
+    /// Free text such as `character:mira vale`. Its prefix may name a category.
+    Text(String),
+    /// A name that is never split, from a format that gives the category apart.
+    /// The category is made if the library lacks it.
+    Exact {
+        name: TagName,
+        category: Option<CategoryName>,
+    },
+}
+
+/// A post's place in a pool, which is made if the library lacks it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct PoolPlace {
+    pub name: PoolName,
+    pub category: Option<CategoryName>,
+    /// Counted from 0. `None` is the end.
+    pub position: Option<u32>,
+}
+
+/// Facts to add to a post. Adding them takes nothing away from it.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Annotations {
+    pub tags: Vec<ForeignTag>,
+    /// The first of each pair implies the second.
+    pub implications: Vec<(ForeignTag, ForeignTag)>,
+    pub safety: Option<Safety>,
+    pub sources: Vec<String>,
+    pub description: Option<String>,
+    pub notes: Vec<Note>,
+    pub named_notes: Vec<NamedNote>,
+    pub taken: Option<Time>,
+    pub pools: Vec<PoolPlace>,
+}

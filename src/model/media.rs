@@ -1,0 +1,152 @@
+//! What is known of a file's bytes: format, hashes, measures and appearance.
+
+use super::{ContentId, Fingerprint, Subject, Time, keywords};
+
+keywords! {
+    /// A container that pocketbooru holds. Its word is its file extension.
+    pub enum Format("a file format", Subject::Content) {
+        Jpeg = "jpg",
+        Png = "png",
+        Gif = "gif",
+        Webp = "webp",
+        Bmp = "bmp",
+        Tiff = "tiff",
+        Heic = "heic",
+        Heif = "heif",
+        Avif = "avif",
+        Jxl = "jxl",
+        Mp4 = "mp4",
+        Mov = "mov",
+        Webm = "webm",
+        Mkv = "mkv",
+        Swf = "swf",
+    }
+}
+
+impl Format {
+    pub const fn extension(self) -> &'static str {
+        self.as_str()
+    }
+
+    pub const fn mime(self) -> &'static str {
+        match self {
+            Self::Jpeg => "image/jpeg",
+            Self::Png => "image/png",
+            Self::Gif => "image/gif",
+            Self::Webp => "image/webp",
+            Self::Bmp => "image/bmp",
+            Self::Tiff => "image/tiff",
+            Self::Heic => "image/heic",
+            Self::Heif => "image/heif",
+            Self::Avif => "image/avif",
+            Self::Jxl => "image/jxl",
+            Self::Mp4 => "video/mp4",
+            Self::Mov => "video/quicktime",
+            Self::Webm => "video/webm",
+            Self::Mkv => "video/x-matroska",
+            Self::Swf => "application/x-shockwave-flash",
+        }
+    }
+
+    /// Whether it is a picture that most browsers cannot show.
+    pub const fn needs_display_copy(self) -> bool {
+        matches!(self, Self::Tiff | Self::Heic | Self::Heif | Self::Jxl)
+    }
+}
+
+keywords! {
+    pub enum PostType("a post type", Subject::Content) {
+        Image = "image",
+        Animation = "animation",
+        Video = "video",
+        Flash = "flash",
+    }
+}
+
+keywords! {
+    pub enum HashKind("a hash type", Subject::Request) {
+        Blake3 = "blake3",
+        Sha256 = "sha256",
+        Sha512 = "sha512",
+        Sha1 = "sha1",
+        Md5 = "md5",
+    }
+}
+
+/// The hash that names a content.
+pub type Sha256 = [u8; 32];
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Hashes {
+    pub blake3: [u8; 32],
+    pub sha256: Sha256,
+    pub sha512: [u8; 64],
+    pub sha1: [u8; 20],
+    pub md5: [u8; 16],
+}
+
+impl Hashes {
+    pub fn get(&self, kind: HashKind) -> &[u8] {
+        match kind {
+            HashKind::Blake3 => &self.blake3,
+            HashKind::Sha256 => &self.sha256,
+            HashKind::Sha512 => &self.sha512,
+            HashKind::Sha1 => &self.sha1,
+            HashKind::Md5 => &self.md5,
+        }
+    }
+}
+
+/// What a file says of itself.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Media {
+    pub format: Format,
+    pub kind: PostType,
+    /// In bytes.
+    pub size: u64,
+    /// Upright, as displayed.
+    pub width: u32,
+    pub height: u32,
+    /// `None` for a still, as is `frames`.
+    pub duration_ms: Option<u32>,
+    pub frames: Option<u32>,
+    pub has_audio: bool,
+    pub has_exif: bool,
+    pub has_icc_profile: bool,
+    /// Embedded metadata that a person can read, such as a PNG text chunk.
+    pub has_text: bool,
+    pub has_transparency: bool,
+    pub taken: Option<Time>,
+}
+
+impl Media {
+    /// The format of its thumbnail and of its display copy.
+    pub const fn preview_format(&self) -> Format {
+        if self.has_transparency {
+            Format::Webp
+        } else {
+            Format::Jpeg
+        }
+    }
+}
+
+/// What a decoded picture looks like, in brief.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Appearance {
+    /// The average, in sRGB.
+    pub colour: [u8; 3],
+    pub blurhash: String,
+    pub fingerprint: Fingerprint,
+}
+
+/// Bytes that the library has seen. It may have them no longer.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Content {
+    pub id: ContentId,
+    /// Whether the bytes are in `files/`. If not, they are in place in a folder, or gone.
+    pub stored: bool,
+    pub hashes: Hashes,
+    pub media: Media,
+    /// The average colour. `None` while no picture could be decoded.
+    pub colour: Option<[u8; 3]>,
+}

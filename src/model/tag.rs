@@ -1,0 +1,51 @@
+//! Tags, and the links between them.
+
+use std::sync::Arc;
+
+use super::{Revision, Subject, TagId, keywords};
+
+keywords! {
+    pub enum LinkKind("a link between tags", Subject::TagLink) {
+        Implication = "implication",
+        Suggestion = "suggestion",
+    }
+}
+
+/// A tag as it is listed on a post. The search index keeps one for every tag.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct TagSummary {
+    pub id: TagId,
+    /// Never empty. The first is shown, and the rest are aliases.
+    pub names: Box<[Box<str>]>,
+    /// How the Hydrus API writes it.
+    pub spelling: Box<str>,
+    pub category: Arc<str>,
+    /// Where its category comes in a list of tags.
+    pub category_order: i32,
+    /// The active posts that have it stored.
+    pub usages: u32,
+}
+
+impl TagSummary {
+    pub fn name(&self) -> &str {
+        &self.names[0]
+    }
+
+    /// Puts tags in the order in which they are shown.
+    pub fn sort(tags: &mut [Arc<Self>]) {
+        tags.sort_unstable_by(|a, b| a.sort_key().cmp(&b.sort_key()));
+    }
+
+    fn sort_key(&self) -> (i32, &str, &str) {
+        (self.category_order, &self.category, self.name())
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Tag {
+    pub summary: Arc<TagSummary>,
+    pub revision: Revision,
+    pub description: String,
+    pub implications: Vec<Arc<TagSummary>>,
+    pub suggestions: Vec<Arc<TagSummary>>,
+}

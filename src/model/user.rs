@@ -1,0 +1,126 @@
+//! Users, their ranks and tokens, and the actor on whose behalf an operation runs.
+
+use super::{Revision, Subject, Time, TokenId, UserId, keywords};
+
+keywords! {
+    /// Lowest first. A rank has the privileges of those below it.
+    pub enum Rank("a rank", Subject::Rank) {
+        /// A visitor who has not signed in. No user has this rank.
+        Anonymous = "anonymous",
+        Restricted = "restricted",
+        Regular = "regular",
+        Power = "power",
+        Moderator = "moderator",
+        Administrator = "administrator",
+        /// Above every user: a privilege set to it is switched off.
+        Nobody = "nobody",
+    }
+}
+
+keywords! {
+    pub enum AvatarStyle("an avatar style", Subject::Avatar) {
+        /// Drawn here from the user's name. The word is the booru APIs'; Gravatar is never asked.
+        Drawn = "gravatar",
+        Uploaded = "manual",
+    }
+}
+
+/// Enough of a user to show their name and avatar.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct UserSummary {
+    pub id: UserId,
+    pub name: String,
+    /// The number of the user's revision, so that a new avatar gets a new URL.
+    pub version: u32,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct User {
+    pub id: UserId,
+    pub name: String,
+    pub email: Option<String>,
+    pub rank: Rank,
+    pub avatar_style: AvatarStyle,
+    pub last_login: Option<Time>,
+    pub revision: Revision,
+}
+
+impl User {
+    pub fn summary(&self) -> UserSummary {
+        UserSummary {
+            id: self.id,
+            name: self.name.clone(),
+            version: self.revision.number,
+        }
+    }
+}
+
+/// What a user has done, counting active posts only.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Activity {
+    pub comments: u32,
+    pub uploads: u32,
+    pub favorites: u32,
+    pub likes: u32,
+    pub dislikes: u32,
+}
+
+/// A user as one viewer may see them.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Profile {
+    pub user: User,
+    pub activity: Activity,
+    pub shows_email: bool,
+    /// Only users themselves see how many posts they liked and disliked.
+    pub shows_votes: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Token {
+    pub id: TokenId,
+    pub user: UserSummary,
+    pub token: String,
+    pub note: String,
+    pub enabled: bool,
+    pub expires: Option<Time>,
+    pub last_used: Option<Time>,
+    pub revision: Revision,
+}
+
+/// Who is asking.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Actor {
+    pub user: Option<UserSummary>,
+    pub rank: Rank,
+    /// Whether the request comes straight from this machine.
+    pub local: bool,
+}
+
+impl Actor {
+    /// Whoever runs a command on the data folder. They can read its files, so they may do anything.
+    pub const OWNER: Self = Self {
+        user: None,
+        rank: Rank::Nobody,
+        local: true,
+    };
+
+    pub const fn visitor(local: bool) -> Self {
+        Self {
+            user: None,
+            rank: Rank::Anonymous,
+            local,
+        }
+    }
+
+    pub fn signed_in(user: &User, local: bool) -> Self {
+        Self {
+            user: Some(user.summary()),
+            rank: user.rank,
+            local,
+        }
+    }
+
+    pub fn user_id(&self) -> Option<UserId> {
+        self.user.as_ref().map(|user| user.id)
+    }
+}

@@ -1,0 +1,1 @@
+//! Two syntaxes, one filter tree, and the index that turns it into ordered ids.
