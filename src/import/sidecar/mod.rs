@@ -1,0 +1,195 @@
+//! Reads what other programs have recorded about a file, beside it or inside it.
+//!
+//! Everything here works on names and bytes, and touches neither the disk nor the library.
+
+mod encoding;
+mod iptc;
+mod json;
+mod own;
+mod pairing;
+mod sites;
+mod takeout;
+mod text;
+mod xmp;
+
+use std::collections::HashSet;
+
+pub use own::OwnSidecar;
+pub use pairing::{Link, Role, pair};
+pub use xmp::write as write_xmp;
+
+use crate::model::{Annotations, ForeignTag};
+
+/// The largest sidecar that is read, in bytes.
+pub const LARGEST: u64 = 8 << 20;
+/// More tags than this mean that the file is something else, such as a book beside its cover.
+const MOST_TAGS: usize = 5_000;
+
+/// How to read a sidecar.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Format {
+    Tags,
+    Urls,
+    Json,
+    Xmp,
+    /// The JSON of another file, which counts only if Google Takeout wrote it.
+    Takeout,
+    /// Takeout JSON whose cut name fits several files, so that its title must decide.
+    TakeoutByTitle,
+}
+
+/// What follows a file's name, or its stem, in its sidecar's name. The first that fits is used.
+const SUFFIXES: &[(&str, Format)] = &[
+    (".txt", Format::Tags),
+    (".tags.txt", Format::Tags),
+    (".caption", Format::Tags),
+    (".urls.txt", Format::Urls),
+    (".json", Format::Json),
+    (".xmp", Format::Xmp),
+];
+
+/// A parser's result. The error completes the sentence "The sidecar ...".
+type Parsed = Result<Annotations, String>;
+
+/// Something about a sidecar that its owner should hear.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Remark {
+    /// Nothing was taken from it, for this reason.
+    Broken(String),
+    /// It is not Unicode, and was read in this code page.
+    Guessed(&'static str),
+}
+
+impl std::fmt::Display for Remark {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Self::Broken(reason) => write!(f, "The sidecar {reason}."),
+            Self::Guessed(code_page) => write!(
+                f,
+                "The sidecar is not Unicode, and was read as {code_page}. \
+                 If its tags look wrong, save it as UTF-8."
+            ),
+        }
+    }
+}
+
+/// Refuses a sidecar by its size, so that a huge one need not be read.
+pub fn check_size(size: u64) -> Result<(), Remark> {
+    if size > LARGEST {
+        let reason = format!("is larger than the limit of {} MiB", LARGEST >> 20);
+        return Err(Remark::Broken(reason));
+    }
+    Ok(())
+}
+
+/// Adds what a sidecar says of the file named `subject` to `all`.
+pub fn read(subject: &str, format: Format, bytes: &[u8], all: &mut Annotations) -> Option<Remark> {
+    if let Err(remark) = check_size(bytes.len() as u64) {
+        return Some(remark);
+    }
+    let Some(decoded) = encoding::decode(bytes) else {
+        return Some(Remark::Broken("is not text".to_owned()));
+    };
+    let text = decoded.text.trim();
+    let parsed = match format {
+        _ if text.is_empty() => return None,
+        Format::Tags => Ok(text::tags(text)),
+        Format::Urls => Ok(text::urls(text)),
+        Format::Json => json::read(text),
+        Format::Xmp => xmp::read(text),
+        Format::Takeout => Ok(takeout::read_borrowed(text)),
+        Format::TakeoutByTitle => takeout::read_if_about(text, subject),
+    };
+    match parsed.and_then(within_limits) {
+        Ok(annotations) => {
+            merge(all, annotations);
+            decoded.guessed.map(Remark::Guessed)
+        }
+        Err(reason) => Some(Remark::Broken(reason)),
+    }
+}
+
+/// Reads those of some files in memory that are sidecars of the file named `subject`.
+pub fn read_among<'a>(
+    subject: &str,
+    files: &'a [(String, impl AsRef<[u8]>)],
+) -> (Annotations, Vec<(&'a str, Remark)>) {
+    let names = files.iter().map(|(name, _)| name.as_str());
+    let names: Vec<&str> = names.chain([subject]).collect();
+    let mut all = Annotations::default();
+    let mut remarks = Vec::new();
+    if let Some(Role::Subject(links)) = pair(&names).pop() {
+        for Link { sidecar, format } in links {
+            let (name, bytes) = &files[sidecar];
+            let remark = read(subject, format, bytes.as_ref(), &mut all);
+            remarks.extend(remark.map(|remark| (name.as_str(), remark)));
+        }
+    }
+    (all, remarks)
+}
+
+/// Reads the XMP packet and the IPTC records found inside a file. Cameras and editors damage
+/// these often and the user cannot mend them, so what is unreadable is passed over.
+pub fn read_embedded(xmp: Option<&[u8]>, iptc: Option<&[u8]>) -> Annotations {
+    let mut all = Annotations::default();
+    if let Some(packet) = xmp {
+        read("", Format::Xmp, packet, &mut all);
+    }
+    let records = iptc.map(|records| iptc::read(records, &all.tags));
+    if let Some(Ok(records)) = records.map(within_limits) {
+        merge(&mut all, records);
+    }
+    all
+}
+
+/// Adds `more` to `all`. Where only one value can hold, the earlier one does, or the stricter.
+pub fn merge(all: &mut Annotations, more: Annotations) {
+    fn add_new<T: Clone + Eq + std::hash::Hash>(all: &mut Vec<T>, more: Vec<T>) {
+        let mut seen: HashSet<T> = all.iter().cloned().collect();
+        all.extend(more.into_iter().filter(|item| seen.insert(item.clone())));
+    }
+    add_new(&mut all.tags, more.tags);
+    add_new(&mut all.implications, more.implications);
+    add_new(&mut all.sources, more.sources);
+    all.safety = all.safety.max(more.safety);
+    all.description = all.description.take().or(more.description);
+    all.taken = all.taken.or(more.taken);
+    all.notes.extend(more.notes);
+    all.named_notes.extend(more.named_notes);
+    all.pools.extend(more.pools);
+}
+
+fn within_limits(annotations: Annotations) -> Parsed {
+    let counts = [
+        ("tags", annotations.tags.len()),
+        ("implications", annotations.implications.len()),
+        ("sources", annotations.sources.len()),
+        (
+            "notes",
+            annotations.notes.len() + annotations.named_notes.len(),
+        ),
+        ("pools", annotations.pools.len()),
+    ];
+    match counts.iter().find(|(_, count)| *count > MOST_TAGS) {
+        Some((what, _)) => Err(format!("has more than the limit of {MOST_TAGS} {what}")),
+        None => Ok(annotations),
+    }
+}
+
+/// A tag from free text, unless that is blank.
+fn tag(text: &str) -> Option<ForeignTag> {
+    filled(text).map(ForeignTag::Text)
+}
+
+fn tag_in(category: &str, name: &str) -> Option<ForeignTag> {
+    filled(name).map(|name| ForeignTag::Text(format!("{category}:{name}")))
+}
+
+/// The text without the space around it, unless it is all space.
+fn filled(text: &str) -> Option<String> {
+    let text = text.trim();
+    (!text.is_empty()).then(|| text.to_owned())
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,137 @@
+//! The JSON sidecar that `export` writes, which keeps every name exactly.
+
+use serde::{Deserialize, Serialize};
+
+use crate::model::{
+    Annotations, CategoryKind, CategoryName, ForeignTag, NamedNote, Note, PoolPlace, Result,
+    Safety, Time,
+};
+
+/// Later versions may add fields, which this one passes over.
+#[derive(Debug, Default, Serialize, Deserialize)]
+#[serde(default, rename_all = "camelCase")]
+pub struct OwnSidecar {
+    /// Marks the format, and gives its version.
+    pocketbooru: u32,
+    tags: Vec<OwnTag>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    implications: Vec<OwnImplication>,
+    safety: Option<Safety>,
+    sources: Vec<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    description: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    taken: Option<Time>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    notes: Vec<Note>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    named_notes: Vec<NamedNote>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pools: Vec<OwnPool>,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+struct OwnTag {
+    name: String,
+    category: Option<String>,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+struct OwnImplication {
+    tag: OwnTag,
+    implies: OwnTag,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+struct OwnPool {
+    name: String,
+    category: Option<String>,
+    position: Option<u32>,
+}
+
+impl From<Annotations> for OwnSidecar {
+    fn from(annotations: Annotations) -> Self {
+        let implication = |(tag, implied): (ForeignTag, ForeignTag)| OwnImplication {
+            tag: tag.into(),
+            implies: implied.into(),
+        };
+        let pool = |place: PoolPlace| OwnPool {
+            name: place.name.to_string(),
+            category: place.category.map(|category| category.to_string()),
+            position: place.position,
+        };
+        Self {
+            pocketbooru: 1,
+            tags: annotations.tags.into_iter().map(OwnTag::from).collect(),
+            implications: annotations
+                .implications
+                .into_iter()
+                .map(implication)
+                .collect(),
+            safety: annotations.safety,
+            sources: annotations.sources,
+            description: annotations.description,
+            taken: annotations.taken,
+            notes: annotations.notes,
+            named_notes: annotations.named_notes,
+            pools: annotations.pools.into_iter().map(pool).collect(),
+        }
+    }
+}
+
+impl From<ForeignTag> for OwnTag {
+    fn from(tag: ForeignTag) -> Self {
+        match tag {
+            ForeignTag::Text(name) => Self {
+                name,
+                category: None,
+            },
+            ForeignTag::Exact { name, category } => Self {
+                name: name.to_string(),
+                category: category.map(|category| category.to_string()),
+            },
+        }
+    }
+}
+
+impl OwnSidecar {
+    pub(super) fn annotations(self) -> Result<Annotations> {
+        self.notes.iter().try_for_each(Note::validate)?;
+        let implication = |link: &OwnImplication| Ok((link.tag.exact()?, link.implies.exact()?));
+        let pool = |pool: &OwnPool| {
+            Ok(PoolPlace {
+                name: pool.name.parse()?,
+                category: category(pool.category.as_deref(), CategoryKind::Pool)?,
+                position: pool.position,
+            })
+        };
+        Ok(Annotations {
+            tags: self.tags.iter().map(OwnTag::exact).collect::<Result<_>>()?,
+            implications: self
+                .implications
+                .iter()
+                .map(implication)
+                .collect::<Result<_>>()?,
+            safety: self.safety,
+            sources: self.sources,
+            description: self.description,
+            notes: self.notes,
+            named_notes: self.named_notes,
+            taken: self.taken,
+            pools: self.pools.iter().map(pool).collect::<Result<_>>()?,
+        })
+    }
+}
+
+impl OwnTag {
+    fn exact(&self) -> Result<ForeignTag> {
+        Ok(ForeignTag::Exact {
+            name: self.name.parse()?,
+            category: category(self.category.as_deref(), CategoryKind::Tag)?,
+        })
+    }
+}
+
+fn category(name: Option<&str>, kind: CategoryKind) -> Result<Option<CategoryName>> {
+    name.map(|name| CategoryName::parse(name, kind)).transpose()
+}

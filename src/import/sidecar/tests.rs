@@ -1,0 +1,386 @@
+//! Each format's rules, and seeded fuzzing of every parser.
+
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+
+use super::*;
+use crate::model::Safety::{Safe, Sketchy, Unsafe};
+
+const XMP: &str = r#"<?xpacket begin="" id="W5M0MpCehiHzreSzNTczkc9d"?>
+<x:xmpmeta xmlns:x="adobe:ns:meta/"><r:RDF xmlns:r="http://www.w3.org/1999/02/22-rdf-syntax-ns#">
+<r:Description xmlns:dc="http://purl.org/dc/elements/1.1/" xmlns:lr="http://ns.adobe.com/lightroom/1.0/"
+  xmlns:k="http://www.digikam.org/ns/1.0/" xmlns:e="http://ns.adobe.com/exif/1.0/"
+  e:DateTimeOriginal="2019-06-01T12:00:00+02:00">
+ <dc:subject><r:Bag><r:li>Milo</r:li><r:li>Salt &amp; Pepper</r:li><r:li>Places/Oslo</r:li><r:li>:|</r:li></r:Bag></dc:subject>
+ <dc:description><r:Alt><r:li xml:lang="x-default">On the sill</r:li></r:Alt></dc:description>
+ <lr:hierarchicalSubject><r:Bag><r:li>Animals|Cats|Milo</r:li><r:li>darktable|format|jpg</r:li></r:Bag></lr:hierarchicalSubject>
+ <k:TagsList><r:Seq><r:li>Places/Oslo</r:li></r:Seq></k:TagsList>
+</r:Description></r:RDF></x:xmpmeta><?xpacket end="w"?>"#;
+
+const DANBOORU: &str = r#"{"category": "danbooru", "id": 11, "rating": "s", "source": "https://example.com/11",
+ "tags": ["smile", "ada", "re:zero"], "tags_artist": ["ada"], "tag_string_copyright": "re:zero",
+ "image_width": 200, "image_height": 100,
+ "notes": [{"x": 50, "y": 50, "width": 500, "height": 25, "body": "Hello"}]}"#;
+
+const TAKEOUT: &str = r#"{"title": "a.jpg", "description": "At home", "people": [{"name": "Sam Reed"}],
+ "photoTakenTime": {"timestamp": "1500000000"}}"#;
+
+const OWN: &str = r#"{"pocketbooru": 1, "tags": [{"name": "artist:x", "category": "odd"}], "safety": "unsafe",
+ "notes": [{"polygon": [[0, 0], [1, 0], [1, 1]], "text": "Hi"}], "pools": [{"name": "book", "position": 3}]}"#;
+
+fn parsed(format: Format, text: &str) -> Annotations {
+    let mut all = Annotations::default();
+    assert_eq!(read("a.jpg", format, text.as_bytes(), &mut all), None);
+    all
+}
+
+fn broken(format: Format, text: &str) -> String {
+    let mut all = Annotations::default();
+    let remark = read("a.jpg", format, text.as_bytes(), &mut all);
+    assert_eq!(all, Annotations::default());
+    remark.unwrap().to_string()
+}
+
+fn spelled(tag: &ForeignTag) -> &str {
+    match tag {
+        ForeignTag::Text(text) => text,
+        ForeignTag::Exact { name, .. } => name.as_ref(),
+    }
+}
+
+fn tags(annotations: &Annotations) -> Vec<&str> {
+    annotations.tags.iter().map(spelled).collect()
+}
+
+fn iptc(fields: &[(u8, &[u8])]) -> Vec<u8> {
+    let record =
+        |&(field, value): &(u8, &[u8])| [&[0x1c, 2, field, 0, value.len() as u8], value].concat();
+    fields.iter().flat_map(record).collect()
+}
+
+#[test]
+fn text_is_split_by_lines_or_by_the_commas_of_a_single_line() {
+    for (text, expected) in [
+        (
+            "blue sky\r\n\r\n cat \rdog\u{2028}cat",
+            &["blue sky", "cat", "dog"][..],
+        ),
+        (
+            "\n1girl, long hair,, ^_^,\n",
+            &["1girl", "long hair", "^_^"],
+        ),
+        ("hello, world\nsecond", &["hello, world", "second"]),
+        (
+            r"mira \(tide song\), \(^o^)/",
+            &["mira (tide song)", r"\(^o^)/"],
+        ),
+        (" \n", &[]),
+    ] {
+        assert_eq!(tags(&parsed(Format::Tags, text)), expected);
+    }
+}
+
+#[test]
+fn urls_among_tags_are_sources_and_a_rating_sets_the_safety() {
+    let read = parsed(Format::Tags, "cat\nhttps://example.com/1\nrating:explicit");
+    assert_eq!(tags(&read), ["cat", "rating:explicit"]);
+    assert_eq!(read.sources, ["https://example.com/1"]);
+    assert_eq!(read.safety, Some(Unsafe));
+    assert_eq!(
+        parsed(Format::Tags, "https://example.com/a,b").sources,
+        ["https://example.com/a,b"]
+    );
+}
+
+#[test]
+fn json_tags_are_found_in_every_usual_shape() {
+    for (json, expected) in [
+        (
+            r#"["blue sky", 2019, null, true]"#,
+            &["blue sky", "2019"][..],
+        ),
+        (r#"{"tags": "cloud rain"}"#, &["cloud", "rain"]),
+        (r#"{"tags": "blue sky, rain"}"#, &["blue sky", "rain"]),
+        (
+            r#"{"tags": [{"names": ["ada"], "category": "artist"}, {"name": "hat"}]}"#,
+            &["artist:ada", "hat"],
+        ),
+        (
+            r#"{"tags": {"general": ["grass"], "species": ["fox"]}}"#,
+            &["species:fox", "grass"],
+        ),
+        (
+            r#"{"category": "gelbooru", "tags": "a,b &gt;_&lt; scan", "tags_metadata": "scan"}"#,
+            &["meta:scan", "a,b", ">_<"],
+        ),
+        (
+            r#"{"category": "sankaku", "tags": ["Blue Sky", "Ada Lune"], "tag_string": "Blue Sky Ada Lune",
+                "tags_artist": ["ada_lune"]}"#,
+            &["artist:ada_lune", "Blue Sky"],
+        ),
+        (
+            r#"{"category": "zerochan", "tags": ["Mangaka:Ada", "Theme:Sky"]}"#,
+            &["artist:Ada", "Sky"],
+        ),
+        (r##"{"category": "instagram", "tags": ["#sky"]}"##, &["sky"]),
+        (
+            r#"{"category": "twitter", "hashtags": ["art"], "author": {"name": "ada"}}"#,
+            &["artist:ada", "art"],
+        ),
+        (r#"{"unrelated": 1}"#, &[]),
+    ] {
+        assert_eq!(tags(&parsed(Format::Json, json)), expected, "{json}");
+    }
+}
+
+#[test]
+fn a_rating_means_what_it_means_on_its_site() {
+    for (site, field, expected) in [
+        ("danbooru", r#""rating": "g""#, Some(Safe)),
+        ("danbooru", r#""rating": "s""#, Some(Sketchy)),
+        ("e621", r#""rating": "s""#, Some(Safe)),
+        ("yandere", r#""rating": "e""#, Some(Unsafe)),
+        ("newgrounds", r#""rating": "e""#, Some(Safe)),
+        ("gelbooru", r#""rating": "sensitive""#, Some(Sketchy)),
+        ("furaffinity", r#""rating": "Adult""#, Some(Unsafe)),
+        ("pixiv", r#""x_restrict": 1"#, Some(Unsafe)),
+        (
+            "derpibooru",
+            r#""tags": ["pony", "suggestive"]"#,
+            Some(Sketchy),
+        ),
+        ("reddit", r#""over_18": true"#, Some(Unsafe)),
+        ("elsewhere", r#""rating": 4.5"#, None),
+    ] {
+        let json = format!(r#"{{"category": "{site}", {field}}}"#);
+        assert_eq!(parsed(Format::Json, &json).safety, expected, "{json}");
+    }
+}
+
+#[test]
+fn a_booru_post_brings_its_sources_and_notes() {
+    let read = parsed(Format::Json, DANBOORU);
+    assert_eq!(tags(&read), ["copyright:re:zero", "artist:ada", "smile"]);
+    assert_eq!(
+        read.sources,
+        [
+            "https://example.com/11",
+            "https://danbooru.donmai.us/posts/11"
+        ]
+    );
+    assert_eq!(
+        read.notes[0].polygon,
+        [[0.25, 0.5], [1.0, 0.5], [1.0, 0.75], [0.25, 0.75]]
+    );
+
+    let tweet =
+        r#"{"category": "twitter", "source": "Web App", "tweet_id": 7, "author": {"name": "ada"}}"#;
+    assert_eq!(
+        parsed(Format::Json, tweet).sources,
+        ["https://x.com/ada/status/7"]
+    );
+}
+
+#[test]
+fn takeout_brings_people_the_description_and_the_date() {
+    let read = parsed(Format::Json, TAKEOUT);
+    assert_eq!(tags(&read), ["person:Sam Reed"]);
+    assert_eq!(read.description.as_deref(), Some("At home"));
+    assert_eq!(read.taken, "2017-07-14T02:40:00Z".parse().ok());
+    assert_eq!(parsed(Format::Takeout, TAKEOUT), read);
+    assert_eq!(parsed(Format::Takeout, DANBOORU), Annotations::default());
+}
+
+#[test]
+fn the_title_decides_between_pictures_that_share_a_cut_name() {
+    let start = "x".repeat(46);
+    let sidecar = |number: &str, end: &str| {
+        let json = format!(
+            r#"{{"title": "{start}{end}.jpg", "tags": ["{end}"], "photoTakenTime": {{}}}}"#
+        );
+        (format!("{start}{number}.json"), json)
+    };
+    let other = (format!("{start}b.jpg"), String::new());
+    let files = [sidecar("", "b-long"), sidecar("(1)", "a-long"), other];
+    assert_eq!(
+        tags(&read_among(&format!("{start}a.jpg"), &files).0),
+        ["a-long"]
+    );
+}
+
+#[test]
+fn xmp_merges_flat_keywords_with_hierarchies_that_become_implications() {
+    let read = parsed(Format::Xmp, XMP);
+    assert_eq!(tags(&read), ["Milo", "Oslo", "Salt & Pepper", ":|"]);
+    let implications: Vec<_> = read
+        .implications
+        .iter()
+        .map(|(a, b)| (spelled(a), spelled(b)))
+        .collect();
+    assert_eq!(
+        implications,
+        [("Cats", "Animals"), ("Milo", "Cats"), ("Oslo", "Places")]
+    );
+    assert_eq!(read.taken, "2019-06-01T10:00:00Z".parse().ok());
+    assert_eq!(read.description.as_deref(), Some("On the sill"));
+}
+
+#[test]
+fn dates_are_read_at_any_precision() {
+    for (written, expected) in [
+        ("2019", "2019-01-01T00:00:00Z"),
+        ("2019-06", "2019-06-01T00:00:00Z"),
+        ("2019-06-02T12:30", "2019-06-02T12:30:00Z"),
+        ("2019:06:02 12:30:05", "2019-06-02T12:30:05Z"),
+        ("20190602T123005+0100", "2019-06-02T11:30:05Z"),
+        ("0000:00:00 00:00:00", "never"),
+    ] {
+        assert_eq!(xmp::time(written), expected.parse().ok(), "{written}");
+    }
+}
+
+#[test]
+fn written_xmp_reads_back() {
+    let taken = "2019-06-01T10:00:00Z".parse().ok();
+    let read = parsed(
+        Format::Xmp,
+        &write_xmp(&[">_<&".to_owned()], Some("a\u{1}<b>"), taken),
+    );
+    assert_eq!((tags(&read), read.taken), (vec![">_<&"], taken));
+    assert_eq!(read.description.as_deref(), Some("a<b>"));
+}
+
+#[test]
+fn iptc_is_read_in_its_code_page_and_merged_with_xmp() {
+    let records = iptc(&[
+        (25, b"cr\xe8me br\xfbl\xe9e"),
+        (25, b"Milo"),
+        (55, b"20010203"),
+    ]);
+    let alone = read_embedded(None, Some(&records));
+    assert_eq!(tags(&alone), ["crème brûlée", "Milo"]);
+    assert_eq!(alone.taken, "2001-02-03T00:00:00Z".parse().ok());
+    let both = read_embedded(Some(XMP.as_bytes()), Some(&records));
+    assert_eq!(
+        tags(&both),
+        ["Milo", "Oslo", "Salt & Pepper", ":|", "crème brûlée"]
+    );
+}
+
+#[test]
+fn a_keyword_that_iptc_cut_is_not_a_second_tag() {
+    let whole = "猫".repeat(30);
+    let packet = write_xmp(std::slice::from_ref(&whole), None, None);
+    let records = iptc(&[(25, &whole.as_bytes()[..64])]);
+    assert_eq!(
+        tags(&read_embedded(Some(packet.as_bytes()), Some(&records))),
+        [whole]
+    );
+}
+
+#[test]
+fn a_broken_sidecar_gives_nothing_but_its_reason() {
+    for (format, text, reason) in [
+        (
+            Format::Json,
+            r#"{"tags": ["cut"#.to_owned(),
+            "not valid JSON",
+        ),
+        (Format::Json, "[".repeat(100_000), "not valid JSON"),
+        (Format::Json, "7".to_owned(), "neither a list"),
+        (Format::Json, OWN.replace("book", "a book"), "has a space"),
+        (Format::Xmp, XMP[..300].to_owned(), "not valid XML"),
+        (Format::Xmp, "<a>".repeat(100_000), "not valid XML"),
+        (Format::Xmp, "<html/>".to_owned(), "not XMP"),
+        (
+            Format::Tags,
+            "word\n".repeat(MOST_TAGS + 1),
+            "limit of 5000 tags",
+        ),
+        (
+            Format::Tags,
+            "a".repeat(LARGEST as usize + 1),
+            "limit of 8 MiB",
+        ),
+    ] {
+        let message = broken(format, &text);
+        assert!(message.contains(reason), "{message}");
+    }
+}
+
+/// A good sidecar with some stretches replaced, by random bytes or by other parts of itself.
+fn damaged() -> impl Strategy<Value = Vec<u8>> {
+    let records = iptc(&[
+        (25, b"cat"),
+        (55, b"20010203"),
+        (60, b"101010+0100"),
+        (120, b"Hi"),
+    ]);
+    let texts = [
+        XMP,
+        DANBOORU,
+        TAKEOUT,
+        OWN,
+        "cat, dog \\(x\\)\r\nrating:safe",
+    ];
+    let samples: Vec<Vec<u8>> = texts.map(Vec::from).into_iter().chain([records]).collect();
+    let noise = prop::collection::vec(any::<u8>(), 0..3);
+    let edit = (
+        any::<prop::sample::Index>(),
+        0..6usize,
+        any::<prop::sample::Index>(),
+        0..8usize,
+        noise,
+    );
+    (
+        prop::sample::select(samples),
+        prop::collection::vec(edit, 1..4),
+    )
+        .prop_map(|(sample, edits)| {
+            let mut bytes = sample.clone();
+            for (at, removed, from, copied, noise) in edits {
+                let at = at.index(bytes.len() + 1);
+                let copy = sample[from.index(sample.len())..]
+                    .iter()
+                    .take(copied)
+                    .copied();
+                let inserted = if copied == 0 { noise } else { copy.collect() };
+                bytes.splice(at..bytes.len().min(at + removed), inserted);
+            }
+            bytes
+        })
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig {
+        cases: 1500,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    })]
+
+    #[test]
+    fn damaged_sidecars_give_sound_annotations_or_none(bytes in prop_oneof![4 => damaged(), 1 => any::<Vec<u8>>()]) {
+        let mut all = read_embedded(None, Some(&bytes));
+        for format in [Format::Tags, Format::Urls, Format::Json, Format::Xmp, Format::TakeoutByTitle] {
+            let before = all.clone();
+            if let Some(Remark::Broken(_)) = read("a.jpg", format, &bytes, &mut all) {
+                prop_assert_eq!(&all, &before);
+            }
+        }
+        prop_assert!(tags(&all).iter().all(|tag| !tag.trim().is_empty()));
+        prop_assert!(all.notes.iter().all(|note| note.validate().is_ok()));
+    }
+
+    #[test]
+    fn any_names_pair_only_subjects_with_sidecars(
+        names in prop::collection::vec(r"(x{44})?[aÉİß.]{0,2}(-edited)?(\(1\))?(\.jpg|\.mp4|\.j)?(\.sup|\.tags)?(\(1\))?(\.json|\.TXT)?", 0..12)
+    ) {
+        let roles = pair(&names);
+        for role in &roles {
+            if let Role::Subject(links) = role {
+                prop_assert!(links.iter().all(|link| roles[link.sidecar] == Role::Sidecar));
+            }
+        }
+    }
+}
