@@ -4,3 +4,4 @@ mod import;
 mod media;
 mod model;
 mod search;
+mod store;

@@ -48,6 +48,15 @@ impl Format {
         }
     }
 
+    /// The format of thumbnails and display copies.
+    pub const fn of_preview(has_transparency: bool) -> Self {
+        if has_transparency {
+            Self::Webp
+        } else {
+            Self::Jpeg
+        }
+    }
+
     /// Whether it is a picture that most browsers cannot show.
     pub const fn needs_display_copy(self) -> bool {
         matches!(self, Self::Tiff | Self::Heic | Self::Heif | Self::Jxl)
@@ -122,11 +131,7 @@ pub struct Media {
 impl Media {
     /// The format of its thumbnail and of its display copy.
     pub const fn preview_format(&self) -> Format {
-        if self.has_transparency {
-            Format::Webp
-        } else {
-            Format::Jpeg
-        }
+        Format::of_preview(self.has_transparency)
     }
 }
 

@@ -1,0 +1,85 @@
+//! How the model's types are written in columns.
+
+use rusqlite::types::{Assign, FromSql, FromSqlError, FromSqlResult, ToSql, ValueRef};
+
+use crate::model::*;
+
+macro_rules! as_inner {
+    ($($name:ident),*) => {$(
+        impl ToSql for $name {
+            fn to_sql(&self, target: Assign) -> rusqlite::Result<()> {
+                self.0.to_sql(target)
+            }
+        }
+
+        impl FromSql for $name {
+            fn column_result(value: ValueRef<'_>) -> FromSqlResult<Self> {
+                FromSql::column_result(value).map(Self)
+            }
+        }
+    )*};
+}
+
+macro_rules! as_word {
+    ($($name:ident),*) => {$(
+        impl ToSql for $name {
+            fn to_sql(&self, target: Assign) -> rusqlite::Result<()> {
+                self.as_str().to_sql(target)
+            }
+        }
+
+        impl FromSql for $name {
+            fn column_result(value: ValueRef<'_>) -> FromSqlResult<Self> {
+                value.as_str()?.parse().map_err(FromSqlError::other)
+            }
+        }
+    )*};
+}
+
+as_inner!(
+    CategoryId, CommentId, ContentId, PoolId, PostId, SnapshotId, TagId, Time, TokenId, UserId
+);
+as_word!(
+    AvatarStyle,
+    CategoryKind,
+    Format,
+    LinkKind,
+    Operation,
+    PostState,
+    PostType,
+    Rank,
+    Resource,
+    Safety
+);
+
+impl ToSql for Score {
+    fn to_sql(&self, target: Assign) -> rusqlite::Result<()> {
+        (*self as i64).to_sql(target)
+    }
+}
+
+impl FromSql for Score {
+    /// No row is no vote.
+    fn column_result(value: ValueRef<'_>) -> FromSqlResult<Self> {
+        Self::parse(value.as_i64_or_null()?.unwrap_or(0)).map_err(FromSqlError::other)
+    }
+}
+
+/// A value that is kept as JSON text.
+pub struct Json<T>(pub T);
+
+impl<T: serde::Serialize> ToSql for Json<T> {
+    fn to_sql(&self, target: Assign) -> rusqlite::Result<()> {
+        serde_json::to_string(&self.0)
+            .map_err(|error| rusqlite::Error::ToSqlConversionFailure(error.into()))?
+            .to_sql(target)
+    }
+}
+
+impl<T: serde::de::DeserializeOwned> FromSql for Json<T> {
+    fn column_result(value: ValueRef<'_>) -> FromSqlResult<Self> {
+        serde_json::from_str(value.as_str()?)
+            .map(Self)
+            .map_err(FromSqlError::other)
+    }
+}

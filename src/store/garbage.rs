@@ -1,0 +1,25 @@
+//! Files that nothing refers to any more, which are removed after the commit that says so.
+
+use super::{Db, Files, sql::Sql};
+use crate::model::Result;
+
+pub fn add(db: &Db, name: &str) -> Result<()> {
+    db.run("INSERT OR IGNORE INTO garbage VALUES (?)", [name])
+        .map(drop)
+}
+
+/// Keeps a file whose bytes have come back.
+pub fn spare(db: &Db, name: &str) -> Result<()> {
+    db.run("DELETE FROM garbage WHERE path = ?", [name])
+        .map(drop)
+}
+
+/// Removes what earlier commits listed. It needs a write of its own, which keeps another process
+/// from adding the same bytes again in the meantime.
+pub fn collect(db: &Db, files: &Files) -> Result<()> {
+    for name in db.values::<String>("SELECT path FROM garbage", [])? {
+        files.remove(&name)?;
+        spare(db, &name)?;
+    }
+    Ok(())
+}

@@ -1,0 +1,133 @@
+//! The data folder: SQLite in plain SQL with a file per entity, and the content files beside it.
+//!
+//! The functions in the entity modules take a [`Db`] that is inside a transaction. They check no
+//! privilege and record no history: that is the library's job.
+
+pub mod category;
+pub mod comment;
+mod connection;
+pub mod content;
+mod convert;
+mod files;
+pub mod garbage;
+pub mod names;
+pub mod pool;
+pub mod post;
+pub mod post_details;
+pub mod reaction;
+pub mod revision;
+pub mod setting;
+pub mod snapshot;
+mod sql;
+pub mod tag;
+pub mod token;
+mod upgrade;
+pub mod user;
+
+use std::path::{Path, PathBuf};
+
+use parking_lot::Mutex;
+use rusqlite::TransactionBehavior;
+
+pub use self::files::{Files, Staged};
+use self::{connection::Connector, sql::Sql};
+use crate::model::{Problem, Result, Subject};
+
+pub type Db = rusqlite::Connection;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Access {
+    /// Makes the library if there is none, and upgrades an older one.
+    ReadWrite,
+    ReadOnly,
+}
+
+/// One writer and a pool of readers on one data folder. Other processes may have their own.
+pub struct Store {
+    root: PathBuf,
+    pub files: Files,
+    // Dropped before the writer, which then closes last and folds the journal into the database.
+    readers: r2d2::Pool<Connector>,
+    writer: Option<Mutex<Db>>,
+}
+
+impl Store {
+    pub const DATABASE: &str = "library.db";
+
+    pub fn open(root: &Path, access: Access) -> Result<Self> {
+        let files = Files::open(root, access)?;
+        let connector = Connector::new(root.join(Self::DATABASE), access)?;
+        let writer = match access {
+            Access::ReadWrite => {
+                let mut db = connector.writer()?;
+                upgrade::bring_up_to_date(&mut db, root)?;
+                connector.choose_journal(&db)?;
+                Some(Mutex::new(db))
+            }
+            Access::ReadOnly => {
+                upgrade::require_current(&connector.reader()?, root)?;
+                None
+            }
+        };
+        Ok(Self {
+            root: root.to_owned(),
+            files,
+            readers: connector.into_pool(),
+            writer,
+        })
+    }
+
+    pub fn root(&self) -> &Path {
+        &self.root
+    }
+
+    pub fn is_read_only(&self) -> bool {
+        self.writer.is_none()
+    }
+
+    pub fn require_writable(&self) -> Result<()> {
+        self.writer().map(drop)
+    }
+
+    fn writer(&self) -> Result<&Mutex<Db>> {
+        self.writer.as_ref().ok_or_else(|| {
+            let message = "The library is open read-only. \
+                To change it, start pocketbooru without --read-only, on a writable drive.";
+            Problem::Denied.of(Subject::Library, message)
+        })
+    }
+
+    /// Runs `work` on one unchanging state of the database: the one at its first statement.
+    pub fn read<T>(&self, work: impl FnOnce(&Db) -> Result<T>) -> Result<T> {
+        let mut db = self.readers.get().map_err(|error| {
+            let message = format!("Cannot read the database: {error}. Try again.");
+            Problem::Unavailable.of(Subject::Library, message)
+        })?;
+        let transaction = db.transaction()?;
+        work(&transaction)
+    }
+
+    /// Runs `work` as the only writer, in any process. It is on disk, whole, if this succeeds.
+    pub fn write<T>(&self, work: impl FnOnce(&Db) -> Result<T>) -> Result<T> {
+        let mut db = self.writer()?.lock();
+        let transaction = db.transaction_with_behavior(TransactionBehavior::Immediate)?;
+        let result = work(&transaction)?;
+        transaction.commit()?;
+        Ok(result)
+    }
+}
+
+/// Runs `work` within a write. If it fails, only its own changes are undone.
+pub fn attempt<T>(db: &Db, work: impl FnOnce() -> Result<T>) -> Result<T> {
+    db.run("SAVEPOINT attempt", [])?;
+    let result = work();
+    // After a full disk SQLite may have undone the whole transaction, and the savepoint with it.
+    if result.is_err() && db.is_autocommit() {
+        return result;
+    }
+    if result.is_err() {
+        db.run("ROLLBACK TO attempt", [])?;
+    }
+    db.run("RELEASE attempt", [])?;
+    result
+}

@@ -1,0 +1,47 @@
+//! The `version`, `created` and `edited` columns that every editable row has.
+
+use rusqlite::ToSql;
+
+use super::{
+    Db,
+    sql::{Columns, Sql},
+};
+use crate::model::{
+    CategoryId, CommentId, PoolId, PostId, Result, Revision, TagId, Time, TokenId, UserId,
+};
+
+/// The id of a row that has a revision.
+pub trait Revised: ToSql {
+    const TABLE: &str;
+}
+
+macro_rules! revised {
+    ($($id:ident in $table:literal),*) => {$(
+        impl Revised for $id {
+            const TABLE: &str = $table;
+        }
+    )*};
+}
+
+revised!(
+    CategoryId in "category", CommentId in "comment", PoolId in "pool", PostId in "post",
+    TagId in "tag", TokenId in "user_token", UserId in "user"
+);
+
+pub(super) fn read(columns: &mut Columns) -> Result<Revision> {
+    Ok(Revision {
+        number: columns.take()?,
+        created: columns.take()?,
+        edited: columns.take()?,
+    })
+}
+
+/// Counts an edit. Its time grows even if the clock does not, since oxibooru's version is a time.
+pub fn bump<Id: Revised>(db: &Db, id: Id, now: Time) -> Result<()> {
+    let sql = format!(
+        "UPDATE {} SET version = version + 1, edited = max(?, coalesce(edited, created) + 1)
+         WHERE id = ?",
+        Id::TABLE
+    );
+    db.run(&sql, (now, id)).map(drop)
+}

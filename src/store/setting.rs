@@ -1,0 +1,18 @@
+//! Small facts about the library as a whole, by key.
+
+use rusqlite::types::{FromSql, ToSql};
+
+use super::{Db, sql::Sql};
+use crate::model::Result;
+
+/// 32 random bytes, the key of the hashes in file URLs.
+pub const SECRET: &str = "secret";
+
+pub fn get<T: FromSql>(db: &Db, key: &str) -> Result<Option<T>> {
+    db.value("SELECT value FROM setting WHERE key = ?", [key])
+}
+
+pub fn set(db: &Db, key: &str, value: impl ToSql) -> Result<()> {
+    db.run("INSERT OR REPLACE INTO setting VALUES (?, ?)", (key, value))
+        .map(drop)
+}
