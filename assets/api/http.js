@@ -1,0 +1,123 @@
+// Sends requests to the server, and turns every failure into an ApiError that can be shown.
+
+import { authorizationHeader } from "./credentials.js";
+
+export class ApiError extends Error {
+  /**
+   * @param {string} name The szurubooru API's name for it, such as `PostNotFoundError`.
+   * @param {string} description
+   */
+  constructor(name, description) {
+    super(description);
+    this.name = name;
+  }
+}
+
+/**
+ * Whether someone else changed a resource between our reading and our saving it.
+ * @param {unknown} error
+ */
+export const isConflict = (error) => error instanceof ApiError && error.name === "IntegrityError";
+
+/** @param {unknown} error */
+export const isNotFound = (error) =>
+  error instanceof ApiError && error.name.endsWith("NotFoundError");
+
+const unreachable = () =>
+  new ApiError("NetworkError", "The server cannot be reached. Check the connection and try again.");
+
+let writes = 0;
+
+/** Grows with each change that this tab asks for: what was read under an older count is stale. */
+export const writeCount = () => writes;
+
+/**
+ * @typedef {object} RequestOptions
+ * @property {Record<string, string | number | undefined>} [query]
+ * @property {object} [body]
+ * @property {Record<string, Blob>} [files] Sent as a multipart form, with the body as its metadata.
+ * @property {boolean} [readsOnly] Marks a POST that changes nothing.
+ */
+
+/**
+ * @param {"GET" | "POST" | "PUT" | "DELETE"} method
+ * @param {string} path Relative to the base path.
+ * @param {RequestOptions} [options]
+ * @returns {Promise<any>}
+ */
+export async function request(method, path, options = {}) {
+  const { query = {}, body, files = {}, readsOnly = method === "GET" } = options;
+  const url = new URL(path, document.baseURI);
+  for (const [name, value] of Object.entries(query)) {
+    if (value !== undefined) url.searchParams.set(name, String(value));
+  }
+
+  const headers = new Headers({ Accept: "application/json", ...authorizationHeader() });
+  const multipart = Object.keys(files).length > 0;
+  if (body && !multipart) headers.set("Content-Type", "application/json");
+  const payload = multipart ? formData(files, body) : body && JSON.stringify(body);
+
+  try {
+    const response = await fetch(url, { method, headers, body: payload });
+    return decode(response.status, await response.text());
+  } catch (error) {
+    throw error instanceof ApiError ? error : unreachable();
+  } finally {
+    if (!readsOnly) writes += 1;
+  }
+}
+
+/**
+ * Posts one file. This uses XMLHttpRequest because fetch cannot report an upload's progress.
+ * @param {string} path
+ * @param {Blob} content
+ * @param {(fraction: number) => void} onProgress
+ * @param {AbortSignal} [signal]
+ * @returns {Promise<any>}
+ */
+export async function sendFile(path, content, onProgress, signal) {
+  const xhr = new XMLHttpRequest();
+  xhr.open("POST", new URL(path, document.baseURI));
+  const headers = { Accept: "application/json", ...authorizationHeader() };
+  for (const [name, value] of Object.entries(headers)) xhr.setRequestHeader(name, value);
+  xhr.upload.addEventListener("progress", (event) => onProgress(event.loaded / event.total));
+  signal?.addEventListener("abort", () => xhr.abort());
+
+  await new Promise((resolve) => {
+    xhr.addEventListener("loadend", resolve);
+    xhr.send(formData({ content }));
+  });
+  signal?.throwIfAborted();
+  if (xhr.status === 0) throw unreachable();
+  return decode(xhr.status, xhr.responseText);
+}
+
+/**
+ * @param {Record<string, Blob>} files
+ * @param {object} [metadata]
+ */
+function formData(files, metadata) {
+  const form = new FormData();
+  if (metadata) {
+    form.append("metadata", new Blob([JSON.stringify(metadata)], { type: "application/json" }));
+  }
+  for (const [name, file] of Object.entries(files)) form.append(name, file);
+  return form;
+}
+
+/**
+ * @param {number} status
+ * @param {string} text
+ */
+function decode(status, text) {
+  let reply;
+  try {
+    reply = JSON.parse(text);
+  } catch {
+    // pocketbooru always answers in JSON, so this page came from something in between.
+    const cause = status === 413 ? "The file is larger than it allows." : "Try again later.";
+    throw new ApiError("ProxyError", `A proxy answered with status ${status}. ${cause}`);
+  }
+  if (status >= 400) throw new ApiError(reply.name, reply.description);
+  return reply;
+}

@@ -1,0 +1,158 @@
+// The routes of pocketbooru's own API, by resource.
+
+import { request } from "./http.js";
+
+/** @import { BulkChange, BulkTarget, Card, Credentials, DuplicatePair, Folder } from "./types.js" */
+/** @import { HydrusAccess, Job, List, NewUpload, Paged, PostDetails } from "./types.js" */
+/** @import { RatingService, SavedSearch, Search, SearchKey, Session, Slice } from "./types.js" */
+/** @import { Statistics, TagCount, Verdict } from "./types.js" */
+
+/** @param {(string | number)[]} segments */
+const at = (...segments) => ["native", ...segments.map(encodeURIComponent)].join("/");
+
+export const sessions = {
+  /** @type {() => Promise<Session>} */
+  current: () => request("GET", at("session")),
+
+  /** @type {(name: string, password: string) => Promise<Credentials>} */
+  open: (name, password) => request("POST", at("session"), { body: { name, password } }),
+
+  /** @type {() => Promise<void>} */
+  close: () => request("DELETE", at("session")),
+
+  /** @type {(values: { token: string, name: string, password: string }) => Promise<Credentials>} */
+  setUp: (values) => request("POST", at("setup"), { body: values }),
+};
+
+export const cards = {
+  /** @type {(search: Search) => Promise<Paged<Card>>} */
+  search: (search) => request("GET", at("posts"), { query: search }),
+
+  /** @type {(poolId: number, slice: Slice) => Promise<Paged<Card>>} */
+  inPool: (poolId, slice) => request("GET", at("pool", poolId, "posts"), { query: slice }),
+
+  /** @type {(id: number) => Promise<PostDetails>} */
+  details: (id) => request("GET", at("post", id)),
+};
+
+export const searches = {
+  /** @type {() => Promise<List<SearchKey>>} */
+  keys: () => request("GET", at("search-keys")),
+
+  /** @type {(search: Search) => Promise<List<TagCount> & { sampled: boolean }>} */
+  commonTags: (search) => request("GET", at("posts", "tags"), { query: search }),
+};
+
+export const savedSearches = {
+  /** @type {() => Promise<List<SavedSearch>>} */
+  list: () => request("GET", at("saved-searches")),
+
+  /** @type {(values: Omit<SavedSearch, "id">) => Promise<SavedSearch>} */
+  create: (values) => request("POST", at("saved-searches"), { body: values }),
+
+  /** @type {(id: number, values: Omit<SavedSearch, "id">) => Promise<SavedSearch>} */
+  update: (id, values) => request("PUT", at("saved-search", id), { body: values }),
+
+  /** @type {(id: number) => Promise<void>} */
+  delete: (id) => request("DELETE", at("saved-search", id)),
+};
+
+/** @type {(texts: string[]) => Promise<{ html: string[] }>} */
+export const renderMarkdown = (texts) =>
+  request("POST", at("markdown"), { body: { texts }, readsOnly: true });
+
+export const bulkEdits = {
+  /** @type {(target: BulkTarget, change: BulkChange) => Promise<{ id: string, count: number }>} */
+  apply: (target, change) => request("POST", at("bulk-edits"), { body: { ...target, ...change } }),
+
+  /** @type {(id: string) => Promise<{ count: number }>} */
+  undo: (id) => request("POST", at("bulk-edit", id, "undo")),
+};
+
+export const trash = {
+  /** @type {(slice: Slice) => Promise<Paged<Card> & { keepDays: number | null }>} */
+  list: (slice) => request("GET", at("trash"), { query: slice }),
+
+  /** @type {(ids?: number[]) => Promise<{ count: number }>} */
+  restore: (ids) => request("POST", at("trash", "restore"), { body: { ids } }),
+
+  /** @type {(ids?: number[]) => Promise<{ count: number }>} */
+  empty: (ids) => request("POST", at("trash", "empty"), { body: { ids } }),
+};
+
+export const imports = {
+  /** @type {(paths: string[]) => Promise<List<{ path: string, sidecars: string[] }>>} */
+  plan: (paths) => request("POST", at("uploads", "plan"), { body: { paths }, readsOnly: true }),
+
+  /** @type {(upload: NewUpload) => Promise<{ post: Card, created: boolean, warnings: string[] }>} */
+  add: (upload) => request("POST", at("uploads"), { body: upload }),
+};
+
+export const duplicates = {
+  /** @type {(slice: Slice) => Promise<Paged<DuplicatePair>>} */
+  list: (slice) => request("GET", at("duplicates"), { query: slice }),
+
+  /** @type {(first: number, second: number, verdict: Verdict) => Promise<void>} */
+  settle: (first, second, verdict) =>
+    request("POST", at("duplicates", "verdict"), { body: { first, second, verdict } }),
+
+  /** @type {() => Promise<Job>} */
+  scan: () => request("POST", at("duplicates", "scan")),
+};
+
+export const jobs = {
+  /** @type {() => Promise<List<Job>>} */
+  list: () => request("GET", at("jobs")),
+
+  /** @type {(job: Job) => Promise<void>} */
+  cancel: (job) => request("POST", at("job", job.id, "cancel")),
+
+  /** @type {(job: Job) => Promise<void>} */
+  dismiss: (job) => request("DELETE", at("job", job.id)),
+};
+
+export const hydrusKeys = {
+  /** @type {() => Promise<HydrusAccess>} */
+  list: () => request("GET", at("keys")),
+
+  /** @type {(values: { name: string, permissions?: number[] }) => Promise<{ key: string }>} */
+  create: (values) => request("POST", at("keys"), { body: values }),
+
+  /** @type {(id: number) => Promise<void>} */
+  delete: (id) => request("DELETE", at("key", id)),
+
+  /** @type {(open: boolean) => Promise<void>} */
+  allowRequests: (open) => request("PUT", at("keys", "requests"), { body: { open } }),
+};
+
+export const ratingServices = {
+  /** @type {() => Promise<List<RatingService>>} */
+  list: () => request("GET", at("rating-services")),
+
+  /** @type {(values: { name: string, kind: string, maxStars?: number }) => Promise<RatingService>} */
+  create: (values) => request("POST", at("rating-services"), { body: values }),
+
+  /** @type {(id: number) => Promise<void>} */
+  delete: (id) => request("DELETE", at("rating-service", id)),
+
+  /** @type {(id: number, postId: number, value: number | null) => Promise<void>} */
+  rate: (id, postId, value) =>
+    request("PUT", at("post", postId, "rating", id), { body: { value } }),
+};
+
+export const folders = {
+  /** @type {() => Promise<List<Folder> & { canAdd: boolean }>} */
+  list: () => request("GET", at("folders")),
+
+  /** @type {(values: { path: string, folderTags: boolean }) => Promise<Job>} */
+  add: (values) => request("POST", at("folders"), { body: values }),
+
+  /** @type {(id: number, path: string) => Promise<Job>} */
+  scanAt: (id, path) => request("PUT", at("folder", id), { body: { path } }),
+
+  /** @type {(id: number) => Promise<void>} */
+  forget: (id) => request("DELETE", at("folder", id)),
+};
+
+/** @type {() => Promise<Statistics>} */
+export const statistics = () => request("GET", at("statistics"));

@@ -1,0 +1,296 @@
+// The shapes of the server's replies. This module holds no code and is never loaded.
+
+/** @typedef {"safe" | "sketchy" | "unsafe"} Safety */
+/** @typedef {"restricted" | "regular" | "power" | "moderator" | "administrator"} Rank */
+
+/**
+ * @template T
+ * @typedef {{ results: T[] }} List
+ */
+
+/**
+ * @template T
+ * @typedef {{ total: number, results: T[] }} Paged
+ */
+
+/** @typedef {{ offset?: number, limit?: number }} Slice */
+/** @typedef {Slice & { query: string }} Search */
+
+// The szurubooru API.
+
+/** @typedef {{ name: string, avatarUrl: string }} UserRef */
+/** @typedef {{ id: number, thumbnailUrl: string }} PostRef */
+/** @typedef {{ names: string[], category: string, usages: number }} TagRef */
+/** @typedef {[x: number, y: number]} Point Both run from 0 to 1 across the picture. */
+/** @typedef {{ polygon: Point[], text: string }} Note */
+
+/**
+ * @typedef {object} Post
+ * @property {number} id
+ * @property {number} version
+ * @property {string} creationTime
+ * @property {Safety} safety
+ * @property {string | null} source
+ * @property {string | null} [description]
+ * @property {string} contentUrl
+ * @property {string} thumbnailUrl
+ * @property {string[]} flags
+ * @property {TagRef[]} tags
+ * @property {PostRef[]} relations
+ * @property {Note[]} notes
+ * @property {UserRef | null} user
+ * @property {number} score
+ * @property {number} ownScore
+ * @property {boolean} ownFavorite
+ * @property {number} favoriteCount
+ * @property {boolean} hasCustomThumbnail
+ * @property {Comment[]} comments
+ */
+
+/**
+ * @typedef {object} Comment
+ * @property {number} id
+ * @property {number} version
+ * @property {number} postId
+ * @property {UserRef | null} user
+ * @property {string} text
+ * @property {string} creationTime
+ * @property {string | null} lastEditTime
+ * @property {number} score
+ * @property {number} ownScore
+ */
+
+/**
+ * @typedef {object} Tag
+ * @property {number} version
+ * @property {string[]} names
+ * @property {string} category
+ * @property {number} usages
+ * @property {TagRef[]} implications
+ * @property {TagRef[]} suggestions
+ * @property {string | null} description
+ */
+
+/**
+ * @typedef {object} Pool
+ * @property {number} id
+ * @property {number} version
+ * @property {string[]} names
+ * @property {string} category
+ * @property {string | null} description
+ * @property {PostRef[]} posts
+ * @property {number} postCount
+ */
+
+/** @typedef {"tag" | "pool"} CategoryKind */
+
+/**
+ * @typedef {object} Category
+ * @property {number} version
+ * @property {string} name
+ * @property {string} color
+ * @property {number} usages
+ * @property {number} [order] Only tag categories have one.
+ * @property {boolean} default
+ */
+
+/**
+ * @typedef {object} User
+ * @property {number} version
+ * @property {string} name
+ * @property {string | null | false} email False when the caller may not see it.
+ * @property {Rank} rank
+ * @property {"gravatar" | "manual"} avatarStyle
+ * @property {string} avatarUrl
+ * @property {string} creationTime
+ * @property {string | null} lastLoginTime
+ * @property {number} commentCount
+ * @property {number} uploadedPostCount
+ * @property {number} favoritePostCount
+ */
+
+/**
+ * @typedef {object} UserToken
+ * @property {number} version
+ * @property {string} token
+ * @property {string | null} note
+ * @property {boolean} enabled
+ * @property {string | null} expirationTime
+ * @property {string | null} lastUsageTime
+ */
+
+/**
+ * @typedef {{ type: "object change", value: Record<string, Difference> }
+ *   | { type: "list change", added: unknown[], removed: unknown[] }
+ *   | { type: "primitive change", "old-value": unknown, "new-value": unknown }
+ *   | { type: "added property" | "deleted property", value: unknown }} Difference
+ */
+
+/**
+ * @typedef {{ type: string, id: string, user: UserRef | null, time: string } & (
+ *   | { operation: "created" | "deleted" }
+ *   | { operation: "modified", data: Difference }
+ *   | { operation: "merged", data: [type: string, id: string | number] }
+ * )} Snapshot
+ */
+
+/**
+ * @typedef {object} Lookalikes
+ * @property {PostRef | null} exactPost
+ * @property {{ distance: number, post: PostRef }[]} similarPosts
+ */
+
+// pocketbooru's own API, which /native/openapi.json describes in full.
+
+/**
+ * @typedef {object} Session
+ * @property {(UserRef & { rank: Rank }) | null} user
+ * @property {string[]} privileges
+ * @property {string} libraryName
+ * @property {boolean} needsSetup
+ * @property {boolean} readOnly
+ * @property {boolean} safetyEnabled
+ * @property {boolean} canSendMail
+ */
+
+/** @typedef {{ name: string, token: string }} Credentials */
+
+/**
+ * Enough of a post to show it.
+ * @typedef {object} Card
+ * @property {number} id
+ * @property {"image" | "animation" | "video" | "flash"} type
+ * @property {string} mimeType
+ * @property {Safety} safety
+ * @property {number | null} width
+ * @property {number | null} height
+ * @property {number} fileSize
+ * @property {number | null} duration In seconds.
+ * @property {string} thumbnailUrl
+ * @property {string} displayUrl
+ * @property {string | null} color
+ * @property {string[]} tags
+ * @property {boolean} inbox
+ * @property {boolean} offline
+ * @property {boolean} favorite
+ */
+
+/**
+ * @typedef {object} PoolPlace
+ * @property {number} id
+ * @property {string} name
+ * @property {number} position From 1.
+ * @property {number} postCount
+ * @property {number | null} previous
+ * @property {number | null} next
+ */
+
+/**
+ * @typedef {Card & {
+ *   fileName: string,
+ *   path: string | null,
+ *   takenTime: string | null,
+ *   impliedTags: TagRef[],
+ *   suggestedTags: TagRef[],
+ *   namedNotes: { name: string, text: string }[],
+ *   pools: PoolPlace[],
+ *   ratings: { service: RatingService, value: number | null }[],
+ * }} PostDetails
+ */
+
+/** @typedef {{ name: string, category: string, count: number }} TagCount */
+
+/**
+ * @typedef {object} SearchKey
+ * @property {string} name
+ * @property {string} description
+ * @property {string | null} example
+ * @property {{ name: string, description: string | null }[]} values
+ */
+
+/** @typedef {{ ids: number[] } | { query: string, except: number[] }} BulkTarget */
+
+/**
+ * @typedef {object} BulkChange
+ * @property {string[]} [addTags]
+ * @property {string[]} [removeTags]
+ * @property {Safety} [safety]
+ * @property {number} [addToPool]
+ * @property {number} [removeFromPool]
+ * @property {boolean} [inbox]
+ * @property {true} [trash]
+ */
+
+/**
+ * @typedef {object} NewUpload
+ * @property {string} contentToken
+ * @property {string} path
+ * @property {{ path: string, base64: string }[]} sidecars
+ * @property {string[]} tags
+ * @property {boolean} folderTags
+ * @property {boolean} anonymous
+ * @property {Safety} [safety]
+ * @property {string} [source]
+ */
+
+/** @typedef {{ distance: number, posts: [Card, Card] }} DuplicatePair */
+/** @typedef {"better" | "alternates" | "unrelated"} Verdict */
+/** @typedef {{ id: number, name: string, query: string }} SavedSearch */
+
+/**
+ * @typedef {object} Job
+ * @property {number | string} id
+ * @property {string} title
+ * @property {string | null} text
+ * @property {"running" | "done" | "failed" | "cancelled"} state
+ * @property {number | null} done
+ * @property {number | null} total
+ * @property {boolean} cancellable
+ * @property {number[]} postIds
+ * @property {string} creationTime
+ */
+
+/** @typedef {{ id: number, name: string, user: string, permissions: number[] | null }} HydrusKey */
+
+/**
+ * @typedef {List<HydrusKey> & {
+ *   permissions: { id: number, description: string }[],
+ *   requestsOpenUntil: string | null,
+ * }} HydrusAccess
+ */
+
+/**
+ * @typedef {object} RatingService
+ * @property {number} id
+ * @property {string} name
+ * @property {"numerical" | "counter"} kind
+ * @property {number | null} maxStars
+ */
+
+/**
+ * @typedef {object} Folder
+ * @property {number} id
+ * @property {string} path
+ * @property {boolean} online
+ * @property {number} postCount
+ * @property {number} offlineCount
+ */
+
+/**
+ * @typedef {object} Statistics
+ * @property {number} postCount
+ * @property {number} inboxCount
+ * @property {number} offlineCount
+ * @property {number} trashCount
+ * @property {number} tagCount
+ * @property {number} poolCount
+ * @property {number} commentCount
+ * @property {number} userCount
+ * @property {number} fileBytes
+ * @property {number} trashBytes
+ * @property {number} databaseBytes
+ * @property {{ mimeType: string, count: number, bytes: number }[]} formats
+ * @property {string} version
+ */
+
+export {};

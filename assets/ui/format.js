@@ -1,0 +1,92 @@
+// Numbers, sizes and times, as people read them.
+
+import { h } from "./dom.js";
+
+const LANGUAGE = document.documentElement.lang;
+const whole = new Intl.NumberFormat(LANGUAGE);
+const compact = new Intl.NumberFormat(LANGUAGE, { notation: "compact" });
+const relative = new Intl.RelativeTimeFormat(LANGUAGE, { numeric: "auto" });
+
+/** @param {number} value */
+export const number = (value) => whole.format(value);
+
+/** @param {number} value */
+export const shortNumber = (value) => compact.format(value);
+
+/**
+ * @param {number} value
+ * @param {string} noun One whose plural ends in "s".
+ */
+export const count = (value, noun) => `${number(value)} ${noun}${value === 1 ? "" : "s"}`;
+
+/** @param {string} text */
+export const capitalized = (text) => text.charAt(0).toUpperCase() + text.slice(1);
+
+/** @param {number} bytes */
+export function fileSize(bytes) {
+  const units = ["bytes", "KB", "MB", "GB", "TB"];
+  const power = Math.min(Math.floor(Math.log2(bytes || 1) / 10), units.length - 1);
+  const value = bytes / 1024 ** power;
+  return `${value.toFixed(power > 0 && value < 10 ? 1 : 0)} ${units[power]}`;
+}
+
+/**
+ * A format's everyday name, such as "JPEG".
+ * @param {string} mimeType
+ */
+export function formatName(mimeType) {
+  /** @type {Record<string, string>} */
+  const odd = { quicktime: "MOV", "x-matroska": "MKV", "x-shockwave-flash": "Flash" };
+  const subtype = mimeType.split("/")[1];
+  return odd[subtype] ?? subtype.toUpperCase();
+}
+
+/** @param {number} seconds */
+export function duration(seconds) {
+  const total = Math.max(1, Math.round(seconds));
+  const [hours, minutes] = [Math.floor(total / 3600), Math.floor(total / 60) % 60];
+  const [first, ...rest] = [...(hours > 0 ? [hours] : []), minutes, total % 60];
+  return [first, ...rest.map((part) => String(part).padStart(2, "0"))].join(":");
+}
+
+/**
+ * @param {string} time
+ * @param {string} [timeZone]
+ */
+export const dateAndTime = (time, timeZone) =>
+  new Date(time).toLocaleString(undefined, { dateStyle: "medium", timeStyle: "short", timeZone });
+
+/** @type {[Intl.RelativeTimeFormatUnit, number][]} */
+const SECONDS_IN = [
+  ["year", 365 * 86400],
+  ["month", 30 * 86400],
+  ["day", 86400],
+  ["hour", 3600],
+  ["minute", 60],
+];
+
+/**
+ * A time as in "3 days ago", with the exact one as its tooltip.
+ * @param {string} time
+ */
+export function relativeTime(time) {
+  const seconds = (Date.parse(time) - Date.now()) / 1000;
+  const unit = SECONDS_IN.find(([, length]) => Math.abs(seconds) >= length);
+  const text = unit ? relative.format(Math.round(seconds / unit[1]), unit[0]) : "just now";
+  return h("time", { datetime: time, title: dateAndTime(time) }, text);
+}
+
+/** @param {unknown} error */
+export const messageOf = (error) => (error instanceof Error ? error.message : String(error));
+
+/**
+ * Any edited value as a line of text. A note is told by its text.
+ * @param {unknown} value
+ * @returns {string}
+ */
+export function plainText(value) {
+  if (Array.isArray(value)) return value.map(plainText).join(", ");
+  if (typeof value === "boolean") return value ? "yes" : "no";
+  if (value instanceof Object) return "text" in value ? String(value.text) : JSON.stringify(value);
+  return String(value ?? "");
+}
