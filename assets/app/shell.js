@@ -1,0 +1,91 @@
+// What surrounds every page: the top bar, the notices and the keys that work everywhere.
+
+import { can, session } from "../api/session.js";
+import { checkJobs, jobEvents } from "../components/job-watch.js";
+import { openDialog } from "../ui/dialog.js";
+import { assign, fill, h } from "../ui/dom.js";
+import { keyCaps, shortcutListener } from "../ui/keys.js";
+import { navigate } from "../ui/navigation.js";
+import { toastRegion, undoLast } from "../ui/toast.js";
+import { allowedDestinations } from "./destinations.js";
+import { topBar } from "./top-bar.js";
+
+/** @import { Session } from "../api/types.js" */
+/** @import { Shortcut } from "../ui/keys.js" */
+/** @import { Page } from "../ui/navigation.js" */
+
+const main = h("main", { tabindex: -1 });
+const barHolder = h("div.contents");
+const skip = h("button.skip-link", { onclick: () => main.focus() }, "Skip to the content");
+
+/** @type {{ session: Session, view: ReturnType<typeof topBar> } | null} */
+let bar = null;
+/** @type {Shortcut[]} */
+let pageShortcuts = [];
+
+fill(document.body, skip, barHolder, main, toastRegion);
+jobEvents.addEventListener("change", () => bar?.view.showJobs());
+addEventListener(
+  "keydown",
+  shortcutListener(() => (bar ? [...pageShortcuts, ...commonShortcuts()] : [])),
+);
+
+export function showLoading() {
+  assign(document.body, { "data-loading": true });
+}
+
+/** @param {Page} page */
+export function showPage(page) {
+  // There is no session if the server could not be reached.
+  if (session && bar?.session !== session) {
+    bar = { session, view: topBar(showShortcuts) };
+    fill(barHolder, bar.view.element);
+    bar.view.showJobs();
+    checkJobs();
+  }
+  const first = !main.hasChildNodes();
+  const typingInBar = barHolder.querySelector("input:focus");
+  const usedControl = main.querySelector(":focus")?.ariaLabel;
+
+  assign(document.body, { "data-loading": false, "data-chrome": page.chrome });
+  document.title = `${page.title} · ${session?.libraryName ?? "pocketbooru"}`;
+  pageShortcuts = page.shortcuts ?? [];
+  fill(main, page.element);
+  bar?.view.showPlace(page);
+  if (!first && !typingInBar) (controlNamed(usedControl) ?? main).focus({ preventScroll: true });
+}
+
+/**
+ * A control that leads to another page, such as Next, keeps the focus if that page has it too.
+ * @param {string | null | undefined} label
+ */
+function controlNamed(label) {
+  const control = label && main.querySelector(`[aria-label="${CSS.escape(label)}"]:enabled`);
+  return control instanceof HTMLElement ? control : null;
+}
+
+/** @returns {Shortcut[]} */
+const commonShortcuts = () => [
+  { keys: ["/"], label: "Search", run: () => bar?.view.focusSearch(), allowed: can("posts:list") },
+  { keys: ["u", "Ctrl+z"], label: "Undo", run: undoLast, allowed: can("posts:edit:tags") },
+  { keys: ["?"], label: "Show these keys", run: showShortcuts },
+  ...allowedDestinations().map(({ label, href, key }) => ({
+    keys: [`g ${key}`],
+    label: `Go to ${label}`,
+    run: () => navigate(href),
+  })),
+];
+
+function showShortcuts() {
+  /** @type {(title: string, shortcuts: Shortcut[]) => HTMLElement | false} */
+  const group = (title, shortcuts) => {
+    const rows = shortcuts
+      .filter(({ allowed = true }) => allowed)
+      .map(({ keys, label }) => h("div", h("dt", label), h("dd", keys.slice(0, 4).map(keyCaps))));
+    return rows.length > 0 && h("section", h("h3.overline", title), h("dl.shortcuts", rows));
+  };
+  openDialog("Keyboard shortcuts", () => [
+    group("On this page", pageShortcuts),
+    group("Everywhere", commonShortcuts()),
+  ]);
+}

@@ -1,0 +1,49 @@
+// The addresses of pages that take parameters. They follow szurubooru's, so old links keep working.
+
+import { escapeName } from "./query.js";
+
+/**
+ * Appends `/key=value;key=value` for the parameters that have a value.
+ * @param {string} path
+ * @param {Record<string, string | number>} params
+ */
+export function withParams(path, params) {
+  const pairs = Object.entries(params)
+    .filter(([, value]) => value)
+    .map(([key, value]) => `${key}=${encode(String(value))}`);
+  return pairs.length > 0 ? `${path}/${pairs.join(";")}` : path;
+}
+
+export const addressOf = {
+  gallery: (query = "") => withParams("posts", { query }),
+
+  /** @type {(name: string) => string} */
+  tagged: (name) => withParams("posts", { query: escapeName(name) }),
+
+  /** @type {(ids: number[]) => string} */
+  posts: (ids) => withParams("posts", { query: `id:${ids.join(",")}` }),
+
+  /** @type {(id: number | string, query?: string) => string} */
+  post: (id, query = "") => withParams(`post/${id}`, { query }),
+
+  /** @type {(name: string) => string} */
+  tag: (name) => `tag/${encodeURIComponent(name)}`,
+
+  /** @type {(id: number | string) => string} */
+  pool: (id) => `pool/${id}`,
+
+  /** @type {(id: number, page: number) => string} */
+  poolPage: (id, page) => `pool/${id}/read/${page}`,
+
+  /** @type {(name: string) => string} */
+  user: (name) => `user/${encodeURIComponent(name)}`,
+
+  /** @type {(type: string, id: number | string) => string} */
+  history: (type, id) => withParams("history", { query: `type:${type} id:${escapeName(`${id}`)}` }),
+};
+
+/**
+ * Colons and commas are safe in a path, and queries are full of them.
+ * @param {string} value
+ */
+const encode = (value) => encodeURIComponent(value).replaceAll("%3A", ":").replaceAll("%2C", ",");

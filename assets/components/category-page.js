@@ -1,0 +1,136 @@
+// The page that manages the categories of tags, or of pools.
+
+import { categories } from "../api/booru.js";
+import { can } from "../api/session.js";
+import { button } from "../ui/buttons.js";
+import { confirmDialog, formDialog } from "../ui/dialog.js";
+import { h } from "../ui/dom.js";
+import { colorField, textField } from "../ui/fields.js";
+import { capitalized, number } from "../ui/format.js";
+import { badge, pageHeader, table } from "../ui/layout.js";
+import { moreMenu } from "../ui/menu.js";
+import { refreshPage } from "../ui/navigation.js";
+import { withParams } from "./addresses.js";
+import { inCategoryColor, loadCategories } from "./categories.js";
+import { editing } from "./editing.js";
+import { escapeName } from "./query.js";
+
+/** @import { Category, CategoryKind } from "../api/types.js" */
+/** @import { Page } from "../ui/navigation.js" */
+
+/**
+ * @param {CategoryKind} kind
+ * @returns {Promise<Page>}
+ */
+export async function categoryPage(kind) {
+  const title = `${capitalized(kind)} categories`;
+  const list = await loadCategories(kind);
+
+  /** @param {Category} category */
+  const usages = ({ name, usages }) => {
+    const href = withParams(`${kind}s`, { query: `category:${escapeName(name)}` });
+    return can(`${kind}s:list`) ? h("a.link", { href }, number(usages)) : number(usages);
+  };
+  /** @param {Category} category */
+  const name = (category) =>
+    h(
+      "span.row",
+      h("strong", inCategoryColor(kind, category.name, category.name)),
+      category.default && badge("Default"),
+    );
+
+  const adder = button("New category", () => create(kind, list), { icon: "plus", tone: "primary" });
+  return {
+    title,
+    element: h(
+      "div.page.narrow",
+      pageHeader(title, {
+        subtitle: `New ${kind}s go into the default one.`,
+        actions: can(`${kind}_categories:create`) && adder,
+      }),
+      table(list, [
+        { heading: "Name", cell: name },
+        { heading: `${capitalized(kind)}s`, kind: "number", cell: usages },
+        { heading: "Actions", kind: "actions", cell: (category) => actions(kind, category) },
+      ]),
+    ),
+  };
+}
+
+/**
+ * @param {CategoryKind} kind
+ * @param {(part: string) => boolean} allowed
+ */
+const fields = (kind, allowed) => ({
+  name: textField("Name", { required: true, allowed: allowed("name") }),
+  color: colorField("Colour", {
+    hint: "It is made lighter or darker as the theme needs.",
+    allowed: allowed("color"),
+  }),
+  order: textField("Position", {
+    type: "number",
+    hint: "Categories with lower numbers are listed first.",
+    allowed: kind === "tag" && allowed("order"),
+  }),
+});
+
+/**
+ * @param {CategoryKind} kind
+ * @param {Category[]} existing
+ */
+function create(kind, existing) {
+  const nextOrder = Math.max(0, ...existing.map(({ order = 0 }) => order)) + 1;
+  formDialog("New category", {
+    fields: fields(kind, () => true),
+    values: { color: "#3b82f6", order: kind === "tag" ? `${nextOrder}` : "" },
+    submit: "Create",
+    onSubmit: (values) => categories(kind).create(withNumericOrder(values)).then(refreshPage),
+  });
+}
+
+/**
+ * @param {CategoryKind} kind
+ * @param {Category} category
+ */
+function actions(kind, category) {
+  const api = categories(kind);
+  /** @param {string} privilege */
+  const may = (privilege) => can(`${kind}_categories:${privilege}`);
+
+  const edit = () =>
+    formDialog(
+      `Edit ${category.name}`,
+      editing({
+        resource: category,
+        fields: fields(kind, (part) => may(`edit:${part}`)),
+        valuesOf: ({ name, color, order }) => ({ name, color, order: `${order ?? ""}` }),
+        reload: () => api.get(category.name),
+        save: (latest, changes) => api.update(latest, withNumericOrder(changes)).then(refreshPage),
+      }),
+    );
+  const remove = () =>
+    confirmDialog(`Delete the category ${category.name}?`, {
+      consequence: `No ${kind} is in it.`,
+      submit: "Delete",
+      onSubmit: () => api.delete(category).then(refreshPage),
+    });
+
+  const editable = may("edit:name") || may("edit:color");
+  const removable = may("delete") && !category.default && category.usages === 0;
+  return moreMenu(
+    [
+      { label: "Edit", icon: "edit", action: edit, allowed: editable },
+      {
+        label: "Make the default",
+        icon: "check",
+        action: () => api.makeDefault(category.name).then(refreshPage),
+        allowed: may("set_default") && !category.default,
+      },
+      { label: "Delete", icon: "trash", action: remove, allowed: removable, danger: true },
+    ],
+    `Actions for ${category.name}`,
+  );
+}
+
+/** @param {{ order?: string }} values */
+const withNumericOrder = ({ order, ...rest }) => (order ? { ...rest, order: Number(order) } : rest);

@@ -1,0 +1,215 @@
+// An endless grid of thumbnails. Only the rows near the window exist as elements.
+
+import { button } from "../ui/buttons.js";
+import { assign, fill, h } from "../ui/dom.js";
+import { errorNotice } from "../ui/layout.js";
+import { preference } from "../ui/preferences.js";
+import { lastRowWhere, layOutRows, shapeOf } from "./rows.js";
+
+/** @import { Card } from "../api/types.js" */
+/** @import { Shortcut } from "../ui/keys.js" */
+/** @import { Feed } from "./feed.js" */
+/** @import { Row } from "./rows.js" */
+
+/**
+ * A place in the grid that means the same at any width.
+ * @typedef {object} GridPosition
+ * @property {number} index A card in the topmost row that shows.
+ * @property {number} offset From the window's top to that row's.
+ * @property {number} focused The card that has the focus, or -1.
+ */
+
+const GAP = 4;
+/** How many window heights beyond the window are drawn, and are read from the server. */
+const DRAW_AHEAD = 1;
+const READ_AHEAD = 3;
+
+export const thumbnailHeight = preference("thumbnail-height", innerWidth < 720 ? 120 : 200);
+
+export class Grid {
+  #canvas = h("div.grid-rows");
+  #problem = h("div");
+  element = h("div.grid", this.#canvas, this.#problem);
+  #feed;
+  #tile;
+  /** @type {Row[]} */
+  #rows = [];
+  /** @type {Map<number, HTMLElement>} The elements of the rows that are drawn, by row. */
+  #drawn = new Map();
+  #width = 0;
+
+  /**
+   * @param {Feed} feed
+   * @param {(card: Card, index: number) => HTMLElement} tile
+   * @param {AbortSignal} signal
+   */
+  constructor(feed, tile, signal) {
+    this.#feed = feed;
+    this.#tile = tile;
+    feed.addEventListener("grow", () => this.#layOut(), { signal });
+    feed.addEventListener("reset", () => this.rebuild(), { signal });
+    addEventListener("scroll", () => this.#draw(), { signal, passive: true });
+    addEventListener("resize", () => this.fitWidth(), { signal });
+  }
+
+  /**
+   * Draws the grid for the first time, once it is in the document.
+   * @param {GridPosition} [position]
+   */
+  show(position) {
+    this.#drawn.clear();
+    fill(this.#canvas);
+    this.#layOut();
+    if (!position || this.#rows.length === 0) return;
+    const row = this.#rows[this.#rowOf(position.index)];
+    scrollBy(0, this.#top() + row.top - position.offset);
+    this.#draw();
+    this.#controlOf(position.focused)?.focus({ preventScroll: true });
+  }
+
+  /** Lays everything out again, keeping the user's place. */
+  rebuild() {
+    if (this.element.isConnected) this.show(this.position());
+  }
+
+  fitWidth() {
+    if (this.#canvas.clientWidth === this.#width) this.#draw();
+    else this.rebuild();
+  }
+
+  /** @returns {GridPosition | undefined} */
+  position() {
+    if (this.#rows.length === 0) return undefined;
+    const top = this.#top();
+    const row = this.#rows[lastRowWhere(this.#rows, (row) => top + row.top <= 0)];
+    return { index: row.start, offset: top + row.top, focused: this.focusedIndex() };
+  }
+
+  /** Reads the posts afresh after a change, keeping the user's place. */
+  reload() {
+    const lastDrawn = this.#rows[Math.max(0, ...this.#drawn.keys())];
+    return this.#feed.reset(lastDrawn?.end);
+  }
+
+  focusedIndex() {
+    const tile = document.activeElement?.closest(".grid [data-index]");
+    return tile instanceof HTMLElement ? Number(tile.dataset.index) : -1;
+  }
+
+  /** @param {string} arrow The key that says which way. */
+  moveFocus(arrow) {
+    if (this.#rows.length === 0) return;
+    const from = this.focusedIndex();
+    const firstInView = this.#rows.find((row) => this.#top() + row.top >= 0)?.start ?? 0;
+    const control = this.#controlOf(from < 0 ? firstInView : this.#neighbour(from, arrow));
+    control?.focus({ preventScroll: true });
+    control?.scrollIntoView({ block: "nearest" });
+    this.#draw();
+  }
+
+  /**
+   * @param {number} index
+   * @param {string} arrow
+   */
+  #neighbour(index, arrow) {
+    if (arrow === "ArrowLeft") return index - 1;
+    if (arrow === "ArrowRight") return index + 1;
+    const at = this.#rowOf(index);
+    const [row, next] = [this.#rows[at], this.#rows[at + (arrow === "ArrowUp" ? -1 : 1)]];
+    if (!next) return index;
+    const across = (index - row.start + 0.5) / (row.end - row.start);
+    return next.start + Math.floor(across * (next.end - next.start));
+  }
+
+  #layOut() {
+    this.#width = this.#canvas.clientWidth;
+    this.#rows = layOutRows(this.#feed.cards, {
+      width: this.#width,
+      gap: GAP,
+      rowHeight: thumbnailHeight.get(),
+      final: this.#feed.complete,
+    });
+    assign(this.#canvas, { style: { height: `${this.#height()}px` } });
+    this.#draw();
+  }
+
+  #draw() {
+    if (!this.element.isConnected) return;
+    const scrolled = -this.#top();
+    if (scrolled + innerHeight * (1 + READ_AHEAD) > this.#height()) this.#readMore();
+    if (this.#rows.length === 0) return;
+
+    /** @param {number} y */
+    const rowAt = (y) => lastRowWhere(this.#rows, (row) => row.top <= y);
+    const first = rowAt(scrolled - innerHeight * DRAW_AHEAD);
+    const last = rowAt(scrolled + innerHeight * (1 + DRAW_AHEAD));
+    for (const [at, element] of this.#drawn) {
+      if (at >= first && at <= last) continue;
+      element.remove();
+      this.#drawn.delete(at);
+    }
+    // From the last row up, so that each finds its successor and Tab follows the pictures' order.
+    for (let at = last; at >= first; at -= 1) {
+      if (this.#drawn.has(at)) continue;
+      const element = this.#rowElement(this.#rows[at]);
+      this.#canvas.insertBefore(element, this.#drawn.get(at + 1) ?? null);
+      this.#drawn.set(at, element);
+    }
+  }
+
+  /** @param {Row} row */
+  #rowElement({ start, end, top, height }) {
+    const tiles = this.#feed.cards.slice(start, end).map((card, offset) => {
+      const tile = this.#tile(card, start + offset);
+      assign(tile, { "data-index": start + offset, style: { "--shape": shapeOf(card) } });
+      return tile;
+    });
+    const full = end < this.#feed.cards.length;
+    const style = { top: `${top}px`, "--height": `${height}px`, gap: `${GAP}px` };
+    return h("div.grid-row", { style, "data-full": full }, tiles);
+  }
+
+  async #readMore() {
+    if (this.#feed.complete || this.#problem.hasChildNodes()) return;
+    try {
+      await this.#feed.grow();
+      this.#draw();
+    } catch (error) {
+      const retry = () => {
+        fill(this.#problem);
+        this.#draw();
+      };
+      fill(this.#problem, h("div.grid-problem", errorNotice(error), button("Try again", retry)));
+    }
+  }
+
+  #top() {
+    return this.#canvas.getBoundingClientRect().top;
+  }
+
+  #height() {
+    const last = this.#rows.at(-1);
+    return last ? last.top + last.height : 0;
+  }
+
+  /** @param {number} index */
+  #rowOf(index) {
+    return lastRowWhere(this.#rows, (row) => row.start <= index);
+  }
+
+  /** @param {number} index */
+  #controlOf(index) {
+    const control = this.#canvas.querySelector(`[data-index="${index}"] > :first-child`);
+    return control instanceof HTMLElement ? control : null;
+  }
+}
+
+/**
+ * @param {Grid} grid
+ * @returns {Shortcut}
+ */
+export const arrowKeys = (grid) => ({
+  keys: ["ArrowLeft", "ArrowRight", "ArrowUp", "ArrowDown"],
+  label: "Move between posts",
+  run: (arrow) => grid.moveFocus(arrow),
+});

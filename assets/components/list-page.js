@@ -1,0 +1,130 @@
+// The frame of a page that lists search results other than posts: a filter, the list and a pager.
+
+import { button } from "../ui/buttons.js";
+import { h } from "../ui/dom.js";
+import { select } from "../ui/fields.js";
+import { count, number } from "../ui/format.js";
+import { icon } from "../ui/icons.js";
+import { emptyState, errorNotice, pageHeader } from "../ui/layout.js";
+import { navigate } from "../ui/navigation.js";
+import { withParams } from "./addresses.js";
+import { escapeName, termsOf, valueOfKey, withKey } from "./query.js";
+
+/** @import { Paged, Search } from "../api/types.js" */
+/** @import { Child } from "../ui/dom.js" */
+/** @import { Page, Visit } from "../ui/navigation.js" */
+
+const PAGE_SIZE = 48;
+
+/**
+ * @template T
+ * @typedef {object} Listing
+ * @property {string} path
+ * @property {string} title
+ * @property {string} noun What one result is called.
+ * @property {string} placeholder
+ * @property {string[]} [keys] The search keys. Any other word is looked for as a part of the name.
+ *   Without them, the filter is sent as it is.
+ * @property {[value: string, label: string][]} [sorts] The first is the default.
+ * @property {Child} [actions]
+ * @property {Child} [tabs]
+ * @property {boolean} [narrow]
+ * @property {(search: Search) => Promise<Paged<T>>} read
+ * @property {(results: T[]) => Child | Promise<Child>} show
+ * @property {Child} whenEmpty
+ */
+
+/**
+ * @template T
+ * @param {Visit} visit
+ * @param {Listing<T>} listing
+ * @returns {Promise<Page>}
+ */
+export async function listPage({ params }, listing) {
+  const { title, noun, actions } = listing;
+  const query = params.query ?? "";
+  const offset = Math.max(0, Number.parseInt(params.offset) || 0);
+
+  let subtitle, content;
+  try {
+    const search = { query: fullQuery(query, listing), offset, limit: PAGE_SIZE };
+    const { total, results } = await listing.read(search);
+    subtitle = count(total, noun);
+    if (results.length > 0) {
+      content = [await listing.show(results), pager(listing.path, query, offset, total)];
+    } else if (query || offset) {
+      content = emptyState("search", "Nothing found", `No ${noun} matches this filter.`);
+    } else {
+      content = listing.whenEmpty;
+    }
+  } catch (error) {
+    content = errorNotice(error);
+  }
+  const header = pageHeader(title, { subtitle, actions });
+  const parts = [listing.tabs, header, filterForm(query, listing), content];
+  return { title, element: h(listing.narrow ? "div.page.narrow" : "div.page", parts) };
+}
+
+/**
+ * People who filter a list expect a word to match a part of a name, in the default order.
+ * @param {string} query
+ * @param {{ keys?: string[], sorts?: [string, string][] }} listing
+ */
+function fullQuery(query, { keys, sorts }) {
+  if (!keys) return query;
+  const keyed = new RegExp(`^-?(sort|${keys.join("|")}|[a-z-]+-(count|date|time)):`, "i");
+  const terms = termsOf(query).map((term) =>
+    keyed.test(term) || /[*\\]/.test(term) ? term : `*${escapeName(term)}*`,
+  );
+  if (sorts && !valueOfKey(query, ["sort"])) terms.push(`sort:${sorts[0][0]}`);
+  return terms.join(" ");
+}
+
+/**
+ * @param {string} query
+ * @param {Pick<Listing<unknown>, "path" | "title" | "placeholder" | "sorts">} listing
+ */
+function filterForm(query, { path, title, placeholder, sorts }) {
+  const label = `Filter ${title.toLowerCase()}`;
+  const input = h("input", { type: "search", placeholder, "aria-label": label });
+  const order = sorts && select(sorts, { "aria-label": "Order", onchange: apply });
+  const sort = valueOfKey(query, ["sort"]);
+  const offered = sorts?.some(([value]) => value === sort);
+  input.value = offered ? withKey(query, ["sort"], "") : query;
+  if (order && offered) order.value = sort;
+
+  /** @param {Event} event */
+  function apply(event) {
+    event.preventDefault();
+    const ordered = order && order.selectedIndex > 0;
+    const query = ordered ? withKey(input.value, ["sort"], order.value) : input.value.trim();
+    navigate(withParams(path, { query }));
+  }
+
+  return h(
+    "form.list-filter",
+    { role: "search", "aria-label": title, onsubmit: apply },
+    h("div.search-box", icon("filter"), input),
+    order,
+  );
+}
+
+/**
+ * @param {string} path
+ * @param {string} query
+ * @param {number} offset
+ * @param {number} total
+ */
+function pager(path, query, offset, total) {
+  if (total <= PAGE_SIZE && offset === 0) return null;
+  const end = Math.min(offset + PAGE_SIZE, total);
+  /** @param {number} offset */
+  const at = (offset) => withParams(path, { query, offset: Math.max(0, offset) });
+  return h(
+    "nav.pager",
+    { "aria-label": "Pages" },
+    h("span.muted", `${number(offset + 1)}–${number(end)} of ${number(total)}`),
+    offset > 0 && button("Previous", at(offset - PAGE_SIZE)),
+    end < total && button("Next", at(end)),
+  );
+}

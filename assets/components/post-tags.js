@@ -1,0 +1,120 @@
+// A post's tags by category, with the implied ones marked. Each change is saved as it is made.
+
+import { bulkEdits } from "../api/native.js";
+import { can } from "../api/session.js";
+import { iconButton } from "../ui/buttons.js";
+import { fill, h } from "../ui/dom.js";
+import { shortNumber } from "../ui/format.js";
+import { icon } from "../ui/icons.js";
+import { badge, errorNotice } from "../ui/layout.js";
+import { addressOf } from "./addresses.js";
+import { byCategory, categoryHeading } from "./categories.js";
+import { tagInput } from "./tag-input.js";
+import { tagName } from "./tag-names.js";
+import { changePosts } from "./undoable.js";
+
+/** @import { TagRef } from "../api/types.js" */
+/** @import { OpenPost } from "./open-post.js" */
+
+/**
+ * Adding and removing tags need no version, so they cannot conflict with someone else's edit.
+ * @param {OpenPost} open
+ * @param {(names: string[]) => void} [onAdded]
+ */
+export function postTags(open, onAdded) {
+  const editable = can("posts:edit:tags");
+  const target = { ids: [open.id] };
+  const problem = h("div.form-problem");
+  const { element: box, input } = tagInput(add, {
+    placeholder: "Add tags",
+    "aria-label": "Add tags",
+  });
+  let saving = Promise.resolve();
+
+  /** @param {string[]} names */
+  function add(names) {
+    saving = saving.then(async () => {
+      try {
+        fill(problem);
+        await bulkEdits.apply(target, { addTags: names });
+        onAdded?.(names);
+        await open.reload();
+      } catch (error) {
+        input.value = [...names, input.value].join(" ").trim();
+        fill(problem, errorNotice(error));
+      }
+    });
+  }
+
+  input.addEventListener("keydown", (event) => {
+    if (event.key !== "Escape") return;
+    event.preventDefault();
+    input.blur();
+  });
+
+  /** @param {string} name */
+  async function remove(name) {
+    const outcome = { report: () => `Removed ${name}.`, onUndo: () => open.reload() };
+    await changePosts(target, { removeTags: [name] }, outcome);
+    await open.reload();
+  }
+
+  /** @param {TagRef & { implied?: boolean }} tag */
+  function row(tag) {
+    const [name] = tag.names;
+    const removable = editable && !tag.implied;
+    return h(
+      "li",
+      { "data-implied": tag.implied },
+      h("a.truncated", { href: addressOf.tagged(name), title: name }, tagName(tag)),
+      tag.implied ? badge("implied") : h("span.count", shortNumber(tag.usages)),
+      h(
+        "span.tag-actions",
+        can("tags:view") && iconButton("tag", `About ${name}`, addressOf.tag(name)),
+        removable && iconButton("close", `Remove ${name}`, () => remove(name)),
+      ),
+    );
+  }
+
+  /** @param {TagRef} tag */
+  function suggestion(tag) {
+    const [name] = tag.names;
+    const properties = { type: "button", "aria-label": `Add ${name}`, onclick: () => add([name]) };
+    return h("button.chip", properties, icon("plus"), tagName(tag));
+  }
+
+  const list = open.live(
+    () => [...open.post.tags, ...open.details.impliedTags.map((t) => ({ ...t, implied: true }))],
+    (tags) =>
+      tags.length === 0
+        ? h("p.muted", "No tags yet.")
+        : byCategory(tags).map(([category, members]) =>
+            h("div", categoryHeading(category), h("ul.tag-list", members.map(row))),
+          ),
+  );
+  const suggestions = open.live(
+    () => open.details.suggestedTags,
+    (tags) =>
+      tags.length > 0 &&
+      h("div", h("h3.overline", "Suggested"), h("div.chips", tags.map(suggestion))),
+  );
+
+  return {
+    element: h(
+      "section.post-tags",
+      h("h2.unseen", "Tags"),
+      editable && [box, problem],
+      list,
+      editable && suggestions,
+    ),
+    input,
+    add,
+    focus: () => input.focus(),
+
+    /** Waits for what is being saved, and tells whether all of it was. */
+    async saved() {
+      await saving;
+      return input.value === "";
+    },
+  };
+}

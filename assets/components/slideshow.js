@@ -1,0 +1,119 @@
+// Shows the posts of a search one after another, over the whole screen.
+
+import { posts } from "../api/booru.js";
+import { cards } from "../api/native.js";
+import { iconButton } from "../ui/buttons.js";
+import { showModal } from "../ui/dialog.js";
+import { assign, fill, h } from "../ui/dom.js";
+import { select } from "../ui/fields.js";
+import { shortcutListener } from "../ui/keys.js";
+import { preference } from "../ui/preferences.js";
+import { toastError } from "../ui/toast.js";
+import { createViewer, preload } from "./viewer.js";
+
+/** @import { Card } from "../api/types.js" */
+
+const pace = preference("slideshow-seconds", 5);
+
+/**
+ * A video plays to its end. After the last post the show starts again.
+ * @param {Card} first
+ * @param {string} query
+ * @returns {Promise<Card>} The post that was showing when the user stopped.
+ */
+export function runSlideshow(first, query) {
+  let current = first;
+  let paused = false;
+  let timer = 0;
+
+  const stage = h("div.slideshow-stage");
+  const pause = iconButton("pause", "Pause", togglePause, { "aria-pressed": false });
+  const seconds = select(
+    [2, 5, 10, 30].map((value) => [`${value}`, `${value} seconds`]),
+    { "aria-label": "Time for each picture", onchange: changePace },
+  );
+  seconds.value = `${pace.get()}`;
+  const dialog = h(
+    "dialog.slideshow",
+    { "aria-label": "Slideshow", tabindex: -1 },
+    stage,
+    h(
+      "div.slideshow-controls",
+      iconButton("left", "Previous post", () => step(-1)),
+      pause,
+      iconButton("right", "Next post", () => step(1)),
+      seconds,
+      iconButton("close", "End the slideshow", () => dialog.close()),
+    ),
+  );
+
+  /** @param {Card} card */
+  function show(card) {
+    current = card;
+    const viewer = createViewer(card, { onSwipe: step });
+    viewer.video?.addEventListener("ended", () => paused || step(1));
+    viewer.video?.addEventListener("error", schedule);
+    fill(stage, viewer.element);
+    schedule();
+    neighbourOf(card, 1, query).then(preload);
+  }
+
+  function schedule() {
+    clearTimeout(timer);
+    const video = stage.querySelector("video");
+    const endsByItself = video && !video.ended && !video.error;
+    if (!paused && !endsByItself) timer = setTimeout(() => step(1), pace.get() * 1000);
+  }
+
+  /** @param {1 | -1} direction */
+  async function step(direction) {
+    clearTimeout(timer);
+    try {
+      const card = await neighbourOf(current, direction, query);
+      if (dialog.open) show(card ?? current);
+    } catch (error) {
+      dialog.close();
+      toastError(error);
+    }
+  }
+
+  function togglePause() {
+    paused = !paused;
+    assign(pause, { "aria-pressed": paused });
+    schedule();
+  }
+
+  function changePace() {
+    pace.set(Number(seconds.value));
+    schedule();
+  }
+
+  const onKey = shortcutListener(() => [
+    { keys: ["ArrowLeft"], label: "Previous post", run: () => step(-1) },
+    { keys: ["ArrowRight"], label: "Next post", run: () => step(1) },
+    { keys: ["Space"], label: "Pause", run: togglePause },
+  ]);
+  dialog.addEventListener("keydown", onKey);
+  showModal(dialog);
+  dialog.focus();
+  show(first);
+
+  return new Promise((resolve) => {
+    dialog.addEventListener("close", () => {
+      clearTimeout(timer);
+      resolve(current);
+    });
+  });
+}
+
+/**
+ * @param {Card} card
+ * @param {1 | -1} direction
+ * @param {string} query
+ */
+async function neighbourOf(card, direction, query) {
+  const { prev, next } = await posts.around(card.id, query);
+  const neighbour = direction === 1 ? next : prev;
+  if (neighbour) return cards.details(neighbour.id);
+  return direction === 1 ? (await cards.search({ query, limit: 1 })).results.at(0) : undefined;
+}

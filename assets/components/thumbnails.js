@@ -1,0 +1,64 @@
+// Thumbnails: the grid's tiles, and small strips of related posts.
+
+import { can } from "../api/session.js";
+import { h } from "../ui/dom.js";
+import { duration } from "../ui/format.js";
+import { icon } from "../ui/icons.js";
+import { addressOf } from "./addresses.js";
+
+/** @import { Card, PostRef } from "../api/types.js" */
+/** @import { Child } from "../ui/dom.js" */
+
+/** @param {PostRef & { tags?: string[] }} post */
+export const describePost = ({ id, tags = [] }) =>
+  tags.length > 0 ? `Post ${id}: ${tags.join(", ")}` : `Post ${id}`;
+
+/**
+ * @param {PostRef & { tags?: string[] }} post
+ * @param {"lazy" | "eager"} [loading]
+ */
+export function thumbnail(post, loading = "lazy") {
+  const image = h("img", {
+    loading,
+    decoding: "async",
+    draggable: "false",
+    alt: describePost(post),
+    src: post.thumbnailUrl,
+    onerror: () => image.classList.add("missing"),
+  });
+  return image;
+}
+
+/**
+ * @param {Card} card
+ * @param {string | null} href Where it leads. Without one, the caller's control must cover it.
+ */
+export function tile(card, href) {
+  const link = href && can("posts:view") ? h("a", { href }) : h("div");
+  link.title = card.tags.join("  ");
+  link.append(thumbnail(card, "eager"), h("span.tile-badges", badgesOf(card)));
+  return h("div.tile", { style: { "--average": card.color } }, link);
+}
+
+/** @param {PostRef[]} posts */
+export const thumbnailStrip = (posts) =>
+  h(
+    "div.thumbnail-strip",
+    posts.map((post) => h("a", { href: addressOf.post(post.id) }, thumbnail(post))),
+  );
+
+/**
+ * @param {Card} card
+ * @returns {Child[]}
+ */
+function badgesOf({ type, duration: seconds, offline, favorite }) {
+  /** @type {(label: string, ...content: Child[]) => Child} */
+  const badge = (label, ...content) => h("span", { role: "img", "aria-label": label }, content);
+  return [
+    type === "video" && badge("Video", icon("play"), seconds !== null && duration(seconds)),
+    type === "animation" && badge("Animation", icon("loop")),
+    type === "flash" && badge("Flash", "Flash"),
+    offline && badge("Offline", icon("offline"), "Offline"),
+    favorite && badge("Favourite", icon("heart")),
+  ];
+}

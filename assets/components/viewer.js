@@ -1,0 +1,168 @@
+// Shows one post as large as its box allows: a picture that zooms, or a video.
+
+import { iconButton } from "../ui/buttons.js";
+import { assign, h } from "../ui/dom.js";
+import { formatName } from "../ui/format.js";
+import { clamp, spotOf, trackGestures } from "../ui/gestures.js";
+import { icon } from "../ui/icons.js";
+import { preference } from "../ui/preferences.js";
+import { describePost } from "./thumbnails.js";
+import { Zoom } from "./zoom.js";
+
+/** @import { Card } from "../api/types.js" */
+/** @import { Shortcut } from "../ui/keys.js" */
+
+/**
+ * @typedef {object} Controls
+ * @property {HTMLElement[]} buttons
+ * @property {Shortcut[]} shortcuts
+ */
+
+const ZOOM_STEP = 1.5;
+const PAN_PIXELS = 120;
+const SEEK_SECONDS = 5;
+
+const muted = preference("muted", true);
+
+/**
+ * @param {Card} card
+ * @param {object} [options]
+ * @param {boolean} [options.loop]
+ * @param {(direction: 1 | -1) => void} [options.onSwipe]
+ */
+export function createViewer(card, { loop = false, onSwipe } = {}) {
+  const [width, height] = [card.width ?? 640, card.height ?? 480];
+  const media = mediaOf(card, loop);
+  // The thumbnail is usually in the cache, and stands in until the file has loaded.
+  const standIn = h("img", { src: card.thumbnailUrl, alt: "" });
+  const frame = h("div.viewer-frame", standIn, media);
+  const style = { "--shape": width / height, "--natural-width": `${width}px` };
+  const element = h("div.viewer", { style, "data-type": card.type }, frame);
+
+  /** @param {string} message */
+  const explain = (message) =>
+    element.append(h("p.viewer-notice", { role: "status" }, icon("alert"), message));
+  if (!media) {
+    standIn.alt = describePost(card);
+    explain(card.offline ? OFFLINE : unplayable(card));
+  }
+  media?.addEventListener("load", () => standIn.remove());
+  media?.addEventListener("loadeddata", () => standIn.remove());
+  media?.addEventListener("error", () => {
+    media.remove();
+    explain(unplayable(card));
+  });
+
+  const zoom = media instanceof HTMLImageElement ? new Zoom(element, frame, width) : null;
+  trackGestures(element, {
+    onDrag: (dx, dy) => zoom?.pan(dx, dy),
+    onPinch: (factor, center) => zoom?.by(factor, center),
+    onClick: (spot) => zoom?.toggle(spot),
+    onSwipe: (direction) => zoom?.zoomed || onSwipe?.(direction),
+  });
+
+  const video = media instanceof HTMLVideoElement ? media : null;
+  /** @type {Controls} */
+  let controls = { buttons: [], shortcuts: [] };
+  if (zoom) controls = zoomControls(zoom, element);
+  if (video) controls = videoControls(video);
+  return { element, frame, video, ...controls };
+}
+
+/**
+ * Puts a post's picture in the browser's cache before it is asked for.
+ * @param {Card | undefined} card
+ */
+export function preload(card) {
+  if (!card) return;
+  const isPicture = card.type === "image" || card.type === "animation";
+  new Image().src = isPicture && !card.offline ? card.displayUrl : card.thumbnailUrl;
+}
+
+const OFFLINE = "This file is offline. It comes back when its folder does.";
+
+/** @param {Card} card */
+const unplayable = ({ mimeType }) =>
+  `This ${formatName(mimeType)} file cannot be shown here. Try downloading it.`;
+
+/**
+ * @param {Card} card
+ * @param {boolean} loop
+ */
+function mediaOf(card, loop) {
+  if (card.offline || card.type === "flash") return null;
+  if (card.type !== "video") {
+    return h("img", { src: card.displayUrl, alt: describePost(card), draggable: "false" });
+  }
+  const video = h("video", { src: card.displayUrl, "aria-label": describePost(card) });
+  assign(video, { controls: true, autoplay: true, playsinline: true, loop });
+  video.muted = muted.get();
+  return video;
+}
+
+/**
+ * @param {Zoom} zoom
+ * @param {HTMLElement} viewport
+ * @returns {Controls}
+ */
+function zoomControls(zoom, viewport) {
+  viewport.addEventListener("wheel", (event) => {
+    // A pinch on a touchpad arrives as the wheel with Ctrl.
+    if (event.ctrlKey) zoom.by(Math.exp(-clamp(event.deltaY, -30, 30) / 100), spotOf(event));
+    else if (zoom.zoomed) zoom.pan(-event.deltaX, -event.deltaY);
+    else return;
+    event.preventDefault();
+  });
+
+  /** @param {string} key */
+  function pan(key) {
+    const towards = (/** @type {string} */ side) => (key.endsWith(side) ? PAN_PIXELS : 0);
+    zoom.pan(towards("Left") - towards("Right"), towards("Up") - towards("Down"));
+  }
+
+  const [zoomIn, zoomOut] = [() => zoom.by(ZOOM_STEP), () => zoom.by(1 / ZOOM_STEP)];
+  const arrows = ["Left", "Right", "Up", "Down"].map((side) => `Shift+Arrow${side}`);
+  return {
+    buttons: [
+      iconButton("zoomOut", "Zoom out", zoomOut, { "data-pointer": "fine" }),
+      iconButton("zoomIn", "Zoom in", zoomIn, { "data-pointer": "fine" }),
+    ],
+    shortcuts: [
+      { keys: ["z"], label: "Fit, or actual size", run: () => zoom.toggle() },
+      { keys: ["+", "="], label: "Zoom in", run: zoomIn },
+      { keys: ["-"], label: "Zoom out", run: zoomOut },
+      { keys: arrows, label: "Move the zoomed picture", run: pan },
+    ],
+  };
+}
+
+/**
+ * @param {HTMLVideoElement} video
+ * @returns {Controls}
+ */
+function videoControls(video) {
+  function toggleLoop() {
+    video.loop = !video.loop;
+    assign(loop, { "aria-pressed": video.loop });
+  }
+  const toggleMute = () => (video.muted = !video.muted);
+  const togglePlay = () => (video.paused ? video.play() : video.pause());
+  /** @param {string} key */
+  const seek = (key) => (video.currentTime += key === "," ? -SEEK_SECONDS : SEEK_SECONDS);
+
+  const loop = iconButton("loop", "Loop", toggleLoop, { "aria-pressed": video.loop });
+  const mute = iconButton("mute", "Mute", toggleMute, { "aria-pressed": video.muted });
+  video.addEventListener("volumechange", () => {
+    muted.set(video.muted);
+    assign(mute, { "aria-pressed": video.muted });
+  });
+  return {
+    buttons: [loop, mute],
+    shortcuts: [
+      { keys: ["Space"], label: "Play or pause", run: togglePlay },
+      { keys: [",", "."], label: "Seek back or forward", run: seek },
+      { keys: ["m"], label: "Mute", run: toggleMute },
+      { keys: ["l"], label: "Loop", run: toggleLoop },
+    ],
+  };
+}

@@ -1,0 +1,27 @@
+// Makes the first administrator, from the one-time link that the server prints.
+
+import { sessions } from "../../api/native.js";
+import { session, startSession } from "../../api/session.js";
+import { form } from "../../ui/form.js";
+import { navigate } from "../../ui/navigation.js";
+import { doorway, link, nameField, passwordField } from "./doorway.js";
+import signIn from "./sign-in.js";
+
+export default function setup() {
+  const token = location.hash.slice(1);
+  if (!session.needsSetup) {
+    const explanation = "This link has done its work: the library has its administrator.";
+    return doorway("Already set up", explanation, null, link("posts", "Open the library"));
+  }
+  if (!token) return signIn();
+
+  const content = form({
+    fields: { name: nameField(), password: passwordField("new") },
+    submit: "Create the administrator",
+    onSubmit: async ({ name, password }) => {
+      await startSession(await sessions.setUp({ token, name: name.trim(), password }), true);
+      navigate("posts", { replace: true });
+    },
+  });
+  return doorway("Welcome to pocketbooru", "Choose a name and a password for yourself.", content);
+}

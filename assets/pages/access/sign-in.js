@@ -1,0 +1,43 @@
+// Signs in. This also stands in for any page that a visitor may not see, and then leads on to it.
+
+import { sessions } from "../../api/native.js";
+import { can, session, startSession } from "../../api/session.js";
+import { checkField } from "../../ui/fields.js";
+import { h } from "../../ui/dom.js";
+import { form } from "../../ui/form.js";
+import { currentAddress, navigate, refreshPage } from "../../ui/navigation.js";
+import { doorway, link, nameField, passwordField } from "./doorway.js";
+
+export default function signIn() {
+  if (session.needsSetup && !can("users:create:self")) {
+    return doorway(
+      "This library has no users yet",
+      [
+        "Open the set-up link that the server printed when it started, or make a user with ",
+        h("code", "pocketbooru user add NAME"),
+        ".",
+      ],
+      null,
+    );
+  }
+
+  const content = form({
+    fields: {
+      name: nameField(),
+      password: passwordField("current"),
+      lasting: checkField("Stay signed in"),
+    },
+    values: { lasting: true },
+    submit: "Sign in",
+    onSubmit: async ({ name, password, lasting }) => {
+      await startSession(await sessions.open(name.trim(), password), lasting);
+      if (currentAddress().startsWith("login")) navigate("posts", { replace: true });
+      else refreshPage();
+    },
+  });
+  return doorway("Sign in", `to ${session.libraryName}`, content, [
+    link("password-reset", "Forgot your password?"),
+    can("users:create:self") && link("register", "Register"),
+    can("posts:list") && link("posts", "Browse"),
+  ]);
+}

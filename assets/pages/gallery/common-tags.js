@@ -1,0 +1,99 @@
+// The commonest tags of a result, each a click from being required or excluded.
+
+import { searches } from "../../api/native.js";
+import { addressOf } from "../../components/addresses.js";
+import { byCategory, categoryHeading, learnCategoriesOf } from "../../components/categories.js";
+import { escapeName, termsOf, withTerm } from "../../components/query.js";
+import { tagName } from "../../components/tag-names.js";
+import { iconButton } from "../../ui/buttons.js";
+import { openDialog } from "../../ui/dialog.js";
+import { assign, fill, h } from "../../ui/dom.js";
+import { shortNumber } from "../../ui/format.js";
+import { errorNotice } from "../../ui/layout.js";
+import { preference } from "../../ui/preferences.js";
+
+/** @import { TagCount } from "../../api/types.js" */
+/** @import { Child } from "../../ui/dom.js" */
+
+const TAGS_SHOWN = 40;
+
+const wanted = preference("common-tags", true);
+const roomBeside = matchMedia("(width >= 720px)");
+
+/**
+ * A side list where there is room for one, and a dialog where there is not.
+ * @param {string} query
+ * @param {() => void} onResize
+ */
+export function commonTags(query, onResize) {
+  const element = h("aside.common-tags", { "aria-label": "Common tags", hidden: !wanted.get() });
+  const toggle = iconButton("tag", "Common tags", () => show(element.hidden === true));
+
+  /** @param {boolean} visible */
+  async function show(visible) {
+    if (!roomBeside.matches) {
+      const content = await tagGroups(query);
+      openDialog("Common tags", () => content);
+      return;
+    }
+    wanted.set(visible);
+    element.hidden = !visible;
+    onResize();
+    await load();
+  }
+
+  async function load() {
+    if (!roomBeside.matches) return;
+    assign(toggle, { "aria-pressed": !element.hidden });
+    if (!element.hidden) fill(element, h("h2.unseen", "Common tags"), await tagGroups(query));
+  }
+
+  async function focus() {
+    await show(true);
+    element.querySelector("a")?.focus();
+  }
+
+  return { element, toggle, load, focus };
+}
+
+/**
+ * @param {string} query
+ * @returns {Promise<Child>}
+ */
+async function tagGroups(query) {
+  try {
+    const { results, sampled } = await searches.commonTags({ query, limit: TAGS_SHOWN });
+    if (results.length === 0) return h("p.muted", "These posts have no tags yet.");
+    await learnCategoriesOf(results);
+    /** @param {TagCount} tag */
+    const row = (tag) => tagRow(tag, query, sampled);
+    return byCategory(results).map(([category, tags]) =>
+      h("div", categoryHeading(category), h("ul.tag-list", tags.map(row))),
+    );
+  } catch (error) {
+    return errorNotice(error);
+  }
+}
+
+/**
+ * @param {TagCount} tag
+ * @param {string} query
+ * @param {boolean} estimated
+ */
+function tagRow({ name, category, count }, query, estimated) {
+  const term = escapeName(name);
+  const required = termsOf(query).includes(term);
+  const others = termsOf(query).filter((other) => other !== term);
+  const href = addressOf.gallery(required ? others.join(" ") : withTerm(query, term));
+  const title = required ? `Stop requiring ${name}` : `Require ${name}`;
+  return h(
+    "li",
+    { "data-required": required },
+    h("a.truncated", { href, title }, tagName({ names: [name], category })),
+    h("span.count", estimated && "~", shortNumber(count)),
+    h(
+      "span.tag-actions",
+      iconButton("minus", `Exclude ${name}`, addressOf.gallery(withTerm(query, `-${term}`))),
+    ),
+  );
+}

@@ -1,0 +1,142 @@
+// The gallery: the posts that a search finds.
+
+import { writeCount } from "../../api/http.js";
+import { cards } from "../../api/native.js";
+import { can } from "../../api/session.js";
+import { addressOf } from "../../components/addresses.js";
+import { Feed } from "../../components/feed.js";
+import { arrowKeys, Grid } from "../../components/grid.js";
+import { jobEvents, jobProgress, runningJobs } from "../../components/job-watch.js";
+import { withSeed } from "../../components/query.js";
+import { selectable, Selection, selectionBar } from "../../components/selection.js";
+import { tile } from "../../components/thumbnails.js";
+import { iconButton } from "../../ui/buttons.js";
+import { assign, fill, h } from "../../ui/dom.js";
+import { count } from "../../ui/format.js";
+import { navigate, rewriteAddress } from "../../ui/navigation.js";
+import { bulkActions } from "./bulk-actions.js";
+import { commonTags } from "./common-tags.js";
+import { nothingFound, searchFailed } from "./no-results.js";
+import { savedSearchTabs } from "./saved-searches.js";
+import { shuffled, viewControls } from "./view-controls.js";
+
+/** @import { GridPosition } from "../../components/grid.js" */
+/** @import { Page, Visit } from "../../ui/navigation.js" */
+
+/** @type {{ query: string, feed: Feed, writes: number } | null} Makes Back from a post instant. */
+let last = null;
+
+/**
+ * @param {Visit} visit
+ * @returns {Promise<Page>}
+ */
+export default async function gallery({ params, position, signal }) {
+  const query = withSeed(params.query ?? "");
+  if (query !== (params.query ?? "")) rewriteAddress(addressOf.gallery(query));
+  const title = query || "Posts";
+
+  const tabs = savedSearchTabs(query);
+  let feed;
+  try {
+    feed = await feedFor(query, position);
+  } catch (error) {
+    return { title, query, element: searchFailed(error, query) };
+  }
+
+  const selection = new Selection(feed);
+  const grid = new Grid(
+    feed,
+    (card, index) => {
+      const element = tile(card, addressOf.post(card.id, query));
+      return bulk.allowed ? selectable(element, { selection, index, id: card.id }) : element;
+    },
+    signal,
+  );
+  const bulk = bulkActions(selection, query, () => grid.reload());
+  const bar = selectionBar(selection, { grid, feed, actions: bulk.buttons });
+  const tags = commonTags(query, () => grid.fitWidth());
+
+  const total = h("span.gallery-total.muted", { role: "status" });
+  const empty = h("div");
+  const showTotal = () => {
+    total.textContent = count(feed.total, "post");
+    fill(empty, feed.total === 0 && nothingFound(query));
+    assign(element, { "data-empty": feed.total === 0, "data-searching": query !== "" });
+    tags.load();
+  };
+  feed.addEventListener("reset", showTotal, { signal });
+
+  const toggleSelecting = () => selection.restart({ active: !selection.active });
+  const slideshow = async () => {
+    const { runSlideshow } = await import("../../components/slideshow.js");
+    const first = feed.cards[Math.max(0, grid.focusedIndex())];
+    if (first) runSlideshow(first, query);
+  };
+  const tools = [
+    tags.toggle,
+    can("posts:view") && iconButton("play", "Slideshow", slideshow),
+    bulk.allowed && iconButton("select", "Select posts", toggleSelecting),
+  ];
+  const element = h(
+    "div.gallery",
+    h("h1.unseen", title),
+    h("div.gallery-toolbar", await tabs, total, viewControls(query, grid), h("div.row", tools)),
+    bar.element,
+    h("div.gallery-results", jobNotice(grid, selection, signal), empty, grid.element),
+    tags.element,
+  );
+  showTotal();
+
+  return {
+    title,
+    query,
+    element,
+    onShow: () => grid.show(position),
+    position: () => grid.position(),
+    shortcuts: [
+      arrowKeys(grid),
+      { keys: ["s"], label: "Slideshow", run: slideshow, allowed: can("posts:view") },
+      { keys: ["f"], label: "Go to the common tags", run: tags.focus },
+      { keys: ["r"], label: "Shuffle", run: () => navigate(shuffled(query)) },
+      ...(bulk.allowed ? [...bar.shortcuts, ...bulk.shortcuts] : []),
+    ],
+  };
+}
+
+/**
+ * @param {string} query
+ * @param {GridPosition | undefined} position
+ */
+async function feedFor(query, position) {
+  if (position && last?.query === query && last.writes === writeCount()) {
+    if (position.index < last.feed.cards.length) return last.feed;
+  }
+  const feed = new Feed((slice) => cards.search({ query, ...slice }));
+  await feed.reset(position?.index);
+  last = { query, feed, writes: writeCount() };
+  return feed;
+}
+
+/**
+ * Shows a running import, and its new posts as long as they would not move what the user is at.
+ * @param {Grid} grid
+ * @param {Selection} selection
+ * @param {AbortSignal} signal
+ */
+function jobNotice(grid, selection, signal) {
+  const element = h("a.gallery-job", { href: "jobs" });
+  let wasRunning = false;
+
+  function show() {
+    const job = runningJobs().at(0);
+    element.hidden = !job;
+    if (job) fill(element, h("span.truncated", job.title), jobProgress(job));
+    const undisturbed = scrollY === 0 && !selection.active;
+    if (element.isConnected && undisturbed && (job || wasRunning)) grid.reload();
+    wasRunning = Boolean(job);
+  }
+
+  jobEvents.addEventListener("change", show, { signal });
+  show();
+  return element;
+}

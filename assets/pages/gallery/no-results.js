@@ -1,0 +1,55 @@
+// What the gallery shows in place of posts.
+
+import { can } from "../../api/session.js";
+import { button } from "../../ui/buttons.js";
+import { h } from "../../ui/dom.js";
+import { emptyState, errorNotice } from "../../ui/layout.js";
+import { refreshPage } from "../../ui/navigation.js";
+
+const helpButton = () => button("Search help", "help/search", { icon: "help" });
+
+/**
+ * @param {unknown} error
+ * @param {string} query
+ */
+export const searchFailed = (error, query) =>
+  h(
+    "div.page.narrow.search-failed",
+    h("h1", "That search did not work"),
+    errorNotice(error),
+    h("div.actions", query && helpButton(), button("Try again", refreshPage, { icon: "refresh" })),
+  );
+
+/** @param {string} query */
+export function nothingFound(query) {
+  if (query) {
+    const advice = "Check the spelling, or take a term out. A * stands for any letters.";
+    const actions = h("div.actions", button("Show all posts", "posts"), helpButton());
+    return emptyState("search", "No posts match", advice, actions);
+  }
+  if (!can("posts:create:identified")) {
+    return emptyState("image", "The library is empty", "Nothing has been added to it yet.");
+  }
+  return emptyState(
+    "image",
+    "Your library is empty",
+    "Add pictures and videos. Tags in their sidecar files and keywords come along.",
+    h(
+      "div.first-steps",
+      step("From this device", "Drop files or whole folders, or paste a link.", [
+        button("Upload files", "upload", { icon: "upload", tone: "primary" }),
+      ]),
+      step("Copy a collection in", "Run this on the machine that serves the library.", [
+        h("code", "pocketbooru import FOLDER"),
+      ]),
+      step("Leave it where it is", "The folder is watched, and never written to.", [
+        can("folders:manage")
+          ? button("Add a folder", "settings/folders", { icon: "folder" })
+          : h("code", "pocketbooru import --in-place FOLDER"),
+      ]),
+    ),
+  );
+}
+
+/** @type {(title: string, text: string, action: HTMLElement[]) => HTMLElement} */
+const step = (title, text, action) => h("div.card", h("h3", title), h("p.muted", text), action);

@@ -1,0 +1,68 @@
+// Saved searches, as tabs over the gallery. Hydrus apps see them as pages.
+
+import { savedSearches } from "../../api/native.js";
+import { can } from "../../api/session.js";
+import { addressOf } from "../../components/addresses.js";
+import { button, iconButton } from "../../ui/buttons.js";
+import { formDialog } from "../../ui/dialog.js";
+import { h } from "../../ui/dom.js";
+import { textField } from "../../ui/fields.js";
+import { tabs } from "../../ui/layout.js";
+import { navigate, refreshPage } from "../../ui/navigation.js";
+import { toast, toastError } from "../../ui/toast.js";
+
+/** @import { SavedSearch } from "../../api/types.js" */
+
+/** @param {string} query */
+export async function savedSearchTabs(query) {
+  const allowed = can("saved_searches:manage");
+  const saved = (allowed && (await savedSearches.list().catch(toastError))?.results) || [];
+  const current = saved.find((search) => search.query === query);
+
+  const items = [{ name: "All posts", query: "" }, ...saved].map((search) => ({
+    label: search.name,
+    href: addressOf.gallery(search.query),
+  }));
+  const action = current
+    ? iconButton("edit", "Edit this saved search", () => edit(current))
+    : button("Save search", () => create(query), { icon: "bookmark", tone: "quiet" });
+  return h(
+    "div.saved-searches",
+    tabs("Saved searches", items, addressOf.gallery(query)),
+    allowed && (query || current) && action,
+  );
+}
+
+const fields = () => ({
+  name: textField("Name", { required: true }),
+  query: textField("Search", { spellcheck: "false" }),
+});
+
+/** @param {SavedSearch} search */
+const open = (search) => navigate(addressOf.gallery(search.query));
+
+/** @param {string} query */
+function create(query) {
+  formDialog("Save this search", {
+    fields: fields(),
+    values: { query },
+    submit: "Save",
+    onSubmit: (values) => savedSearches.create(values).then(open),
+  });
+}
+
+/** @param {SavedSearch} search */
+function edit({ id, name, query }) {
+  async function remove() {
+    await savedSearches.delete(id);
+    refreshPage();
+    toast(`Removed “${name}”.`, () => savedSearches.create({ name, query }).then(open));
+  }
+  formDialog("Edit saved search", {
+    fields: fields(),
+    values: { name, query },
+    submit: "Save",
+    actions: button("Remove", remove, { icon: "trash", tone: "quiet" }),
+    onSubmit: (values) => savedSearches.update(id, values).then(open),
+  });
+}

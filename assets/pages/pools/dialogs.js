@@ -1,0 +1,79 @@
+// The dialogs that make and change pools.
+
+import { pools } from "../../api/booru.js";
+import { can } from "../../api/session.js";
+import { addressOf } from "../../components/addresses.js";
+import { categoryChoices } from "../../components/categories.js";
+import { editing } from "../../components/editing.js";
+import { findPool, poolField } from "../../components/pool-picker.js";
+import { confirmDialog, formDialog } from "../../ui/dialog.js";
+import { h } from "../../ui/dom.js";
+import { selectField, textArea, wordsField } from "../../ui/fields.js";
+import { navigate, refreshPage } from "../../ui/navigation.js";
+
+/** @import { Pool } from "../../api/types.js" */
+
+export const canEditPools = () =>
+  ["names", "category", "description"].some((part) => can(`pools:edit:${part}`));
+
+/** @param {(part: string) => boolean} allowed */
+const fields = (allowed) => ({
+  names: wordsField("Names", {
+    hint: "Join a name's words with _. The first name is shown, and the rest are its aliases.",
+    required: true,
+    allowed: allowed("names"),
+  }),
+  category: selectField("Category", categoryChoices("pool"), { allowed: allowed("category") }),
+  description: textArea("Description", { allowed: allowed("description") }),
+});
+
+export function createPool() {
+  formDialog("New pool", {
+    fields: fields(() => true),
+    submit: "Create",
+    onSubmit: async (values) => navigate(addressOf.pool((await pools.create(values)).id)),
+  });
+}
+
+/** @param {Pool} pool */
+export function editPool(pool) {
+  formDialog(
+    `Edit ${pool.names[0]}`,
+    editing({
+      resource: pool,
+      fields: fields((part) => can(`pools:edit:${part}`)),
+      valuesOf: ({ names, category, description }) => ({
+        names,
+        category,
+        description: description ?? "",
+      }),
+      reload: () => pools.get(pool.id),
+      save: (latest, changes) => pools.update(latest, changes).then(refreshPage),
+    }),
+  );
+}
+
+/** @param {Pool} pool */
+export function mergePool(pool) {
+  formDialog(`Merge ${pool.names[0]}`, {
+    intro: h("p", "Its posts move to the other pool, and it is deleted."),
+    fields: { into: poolField("Merge into") },
+    submit: "Merge",
+    tone: "danger",
+    onSubmit: async ({ into }) => {
+      const other = await findPool(into);
+      if (!other) throw new Error(`There is no pool named ${into}.`);
+      await pools.merge(await pools.get(pool.id), await pools.get(other.id));
+      navigate(addressOf.pool(other.id), { replace: true });
+    },
+  });
+}
+
+/** @param {Pool} pool */
+export function deletePool(pool) {
+  confirmDialog(`Delete the pool ${pool.names[0]}?`, {
+    consequence: "Its posts stay in the library.",
+    submit: "Delete",
+    onSubmit: () => pools.delete(pool).then(() => navigate("pools", { replace: true })),
+  });
+}

@@ -1,0 +1,52 @@
+// The list of pools, each shown by its first picture.
+
+import { pools } from "../../api/booru.js";
+import { can } from "../../api/session.js";
+import { addressOf } from "../../components/addresses.js";
+import { inCategoryColor, loadCategories } from "../../components/categories.js";
+import { listPage } from "../../components/list-page.js";
+import { thumbnail } from "../../components/thumbnails.js";
+import { button } from "../../ui/buttons.js";
+import { h } from "../../ui/dom.js";
+import { count } from "../../ui/format.js";
+import { icon } from "../../ui/icons.js";
+import { emptyState } from "../../ui/layout.js";
+import { createPool } from "./dialogs.js";
+
+/** @import { Pool } from "../../api/types.js" */
+/** @import { Visit } from "../../ui/navigation.js" */
+
+/** @param {Visit} visit */
+export default async function list(visit) {
+  await loadCategories("pool");
+  const explanation = "A pool keeps posts in an order: the pages of a comic, or an album.";
+  return listPage(visit, {
+    path: "pools",
+    title: "Pools",
+    noun: "pool",
+    placeholder: "Part of a name, or category:NAME",
+    keys: ["name", "category"],
+    sorts: [
+      ["creation-time", "Newest"],
+      ["name", "By name"],
+      ["post-count", "Longest"],
+    ],
+    actions: [
+      can("pool_categories:list") && button("Categories", "pool-categories"),
+      can("pools:create") && button("New pool", createPool, { icon: "plus", tone: "primary" }),
+    ],
+    read: pools.list,
+    show: (results) => h("div.covers", results.map(cover)),
+    whenEmpty: emptyState("book", "No pools yet", explanation),
+  });
+}
+
+/** @param {Pool} pool */
+const cover = ({ id, names, category, posts, postCount }) =>
+  h(
+    "a.cover-card",
+    { href: addressOf.pool(id) },
+    posts.length > 0 ? thumbnail(posts[0]) : h("div", icon("book")),
+    h("strong.truncated", inCategoryColor("pool", category, names[0])),
+    h("span.muted", count(postCount, "post")),
+  );

@@ -1,0 +1,88 @@
+// A pool's page: its posts in their order.
+
+import { pools } from "../../api/booru.js";
+import { cards } from "../../api/native.js";
+import { can } from "../../api/session.js";
+import { addressOf } from "../../components/addresses.js";
+import { inCategoryColor, loadCategories } from "../../components/categories.js";
+import { Feed } from "../../components/feed.js";
+import { arrowKeys, Grid } from "../../components/grid.js";
+import { markdown } from "../../components/markdown.js";
+import { tile } from "../../components/thumbnails.js";
+import { button } from "../../ui/buttons.js";
+import { h } from "../../ui/dom.js";
+import { count } from "../../ui/format.js";
+import { emptyState, pageHeader } from "../../ui/layout.js";
+import { moreMenu } from "../../ui/menu.js";
+import { canEditPools, deletePool, editPool, mergePool } from "./dialogs.js";
+
+/** @import { Pool } from "../../api/types.js" */
+/** @import { Page, Visit } from "../../ui/navigation.js" */
+
+/**
+ * @param {Visit} visit
+ * @returns {Promise<Page>}
+ */
+export default async function poolPage({ params, position, signal }) {
+  const id = Number(params.id);
+  const [pool] = await Promise.all([pools.get(id), loadCategories("pool")]);
+  const feed = new Feed((slice) => cards.inPool(id, slice));
+  await feed.reset(position?.index);
+  const grid = new Grid(feed, (card, at) => tile(card, addressOf.poolPage(id, at + 1)), signal);
+
+  const [name, ...aliases] = pool.names;
+  const about = [count(feed.total, "post"), `${pool.category} category`, ...aliases];
+  const advice = "Select posts in the gallery, and choose Pool to add them here.";
+  return {
+    title: name,
+    element: h(
+      "div.page",
+      pageHeader(inCategoryColor("pool", pool.category, name), {
+        subtitle: about.join(" · "),
+        actions: actions(pool),
+      }),
+      pool.description && markdown(pool.description),
+      feed.total === 0 && emptyState("book", "This pool is empty", advice),
+      grid.element,
+    ),
+    onShow: () => grid.show(position),
+    position: () => grid.position(),
+    shortcuts: [
+      arrowKeys(grid),
+      { keys: ["e"], label: "Edit the pool", run: () => editPool(pool), allowed: canEditPools() },
+    ],
+  };
+}
+
+/** @param {Pool} pool */
+function actions(pool) {
+  const filled = pool.posts.length > 0;
+  const arrange = `${addressOf.pool(pool.id)}/arrange`;
+  return [
+    filled && button("Read", addressOf.poolPage(pool.id, 1), { icon: "book", tone: "primary" }),
+    filled && can("pools:edit:posts") && button("Arrange", arrange, { icon: "grip" }),
+    canEditPools() && button("Edit", () => editPool(pool), { icon: "edit" }),
+    moreMenu([
+      {
+        label: "Search within it",
+        icon: "search",
+        action: addressOf.gallery(`pool:${pool.id}`),
+        allowed: can("posts:list"),
+      },
+      {
+        label: "History",
+        icon: "history",
+        action: addressOf.history("pool", pool.id),
+        allowed: can("snapshots:list"),
+      },
+      { label: "Merge", icon: "merge", action: () => mergePool(pool), allowed: can("pools:merge") },
+      {
+        label: "Delete",
+        icon: "trash",
+        action: () => deletePool(pool),
+        allowed: can("pools:delete"),
+        danger: true,
+      },
+    ]),
+  ];
+}

@@ -1,0 +1,75 @@
+// The posts that one leads on to: its pools, its relations and the pictures that look like it.
+
+import { cards } from "../../api/native.js";
+import { can } from "../../api/session.js";
+import { addressOf } from "../../components/addresses.js";
+import { thumbnailStrip } from "../../components/thumbnails.js";
+import { changePosts } from "../../components/undoable.js";
+import { iconButton } from "../../ui/buttons.js";
+import { fill, h } from "../../ui/dom.js";
+import { errorNotice, section } from "../../ui/layout.js";
+
+/** @import { PoolPlace } from "../../api/types.js" */
+/** @import { OpenPost } from "../../components/open-post.js" */
+
+const SIMILAR_SHOWN = 8;
+
+/** @param {OpenPost} open */
+export const relatedPosts = (open) => [
+  open.live(
+    () => open.details.pools,
+    (places) =>
+      places.length > 0 &&
+      section(
+        "Pools",
+        places.map((place) => poolRow(open, place)),
+      ),
+  ),
+  open.live(
+    () => open.post.relations,
+    (relations) => relations.length > 0 && section("Related", thumbnailStrip(relations)),
+  ),
+  can("posts:list") && similarPosts(open.id),
+];
+
+/**
+ * @param {OpenPost} open
+ * @param {PoolPlace} place
+ */
+function poolRow(open, { id, name, position, postCount, previous, next }) {
+  /** @type {(side: "left" | "right", label: string, post: number | null) => HTMLElement} */
+  const step = (side, label, post) =>
+    iconButton(side, `${label} in ${name}`, post ? addressOf.post(post) : () => {}, {
+      disabled: !post,
+    });
+
+  async function remove() {
+    const outcome = { report: () => `Removed from ${name}.`, onUndo: () => open.reload() };
+    await changePosts({ ids: [open.id] }, { removeFromPool: id }, outcome);
+    await open.reload();
+  }
+
+  return h(
+    "div.row.pool-place",
+    h("a.link.truncated", { href: addressOf.pool(id) }, name),
+    h("span.spacer"),
+    step("left", "Previous", previous),
+    h("span.count", `${position} / ${postCount}`),
+    step("right", "Next", next),
+    can("pools:edit:posts") && iconButton("close", `Remove from ${name}`, remove),
+  );
+}
+
+/** @param {number} id */
+function similarPosts(id) {
+  const element = h("div.contents");
+  const query = `similar:${id} -id:${id}`;
+  cards.search({ query, limit: SIMILAR_SHOWN }).then(
+    ({ total, results }) => {
+      const all = total > results.length && h("a.link", { href: addressOf.gallery(query) }, "All");
+      if (total > 0) fill(element, section("Similar", thumbnailStrip(results), all));
+    },
+    (error) => fill(element, section("Similar", errorNotice(error))),
+  );
+  return element;
+}

@@ -1,0 +1,134 @@
+// Reviews pairs of posts that look alike, one pair at a time.
+
+import { duplicates } from "../../api/native.js";
+import { addressOf, withParams } from "../../components/addresses.js";
+import { checkJobs, jobEvents, runningJobs } from "../../components/job-watch.js";
+import { createViewer, preload } from "../../components/viewer.js";
+import { button, iconButton, whileBusy } from "../../ui/buttons.js";
+import { h } from "../../ui/dom.js";
+import { fileSize, formatName, number } from "../../ui/format.js";
+import { badge, emptyState } from "../../ui/layout.js";
+import { navigate, refreshPage } from "../../ui/navigation.js";
+import { toast } from "../../ui/toast.js";
+
+/** @import { Card, Verdict } from "../../api/types.js" */
+/** @import { Page, Visit } from "../../ui/navigation.js" */
+
+const TITLE = "Duplicates";
+
+/**
+ * @param {Visit} visit
+ * @returns {Promise<Page>}
+ */
+export default async function review(visit) {
+  const offset = Math.max(0, Number.parseInt(visit.params.offset) || 0);
+  const { total, results } = await duplicates.list({ offset, limit: 2 });
+  if (total === 0) return noPairs(visit.signal);
+  if (results.length === 0) return review({ ...visit, params: { offset: `${total - 1}` } });
+
+  const [{ distance, posts }, upcoming] = results;
+  const [left, right] = posts;
+  upcoming?.posts.forEach(preload);
+
+  /** @param {number} offset */
+  const goTo = (offset) => navigate(withParams("duplicates", { offset }), { replace: true });
+  /** @param {1 | -1} by */
+  const step = (by) => goTo((offset + by + total) % total);
+
+  /** @type {(first: Card, second: Card, verdict: Verdict, report: string) => Promise<void>} */
+  const settle = (first, second, verdict, report) =>
+    whileBusy(element, async () => {
+      await duplicates.settle(first.id, second.id, verdict);
+      toast(report);
+      goTo(offset);
+    });
+  /** @type {(kept: Card, other: Card) => Promise<void>} */
+  const keep = (kept, other) =>
+    settle(kept, other, "better", `Kept post ${kept.id}. Post ${other.id} is in the trash.`);
+  const alternates = () => settle(left, right, "alternates", "Marked as alternates.");
+  const unrelated = () => settle(left, right, "unrelated", "Marked as unrelated.");
+
+  const toolbar = h(
+    "div.stage-toolbar",
+    h("h1", TITLE),
+    iconButton("left", "Previous pair", () => step(-1)),
+    h("span.count", `${number(offset + 1)} of ${number(total)}`),
+    iconButton("right", "Next pair", () => step(1)),
+    h("span.spacer"),
+    badge(`${Math.round((1 - distance) * 100)}% alike`),
+  );
+  const element = h(
+    "div.stage.duplicates",
+    toolbar,
+    h("div.pair", side(left, right, keep), side(right, left, keep)),
+    h(
+      "div.pair-verdicts",
+      h("span.muted", "Or keep both:"),
+      button("Alternates", alternates, { title: "Versions of one picture" }),
+      button("Unrelated", unrelated, { title: "They only look alike" }),
+    ),
+  );
+  return {
+    title: TITLE,
+    element,
+    shortcuts: [
+      { keys: ["1"], label: "Keep the first", run: () => keep(left, right) },
+      { keys: ["2"], label: "Keep the second", run: () => keep(right, left) },
+      { keys: ["a"], label: "They are alternates", run: alternates },
+      { keys: ["n"], label: "They are unrelated", run: unrelated },
+      { keys: ["ArrowLeft"], label: "Previous pair", run: () => step(-1) },
+      { keys: ["ArrowRight"], label: "Next pair", run: () => step(1) },
+    ],
+  };
+}
+
+/**
+ * One post of a pair. Each measure in which it beats the other stands out.
+ * @param {Card} card
+ * @param {Card} other
+ * @param {(kept: Card, other: Card) => unknown} keep
+ */
+function side(card, other, keep) {
+  /** @type {(text: string, measure: (card: Card) => number) => HTMLElement} */
+  const fact = (text, measure) =>
+    badge(text, measure(card) > measure(other) ? "accent" : undefined);
+  const title = `Keeps this file, takes the other's tags, and moves the other to the trash`;
+  return h(
+    "section.pair-side",
+    { "aria-label": `Post ${card.id}` },
+    createViewer(card).element,
+    h(
+      "div.pair-facts",
+      h("a.link", { href: addressOf.post(card.id) }, `Post ${card.id}`),
+      fact(`${card.width} × ${card.height}`, ({ width, height }) => (width ?? 0) * (height ?? 0)),
+      fact(fileSize(card.fileSize), ({ fileSize }) => fileSize),
+      badge(formatName(card.mimeType)),
+    ),
+    h("p.muted.truncated", card.tags.join(", ") || "No tags"),
+    button("Keep this one", () => keep(card, other), { icon: "check", tone: "primary", title }),
+  );
+}
+
+/**
+ * @param {AbortSignal} signal
+ * @returns {Page}
+ */
+function noPairs(signal) {
+  async function scan() {
+    await duplicates.scan();
+    await checkJobs();
+    while (runningJobs().length > 0 && !signal.aborted) {
+      await new Promise((resolve) => jobEvents.addEventListener("change", resolve, { once: true }));
+    }
+    if (signal.aborted) return;
+    toast("Every post has been examined.");
+    refreshPage();
+  }
+  const content = emptyState(
+    "copy",
+    "No duplicates to review",
+    "Pairs of posts that look alike are shown here side by side.",
+    button("Look for duplicates", scan, { icon: "search" }),
+  );
+  return { title: TITLE, element: h("div.page", h("h1.unseen", TITLE), content) };
+}

@@ -1,0 +1,142 @@
+// The inbox: new posts one at a time, to be tagged and archived without leaving the keyboard.
+
+import { cards } from "../../api/native.js";
+import { can } from "../../api/session.js";
+import { addressOf, withParams } from "../../components/addresses.js";
+import { OpenPost } from "../../components/open-post.js";
+import { postTags } from "../../components/post-tags.js";
+import { changePosts } from "../../components/undoable.js";
+import { createViewer, preload } from "../../components/viewer.js";
+import { button, iconButton, whileBusy } from "../../ui/buttons.js";
+import { h } from "../../ui/dom.js";
+import { number } from "../../ui/format.js";
+import { keyCaps } from "../../ui/keys.js";
+import { emptyState } from "../../ui/layout.js";
+import { navigate } from "../../ui/navigation.js";
+import { preference } from "../../ui/preferences.js";
+import { undoLast } from "../../ui/toast.js";
+
+/** @import { BulkChange } from "../../api/types.js" */
+/** @import { Shortcut } from "../../ui/keys.js" */
+/** @import { Page, Visit } from "../../ui/navigation.js" */
+
+const QUERY = "special:inbox";
+const RECENT_TAGS = 9;
+
+const recentTags = preference("recent-tags", /** @type {string[]} */ ([]));
+
+/**
+ * @param {Visit} visit
+ * @returns {Promise<Page>}
+ */
+export default async function inbox(visit) {
+  const offset = Math.max(0, Number.parseInt(visit.params.offset) || 0);
+  const { total, results } = await cards.search({ query: QUERY, offset, limit: 2 });
+  if (total === 0) return emptyInbox();
+  if (results.length === 0) return inbox({ ...visit, params: { offset: `${total - 1}` } });
+
+  const open = await OpenPost.load(results[0].id);
+  preload(results[1]);
+
+  /** @param {number} offset */
+  const goTo = (offset) => navigate(withParams("inbox", { offset }), { replace: true });
+  /** @param {1 | -1} by */
+  const step = async (by) => (await tags.saved()) && goTo((offset + by + total) % total);
+
+  /** @type {(change: BulkChange, report: string) => Promise<void>} */
+  const settle = (change, report) =>
+    whileBusy(element, async () => {
+      if (!(await tags.saved())) return;
+      const outcome = { report: () => report, onUndo: () => goTo(offset) };
+      await changePosts({ ids: [open.id] }, change, outcome);
+      // The next post has moved up into this one's place.
+      goTo(offset);
+    });
+  const archive = () => settle({ inbox: false }, `Archived post ${open.id}.`);
+  const trash = () => settle({ trash: true }, `Moved post ${open.id} to the trash.`);
+
+  const viewer = createViewer(open.details, { loop: true, onSwipe: step });
+  const tags = postTags(open, rememberTags);
+  const recent = recentTags.get();
+
+  /** @type {Shortcut[]} */
+  const keys = [
+    { keys: ["Enter"], label: "Archive, and go on", run: archive },
+    { keys: ["ArrowLeft"], label: "Previous post", run: () => step(-1) },
+    { keys: ["ArrowRight"], label: "Skip this post", run: () => step(1) },
+    { keys: ["Shift+Delete"], label: "Trash", run: trash, allowed: can("posts:delete") },
+    { keys: ["Ctrl+z"], label: "Undo", run: undoLast },
+    {
+      keys: recent.map((_, index) => `Alt+${index + 1}`),
+      label: "Add a recent tag",
+      run: (key) => tags.add([recent[Number(key.at(-1)) - 1]]),
+      allowed: recent.length > 0,
+    },
+  ];
+
+  const toolbar = h(
+    "div.stage-toolbar",
+    h("h1", "Inbox"),
+    iconButton("left", "Previous post", () => step(-1)),
+    h("span.count", `${number(Math.min(offset + 1, total))} of ${number(total)}`),
+    iconButton("right", "Next post", () => step(1)),
+    h("span.spacer"),
+    viewer.buttons,
+    button(`Post ${open.id}`, addressOf.post(open.id, QUERY), { tone: "quiet" }),
+    button("See all", addressOf.gallery(QUERY), { tone: "quiet" }),
+  );
+  const panel = h(
+    "aside.panel",
+    { "aria-label": "Tagging" },
+    h(
+      "div.row.inbox-actions",
+      button("Archive", archive, { icon: "archive", tone: "primary" }),
+      can("posts:delete") && button("Trash", trash, { icon: "trash" }),
+    ),
+    tags.element,
+    recentTagChips(recent, tags.add),
+    keyHints(keys),
+  );
+  const element = h("div.split.inbox", h("div.stage", toolbar, viewer.element), panel);
+
+  return {
+    title: "Inbox",
+    element,
+    shortcuts: [...keys.map((key) => ({ ...key, alsoIn: tags.input })), ...viewer.shortcuts],
+    // On a touch screen the focus would bring up a keyboard over the picture.
+    onShow: () => matchMedia("(pointer: fine)").matches && tags.focus(),
+  };
+}
+
+/** @param {string[]} names */
+function rememberTags(names) {
+  // Those that are there keep their places, and so their keys.
+  recentTags.set([...new Set([...recentTags.get(), ...names])].slice(-RECENT_TAGS));
+}
+
+/**
+ * @param {string[]} names
+ * @param {(names: string[]) => void} add
+ */
+function recentTagChips(names, add) {
+  const chips = names.map((name, index) =>
+    h("button.chip", { type: "button", onclick: () => add([name]) }, h("kbd", index + 1), name),
+  );
+  return names.length > 0 && h("div", h("h2.overline", "Recent"), h("div.chips", chips));
+}
+
+/** @param {Shortcut[]} shortcuts */
+const keyHints = (shortcuts) =>
+  h(
+    "dl.shortcuts.inbox-keys",
+    shortcuts
+      .filter(({ allowed = true }) => allowed)
+      .map(({ keys, label }) => h("div", h("dt", label), h("dd", keyCaps(keys[0])))),
+  );
+
+/** @returns {Page} */
+function emptyInbox() {
+  const explanation = "Uploads and imports wait here until you have tagged and archived them.";
+  const content = emptyState("inbox", "The inbox is empty", explanation, button("Posts", "posts"));
+  return { title: "Inbox", element: h("div.page", h("h1.unseen", "Inbox"), content) };
+}

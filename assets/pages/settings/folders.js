@@ -1,0 +1,100 @@
+// Folders that the library indexes where they lie.
+
+import { folders } from "../../api/native.js";
+import { checkJobs, jobEvents, runningJobs } from "../../components/job-watch.js";
+import { button } from "../../ui/buttons.js";
+import { confirmDialog, formDialog } from "../../ui/dialog.js";
+import { fill, h } from "../../ui/dom.js";
+import { checkField, textField } from "../../ui/fields.js";
+import { number } from "../../ui/format.js";
+import { badge, emptyState, notice, table } from "../../ui/layout.js";
+import { moreMenu } from "../../ui/menu.js";
+import { refreshPage } from "../../ui/navigation.js";
+import { toast } from "../../ui/toast.js";
+import { settingsPage } from "./frame.js";
+
+/** @import { Folder } from "../../api/types.js" */
+/** @import { Visit } from "../../ui/navigation.js" */
+
+/** @param {Visit} visit */
+export default async function foldersPage({ signal }) {
+  const known = await folders.list();
+  const list = h("div", folderTable(known));
+  const recount = async () => runningJobs().length || fill(list, folderTable(await folders.list()));
+  jobEvents.addEventListener("change", recount, { signal });
+
+  const command = h("code", "pocketbooru import --in-place FOLDER");
+  return settingsPage(
+    "settings/folders",
+    {
+      title: "Folders",
+      subtitle: "Their files are indexed where they lie, watched, and never written to.",
+      actions: known.canAdd && button("Add a folder", add, { icon: "plus", tone: "primary" }),
+    },
+    !known.canAdd &&
+      notice("info", h("p", "A folder is added on the server's own machine, or with ", command)),
+    list,
+  );
+}
+
+/** @param {{ results: Folder[], canAdd: boolean }} known */
+function folderTable({ results, canAdd }) {
+  if (results.length === 0) {
+    return emptyState("folder", "No folders yet", "Add one to keep its layout as it is.");
+  }
+  /** @param {Folder} folder */
+  const place = ({ path, online }) =>
+    h("span.row.wrapping", h("span.code", path), !online && badge("Offline", "danger"));
+  return table(results, [
+    { heading: "Folder", cell: place },
+    { heading: "Posts", kind: "number", cell: (folder) => number(folder.postCount) },
+    { heading: "Missing", kind: "number", cell: (folder) => number(folder.offlineCount) },
+    { heading: "Actions", kind: "actions", cell: (folder) => actions(folder, canAdd) },
+  ]);
+}
+
+const pathField = () =>
+  textField("Path", { required: true, hint: "On the machine that serves the library." });
+
+async function scanStarted() {
+  toast("The scan has started. Its progress is under Jobs.");
+  await checkJobs();
+  refreshPage();
+}
+
+function add() {
+  formDialog("Add a folder", {
+    fields: { path: pathField(), folderTags: checkField("Make tags of folder names") },
+    submit: "Add",
+    onSubmit: (values) => folders.add(values).then(scanStarted),
+  });
+}
+
+/** @type {(folder: Folder, canAdd: boolean) => HTMLElement | null} */
+function actions({ id, path }, canAdd) {
+  const move = () =>
+    formDialog("Where is the folder now?", {
+      fields: { path: pathField() },
+      values: { path },
+      submit: "Look there",
+      onSubmit: (values) => folders.scanAt(id, values.path).then(scanStarted),
+    });
+  const forget = () =>
+    confirmDialog("Forget this folder?", {
+      consequence: "It is no longer watched, and its posts go offline. Its files are not touched.",
+      submit: "Forget",
+      onSubmit: () => folders.forget(id).then(refreshPage),
+    });
+  return moreMenu(
+    [
+      {
+        label: "Scan now",
+        icon: "refresh",
+        action: () => folders.scanAt(id, path).then(scanStarted),
+      },
+      { label: "It has moved", icon: "folder", action: move, allowed: canAdd },
+      { label: "Forget", icon: "close", action: forget, danger: true },
+    ],
+    `Actions for ${path}`,
+  );
+}

@@ -1,0 +1,5 @@
+// The categories of tags.
+
+import { categoryPage } from "../../components/category-page.js";
+
+export default () => categoryPage("tag");

@@ -1,0 +1,126 @@
+// One file or link on its way into the library.
+
+import { posts, uploads } from "../../api/booru.js";
+import { imports } from "../../api/native.js";
+import { can } from "../../api/session.js";
+
+/** @import { Card, NewUpload, PostRef } from "../../api/types.js" */
+/** @import { GivenFile } from "../../components/file-drop.js" */
+
+/**
+ * @typedef {{ name: "waiting" | "queued" }
+ *   | { name: "working", doing: string, progress?: number }
+ *   | { name: "duplicate" | "similar", posts: PostRef[] }
+ *   | { name: "done", post: Card, created: boolean, warnings: string[] }
+ *   | { name: "failed", error: unknown }} TransferState
+ */
+
+/**
+ * What applies to every upload.
+ * @typedef {Pick<NewUpload, "tags" | "folderTags" | "anonymous" | "safety">
+ *   & { warnOfSimilar: boolean }} Settings
+ */
+
+/** Announces `change`. */
+export class Transfer extends EventTarget {
+  /** @type {TransferState} */
+  state = { name: "waiting" };
+  /** @type {string[]} Tags for this upload alone. */
+  tags = [];
+  /** Whether the user has seen the posts that it is like, and wants it all the same. */
+  confirmed = false;
+  #token = "";
+  #stopping = new AbortController();
+
+  /**
+   * @param {string} path A file's path, or a URL.
+   * @param {File | null} file
+   * @param {GivenFile[]} sidecars
+   */
+  constructor(path, file, sidecars) {
+    super();
+    this.path = path;
+    this.file = file;
+    this.sidecars = sidecars;
+  }
+
+  /** @param {TransferState} state */
+  become(state) {
+    this.state = state;
+    this.dispatchEvent(new Event("change"));
+  }
+
+  cancel() {
+    this.#stopping.abort();
+  }
+
+  /** @param {Settings} settings */
+  async run({ warnOfSimilar, ...settings }) {
+    try {
+      this.#token ||= await this.#send();
+      const warning = this.confirmed ? null : await this.#lookalikes(warnOfSimilar);
+      this.#stopping.signal.throwIfAborted();
+      this.become(warning ?? { name: "done", ...(await this.#save(settings)) });
+    } catch (error) {
+      // The token may be what failed, since tokens expire, so a retry starts from the beginning.
+      this.#token = "";
+      this.become({ name: "failed", error });
+    }
+  }
+
+  async #send() {
+    this.become({ name: "working", doing: this.file ? "Sending" : "Downloading" });
+    /** @param {number} progress */
+    const report = (progress) => this.become({ name: "working", doing: "Sending", progress });
+    const reply = this.file
+      ? await uploads.send(this.file, report, this.#stopping.signal)
+      : await uploads.download(this.path);
+    return reply.token;
+  }
+
+  /**
+   * @param {boolean} warnOfSimilar
+   * @returns {Promise<TransferState | null>}
+   */
+  async #lookalikes(warnOfSimilar) {
+    if (!can("posts:reverse_search")) return null;
+    this.become({ name: "working", doing: "Looking for duplicates" });
+    const { exactPost, similarPosts } = await posts.lookalikes({ contentToken: this.#token });
+    if (exactPost) return { name: "duplicate", posts: [exactPost] };
+    if (!warnOfSimilar || similarPosts.length === 0) return null;
+    return { name: "similar", posts: similarPosts.slice(0, 4).map(({ post }) => post) };
+  }
+
+  /** @param {Omit<Settings, "warnOfSimilar">} settings */
+  async #save(settings) {
+    this.become({ name: "working", doing: "Adding" });
+    const sidecars = this.sidecars.map(async ({ path, file }) => ({
+      path,
+      base64: await base64Of(file),
+    }));
+    return imports.add({
+      ...settings,
+      contentToken: this.#token,
+      path: this.file ? this.path : fileNameIn(this.path),
+      source: this.file ? undefined : this.path,
+      sidecars: await Promise.all(sidecars),
+      tags: [...settings.tags, ...this.tags],
+    });
+  }
+}
+
+/** @param {string} url */
+const fileNameIn = (url) => new URL(url).pathname.split("/").at(-1) || "download";
+
+/**
+ * @param {File} file
+ * @returns {Promise<string>}
+ */
+function base64Of(file) {
+  return new Promise((resolve, reject) => {
+    const reader = new FileReader();
+    reader.onload = () => resolve(String(reader.result).split(",")[1] ?? "");
+    reader.onerror = () => reject(reader.error);
+    reader.readAsDataURL(file);
+  });
+}
