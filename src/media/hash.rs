@@ -1,16 +1,21 @@
-//! All five hashes of a file in one pass.
+//! All five hashes of a content, in one pass over its bytes.
 
-use sha2::Digest;
+use md5::Md5;
+use sha1::Sha1;
+use sha2::{Digest, Sha256, Sha512};
 
 use crate::model::Hashes;
+
+/// Small enough to stay in the processor's cache while each hash reads it.
+const PIECE_LEN: usize = 128 << 10;
 
 #[derive(Default)]
 pub struct Hasher {
     blake3: blake3::Hasher,
-    sha256: sha2::Sha256,
-    sha512: sha2::Sha512,
-    sha1: sha1::Sha1,
-    md5: md5::Md5,
+    sha256: Sha256,
+    sha512: Sha512,
+    sha1: Sha1,
+    md5: Md5,
 }
 
 impl Hasher {
@@ -19,11 +24,13 @@ impl Hasher {
     }
 
     pub fn update(&mut self, bytes: &[u8]) {
-        self.blake3.update(bytes);
-        self.sha256.update(bytes);
-        self.sha512.update(bytes);
-        self.sha1.update(bytes);
-        self.md5.update(bytes);
+        for piece in bytes.chunks(PIECE_LEN) {
+            self.md5.update(piece);
+            self.sha1.update(piece);
+            self.sha256.update(piece);
+            self.sha512.update(piece);
+            self.blake3.update(piece);
+        }
     }
 
     pub fn finish(self) -> Hashes {

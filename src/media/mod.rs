@@ -1,5 +1,141 @@
-//! Bytes in; type, size, hashes, thumbnail and fingerprint out. It knows no library.
+//! Bytes in; type, size, hashes, thumbnail and fingerprint out. This layer knows no library.
+//!
+//! Every function here blocks, and none panics on any input. Decodes share one memory budget, and
+//! wait for each other when it is spent.
 
+mod child;
+mod examined;
+mod fault;
+mod format;
 mod hash;
+mod limits;
+mod metadata;
+mod placeholder;
+mod raster;
+mod sniff;
+mod source;
+mod thumbnail;
 
+pub use child::run_child;
 pub use hash::Hasher;
+pub use placeholder::placeholder;
+pub use raster::Encoding;
+pub use sniff::{SNIFF_LEN, sniff};
+pub use source::Source;
+pub use thumbnail::thumbnail_size;
+
+use sha2::{Digest, Sha256};
+
+use crate::model::{Appearance, Media, PostType, Probe, Problem, Result};
+use examined::Examined;
+use fault::Outcome;
+use raster::{Raster, Size};
+
+pub struct Inspection {
+    pub media: Media,
+    /// `None` if no picture could be decoded, which is no reason to refuse the file.
+    pub preview: Option<Preview>,
+}
+
+pub struct Preview {
+    /// In [`Media::preview_format`].
+    pub thumbnail: Vec<u8>,
+    pub appearance: Appearance,
+}
+
+/// The keyword blocks of a file, unparsed.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Embedded {
+    pub xmp: Option<Vec<u8>>,
+    /// IPTC-IIM records, without the Photoshop resource around them.
+    pub iptc: Option<Vec<u8>>,
+}
+
+/// Learns what a file is, and makes its thumbnail.
+///
+/// The error is `Unsupported` if it is no picture, video or Flash file, `Invalid` if it is too
+/// broken to tell its size, and `TooLarge` if it is past a limit.
+pub fn inspect(source: Source) -> Result<Inspection> {
+    source.examine(|file| {
+        let mut media = file.media();
+        let preview = with_thumbnail(file, |picture| {
+            let preview = thumbnail::preview(&picture)?;
+            media.has_transparency = picture.has_alpha();
+            Ok(preview)
+        });
+        let preview = unless_undecodable(source, preview)?;
+        Ok(Inspection { media, preview })
+    })
+}
+
+/// The upright sRGB picture, at the given width and height or at its own.
+///
+/// If its own size is more than the memory budget or the encoding allows, the copy is smaller.
+pub fn display_copy(
+    source: Source,
+    size: Option<(u32, u32)>,
+    encoding: Encoding,
+) -> Result<Vec<u8>> {
+    source.examine(|file| {
+        let size = match size {
+            Some((width, height)) => limits::check_copy(Size { width, height }, encoding)?,
+            None => file.largest_size(encoding.longest_side()),
+        };
+        file.with_picture(size, |picture| picture.encode(encoding))
+    })
+}
+
+/// A JPEG of the size of a thumbnail, for custom thumbnails and avatars.
+pub fn small_picture(source: Source) -> Result<Vec<u8>> {
+    source.examine(|file| with_thumbnail(file, |picture| picture.encode(thumbnail::JPEG)))
+}
+
+/// The SHA-256 of a still's upright sRGB pixels, equal for lossless copies in any format.
+///
+/// `None` if it is no still, or cannot be decoded whole within the memory budget.
+pub fn pixel_hash(source: Source) -> Result<Option<[u8; 32]>> {
+    source.examine(|file| {
+        if file.media().kind != PostType::Image {
+            return Ok(None);
+        }
+        let hash = |picture: Raster| Ok(Sha256::digest(picture.bytes()).into());
+        unless_undecodable(source, file.with_picture(file.size(), hash))
+    })
+}
+
+/// The query for a reverse search, or `None` if no picture can be decoded.
+pub fn probe(source: Source) -> Result<Option<Probe>> {
+    source.examine(|file| {
+        let probe = |picture: Raster| Ok(Probe::of(picture.opaque().pixels()));
+        unless_undecodable(source, with_thumbnail(file, probe))
+    })
+}
+
+/// A file's XMP and IPTC, with no decoding. A file that cannot be read has none.
+pub fn embedded(source: Source) -> Embedded {
+    source
+        .examine(|file| Ok(file.embedded()))
+        .unwrap_or_default()
+}
+
+fn with_thumbnail<T>(file: &Examined, then: impl FnOnce(Raster) -> Outcome<T>) -> Outcome<T> {
+    let Size { width, height } = file.size();
+    let (width, height) = thumbnail_size(width, height);
+    file.with_picture(Size { width, height }, then)
+}
+
+/// A picture that cannot be decoded is absent, but a disk that cannot be read is still an error.
+fn unless_undecodable<T>(source: Source, outcome: Outcome<T>) -> Outcome<Option<T>> {
+    match outcome {
+        Ok(value) => Ok(Some(value)),
+        Err(fault) if fault.problem == Problem::Storage => Err(fault),
+        Err(fault) => {
+            tracing::debug!(
+                "No picture from {}: {}",
+                source.path().display(),
+                fault.reason
+            );
+            Ok(None)
+        }
+    }
+}

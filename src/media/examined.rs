@@ -1,0 +1,151 @@
+//! A file whose header has been read, and the one way from there to its picture.
+
+use std::path::Path;
+
+use super::fault::{Fault, Outcome, contain};
+use super::format::{self, Header, Place};
+use super::limits::{self, MEMORY_BUDGET, Reservation};
+use super::raster::{Raster, Size};
+use super::source::{Region, Source};
+use super::{Embedded, SNIFF_LEN, child, sniff};
+use crate::model::{Error, Format, IoContext, Media, PostType, Problem, Result, Subject};
+
+/// A picture is in memory twice while it is resized, turned or encoded.
+const BYTES_PER_PIXEL: u64 = 2 * 4;
+
+pub struct Examined<'a> {
+    path: &'a Path,
+    file: Region<'a>,
+    format: Format,
+    header: Header,
+}
+
+impl Source<'_> {
+    /// Reads the header and does some work on the file, putting any failure in words.
+    pub(super) fn examine<T>(self, work: impl FnOnce(&Examined) -> Outcome<T>) -> Result<T> {
+        let path = self.path();
+        let examine = |file: Region| {
+            let format = format_of(file).map_err(|fault| explain(fault, path, "This file"))?;
+            let done = contain(|| work(&Examined::new(path, file, format)?));
+            let name = format!("This {} file", format.extension().to_uppercase());
+            done.map_err(|fault| explain(fault, path, &name))
+        };
+        self.open(examine).at("read", path)?
+    }
+}
+
+pub fn format_of(file: Region) -> Outcome<Format> {
+    sniff(&file.take(SNIFF_LEN as u64).load()?).ok_or_else(|| match file.is_empty() {
+        true => Fault::unsupported("it is empty"),
+        false => Fault::unsupported("it is not a picture, a video or a Flash file"),
+    })
+}
+
+fn explain(Fault { problem, reason }: Fault, path: &Path, name: &str) -> Error {
+    let reason = reason.trim_end_matches('.');
+    let message = match problem {
+        Problem::Storage => {
+            let message = format!("Cannot read {}: {reason}.", path.display());
+            return problem.of(Subject::Library, message);
+        }
+        Problem::Unsupported => format!(
+            "{name} is not supported: {reason}. Use JPEG, PNG, GIF, WebP, BMP, TIFF, HEIC, AVIF, \
+             JPEG XL, MP4, MOV, WebM, MKV or SWF."
+        ),
+        Problem::TooLarge => format!("{name} is too large: {reason}. Use a smaller one."),
+        _ => format!("{name} cannot be decoded: {reason}. Look for another copy of it."),
+    };
+    problem.of(Subject::Content, message)
+}
+
+impl<'a> Examined<'a> {
+    fn new(path: &'a Path, file: Region<'a>, format: Format) -> Outcome<Self> {
+        let header = (format::reader(format).header)(file)?;
+        limits::check_size(header.size)?;
+        Ok(Self {
+            path,
+            file,
+            format,
+            header,
+        })
+    }
+
+    /// Upright, as displayed.
+    pub fn size(&self) -> Size {
+        self.header.size.oriented(self.header.orientation)
+    }
+
+    /// What the header says. Only decoding tells whether there is transparency.
+    pub fn media(&self) -> Media {
+        let Header {
+            motion, metadata, ..
+        } = &self.header;
+        let kind = match self.format {
+            Format::Swf => PostType::Flash,
+            Format::Mp4 | Format::Mov | Format::Webm | Format::Mkv => PostType::Video,
+            _ if motion.is_some() => PostType::Animation,
+            _ => PostType::Image,
+        };
+        Media {
+            format: self.format,
+            kind,
+            size: self.file.len(),
+            width: self.size().width,
+            height: self.size().height,
+            duration_ms: motion.map(|motion| motion.duration_ms),
+            frames: motion.map(|motion| motion.frames),
+            has_audio: self.header.has_audio,
+            has_exif: metadata.has_exif,
+            has_icc_profile: metadata.has_icc_profile,
+            has_text: metadata.has_text,
+            has_transparency: false,
+            taken: metadata.taken,
+        }
+    }
+
+    pub fn embedded(&self) -> Embedded {
+        self.header.metadata.embedded.clone()
+    }
+
+    /// Its own size, halved until it fits the memory budget and the given side.
+    pub fn largest_size(&self, longest_side: u32) -> Size {
+        let fits =
+            |size: &Size| size.longer_side() <= longest_side && self.memory(*size) <= MEMORY_BUDGET;
+        let halvings = || (0..10).map(|halvings| self.size().divided(1 << halvings));
+        halvings().find(fits).unwrap_or(self.size().divided(8))
+    }
+
+    /// An estimate of the bytes in use while the picture is made at an upright size.
+    fn memory(&self, size: Size) -> u64 {
+        let decoded = self.size().divided(self.size().reduction(size));
+        // A child is stopped by its own limit if a high estimate turns out right.
+        let decoder = match format::reader(self.format).place {
+            Place::Here => self.header.memory,
+            Place::Child | Place::ChildOrFfmpeg => self.header.memory.min(MEMORY_BUDGET * 3 / 4),
+        };
+        decoder + decoded.pixels().max(size.pixels()) * BYTES_PER_PIXEL
+    }
+
+    /// Works on the upright sRGB picture at a size, within the memory budget. The picture has an
+    /// alpha channel only if some of it is transparent.
+    pub fn with_picture<T>(
+        &self,
+        size: Size,
+        then: impl FnOnce(Raster) -> Outcome<T>,
+    ) -> Outcome<T> {
+        let _room = Reservation::new(self.memory(size))?;
+        let orientation = self.header.orientation;
+        let wanted = size.oriented(orientation);
+        let time = limits::time_allowed(self.header.size);
+        contain(|| {
+            let picture = match format::reader(self.format).place {
+                Place::Here => format::picture(self.format, self.file, wanted),
+                Place::Child => child::decode(self.path, wanted, time),
+                Place::ChildOrFfmpeg => child::decode(self.path, wanted, time).or_else(|fault| {
+                    child::ffmpeg(self.path, self.format, wanted, time).map_err(|_| fault)
+                }),
+            };
+            then(picture?.oriented(orientation))
+        })
+    }
+}

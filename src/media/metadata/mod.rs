@@ -1,0 +1,111 @@
+//! The metadata blocks that many formats share: EXIF, XMP and IPTC.
+
+mod ifd;
+
+pub use ifd::{Directory, Entry};
+
+use jiff::civil::DateTime;
+use jiff::tz::TimeZone;
+
+use super::Embedded;
+use super::fault::Outcome;
+use super::source::Region;
+use crate::model::{Orientation, Time};
+
+const ORIENTATION: u16 = 274;
+const EXIF_DIRECTORY: u16 = 34665;
+/// When the shutter was pressed, then when the picture was scanned, each with its time zone's tag.
+/// The main directory's date is left out: editors set it to the day of the edit.
+const DATES: [(u16, u16); 2] = [(36867, 36881), (36868, 36882)];
+
+/// What a file says beside its pixels. Whatever part is broken is left out.
+#[derive(Default)]
+pub struct Metadata {
+    pub has_exif: bool,
+    pub has_icc_profile: bool,
+    pub has_text: bool,
+    /// As EXIF gives it. Formats that have a field of their own for this ignore it.
+    pub orientation: Orientation,
+    pub taken: Option<Time>,
+    pub embedded: Embedded,
+}
+
+impl Metadata {
+    /// Takes in an EXIF block, which has the structure of a TIFF file. The first one counts.
+    pub fn add_exif(&mut self, block: Region) {
+        let block = block.strip_prefix(b"Exif\0\0").unwrap_or(block);
+        if let (false, Ok(main)) = (self.has_exif, Directory::first(block)) {
+            self.add_directory(&main);
+            self.has_exif = true;
+        }
+    }
+
+    /// Takes in the EXIF fields of a TIFF directory.
+    pub fn add_directory(&mut self, main: &Directory) {
+        let number = main
+            .number(ORIENTATION)
+            .and_then(|number| number.checked_sub(1));
+        let known = number.and_then(|index| Orientation::ALL.get(index as usize));
+        self.orientation = known.copied().unwrap_or_default();
+        if let Some(exif) = main.child(EXIF_DIRECTORY) {
+            self.has_exif = true;
+            let date = |(date, zone)| parse_date(&exif.text(date)?, exif.text(zone).as_deref());
+            self.taken = DATES.into_iter().find_map(date);
+        }
+    }
+
+    pub fn add_xmp(&mut self, packet: Region) {
+        self.embedded.xmp = self.embedded.xmp.take().or_else(|| copy(packet));
+    }
+
+    /// Takes in IPTC records, bare or among Photoshop's resources.
+    pub fn add_iptc(&mut self, block: Region) {
+        let block = block.strip_prefix(b"Photoshop 3.0\0").unwrap_or(block);
+        let records = match block.starts_with(b"8BIM") {
+            true => iptc_resource(block).ok().flatten(),
+            false => Some(block),
+        };
+        self.embedded.iptc = self.embedded.iptc.take().or_else(|| copy(records?));
+    }
+}
+
+fn copy(block: Region) -> Option<Vec<u8>> {
+    block
+        .load()
+        .ok()
+        .filter(|bytes| !bytes.is_empty())
+        .map(Vec::from)
+}
+
+fn iptc_resource(mut resources: Region) -> Outcome<Option<Region>> {
+    const IPTC: u16 = 0x0404;
+    while resources.starts_with(b"8BIM") {
+        let name_len = (u64::from(resources.u8(6)?) + 1).next_multiple_of(2);
+        let len = u64::from(resources.u32(6 + name_len)?);
+        let body = resources.skip(10 + name_len);
+        if resources.u16(4)? == IPTC {
+            return Ok(Some(body.take(len)));
+        }
+        resources = body.skip(len.next_multiple_of(2));
+    }
+    Ok(None)
+}
+
+/// Reads `2008:05:30 15:56:01` with an offset such as `+09:00`. With none, the clock is read as UTC.
+fn parse_date(date: &str, offset: Option<&str>) -> Option<Time> {
+    let mut fields = date
+        .split(|c: char| !c.is_ascii_digit())
+        .filter(|field| !field.is_empty());
+    let year = fields.next()?.parse().ok().filter(|year| *year > 1800)?;
+    let [month, day, hour, minute, second] = std::array::from_fn(|_| {
+        fields
+            .next()
+            .and_then(|field| field.parse().ok())
+            .unwrap_or(0)
+    });
+    let clock = DateTime::new(year, month, day, hour, minute, second, 0).ok()?;
+    let with_offset = offset.and_then(|offset| format!("{clock}{offset}").parse().ok());
+    with_offset
+        .or_else(|| TimeZone::UTC.to_timestamp(clock).ok())
+        .map(Time::from)
+}

@@ -1,0 +1,54 @@
+//! How large a thumbnail is, and what else is learned from it.
+
+use super::Preview;
+use super::fault::Outcome;
+use super::raster::{Encoding, Raster, Size};
+use crate::model::{Appearance, Fingerprint};
+
+const LONGER_SIDE: f64 = 400.0;
+/// A panorama or a comic strip grows until its shorter side is this, to stay legible in a row...
+const SHORTER_SIDE: f64 = 200.0;
+/// ...or until its longer side is this.
+const LONGEST_SIDE: f64 = 4000.0;
+
+pub const JPEG: Encoding = Encoding::Jpeg { quality: 82 };
+const WEBP: Encoding = Encoding::Webp { quality: 82 };
+
+/// The width and height of the thumbnail of a picture. It is never larger than the picture.
+pub fn thumbnail_size(width: u32, height: u32) -> (u32, u32) {
+    let (longer, shorter) = (f64::from(width.max(height)), f64::from(width.min(height)));
+    let legible = (SHORTER_SIDE / shorter).min(LONGEST_SIDE / longer);
+    let scale = (LONGER_SIDE / longer).max(legible).min(1.0);
+    let scaled = |side: u32| ((f64::from(side) * scale).round() as u32).max(1);
+    (scaled(width), scaled(height))
+}
+
+pub fn preview(picture: &Raster) -> Outcome<Preview> {
+    let thumbnail = picture.encode(if picture.has_alpha() { WEBP } else { JPEG })?;
+    Ok(Preview {
+        thumbnail,
+        appearance: appearance(&picture.opaque())?,
+    })
+}
+
+fn appearance(picture: &Raster) -> Outcome<Appearance> {
+    const SIDE: u32 = 16;
+    let tiny = picture.averaged(Size {
+        width: SIDE,
+        height: SIDE,
+    })?;
+    let (pixels, _) = tiny.bytes().as_chunks::<3>();
+    let mean = |channel: usize| {
+        let sum: u32 = pixels.iter().map(|pixel| u32::from(pixel[channel])).sum();
+        (sum / (SIDE * SIDE)) as u8
+    };
+    let rgba: Vec<u8> = pixels
+        .iter()
+        .flat_map(|&[r, g, b]| [r, g, b, u8::MAX])
+        .collect();
+    Ok(Appearance {
+        colour: [0, 1, 2].map(mean),
+        blurhash: blurhash::encode(4, 4, SIDE, SIDE, &rgba)?,
+        fingerprint: Fingerprint::of(picture.pixels()),
+    })
+}

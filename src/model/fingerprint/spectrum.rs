@@ -1,0 +1,264 @@
+//! The lowest 16 x 16 cosine frequencies of a window on a plane, four bits each.
+//!
+//! Pictures have most of their energy in a few low frequencies, which strangers often share. So
+//! each frequency is weighted by its height and then square-rooted: all of them then count about
+//! equally, and two unrelated spectra correlate near zero.
+
+use std::array::from_fn;
+use std::f32::consts::PI;
+
+use super::Sketch;
+use super::plane::{Plane, SIDE};
+use crate::model::Orientation;
+
+const BANDS: usize = 16;
+const COUNT: usize = BANDS * BANDS;
+pub const PACKED_LEN: usize = COUNT / 2;
+
+/// Quantisation steps in the typical strength of a frequency.
+const STEPS: f32 = 3.0;
+/// A mean strength below this is the noise of a flat picture, and is not amplified.
+const NOISE: f32 = 0.05;
+
+/// A stretch of one axis, as fractions of the plane's side.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Span {
+    pub start: f32,
+    pub end: f32,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub struct Window {
+    pub x: Span,
+    pub y: Span,
+}
+
+impl Window {
+    /// The part of a picture that its fingerprint describes.
+    pub const CORE: Self = Self::inset(0.1);
+
+    pub const fn inset(margin: f32) -> Self {
+        let span = Span {
+            start: margin,
+            end: 1.0 - margin,
+        };
+        Self { x: span, y: span }
+    }
+}
+
+/// The bits of each word of a sketch that the flips invert: those of the odd frequencies.
+pub fn inverted_signs(turn: Orientation) -> u64 {
+    let odd_x = if turn.flip_x {
+        0xAAAA_AAAA_AAAA_AAAA
+    } else {
+        0
+    };
+    let odd_y = if turn.flip_y {
+        0xFF00_FF00_FF00_FF00
+    } else {
+        0
+    };
+    odd_x ^ odd_y
+}
+
+/// For each cell along an axis, its weight in each frequency of a span.
+pub struct Basis([[f32; BANDS]; SIDE]);
+
+impl Basis {
+    /// Integrates each cosine over each cell, so that a span may begin inside a cell.
+    pub fn new(span: Span) -> Self {
+        let integrals = |edge: usize| -> [f32; BANDS] {
+            let at = (edge as f32 / SIDE as f32 - span.start) / (span.end - span.start);
+            let at = at.clamp(0.0, 1.0);
+            let (sine, cosine) = (PI * at).sin_cos();
+            let mut integrals = [at; BANDS];
+            let (mut previous, mut current) = (0.0, sine);
+            for (band, integral) in integrals.iter_mut().enumerate().skip(1) {
+                *integral = current / (PI * band as f32);
+                (previous, current) = (current, 2.0 * cosine * current - previous);
+            }
+            integrals
+        };
+        let edges: [_; SIDE + 1] = from_fn(integrals);
+        Self(from_fn(|cell| {
+            from_fn(|band| edges[cell + 1][band] - edges[cell][band])
+        }))
+    }
+
+    /// The horizontal frequencies of each row.
+    pub fn across(&self, plane: &Plane) -> Rows {
+        Rows(from_fn(|y| combine(|x| plane[y][x], &self.0)))
+    }
+}
+
+/// A plane half transformed. Windows that differ only vertically share it.
+pub struct Rows([[f32; BANDS]; SIDE]);
+
+impl Rows {
+    fn frequencies(&self, vertical: &Basis) -> [[f32; BANDS]; BANDS] {
+        from_fn(|v| combine(|y| vertical.0[y][v], &self.0))
+    }
+
+    pub fn down(&self, vertical: &Basis) -> Spectrum {
+        Spectrum::quantise(&self.frequencies(vertical))
+    }
+}
+
+/// The weighted sum of vectors. Summing whole vectors lets the compiler use vector instructions.
+fn combine(weight: impl Fn(usize) -> f32, vectors: &[[f32; BANDS]; SIDE]) -> [f32; BANDS] {
+    let mut sum = [0.0; BANDS];
+    for (at, vector) in vectors.iter().enumerate() {
+        let weight = weight(at);
+        for band in 0..BANDS {
+            sum[band] += weight * vector[band];
+        }
+    }
+    sum
+}
+
+/// The weight of the frequency at an index. That of the mean is zero.
+fn emphasis(at: usize) -> f32 {
+    (((at / BANDS).pow(2) + (at % BANDS).pow(2)) as f32).sqrt()
+}
+
+/// Odd numbers from -15 to 15, in rows of equal vertical frequency.
+#[derive(Clone)]
+pub struct Spectrum([i8; COUNT]);
+
+impl Spectrum {
+    pub fn of(plane: &Plane, window: Window) -> Self {
+        Basis::new(window.x)
+            .across(plane)
+            .down(&Basis::new(window.y))
+    }
+
+    fn quantise(frequencies: &[[f32; BANDS]; BANDS]) -> Self {
+        let frequencies = frequencies.as_flattened();
+        let weighted: [f32; COUNT] = from_fn(|at| frequencies[at] * emphasis(at));
+        let mean = weighted.iter().map(|value| value.abs()).sum::<f32>() / COUNT as f32;
+        let scale = 1.0 / mean.max(NOISE);
+        Self(weighted.map(|value| {
+            let level = (((value.abs() * scale).sqrt() * STEPS) as i8).min(7);
+            // Rounding errors must not give a flat picture random signs.
+            if value < -1e-3 {
+                -2 * level - 1
+            } else {
+                2 * level + 1
+            }
+        }))
+    }
+
+    pub fn pack(&self) -> [u8; PACKED_LEN] {
+        let nibble = |at: usize| ((self.0[at] + 15) / 2) as u8;
+        from_fn(|at| nibble(2 * at) << 4 | nibble(2 * at + 1))
+    }
+
+    pub fn unpack(bytes: &[u8]) -> Self {
+        Self(from_fn(|at| {
+            let nibble = if at % 2 == 0 {
+                bytes[at / 2] >> 4
+            } else {
+                bytes[at / 2] & 15
+            };
+            nibble as i8 * 2 - 15
+        }))
+    }
+
+    /// A plane whose core has this spectrum. Outside the core it is a mirror image of the inside.
+    pub fn to_plane(&self) -> Plane {
+        let Span { start, end } = Window::CORE.x;
+        let waves: [[f32; BANDS]; SIDE] = from_fn(|cell| {
+            let at = ((cell as f32 + 0.5) / SIDE as f32 - start) / (end - start);
+            from_fn(|band| {
+                if band == 0 {
+                    1.0
+                } else {
+                    2.0 * (PI * band as f32 * at).cos()
+                }
+            })
+        });
+        let strength = |at: usize| {
+            let level = self.0[at] as f32;
+            level * level.abs() / emphasis(at).max(1.0)
+        };
+        from_fn(|y| {
+            let row: [f32; BANDS] = from_fn(|u| {
+                (0..BANDS)
+                    .map(|v| strength(v * BANDS + u) * waves[y][v])
+                    .sum()
+            });
+            from_fn(|x| (0..BANDS).map(|u| row[u] * waves[x][u]).sum())
+        })
+    }
+
+    pub fn transposed(&self) -> Self {
+        Self(from_fn(|at| self.0[at % BANDS * BANDS + at / BANDS]))
+    }
+
+    /// The spectrum that becomes this one when its picture is turned.
+    pub fn before(&self, turn: Orientation) -> Self {
+        let flipped = Self(from_fn(|at| {
+            let is_inverted = (turn.flip_x && at % 2 == 1) != (turn.flip_y && at / BANDS % 2 == 1);
+            if is_inverted { -self.0[at] } else { self.0[at] }
+        }));
+        if turn.transpose {
+            flipped.transposed()
+        } else {
+            flipped
+        }
+    }
+
+    /// 1 for the same picture, and near 0 for a stranger.
+    pub fn correlation(&self, other: &Self) -> f32 {
+        let dot = |a: &Self, b: &Self| -> f32 {
+            let products = a.0.iter().zip(&b.0).map(|(&a, &b)| a as i32 * b as i32);
+            products.sum::<i32>() as f32
+        };
+        dot(self, other) / (dot(self, self) * dot(other, other)).sqrt()
+    }
+
+    /// Whether there is too little structure to know a picture by: one colour, or a gradient.
+    pub fn is_plain(&self) -> bool {
+        self.0.iter().filter(|level| level.abs() > 3).count() < COUNT / 4
+    }
+
+    /// The four 8 x 8 quadrants, the lowest frequencies first.
+    fn quadrants(&self) -> [[i8; 64]; 4] {
+        from_fn(|quadrant| {
+            let corner = quadrant / 2 * 8 * BANDS + quadrant % 2 * 8;
+            from_fn(|bit| self.0[corner + bit / 8 * BANDS + bit % 8])
+        })
+    }
+
+    pub fn signs(&self) -> Sketch {
+        let signs = |levels: [i8; 64]| {
+            levels
+                .iter()
+                .rev()
+                .fold(0, |word, &level| word << 1 | u64::from(level < 0))
+        };
+        Sketch(self.quadrants().map(signs))
+    }
+
+    /// The stronger half of the bits of each word of the sketch, whose signs an edit seldom changes.
+    pub fn strong_bits(&self) -> [u64; 4] {
+        self.quadrants().map(|levels| {
+            let mut ranked: [(i8, u8); 64] = from_fn(|bit| (-levels[bit].abs(), bit as u8));
+            let (strong, ..) = ranked.select_nth_unstable(32);
+            strong.iter().fold(0, |word, (_, bit)| word | 1 << bit)
+        })
+    }
+}
+
+/// A bit for each of the lowest 8 x 8 frequencies of a plane: whether it is above their median.
+pub fn dct_hash(plane: &Plane) -> u64 {
+    let basis = Basis::new(Window::inset(0.0).x);
+    let frequencies = basis.across(plane).frequencies(&basis);
+    // Rounding errors must not give a flat picture random bits.
+    let lowest: [i32; 64] = from_fn(|at| (frequencies[at / 8][at % 8] * 1000.0).round() as i32);
+    let mut ranked = lowest;
+    let (_, &mut median, _) = ranked[1..].select_nth_unstable(31);
+    lowest
+        .iter()
+        .fold(0, |hash, &value| hash << 1 | u64::from(value > median))
+}
