@@ -46,10 +46,10 @@ const ROUTES = [
   ["user/:name", "users:view", () => import("../pages/account/profile.js")],
 
   ["users", "users:list", () => import("../pages/settings/users.js")],
-  ["settings/folders", "folders:manage", () => import("../pages/settings/folders.js")],
-  ["settings/keys", "keys:manage", () => import("../pages/settings/keys.js")],
-  ["settings/ratings", "rating_services:manage", () => import("../pages/settings/ratings.js")],
-  ["settings", "statistics:view", () => import("../pages/settings/statistics.js")],
+  ["settings/folders", "library:manage", () => import("../pages/settings/folders.js")],
+  ["settings/keys", "library:manage", () => import("../pages/settings/keys.js")],
+  ["settings/ratings", "library:manage", () => import("../pages/settings/ratings.js")],
+  ["settings", "library:manage", () => import("../pages/settings/statistics.js")],
 
   ["help", "posts:list", () => import("../pages/gallery/help.js")],
 ];

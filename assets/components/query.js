@@ -5,7 +5,7 @@
  * @param {string} name
  */
 export function escapeName(name) {
-  const escaped = name.replace(/[\\:*,.]/g, "\\$&");
+  const escaped = name.replace(/[\\:*,."]/g, "\\$&");
   return /^[-~]|^(or|\(|\))$/i.test(name) ? `\\${escaped}` : escaped;
 }
 

@@ -43,7 +43,7 @@ export function nothingFound(query) {
         h("code", "pocketbooru import FOLDER"),
       ]),
       step("Leave it where it is", "The folder is watched, and never written to.", [
-        can("folders:manage")
+        can("library:manage")
           ? button("Add a folder", "settings/folders", { icon: "folder" })
           : h("code", "pocketbooru import --in-place FOLDER"),
       ]),

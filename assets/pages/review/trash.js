@@ -1,6 +1,7 @@
 // The trash: posts that can still be restored.
 
 import { trash } from "../../api/native.js";
+import { can } from "../../api/session.js";
 import { Feed } from "../../components/feed.js";
 import { arrowKeys, Grid } from "../../components/grid.js";
 import { selectable, Selection, selectionBar } from "../../components/selection.js";
@@ -49,7 +50,8 @@ export default async function trashPage({ position, signal }) {
     feed,
     actions: [
       button("Restore", restoreSelected, { icon: "undo", tone: "quiet" }),
-      button("Delete for good", deleteSelected, { icon: "trash", tone: "quiet" }),
+      can("library:manage") &&
+        button("Delete for good", deleteSelected, { icon: "trash", tone: "quiet" }),
     ],
   });
 
@@ -57,7 +59,8 @@ export default async function trashPage({ position, signal }) {
     subtitle: `${count(feed.total, "post")}. ${rule}`,
     actions: [
       button("Restore all", () => restore(), { icon: "undo" }),
-      button("Empty the trash", () => deleteForGood(feed.total), { icon: "trash" }),
+      can("library:manage") &&
+        button("Empty the trash", () => deleteForGood(feed.total), { icon: "trash" }),
     ],
   });
   return {

@@ -7,17 +7,16 @@ import { pageHeader, tabs } from "../../ui/layout.js";
 /** @import { Child } from "../../ui/dom.js" */
 /** @import { Page } from "../../ui/navigation.js" */
 
+const TABS = [
+  { label: "Library", href: "settings" },
+  { label: "Folders", href: "settings/folders" },
+  { label: "Users", href: "users" },
+  { label: "Hydrus apps", href: "settings/keys" },
+  { label: "Ratings", href: "settings/ratings" },
+];
+
 /** @param {string} current */
-export function settingsTabs(current) {
-  const items = [
-    { label: "Library", href: "settings", allowed: can("statistics:view") },
-    { label: "Folders", href: "settings/folders", allowed: can("folders:manage") },
-    { label: "Users", href: "users", allowed: can("users:list") },
-    { label: "Hydrus apps", href: "settings/keys", allowed: can("keys:manage") },
-    { label: "Ratings", href: "settings/ratings", allowed: can("rating_services:manage") },
-  ];
-  return items.filter(({ allowed }) => allowed).length > 1 && tabs("Settings", items, current);
-}
+export const settingsTabs = (current) => can("library:manage") && tabs("Settings", TABS, current);
 
 /**
  * @param {string} address
