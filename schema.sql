@@ -314,3 +314,125 @@ CREATE TABLE snapshot (
 ) STRICT;
 CREATE INDEX snapshot_by_key ON snapshot (key, resource);
 CREATE INDEX snapshot_by_user ON snapshot (user_id) WHERE user_id IS NOT NULL;
+
+------------------------------------------------------------------------------------------------
+-- Search
+--
+-- All here is derived, and kept by triggers so that no write can forget it, whoever makes it.
+
+-- The log that the search index in memory follows. A row names a post or a tag to be read again,
+-- or both and whether the post gained or lost the tag. Old rows are pruned, but never the last.
+CREATE TABLE change (
+    id      INTEGER PRIMARY KEY,
+    post_id INTEGER,
+    tag_id  INTEGER,
+    added   INTEGER,
+    stamp   INTEGER NOT NULL DEFAULT (random()) -- tells this history from a copy's or a backup's
+) STRICT;
+INSERT INTO change DEFAULT VALUES;
+
+CREATE TRIGGER log_post_insert AFTER INSERT ON post BEGIN
+    INSERT INTO change (post_id) VALUES (new.id);
+END;
+CREATE TRIGGER log_post_update AFTER UPDATE ON post BEGIN
+    INSERT INTO change (post_id) VALUES (new.id);
+END;
+CREATE TRIGGER log_post_delete AFTER DELETE ON post BEGIN
+    INSERT INTO change (post_id) VALUES (old.id);
+END;
+CREATE TRIGGER log_content_update AFTER UPDATE ON content BEGIN
+    INSERT INTO change (post_id) SELECT id FROM post WHERE content_id = new.id;
+END;
+
+CREATE TRIGGER log_post_score_insert AFTER INSERT ON post_score BEGIN
+    INSERT INTO change (post_id) VALUES (new.post_id);
+END;
+CREATE TRIGGER log_post_score_update AFTER UPDATE ON post_score BEGIN
+    INSERT INTO change (post_id) VALUES (old.post_id), (new.post_id);
+END;
+CREATE TRIGGER log_post_score_delete AFTER DELETE ON post_score BEGIN
+    INSERT INTO change (post_id) VALUES (old.post_id);
+END;
+
+CREATE TRIGGER log_tagging_insert AFTER INSERT ON tagging BEGIN
+    INSERT INTO change (post_id, tag_id, added) VALUES (new.post_id, new.tag_id, 1);
+END;
+CREATE TRIGGER log_tagging_update AFTER UPDATE ON tagging BEGIN
+    INSERT INTO change (post_id, tag_id, added)
+    VALUES (old.post_id, old.tag_id, 0), (new.post_id, new.tag_id, 1);
+END;
+CREATE TRIGGER log_tagging_delete AFTER DELETE ON tagging BEGIN
+    INSERT INTO change (post_id, tag_id, added) VALUES (old.post_id, old.tag_id, 0);
+END;
+
+-- A tag comes and goes with its names, which log it.
+CREATE TRIGGER log_tag_update AFTER UPDATE ON tag BEGIN
+    INSERT INTO change (tag_id) VALUES (new.id);
+END;
+CREATE TRIGGER log_category_update AFTER UPDATE ON category
+WHEN new.name <> old.name OR new.position <> old.position BEGIN
+    INSERT INTO change (tag_id) SELECT id FROM tag WHERE category_id = new.id;
+END;
+
+CREATE TRIGGER log_tag_name_insert AFTER INSERT ON tag_name BEGIN
+    INSERT INTO change (tag_id) VALUES (new.tag_id);
+END;
+CREATE TRIGGER log_tag_name_update AFTER UPDATE ON tag_name BEGIN
+    INSERT INTO change (tag_id) VALUES (old.tag_id), (new.tag_id);
+END;
+CREATE TRIGGER log_tag_name_delete AFTER DELETE ON tag_name BEGIN
+    INSERT INTO change (tag_id) VALUES (old.tag_id);
+END;
+
+CREATE TRIGGER log_tag_link_insert AFTER INSERT ON tag_link BEGIN
+    INSERT INTO change (tag_id) VALUES (new.tag_id);
+END;
+CREATE TRIGGER log_tag_link_update AFTER UPDATE ON tag_link BEGIN
+    INSERT INTO change (tag_id) VALUES (old.tag_id), (new.tag_id);
+END;
+CREATE TRIGGER log_tag_link_delete AFTER DELETE ON tag_link BEGIN
+    INSERT INTO change (tag_id) VALUES (old.tag_id);
+END;
+
+-- Trigram indexes, which narrow down searches with wildcards such as `*hair*`. They hold no text:
+-- a search compares the rows that they point at.
+CREATE VIRTUAL TABLE tag_name_text
+USING fts5 (text, tokenize = trigram, content = '', columnsize = 0);
+CREATE TRIGGER tag_name_text_insert AFTER INSERT ON tag_name BEGIN
+    INSERT INTO tag_name_text (rowid, text) VALUES (new.id, new.folded);
+END;
+CREATE TRIGGER tag_name_text_update AFTER UPDATE ON tag_name WHEN new.folded <> old.folded BEGIN
+    INSERT INTO tag_name_text (tag_name_text, rowid, text)
+    VALUES ('delete', old.id, old.folded);
+    INSERT INTO tag_name_text (rowid, text) VALUES (new.id, new.folded);
+END;
+CREATE TRIGGER tag_name_text_delete AFTER DELETE ON tag_name BEGIN
+    INSERT INTO tag_name_text (tag_name_text, rowid, text)
+    VALUES ('delete', old.id, old.folded);
+END;
+
+CREATE VIRTUAL TABLE note_text
+USING fts5 (text, tokenize = trigram, content = '', columnsize = 0);
+CREATE TRIGGER note_text_insert AFTER INSERT ON note BEGIN
+    INSERT INTO note_text (rowid, text) VALUES (new.id, new.text);
+END;
+CREATE TRIGGER note_text_update AFTER UPDATE ON note WHEN new.text <> old.text BEGIN
+    INSERT INTO note_text (note_text, rowid, text) VALUES ('delete', old.id, old.text);
+    INSERT INTO note_text (rowid, text) VALUES (new.id, new.text);
+END;
+CREATE TRIGGER note_text_delete AFTER DELETE ON note BEGIN
+    INSERT INTO note_text (note_text, rowid, text) VALUES ('delete', old.id, old.text);
+END;
+
+CREATE VIRTUAL TABLE description_text
+USING fts5 (text, tokenize = trigram, content = '', columnsize = 0);
+CREATE TRIGGER description_text_insert AFTER INSERT ON post WHEN new.description <> '' BEGIN
+    INSERT INTO description_text (rowid, text) VALUES (new.id, new.description);
+END;
+CREATE TRIGGER description_text_update AFTER UPDATE ON post
+WHEN new.description <> old.description BEGIN
+    INSERT INTO description_text (description_text, rowid, text)
+    SELECT 'delete', old.id, old.description WHERE old.description <> '';
+    INSERT INTO description_text (rowid, text)
+    SELECT new.id, new.description WHERE new.description <> '';
+END;

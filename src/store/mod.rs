@@ -16,6 +16,7 @@ pub mod post;
 pub mod post_details;
 pub mod reaction;
 pub mod revision;
+pub mod search;
 pub mod setting;
 pub mod snapshot;
 mod sql;

@@ -1,0 +1,231 @@
+//! Turns a post search in the booru syntax into the filter tree.
+
+use std::cell::RefCell;
+
+use roaring::RoaringBitmap;
+
+use super::{
+    View,
+    filter::{Filter, Leaf, Number, PostSearch, Ranking},
+    index::{Column, Mark},
+    keys::posts::{POSTS, Style, Target},
+    syntax::{self, Direction, Sort, SortBy, Term, invalid},
+    tree::Tree,
+};
+use crate::{
+    model::{
+        Flag, HashKind, PoolId, PostId, PostState, PostType, Problem, Result, Safety, Subject,
+        UserId,
+    },
+    store::{
+        content,
+        search::{
+            Attribute, Condition, Pattern, Ranges,
+            attributes::{pool, post, tag, user},
+            rows::{Field, Trait},
+        },
+    },
+};
+
+/// Each `similar:` looks through every fingerprint.
+const MOST_SIMILAR: usize = 8;
+
+impl View<'_> {
+    /// Reads a query as a search among the active posts.
+    pub fn parse(&self, query: &str, viewer: Option<UserId>) -> Result<PostSearch> {
+        let query = syntax::parse(query, &POSTS, &|name| self.is_tag(name))?;
+        let compiler = Compiler {
+            view: self,
+            viewer,
+            lookalikes: RefCell::default(),
+        };
+        let mut sorts = Vec::new();
+        for Sort { by, direction } in query.sorts {
+            match by {
+                SortBy::Key(style) => {
+                    let rankings = compiler.rankings(style, &query.filter)?.into_iter();
+                    sorts.extend(rankings.map(|it| Sort::new(it, direction)));
+                }
+                SortBy::Shuffle(seed) => sorts.push(Sort {
+                    by: SortBy::Shuffle(seed),
+                    direction,
+                }),
+            }
+        }
+        let filter = query.filter.graft(&|term| compiler.filter(term))?;
+        if let ([], [nearness]) = (&sorts[..], &compiler.lookalikes.borrow()[..]) {
+            sorts.push(Sort::new(
+                Ranking::Given(nearness.clone()),
+                Direction::Ascending,
+            ));
+        }
+        Ok(PostSearch {
+            states: vec![PostState::Active],
+            filter,
+            sorts,
+        })
+    }
+}
+
+struct Compiler<'a> {
+    view: &'a View<'a>,
+    viewer: Option<UserId>,
+    /// For each `similar:` so far, the places of the posts that it found.
+    lookalikes: RefCell<Vec<Column>>,
+}
+
+impl Compiler<'_> {
+    fn filter(&self, term: Term<Target>) -> Result<Filter> {
+        let condition = term.condition;
+        let patterns = match &condition {
+            Condition::Text(patterns) => patterns.as_slice(),
+            Condition::Numbers(_) => &[],
+        };
+        let any_word = |filter: &dyn Fn(&str) -> Result<Filter>| {
+            let words = patterns.iter().filter_map(Pattern::as_exact);
+            words.map(filter).collect::<Result<_>>().map(Tree::Any)
+        };
+        Ok(match (term.key.target, &condition) {
+            (Target::Tag, _) if patterns.iter().any(Pattern::matches_everything) => {
+                if term.bare {
+                    Tree::EVERYTHING
+                } else {
+                    Number::TagCount.within(1..=i64::MAX)
+                }
+            }
+            (Target::Tag, _) => Leaf::Tags(self.ids(tag::NAME, &condition)?).into(),
+            (Target::Category, _) => Leaf::Tags(self.ids(tag::CATEGORY, &condition)?).into(),
+            (Target::Special, _) => any_word(&|word| self.special(word))?,
+            (Target::Safety, _) => any_word(&|word| Ok(marked(Mark::Safety(word.parse()?))))?,
+            (Target::Format, _) => any_word(&|word| Ok(marked(Mark::Format(word.parse()?))))?,
+            (Target::Flag, _) => any_word(&|word| Ok(marked(flag(word.parse()?))))?,
+            (Target::Type, _) => any_word(&|word| {
+                let mark = word.parse().map(Mark::Type);
+                mark.or_else(|_| word.parse().map(Mark::Format)).map(marked)
+            })?,
+            (Target::Hash(kinds), _) => any_word(&|digits| self.hashed(kinds, digits))?,
+            (Target::Uploader, _) if patterns.is_empty() => Number::Field(Field::Uploader)
+                .within(0..=i64::MAX)
+                .negated(),
+            (Target::Uploader, _) => {
+                Number::Field(Field::Uploader).within(ranges(&self.ids(user::NAME, &condition)?))
+            }
+            (Target::Pool, _) => stored(post::POOL_ID, self.pools(&condition)?),
+            (Target::PoolCategory, _) => stored(
+                post::POOL_ID,
+                ranges(&self.ids(pool::CATEGORY, &condition)?),
+            ),
+            (Target::Stored(attribute), _) => Leaf::Stored(attribute, condition).into(),
+            (Target::Number(number), Condition::Numbers(ranges)) => number.within(ranges.clone()),
+            (Target::Similar, Condition::Numbers(posts)) => self.similar(posts)?,
+            (Target::Number(_) | Target::Similar, Condition::Text(_)) => Tree::Any(Vec::new()),
+        })
+    }
+
+    fn ids(&self, attribute: Attribute, condition: &Condition) -> Result<RoaringBitmap> {
+        attribute.select(self.view.db, condition, None)
+    }
+
+    fn pools(&self, condition: &Condition) -> Result<Ranges> {
+        match condition {
+            Condition::Numbers(ids) => Ok(ids.clone()),
+            Condition::Text(_) => Ok(ranges(&self.ids(pool::NAME, condition)?)),
+        }
+    }
+
+    fn special(&self, word: &str) -> Result<Filter> {
+        let viewer = || {
+            self.viewer.ok_or_else(|| {
+                let message = format!("`special:{word}` is about you. Sign in to use it.");
+                Problem::Unauthenticated.of(Subject::Query, message)
+            })
+        };
+        Ok(match word {
+            "inbox" => marked(Mark::Trait(Trait::Inbox)),
+            "archived" => marked(Mark::Trait(Trait::Inbox)).negated(),
+            "fav" => stored(post::FAN_ID, viewer()?.into()..=viewer()?.into()),
+            "liked" => stored(post::score_by(viewer()?), 1..=1),
+            "disliked" => stored(post::score_by(viewer()?), -1..=-1),
+            "tumbleweed" => Tree::All(vec![
+                Number::Field(Field::Score).within(0..=0),
+                stored(post::COMMENT_COUNT, 0..=0),
+                stored(post::FAVORITE_COUNT, 0..=0),
+            ]),
+            _ => return Err(invalid(format!("`special:{word}` is not a search."))),
+        })
+    }
+
+    fn hashed(&self, kinds: &[HashKind], digits: &str) -> Result<Filter> {
+        // An odd number of digits is no post's hash, like any other wrong length.
+        let hash = hex::decode(digits).unwrap_or_default();
+        let mut posts = RoaringBitmap::new();
+        for &kind in kinds.iter().filter(|_| !hash.is_empty()) {
+            posts.extend(content::post_with_hash(self.view.db, kind, &hash)?.map(|it| it.0));
+        }
+        Ok(Leaf::Posts(posts).into())
+    }
+
+    fn similar(&self, posts: &Ranges) -> Result<Filter> {
+        let post = single(posts).map(PostId);
+        let post = post.ok_or_else(|| invalid("`similar:` takes one post's number."))?;
+        let mut lookalikes = self.lookalikes.borrow_mut();
+        if lookalikes.len() == MOST_SIMILAR {
+            let message = format!("A search may have at most {MOST_SIMILAR} `similar:` terms.");
+            return Err(Problem::TooLarge.of(Subject::Query, message));
+        }
+        let found = self.view.similar_to(post)?;
+        let ids = found.iter().map(|(post, _)| post.0);
+        lookalikes.push(ids.clone().zip(0..).collect());
+        Ok(Leaf::Posts(ids.collect()).into())
+    }
+
+    fn rankings(&self, style: Style, filter: &Tree<Term<Target>>) -> Result<Vec<Ranking>> {
+        let marks = |marks: &mut dyn Iterator<Item = Mark>| Ranking::Marks(marks.collect());
+        Ok(vec![match style {
+            // The posts of one import share a time, and turn around with the rest.
+            Style::Created => {
+                let numbers = [Number::Field(Field::Created), Number::Id];
+                return Ok(numbers.map(Ranking::Number).into());
+            }
+            Style::PoolOrder => Ranking::Stored(post::position_in(self.only_pool(filter)?)),
+            Style::Safety => marks(&mut Safety::ALL.iter().copied().map(Mark::Safety)),
+            Style::Type => marks(&mut PostType::ALL.iter().copied().map(Mark::Type)),
+            Style::Flag => marks(&mut Flag::ALL.iter().copied().map(flag)),
+            Style::Number(number) => Ranking::Number(number),
+            Style::Stored(attribute) => Ranking::Stored(attribute),
+        }])
+    }
+
+    fn only_pool(&self, filter: &Tree<Term<Target>>) -> Result<PoolId> {
+        let mut terms = filter.wanted().into_iter();
+        let term = terms.find(|term| matches!(term.key.target, Target::Pool));
+        let pools = term.map(|term| self.pools(&term.condition)).transpose()?;
+        pools.as_ref().and_then(single).map(PoolId).ok_or_else(|| {
+            invalid("`sort:pool-order` needs one pool to follow. Add a term such as `pool:1`.")
+        })
+    }
+}
+
+fn marked(mark: Mark) -> Filter {
+    Leaf::Marked(mark).into()
+}
+
+fn stored(attribute: Attribute, ranges: impl Into<Ranges>) -> Filter {
+    Leaf::Stored(attribute, Condition::Numbers(ranges.into())).into()
+}
+
+const fn flag(flag: Flag) -> Mark {
+    Mark::Trait(match flag {
+        Flag::Loop => Trait::Loop,
+        Flag::Sound => Trait::Sound,
+    })
+}
+
+fn ranges(ids: &RoaringBitmap) -> Ranges {
+    ids.iter().map(|id| id.into()..=id.into()).collect()
+}
+
+fn single(ranges: &Ranges) -> Option<u32> {
+    let (lowest, highest) = ranges.bounds()?;
+    u32::try_from(lowest).ok().filter(|_| lowest == highest)
+}

@@ -1,0 +1,226 @@
+//! Which posts have which tags, from either side.
+
+use std::{cmp::Reverse, collections::BinaryHeap};
+
+use roaring::RoaringBitmap;
+
+use super::slot;
+use crate::model::{PostId, TagId};
+
+/// The posts of one [`Block`]. An edit moves at most a block's worth of memory.
+const BLOCK: usize = 256;
+/// The blocks that make up one container of a Roaring bitmap.
+const SPAN: usize = (1 << 16) / BLOCK;
+/// A step that goes this far and names no tag.
+const LEAP: u16 = u16::MAX;
+
+#[derive(Default)]
+pub struct Taggings {
+    pub(super) blocks: Vec<Block>,
+    /// By tag. It is derived from the blocks, as are the counts.
+    posts: Vec<RoaringBitmap>,
+    /// By post: how many tags it has.
+    counts: Vec<u32>,
+}
+
+/// The tags of some neighbouring posts: each post's in rising order, as steps from one to the next.
+#[derive(Default)]
+pub(super) struct Block {
+    /// Where each post's steps end. The posts past the last of these have no tags.
+    pub ends: Vec<u32>,
+    pub steps: Vec<u16>,
+}
+
+impl Block {
+    fn extent(&self, place: usize) -> std::ops::Range<usize> {
+        let end = |at: usize| {
+            self.ends
+                .get(at)
+                .map_or(self.steps.len(), |&it| it as usize)
+        };
+        place.checked_sub(1).map_or(0, end)..end(place)
+    }
+
+    fn tags(&self, place: usize) -> impl Iterator<Item = TagId> {
+        let mut tag = 0;
+        self.steps[self.extent(place)]
+            .iter()
+            .filter_map(move |&step| {
+                tag += u32::from(step);
+                (step != LEAP).then_some(TagId(tag))
+            })
+    }
+
+    fn set(&mut self, place: usize, tags: &[TagId]) {
+        let mut steps = Vec::with_capacity(tags.len());
+        let mut last = 0;
+        for &TagId(tag) in tags {
+            let leaps = (tag - last) / u32::from(LEAP);
+            steps.extend((0..leaps).map(|_| LEAP));
+            steps.push(((tag - last) % u32::from(LEAP)) as u16);
+            last = tag;
+        }
+        if self.ends.len() <= place {
+            self.ends.resize(place + 1, self.steps.len() as u32);
+        }
+        let old = self.extent(place);
+        for end in &mut self.ends[place..] {
+            *end = *end - old.len() as u32 + steps.len() as u32;
+        }
+        let length = self.steps.len() - old.len() + steps.len();
+        super::reserve(&mut self.steps, length);
+        self.steps.splice(old, steps);
+    }
+}
+
+/// Collects the tags of posts that come in rising order.
+#[derive(Default)]
+pub struct Builder {
+    blocks: Vec<Block>,
+}
+
+impl Builder {
+    pub fn add(&mut self, post: PostId, tags: &[TagId]) {
+        let (block, place) = (post.0 as usize / BLOCK, post.0 as usize % BLOCK);
+        if let (true, Some(full)) = (block >= self.blocks.len(), self.blocks.last_mut()) {
+            full.steps.shrink_to_fit();
+        }
+        slot(&mut self.blocks, block).set(place, tags);
+    }
+
+    pub fn finish(self) -> Taggings {
+        Taggings::from_blocks(self.blocks)
+    }
+}
+
+impl Taggings {
+    pub(super) fn from_blocks(blocks: Vec<Block>) -> Self {
+        let (mut posts, mut counts) = (Vec::new(), vec![0; blocks.len() * BLOCK]);
+        // Sorting one container's worth of posts by tag first spares a cache miss per tagging.
+        let mut lists: Vec<Vec<u16>> = Vec::new();
+        for (span, base) in blocks.chunks(SPAN).zip((0u32..).step_by(SPAN * BLOCK)) {
+            for (block, first) in span.iter().zip((0..).step_by(BLOCK)) {
+                for place in 0..block.ends.len() {
+                    let low = (first + place) as u16;
+                    for tag in block.tags(place) {
+                        slot(&mut lists, tag.0 as usize).push(low);
+                        counts[base as usize + first + place] += 1;
+                    }
+                }
+            }
+            posts.resize_with(lists.len(), RoaringBitmap::new);
+            for (bitmap, list) in posts.iter_mut().zip(&mut lists) {
+                if !list.is_empty() {
+                    let ids = list.drain(..).map(|low| base + u32::from(low));
+                    // A union by reference copies the container, which leaves it no spare room.
+                    *bitmap |= &RoaringBitmap::from_sorted_iter(ids).unwrap_or_default();
+                }
+            }
+        }
+        Self {
+            blocks,
+            posts,
+            counts,
+        }
+    }
+
+    /// In rising order.
+    pub fn tags(&self, post: PostId) -> impl Iterator<Item = TagId> {
+        let block = self.blocks.get(post.0 as usize / BLOCK).into_iter();
+        block.flat_map(move |block| block.tags(post.0 as usize % BLOCK))
+    }
+
+    pub fn posts(&self, tag: TagId) -> Option<&RoaringBitmap> {
+        self.posts.get(tag.0 as usize)
+    }
+
+    /// By post: how many tags it has. The posts past the end have none.
+    pub fn counts(&self) -> &[u32] {
+        &self.counts
+    }
+
+    /// Says whether that changed anything.
+    pub fn set(&mut self, post: PostId, tag: TagId, held: bool) -> bool {
+        let mut tags: Vec<_> = self.tags(post).collect();
+        let posts = slot(&mut self.posts, tag.0 as usize);
+        match (tags.binary_search(&tag), held) {
+            (Err(at), true) => {
+                tags.insert(at, tag);
+                posts.insert(post.0);
+            }
+            (Ok(at), false) => {
+                tags.remove(at);
+                posts.remove(post.0);
+            }
+            _ => return false,
+        }
+        slot(&mut self.blocks, post.0 as usize / BLOCK).set(post.0 as usize % BLOCK, &tags);
+        *slot(&mut self.counts, post.0 as usize) = tags.len() as u32;
+        true
+    }
+
+    /// For each tag id, how many of the posts have it.
+    pub fn tally(&self, posts: &RoaringBitmap) -> Vec<u32> {
+        let mut tally = vec![0; self.posts.len()];
+        posts.iter().for_each(|post| {
+            self.tags(PostId(post))
+                .for_each(|tag| tally[tag.0 as usize] += 1);
+        });
+        tally
+    }
+
+    /// The tags that most of the posts have, with how many have each. Older tags win ties.
+    /// No tag is on more of the posts than `ceilings` says for its id.
+    pub fn commonest(
+        &self,
+        posts: &RoaringBitmap,
+        ceilings: &[u32],
+        limit: usize,
+    ) -> Vec<(TagId, u32)> {
+        let span = (self.blocks.len() * BLOCK) as u64;
+        // Few posts are quick to go through. Among many, only widely used tags stand a chance.
+        let is_few = posts.len() < span / 12;
+        let tally = if is_few {
+            self.tally(posts)
+        } else {
+            Vec::new()
+        };
+        let bounds = if is_few { &tally } else { ceilings };
+        let bounds = bounds.iter().zip(0..).filter(|&(&bound, _)| bound > 0);
+        let mut hopefuls: BinaryHeap<_> = bounds.map(|(&it, tag)| (it, Reverse(tag))).collect();
+        let mut best = BinaryHeap::new();
+        while let Some(hope @ (bound, Reverse(tag))) = hopefuls.pop() {
+            if best.len() == limit && best.peek().is_none_or(|Reverse(worst)| hope < *worst) {
+                break;
+            }
+            let count = match self.posts(TagId(tag)) {
+                Some(having) if !is_few => having.intersection_len(posts) as u32,
+                _ => bound,
+            };
+            if count > 0 {
+                best.push(Reverse((count, Reverse(tag))));
+            }
+            if best.len() > limit {
+                best.pop();
+            }
+        }
+        let best = best.into_sorted_vec().into_iter();
+        best.map(|Reverse((count, Reverse(tag)))| (TagId(tag), count))
+            .collect()
+    }
+}
+
+impl PartialEq for Taggings {
+    fn eq(&self, other: &Self) -> bool {
+        let posts = 0..(self.blocks.len().max(other.blocks.len()) * BLOCK) as u32;
+        let tags = 0..self.posts.len().max(other.posts.len()) as u32;
+        let none = RoaringBitmap::new();
+        let count = |of: &Self, post: PostId| of.counts.get(post.0 as usize).copied().unwrap_or(0);
+        posts
+            .map(PostId)
+            .all(|it| self.tags(it).eq(other.tags(it)) && count(self, it) == count(other, it))
+            && tags
+                .map(TagId)
+                .all(|it| self.posts(it).unwrap_or(&none) == other.posts(it).unwrap_or(&none))
+    }
+}

@@ -1,0 +1,122 @@
+//! Every tag's names, category and usages, and the implications between tags.
+
+use std::{collections::BTreeSet, sync::Arc};
+
+use roaring::RoaringBitmap;
+
+use super::slot;
+use crate::{
+    model::{Result, TagId, TagSummary},
+    store::{Db, search::rows},
+};
+
+#[derive(Default)]
+pub struct Tags {
+    ids: RoaringBitmap,
+    /// By id.
+    summaries: Vec<Option<Arc<TagSummary>>>,
+    /// By id. The summaries repeat them, for replies.
+    usages: Vec<u32>,
+    implies: Links,
+    implied_by: Links,
+}
+
+#[derive(Default, PartialEq)]
+struct Links(BTreeSet<(TagId, TagId)>);
+
+impl Links {
+    fn from(&self, tag: TagId) -> impl Iterator<Item = TagId> {
+        let links = self.0.range((tag, TagId(0))..=(tag, TagId(u32::MAX)));
+        links.map(|&(_, other)| other)
+    }
+
+    /// The tags, and all that a chain of links leads to from them.
+    fn closure(&self, tags: &RoaringBitmap) -> RoaringBitmap {
+        let mut reached = tags.clone();
+        let mut waiting: Vec<_> = tags.iter().map(TagId).collect();
+        while let Some(tag) = waiting.pop() {
+            waiting.extend(self.from(tag).filter(|other| reached.insert(other.0)));
+        }
+        reached
+    }
+}
+
+impl Tags {
+    /// `usages` is by id.
+    pub fn load(db: &Db, usages: Vec<u32>) -> Result<Self> {
+        let mut tags = Self {
+            usages,
+            ..Self::default()
+        };
+        tags.read(db, None)?;
+        Ok(tags)
+    }
+
+    /// Reads these tags again. Some may be gone.
+    pub fn refresh(&mut self, db: &Db, changed: &[TagId]) -> Result<()> {
+        for &tag in changed {
+            self.ids.remove(tag.0);
+            *slot(&mut self.summaries, tag.0 as usize) = None;
+            for other in Vec::from_iter(self.implies.from(tag)) {
+                self.implies.0.remove(&(tag, other));
+                self.implied_by.0.remove(&(other, tag));
+            }
+        }
+        self.read(db, Some(changed))
+    }
+
+    fn read(&mut self, db: &Db, only: Option<&[TagId]>) -> Result<()> {
+        for mut tag in rows::tags(db, only)? {
+            let at = tag.id.0 as usize;
+            tag.usages = *slot(&mut self.usages, at);
+            self.ids.insert(tag.id.0);
+            *slot(&mut self.summaries, at) = Some(Arc::new(tag));
+        }
+        for (tag, other) in rows::implications(db, only)? {
+            self.implies.0.insert((tag, other));
+            self.implied_by.0.insert((other, tag));
+        }
+        Ok(())
+    }
+
+    /// Counts one active post more, or one fewer.
+    pub fn count(&mut self, tag: TagId, more: bool) {
+        let usages = slot(&mut self.usages, tag.0 as usize);
+        *usages = if more { *usages + 1 } else { *usages - 1 };
+        if let Some(Some(summary)) = self.summaries.get_mut(tag.0 as usize) {
+            Arc::make_mut(summary).usages = *usages;
+        }
+    }
+
+    pub fn ids(&self) -> &RoaringBitmap {
+        &self.ids
+    }
+
+    pub fn get(&self, tag: TagId) -> Option<&Arc<TagSummary>> {
+        self.summaries.get(tag.0 as usize)?.as_ref()
+    }
+
+    /// By id.
+    pub fn usages(&self) -> &[u32] {
+        &self.usages
+    }
+
+    /// The tags, and all that they imply.
+    pub fn with_implied(&self, tags: &RoaringBitmap) -> RoaringBitmap {
+        self.implies.closure(tags)
+    }
+
+    /// The tags, and all that imply one of them.
+    pub fn with_implying(&self, tags: &RoaringBitmap) -> RoaringBitmap {
+        self.implied_by.closure(tags)
+    }
+}
+
+impl PartialEq for Tags {
+    fn eq(&self, other: &Self) -> bool {
+        let mut ids = self.ids.iter().map(TagId);
+        self.ids == other.ids
+            && ids.all(|tag| self.get(tag) == other.get(tag))
+            && (&self.implies, &self.implied_by) == (&other.implies, &other.implied_by)
+    }
+}

@@ -1,0 +1,402 @@
+//! The keys and sorts of a post search.
+
+use super::{DATE, EDITED, WHOLE};
+use crate::{
+    model::HashKind,
+    search::{
+        filter::Number,
+        syntax::{Key, Kind, Scale, SortKey, Vocabulary, falling, key, rising},
+    },
+    store::search::{Attribute, attributes::post, rows::Field},
+};
+
+#[derive(Clone, Copy, Debug)]
+pub enum Target {
+    Tag,
+    Category,
+    Special,
+    Safety,
+    Type,
+    Format,
+    Flag,
+    Similar,
+    Uploader,
+    Pool,
+    PoolCategory,
+    Hash(&'static [HashKind]),
+    Number(Number),
+    Stored(Attribute),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Style {
+    Created,
+    PoolOrder,
+    Safety,
+    Type,
+    Flag,
+    Number(Number),
+    Stored(Attribute),
+}
+
+pub const POSTS: Vocabulary<Target, Style> = Vocabulary {
+    bare: Some("tag"),
+    keys: KEYS,
+    sorts: SORTS,
+};
+
+const fn field(field: Field) -> Target {
+    Target::Number(Number::Field(field))
+}
+
+const fn by(field: Field) -> Style {
+    Style::Number(Number::Field(field))
+}
+
+const WIDTH: &str = "width image-width";
+const HEIGHT: &str = "height image-height";
+const AREA: &str = "area image-area";
+const RATIO: &str = "aspect-ratio ar image-aspect-ratio image-ar";
+const CREATED: &str = "date time creation-date creation-time";
+const COMMENTED: &str = "comment-date comment-time";
+const FAVORITED: &str = "fav-date fav-time";
+const FEATURED: &str = "feature-date feature-time";
+const UPLOADER: &str = "uploader upload submit";
+
+const SPECIALS: &[&str] = &[
+    "inbox",
+    "archived",
+    "fav",
+    "liked",
+    "disliked",
+    "tumbleweed",
+];
+const SAFETIES: &[&str] = &["safe", "sketchy questionable", "unsafe"];
+/// szurubooru takes `gif`, `webm` and `swf` for whole types, so those are no formats here.
+const TYPES: &[&str] = &[
+    "image",
+    "animation animated anim gif",
+    "video webm",
+    "flash swf",
+    "jpg jpeg",
+    "png",
+    "webp",
+    "bmp",
+    "tiff tif",
+    "heic",
+    "heif",
+    "avif",
+    "jxl",
+    "mp4",
+    "mov",
+    "mkv",
+];
+const FORMATS: &[&str] = &[
+    "jpg jpeg", "png", "gif", "webp", "bmp", "tiff tif", "heic", "heif", "avif", "jxl", "mp4",
+    "mov", "webm", "mkv", "swf",
+];
+
+const KEYS: &[Key<Target>] = &[
+    key(
+        "tag",
+        Kind::Name,
+        Target::Tag,
+        "Has this tag, or one that implies it",
+    ),
+    key(
+        "category tag-category",
+        Kind::Name,
+        Target::Category,
+        "Has a tag of this category",
+    ),
+    key("id", WHOLE, Target::Number(Number::Id), "Has this number"),
+    key(
+        "special",
+        Kind::Word(SPECIALS),
+        Target::Special,
+        "Is one of a few special kinds",
+    ),
+    key(
+        "safety rating",
+        Kind::Word(SAFETIES),
+        Target::Safety,
+        "Has this safety",
+    ),
+    key(
+        "type",
+        Kind::Word(TYPES),
+        Target::Type,
+        "Is of this type, or has this file format",
+    ),
+    key(
+        "format",
+        Kind::Word(FORMATS),
+        Target::Format,
+        "Has this file format",
+    ),
+    key(
+        "flag",
+        Kind::Word(&["loop", "sound"]),
+        Target::Flag,
+        "Has this flag",
+    ),
+    key(
+        "similar",
+        WHOLE,
+        Target::Similar,
+        "Looks like the post with this number",
+    ),
+    key("score", WHOLE, field(Field::Score), "Has this score"),
+    key(
+        "file-size",
+        Kind::Ordered(Scale::Bytes),
+        field(Field::Size),
+        "Has this size: 2000, 500kb, 2mb",
+    ),
+    key(
+        WIDTH,
+        WHOLE,
+        field(Field::Width),
+        "Is this many pixels wide",
+    ),
+    key(
+        HEIGHT,
+        WHOLE,
+        field(Field::Height),
+        "Is this many pixels high",
+    ),
+    key(
+        AREA,
+        WHOLE,
+        Target::Number(Number::AREA),
+        "Has this many pixels",
+    ),
+    key(
+        RATIO,
+        Kind::Ordered(Scale::Ratio),
+        Target::Number(Number::ASPECT_RATIO),
+        "Has this shape: 1.5, 16:9",
+    ),
+    key(
+        "duration",
+        Kind::Ordered(Scale::Duration),
+        field(Field::Duration),
+        "Plays this long: 500ms, 30s, 2m",
+    ),
+    key(CREATED, DATE, field(Field::Created), "Was added then"),
+    key("taken", DATE, field(Field::Taken), "Was taken then"),
+    key(EDITED, DATE, field(Field::Edited), "Was last edited then"),
+    key(
+        COMMENTED,
+        DATE,
+        Target::Stored(post::COMMENTED),
+        "Got a comment then",
+    ),
+    key(
+        FAVORITED,
+        DATE,
+        Target::Stored(post::LAST_FAVORITED),
+        "Last became a favourite then",
+    ),
+    key(
+        FEATURED,
+        DATE,
+        Target::Stored(post::FEATURED),
+        "Was featured then",
+    ),
+    key(
+        UPLOADER,
+        Kind::NameOrNone,
+        Target::Uploader,
+        "Was uploaded by this user",
+    ),
+    key(
+        "comment",
+        Kind::Name,
+        Target::Stored(post::COMMENTER),
+        "Has a comment by this user",
+    ),
+    key(
+        "fav",
+        Kind::Name,
+        Target::Stored(post::FAN),
+        "Is a favourite of this user",
+    ),
+    key(
+        "pool",
+        Kind::NumberOrName,
+        Target::Pool,
+        "Is in the pool with this number or name",
+    ),
+    key(
+        "pool-category",
+        Kind::Name,
+        Target::PoolCategory,
+        "Is in a pool of this category",
+    ),
+    key(
+        "source",
+        Kind::Part,
+        Target::Stored(post::SOURCE),
+        "Has this somewhere in its source",
+    ),
+    key(
+        "description",
+        Kind::Text,
+        Target::Stored(post::DESCRIPTION),
+        "Has this description: *sunset*",
+    ),
+    key(
+        "note-text",
+        Kind::Text,
+        Target::Stored(post::NOTE),
+        "Has a note with this text: *hello*",
+    ),
+    key(
+        "tag-count",
+        WHOLE,
+        Target::Number(Number::TagCount),
+        "Has this many tags",
+    ),
+    key(
+        "comment-count",
+        WHOLE,
+        Target::Stored(post::COMMENT_COUNT),
+        "Has this many comments",
+    ),
+    key(
+        "fav-count",
+        WHOLE,
+        Target::Stored(post::FAVORITE_COUNT),
+        "Is a favourite of this many users",
+    ),
+    key(
+        "note-count",
+        WHOLE,
+        Target::Stored(post::NOTE_COUNT),
+        "Has this many notes drawn on it",
+    ),
+    key(
+        "relation-count",
+        WHOLE,
+        Target::Stored(post::RELATION_COUNT),
+        "Has this many related posts",
+    ),
+    key(
+        "feature-count",
+        WHOLE,
+        Target::Stored(post::FEATURE_COUNT),
+        "Was featured this many times",
+    ),
+    key(
+        "pool-count",
+        WHOLE,
+        Target::Stored(post::POOL_COUNT),
+        "Is in this many pools",
+    ),
+    key(
+        "content-checksum",
+        Kind::Hash,
+        Target::Hash(HashKind::ALL),
+        "Has this hash, of any kind",
+    ),
+    key(
+        "md5",
+        Kind::Hash,
+        Target::Hash(&[HashKind::Md5]),
+        "Has this MD5",
+    ),
+    key(
+        "sha1",
+        Kind::Hash,
+        Target::Hash(&[HashKind::Sha1]),
+        "Has this SHA-1",
+    ),
+];
+
+const SORTS: &[SortKey<Style>] = &[
+    falling("id", Style::Number(Number::Id), "Highest number first"),
+    falling(CREATED, Style::Created, "Newest first"),
+    falling("taken", by(Field::Taken), "Last taken first"),
+    falling(EDITED, by(Field::Edited), "Last edited first"),
+    falling("score", by(Field::Score), "Highest score first"),
+    falling("file-size", by(Field::Size), "Largest file first"),
+    falling(WIDTH, by(Field::Width), "Widest first"),
+    falling(HEIGHT, by(Field::Height), "Tallest first"),
+    falling(AREA, Style::Number(Number::AREA), "Most pixels first"),
+    falling(
+        RATIO,
+        Style::Number(Number::ASPECT_RATIO),
+        "Widest shape first",
+    ),
+    falling("duration", by(Field::Duration), "Longest first"),
+    falling(
+        "tag-count tag",
+        Style::Number(Number::TagCount),
+        "Most tags first",
+    ),
+    falling(
+        "comment-count comment",
+        Style::Stored(post::COMMENT_COUNT),
+        "Most comments first",
+    ),
+    falling(
+        "fav-count fav",
+        Style::Stored(post::FAVORITE_COUNT),
+        "Most favourites first",
+    ),
+    falling(
+        "note-count",
+        Style::Stored(post::NOTE_COUNT),
+        "Most notes first",
+    ),
+    falling(
+        "relation-count",
+        Style::Stored(post::RELATION_COUNT),
+        "Most related posts first",
+    ),
+    falling(
+        "feature-count",
+        Style::Stored(post::FEATURE_COUNT),
+        "Most often featured first",
+    ),
+    falling(
+        "pool-count pool",
+        Style::Stored(post::POOL_COUNT),
+        "In most pools first",
+    ),
+    rising(
+        "pool-order",
+        Style::PoolOrder,
+        "As in the pool that `pool:` names",
+    ),
+    falling(
+        COMMENTED,
+        Style::Stored(post::COMMENTED),
+        "Last commented first",
+    ),
+    falling(
+        FAVORITED,
+        Style::Stored(post::LAST_FAVORITED),
+        "Last made a favourite first",
+    ),
+    falling(
+        FEATURED,
+        Style::Stored(post::FEATURED),
+        "Last featured first",
+    ),
+    falling("safety rating", Style::Safety, "Least safe first"),
+    falling("type", Style::Type, "Grouped by type"),
+    falling("flag", Style::Flag, "Grouped by flags"),
+    rising(
+        UPLOADER,
+        Style::Stored(post::UPLOADER),
+        "By uploader, A to Z",
+    ),
+    rising("source", Style::Stored(post::SOURCE), "By source, A to Z"),
+    rising(
+        "description",
+        Style::Stored(post::DESCRIPTION),
+        "By description, A to Z",
+    ),
+];

@@ -1,0 +1,129 @@
+//! A number for each id, wherever it comes from, read a run of ids at a time.
+
+use std::borrow::Cow;
+
+use roaring::RoaringBitmap;
+
+use super::{
+    index::{ABSENT, Column},
+    syntax::Direction,
+};
+use crate::store::search::Ranges;
+
+/// How many neighbouring ids make up a run. A run's ids and values stay in the nearest cache.
+pub const RUN: usize = 2048;
+
+/// Makes one number of two, or none.
+pub type Formula = fn(i64, i64) -> Option<i64>;
+
+pub enum Measure<'a> {
+    Id,
+    /// A hash of the id and this seed.
+    Shuffle(u64),
+    /// By id.
+    Counts(&'a [u32]),
+    Column(Cow<'a, Column>),
+    Combined(&'a Column, &'a Column, Formula),
+}
+
+impl Measure<'_> {
+    /// Fills `values`, which is as long as `ids`.
+    pub fn read(&self, ids: &[u32], values: &mut [i64]) {
+        let pairs = ids.iter().zip(&mut *values);
+        match self {
+            Self::Id => pairs.for_each(|(&id, value)| *value = id.into()),
+            Self::Shuffle(seed) => pairs.for_each(|(&id, value)| *value = scatter(*seed, id)),
+            Self::Counts(counts) => pairs.for_each(|(&id, value)| {
+                *value = counts.get(id as usize).map_or(0, |&it| it.into());
+            }),
+            Self::Column(column) => column.read(ids, values),
+            Self::Combined(first, second, formula) => {
+                let mut others = vec![ABSENT; ids.len()];
+                first.read(ids, values);
+                second.read(ids, &mut others);
+                for (value, other) in values.iter_mut().zip(others) {
+                    let known = *value != ABSENT && other != ABSENT;
+                    *value = known
+                        .then(|| formula(*value, other))
+                        .flatten()
+                        .unwrap_or(ABSENT);
+                }
+            }
+        }
+    }
+
+    pub fn get(&self, id: u32) -> i64 {
+        let mut value = [ABSENT];
+        self.read(&[id], &mut value);
+        value[0]
+    }
+
+    /// Those of `within` whose number is in the ranges.
+    pub fn select(&self, ranges: &Ranges, within: &RoaringBitmap) -> RoaringBitmap {
+        match (self, ranges.as_slice()) {
+            (Self::Id, ranges) => {
+                let mut ids = RoaringBitmap::new();
+                let last = i64::from(within.max().unwrap_or(0));
+                for range in ranges
+                    .iter()
+                    .filter(|it| *it.start() <= last && *it.end() >= 0)
+                {
+                    ids.insert_range(
+                        *range.start().max(&0) as u32..=*range.end().min(&last) as u32,
+                    );
+                }
+                ids & within
+            }
+            (_, [only]) => {
+                let (low, high) = (*only.start().max(&(ABSENT + 1)), *only.end());
+                self.scan(within, |value| (low <= value) & (value <= high))
+            }
+            _ => self.scan(within, |value| value != ABSENT && ranges.contains(value)),
+        }
+    }
+
+    fn scan(&self, within: &RoaringBitmap, wanted: impl Fn(i64) -> bool) -> RoaringBitmap {
+        let mut words = vec![0u64; within.max().map_or(0, |it| it as usize / 64 + 1)];
+        let (mut values, mut last, mut word) = ([ABSENT; RUN], 0, 0);
+        each_run(within, Direction::Ascending, |ids| {
+            self.read(ids, &mut values[..ids.len()]);
+            // No branch depends on the values, which a processor could not predict.
+            for (&id, &value) in ids.iter().zip(&values) {
+                let at = id as usize / 64;
+                word = if at == last { word } else { 0 } | u64::from(wanted(value)) << (id % 64);
+                (words[at], last) = (word, at);
+            }
+        });
+        let bytes: Vec<_> = words.into_iter().map(u64::to_le_bytes).collect();
+        RoaringBitmap::from_lsb0_bytes(0, bytes.as_flattened())
+    }
+}
+
+/// Hands over all the ids in order, at most [`RUN`] at a time.
+pub fn each_run(ids: &RoaringBitmap, direction: Direction, mut visit: impl FnMut(&[u32])) {
+    let mut buffer = [0; RUN];
+    let Some(last) = ids.max() else { return };
+    if direction == Direction::Ascending {
+        let mut ids = ids.iter();
+        while let run @ [_, ..] = ids.next_many(&mut buffer) {
+            visit(run);
+        }
+        return;
+    }
+    // Roaring reads in bulk only forwards.
+    for first in (0..=last / RUN as u32).rev().map(|run| run * RUN as u32) {
+        let run = ids
+            .range(first..=first + (RUN as u32 - 1))
+            .next_many(&mut buffer);
+        run.reverse();
+        visit(run);
+    }
+}
+
+/// One step of SplitMix64, kept clear of [`ABSENT`].
+fn scatter(seed: u64, id: u32) -> i64 {
+    let mut bits = seed.wrapping_add(u64::from(id).wrapping_mul(0x9e37_79b9_7f4a_7c15));
+    bits = (bits ^ (bits >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+    bits = (bits ^ (bits >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
+    (bits >> 1).cast_signed()
+}

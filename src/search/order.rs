@@ -1,0 +1,220 @@
+//! Putting matches in order: a page of them, or the neighbours of one, without sorting the rest.
+
+use std::{borrow::Cow, cmp::Ordering};
+
+use roaring::RoaringBitmap;
+
+use super::{
+    index::{ABSENT, Column},
+    measure::{Measure, RUN, each_run},
+    syntax::{Direction, Sort, SortBy},
+};
+use crate::{
+    model::{Page, Result, Window},
+    store::{Db, search::Attribute},
+};
+
+pub enum Criterion<'a> {
+    /// An id without a number comes last in either direction.
+    Number(Measure<'a>),
+    /// Whatever its letter case.
+    Text(Box<dyn Fn(u32) -> &'a str + 'a>),
+}
+
+impl Criterion<'_> {
+    pub fn stored(db: &Db, attribute: Attribute, ids: &RoaringBitmap) -> Result<Self> {
+        let mut column = Column::default();
+        attribute.rank(db, ids, |id, rank| column.set(id, Some(rank)))?;
+        Ok(Self::Number(Measure::Column(Cow::Owned(column))))
+    }
+}
+
+/// A total order: what the criteria leave tied goes by id.
+pub struct Order<'a> {
+    criteria: Vec<(Criterion<'a>, Direction)>,
+    ids: Direction,
+}
+
+/// An id behind its rank by the first criterion, which settles most comparisons.
+type Entry = (u64, u32);
+
+impl<'a> Order<'a> {
+    /// Unless a sort is by id, the highest id wins a tie.
+    pub fn new<'s, S: 's>(
+        sorts: impl IntoIterator<Item = &'s Sort<S>>,
+        criterion: impl Fn(&'s S) -> Result<Criterion<'a>>,
+    ) -> Result<Self> {
+        let mut order = Self {
+            criteria: Vec::new(),
+            ids: Direction::Descending,
+        };
+        for sort in sorts {
+            let criterion = match &sort.by {
+                SortBy::Key(key) => criterion(key)?,
+                SortBy::Shuffle(seed) => Criterion::Number(Measure::Shuffle(*seed)),
+            };
+            if matches!(criterion, Criterion::Number(Measure::Id)) {
+                order.ids = sort.direction;
+                break;
+            }
+            order.criteria.push((criterion, sort.direction));
+        }
+        Ok(order)
+    }
+
+    pub fn page<T>(&self, ids: &RoaringBitmap, window: Window, wrap: fn(u32) -> T) -> Page<T> {
+        let total = ids.len();
+        let end = window
+            .offset
+            .saturating_add(window.limit)
+            .min(total as usize);
+        let items = if window.offset >= end {
+            Vec::new()
+        } else if self.criteria.is_empty() {
+            self.slice(ids, window.offset, end)
+        } else {
+            let mut entries = self.leading(ids, end);
+            if window.offset > 0 {
+                entries.select_nth_unstable_by(window.offset, |a, b| self.compare(a, b));
+            }
+            let page = &mut entries[window.offset..];
+            page.sort_unstable_by(|a, b| self.compare(a, b));
+            page.iter().map(|&(_, id)| id).collect()
+        };
+        let items = items.into_iter().map(wrap).collect();
+        Page { total, items }
+    }
+
+    /// The ids right before and after the place that `id` has, or would have, among them.
+    pub fn around(&self, ids: &RoaringBitmap, id: u32) -> (Option<u32>, Option<u32>) {
+        if self.criteria.is_empty() {
+            let below = ids.range(..id).next_back();
+            let above = ids.range(id..).find(|&other| other != id);
+            return match self.ids {
+                Direction::Ascending => (below, above),
+                Direction::Descending => (above, below),
+            };
+        }
+        let mut own = [0];
+        self.rank(&[id], &mut own);
+        let own = (own[0].cast_unsigned(), id);
+        let (mut before, mut after) = (None::<Entry>, None::<Entry>);
+        // Nearly all entries lie outside the neighbours found so far.
+        let (mut lowest, mut spread) = (0, u64::MAX);
+        self.each_entry(ids, |entry| {
+            if entry.0.wrapping_sub(lowest) > spread {
+                return;
+            }
+            let (nearest, side) = match self.compare(&entry, &own) {
+                Ordering::Equal => return,
+                Ordering::Less => (&mut before, Ordering::Less),
+                Ordering::Greater => (&mut after, Ordering::Greater),
+            };
+            if nearest.is_none_or(|it| self.compare(&it, &entry) == side) {
+                *nearest = Some(entry);
+                lowest = before.map_or(0, |it| it.0);
+                spread = after.map_or(u64::MAX, |it| it.0) - lowest;
+            }
+        });
+        (before.map(|it| it.1), after.map(|it| it.1))
+    }
+
+    /// The places from `start` to `end`, by id alone.
+    fn slice(&self, ids: &RoaringBitmap, start: usize, end: usize) -> Vec<u32> {
+        let skipped = match self.ids {
+            Direction::Ascending => start,
+            Direction::Descending => ids.len() as usize - end,
+        };
+        let lowest = ids.select(skipped as u32).unwrap_or(0);
+        let mut page: Vec<_> = ids.range(lowest..).take(end - start).collect();
+        if self.ids == Direction::Descending {
+            page.reverse();
+        }
+        page
+    }
+
+    /// The first `count` entries, in no order.
+    fn leading(&self, ids: &RoaringBitmap, count: usize) -> Vec<Entry> {
+        let keep_best = |entries: &mut Vec<Entry>| {
+            let (_, last, _) = entries.select_nth_unstable_by(count - 1, |a, b| self.compare(a, b));
+            let rank = last.0;
+            entries.truncate(count);
+            rank
+        };
+        let room = (2 * count).max(256);
+        let mut entries = Vec::with_capacity(room.min(ids.len() as usize));
+        // Ids come in their own order, so a later one loses a tie that nothing else could break.
+        let ties_lose = matches!(self.criteria[..], [(Criterion::Number(_), _)]);
+        let mut worst = u64::MAX;
+        self.each_entry(ids, |entry| {
+            if entry.0 <= worst {
+                entries.push(entry);
+                if entries.len() == room {
+                    worst = keep_best(&mut entries).saturating_sub(ties_lose.into());
+                }
+            }
+        });
+        if entries.len() > count {
+            keep_best(&mut entries);
+        }
+        entries
+    }
+
+    fn each_entry(&self, ids: &RoaringBitmap, mut visit: impl FnMut(Entry)) {
+        let mut ranks = [0; RUN];
+        each_run(ids, self.ids, |run| {
+            self.rank(run, &mut ranks[..run.len()]);
+            for (&rank, &id) in ranks.iter().zip(run) {
+                visit((rank.cast_unsigned(), id));
+            }
+        });
+    }
+
+    /// Fills `ranks` with the bits of each id's rank by the first criterion.
+    fn rank(&self, ids: &[u32], ranks: &mut [i64]) {
+        match &self.criteria[0] {
+            (Criterion::Number(measure), direction) => {
+                measure.read(ids, ranks);
+                for value in ranks {
+                    *value = rank_of(*value, *direction).cast_signed();
+                }
+            }
+            (Criterion::Text(_), _) => ranks.fill(0),
+        }
+    }
+
+    #[inline]
+    fn compare(&self, a: &Entry, b: &Entry) -> Ordering {
+        a.0.cmp(&b.0).then_with(|| self.break_tie(a.1, b.1))
+    }
+
+    fn break_tie(&self, a: u32, b: u32) -> Ordering {
+        let mut orderings = self.criteria.iter().enumerate().map(|it| match it {
+            (0, (Criterion::Number(_), _)) => Ordering::Equal,
+            (_, (Criterion::Number(measure), direction)) => {
+                rank_of(measure.get(a), *direction).cmp(&rank_of(measure.get(b), *direction))
+            }
+            (_, (Criterion::Text(text), direction)) => {
+                let letters = |id| text(id).chars().flat_map(char::to_lowercase);
+                directed(letters(a).cmp(letters(b)), *direction)
+            }
+        });
+        let decided = orderings.find(|ordering| ordering.is_ne());
+        decided.unwrap_or_else(|| directed(a.cmp(&b), self.ids))
+    }
+}
+
+/// Lower ranks come first, and [`ABSENT`] wraps around to the highest.
+fn rank_of(value: i64, direction: Direction) -> u64 {
+    match direction {
+        Direction::Ascending => value.wrapping_sub(ABSENT + 1).cast_unsigned(),
+        Direction::Descending => i64::MAX.wrapping_sub(value).cast_unsigned(),
+    }
+}
+
+fn directed(ordering: Ordering, direction: Direction) -> Ordering {
+    match direction {
+        Direction::Ascending => ordering,
+        Direction::Descending => ordering.reverse(),
+    }
+}

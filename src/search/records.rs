@@ -1,0 +1,161 @@
+//! Searches for tags, pools, comments, users and snapshots, which SQLite answers term by term.
+
+use roaring::RoaringBitmap;
+
+use super::{
+    View,
+    index::Tags,
+    keys::records::{COMMENTS, POOLS, Property, SNAPSHOTS, TAGS, USERS},
+    measure::Measure,
+    order::{Criterion, Order},
+    syntax::{self, Direction, Kind, Sort, Term, Vocabulary},
+    tree::{Cost, Costed},
+};
+use crate::{
+    model::{CommentId, Page, PoolId, Result, SnapshotId, TagId, UserId, Window},
+    store::{
+        Db, names,
+        search::{
+            Attribute, Condition, Listing,
+            attributes::{pool, snapshot, user},
+        },
+    },
+};
+
+impl View<'_> {
+    pub fn tags(&self, query: &str, window: Window) -> Result<Page<TagId>> {
+        let records = Records {
+            db: self.db,
+            vocabulary: &TAGS,
+            exists: &|name| self.is_tag(name),
+            usual_order: Some(Property::ShownName),
+            tags: &self.index.tags,
+        };
+        records.search(self.index.tags.ids(), query, window, TagId)
+    }
+}
+
+pub fn pools(db: &Db, query: &str, window: Window) -> Result<Page<PoolId>> {
+    let no_tags = Tags::default();
+    let records = Records {
+        exists: &|name| Ok(names::owner::<PoolId>(db, name)?.is_some()),
+        usual_order: Some(Property::Stored(pool::FIRST_NAME)),
+        ..Records::new(db, &POOLS, &no_tags)
+    };
+    records.search(&Listing::Pools.ids(db)?, query, window, PoolId)
+}
+
+pub fn users(db: &Db, query: &str, window: Window) -> Result<Page<UserId>> {
+    let no_tags = Tags::default();
+    let records = Records {
+        exists: &|name| Ok(crate::store::user::find(db, name)?.is_some()),
+        usual_order: Some(Property::Stored(user::NAME)),
+        ..Records::new(db, &USERS, &no_tags)
+    };
+    records.search(&Listing::Users.ids(db)?, query, window, UserId)
+}
+
+pub fn comments(db: &Db, query: &str, window: Window) -> Result<Page<CommentId>> {
+    let all = Listing::Comments.ids(db)?;
+    Records::new(db, &COMMENTS, &Tags::default()).search(&all, query, window, CommentId)
+}
+
+pub fn snapshots(db: &Db, query: &str, window: Window) -> Result<Page<SnapshotId>> {
+    let all = Listing::Snapshots.ids(db)?;
+    Records::new(db, &SNAPSHOTS, &Tags::default()).search(&all, query, window, SnapshotId)
+}
+
+struct Records<'a> {
+    db: &'a Db,
+    vocabulary: &'a Vocabulary<Property, Property>,
+    exists: &'a dyn Fn(&str) -> Result<bool>,
+    /// What orders records, rising, after the query's own sorts. Without it the newest come first.
+    usual_order: Option<Property>,
+    /// Empty unless tags are searched.
+    tags: &'a Tags,
+}
+
+impl<'a> Records<'a> {
+    fn new(db: &'a Db, vocabulary: &'a Vocabulary<Property, Property>, tags: &'a Tags) -> Self {
+        Self {
+            db,
+            vocabulary,
+            exists: &|_| Ok(false),
+            usual_order: None,
+            tags,
+        }
+    }
+
+    fn search<T>(
+        &self,
+        all: &RoaringBitmap,
+        query: &str,
+        window: Window,
+        wrap: fn(u32) -> T,
+    ) -> Result<Page<T>> {
+        let mut query = syntax::parse(query, self.vocabulary, self.exists)?;
+        let found = query
+            .filter
+            .evaluate(all, &|term, within| self.select(term, within))?;
+        query.sorts.extend(
+            self.usual_order
+                .map(|it| Sort::new(it, Direction::Ascending)),
+        );
+        let order = Order::new(&query.sorts, |&property| self.criterion(property, &found))?;
+        Ok(order.page(&found, window, wrap))
+    }
+
+    fn select(&self, term: &Term<Property>, within: &RoaringBitmap) -> Result<RoaringBitmap> {
+        match (term.key.target, &term.condition) {
+            (Property::Stored(attribute), condition) => {
+                quickest(attribute, condition).select(self.db, condition, Some(within))
+            }
+            (property, Condition::Numbers(ranges)) => {
+                Ok(self.measure(property).select(ranges, within))
+            }
+            (_, Condition::Text(_)) => Ok(RoaringBitmap::new()),
+        }
+    }
+
+    fn measure(&self, property: Property) -> Measure<'a> {
+        match property {
+            Property::Usages => Measure::Counts(self.tags.usages()),
+            _ => Measure::Id,
+        }
+    }
+
+    fn criterion(&self, property: Property, found: &RoaringBitmap) -> Result<Criterion<'a>> {
+        let tags = self.tags;
+        match property {
+            Property::Stored(attribute) => Criterion::stored(self.db, attribute, found),
+            Property::ShownName => Ok(Criterion::Text(Box::new(move |id| {
+                tags.get(TagId(id)).map_or("", |tag| tag.name())
+            }))),
+            Property::Id | Property::Usages => Ok(Criterion::Number(self.measure(property))),
+        }
+    }
+}
+
+/// A post's history is asked for often, and a number has no letter case to fold.
+fn quickest(attribute: Attribute, condition: &Condition) -> Attribute {
+    let is_number = |text: &str| text.bytes().all(|digit| digit.is_ascii_digit());
+    match condition {
+        Condition::Text(keys)
+            if attribute == snapshot::KEY
+                && keys.iter().all(|key| key.as_exact().is_some_and(is_number)) =>
+        {
+            snapshot::PLAIN_KEY
+        }
+        _ => attribute,
+    }
+}
+
+impl Costed for Term<Property> {
+    fn cost(&self) -> Cost {
+        match (self.key.target, self.key.kind) {
+            (Property::Stored(_), Kind::Word(_)) => Cost::BroadQuery,
+            (Property::Stored(_), _) => Cost::Query,
+            _ => Cost::Column,
+        }
+    }
+}

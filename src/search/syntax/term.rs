@@ -1,0 +1,185 @@
+//! Reads one word of a query as a term or a sort, or else as the name that it spells.
+
+use super::{
+    Sort, SortBy, Term, invalid, is_among,
+    value::End,
+    vocabulary::{Direction, Key, RANDOM, Vocabulary},
+    word::{CLOSE, OPEN, OR, Text, Word, escape},
+};
+use crate::{
+    model::{Result, excerpt},
+    store::search::{Condition, Pattern},
+};
+
+/// What stands before a term or a bracket.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Sign {
+    Plain,
+    Not,
+    Either,
+}
+
+impl Sign {
+    pub fn split(raw: &str) -> (Self, &str) {
+        match raw.split_at_checked(1) {
+            Some(("-", rest)) => (Self::Not, rest),
+            Some(("~", rest)) => (Self::Either, rest),
+            _ => (Self::Plain, raw),
+        }
+    }
+}
+
+pub enum Reading<K: 'static, S> {
+    Term(Sign, Term<K>),
+    Sort(Sort<S>),
+}
+
+pub struct Reader<'a, K: 'static, S: 'static> {
+    pub vocabulary: &'a Vocabulary<K, S>,
+    /// Whether something has exactly this name.
+    pub exists: &'a dyn Fn(&str) -> Result<bool>,
+}
+
+impl<K, S: Copy> Reader<'_, K, S> {
+    /// A word that has marks in it is still a plain name, if that name exists and the reading
+    /// with marks makes no sense: `re:zero`, `-_-`.
+    pub fn read(&self, word: &Word) -> Result<Reading<K, S>> {
+        let marked = self.marked(word);
+        if let Some(key) = self.bare_key() {
+            for (sign, name) in [(Sign::Plain, word.raw), Sign::split(word.raw)] {
+                if escape(name) != name && (self.exists)(name)? && !self.makes_sense(&marked)? {
+                    let condition = Condition::Text(vec![Pattern::exact(name)]);
+                    return Ok(Reading::Term(sign, Term::bare(key, condition)));
+                }
+            }
+        }
+        marked.map_err(|mut error| {
+            error.message = format!("In `{}`: {}", excerpt(word.raw), error.message);
+            error
+        })
+    }
+
+    fn bare_key(&self) -> Option<&'static Key<K>> {
+        self.vocabulary.key(self.vocabulary.bare?)
+    }
+
+    fn makes_sense(&self, reading: &Result<Reading<K, S>>) -> Result<bool> {
+        let Ok(Reading::Term(_, term)) = reading else {
+            return Ok(reading.is_ok());
+        };
+        if let (true, Condition::Text(patterns)) = (term.bare, &term.condition) {
+            for name in patterns.iter().filter_map(Pattern::as_exact) {
+                if !(self.exists)(name)? {
+                    return Ok(false);
+                }
+            }
+        }
+        Ok(true)
+    }
+
+    fn marked(&self, word: &Word) -> Result<Reading<K, S>> {
+        refuse_stray_marks(word)?;
+        let (sign, _) = Sign::split(word.raw);
+        let text = word.text();
+        let text = text.after("-").or(text.after("~")).unwrap_or(text);
+        let Some((name, value)) = text.split_once(":") else {
+            let key = self.bare_key().ok_or_else(|| {
+                invalid(format!(
+                    "every word needs one of these keys: {}.",
+                    self.keys()
+                ))
+            })?;
+            let condition = key.kind.read(text, None)?;
+            return Ok(Reading::Term(sign, Term::bare(key, condition)));
+        };
+        let name = name.to_string().to_ascii_lowercase();
+        if is_among(&name, "sort order") {
+            return self.sort(sign, value).map(Reading::Sort);
+        }
+        let (name, end) = match name.rsplit_once('-') {
+            Some((name, "min")) => (name, Some(End::Min)),
+            Some((name, "max")) => (name, Some(End::Max)),
+            _ => (name.as_str(), None),
+        };
+        let key = self.vocabulary.key(name).ok_or_else(|| {
+            let (name, escaped) = (excerpt(name), excerpt(&text.escaped()));
+            invalid(format!(
+                "`{name}:` is not a search key. To search for these very characters, \
+                write `{escaped}`. The keys are: {}.",
+                self.keys()
+            ))
+        })?;
+        let term = Term {
+            key,
+            condition: key.kind.read(value, end)?,
+            bare: false,
+        };
+        Ok(Reading::Term(sign, term))
+    }
+
+    fn sort(&self, sign: Sign, value: Text) -> Result<Sort<S>> {
+        let (style, direction) = match value.split_once(",") {
+            Some((style, direction)) => (style.to_string(), direction.to_string()),
+            None => (value.to_string(), String::new()),
+        };
+        let (by, usual) = match style.split_once(':') {
+            Some((name, seed)) if is_among(name, RANDOM) => (shuffle(seed), Direction::Descending),
+            _ if is_among(&style, RANDOM) => {
+                (SortBy::Shuffle(rand::random()), Direction::Descending)
+            }
+            _ => {
+                let key = self.vocabulary.sort(&style).ok_or_else(|| {
+                    let sorts = self.vocabulary.help().sorts;
+                    let names: Vec<_> = sorts.iter().map(|it| it.name).collect();
+                    let (style, names) = (excerpt(&style), names.join(", "));
+                    invalid(format!("`{style}` is not a sort. Use one of: {names}."))
+                })?;
+                (SortBy::Key(key.target), key.direction)
+            }
+        };
+        let direction = match direction.to_ascii_lowercase().as_str() {
+            "" => usual,
+            "asc" => Direction::Ascending,
+            "desc" => Direction::Descending,
+            _ => return Err(invalid("a sort's direction is `,asc` or `,desc`.")),
+        };
+        let direction = match sign {
+            Sign::Not => direction.reversed(),
+            Sign::Plain | Sign::Either => direction,
+        };
+        Ok(Sort { by, direction })
+    }
+
+    fn keys(&self) -> String {
+        let keys = self.vocabulary.keys.iter();
+        let names: Vec<_> = keys.map(|key| super::first(key.names)).collect();
+        names.join(", ")
+    }
+}
+
+fn shuffle<S>(seed: &str) -> SortBy<S> {
+    let [a, b, c, d, e, f, g, h, ..] = *blake3::hash(seed.as_bytes()).as_bytes();
+    SortBy::Shuffle(u64::from_le_bytes([a, b, c, d, e, f, g, h]))
+}
+
+/// Brackets and `or` come this far only if they join nothing.
+fn refuse_stray_marks(word: &Word) -> Result<()> {
+    let (_, unsigned) = Sign::split(word.raw);
+    let fault = if word.unfinished {
+        "the last backslash escapes nothing"
+    } else if unsigned.is_empty() {
+        "the sign needs a term right after it"
+    } else if unsigned == OPEN {
+        "the bracket is never closed"
+    } else if word.raw == CLOSE {
+        "the bracket closes nothing"
+    } else if word.raw.eq_ignore_ascii_case(OR) {
+        "it needs a term on either side"
+    } else {
+        return Ok(());
+    };
+    let escaped = excerpt(&escape(word.raw));
+    Err(invalid(format!(
+        "{fault}. To search for these very characters, write `{escaped}`."
+    )))
+}

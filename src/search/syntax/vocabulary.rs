@@ -1,0 +1,129 @@
+//! The keys and sorts that one kind of search knows, and their description for people.
+
+use serde::Serialize;
+
+use super::value::{Kind, Scale};
+
+/// `K` is what a key tests, and `S` what a sort orders by.
+pub struct Vocabulary<K: 'static, S: 'static> {
+    /// The key that a word without one gets.
+    pub bare: Option<&'static str>,
+    pub keys: &'static [Key<K>],
+    pub sorts: &'static [SortKey<S>],
+}
+
+pub struct Key<K> {
+    /// Its name, then its aliases, separated by spaces.
+    pub names: &'static str,
+    pub kind: Kind,
+    pub target: K,
+    pub about: &'static str,
+}
+
+pub const fn key<K>(names: &'static str, kind: Kind, target: K, about: &'static str) -> Key<K> {
+    Key {
+        names,
+        kind,
+        target,
+        about,
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Direction {
+    Ascending,
+    Descending,
+}
+
+impl Direction {
+    pub const fn reversed(self) -> Self {
+        match self {
+            Self::Ascending => Self::Descending,
+            Self::Descending => Self::Ascending,
+        }
+    }
+}
+
+pub struct SortKey<S> {
+    pub names: &'static str,
+    /// The direction unless the query gives one.
+    pub direction: Direction,
+    pub target: S,
+    pub about: &'static str,
+}
+
+pub const fn rising<S>(names: &'static str, target: S, about: &'static str) -> SortKey<S> {
+    SortKey {
+        names,
+        direction: Direction::Ascending,
+        target,
+        about,
+    }
+}
+
+pub const fn falling<S: Copy>(names: &'static str, target: S, about: &'static str) -> SortKey<S> {
+    SortKey {
+        direction: Direction::Descending,
+        ..rising(names, target, about)
+    }
+}
+
+/// The sort that every vocabulary has.
+pub const RANDOM: &str = "random";
+
+/// What a search box can offer and explain.
+#[derive(Debug, Serialize)]
+pub struct Help {
+    pub keys: Vec<Entry>,
+    pub sorts: Vec<Entry>,
+}
+
+#[derive(Debug, Serialize)]
+pub struct Entry {
+    pub name: &'static str,
+    pub aliases: Vec<&'static str>,
+    pub description: &'static str,
+    /// The words that a key takes, if it takes any.
+    pub values: Vec<&'static str>,
+}
+
+impl Entry {
+    fn new(names: &'static str, description: &'static str, values: &[&'static str]) -> Self {
+        Self {
+            name: super::first(names),
+            aliases: names.split(' ').skip(1).collect(),
+            description,
+            values: values.iter().map(|it| super::first(it)).collect(),
+        }
+    }
+}
+
+impl<K, S> Vocabulary<K, S> {
+    pub fn key(&self, name: &str) -> Option<&'static Key<K>> {
+        self.keys.iter().find(|it| super::is_among(name, it.names))
+    }
+
+    pub fn sort(&self, name: &str) -> Option<&'static SortKey<S>> {
+        self.sorts.iter().find(|it| super::is_among(name, it.names))
+    }
+
+    pub fn help(&self) -> Help {
+        let keys = self.keys.iter().map(|key| {
+            let values = match key.kind {
+                Kind::Word(words) => words,
+                Kind::Ordered(Scale::Date) => &["today", "yesterday"],
+                _ => &[],
+            };
+            Entry::new(key.names, key.about, values)
+        });
+        let sorts = self
+            .sorts
+            .iter()
+            .map(|it| Entry::new(it.names, it.about, &[]));
+        let random = Entry::new(RANDOM, "Shuffled; `random:SEED` keeps one order", &[]);
+        Help {
+            keys: keys.collect(),
+            sorts: sorts.chain([random]).collect(),
+        }
+    }
+}

@@ -1,0 +1,101 @@
+//! One state of the database, together with the index in the same state.
+
+use std::sync::Arc;
+
+use roaring::RoaringBitmap;
+
+use super::index::Index;
+use crate::{
+    model::{Page, PostId, Result, TagId, TagSummary, UserId, Window},
+    store::{Db, names},
+};
+
+pub struct View<'a> {
+    pub db: &'a Db,
+    pub(super) index: &'a Index,
+}
+
+impl View<'_> {
+    pub fn tag(&self, id: TagId) -> Option<&Arc<TagSummary>> {
+        self.index.tags.get(id)
+    }
+
+    /// A post's stored tags, in no useful order.
+    pub fn tags_on(&self, post: PostId) -> impl Iterator<Item = &Arc<TagSummary>> {
+        self.index.taggings.tags(post).filter_map(|id| self.tag(id))
+    }
+
+    /// What the tags imply, directly or not, apart from themselves.
+    pub fn implied(&self, tags: &[TagId]) -> Vec<TagId> {
+        let given: RoaringBitmap = tags.iter().map(|tag| tag.0).collect();
+        let implied = self.index.tags.with_implied(&given) - given;
+        implied.iter().map(TagId).collect()
+    }
+
+    /// Of the active posts.
+    pub fn post_count(&self) -> u64 {
+        self.index.posts.active().len()
+    }
+
+    /// Of the active posts, in bytes.
+    pub fn disk_usage(&self) -> u64 {
+        self.index.posts.total_size()
+    }
+
+    pub fn posts(
+        &self,
+        query: &str,
+        viewer: Option<UserId>,
+        window: Window,
+    ) -> Result<Page<PostId>> {
+        self.run(&self.parse(query, viewer)?, window)
+    }
+
+    /// The matches right before and after a post, which need not be one itself.
+    pub fn around(
+        &self,
+        query: &str,
+        viewer: Option<UserId>,
+        post: PostId,
+    ) -> Result<(Option<PostId>, Option<PostId>)> {
+        self.neighbours(&self.parse(query, viewer)?, post)
+    }
+
+    /// The tags that most matches have stored, with how many have each.
+    pub fn commonest_tags(
+        &self,
+        query: &str,
+        viewer: Option<UserId>,
+        limit: usize,
+    ) -> Result<Vec<(TagId, u32)>> {
+        Ok(self.commonest(&self.matches(&self.parse(query, viewer)?)?, limit))
+    }
+
+    /// The tags that are most often stored beside this one on active posts, with how often.
+    pub fn siblings(&self, tag: TagId, limit: usize) -> Result<Vec<(TagId, u32)>> {
+        let Some(posts) = self.index.taggings.posts(tag) else {
+            return Ok(Vec::new());
+        };
+        let mut tags = self.commonest(
+            &(posts & self.index.posts.active()),
+            limit.saturating_add(1),
+        );
+        tags.retain(|&(other, _)| other != tag);
+        tags.truncate(limit);
+        Ok(tags)
+    }
+
+    /// The parts in which the index differs from one that is built afresh. There should be none.
+    pub fn index_faults(&self) -> Result<Vec<&'static str>> {
+        Ok(self.index.differences(&Index::build(self.db)?))
+    }
+
+    fn commonest(&self, active_posts: &RoaringBitmap, limit: usize) -> Vec<(TagId, u32)> {
+        let usages = self.index.tags.usages();
+        self.index.taggings.commonest(active_posts, usages, limit)
+    }
+
+    pub(super) fn is_tag(&self, name: &str) -> Result<bool> {
+        Ok(names::owner::<TagId>(self.db, name)?.is_some())
+    }
+}

@@ -1,0 +1,10 @@
+//! What searches read: the change log, the rows behind the index, and the rare attributes.
+
+mod attribute;
+pub mod attributes;
+pub mod changes;
+mod condition;
+pub mod rows;
+
+pub use attribute::{Attribute, Listing};
+pub use condition::{Condition, Pattern, Ranges};
