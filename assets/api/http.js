@@ -23,6 +23,9 @@ export const isConflict = (error) => error instanceof ApiError && error.name ===
 export const isNotFound = (error) =>
   error instanceof ApiError && error.name.endsWith("NotFoundError");
 
+/** @param {unknown} error */
+export const isRefusal = (error) => error instanceof ApiError && error.name === "AuthError";
+
 const unreachable = () =>
   new ApiError("NetworkError", "The server cannot be reached. Check the connection and try again.");
 

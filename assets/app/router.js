@@ -1,6 +1,6 @@
 // Draws the page that the address names, and brings the user back to where they were on it.
 
-import { ApiError, isNotFound } from "../api/http.js";
+import { isNotFound, isRefusal } from "../api/http.js";
 import { can, loadSession, session } from "../api/session.js";
 import { button } from "../ui/buttons.js";
 import { h } from "../ui/dom.js";
@@ -69,7 +69,7 @@ async function pageFor(visit) {
       return await module.default({ ...visit, params: route.params });
     } catch (error) {
       // The token may have been revoked, or the rank lowered, since the session was read.
-      if (error instanceof ApiError && error.name === "AuthError") await loadSession();
+      if (isRefusal(error)) await loadSession();
       if (allowed()) throw error;
     }
   }

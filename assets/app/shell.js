@@ -32,6 +32,8 @@ addEventListener(
 
 export function showLoading() {
   assign(document.body, { "data-loading": true });
+  // The page that is leaving must not act on a key that was meant for the next one.
+  pageShortcuts = [];
 }
 
 /** @param {Page} page */

@@ -68,5 +68,11 @@ export function byCategory(tags) {
 export const categoryHeading = (category) =>
   h("h3.overline", category === "default" ? "Tags" : category);
 
+/**
+ * Names a category in a subtitle, unless there is nothing to tell.
+ * @param {string} category
+ */
+export const categoryNote = (category) => category !== "default" && `${category} category`;
+
 /** @type {(kind: CategoryKind, name: string) => Category | undefined} */
 const find = (kind, name) => known[kind].find((category) => category.name === name);

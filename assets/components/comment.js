@@ -53,12 +53,13 @@ export function commentView(comment, onChange) {
     ],
     "Comment actions",
   );
+  const edited = comment.lastEditTime && " · edited";
+  const when = h("span.count", relativeTime(comment.creationTime), edited);
   return h(
     "article.comment",
     h(
       "header",
-      userLink(comment.user),
-      h("span.muted", relativeTime(comment.creationTime), comment.lastEditTime && " · edited"),
+      h("p", userLink(comment.user), when),
       can("comments:score") && votes(comment, (score) => comments.score(comment.id, score)),
       menu,
     ),

@@ -1,5 +1,6 @@
 // The frame of a page that lists search results other than posts: a filter, the list and a pager.
 
+import { isRefusal } from "../api/http.js";
 import { button } from "../ui/buttons.js";
 import { h } from "../ui/dom.js";
 import { select } from "../ui/fields.js";
@@ -58,6 +59,7 @@ export async function listPage({ params }, listing) {
       content = listing.whenEmpty;
     }
   } catch (error) {
+    if (isRefusal(error)) throw error;
     content = errorNotice(error);
   }
   const header = pageHeader(title, { subtitle, actions });

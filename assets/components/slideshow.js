@@ -26,26 +26,24 @@ export function runSlideshow(first, query) {
   let paused = false;
   let timer = 0;
 
-  const stage = h("div.slideshow-stage");
+  const stage = h("div.contents");
   const pause = iconButton("pause", "Pause", togglePause, { "aria-pressed": false });
   const seconds = select(
     [2, 5, 10, 30].map((value) => [`${value}`, `${value} seconds`]),
     { "aria-label": "Time for each picture", onchange: changePace },
   );
   seconds.value = `${pace.get()}`;
-  const dialog = h(
-    "dialog.slideshow",
-    { "aria-label": "Slideshow", tabindex: -1 },
-    stage,
-    h(
-      "div.slideshow-controls",
-      iconButton("left", "Previous post", () => step(-1)),
-      pause,
-      iconButton("right", "Next post", () => step(1)),
-      seconds,
-      iconButton("close", "End the slideshow", () => dialog.close()),
-    ),
+  const controls = h(
+    "div.slideshow-controls",
+    iconButton("left", "Previous post", () => step(-1)),
+    pause,
+    iconButton("right", "Next post", () => step(1)),
+    seconds,
+    document.fullscreenEnabled && iconButton("expand", "Full screen", toggleFullScreen),
+    iconButton("close", "End the slideshow", () => dialog.close()),
   );
+  const screen = h("div.slideshow-screen", stage, controls);
+  const dialog = h("dialog.slideshow", { "aria-label": "Slideshow", tabindex: -1 }, screen);
 
   /** @param {Card} card */
   function show(card) {
@@ -83,6 +81,10 @@ export function runSlideshow(first, query) {
     schedule();
   }
 
+  async function toggleFullScreen() {
+    await (document.fullscreenElement ? document.exitFullscreen() : screen.requestFullscreen());
+  }
+
   function changePace() {
     pace.set(Number(seconds.value));
     schedule();
@@ -92,6 +94,7 @@ export function runSlideshow(first, query) {
     { keys: ["ArrowLeft"], label: "Previous post", run: () => step(-1) },
     { keys: ["ArrowRight"], label: "Next post", run: () => step(1) },
     { keys: ["Space"], label: "Pause", run: togglePause },
+    { keys: ["f"], label: "Full screen", run: toggleFullScreen },
   ]);
   dialog.addEventListener("keydown", onKey);
   showModal(dialog);

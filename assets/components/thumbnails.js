@@ -20,10 +20,10 @@ export const describePost = ({ id, tags = [] }) =>
 export function thumbnail(post, loading = "lazy") {
   const image = h("img", {
     loading,
-    decoding: "async",
     draggable: "false",
     alt: describePost(post),
     src: post.thumbnailUrl,
+    onload: () => image.classList.add("loaded"),
     onerror: () => image.classList.add("missing"),
   });
   return image;

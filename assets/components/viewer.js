@@ -66,7 +66,7 @@ export function createViewer(card, { loop = false, onSwipe } = {}) {
   let controls = { buttons: [], shortcuts: [] };
   if (zoom) controls = zoomControls(zoom, element);
   if (video) controls = videoControls(video);
-  return { element, frame, video, ...controls };
+  return { element, frame, zoom, video, ...controls };
 }
 
 /**

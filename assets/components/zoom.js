@@ -14,6 +14,8 @@ export class Zoom {
   #factor = 1;
   /** How far the picture's centre is from the viewport's. */
   #pan = { x: 0, y: 0 };
+  /** @type {Zoom | null} */
+  #partner = null;
 
   /**
    * @param {HTMLElement} viewport
@@ -28,6 +30,15 @@ export class Zoom {
 
   get zoomed() {
     return this.#factor > 1;
+  }
+
+  /**
+   * Makes two pictures zoom and pan together, for comparing their details.
+   * @param {Zoom} other
+   */
+  pairWith(other) {
+    this.#partner = other;
+    other.#partner = this;
   }
 
   /**
@@ -50,8 +61,7 @@ export class Zoom {
     const x = spot ? spot.x - left - width / 2 : 0;
     const y = spot ? spot.y - top - height / 2 : 0;
 
-    this.#factor = next;
-    assign(this.#viewport, { "data-zoomed": this.zoomed, style: { "--zoom": next } });
+    this.#show(next, this.#pan);
     this.pan((this.#pan.x - x) * growth, (this.#pan.y - y) * growth);
   }
 
@@ -64,8 +74,19 @@ export class Zoom {
     const spareY = Math.max(0, (this.#frame.offsetHeight - this.#viewport.clientHeight) / 2);
     const x = clamp(this.#pan.x + dx, -spareX, spareX);
     const y = clamp(this.#pan.y + dy, -spareY, spareY);
-    this.#pan = { x, y };
-    assign(this.#frame, { style: { "--pan-x": `${x}px`, "--pan-y": `${y}px` } });
+    this.#show(this.#factor, { x, y });
+    if (this.#partner) this.#partner.#show(this.#factor, { x, y });
+  }
+
+  /**
+   * @param {number} factor
+   * @param {Spot} pan
+   */
+  #show(factor, pan) {
+    this.#factor = factor;
+    this.#pan = pan;
+    const style = { "--zoom": factor, "--pan-x": `${pan.x}px`, "--pan-y": `${pan.y}px` };
+    assign(this.#viewport, { "data-zoomed": this.zoomed, style });
   }
 
   /** The zoom at which one of the picture's pixels is one of the page's. */

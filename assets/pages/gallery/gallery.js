@@ -1,12 +1,11 @@
 // The gallery: the posts that a search finds.
 
-import { writeCount } from "../../api/http.js";
+import { isRefusal, writeCount } from "../../api/http.js";
 import { cards } from "../../api/native.js";
 import { can } from "../../api/session.js";
 import { addressOf } from "../../components/addresses.js";
 import { Feed } from "../../components/feed.js";
 import { arrowKeys, Grid } from "../../components/grid.js";
-import { jobEvents, jobProgress, runningJobs } from "../../components/job-watch.js";
 import { withSeed } from "../../components/query.js";
 import { selectable, Selection, selectionBar } from "../../components/selection.js";
 import { tile } from "../../components/thumbnails.js";
@@ -16,6 +15,7 @@ import { count } from "../../ui/format.js";
 import { navigate, rewriteAddress } from "../../ui/navigation.js";
 import { bulkActions } from "./bulk-actions.js";
 import { commonTags } from "./common-tags.js";
+import { jobNotice } from "./job-notice.js";
 import { nothingFound, searchFailed } from "./no-results.js";
 import { savedSearchTabs } from "./saved-searches.js";
 import { shuffled, viewControls } from "./view-controls.js";
@@ -30,19 +30,27 @@ let last = null;
  * @param {Visit} visit
  * @returns {Promise<Page>}
  */
-export default async function gallery({ params, position, signal }) {
-  const query = withSeed(params.query ?? "");
-  if (query !== (params.query ?? "")) rewriteAddress(addressOf.gallery(query));
+export default async function gallery(visit) {
+  const asked = visit.params.query ?? "";
+  const query = withSeed(asked);
+  if (query !== asked) rewriteAddress(addressOf.gallery(query));
+
   const title = query || "Posts";
+  return Promise.all([feedFor(query, visit.position), savedSearchTabs(query)]).then(
+    ([feed, tabs]) => ({ title, query, ...results(visit, { query, feed, tabs }) }),
+    (error) => {
+      if (isRefusal(error)) throw error;
+      return { title, query, element: searchFailed(error, query) };
+    },
+  );
+}
 
-  const tabs = savedSearchTabs(query);
-  let feed;
-  try {
-    feed = await feedFor(query, position);
-  } catch (error) {
-    return { title, query, element: searchFailed(error, query) };
-  }
-
+/**
+ * @param {Visit} visit
+ * @param {{ query: string, feed: Feed, tabs: HTMLElement }} search
+ * @returns {Omit<Page, "title">}
+ */
+function results({ position, signal }, { query, feed, tabs }) {
   const selection = new Selection(feed);
   const grid = new Grid(
     feed,
@@ -66,6 +74,12 @@ export default async function gallery({ params, position, signal }) {
   };
   feed.addEventListener("reset", showTotal, { signal });
 
+  // New posts are shown only while they would not move what the user is at.
+  async function showArrivals() {
+    const { total } = await cards.search({ query, limit: 1 });
+    if (total !== feed.total && scrollY === 0 && !selection.active) await grid.reload();
+  }
+
   const toggleSelecting = () => selection.restart({ active: !selection.active });
   const slideshow = async () => {
     const { runSlideshow } = await import("../../components/slideshow.js");
@@ -79,19 +93,20 @@ export default async function gallery({ params, position, signal }) {
   ];
   const element = h(
     "div.gallery",
-    h("h1.unseen", title),
-    h("div.gallery-toolbar", await tabs, total, viewControls(query, grid), h("div.row", tools)),
+    h("h1.unseen", "Posts"),
+    h("div.gallery-toolbar", tabs, total, viewControls(query, grid), h("div.row", tools)),
     bar.element,
-    h("div.gallery-results", jobNotice(grid, selection, signal), empty, grid.element),
+    h("div.gallery-results", jobNotice(showArrivals, signal), empty, grid.element),
     tags.element,
   );
   showTotal();
 
   return {
-    title,
-    query,
     element,
-    onShow: () => grid.show(position),
+    onShow() {
+      element.querySelector(".tabs [aria-current]")?.scrollIntoView({ block: "nearest" });
+      grid.show(position);
+    },
     position: () => grid.position(),
     shortcuts: [
       arrowKeys(grid),
@@ -115,28 +130,4 @@ async function feedFor(query, position) {
   await feed.reset(position?.index);
   last = { query, feed, writes: writeCount() };
   return feed;
-}
-
-/**
- * Shows a running import, and its new posts as long as they would not move what the user is at.
- * @param {Grid} grid
- * @param {Selection} selection
- * @param {AbortSignal} signal
- */
-function jobNotice(grid, selection, signal) {
-  const element = h("a.gallery-job", { href: "jobs" });
-  let wasRunning = false;
-
-  function show() {
-    const job = runningJobs().at(0);
-    element.hidden = !job;
-    if (job) fill(element, h("span.truncated", job.title), jobProgress(job));
-    const undisturbed = scrollY === 0 && !selection.active;
-    if (element.isConnected && undisturbed && (job || wasRunning)) grid.reload();
-    wasRunning = Boolean(job);
-  }
-
-  jobEvents.addEventListener("change", show, { signal });
-  show();
-  return element;
 }

@@ -77,7 +77,7 @@ function orderField(known) {
 
 /** @param {PostRef} post */
 function sortableItem(post) {
-  const handle = iconButton("grip", `Move post ${post.id}`, () => {}, { "data-handle": true });
+  const handle = iconButton("move", `Move post ${post.id}`, () => {}, { "data-handle": true });
   const remover = iconButton("close", `Take post ${post.id} out`, () => item.remove());
   const item = h("li", { "data-id": post.id }, thumbnail(post), h("div.row", handle, remover));
 

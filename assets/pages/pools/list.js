@@ -24,7 +24,7 @@ export default async function list(visit) {
     path: "pools",
     title: "Pools",
     noun: "pool",
-    placeholder: "Part of a name, or category:NAME",
+    placeholder: "Part of a name",
     keys: ["name", "category"],
     sorts: [
       ["creation-time", "Newest"],

@@ -4,7 +4,7 @@ import { pools } from "../../api/booru.js";
 import { cards } from "../../api/native.js";
 import { can } from "../../api/session.js";
 import { addressOf } from "../../components/addresses.js";
-import { inCategoryColor, loadCategories } from "../../components/categories.js";
+import { categoryNote, inCategoryColor, loadCategories } from "../../components/categories.js";
 import { Feed } from "../../components/feed.js";
 import { arrowKeys, Grid } from "../../components/grid.js";
 import { markdown } from "../../components/markdown.js";
@@ -31,14 +31,14 @@ export default async function poolPage({ params, position, signal }) {
   const grid = new Grid(feed, (card, at) => tile(card, addressOf.poolPage(id, at + 1)), signal);
 
   const [name, ...aliases] = pool.names;
-  const about = [count(feed.total, "post"), `${pool.category} category`, ...aliases];
+  const about = [count(feed.total, "post"), categoryNote(pool.category), ...aliases];
   const advice = "Select posts in the gallery, and choose Pool to add them here.";
   return {
     title: name,
     element: h(
       "div.page",
       pageHeader(inCategoryColor("pool", pool.category, name), {
-        subtitle: about.join(" · "),
+        subtitle: about.filter(Boolean).join(" · "),
         actions: actions(pool),
       }),
       pool.description && markdown(pool.description),
@@ -60,7 +60,7 @@ function actions(pool) {
   const arrange = `${addressOf.pool(pool.id)}/arrange`;
   return [
     filled && button("Read", addressOf.poolPage(pool.id, 1), { icon: "book", tone: "primary" }),
-    filled && can("pools:edit:posts") && button("Arrange", arrange, { icon: "grip" }),
+    filled && can("pools:edit:posts") && button("Arrange", arrange, { icon: "move" }),
     canEditPools() && button("Edit", () => editPool(pool), { icon: "edit" }),
     moreMenu([
       {

@@ -32,8 +32,8 @@ export function notesField() {
     rows: 2,
     oninput: () => chosen && (chosen.text = text.value),
   });
-  const deleter = button("Delete note", () => chosen && remove(chosen), { tone: "quiet" });
-  const adder = button("Add note", addInTheMiddle, { icon: "plus", tone: "quiet" });
+  const deleter = button("Delete", () => chosen && remove(chosen), { tone: "quiet" });
+  const adder = button("Add note", addInTheMiddle, { tone: "quiet" });
 
   /** @param {Note} note */
   function add({ polygon, text }) {

@@ -50,7 +50,7 @@ export function postNotes(open, frame) {
     });
     const actions = [notes.buttons, button("Cancel", stop)];
     fill(layer, notes.canvas);
-    fill(editorSlot, form({ ...options, submit: "Save notes", actions }));
+    fill(editorSlot, form({ ...options, submit: "Save", actions }));
     assign(opener, { "aria-pressed": true });
     notes.buttons[0].focus();
   }

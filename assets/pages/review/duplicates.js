@@ -3,6 +3,7 @@
 import { duplicates } from "../../api/native.js";
 import { addressOf, withParams } from "../../components/addresses.js";
 import { checkJobs, jobEvents, runningJobs } from "../../components/job-watch.js";
+import { shapeOf } from "../../components/rows.js";
 import { createViewer, preload } from "../../components/viewer.js";
 import { button, iconButton, whileBusy } from "../../ui/buttons.js";
 import { h } from "../../ui/dom.js";
@@ -48,6 +49,10 @@ export default async function review(visit) {
   const alternates = () => settle(left, right, "alternates", "Marked as alternates.");
   const unrelated = () => settle(left, right, "unrelated", "Marked as unrelated.");
 
+  const viewers = posts.map((card) => createViewer(card));
+  if (viewers[1].zoom) viewers[0].zoom?.pairWith(viewers[1].zoom);
+  const sides = posts.map((card, at) => side(card, posts[1 - at], viewers[at].element, keep));
+
   const toolbar = h(
     "div.stage-toolbar",
     h("h1", TITLE),
@@ -60,7 +65,7 @@ export default async function review(visit) {
   const element = h(
     "div.stage.duplicates",
     toolbar,
-    h("div.pair", side(left, right, keep), side(right, left, keep)),
+    h("div.pair", { "data-wide": shapeOf(left) > 1 }, sides),
     h(
       "div.pair-verdicts",
       h("span.muted", "Or keep both:"),
@@ -78,6 +83,7 @@ export default async function review(visit) {
       { keys: ["n"], label: "They are unrelated", run: unrelated },
       { keys: ["ArrowLeft"], label: "Previous pair", run: () => step(-1) },
       { keys: ["ArrowRight"], label: "Next pair", run: () => step(1) },
+      ...viewers[0].shortcuts,
     ],
   };
 }
@@ -86,17 +92,18 @@ export default async function review(visit) {
  * One post of a pair. Each measure in which it beats the other stands out.
  * @param {Card} card
  * @param {Card} other
+ * @param {HTMLElement} picture
  * @param {(kept: Card, other: Card) => unknown} keep
  */
-function side(card, other, keep) {
+function side(card, other, picture, keep) {
   /** @type {(text: string, measure: (card: Card) => number) => HTMLElement} */
   const fact = (text, measure) =>
     badge(text, measure(card) > measure(other) ? "accent" : undefined);
-  const title = `Keeps this file, takes the other's tags, and moves the other to the trash`;
+  const title = "Keeps this file, takes the other's tags, and moves the other to the trash";
   return h(
     "section.pair-side",
     { "aria-label": `Post ${card.id}` },
-    createViewer(card).element,
+    picture,
     h(
       "div.pair-facts",
       h("a.link", { href: addressOf.post(card.id) }, `Post ${card.id}`),
@@ -105,7 +112,7 @@ function side(card, other, keep) {
       badge(formatName(card.mimeType)),
     ),
     h("p.muted.truncated", card.tags.join(", ") || "No tags"),
-    button("Keep this one", () => keep(card, other), { icon: "check", tone: "primary", title }),
+    button("Keep", () => keep(card, other), { icon: "check", tone: "primary", title }),
   );
 }
 

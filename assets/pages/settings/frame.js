@@ -11,7 +11,7 @@ const TABS = [
   { label: "Library", href: "settings" },
   { label: "Folders", href: "settings/folders" },
   { label: "Users", href: "users" },
-  { label: "Hydrus apps", href: "settings/keys" },
+  { label: "Hydrus", href: "settings/keys" },
   { label: "Ratings", href: "settings/ratings" },
 ];
 

@@ -14,9 +14,9 @@ export default async function statisticsPage() {
 
   const contents = figures([
     tally("Posts", stats.postCount, "posts"),
-    tally("In the inbox", stats.inboxCount, "inbox"),
+    tally("Inbox", stats.inboxCount, "inbox"),
     tally("Offline", stats.offlineCount, addressOf.gallery("special:offline")),
-    tally("In the trash", stats.trashCount, "trash"),
+    tally("Trash", stats.trashCount, "trash"),
     tally("Tags", stats.tagCount, "tags"),
     tally("Pools", stats.poolCount, "pools"),
     tally("Comments", stats.commentCount, "comments"),

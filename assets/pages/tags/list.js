@@ -22,7 +22,7 @@ export default async function list(visit) {
     path: "tags",
     title: "Tags",
     noun: "tag",
-    placeholder: "Part of a name, or category:NAME",
+    placeholder: "Part of a name",
     keys: ["name", "category", "description", "usages", "implies", "suggests"],
     sorts: [
       ["usages", "Most used"],

@@ -4,7 +4,7 @@ import { tags } from "../../api/booru.js";
 import { cards } from "../../api/native.js";
 import { can } from "../../api/session.js";
 import { addressOf } from "../../components/addresses.js";
-import { loadCategories } from "../../components/categories.js";
+import { categoryNote, loadCategories } from "../../components/categories.js";
 import { Feed } from "../../components/feed.js";
 import { arrowKeys, Grid } from "../../components/grid.js";
 import { markdown } from "../../components/markdown.js";
@@ -47,7 +47,9 @@ export default async function tagPage({ params, position, signal }) {
     element: h(
       "div.page",
       pageHeader(tagName(tag), {
-        subtitle: `${count(feed.total, "post")} · ${tag.category} category`,
+        subtitle: [count(feed.total, "post"), categoryNote(tag.category)]
+          .filter(Boolean)
+          .join(" · "),
         actions: actions(tag),
       }),
       tag.description && markdown(tag.description),
