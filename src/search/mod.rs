@@ -12,6 +12,8 @@ mod order;
 mod records;
 mod similar;
 mod syntax;
+#[cfg(test)]
+mod tests;
 mod tree;
 mod view;
 

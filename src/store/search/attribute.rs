@@ -1,14 +1,14 @@
 //! Testing and sorting by a property that only SQLite knows. Users' text is always a parameter.
 
 use roaring::RoaringBitmap;
-use rusqlite::{ToSql, params_from_iter, types::Value};
+use rusqlite::{params_from_iter, types::Value};
 
 use super::{Condition, Pattern, Ranges};
 use crate::{
     model::{Result, fold},
     store::{
         Db,
-        sql::{Columns, Sql, array},
+        sql::{Columns, Sql},
     },
 };
 
@@ -141,10 +141,11 @@ impl Attribute {
             parameters: Vec::new(),
         };
         if let Some(scope) = self.scope {
-            statement.parameters.push(Box::new(scope));
+            statement.parameters.push(scope.into());
         }
         if let Some(few) = within.filter(|it| it.len() <= FEW) {
-            statement.and("id IN rarray(?)", array(&Vec::from_iter(few)));
+            let list = format!("{:?}", Vec::from_iter(few));
+            statement.and("id IN (SELECT atom FROM json_each(?))", list);
         }
         statement
     }
@@ -199,14 +200,14 @@ impl Attribute {
 /// A statement from `FROM` to the end of its conditions.
 struct Statement {
     source: String,
-    parameters: Vec<Box<dyn ToSql>>,
+    parameters: Vec<Value>,
 }
 
 impl Statement {
-    fn and(&mut self, clause: &str, parameter: impl ToSql + 'static) {
+    fn and(&mut self, clause: &str, parameter: impl Into<Value>) {
         self.source.push_str(" AND ");
         self.source.push_str(clause);
-        self.parameters.push(Box::new(parameter));
+        self.parameters.push(parameter.into());
     }
 
     fn each(

@@ -1,0 +1,227 @@
+//! Random edits of every kind that a search can see, made through the store.
+
+use rand::{RngExt, rngs::StdRng, seq::IndexedRandom};
+
+use crate::{
+    model::*,
+    store::{Db, category, comment, content, names, pool, post, reaction, revision, tag, user},
+};
+
+pub const TAG_NAMES: &[&str] = &[
+    "cat",
+    "catalogue",
+    "bobcat",
+    "dog",
+    "Sea",
+    "seaside",
+    "re:zero",
+    "a*b",
+    "[x]?",
+    "КОТ",
+    "or",
+    "-_-",
+    "\"cat\"",
+    "straße",
+];
+pub const TEXTS: &[&str] = &[
+    "",
+    "A cat",
+    "the \"CAT\" sat",
+    "Кот [x]?",
+    "so",
+    "sea AND dog",
+];
+pub const CATEGORIES: &[&str] = &["default", "meta", "Series", "artist"];
+pub const USERS: &[&str] = &["viewer", "Ann", "anna"];
+/// The one user who is never deleted.
+pub const VIEWER: UserId = UserId(1);
+const POOLS: &[&str] = &["trip", "pets"];
+/// 2020-01-01.
+const EPOCH: i64 = 1_577_836_800;
+
+pub fn furnish(db: &Db) -> Result<()> {
+    user::insert(db, &USERS[0].parse()?, Rank::Regular, Time(0))?;
+    category::insert(db, CategoryKind::Tag, CATEGORIES[1], "red", 2, Time(0))?;
+    for name in POOLS {
+        let id = pool::insert(db, category::default(db, CategoryKind::Pool)?.id, Time(0))?;
+        names::set(db, id, &[name])?;
+    }
+    Ok(())
+}
+
+/// Midnight at the start of one of the first days of 2020, or the instant before it.
+fn time(rng: &mut StdRng) -> Time {
+    Time(Time::from_seconds(EPOCH + rng.random_range(1..5) * 86_400).0 - rng.random_range(0..2))
+}
+
+fn pick<T: Copy>(rng: &mut StdRng, items: &[T]) -> T {
+    *items.choose(rng).unwrap()
+}
+
+fn any_id(db: &Db, rng: &mut StdRng, table: &str) -> Result<Option<u32>> {
+    let mut statement = db.prepare_cached(&format!("SELECT id FROM {table} ORDER BY id"))?;
+    let ids: Result<Vec<u32>, _> = statement.query_map([], |row| row.get(0))?.collect();
+    Ok(ids?.choose(rng).copied())
+}
+
+fn describe(db: &Db, rng: &mut StdRng, sha256: Sha256) -> Result<ContentId> {
+    let hashes = Hashes {
+        sha256,
+        blake3: sha256,
+        sha512: [0; 64],
+        sha1: [0; 20],
+        md5: [0; 16],
+    };
+    let media = Media {
+        format: pick(rng, &[Format::Png, Format::Jpeg, Format::Mp4]),
+        kind: pick(rng, PostType::ALL),
+        size: pick(rng, &[1, 2, 3, 300, 70_000, 1 << 33]),
+        width: rng.random_range(1..5),
+        height: rng.random_range(1..5),
+        duration_ms: pick(rng, &[None, Some(1000), Some(2000)]),
+        frames: None,
+        has_audio: rng.random(),
+        has_exif: rng.random(),
+        has_icc_profile: false,
+        has_text: false,
+        has_transparency: false,
+        taken: None,
+    };
+    let appearance = rng.random_bool(0.01).then(|| Appearance {
+        colour: [0; 3],
+        blurhash: String::new(),
+        fingerprint: Fingerprint::random(rng),
+    });
+    content::describe(db, &hashes, &media, appearance.as_ref(), false)
+}
+
+pub fn add_post(db: &Db, rng: &mut StdRng, id: u32) -> Result<()> {
+    if post::find(db, PostId(id))?.is_none() {
+        let sha256 = rng.random();
+        let content = describe(db, rng, sha256)?;
+        post::insert(db, Some(PostId(id)), content, PostState::Active, time(rng))?;
+        for _ in 0..rng.random_range(0..4) {
+            if let Some(tag) = any_id(db, rng, "tag")? {
+                tag::attach(db, PostId(id), TagId(tag))?;
+            }
+        }
+    }
+    Ok(())
+}
+
+pub fn random(db: &Db, rng: &mut StdRng) -> Result<()> {
+    match rng.random_range(0..20) {
+        // Ids lie on either side of the edges of the index's blocks and containers.
+        0..3 => {
+            let id = pick(rng, &[1, 240, 65_520]) + rng.random_range(0..30);
+            add_post(db, rng, id)
+        }
+        3..8 => edit_tags(db, rng),
+        8 => {
+            let name = pick(rng, &USERS[1..]);
+            match user::find(db, name)? {
+                Some(_) if rng.random_bool(0.7) => Ok(()),
+                Some(user) => user::delete(db, user.id),
+                None => user::insert(db, &name.parse()?, Rank::Regular, Time(0)).map(drop),
+            }
+        }
+        _ => match (any_id(db, rng, "post")?, any_id(db, rng, "post")?) {
+            (Some(id), Some(other)) => edit_post(db, rng, PostId(id), PostId(other)),
+            _ => Ok(()),
+        },
+    }
+}
+
+fn edit_post(db: &Db, rng: &mut StdRng, id: PostId, other: PostId) -> Result<()> {
+    let mut row = post::find(db, id)?.unwrap();
+    let user = UserId(any_id(db, rng, "user")?.unwrap());
+    let tag = any_id(db, rng, "tag")?.map(TagId);
+    let text = pick(rng, TEXTS).to_owned();
+    match (rng.random_range(0..20), tag) {
+        (0..2, _) => {
+            row.safety = pick(rng, Safety::ALL);
+            row.flags = Flag::ALL.iter().copied().filter(|_| rng.random()).collect();
+            row.inbox = rng.random();
+            row.uploader = user::get(db, user)?.map(|it| it.summary());
+            row.description = text;
+            row.taken = Some(time(rng)).filter(|_| rng.random());
+            post::update(db, &row)
+        }
+        (2..4, _) => {
+            row.state = if rng.random() {
+                PostState::Active
+            } else {
+                pick(rng, PostState::ALL)
+            };
+            post::update(db, &row)
+        }
+        (4, _) => revision::bump(db, id, time(rng)),
+        (5, _) => describe(db, rng, row.sha256).map(drop),
+        (6, _) if id != other => post::swap_contents(db, id, other),
+        (7, _) if id != other => post::merge(db, other, id),
+        (8, _) if id != other => post::relate(db, id, other),
+        (9..11, _) => reaction::set_score(
+            db,
+            id,
+            user,
+            pick(rng, &[Score::Up, Score::Down, Score::Neutral]),
+        ),
+        (11, _) => reaction::add_favorite(db, id, user, time(rng)),
+        (12, _) => comment::insert(db, id, Some(user), "Nice", time(rng)).map(drop),
+        (13, _) => pool::add(db, PoolId(rng.random_range(1..3)), id, None).map(drop),
+        (14, _) => {
+            let polygon = Vec::new();
+            post::set_notes(db, id, &[Note { polygon, text }])
+        }
+        (15, _) => {
+            let name = "remark".to_owned();
+            post::set_named_note(db, id, &NamedNote { name, text })
+        }
+        (16, _) => post::set_sources(db, id, &[text]),
+        (17, Some(tag)) => tag::set_on(db, id, &[tag]),
+        (_, Some(tag)) => tag::attach(db, id, tag).map(drop),
+        _ => Ok(()),
+    }
+}
+
+fn edit_tags(db: &Db, rng: &mut StdRng) -> Result<()> {
+    let categories = category::all(db, CategoryKind::Tag)?;
+    let mut category = categories.choose(rng).unwrap().clone();
+    let name = pick(rng, TAG_NAMES);
+    let other = any_id(db, rng, "tag")?.map(TagId);
+    let (id, other) = match (names::owner::<TagId>(db, name)?, other) {
+        (Some(id), Some(other)) => (id, other),
+        (None, Some(other)) if rng.random_bool(0.2) => {
+            let kept = names::of(db, other)?.swap_remove(0);
+            return names::set(db, other, &[name, &kept]);
+        }
+        _ => {
+            // Now and then ids leap further than one step of the index can say.
+            if rng.random_bool(0.02) {
+                let leap = "UPDATE sqlite_sequence SET seq = seq + 65534 WHERE name = 'tag'";
+                db.execute(&format!("{leap} AND seq < 65534"), [])?;
+            }
+            let id = tag::insert(db, category.id, &rng.random::<u64>().to_string(), time(rng))?;
+            return names::set(db, id, &[name]);
+        }
+    };
+    match rng.random_range(0..14) {
+        0 => tag::delete(db, id),
+        1 if id != other => tag::merge(db, id, other).and_then(|()| tag::delete(db, id)),
+        2..5 if id != other => tag::link(db, id, LinkKind::Implication, other).map(drop),
+        5 if id != other => tag::link(db, id, LinkKind::Suggestion, other).map(drop),
+        6..9 => tag::clear_links(db, id, LinkKind::Implication),
+        9..11 => {
+            let mut row = tag::get(db, id)?;
+            row.category = category.id;
+            tag::update(db, &row)
+        }
+        _ => {
+            category.name = pick(rng, CATEGORIES).to_owned();
+            match category::find(db, CategoryKind::Tag, &category.name)? {
+                Some(_) => Ok(()),
+                None => category::update(db, &category),
+            }
+        }
+    }
+}

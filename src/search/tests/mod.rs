@@ -1,0 +1,256 @@
+//! The index is held equal to a naive evaluator, over random edits and random queries.
+
+mod edits;
+mod naive;
+mod queries;
+
+use std::{fs, path::PathBuf};
+
+use rand::{RngExt, SeedableRng, rngs::StdRng};
+use tempfile::TempDir;
+
+use self::naive::Naive;
+use super::*;
+use crate::{
+    model::{PostId, TagId, Window},
+    store::Access,
+};
+
+struct Trial {
+    rng: StdRng,
+    store: Store,
+    search: Search,
+    folder: TempDir,
+}
+
+impl Trial {
+    fn new(seed: u64) -> Self {
+        let folder = tempfile::tempdir().unwrap();
+        let store = Store::open(folder.path(), Access::ReadWrite).unwrap();
+        store.write(edits::furnish).unwrap();
+        Self {
+            rng: StdRng::seed_from_u64(seed),
+            search: Search::new(folder.path().join("cache/index")),
+            store,
+            folder,
+        }
+    }
+
+    fn snapshot(&self) -> PathBuf {
+        self.search.snapshot.clone()
+    }
+
+    fn edit(&mut self, count: usize) {
+        let edits = |db: &Db| (0..count).try_for_each(|_| edits::random(db, &mut self.rng));
+        self.store.write(edits).unwrap();
+    }
+
+    fn restart(&mut self) {
+        self.search = Search::new(self.snapshot());
+    }
+
+    /// As another process would, whether or not it is worth it.
+    fn write_snapshot(&self) {
+        let write = |view: &View| snapshot::write(&self.snapshot(), view.index);
+        Search::new(self.snapshot())
+            .view(&self.store, write)
+            .unwrap();
+    }
+
+    /// Whether the index of a new process comes from the database, rather than from the snapshot.
+    fn rebuilds(&mut self) -> bool {
+        self.restart();
+        self.compare(3);
+        self.search.unsaved.load(Ordering::Relaxed)
+    }
+
+    fn log_length(&self) -> i64 {
+        let length = |db: &Db| Ok(changes::head(db)?.row - changes::first_row(db)? + 1);
+        self.store.read(length).unwrap()
+    }
+
+    fn compare(&mut self, queries: usize) {
+        let rng = &mut self.rng;
+        let compare = |view: &View| {
+            let naive = Naive::read(view.db)?;
+            assert_eq!(view.post_count(), naive.posts.len() as u64);
+            assert_eq!(view.disk_usage(), naive.disk_usage());
+            for (&tag, (names, category)) in &naive.tags {
+                let summary = view.tag(tag).unwrap();
+                assert!(summary.names.iter().map(|it| &**it).eq(names));
+                assert_eq!(*summary.category, *category);
+                assert_eq!(summary.usages as usize, naive.having(tag).len());
+                let mut siblings = naive.commonest(&naive.having(tag));
+                siblings.retain(|&(other, _)| other != tag);
+                assert_eq!(view.siblings(tag, 3)?, first(siblings, 3));
+            }
+            for _ in 0..queries {
+                compare_one(view, &naive, rng)?;
+            }
+            Ok(())
+        };
+        self.search.view(&self.store, compare).unwrap();
+    }
+
+    fn faults(&self) -> Vec<&'static str> {
+        self.search
+            .view(&self.store, |view| view.index_faults())
+            .unwrap()
+    }
+}
+
+fn first<T>(mut items: Vec<T>, count: usize) -> Vec<T> {
+    items.truncate(count);
+    items
+}
+
+fn compare_one(view: &View, naive: &Naive, rng: &mut StdRng) -> Result<()> {
+    let query = queries::random(rng);
+    let (text, viewer) = (&query.text, Some(edits::VIEWER));
+    let expected = naive.search(&query, None);
+    let window = Window {
+        offset: rng.random_range(0..6) * rng.random_range(0..3),
+        limit: [0, 1, 4, usize::MAX][rng.random_range(0..4)],
+    };
+    let page = view.posts(text, viewer, window)?;
+    assert_eq!(page.total, expected.len() as u64, "{text}");
+    let wanted = expected.iter().skip(window.offset).take(window.limit);
+    assert_eq!(
+        page.items,
+        Vec::from_iter(wanted.copied()),
+        "{text} {window:?}"
+    );
+
+    let commonest: Vec<(TagId, u32)> = first(naive.commonest(&expected), 4);
+    assert_eq!(view.commonest_tags(text, viewer, 4)?, commonest, "{text}");
+
+    if !naive.posts.is_empty() {
+        let post: PostId = naive.posts[rng.random_range(0..naive.posts.len())].post.id;
+        let order = naive.search(&query, Some(post));
+        let at = order.iter().position(|&it| it == post).unwrap();
+        let neighbours = (order[..at].last().copied(), order.get(at + 1).copied());
+        assert_eq!(
+            view.around(text, viewer, post)?,
+            neighbours,
+            "{text} around {post}"
+        );
+    }
+    Ok(())
+}
+
+#[test]
+fn the_index_answers_as_a_naive_evaluator_does() {
+    for seed in 0..4 {
+        let mut trial = Trial::new(seed);
+        trial.edit(150);
+        for round in 0..30 {
+            let count = trial.rng.random_range(1..25);
+            trial.edit(count);
+            match trial.rng.random_range(0..8) {
+                0 => trial.restart(),
+                1 => trial.write_snapshot(),
+                2 => trial
+                    .store
+                    .write(|db| changes::prune(db, i64::MAX))
+                    .unwrap(),
+                3 => trial.search.save(&trial.store).unwrap(),
+                _ => {}
+            }
+            trial.compare(12);
+            if round % 10 == 9 {
+                assert_eq!(trial.faults(), [""; 0], "seed {seed}");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_page_of_many_matches_is_a_part_of_their_whole_order() {
+    let mut trial = Trial::new(5);
+    trial.edit(100);
+    let posts = |db: &Db| (1..=900).try_for_each(|id| edits::add_post(db, &mut trial.rng, id));
+    trial.store.write(posts).unwrap();
+    trial.edit(100);
+    trial.compare(60);
+}
+
+#[test]
+fn a_snapshot_is_used_and_then_brought_up_to_date() {
+    let mut trial = Trial::new(6);
+    trial.edit(100);
+    assert!(trial.rebuilds());
+    trial.search.save(&trial.store).unwrap();
+    trial.edit(50);
+    assert!(!trial.rebuilds());
+    assert_eq!(trial.faults(), [""; 0]);
+}
+
+#[test]
+fn a_damaged_snapshot_is_made_again() {
+    let mut trial = Trial::new(7);
+    trial.edit(100);
+    trial.write_snapshot();
+    let good = fs::read(trial.snapshot()).unwrap();
+    for round in 0..20 {
+        let mut bad = good.clone();
+        let at = trial.rng.random_range(0..good.len() >> (round % 10));
+        if round % 4 == 0 {
+            bad.truncate(at);
+        } else {
+            bad[at] ^= 1 << (round % 8);
+        }
+        fs::write(trial.snapshot(), bad).unwrap();
+        trial.restart();
+        trial.search.view(&trial.store, |_| Ok(())).unwrap();
+        assert!(
+            trial.search.unsaved.load(Ordering::Relaxed),
+            "damage at {at}"
+        );
+    }
+    trial.search.save(&trial.store).unwrap();
+    assert!(!trial.rebuilds());
+}
+
+#[test]
+fn the_snapshot_of_a_copy_that_went_its_own_way_is_not_used() {
+    let mut trial = Trial::new(8);
+    trial.edit(100);
+    let mut copy = Trial::new(9);
+    let database = copy.folder.path().join(Store::DATABASE);
+    let back_up = |db: &Db| Ok(db.backup(rusqlite::MAIN_DB, database, None::<fn(_)>)?);
+    trial.store.read(back_up).unwrap();
+    trial.edit(5);
+    trial.write_snapshot();
+    copy.edit(50);
+    fs::create_dir_all(copy.snapshot().parent().unwrap()).unwrap();
+    fs::copy(trial.snapshot(), copy.snapshot()).unwrap();
+    assert!(copy.rebuilds());
+}
+
+#[test]
+fn saving_prunes_a_long_log() {
+    let mut trial = Trial::new(10);
+    trial.edit(50);
+    let churn = "WITH RECURSIVE n (i) AS (VALUES (0) UNION ALL SELECT i + 1 FROM n WHERE i < ?)
+                 INSERT INTO change (post_id) SELECT 1 FROM n";
+    trial
+        .store
+        .write(|db| Ok(db.execute(churn, [2 * SLACK])?))
+        .unwrap();
+    trial.search.save(&trial.store).unwrap();
+    assert_eq!(trial.log_length(), SLACK + 1);
+    assert!(!trial.rebuilds());
+}
+
+#[test]
+fn a_write_that_escapes_the_log_is_found() {
+    let mut trial = Trial::new(11);
+    trial.edit(100);
+    assert_eq!(trial.faults(), [""; 0]);
+    let unlogged = "DROP TRIGGER log_post_update; UPDATE post SET inbox = NOT inbox";
+    trial
+        .store
+        .write(|db| Ok(db.execute_batch(unlogged)?))
+        .unwrap();
+    assert_eq!(trial.faults(), ["posts"]);
+}
