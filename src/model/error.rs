@@ -69,7 +69,14 @@ pub enum Subject {
     Rank,
     Avatar,
     Token,
+    /// A token's end of validity.
     Expiry,
+    /// A token's on-off switch.
+    Enabled,
+    /// The token of a password reset or of the first set-up.
+    OneTimeToken,
+    /// The token of a temporary upload.
+    Upload,
     Date,
     Mail,
 }

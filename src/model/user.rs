@@ -17,6 +17,12 @@ keywords! {
     }
 }
 
+impl Rank {
+    pub fn is_for_users(self) -> bool {
+        (Self::Restricted..=Self::Administrator).contains(&self)
+    }
+}
+
 keywords! {
     pub enum AvatarStyle("an avatar style", Subject::Avatar) {
         /// Drawn here from the user's name. The word is the booru APIs'; Gravatar is never asked.
@@ -118,6 +124,10 @@ impl Actor {
             rank: user.rank,
             local,
         }
+    }
+
+    pub fn is_named(&self, name: &str) -> bool {
+        self.user.as_ref().is_some_and(|user| user.name.eq_ignore_ascii_case(name))
     }
 
     pub fn user_id(&self) -> Option<UserId> {

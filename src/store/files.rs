@@ -11,7 +11,7 @@ use std::{
     time::Duration,
 };
 
-use tempfile::{NamedTempFile, TempPath};
+use tempfile::{NamedTempFile, TempDir, TempPath};
 
 use super::Access;
 use crate::{
@@ -132,6 +132,26 @@ impl Files {
         })
     }
 
+    /// A second name for staged bytes: a link where the file system has those, or else a copy.
+    pub fn duplicate(&self, staged: &Staged) -> Result<Staged> {
+        let path = self.temporary()?.into_temp_path();
+        fs::remove_file(&path)
+            .and_then(|()| fs::hard_link(&staged.path, &path))
+            .or_else(|_| fs::copy(&staged.path, &path).map(drop))
+            .at("write", &path)?;
+        Ok(Staged {
+            path,
+            hashes: staged.hashes.clone(),
+            size: staged.size,
+        })
+    }
+
+    /// A folder for another program to write in, which is removed when it is dropped.
+    pub fn scratch_folder(&self) -> Result<TempDir> {
+        let folder = self.path(INCOMING);
+        TempDir::new_in(&folder).at("write in", &folder)
+    }
+
     fn temporary(&self) -> Result<NamedTempFile> {
         let folder = self.path(INCOMING);
         NamedTempFile::new_in(&folder).at("write in", &folder)
@@ -195,7 +215,8 @@ impl Files {
         for entry in fs::read_dir(&folder).at("list", &folder)?.flatten() {
             let modified = entry.metadata().and_then(|found| found.modified());
             if modified.is_ok_and(|time| time.elapsed().is_ok_and(|since| since > age)) {
-                fs::remove_file(entry.path()).at("remove", &entry.path())?;
+                let path = entry.path();
+                fs::remove_file(&path).or_else(|_| fs::remove_dir_all(&path)).at("remove", &path)?;
             }
         }
         Ok(())

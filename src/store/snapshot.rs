@@ -54,3 +54,12 @@ pub fn many(db: &Db, ids: &[SnapshotId]) -> Result<Vec<Snapshot>> {
         })
     })
 }
+
+pub fn latest(db: &Db) -> Result<SnapshotId> {
+    db.scalar("SELECT coalesce(max(id), 0) FROM snapshot", [])
+}
+
+/// The next few after `id`, oldest first.
+pub fn after(db: &Db, id: SnapshotId) -> Result<Vec<SnapshotId>> {
+    db.values("SELECT id FROM snapshot WHERE id > ? ORDER BY id LIMIT 100", [id])
+}

@@ -60,12 +60,12 @@ pub fn any_exists(db: &Db) -> Result<bool> {
     db.scalar("SELECT EXISTS (SELECT 1 FROM user)", [])
 }
 
-/// Whether an administrator who can sign in exists, other than `except`.
-pub fn has_administrator(db: &Db, except: Option<UserId>) -> Result<bool> {
+/// Whether an administrator who can sign in exists.
+pub fn has_administrator(db: &Db) -> Result<bool> {
     db.scalar(
         "SELECT EXISTS (SELECT 1 FROM user
-             WHERE rank = 'administrator' AND password_hash IS NOT NULL AND id IS NOT ?)",
-        [except],
+             WHERE rank = 'administrator' AND password_hash IS NOT NULL)",
+        [],
     )
 }
 

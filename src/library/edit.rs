@@ -1,0 +1,52 @@
+//! One write to the library: its transaction, its actor, and the files that go with it.
+
+use super::Library;
+use crate::{
+    model::{Actor, Format, Privilege, Result, Time},
+    store::{Db, Staged},
+};
+
+pub struct Edit<'a> {
+    pub(super) library: &'a Library,
+    pub(super) db: &'a Db,
+    pub(super) actor: &'a Actor,
+    /// The time of everything that this write does.
+    pub(super) now: Time,
+    /// Originals to put in place before the commit.
+    pub(super) originals: Vec<(Staged, Format)>,
+    /// Cache files to write after it, by name.
+    pub(super) derived: Vec<(String, Vec<u8>)>,
+}
+
+impl Library {
+    /// Runs `work` in one transaction. If it fails, nothing has changed.
+    pub(super) fn write<T>(
+        &self,
+        actor: &Actor,
+        work: impl FnOnce(&mut Edit) -> Result<T>,
+    ) -> Result<T> {
+        let (result, derived) = self.store.write(|db| {
+            let mut edit = Edit {
+                library: self,
+                db,
+                actor,
+                now: Time::now(),
+                originals: Vec::new(),
+                derived: Vec::new(),
+            };
+            let result = work(&mut edit)?;
+            self.store.files.place(edit.originals)?;
+            Ok((result, edit.derived))
+        })?;
+        for (name, bytes) in derived {
+            self.cache(&name, &bytes);
+        }
+        Ok(result)
+    }
+}
+
+impl Edit<'_> {
+    pub(super) fn require(&self, privilege: Privilege) -> Result<()> {
+        self.library.require(self.actor, privilege)
+    }
+}

@@ -1,0 +1,34 @@
+//! The few facts about a library that every client asks for first.
+
+use super::{Library, posts};
+use crate::{
+    model::{Actor, Feature, PostDetails, PostParts, Privilege, Result},
+    store,
+};
+
+/// What an actor may know of the library. A visitor to a private one learns nothing.
+#[derive(Default)]
+pub struct Info {
+    pub post_count: u64,
+    /// The bytes of the active posts.
+    pub disk_usage: u64,
+    pub featured: Option<(Feature, PostDetails)>,
+}
+
+impl Library {
+    pub fn info(&self, actor: &Actor) -> Result<Info> {
+        if !self.allows(actor, Privilege::PostsList) {
+            return Ok(Info::default());
+        }
+        self.view(|view| {
+            let feature = store::reaction::current_feature(view.db)?
+                .filter(|_| self.allows(actor, Privilege::PostsViewFeatured));
+            let id = feature.as_ref().map(|it| it.post);
+            Ok(Info {
+                post_count: view.post_count(),
+                disk_usage: view.disk_usage(),
+                featured: feature.zip(posts::load(view, actor, id.as_slice(), PostParts::ALL)?.pop()),
+            })
+        })
+    }
+}

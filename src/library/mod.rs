@@ -1,0 +1,118 @@
+//! Every operation on a library: check the privilege, validate, one transaction, history.
+//!
+//! An operation is a method of [`Library`]. One that writes does so through an [`Edit`], whose own
+//! methods are the steps that several operations share.
+
+mod access;
+mod admission;
+mod annotate;
+mod categories;
+mod comments;
+mod config;
+mod edit;
+mod files;
+mod foreign_tags;
+mod history;
+mod housekeeping;
+mod info;
+mod mail;
+mod names;
+mod passwords;
+mod pools;
+mod post_edits;
+mod posts;
+mod reactions;
+mod recovery;
+mod sign_in;
+mod tagging;
+mod tags;
+mod tokens;
+mod trash;
+mod uploads;
+mod users;
+
+use std::path::Path;
+
+pub use self::{
+    admission::{Admission, Arrival},
+    categories::{CategoryEdit, CountedCategory, WhenInUse},
+    config::Config,
+    edit::Edit,
+    files::{PostFile, Served},
+    info::Info,
+    passwords::Password,
+    pools::PoolEdit,
+    post_edits::PostEdit,
+    posts::Lookalikes,
+    sign_in::Credentials,
+    tags::{MergedNames, TagEdit},
+    tokens::TokenEdit,
+    users::UserEdit,
+};
+pub use crate::store::{Access, Staged};
+use crate::{
+    model::{Problem, Result, Subject, Version},
+    search::{Search, View},
+    store::{self, Store},
+};
+
+pub struct Library {
+    store: Store,
+    search: Search,
+    config: Config,
+    /// Whether visitors have szurubooru's default privileges, rather than none.
+    public: bool,
+    secret: [u8; 32],
+    passwords: passwords::Verifier,
+    uploads: uploads::Waiting,
+    /// What the link for making the first administrator must hold, for as long as this runs.
+    setup_token: String,
+}
+
+/// Two things to be made one, each with the version that the client last saw.
+pub struct Merge<Key> {
+    pub remove: Key,
+    pub remove_version: Option<Version>,
+    pub into: Key,
+    pub into_version: Option<Version>,
+}
+
+impl Library {
+    pub fn open(root: &Path, access: Access, public: bool) -> Result<Self> {
+        let config = Config::load(root)?;
+        let store = Store::open(root, access)?;
+        let secret = store.read(|db| store::setting::get(db, store::setting::SECRET))?;
+        let secret = secret.ok_or_else(|| {
+            let message = "The database has lost its secret. Restore it from a backup.";
+            Problem::Storage.of(Subject::Library, message)
+        })?;
+        Ok(Self {
+            search: Search::new(store.files.path("cache/index")),
+            store,
+            config,
+            public,
+            secret,
+            passwords: passwords::Verifier::default(),
+            uploads: uploads::Waiting::default(),
+            setup_token: random_token(),
+        })
+    }
+
+    pub fn root(&self) -> &Path {
+        self.store.root()
+    }
+
+    pub fn config(&self) -> &Config {
+        &self.config
+    }
+
+    /// Reads the database together with the search index, both in the same state.
+    fn view<T>(&self, work: impl FnOnce(&View) -> Result<T>) -> Result<T> {
+        self.search.view(&self.store, work)
+    }
+}
+
+/// 128 random bits in hexadecimal.
+fn random_token() -> String {
+    hex::encode(rand::random::<[u8; 16]>())
+}

@@ -1,0 +1,40 @@
+//! The rules that the names of tags and of pools share.
+
+use std::collections::HashSet;
+
+use super::Edit;
+use crate::{
+    model::{Problem, Result, Subject, fold},
+    store::names::{self, Named},
+};
+
+impl Edit<'_> {
+    /// Gives a tag or a pool these names, less repeats, unless another has one of them.
+    pub(super) fn rename<Id: Named + PartialEq>(
+        &self,
+        id: Id,
+        names: &[impl AsRef<str>],
+        subject: Subject,
+    ) -> Result<()> {
+        let mut seen = HashSet::new();
+        let names = names.iter().map(AsRef::as_ref);
+        let names: Vec<_> = names.filter(|name| seen.insert(fold(name))).collect();
+        if names.is_empty() {
+            return Err(nameless(subject));
+        }
+        for name in &names {
+            if names::owner::<Id>(self.db, name)?.is_some_and(|owner| owner != id) {
+                let message = format!(
+                    "Another {} has the name `{name}`. Choose another name, or merge the two.",
+                    Id::OWNER
+                );
+                return Err(Problem::Exists.of(subject, message));
+            }
+        }
+        names::set(self.db, id, &names)
+    }
+}
+
+pub(super) fn nameless(subject: Subject) -> crate::model::Error {
+    Problem::Missing.of(subject, "No name was given. Give at least one.")
+}
