@@ -24,6 +24,7 @@ mod posts;
 mod reactions;
 mod recovery;
 mod sign_in;
+mod stopping;
 mod tagging;
 mod tags;
 mod tokens;
@@ -67,6 +68,7 @@ pub struct Library {
     uploads: uploads::Waiting,
     /// What the link for making the first administrator must hold, for as long as this runs.
     setup_token: String,
+    stop: stopping::Signal,
 }
 
 /// Two things to be made one, each with the version that the client last saw.
@@ -95,6 +97,7 @@ impl Library {
             passwords: passwords::Verifier::default(),
             uploads: uploads::Waiting::default(),
             setup_token: random_token(),
+            stop: stopping::Signal::default(),
         })
     }
 

@@ -61,7 +61,8 @@ impl Library {
         })?;
         let (arrival, thumbnail) = (Arrival::examine(content)?, values.take_thumbnail()?);
         // A duplicate is refused only after the commit, which mends its file.
-        let outcome = self.write(actor, |edit| {
+        let uploader = Actor { user: actor.user.clone().filter(|_| !anonymous), ..*actor };
+        let outcome = self.write(&uploader, |edit| {
             let mut post = match edit.admit(arrival, true)? {
                 Admission::Duplicate(id) | Admission::Unwanted(id) => return Ok(Err(duplicate(id))),
                 Admission::Added(post) => {
@@ -79,9 +80,6 @@ impl Library {
                     post
                 }
             };
-            if anonymous {
-                post.uploader = None;
-            }
             edit.apply_to_post(&mut post, values, Some(thumbnail.flatten()))?;
             edit.finish_post(&post)?;
             Ok(Ok(post.id))

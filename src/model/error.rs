@@ -42,7 +42,15 @@ pub enum Problem {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Subject {
     Request,
+    /// A request's body, before any part of it is understood.
+    Body,
+    /// A request's method and path.
+    Route,
     Query,
+    /// The fields that a client chose for a reply.
+    Fields,
+    /// A parameter in a URL.
+    Parameter,
     Library,
     Post,
     Content,

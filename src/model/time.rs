@@ -106,11 +106,20 @@ pub struct Revision {
 }
 
 /// The revision that a client last saw, in the form that its API uses.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(untagged, expecting = "a version as it was read: a number or a time")]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(untagged)]
 pub enum Version {
     Number(u32),
     Time(Time),
+}
+
+impl<'de> Deserialize<'de> for Version {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let written = serde_json::Value::deserialize(deserializer)?.to_string();
+        let text = written.trim_matches('"');
+        let version = text.parse().map(Self::Number).or_else(|_| text.parse().map(Self::Time));
+        version.map_err(|_| de::Error::custom("expected the version that was last read"))
+    }
 }
 
 impl Revision {

@@ -1,0 +1,111 @@
+//! `serve`: the server, and the work that goes on beside it.
+
+use std::{
+    net::{Ipv4Addr, SocketAddr, TcpListener},
+    process::ExitCode,
+    sync::Arc,
+    thread,
+    time::Duration,
+};
+
+use clap::Args;
+
+use super::{DataFolder, print};
+use crate::{
+    http::{self, BasePath, Site},
+    import::web,
+    library::{Access, Library},
+    model::Result,
+};
+
+const TIDY_EVERY: Duration = Duration::from_secs(5 * 60);
+
+#[derive(Args)]
+pub struct Options {
+    /// An address to listen on; 0.0.0.0:8642 lets other machines in
+    #[arg(long, value_name = "ADDR", default_value = "127.0.0.1:8642", value_parser = parse_address)]
+    listen: Vec<SocketAddr>,
+    /// Open the site in a browser
+    #[arg(long)]
+    open: bool,
+    /// Let visitors browse and register, as szurubooru does
+    #[arg(long)]
+    public: bool,
+    /// Write nothing to the data folder
+    #[arg(long)]
+    read_only: bool,
+    /// The path under which a reverse proxy shows the site
+    #[arg(long, value_name = "/P")]
+    base_path: Option<BasePath>,
+}
+
+fn parse_address(text: &str) -> Result<SocketAddr, &'static str> {
+    let resolved = text.rsplit_once(':').and_then(|(host, port)| {
+        web::resolve(host, port.parse().ok()?).ok()?.into_iter().next()
+    });
+    resolved.ok_or("give a host and a port, such as 127.0.0.1:8642")
+}
+
+pub fn run(data: &DataFolder, options: Options) -> Result<ExitCode> {
+    let listeners = options.listen.iter().map(|&address| http::bind(address));
+    let listeners = listeners.collect::<Result<Vec<_>>>()?;
+    let access = if options.read_only { Access::ReadOnly } else { Access::ReadWrite };
+    let library = Arc::new(Library::open(data.path(), access, options.public)?);
+    let base_path = options.base_path.unwrap_or_default();
+    let urls: Vec<_> = listeners.iter().filter_map(|listener| local_url(listener, &base_path)).collect();
+    let here = urls.first().cloned().unwrap_or_default();
+    let url = library.config().url.as_ref().map_or(here.as_str(), |url| url.as_str().trim_end_matches('/'));
+    let site = Site { library: library.clone(), base_path, url: url.to_owned() };
+    let setup_link = library.setup_token()?.map(|token| format!("{here}/setup#{token}"));
+    let history_end = library.history_end()?;
+
+    let served = thread::scope(|scope| {
+        let library = &*library;
+        scope.spawn(|| keep_house(library));
+        for webhook in &library.config().webhooks {
+            scope.spawn(move || http::send_webhooks(library, webhook, history_end));
+        }
+        let served = http::serve(site, listeners, || {
+            announce(library, &urls, setup_link.as_deref());
+            if options.open {
+                open_browser(setup_link.as_deref().unwrap_or(&format!("{here}/")));
+            }
+        });
+        library.stop();
+        served
+    });
+    library.save_index();
+    served.map(|()| ExitCode::SUCCESS)
+}
+
+/// The address at which a browser on this machine finds a listener.
+fn local_url(listener: &TcpListener, base_path: &BasePath) -> Option<String> {
+    let mut address = listener.local_addr().ok()?;
+    if address.ip().is_unspecified() {
+        address.set_ip(Ipv4Addr::LOCALHOST.into());
+    }
+    Some(format!("http://{address}{}", base_path.as_str()))
+}
+
+fn announce(library: &Library, urls: &[String], setup_link: Option<&str>) {
+    let mut lines: Vec<_> = urls.iter().map(|url| format!("Serving {url}/")).collect();
+    lines.push(format!("The library is in {}", library.root().display()));
+    lines.extend(setup_link.map(|link| format!("To make the first administrator, open {link}")));
+    // A server is of use even where no one reads its output.
+    print(lines.join("\n")).ok();
+}
+
+fn open_browser(url: &str) {
+    if open::that_detached(url).is_err() {
+        tracing::warn!("No browser could be started. Open the address above in one.");
+    }
+}
+
+fn keep_house(library: &Library) {
+    let report = |outcome: Result<()>| outcome.unwrap_or_else(|error| tracing::warn!("{error}"));
+    report(library.warm_up());
+    report(library.tidy());
+    while library.pause(TIDY_EVERY) {
+        report(library.tidy());
+    }
+}

@@ -1,0 +1,245 @@
+//! One request to a booru route: who makes it and what it holds, for a handler that may block.
+
+use std::{collections::HashMap, sync::Arc};
+
+use axum::{
+    RequestExt,
+    extract::{FromRequest, Multipart, RawPathParams, Request, State},
+    http::header,
+    response::{IntoResponse, Response},
+};
+use serde::de::DeserializeOwned;
+use serde_json::{Map, Value};
+use tokio::runtime::Handle;
+
+use super::{
+    Dialect, input,
+    reply::{Reply, Wire},
+};
+use crate::{
+    http::{Site, blocking, body, credentials, files, peer::Peer},
+    library::{Credentials, Library, Staged},
+    model::{Actor, Error, PostParts, Problem, Result, Subject, Window, excerpt},
+};
+
+/// A handler decodes a request, calls one library operation and encodes the reply.
+pub type Handler = fn(&mut Call) -> Result<Reply>;
+
+/// Whether a route lets in a visitor to a private library.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Entry {
+    Open,
+    Guarded,
+}
+
+const USUAL_PAGE: usize = 100;
+const LARGEST_PAGE: usize = 1000;
+const MOST_PARTS: usize = 32;
+
+pub struct Call {
+    pub site: Arc<Site>,
+    pub actor: Actor,
+    pub dialect: Dialect,
+    /// The variable segments of the path, decoded.
+    segments: Vec<String>,
+    query: HashMap<String, String>,
+    /// The JSON body, or the `metadata` part and the plain fields of a form.
+    document: Map<String, Value>,
+    files: HashMap<String, Staged>,
+}
+
+enum Payload {
+    Document(Vec<u8>),
+    Form(Multipart),
+}
+
+/// Serves a request with a handler, on a thread that may block.
+pub async fn answer(
+    State(site): State<Arc<Site>>,
+    request: Request,
+    dialect: Dialect,
+    entry: Entry,
+    handler: Handler,
+) -> Response {
+    let serve = async {
+        let (mut call, credentials, mut payload) = Call::open(site, request, dialect).await?;
+        blocking(move || {
+            let outcome = call.sign_in(credentials, entry).and_then(|()| call.read(&mut payload));
+            let outcome = outcome.and_then(|()| handler(&mut call));
+            if let Payload::Form(form) = payload {
+                discard(form);
+            }
+            Ok(outcome.map_or_else(|error| call.refusal(&error), IntoResponse::into_response))
+        })
+        .await
+    };
+    serve.await.unwrap_or_else(|error| dialect.refusal(&error, None))
+}
+
+impl Call {
+    async fn open(
+        site: Arc<Site>,
+        mut request: Request,
+        dialect: Dialect,
+    ) -> Result<(Self, Option<Credentials>, Payload)> {
+        let segments = request.extract_parts::<RawPathParams>().await.map_err(|_| {
+            Problem::Invalid.of(Subject::Route, "The path is not UTF-8. Percent-encode it as that.")
+        })?;
+        let query = form_urlencoded::parse(request.uri().query().unwrap_or_default().as_bytes());
+        let call = Self {
+            site,
+            actor: Actor::visitor(request.extensions().get().is_some_and(|peer: &Peer| peer.local)),
+            dialect,
+            segments: segments.iter().map(|(_, value)| value.to_owned()).collect(),
+            query: query.into_owned().collect(),
+            document: Map::new(),
+            files: HashMap::new(),
+        };
+        let credentials = credentials::from_headers(request.headers());
+        let kind = request.headers().get(header::CONTENT_TYPE).map(|it| it.as_bytes().to_ascii_lowercase());
+        let payload = if kind.is_some_and(|kind| kind.starts_with(b"multipart/")) {
+            Payload::Form(Multipart::from_request(request, &()).await.map_err(body::broken)?)
+        } else {
+            Payload::Document(body::document(request.into_body()).await?)
+        };
+        Ok((call, credentials?, payload))
+    }
+
+    fn sign_in(&mut self, credentials: Option<Credentials>, entry: Entry) -> Result<()> {
+        if let Some(credentials) = credentials {
+            let is_login = self.parameter("bump-login").is_some_and(|it| !matches!(it, "false" | "0"));
+            self.actor = self.library().authenticate(&credentials, self.actor.local, is_login)?;
+        }
+        match entry {
+            Entry::Open => Ok(()),
+            Entry::Guarded => self.library().require_entry(&self.actor),
+        }
+    }
+
+    fn read(&mut self, payload: &mut Payload) -> Result<()> {
+        let form = match payload {
+            Payload::Document(bytes) => return self.add_document(bytes),
+            Payload::Form(form) => form,
+        };
+        for _ in 0..MOST_PARTS {
+            let next = Handle::current().block_on(async { tokio::time::timeout(body::PATIENCE, form.next_field()).await });
+            let Some(part) = next.map_err(body::broken)?.map_err(|error| body::broken(error.body_text()))? else {
+                return Ok(());
+            };
+            let name = part.name().unwrap_or_default().to_owned();
+            let is_file = part.file_name().is_some() || input::FILE_NAMES.contains(&name.as_str());
+            let mut reader = body::reader(part);
+            if name == "metadata" {
+                self.add_document(&body::read_document(reader)?)?;
+            } else if is_file {
+                let file = self.library().receive(&self.actor, &mut reader)?;
+                self.files.insert(name, file);
+            } else {
+                let text = String::from_utf8_lossy(&body::read_document(reader)?).into_owned();
+                self.document.entry(name).or_insert(text.into());
+            }
+        }
+        let message = format!("The form has too many parts. Send fewer than {MOST_PARTS}.");
+        Err(Problem::TooLarge.of(Subject::Body, message))
+    }
+
+    fn add_document(&mut self, bytes: &[u8]) -> Result<()> {
+        self.document.extend(input::parse_object(bytes)?);
+        Ok(())
+    }
+
+    fn refusal(&self, error: &Error) -> Response {
+        let other_post_url = match error.problem {
+            Problem::Duplicate(id) => self.library().post(&self.actor, id, PostParts::default()).ok(),
+            _ => None,
+        }
+        .and_then(|other| {
+            let format = other.post.content.as_ref()?.media.format;
+            Some(files::content_url(self.library(), &other.post.summary(), format))
+        });
+        self.dialect.refusal(error, other_post_url)
+    }
+
+    pub fn library(&self) -> &Library {
+        &self.site.library
+    }
+
+    pub fn wire(&self) -> Wire<'_> {
+        Wire {
+            library: self.library(),
+            dialect: self.dialect,
+        }
+    }
+
+    /// The body as a struct. As in szurubooru, the query may stand in for parts of it.
+    pub fn input<T: DeserializeOwned>(&self) -> Result<T> {
+        let mut document = self.document.clone();
+        for (name, value) in &self.query {
+            document.entry(name).or_insert_with(|| value.as_str().into());
+        }
+        input::decode(document)
+    }
+
+    /// A text in the body or the query.
+    pub fn text(&self, name: &str) -> Option<&str> {
+        self.document.get(name).and_then(Value::as_str).or_else(|| self.parameter(name))
+    }
+
+    /// A file that came as a part of the form.
+    pub fn take_part(&mut self, name: &str) -> Option<Staged> {
+        self.files.remove(name)
+    }
+
+    /// A variable segment of the path, counted from 0.
+    pub fn segment(&self, index: usize) -> &str {
+        self.segments.get(index).map_or("", String::as_str)
+    }
+
+    /// The first variable segment as an id. A number beyond all ids is 0, which nothing has.
+    pub fn id(&self, subject: Subject) -> Result<u32> {
+        let number = self.segment(0).parse::<i128>().map_err(|_| {
+            let message = format!("`{}` is not an id. Give a whole number.", excerpt(self.segment(0)));
+            Problem::Invalid.of(subject, message)
+        })?;
+        Ok(number.try_into().unwrap_or(0))
+    }
+
+    pub fn parameter(&self, name: &str) -> Option<&str> {
+        self.query.get(name).map(String::as_str)
+    }
+
+    /// The search query, which is empty if there is none.
+    pub fn search(&self) -> &str {
+        self.parameter("query").unwrap_or_default()
+    }
+
+    /// The page that is asked for, by `offset` and `limit` or by the older `page` and `pageSize`.
+    pub fn window(&self) -> Result<Window> {
+        let limit = self.number("limit", 1)?.or(self.number("pageSize", 1)?);
+        let limit = limit.unwrap_or(USUAL_PAGE).min(LARGEST_PAGE);
+        let skipped_pages = self.number("page", 1)?.map_or(0, |page| page - 1);
+        let offset = self.number("offset", 0)?.unwrap_or(skipped_pages.saturating_mul(limit));
+        Ok(Window { offset, limit })
+    }
+
+    fn number(&self, name: &str, least: u32) -> Result<Option<usize>> {
+        let Some(text) = self.parameter(name).filter(|text| !text.is_empty()) else {
+            return Ok(None);
+        };
+        let number = text.parse::<u64>().ok().filter(|&number| number >= least.into());
+        number.map(|number| Some(number.min(u32::MAX.into()) as usize)).ok_or_else(|| {
+            let message = format!("`{name}` cannot be `{}`. Give a whole number from {least}.", excerpt(text));
+            Problem::Invalid.of(Subject::Parameter, message)
+        })
+    }
+}
+
+/// Reads what is left of a form that was refused half-way.
+fn discard(form: Multipart) {
+    let parts = futures_util::stream::try_unfold(form, async |mut form| {
+        // Asking for the next part skips the rest of this one.
+        let has_more = form.next_field().await?.is_some();
+        Ok::<_, axum::extract::multipart::MultipartError>(has_more.then(|| (Default::default(), form)))
+    });
+    Handle::current().block_on(body::discard(Box::pin(parts)));
+}

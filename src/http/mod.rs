@@ -1,0 +1,80 @@
+//! The HTTP server: three APIs, their files and the web client, over one library.
+
+mod body;
+mod booru;
+mod credentials;
+mod files;
+mod paths;
+mod peer;
+mod server;
+
+use std::sync::Arc;
+
+use axum::{
+    Router,
+    extract::DefaultBodyLimit,
+    http::{HeaderValue, header},
+    middleware,
+    response::Response,
+};
+use tower_http::{
+    catch_panic::CatchPanicLayer,
+    cors::{AllowHeaders, AllowMethods, Any, CorsLayer},
+};
+
+pub use self::{
+    booru::{post_json, send_webhooks},
+    paths::BasePath,
+    server::{bind, serve},
+};
+use self::booru::Dialect;
+use crate::{
+    library::Library,
+    model::{Problem, Result, Subject},
+};
+
+/// What every handler is given.
+pub struct Site {
+    pub library: Arc<Library>,
+    pub base_path: BasePath,
+    /// The address at which users reach the site, with the base path and no final slash.
+    pub url: String,
+}
+
+type App = Router<Arc<Site>>;
+
+fn router(site: Arc<Site>) -> Router {
+    // Any page may call the APIs. That is safe because no cookie or other ambient credential
+    // counts: a page can do only what a visitor can, unless the user gave it a key.
+    let cors = CorsLayer::new()
+        .allow_origin(Any)
+        .allow_methods(AllowMethods::mirror_request())
+        .allow_headers(AllowHeaders::mirror_request())
+        .max_age(std::time::Duration::from_secs(24 * 60 * 60));
+    Router::new()
+        .nest("/api", booru::routes(Dialect::Szurubooru))
+        .nest("/data", files::routes())
+        .nest("/oxibooru/api", booru::routes(Dialect::Oxibooru))
+        .nest("/oxibooru/data", files::routes())
+        // Each kind of body has its own limit, where it is read.
+        .layer(DefaultBodyLimit::disable())
+        .layer(cors)
+        .layer(CatchPanicLayer::new())
+        .layer(middleware::map_response(harden))
+        .with_state(site)
+}
+
+async fn harden(mut response: Response) -> Response {
+    let headers = response.headers_mut();
+    headers.insert(header::X_CONTENT_TYPE_OPTIONS, HeaderValue::from_static("nosniff"));
+    headers.insert(header::REFERRER_POLICY, HeaderValue::from_static("same-origin"));
+    response
+}
+
+/// Runs work that may wait for the disk, off the threads that serve connections.
+async fn blocking<T: Send + 'static>(work: impl FnOnce() -> Result<T> + Send + 'static) -> Result<T> {
+    tokio::task::spawn_blocking(work).await.unwrap_or_else(|_| {
+        let message = "pocketbooru has a fault, which its log describes. Nothing was changed.";
+        Err(Problem::Storage.of(Subject::Request, message))
+    })
+}

@@ -1,0 +1,87 @@
+//! Fetching the video on a page with yt-dlp, if that is on `PATH`.
+
+use std::{
+    fs::{self, File},
+    io,
+    path::Path,
+    process::{Child, Command, ExitStatus, Stdio},
+    time::{Duration, Instant},
+};
+
+use url::Url;
+
+use super::{Bounds, proxy::Proxy, too_large, too_slow};
+use crate::{
+    library::{Library, Staged},
+    model::{Actor, Error, IoContext, Problem, Result, Subject, excerpt},
+};
+
+const LOG: &str = "errors.log";
+
+/// `None` if yt-dlp is not installed.
+pub(super) fn fetch(library: &Library, actor: &Actor, url: &Url, bounds: &Bounds) -> Result<Option<Staged>> {
+    let scratch = library.scratch_folder()?;
+    let folder = &std::path::absolute(scratch.path()).at("find", scratch.path())?;
+    let proxy = Proxy::start(bounds.guard.clone()).map_err(failure)?;
+    let log = folder.join(LOG);
+    let started = Command::new("yt-dlp")
+        .args(["--ignore-config", "--no-playlist", "--no-cache-dir", "--no-progress"])
+        .args(["--playlist-items", "1", "--max-filesize", &bounds.largest.to_string()])
+        .args(["--proxy", &format!("http://{}", proxy.address().map_err(failure)?)])
+        .args(["-o", "video.%(ext)s", "--", url.as_str()])
+        .env_remove("no_proxy")
+        .env_remove("NO_PROXY")
+        .current_dir(folder)
+        .stdin(Stdio::null())
+        .stdout(Stdio::null())
+        .stderr(File::create(&log).at("write", &log)?)
+        .spawn();
+    let mut child = match started {
+        Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(None),
+        started => started.map_err(failure)?,
+    };
+    let status = supervise(library, &mut child, &proxy, folder, bounds).inspect_err(|_| {
+        child.kill().and_then(|()| child.wait()).ok();
+    })?;
+    let largest = outputs(folder).max_by_key(|(_, size)| *size);
+    match largest.filter(|_| status.success()) {
+        Some((path, _)) => library.receive(actor, &mut File::open(&path).at("read", &path)?).map(Some),
+        None => {
+            let errors = fs::read_to_string(&log).unwrap_or_default();
+            Err(failure(excerpt(errors.lines().next_back().unwrap_or("it gave no file"))))
+        }
+    }
+}
+
+/// Waits for yt-dlp while it keeps within the bounds.
+fn supervise(library: &Library, child: &mut Child, proxy: &Proxy, folder: &Path, bounds: &Bounds) -> Result<ExitStatus> {
+    loop {
+        proxy.poll();
+        if let Some(status) = child.try_wait().map_err(failure)? {
+            return Ok(status);
+        }
+        if outputs(folder).any(|(_, size)| size > bounds.largest) {
+            return Err(too_large(bounds.largest));
+        }
+        if Instant::now() > bounds.deadline {
+            return Err(too_slow());
+        }
+        if !library.pause(Duration::from_millis(20)) {
+            return Err(failure("the server is stopping"));
+        }
+    }
+}
+
+/// The files that yt-dlp has written, with their sizes.
+fn outputs(folder: &Path) -> impl Iterator<Item = (std::path::PathBuf, u64)> {
+    let entries = fs::read_dir(folder).into_iter().flatten().flatten();
+    entries.filter(|entry| entry.file_name() != LOG).filter_map(|entry| Some((entry.path(), entry.metadata().ok()?.len())))
+}
+
+fn failure(cause: impl std::fmt::Display) -> Error {
+    let message = format!(
+        "That address is not a picture or a video, and yt-dlp could not fetch one from it: \
+         {cause}. Give the address of the file itself."
+    );
+    Problem::Unavailable.of(Subject::Download, message)
+}
