@@ -16,13 +16,18 @@ impl DataFolder {
     /// The given folder; else `library` beside the executable, as on a USB drive; else the
     /// platform's folder for application data.
     pub fn find(given: Option<PathBuf>) -> Result<Self> {
-        let beside = || Some(env::current_exe().ok()?.with_file_name("library")).filter(|it| it.is_dir());
+        let beside =
+            || Some(env::current_exe().ok()?.with_file_name("library")).filter(|it| it.is_dir());
         let usual = || Some(platform_folder()?.join("pocketbooru"));
-        given.or_else(beside).or_else(usual).map(Self).ok_or_else(|| {
-            let message = "This user has no home folder to keep the library in. \
+        given
+            .or_else(beside)
+            .or_else(usual)
+            .map(Self)
+            .ok_or_else(|| {
+                let message = "This user has no home folder to keep the library in. \
                 Name a folder with --data or POCKETBOORU_DATA.";
-            Problem::Missing.of(Subject::Library, message)
-        })
+                Problem::Missing.of(Subject::Library, message)
+            })
     }
 
     pub fn path(&self) -> &Path {
@@ -36,7 +41,11 @@ impl DataFolder {
 }
 
 fn platform_folder() -> Option<PathBuf> {
-    let variable = |name| env::var_os(name).map(PathBuf::from).filter(|path| path.is_absolute());
+    let variable = |name| {
+        env::var_os(name)
+            .map(PathBuf::from)
+            .filter(|path| path.is_absolute())
+    };
     if cfg!(windows) {
         variable("LOCALAPPDATA")
     } else if cfg!(target_os = "macos") {

@@ -11,7 +11,9 @@ use std::{
     process::ExitCode,
 };
 
-use clap::{Arg, CommandFactory, FromArgMatches, Parser, Subcommand, error::ErrorKind, parser::ValueSource};
+use clap::{
+    Arg, CommandFactory, FromArgMatches, Parser, Subcommand, error::ErrorKind, parser::ValueSource,
+};
 use tracing::level_filters::LevelFilter;
 use tracing_subscriber::prelude::*;
 
@@ -45,16 +47,24 @@ enum Command {
 
 /// Runs the command that the process's arguments name, and reports its error.
 pub fn run() -> ExitCode {
-    if std::env::args_os().nth(1).is_some_and(|word| word == crate::media::CHILD_COMMAND) {
+    if std::env::args_os()
+        .nth(1)
+        .is_some_and(|word| word == "decode-child")
+    {
         return crate::media::run_child();
     }
-    let Arguments { data, command, serve } = parse();
+    let Arguments {
+        data,
+        command,
+        serve,
+    } = parse();
     start_logging();
-    let outcome = DataFolder::find(data).and_then(|data| match command.unwrap_or(Command::Serve(serve)) {
-        Command::Serve(options) => serve::run(&data, options),
-        Command::Search(options) => search::run(&data, &options),
-        Command::User(command) => user::run(&data, command),
-    });
+    let outcome =
+        DataFolder::find(data).and_then(|data| match command.unwrap_or(Command::Serve(serve)) {
+            Command::Serve(options) => serve::run(&data, options),
+            Command::Search(options) => search::run(&data, &options),
+            Command::User(command) => user::run(&data, command),
+        });
     outcome.unwrap_or_else(|error| {
         writeln!(io::stderr(), "pocketbooru: {error}").ok();
         ExitCode::FAILURE
@@ -64,20 +74,30 @@ pub fn run() -> ExitCode {
 /// Exits with status 2 on wrong usage, which includes an option of `serve` before a command.
 fn parse() -> Arguments {
     let matches = Arguments::command().get_matches();
-    let is_typed = |option: &&Arg| matches.value_source(option.get_id().as_str()) == Some(ValueSource::CommandLine);
+    let is_typed = |option: &&Arg| {
+        matches.value_source(option.get_id().as_str()) == Some(ValueSource::CommandLine)
+    };
     if let Some(command) = matches.subcommand_name()
-        && let Some(option) = Arguments::command().get_arguments().filter(|it| !it.is_global_set()).find(is_typed)
+        && let Some(option) = Arguments::command()
+            .get_arguments()
+            .filter(|it| !it.is_global_set())
+            .find(is_typed)
     {
         let name = option.get_long().unwrap_or_default();
-        let message = format!("--{name} comes before `{command}`. Put a command's options after it.");
-        Arguments::command().error(ErrorKind::ArgumentConflict, message).exit();
+        let message =
+            format!("--{name} comes before `{command}`. Put a command's options after it.");
+        Arguments::command()
+            .error(ErrorKind::ArgumentConflict, message)
+            .exit();
     }
     Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit())
 }
 
 /// Logs go to standard error, at the level in `POCKETBOORU_LOG`.
 fn start_logging() {
-    let level = std::env::var("POCKETBOORU_LOG").ok().and_then(|level| level.parse().ok());
+    let level = std::env::var("POCKETBOORU_LOG")
+        .ok()
+        .and_then(|level| level.parse().ok());
     let own = tracing_subscriber::filter::Targets::new()
         .with_target(env!("CARGO_CRATE_NAME"), level.unwrap_or(LevelFilter::INFO));
     let layer = tracing_subscriber::fmt::layer()
@@ -86,16 +106,22 @@ fn start_logging() {
         .with_target(false)
         .log_internal_errors(false);
     // Other crates' logs may hold addresses and keys, so they are left out.
-    tracing_subscriber::registry().with(layer.with_filter(own)).init();
+    tracing_subscriber::registry()
+        .with(layer.with_filter(own))
+        .init();
 }
 
 /// Writes a line of a command's result. A reader that has had enough, as `head` has, is no error.
 fn print(line: impl AsRef<[u8]>) -> Result<()> {
     let mut out = io::stdout().lock();
-    match out.write_all(line.as_ref()).and_then(|()| out.write_all(b"\n")) {
-        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
-            Err(Problem::Storage.of(Subject::Request, format!("Cannot write the output: {error}.")))
-        }
+    match out
+        .write_all(line.as_ref())
+        .and_then(|()| out.write_all(b"\n"))
+    {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(Problem::Storage.of(
+            Subject::Request,
+            format!("Cannot write the output: {error}."),
+        )),
         _ => Ok(()),
     }
 }

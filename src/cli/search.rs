@@ -29,7 +29,9 @@ pub fn run(data: &DataFolder, options: &Options) -> Result<ExitCode> {
     let library = data.open()?;
     if options.json {
         library.each_post(&Actor::OWNER, &options.query, PostParts::ALL, |posts| {
-            posts.iter().try_for_each(|post| print(http::post_json(&library, post)?))
+            posts
+                .iter()
+                .try_for_each(|post| print(http::post_json(&library, post)?))
         })?;
     } else {
         print_table(&library, &options.query)?;
@@ -39,11 +41,19 @@ pub fn run(data: &DataFolder, options: &Options) -> Result<ExitCode> {
 }
 
 fn print_table(library: &Library, query: &str) -> Result<()> {
-    let window = Window { offset: 0, limit: TABLE_ROWS };
-    let parts = PostParts { tags: true, ..PostParts::default() };
+    let window = Window {
+        offset: 0,
+        limit: TABLE_ROWS,
+    };
+    let parts = PostParts {
+        tags: true,
+        ..PostParts::default()
+    };
     let page = library.posts(&Actor::OWNER, query, window, parts)?;
     if !page.items.is_empty() {
-        print(line(["ID", "ADDED", "FORMAT", "PIXELS", "SIZE", "SAFETY", "TAGS"].map(str::to_owned)))?;
+        print(line(
+            ["ID", "ADDED", "FORMAT", "PIXELS", "SIZE", "SAFETY", "TAGS"].map(str::to_owned),
+        ))?;
     }
     for post in &page.items {
         print(line(cells(post)))?;
@@ -59,14 +69,19 @@ fn print_table(library: &Library, query: &str) -> Result<()> {
 }
 
 fn line([id, added, format, pixels, size, safety, tags]: [String; 7]) -> String {
-    let line = format!("{id:>7}  {added:<10}  {format:<6}  {pixels:>11}  {size:>10}  {safety:<7}  {tags}");
+    let line =
+        format!("{id:>7}  {added:<10}  {format:<6}  {pixels:>11}  {size:>10}  {safety:<7}  {tags}");
     line.trim_end().to_owned()
 }
 
 fn cells(details: &PostDetails) -> [String; 7] {
     let PostDetails { post, tags, .. } = details;
     let media = post.content.as_ref().map(|content| &content.media);
-    let mut tags = tags.iter().map(|tag| tag.name()).collect::<Vec<_>>().join(" ");
+    let mut tags = tags
+        .iter()
+        .map(|tag| tag.name())
+        .collect::<Vec<_>>()
+        .join(" ");
     if let Some((end, _)) = tags.char_indices().nth(TAGS_WIDTH) {
         tags.replace_range(end.., "…");
     }
@@ -74,8 +89,12 @@ fn cells(details: &PostDetails) -> [String; 7] {
         post.id.to_string(),
         post.revision.created.timestamp().strftime("%F").to_string(),
         media.map(|it| it.format.to_string()).unwrap_or_default(),
-        media.map(|it| format!("{}x{}", it.width, it.height)).unwrap_or_default(),
-        media.map(|it| DecimalBytes(it.size).to_string()).unwrap_or_default(),
+        media
+            .map(|it| format!("{}x{}", it.width, it.height))
+            .unwrap_or_default(),
+        media
+            .map(|it| DecimalBytes(it.size).to_string())
+            .unwrap_or_default(),
         post.safety.to_string(),
         tags,
     ]

@@ -41,7 +41,10 @@ pub struct Options {
 
 fn parse_address(text: &str) -> Result<SocketAddr, &'static str> {
     let resolved = text.rsplit_once(':').and_then(|(host, port)| {
-        web::resolve(host, port.parse().ok()?).ok()?.into_iter().next()
+        web::resolve(host, port.parse().ok()?)
+            .ok()?
+            .into_iter()
+            .next()
     });
     resolved.ok_or("give a host and a port, such as 127.0.0.1:8642")
 }
@@ -49,14 +52,31 @@ fn parse_address(text: &str) -> Result<SocketAddr, &'static str> {
 pub fn run(data: &DataFolder, options: Options) -> Result<ExitCode> {
     let listeners = options.listen.iter().map(|&address| http::bind(address));
     let listeners = listeners.collect::<Result<Vec<_>>>()?;
-    let access = if options.read_only { Access::ReadOnly } else { Access::ReadWrite };
+    let access = if options.read_only {
+        Access::ReadOnly
+    } else {
+        Access::ReadWrite
+    };
     let library = Arc::new(Library::open(data.path(), access, options.public)?);
     let base_path = options.base_path.unwrap_or_default();
-    let urls: Vec<_> = listeners.iter().filter_map(|listener| local_url(listener, &base_path)).collect();
+    let urls: Vec<_> = listeners
+        .iter()
+        .filter_map(|listener| local_url(listener, &base_path))
+        .collect();
     let here = urls.first().cloned().unwrap_or_default();
-    let url = library.config().url.as_ref().map_or(here.as_str(), |url| url.as_str().trim_end_matches('/'));
-    let site = Site { library: library.clone(), base_path, url: url.to_owned() };
-    let setup_link = library.setup_token()?.map(|token| format!("{here}/setup#{token}"));
+    let url = library
+        .config()
+        .url
+        .as_ref()
+        .map_or(here.as_str(), |url| url.as_str().trim_end_matches('/'));
+    let site = Site {
+        library: library.clone(),
+        base_path,
+        url: url.to_owned(),
+    };
+    let setup_link = library
+        .setup_token()?
+        .map(|token| format!("{here}/setup#{token}"));
     let history_end = library.history_end()?;
 
     let served = thread::scope(|scope| {

@@ -47,9 +47,17 @@ pub struct PasswordSource {
 pub fn run(data: &DataFolder, command: Command) -> Result<ExitCode> {
     let (library, owner) = (data.open()?, &Actor::OWNER);
     match command {
-        Command::Add { name, rank, password } => {
+        Command::Add {
+            name,
+            rank,
+            password,
+        } => {
             let name: UserName = name.parse()?;
-            let values = UserEdit { rank, password: Some(password.read()?), ..UserEdit::default() };
+            let values = UserEdit {
+                rank,
+                password: Some(password.read()?),
+                ..UserEdit::default()
+            };
             let user = library.create_user(owner, &name, values)?.user;
             print(format!("Added {} as {}.", user.name, user.rank))?;
         }
@@ -60,7 +68,10 @@ pub fn run(data: &DataFolder, command: Command) -> Result<ExitCode> {
         }
         Command::Password { name, password } => {
             let name = library.user(owner, &name)?.user.name;
-            let change = UserEdit { password: Some(password.read()?), ..UserEdit::default() };
+            let change = UserEdit {
+                password: Some(password.read()?),
+                ..UserEdit::default()
+            };
             library.update_user(owner, &name, None, change)?;
             print(format!("Set the password of {name}."))?;
         }

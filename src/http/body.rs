@@ -34,7 +34,10 @@ pub async fn document(body: Body) -> Result<Vec<u8>> {
 /// The same from a blocking reader, such as one part of a form.
 pub fn read_document(source: impl Read) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
-    source.take(LARGEST_DOCUMENT as u64 + 1).read_to_end(&mut bytes).map_err(broken)?;
+    source
+        .take(LARGEST_DOCUMENT as u64 + 1)
+        .read_to_end(&mut bytes)
+        .map_err(broken)?;
     if bytes.len() > LARGEST_DOCUMENT {
         return Err(too_large());
     }
@@ -46,10 +49,11 @@ pub fn reader<E>(chunks: impl Stream<Item = Result<Bytes, E>> + Unpin) -> impl R
 where
     E: Into<Box<dyn std::error::Error + Send + Sync>>,
 {
-    let timed = futures_util::stream::try_unfold(chunks.map_err(io::Error::other), async |mut chunks| {
-        let chunk = timeout(PATIENCE, chunks.try_next()).await??;
-        io::Result::Ok(chunk.map(|chunk| (chunk, chunks)))
-    });
+    let timed =
+        futures_util::stream::try_unfold(chunks.map_err(io::Error::other), async |mut chunks| {
+            let chunk = timeout(PATIENCE, chunks.try_next()).await??;
+            io::Result::Ok(chunk.map(|chunk| (chunk, chunks)))
+        });
     SyncIoBridge::new(StreamReader::new(Box::pin(timed)))
 }
 

@@ -18,7 +18,10 @@ const BASE64: GeneralPurpose = GeneralPurpose::new(
 
 /// `None` is a visitor.
 pub fn from_headers(headers: &HeaderMap) -> Result<Option<Credentials>> {
-    let Some(value) = headers.get(header::AUTHORIZATION).filter(|value| !value.is_empty()) else {
+    let Some(value) = headers
+        .get(header::AUTHORIZATION)
+        .filter(|value| !value.is_empty())
+    else {
         return Ok(None);
     };
     value.to_str().ok().and_then(parse).map(Some).ok_or_else(|| {
@@ -36,8 +39,14 @@ fn parse(header: &str) -> Option<Credentials> {
     let (user, secret) = text.split_once(':')?;
     let (user, secret) = (user.to_owned(), secret.to_owned());
     match scheme.to_ascii_lowercase().as_str() {
-        "basic" => Some(Credentials::Password { user, password: secret }),
-        "token" => Some(Credentials::Token { user, token: secret }),
+        "basic" => Some(Credentials::Password {
+            user,
+            password: secret,
+        }),
+        "token" => Some(Credentials::Token {
+            user,
+            token: secret,
+        }),
         _ => None,
     }
 }

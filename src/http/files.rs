@@ -40,16 +40,38 @@ pub fn thumbnail_url(library: &Library, post: &PostSummary) -> String {
 }
 
 pub fn display_copy_url(library: &Library, post: &PostSummary) -> String {
-    post_url(library, post, PostFile::DisplayCopy, "display-copies", post.preview_format)
+    post_url(
+        library,
+        post,
+        PostFile::DisplayCopy,
+        "display-copies",
+        post.preview_format,
+    )
 }
 
-fn post_url(library: &Library, post: &PostSummary, file: PostFile, folder: &str, format: Format) -> String {
+fn post_url(
+    library: &Library,
+    post: &PostSummary,
+    file: PostFile,
+    folder: &str,
+    format: Format,
+) -> String {
     let secret = library.post_secret(post, file);
-    format!("data/{folder}/{}_{}.{}", post.id, secret.as_str(), format.extension())
+    format!(
+        "data/{folder}/{}_{}.{}",
+        post.id,
+        secret.as_str(),
+        format.extension()
+    )
 }
 
 pub fn avatar_url(library: &Library, user: &UserSummary) -> String {
-    format!("data/avatars/{}_{}.{}.png", user.id, library.avatar_secret(user).as_str(), user.version)
+    format!(
+        "data/avatars/{}_{}.{}.png",
+        user.id,
+        library.avatar_secret(user).as_str(),
+        user.version
+    )
 }
 
 fn find(library: &Library, folder: &str, name: &str) -> Result<Served> {
@@ -84,7 +106,11 @@ pub async fn send(file: Served, request: Parts, cache_control: &'static str) -> 
         Served::File(path, format) => {
             let request = Request::from_parts(request, Body::empty());
             let service = ServeFile::new(path).with_buf_chunk_size(256 << 10);
-            (service.oneshot(request).await.into_response(), format, cache_control)
+            (
+                service.oneshot(request).await.into_response(),
+                format,
+                cache_control,
+            )
         }
         Served::Bytes(bytes, format) => (validated(bytes, &request.headers), format, cache_control),
         Served::Placeholder(jpeg) => (jpeg.into_response(), Format::Jpeg, "no-store"),
@@ -92,10 +118,16 @@ pub async fn send(file: Served, request: Parts, cache_control: &'static str) -> 
     let status = response.status();
     let headers = response.headers_mut();
     if status.is_success() {
-        headers.insert(header::CONTENT_TYPE, HeaderValue::from_static(format.mime()));
+        headers.insert(
+            header::CONTENT_TYPE,
+            HeaderValue::from_static(format.mime()),
+        );
     }
     if status.is_success() || status == StatusCode::NOT_MODIFIED {
-        headers.insert(header::CACHE_CONTROL, HeaderValue::from_static(cache_control));
+        headers.insert(
+            header::CACHE_CONTROL,
+            HeaderValue::from_static(cache_control),
+        );
     }
     response
 }
@@ -103,7 +135,9 @@ pub async fn send(file: Served, request: Parts, cache_control: &'static str) -> 
 /// Bytes with an entity tag, or no body if the client has them already.
 fn validated(bytes: Vec<u8>, request: &HeaderMap) -> Response {
     let tag = format!("\"{}\"", &blake3::hash(&bytes).to_hex()[..16]);
-    let known = request.get(header::IF_NONE_MATCH).and_then(|value| value.to_str().ok());
+    let known = request
+        .get(header::IF_NONE_MATCH)
+        .and_then(|value| value.to_str().ok());
     if known.is_some_and(|tags| tags.contains(&tag)) {
         return (StatusCode::NOT_MODIFIED, [(header::ETAG, tag)]).into_response();
     }

@@ -22,12 +22,12 @@ use tower_http::{
     cors::{AllowHeaders, AllowMethods, Any, CorsLayer},
 };
 
+use self::booru::Dialect;
 pub use self::{
     booru::{post_json, send_webhooks},
     paths::BasePath,
     server::{bind, serve},
 };
-use self::booru::Dialect;
 use crate::{
     library::Library,
     model::{Problem, Result, Subject},
@@ -66,13 +66,21 @@ fn router(site: Arc<Site>) -> Router {
 
 async fn harden(mut response: Response) -> Response {
     let headers = response.headers_mut();
-    headers.insert(header::X_CONTENT_TYPE_OPTIONS, HeaderValue::from_static("nosniff"));
-    headers.insert(header::REFERRER_POLICY, HeaderValue::from_static("same-origin"));
+    headers.insert(
+        header::X_CONTENT_TYPE_OPTIONS,
+        HeaderValue::from_static("nosniff"),
+    );
+    headers.insert(
+        header::REFERRER_POLICY,
+        HeaderValue::from_static("same-origin"),
+    );
     response
 }
 
 /// Runs work that may wait for the disk, off the threads that serve connections.
-async fn blocking<T: Send + 'static>(work: impl FnOnce() -> Result<T> + Send + 'static) -> Result<T> {
+async fn blocking<T: Send + 'static>(
+    work: impl FnOnce() -> Result<T> + Send + 'static,
+) -> Result<T> {
     tokio::task::spawn_blocking(work).await.unwrap_or_else(|_| {
         let message = "pocketbooru has a fault, which its log describes. Nothing was changed.";
         Err(Problem::Storage.of(Subject::Request, message))

@@ -32,10 +32,15 @@ impl BasePath {
     /// Takes off the base path, which a proxy may or may not have done, and any final slash.
     pub(super) fn normalize(&self, uri: &mut Uri) {
         let path = uri.path();
-        let inner = path.strip_prefix(&self.0).filter(|rest| rest.is_empty() || rest.starts_with('/'));
+        let inner = path
+            .strip_prefix(&self.0)
+            .filter(|rest| rest.is_empty() || rest.starts_with('/'));
         let tidy = format!("/{}", inner.unwrap_or(path).trim_matches('/'));
         if tidy != path {
-            let query = uri.query().map(|query| format!("?{query}")).unwrap_or_default();
+            let query = uri
+                .query()
+                .map(|query| format!("?{query}"))
+                .unwrap_or_default();
             if let Ok(tidy) = (tidy + &query).parse() {
                 *uri = tidy;
             }

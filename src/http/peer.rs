@@ -27,7 +27,9 @@ impl Peer {
         let host = text(header::HOST).unwrap_or_default();
         let is_own_page = |origin: &str| origin.strip_prefix("http://") == Some(host);
         let local = address.ip().to_canonical().is_loopback()
-            && !FORWARDING_HEADERS.iter().any(|&name| headers.contains_key(name))
+            && !FORWARDING_HEADERS
+                .iter()
+                .any(|&name| headers.contains_key(name))
             && is_local_host(host)
             && text(header::ORIGIN).is_none_or(is_own_page);
         Self { local }
@@ -37,6 +39,7 @@ impl Peer {
 fn is_local_host(host: &str) -> bool {
     host.parse::<Authority>().is_ok_and(|authority| {
         let name = authority.host().trim_matches(['[', ']']);
-        name.eq_ignore_ascii_case("localhost") || name.parse::<IpAddr>().is_ok_and(|ip| ip.is_loopback())
+        name.eq_ignore_ascii_case("localhost")
+            || name.parse::<IpAddr>().is_ok_and(|ip| ip.is_loopback())
     })
 }

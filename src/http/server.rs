@@ -35,23 +35,36 @@ pub fn bind(address: SocketAddr) -> Result<TcpListener> {
             io::ErrorKind::PermissionDenied => "Choose a port above 1023 with --listen.",
             _ => "Give --listen an address of this machine, such as 127.0.0.1:8642.",
         };
-        Problem::Unavailable.of(Subject::Library, format!("Cannot listen on {address}: {}. {remedy}", error.kind()))
+        Problem::Unavailable.of(
+            Subject::Library,
+            format!("Cannot listen on {address}: {}. {remedy}", error.kind()),
+        )
     })
 }
 
 /// Serves until SIGINT or SIGTERM. `ready` is called once those are handled.
 pub fn serve(site: Site, listeners: Vec<TcpListener>, ready: impl FnOnce()) -> Result<()> {
-    let runtime = tokio::runtime::Builder::new_multi_thread().enable_all().build().map_err(cannot_serve)?;
+    let runtime = tokio::runtime::Builder::new_multi_thread()
+        .enable_all()
+        .build()
+        .map_err(cannot_serve)?;
     let result = runtime.block_on(accept(Arc::new(site), listeners, ready));
     runtime.shutdown_timeout(GRACE);
     result.map_err(cannot_serve)
 }
 
 fn cannot_serve(error: io::Error) -> Error {
-    Problem::Unavailable.of(Subject::Library, format!("The server cannot start: {error}."))
+    Problem::Unavailable.of(
+        Subject::Library,
+        format!("The server cannot start: {error}."),
+    )
 }
 
-async fn accept(site: Arc<Site>, listeners: Vec<TcpListener>, ready: impl FnOnce()) -> io::Result<()> {
+async fn accept(
+    site: Arc<Site>,
+    listeners: Vec<TcpListener>,
+    ready: impl FnOnce(),
+) -> io::Result<()> {
     let listeners = listeners.into_iter().map(|listener| {
         listener.set_nonblocking(true)?;
         tokio::net::TcpListener::from_std(listener)
@@ -78,7 +91,8 @@ async fn accept(site: Arc<Site>, listeners: Vec<TcpListener>, ready: impl FnOnce
         };
         stream.set_nodelay(true).ok();
         let (site, router) = (site.clone(), router.clone());
-        let service = service_fn(move |request| answer(site.clone(), router.clone(), address, request));
+        let service =
+            service_fn(move |request| answer(site.clone(), router.clone(), address, request));
         let connection = http1::Builder::new()
             .timer(TokioTimer::new())
             .header_read_timeout(IDLE)
@@ -88,7 +102,9 @@ async fn accept(site: Arc<Site>, listeners: Vec<TcpListener>, ready: impl FnOnce
     tracing::info!("Stopping.");
     drop(listeners);
     site.library.stop();
-    tokio::time::timeout(GRACE, connections.shutdown()).await.ok();
+    tokio::time::timeout(GRACE, connections.shutdown())
+        .await
+        .ok();
     Ok(())
 }
 
@@ -101,11 +117,20 @@ async fn answer(
     site.base_path.normalize(request.uri_mut());
     let peer = Peer::new(address, request.headers());
     request.extensions_mut().insert(peer);
-    let (method, uri, start) = (request.method().clone(), request.uri().clone(), Instant::now());
+    let (method, uri, start) = (
+        request.method().clone(),
+        request.uri().clone(),
+        Instant::now(),
+    );
     let response = router.oneshot(request).await?;
     // Queries, and path segments after the second, may hold keys and tokens.
     let route = || uri.path().split('/').take(3).collect::<Vec<_>>().join("/");
-    tracing::debug!("{method} {} {} in {:.1?}", route(), response.status(), start.elapsed());
+    tracing::debug!(
+        "{method} {} {} in {:.1?}",
+        route(),
+        response.status(),
+        start.elapsed()
+    );
     Ok(response)
 }
 
@@ -113,7 +138,10 @@ async fn answer(
 fn stop_signal() -> io::Result<impl Future<Output = ()>> {
     use tokio::signal::unix::{SignalKind, signal};
 
-    let (mut interrupt, mut terminate) = (signal(SignalKind::interrupt())?, signal(SignalKind::terminate())?);
+    let (mut interrupt, mut terminate) = (
+        signal(SignalKind::interrupt())?,
+        signal(SignalKind::terminate())?,
+    );
     Ok(async move {
         tokio::select! {
             _ = interrupt.recv() => {}

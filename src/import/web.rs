@@ -45,15 +45,21 @@ pub fn agent(timeout: Option<Duration>, guard: Option<Guard>) -> Agent {
 
 /// Whether a request that got this status is worth repeating.
 pub fn may_pass(status: StatusCode) -> bool {
-    status.is_server_error() || [StatusCode::REQUEST_TIMEOUT, StatusCode::TOO_MANY_REQUESTS].contains(&status)
+    status.is_server_error()
+        || [StatusCode::REQUEST_TIMEOUT, StatusCode::TOO_MANY_REQUESTS].contains(&status)
 }
 
 /// A host's addresses. It knows `localhost` itself, which a static executable may not resolve.
 pub fn resolve(host: &str, port: u16) -> io::Result<Vec<SocketAddr>> {
     if host.eq_ignore_ascii_case("localhost") {
-        return Ok(vec![(Ipv4Addr::LOCALHOST, port).into(), (Ipv6Addr::LOCALHOST, port).into()]);
+        return Ok(vec![
+            (Ipv4Addr::LOCALHOST, port).into(),
+            (Ipv6Addr::LOCALHOST, port).into(),
+        ]);
     }
-    Ok((host.trim_matches(['[', ']']), port).to_socket_addrs()?.collect())
+    Ok((host.trim_matches(['[', ']']), port)
+        .to_socket_addrs()?
+        .collect())
 }
 
 /// The addresses that the guard sees are the very ones that are connected to.
@@ -61,15 +67,29 @@ pub fn resolve(host: &str, port: u16) -> io::Result<Vec<SocketAddr>> {
 struct Lookup(Option<Guard>);
 
 impl Resolver for Lookup {
-    fn resolve(&self, uri: &Uri, _: &Config, _: NextTimeout) -> Result<ResolvedSocketAddrs, ureq::Error> {
+    fn resolve(
+        &self,
+        uri: &Uri,
+        _: &Config,
+        _: NextTimeout,
+    ) -> Result<ResolvedSocketAddrs, ureq::Error> {
         let host = uri.host().ok_or(ureq::Error::HostNotFound)?;
-        let port = uri.port_u16().unwrap_or(if uri.scheme_str() == Some("https") { 443 } else { 80 });
+        let port = uri
+            .port_u16()
+            .unwrap_or(if uri.scheme_str() == Some("https") {
+                443
+            } else {
+                80
+            });
         let addresses = match &self.0 {
             Some(guard) => guard.resolve(host, port)?,
             None => resolve(host, port)?,
         };
         let mut resolved = self.empty();
-        addresses.into_iter().take(16).for_each(|address| resolved.push(address));
+        addresses
+            .into_iter()
+            .take(16)
+            .for_each(|address| resolved.push(address));
         if resolved.is_empty() {
             return Err(ureq::Error::HostNotFound);
         }

@@ -32,7 +32,12 @@ impl Library {
     }
 
     /// Requires the first privilege if `user` is the actor, and the second otherwise.
-    pub(super) fn require_for(&self, actor: &Actor, user: &str, [own, any]: [Privilege; 2]) -> Result<()> {
+    pub(super) fn require_for(
+        &self,
+        actor: &Actor,
+        user: &str,
+        [own, any]: [Privilege; 2],
+    ) -> Result<()> {
         self.require(actor, if actor.is_named(user) { own } else { any })
     }
 

@@ -26,7 +26,10 @@ impl Arrival {
     pub fn examine(staged: Staged) -> Result<Self> {
         let inspection = media::inspect(Source::file(staged.path()))?;
         staged.sync()?;
-        let (thumbnail, appearance) = inspection.preview.map(|it| (it.thumbnail, it.appearance)).unzip();
+        let (thumbnail, appearance) = inspection
+            .preview
+            .map(|it| (it.thumbnail, it.appearance))
+            .unzip();
         Ok(Self {
             hashes: staged.hashes.clone(),
             media: inspection.media,
@@ -97,10 +100,23 @@ impl Edit<'_> {
 
     /// Records an arrival's content. Its bytes are put in place before the commit.
     pub(super) fn keep(&mut self, arrival: Arrival) -> Result<ContentId> {
-        let Arrival { hashes, media, appearance, thumbnail, staged } = arrival;
-        let id = store::content::describe(self.db, &hashes, &media, appearance.as_ref(), staged.is_some())?;
+        let Arrival {
+            hashes,
+            media,
+            appearance,
+            thumbnail,
+            staged,
+        } = arrival;
+        let id = store::content::describe(
+            self.db,
+            &hashes,
+            &media,
+            appearance.as_ref(),
+            staged.is_some(),
+        )?;
         store::content::reclaim(self.db, id)?;
-        self.originals.extend(staged.map(|staged| (staged, media.format)));
+        self.originals
+            .extend(staged.map(|staged| (staged, media.format)));
         let name = Files::thumbnail_name(&hashes.sha256, media.preview_format());
         self.derived.extend(thumbnail.map(|bytes| (name, bytes)));
         Ok(id)
@@ -119,6 +135,12 @@ impl Edit<'_> {
 }
 
 pub(super) fn default_flags(media: &Media) -> Vec<Flag> {
-    let flags = [(media.kind == PostType::Video, Flag::Loop), (media.has_audio, Flag::Sound)];
-    flags.into_iter().filter_map(|(set, flag)| set.then_some(flag)).collect()
+    let flags = [
+        (media.kind == PostType::Video, Flag::Loop),
+        (media.has_audio, Flag::Sound),
+    ];
+    flags
+        .into_iter()
+        .filter_map(|(set, flag)| set.then_some(flag))
+        .collect()
 }

@@ -28,13 +28,22 @@ impl Edit<'_> {
             other => other,
         };
         for tag in &annotations.tags {
-            tolerate(self.foreign_tag(tag).and_then(|tag| store::tag::attach(self.db, post.id, tag).map(drop)))?;
+            tolerate(
+                self.foreign_tag(tag)
+                    .and_then(|tag| store::tag::attach(self.db, post.id, tag).map(drop)),
+            )?;
         }
         for (tag, implied) in &annotations.implications {
-            tolerate(self.foreign_tag(tag).and_then(|tag| self.imply(tag, self.foreign_tag(implied)?)))?;
+            tolerate(
+                self.foreign_tag(tag)
+                    .and_then(|tag| self.imply(tag, self.foreign_tag(implied)?)),
+            )?;
         }
         if !annotations.notes.is_empty() || !annotations.named_notes.is_empty() {
-            let parts = PostParts { notes: true, ..PostParts::default() };
+            let parts = PostParts {
+                notes: true,
+                ..PostParts::default()
+            };
             let mut present = posts::stored_details(self.db, post.id, parts)?;
             for note in &annotations.notes {
                 if !present.notes.contains(note) {
@@ -52,10 +61,17 @@ impl Edit<'_> {
         for place in &annotations.pools {
             self.place_in_pool(post, place)?;
         }
-        if let Some(safety) = annotations.safety.filter(|_| is_new || post.revision.edited.is_none()) {
+        if let Some(safety) = annotations
+            .safety
+            .filter(|_| is_new || post.revision.edited.is_none())
+        {
             post.safety = safety;
         }
-        if let Some(description) = annotations.description.as_ref().filter(|_| post.description.is_empty()) {
+        if let Some(description) = annotations
+            .description
+            .as_ref()
+            .filter(|_| post.description.is_empty())
+        {
             post.description.clone_from(description);
         }
         if annotations.taken.is_some() && (is_new || post.taken.is_none()) {
@@ -95,7 +111,9 @@ impl Edit<'_> {
             );
             return Err(Problem::Cycle.of(Subject::TagLink, message));
         }
-        self.change_tag(tag, |edit| store::tag::link(edit.db, tag, LinkKind::Implication, implied).map(drop))
+        self.change_tag(tag, |edit| {
+            store::tag::link(edit.db, tag, LinkKind::Implication, implied).map(drop)
+        })
     }
 
     fn place_in_pool(&self, post: &Post, place: &PoolPlace) -> Result<()> {
@@ -112,6 +130,7 @@ impl Edit<'_> {
                 pool
             }
         };
-        self.add_to_pool(pool, post.id, place.position.map(i64::from)).map(drop)
+        self.add_to_pool(pool, post.id, place.position.map(i64::from))
+            .map(drop)
     }
 }

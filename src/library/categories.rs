@@ -74,11 +74,18 @@ impl Library {
         self.require(actor, privileges(kind).list)?;
         self.store.read(|db| {
             let all = store::category::all(db, kind)?;
-            all.into_iter().map(|category| counted(db, category)).collect()
+            all.into_iter()
+                .map(|category| counted(db, category))
+                .collect()
         })
     }
 
-    pub fn category(&self, actor: &Actor, kind: CategoryKind, name: &str) -> Result<CountedCategory> {
+    pub fn category(
+        &self,
+        actor: &Actor,
+        kind: CategoryKind,
+        name: &str,
+    ) -> Result<CountedCategory> {
         self.require(actor, privileges(kind).view)?;
         self.store.read(|db| counted(db, existing(db, kind, name)?))
     }
@@ -95,7 +102,10 @@ impl Library {
         self.require(actor, privileges(kind).create)?;
         self.write(actor, |edit| {
             require_free(edit.db, kind, name)?;
-            counted(edit.db, edit.new_category(kind, name, color.as_ref(), order)?)
+            counted(
+                edit.db,
+                edit.new_category(kind, name, color.as_ref(), order)?,
+            )
         })
     }
 
@@ -163,19 +173,26 @@ impl Library {
     ) -> Result<()> {
         self.require(actor, privileges(kind).delete)?;
         self.write(actor, |edit| {
-            let CountedCategory { category, usages } = counted(edit.db, existing(edit.db, kind, name)?)?;
+            let CountedCategory { category, usages } =
+                counted(edit.db, existing(edit.db, kind, name)?)?;
             category.revision.expect(version)?;
             let name = &category.name;
             if category.is_default {
-                let message = format!("`{name}` is the default category. Make another the default first.");
+                let message =
+                    format!("`{name}` is the default category. Make another the default first.");
                 return Err(Problem::InUse.of(Subject::Default(kind), message));
             }
             if usages > 0 && when_in_use == WhenInUse::Refuse {
-                let message = format!("The category `{name}` is in use. Move its {kind}s to another first.");
+                let message =
+                    format!("The category `{name}` is in use. Move its {kind}s to another first.");
                 return Err(Problem::InUse.of(kind.subject(), message));
             }
             let tags = store::tag::in_category(edit.db, category.id)?;
-            store::category::move_members(edit.db, &category, store::category::default(edit.db, kind)?.id)?;
+            store::category::move_members(
+                edit.db,
+                &category,
+                store::category::default(edit.db, kind)?.id,
+            )?;
             edit.respell_all(&tags)?;
             store::category::delete(edit.db, category.id)?;
             edit.record(kind.resource(), name, Change::Deleted(describe(&category)))
@@ -185,7 +202,12 @@ impl Library {
 
 impl Edit<'_> {
     /// The category of this name, which is made if the library lacks it.
-    pub(super) fn ensure_category(&self, kind: CategoryKind, name: &CategoryName, color: &str) -> Result<Category> {
+    pub(super) fn ensure_category(
+        &self,
+        kind: CategoryKind,
+        name: &CategoryName,
+        color: &str,
+    ) -> Result<Category> {
         match store::category::find(self.db, kind, name.as_ref())? {
             Some(category) => Ok(category),
             None => self.new_category(kind, name, color, None),
@@ -208,7 +230,12 @@ impl Edit<'_> {
 
     fn record_category_change(&self, before: &Category) -> Result<CountedCategory> {
         let after = store::category::get(self.db, before.id)?;
-        self.record_difference(after.kind.resource(), &after.name, &describe(before), &describe(&after))?;
+        self.record_difference(
+            after.kind.resource(),
+            &after.name,
+            &describe(before),
+            &describe(&after),
+        )?;
         counted(self.db, after)
     }
 }
@@ -232,7 +259,10 @@ fn require_free(db: &Db, kind: CategoryKind, name: &CategoryName) -> Result<()> 
     match store::category::find(db, kind, name.as_ref())? {
         None => Ok(()),
         Some(other) => {
-            let message = format!("The {kind} category `{}` exists. Choose another name.", other.name);
+            let message = format!(
+                "The {kind} category `{}` exists. Choose another name.",
+                other.name
+            );
             Err(Problem::Exists.of(kind.subject(), message))
         }
     }

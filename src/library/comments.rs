@@ -28,7 +28,8 @@ impl Library {
         self.require(actor, Privilege::CommentsCreate)?;
         self.write(actor, |edit| {
             posts::active(edit.db, post)?;
-            let id = store::comment::insert(edit.db, post, actor.user_id(), valid(text)?, edit.now)?;
+            let id =
+                store::comment::insert(edit.db, post, actor.user_id(), valid(text)?, edit.now)?;
             existing(edit.db, actor, id)
         })
     }
@@ -42,17 +43,26 @@ impl Library {
     ) -> Result<Comment> {
         self.write(actor, |edit| {
             let privileges = [Privilege::CommentsEditOwn, Privilege::CommentsEditAny];
-            self.editable_comment(edit.db, actor, id, privileges)?.revision.expect(version)?;
+            self.editable_comment(edit.db, actor, id, privileges)?
+                .revision
+                .expect(version)?;
             store::comment::set_text(edit.db, id, valid(text)?)?;
             store::revision::bump(edit.db, id, edit.now)?;
             existing(edit.db, actor, id)
         })
     }
 
-    pub fn delete_comment(&self, actor: &Actor, id: CommentId, version: Option<Version>) -> Result<()> {
+    pub fn delete_comment(
+        &self,
+        actor: &Actor,
+        id: CommentId,
+        version: Option<Version>,
+    ) -> Result<()> {
         self.write(actor, |edit| {
             let privileges = [Privilege::CommentsDeleteOwn, Privilege::CommentsDeleteAny];
-            self.editable_comment(edit.db, actor, id, privileges)?.revision.expect(version)?;
+            self.editable_comment(edit.db, actor, id, privileges)?
+                .revision
+                .expect(version)?;
             store::comment::delete(edit.db, id)
         })
     }
@@ -89,7 +99,9 @@ impl Library {
 
 fn existing(db: &Db, actor: &Actor, id: CommentId) -> Result<Comment> {
     let absent = || Problem::NotFound.of(Subject::Comment, format!("There is no comment {id}."));
-    store::comment::many(db, &[id], actor.user_id())?.pop().ok_or_else(absent)
+    store::comment::many(db, &[id], actor.user_id())?
+        .pop()
+        .ok_or_else(absent)
 }
 
 fn valid(text: &str) -> Result<&str> {

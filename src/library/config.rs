@@ -54,7 +54,9 @@ pub struct Limits {
 
 impl Default for Limits {
     fn default() -> Self {
-        Self { upload_mb: 32 << 10 }
+        Self {
+            upload_mb: 32 << 10,
+        }
     }
 }
 
@@ -124,7 +126,12 @@ impl Config {
         let config: Self = toml::from_str(&text).map_err(|error| {
             // The error's own text would quote the line, which may hold a password.
             let start = error.span().map_or(0, |span| span.start);
-            let line = text.bytes().take(start).filter(|&byte| byte == b'\n').count() + 1;
+            let line = text
+                .bytes()
+                .take(start)
+                .filter(|&byte| byte == b'\n')
+                .count()
+                + 1;
             format!("line {line}: {}", error.message())
         })?;
         if !config.default_rank.is_for_users() {

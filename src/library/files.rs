@@ -47,7 +47,9 @@ impl Library {
     /// The secret in a file's URL. It changes with the file, so that the URL can be cached for
     /// ever, and with the post's state, so that deleting a post withdraws its URLs.
     pub fn post_secret(&self, post: &PostSummary, file: PostFile) -> Secret {
-        let custom = post.custom_thumbnail.filter(|_| file == PostFile::Thumbnail);
+        let custom = post
+            .custom_thumbnail
+            .filter(|_| file == PostFile::Thumbnail);
         self.sign(&[
             &[file as u8, u8::from(post.state == PostState::Active)],
             &post.id.0.to_le_bytes(),
@@ -80,12 +82,17 @@ impl Library {
     /// A user's avatar, for whoever has its secret.
     pub fn avatar(&self, id: UserId, secret: &str) -> Result<Served> {
         self.store.read(|db| {
-            let user = store::user::get(db, id)?.filter(|user| self.avatar_secret(&user.summary()).is(secret));
+            let user = store::user::get(db, id)?
+                .filter(|user| self.avatar_secret(&user.summary()).is(secret));
             let user = user.ok_or_else(no_such_file)?;
-            Ok(match store::user::avatar(db, id)?.filter(|_| user.avatar_style == AvatarStyle::Uploaded) {
-                Some(jpeg) => Served::Bytes(jpeg, Format::Jpeg),
-                None => Served::Bytes(media::drawn_avatar(&user.name)?, Format::Png),
-            })
+            Ok(
+                match store::user::avatar(db, id)?
+                    .filter(|_| user.avatar_style == AvatarStyle::Uploaded)
+                {
+                    Some(jpeg) => Served::Bytes(jpeg, Format::Jpeg),
+                    None => Served::Bytes(media::drawn_avatar(&user.name)?, Format::Png),
+                },
+            )
         })
     }
 
@@ -96,7 +103,10 @@ impl Library {
         match file {
             PostFile::Original => Ok(Served::File(self.original(content)?, content.media.format)),
             PostFile::DisplayCopy => self.display_copy(content),
-            PostFile::Thumbnail => match self.store.read(|db| store::post::custom_thumbnail(db, post.id))? {
+            PostFile::Thumbnail => match self
+                .store
+                .read(|db| store::post::custom_thumbnail(db, post.id))?
+            {
                 Some(jpeg) => Ok(Served::Bytes(jpeg, Format::Jpeg)),
                 None => Ok(self.thumbnail(content)),
             },
@@ -105,7 +115,10 @@ impl Library {
 
     /// Where a content's bytes are now.
     pub(super) fn locate(&self, _db: &Db, content: &Content) -> Result<PathBuf> {
-        let path = self.store.files.path(&Files::original_name(&content.hashes.sha256, content.media.format));
+        let path = self.store.files.path(&Files::original_name(
+            &content.hashes.sha256,
+            content.media.format,
+        ));
         if content.stored && path.is_file() {
             return Ok(path);
         }
@@ -125,7 +138,9 @@ impl Library {
         }
         // Bytes that gave no picture when they arrived are not decoded again on every request.
         let remade = content.colour.and_then(|_| {
-            media::inspect(Source::file(&self.original(content).ok()?)).ok()?.preview
+            media::inspect(Source::file(&self.original(content).ok()?))
+                .ok()?
+                .preview
         });
         match remade {
             Some(preview) => {

@@ -76,7 +76,10 @@ impl Edit<'_> {
             None => format!("{name}_({})", category.name),
         };
         let numbered = (2u32..).map(|number| format!("{name}_({number})"));
-        for name in [name.to_string(), second_choice].into_iter().chain(numbered) {
+        for name in [name.to_string(), second_choice]
+            .into_iter()
+            .chain(numbered)
+        {
             if store::names::owner::<TagId>(self.db, &name)?.is_none() {
                 return self.new_tag(&name.parse()?, &category, Some(spelling));
             }
@@ -108,7 +111,9 @@ pub(super) fn find_spelt(db: &Db, spelling: &Spelling) -> Result<Option<TagId>> 
 }
 
 fn usual_color(category: &str) -> Option<&'static str> {
-    let found = USUAL_CATEGORIES.iter().find(|(name, _)| name.eq_ignore_ascii_case(category));
+    let found = USUAL_CATEGORIES
+        .iter()
+        .find(|(name, _)| name.eq_ignore_ascii_case(category));
     found.map(|&(_, color)| color)
 }
 

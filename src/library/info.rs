@@ -27,7 +27,8 @@ impl Library {
             Ok(Info {
                 post_count: view.post_count(),
                 disk_usage: view.disk_usage(),
-                featured: feature.zip(posts::load(view, actor, id.as_slice(), PostParts::ALL)?.pop()),
+                featured: feature
+                    .zip(posts::load(view, actor, id.as_slice(), PostParts::ALL)?.pop()),
             })
         })
     }

@@ -36,6 +36,9 @@ fn deliver(smtp: &Smtp, to: &str, subject: &str, text: String) -> Result<(), Box
         let password = smtp.password.clone().unwrap_or_default();
         transport = transport.credentials(Credentials::new(user, password));
     }
-    transport.timeout(Some(Duration::from_secs(20))).build().send(&message)?;
+    transport
+        .timeout(Some(Duration::from_secs(20)))
+        .build()
+        .send(&message)?;
     Ok(())
 }

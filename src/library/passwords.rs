@@ -29,7 +29,10 @@ impl FromStr for Password {
         if (5..=1024).contains(&text.chars().count()) {
             return Ok(Self(text.to_owned()));
         }
-        Err(Problem::Invalid.of(Subject::Password, "A password needs from 5 to 1,024 characters."))
+        Err(Problem::Invalid.of(
+            Subject::Password,
+            "A password needs from 5 to 1,024 characters.",
+        ))
     }
 }
 
@@ -56,11 +59,18 @@ impl Verifier {
     pub(super) fn hash(&self, password: &Password) -> Result<String> {
         let _turn = self.turn.lock();
         let hash = |salt: SaltString| {
-            Argon2::default().hash_password(password.0.as_bytes(), &salt).map(|it| it.to_string())
+            Argon2::default()
+                .hash_password(password.0.as_bytes(), &salt)
+                .map(|it| it.to_string())
         };
-        SaltString::encode_b64(&rand::random::<[u8; 16]>()).and_then(hash).map_err(|error| {
-            Problem::Invalid.of(Subject::Password, format!("The password cannot be hashed: {error}."))
-        })
+        SaltString::encode_b64(&rand::random::<[u8; 16]>())
+            .and_then(hash)
+            .map_err(|error| {
+                Problem::Invalid.of(
+                    Subject::Password,
+                    format!("The password cannot be hashed: {error}."),
+                )
+            })
     }
 
     /// With no stored hash it takes as long to say no, so that time does not tell who exists.
@@ -70,7 +80,12 @@ impl Verifier {
             return false;
         };
         let digest = blake3::keyed_hash(&self.key, format!("{stored}\0{password}").as_bytes());
-        let is_remembered = || self.good.lock().get(&digest).is_some_and(|it| it.elapsed() < MEMORY);
+        let is_remembered = || {
+            self.good
+                .lock()
+                .get(&digest)
+                .is_some_and(|it| it.elapsed() < MEMORY)
+        };
         if is_remembered() {
             return true;
         }
@@ -79,7 +94,8 @@ impl Verifier {
         if is_remembered() {
             return true;
         }
-        let verify = |hash: PasswordHash| Argon2::default().verify_password(password.as_bytes(), &hash);
+        let verify =
+            |hash: PasswordHash| Argon2::default().verify_password(password.as_bytes(), &hash);
         let is_right = PasswordHash::new(stored).and_then(verify).is_ok();
         if is_right {
             let mut good = self.good.lock();

@@ -29,12 +29,20 @@ pub struct PoolEdit {
 }
 
 impl Library {
-    pub fn pools(&self, actor: &Actor, query: &str, window: Window, with_posts: bool) -> Result<Page<Pool>> {
+    pub fn pools(
+        &self,
+        actor: &Actor,
+        query: &str,
+        window: Window,
+        with_posts: bool,
+    ) -> Result<Page<Pool>> {
         self.require(actor, Privilege::PoolsList)?;
         self.store.read(|db| {
             search::pools(db, query, window)?.load(|ids| {
                 let pools = store::pool::many(db, ids)?.into_iter();
-                pools.map(|summary| complete(db, summary, with_posts)).collect()
+                pools
+                    .map(|summary| complete(db, summary, with_posts))
+                    .collect()
             })
         })
     }
@@ -47,7 +55,8 @@ impl Library {
     pub fn create_pool(&self, actor: &Actor, mut pool: PoolEdit, with_posts: bool) -> Result<Pool> {
         self.require(actor, Privilege::PoolsCreate)?;
         let id = self.write(actor, |edit| {
-            let category = categories::chosen(edit.db, CategoryKind::Pool, pool.category.take().as_deref())?;
+            let category =
+                categories::chosen(edit.db, CategoryKind::Pool, pool.category.take().as_deref())?;
             let id = store::pool::insert(edit.db, category.id, edit.now)?;
             pool.names.get_or_insert_default();
             edit.apply_to_pool(id, pool)?;
@@ -68,7 +77,10 @@ impl Library {
         let parts = [
             (change.names.is_some(), Privilege::PoolsEditNames),
             (change.category.is_some(), Privilege::PoolsEditCategory),
-            (change.description.is_some(), Privilege::PoolsEditDescription),
+            (
+                change.description.is_some(),
+                Privilege::PoolsEditDescription,
+            ),
             (change.posts.is_some(), Privilege::PoolsEditPosts),
         ];
         if !any_present(&parts) {
@@ -96,7 +108,12 @@ impl Library {
         })
     }
 
-    pub fn merge_pools(&self, actor: &Actor, merge: Merge<PoolId>, with_posts: bool) -> Result<Pool> {
+    pub fn merge_pools(
+        &self,
+        actor: &Actor,
+        merge: Merge<PoolId>,
+        with_posts: bool,
+    ) -> Result<Pool> {
         self.require(actor, Privilege::PoolsMerge)?;
         self.write(actor, |edit| {
             current(edit.db, merge.remove, merge.remove_version)?;
@@ -108,24 +125,41 @@ impl Library {
             store::pool::merge(edit.db, merge.remove, merge.into)?;
             store::pool::delete(edit.db, merge.remove)?;
             store::revision::bump(edit.db, merge.into, edit.now)?;
-            edit.record(Resource::Pool, merge.remove, Change::Merged(merge.into.to_string()))
+            edit.record(
+                Resource::Pool,
+                merge.remove,
+                Change::Merged(merge.into.to_string()),
+            )
         })?;
         self.load_pool(merge.into, with_posts)
     }
 
     fn load_pool(&self, id: PoolId, with_posts: bool) -> Result<Pool> {
-        self.store.read(|db| complete(db, existing(db, id)?, with_posts))
+        self.store
+            .read(|db| complete(db, existing(db, id)?, with_posts))
     }
 }
 
 impl Edit<'_> {
     /// Adds one post at a position or at the end, and says whether it was not there yet.
-    pub(super) fn add_to_pool(&self, id: PoolId, post: PostId, position: Option<i64>) -> Result<bool> {
+    pub(super) fn add_to_pool(
+        &self,
+        id: PoolId,
+        post: PostId,
+        position: Option<i64>,
+    ) -> Result<bool> {
         if !store::pool::add(self.db, id, post, position)? {
             return Ok(false);
         }
-        let added = Difference::List { added: vec![post.0.into()], removed: Vec::new() };
-        self.record(Resource::Pool, id, Change::Modified(BTreeMap::from([("posts".to_owned(), added)])))?;
+        let added = Difference::List {
+            added: vec![post.0.into()],
+            removed: Vec::new(),
+        };
+        self.record(
+            Resource::Pool,
+            id,
+            Change::Modified(BTreeMap::from([("posts".to_owned(), added)])),
+        )?;
         store::revision::bump(self.db, id, self.now)?;
         Ok(true)
     }
@@ -175,7 +209,11 @@ fn current(db: &Db, id: PoolId, version: Option<Version>) -> Result<PoolSummary>
 }
 
 fn complete(db: &Db, summary: PoolSummary, with_posts: bool) -> Result<Pool> {
-    let posts = if with_posts { store::pool::posts(db, summary.id)? } else { Vec::new() };
+    let posts = if with_posts {
+        store::pool::posts(db, summary.id)?
+    } else {
+        Vec::new()
+    };
     Ok(Pool { summary, posts })
 }
 

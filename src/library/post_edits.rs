@@ -38,7 +38,9 @@ impl PostEdit {
     /// The thumbnail to set, as a small JPEG or as none. It is decoded before the transaction.
     fn take_thumbnail(&mut self) -> Result<Option<Option<Vec<u8>>>> {
         let shrink = |file: Staged| {
-            (file.size > 0).then(|| media::small_picture(Source::file(file.path()))).transpose()
+            (file.size > 0)
+                .then(|| media::small_picture(Source::file(file.path())))
+                .transpose()
         };
         self.thumbnail.take().map(shrink).transpose()
     }
@@ -53,7 +55,11 @@ impl Library {
         anonymous: bool,
         parts: PostParts,
     ) -> Result<PostDetails> {
-        let privilege = if anonymous { Privilege::PostsCreateAnonymous } else { Privilege::PostsCreateIdentified };
+        let privilege = if anonymous {
+            Privilege::PostsCreateAnonymous
+        } else {
+            Privilege::PostsCreateIdentified
+        };
         self.require(actor, privilege)?;
         let content = values.content.take().ok_or_else(|| {
             let message = "A post needs a file. Send `content`, `contentToken` or `contentUrl`.";
@@ -61,14 +67,22 @@ impl Library {
         })?;
         let (arrival, thumbnail) = (Arrival::examine(content)?, values.take_thumbnail()?);
         // A duplicate is refused only after the commit, which mends its file.
-        let uploader = Actor { user: actor.user.clone().filter(|_| !anonymous), ..*actor };
+        let uploader = Actor {
+            user: actor.user.clone().filter(|_| !anonymous),
+            ..*actor
+        };
         let outcome = self.write(&uploader, |edit| {
             let mut post = match edit.admit(arrival, true)? {
-                Admission::Duplicate(id) | Admission::Unwanted(id) => return Ok(Err(duplicate(id))),
+                Admission::Duplicate(id) | Admission::Unwanted(id) => {
+                    return Ok(Err(duplicate(id)));
+                }
                 Admission::Added(post) => {
                     // A Hydrus client may have tagged these bytes before they arrived.
                     let earlier = store::tag::names_on(edit.db, post.id)?;
-                    values.tags.get_or_insert_default().extend(earlier.iter().filter_map(|it| it.parse().ok()));
+                    values
+                        .tags
+                        .get_or_insert_default()
+                        .extend(earlier.iter().filter_map(|it| it.parse().ok()));
                     post
                 }
                 Admission::Revived(post) => {
@@ -99,7 +113,10 @@ impl Library {
             (change.tags.is_some(), Privilege::PostsEditTags),
             (change.safety.is_some(), Privilege::PostsEditSafety),
             (change.sources.is_some(), Privilege::PostsEditSource),
-            (change.description.is_some(), Privilege::PostsEditDescription),
+            (
+                change.description.is_some(),
+                Privilege::PostsEditDescription,
+            ),
             (change.relations.is_some(), Privilege::PostsEditRelations),
             (change.notes.is_some(), Privilege::PostsEditNotes),
             (change.flags.is_some(), Privilege::PostsEditFlags),
@@ -140,7 +157,10 @@ impl Library {
     ) -> Result<PostDetails> {
         self.require(actor, Privilege::PostsMerge)?;
         self.write(actor, |edit| {
-            let (mut from, mut into) = (posts::active(edit.db, merge.remove)?, posts::active(edit.db, merge.into)?);
+            let (mut from, mut into) = (
+                posts::active(edit.db, merge.remove)?,
+                posts::active(edit.db, merge.into)?,
+            );
             from.revision.expect(merge.remove_version)?;
             into.revision.expect(merge.into_version)?;
             if from.id == into.id {
@@ -148,7 +168,9 @@ impl Library {
                 return Err(Problem::Cycle.of(Subject::Post, message));
             }
             store::post::merge(edit.db, from.id, into.id)?;
-            if replace_content && let (Some(winner), Some(loser)) = (from.content.clone(), into.content.clone()) {
+            if replace_content
+                && let (Some(winner), Some(loser)) = (from.content.clone(), into.content.clone())
+            {
                 store::post::swap_contents(edit.db, from.id, into.id)?;
                 follow_content(&mut into, &winner.media);
                 follow_content(&mut from, &loser.media);
@@ -175,7 +197,12 @@ impl Edit<'_> {
         if post != row {
             store::post::update(self.db, &post)?;
         }
-        let changed = self.record_difference(Resource::Post, post.id, &before, &describe(self.db, post.id)?)?;
+        let changed = self.record_difference(
+            Resource::Post,
+            post.id,
+            &before,
+            &describe(self.db, post.id)?,
+        )?;
         if changed {
             store::revision::bump(self.db, post.id, self.now)?;
         }
@@ -188,16 +215,23 @@ impl Edit<'_> {
 
     /// Gives a post other bytes. Its old ones stay with its history while the trash keeps things.
     pub(super) fn replace_content(&mut self, post: &mut Post, arrival: Arrival) -> Result<()> {
-        let holder = store::content::post_with_hash(self.db, HashKind::Sha256, &arrival.hashes.sha256)?;
+        let holder =
+            store::content::post_with_hash(self.db, HashKind::Sha256, &arrival.hashes.sha256)?;
         if holder == Some(post.id) {
             return self.mend(post, arrival);
         }
         let holder = holder.map(|id| posts::existing(self.db, id)).transpose()?;
-        if let Some(other) = holder.as_ref().filter(|other| other.state == PostState::Active) {
+        if let Some(other) = holder
+            .as_ref()
+            .filter(|other| other.state == PostState::Active)
+        {
             return Err(duplicate(other.id));
         }
         follow_content(post, &arrival.media);
-        let (old, new) = (store::post::content_id(self.db, post.id)?, self.keep(arrival)?);
+        let (old, new) = (
+            store::post::content_id(self.db, post.id)?,
+            self.keep(arrival)?,
+        );
         match holder {
             // No post can be left without content, so the one that had these bytes takes the old.
             Some(other) => {
@@ -258,8 +292,14 @@ impl Edit<'_> {
 
 /// Updates what a post says of its content, when that is replaced.
 fn follow_content(post: &mut Post, media: &Media) {
-    let same_sound = post.content.as_ref().is_some_and(|old| old.media.has_audio == media.has_audio);
-    let same_kind = post.content.as_ref().is_some_and(|old| old.media.kind == media.kind);
+    let same_sound = post
+        .content
+        .as_ref()
+        .is_some_and(|old| old.media.has_audio == media.has_audio);
+    let same_kind = post
+        .content
+        .as_ref()
+        .is_some_and(|old| old.media.kind == media.kind);
     if !(same_sound && same_kind) {
         post.flags = default_flags(media);
     }
@@ -286,7 +326,12 @@ pub(super) fn describe(db: &Db, id: PostId) -> Result<Properties> {
         relations: Vec<PostId>,
         notes: &'a [Note],
     }
-    let parts = PostParts { sources: true, notes: true, relations: true, ..PostParts::default() };
+    let parts = PostParts {
+        sources: true,
+        notes: true,
+        relations: true,
+        ..PostParts::default()
+    };
     let details = posts::stored_details(db, id, parts)?;
     let hashes = details.post.content.as_ref().map(|content| &content.hashes);
     Ok(properties(Fields {

@@ -22,10 +22,17 @@ pub struct Lookalikes {
 }
 
 impl Library {
-    pub fn posts(&self, actor: &Actor, query: &str, window: Window, parts: PostParts) -> Result<Page<PostDetails>> {
+    pub fn posts(
+        &self,
+        actor: &Actor,
+        query: &str,
+        window: Window,
+        parts: PostParts,
+    ) -> Result<Page<PostDetails>> {
         self.require(actor, Privilege::PostsList)?;
         self.view(|view| {
-            view.posts(query, actor.user_id(), window)?.load(|ids| load(view, actor, ids, parts))
+            view.posts(query, actor.user_id(), window)?
+                .load(|ids| load(view, actor, ids, parts))
         })
     }
 
@@ -64,12 +71,18 @@ impl Library {
         self.view(|view| {
             active(view.db, id)?;
             let (previous, next) = view.around(query, actor.user_id(), id)?;
-            let load = |id: Option<PostId>| load(view, actor, id.as_slice(), parts).map(|mut it| it.pop());
+            let load =
+                |id: Option<PostId>| load(view, actor, id.as_slice(), parts).map(|mut it| it.pop());
             Ok([load(previous)?, load(next)?])
         })
     }
 
-    pub fn reverse_search(&self, actor: &Actor, file: &Staged, parts: PostParts) -> Result<Lookalikes> {
+    pub fn reverse_search(
+        &self,
+        actor: &Actor,
+        file: &Staged,
+        parts: PostParts,
+    ) -> Result<Lookalikes> {
         self.require(actor, Privilege::PostsReverseSearch)?;
         let probe = match media::probe(Source::file(file.path())) {
             // What is not a picture looks like nothing, but it may still be an exact match.
@@ -77,27 +90,48 @@ impl Library {
             other => other?,
         };
         self.view(|view| {
-            let exact = store::content::post_with_hash(view.db, HashKind::Sha256, &file.hashes.sha256)?;
-            let similar = probe.map(|probe| view.similar(&probe)).transpose()?.unwrap_or_default();
-            let (ids, distances): (Vec<_>, Vec<_>) =
-                similar.into_iter().filter(|&(id, _)| Some(id) != exact).unzip();
+            let exact =
+                store::content::post_with_hash(view.db, HashKind::Sha256, &file.hashes.sha256)?;
+            let similar = probe
+                .map(|probe| view.similar(&probe))
+                .transpose()?
+                .unwrap_or_default();
+            let (ids, distances): (Vec<_>, Vec<_>) = similar
+                .into_iter()
+                .filter(|&(id, _)| Some(id) != exact)
+                .unzip();
             let exact = load(view, actor, exact.as_slice(), parts)?.pop();
             Ok(Lookalikes {
                 exact: exact.filter(|it| it.post.state == PostState::Active),
-                similar: load(view, actor, &ids, parts)?.into_iter().zip(distances).collect(),
+                similar: load(view, actor, &ids, parts)?
+                    .into_iter()
+                    .zip(distances)
+                    .collect(),
             })
         })
     }
 
     /// An active post, as the reply to an operation whose own privilege has been checked.
-    pub(super) fn load_post(&self, actor: &Actor, id: PostId, parts: PostParts) -> Result<PostDetails> {
+    pub(super) fn load_post(
+        &self,
+        actor: &Actor,
+        id: PostId,
+        parts: PostParts,
+    ) -> Result<PostDetails> {
         let found = self.view(|view| load(view, actor, &[id], parts))?.pop();
-        found.filter(|it| it.post.state == PostState::Active).ok_or_else(|| absent(id))
+        found
+            .filter(|it| it.post.state == PostState::Active)
+            .ok_or_else(|| absent(id))
     }
 }
 
 /// The posts that exist among `ids`, in that order and in any state.
-pub(super) fn load(view: &View, actor: &Actor, ids: &[PostId], parts: PostParts) -> Result<Vec<PostDetails>> {
+pub(super) fn load(
+    view: &View,
+    actor: &Actor,
+    ids: &[PostId],
+    parts: PostParts,
+) -> Result<Vec<PostDetails>> {
     let mut posts = store::post_details::load(view.db, ids, parts, actor.user_id())?;
     if parts.tags {
         let mut places: HashMap<PostId, Vec<usize>> = HashMap::with_capacity(posts.len());
@@ -110,14 +144,18 @@ pub(super) fn load(view: &View, actor: &Actor, ids: &[PostId], parts: PostParts)
                 posts[place].tags.extend(view.tag(tag).cloned());
             }
         })?;
-        posts.iter_mut().for_each(|details| TagSummary::sort(&mut details.tags));
+        posts
+            .iter_mut()
+            .for_each(|details| TagSummary::sort(&mut details.tags));
     }
     Ok(posts)
 }
 
 /// A post's details without its tags, for use inside a write, where there is no index.
 pub(super) fn stored_details(db: &Db, id: PostId, parts: PostParts) -> Result<PostDetails> {
-    store::post_details::load(db, &[id], parts, None)?.pop().ok_or_else(|| absent(id))
+    store::post_details::load(db, &[id], parts, None)?
+        .pop()
+        .ok_or_else(|| absent(id))
 }
 
 /// A post in any state.

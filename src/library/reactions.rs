@@ -9,7 +9,13 @@ use crate::{
 };
 
 impl Library {
-    pub fn score_post(&self, actor: &Actor, id: PostId, score: Score, parts: PostParts) -> Result<PostDetails> {
+    pub fn score_post(
+        &self,
+        actor: &Actor,
+        id: PostId,
+        score: Score,
+        parts: PostParts,
+    ) -> Result<PostDetails> {
         self.require(actor, Privilege::PostsScore)?;
         self.write(actor, |edit| {
             posts::active(edit.db, id)?;
@@ -18,7 +24,13 @@ impl Library {
         self.load_post(actor, id, parts)
     }
 
-    pub fn favorite_post(&self, actor: &Actor, id: PostId, favorite: bool, parts: PostParts) -> Result<PostDetails> {
+    pub fn favorite_post(
+        &self,
+        actor: &Actor,
+        id: PostId,
+        favorite: bool,
+        parts: PostParts,
+    ) -> Result<PostDetails> {
         self.require(actor, Privilege::PostsFavorite)?;
         self.write(actor, |edit| {
             posts::active(edit.db, id)?;

@@ -15,7 +15,8 @@ const RESET_LIFETIME: Duration = Duration::from_secs(60 * 60);
 impl Library {
     /// The token of the one-time set-up link, while the library has no administrator.
     pub fn setup_token(&self) -> Result<Option<&str>> {
-        let is_needed = !self.store.is_read_only() && !self.store.read(store::user::has_administrator)?;
+        let is_needed =
+            !self.store.is_read_only() && !self.store.read(store::user::has_administrator)?;
         Ok(is_needed.then_some(&self.setup_token))
     }
 
@@ -29,15 +30,28 @@ impl Library {
         if !constant_time_eq(token.as_bytes(), self.setup_token.as_bytes()) {
             return Err(spent());
         }
-        let values = UserEdit { password: Some(password), ..UserEdit::default() };
-        self.add_user(&Actor::OWNER, name, values, |db| match store::user::has_administrator(db)? {
-            true => Err(spent()),
-            false => Ok(true),
-        })
+        let values = UserEdit {
+            password: Some(password),
+            ..UserEdit::default()
+        };
+        self.add_user(
+            &Actor::OWNER,
+            name,
+            values,
+            |db| match store::user::has_administrator(db)? {
+                true => Err(spent()),
+                false => Ok(true),
+            },
+        )
     }
 
     /// Mails a user a link, under `site`, that is good for one reset within the hour.
-    pub fn request_password_reset(&self, actor: &Actor, name_or_email: &str, site: &str) -> Result<()> {
+    pub fn request_password_reset(
+        &self,
+        actor: &Actor,
+        name_or_email: &str,
+        site: &str,
+    ) -> Result<()> {
         let smtp = self.config.smtp.as_ref().ok_or_else(|| {
             let message = "This library cannot send mail, as config.toml has no [smtp] settings. \
                 Its owner can set a new password with `pocketbooru user password NAME`.";
@@ -46,11 +60,15 @@ impl Library {
         let send = || {
             let user = self.store.read(|db| by_name_or_email(db, name_or_email))?;
             let address = user.email.as_ref().ok_or_else(|| {
-                let message = format!("`{}` has no email address. Ask an administrator for a new password.", user.name);
+                let message = format!(
+                    "`{}` has no email address. Ask an administrator for a new password.",
+                    user.name
+                );
                 Problem::Missing.of(Subject::Email, message)
             })?;
             let (token, end) = (random_token(), Time::now().plus(RESET_LIFETIME));
-            self.store.write(|db| store::user::start_reset(db, user.id, &digest(&token), end))?;
+            self.store
+                .write(|db| store::user::start_reset(db, user.id, &digest(&token), end))?;
             let text = format!(
                 "Someone asked to reset the password of {name} on {}.\n\n\
                  If that was you, open this link within the hour:\n\n\
@@ -59,7 +77,12 @@ impl Library {
                 self.config.name,
                 name = user.name,
             );
-            mail::send(smtp, address, &format!("Your password on {}", self.config.name), text)
+            mail::send(
+                smtp,
+                address,
+                &format!("Your password on {}", self.config.name),
+                text,
+            )
         };
         match send() {
             Err(error) if self.hides_users_from(actor) => {
@@ -71,12 +94,18 @@ impl Library {
     }
 
     /// Spends a reset token, and returns the user's new password.
-    pub fn finish_password_reset(&self, actor: &Actor, name_or_email: &str, token: &str) -> Result<String> {
+    pub fn finish_password_reset(
+        &self,
+        actor: &Actor,
+        name_or_email: &str,
+        token: &str,
+    ) -> Result<String> {
         let holder = |db: &Db| {
-            let user = by_name_or_email(db, name_or_email).map_err(|error| match error.problem {
-                Problem::NotFound if self.hides_users_from(actor) => bad_reset(),
-                _ => error,
-            })?;
+            let user =
+                by_name_or_email(db, name_or_email).map_err(|error| match error.problem {
+                    Problem::NotFound if self.hides_users_from(actor) => bad_reset(),
+                    _ => error,
+                })?;
             let is_good = store::user::has_reset(db, user.id, &digest(token), Time::now())?;
             is_good.then_some(user.id).ok_or_else(bad_reset)
         };

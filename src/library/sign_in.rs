@@ -13,9 +13,16 @@ pub enum Credentials {
 
 impl Library {
     /// `is_login` notes the time as the user's last login, and as the token's last use.
-    pub fn authenticate(&self, credentials: &Credentials, local: bool, is_login: bool) -> Result<Actor> {
+    pub fn authenticate(
+        &self,
+        credentials: &Credentials,
+        local: bool,
+        is_login: bool,
+    ) -> Result<Actor> {
         let (user, token) = match credentials {
-            Credentials::Password { user, password } => (self.user_with_password(user, password)?, None),
+            Credentials::Password { user, password } => {
+                (self.user_with_password(user, password)?, None)
+            }
             Credentials::Token { user, token } => {
                 let (user, token) = self.user_with_token(user, token)?;
                 (user, Some(token))
@@ -24,7 +31,9 @@ impl Library {
         if is_login && !self.store.is_read_only() {
             let noted = self.store.write(|db| {
                 store::user::set_last_login(db, user.id, Time::now())?;
-                token.map_or(Ok(()), |token| store::token::set_last_used(db, token.id, Time::now()))
+                token.map_or(Ok(()), |token| {
+                    store::token::set_last_used(db, token.id, Time::now())
+                })
             });
             // A full disk must not keep anyone from signing in to read.
             if let Err(error) = noted {
@@ -41,7 +50,8 @@ impl Library {
         })?;
         let is_right = self.passwords.verify(hash.as_deref(), password);
         user.filter(|_| is_right).ok_or_else(|| {
-            Problem::Unauthenticated.of(Subject::Password, "The user name or the password is wrong.")
+            Problem::Unauthenticated
+                .of(Subject::Password, "The user name or the password is wrong.")
         })
     }
 
@@ -52,9 +62,10 @@ impl Library {
         })?;
         let (subject, message) = match found {
             None => (Subject::Token, "The user name or the token is wrong."),
-            Some((_, Token { enabled: false, .. })) => {
-                (Subject::Enabled, "This token is disabled. Enable it, or make another.")
-            }
+            Some((_, Token { enabled: false, .. })) => (
+                Subject::Enabled,
+                "This token is disabled. Enable it, or make another.",
+            ),
             Some((_, token)) if token.expires.is_some_and(|end| end <= Time::now()) => {
                 (Subject::Expiry, "This token has expired. Make another.")
             }

@@ -26,7 +26,9 @@ impl Library {
     /// Sleeps, and says whether to go on afterwards. A stop cuts the sleep short.
     pub fn pause(&self, span: Duration) -> bool {
         let mut is_given = self.stop.is_given.lock();
-        self.stop.given.wait_while_for(&mut is_given, |is_given| !*is_given, span);
+        self.stop
+            .given
+            .wait_while_for(&mut is_given, |is_given| !*is_given, span);
         !*is_given
     }
 }

@@ -27,7 +27,11 @@ impl Edit<'_> {
     pub(super) fn ensure_tag(&self, name: &TagName) -> Result<TagId> {
         match store::names::owner(self.db, name.as_ref())? {
             Some(id) => Ok(id),
-            None => self.new_tag(name, &store::category::default(self.db, CategoryKind::Tag)?, None),
+            None => self.new_tag(
+                name,
+                &store::category::default(self.db, CategoryKind::Tag)?,
+                None,
+            ),
         }
     }
 
@@ -50,7 +54,12 @@ impl Edit<'_> {
     }
 
     /// The best spelling for a name that no tag but `own` has.
-    pub(super) fn free_spelling(&self, name: &str, category: &Category, own: Option<TagId>) -> Result<Spelling> {
+    pub(super) fn free_spelling(
+        &self,
+        name: &str,
+        category: &Category,
+        own: Option<TagId>,
+    ) -> Result<Spelling> {
         let prefix = Some(category.name.as_str()).filter(|_| !category.is_default);
         for spelling in Spelling::candidates(name, prefix) {
             let holder = store::tag::with_spelling(self.db, spelling.as_ref())?;
@@ -66,7 +75,9 @@ impl Edit<'_> {
         for mut row in store::tag::many(self.db, ids)? {
             let name = store::names::of(self.db, row.id)?.swap_remove(0);
             let category = store::category::get(self.db, row.category)?;
-            row.spelling = self.free_spelling(&name, &category, Some(row.id))?.to_string();
+            row.spelling = self
+                .free_spelling(&name, &category, Some(row.id))?
+                .to_string();
             store::tag::update(self.db, &row)?;
         }
         Ok(())
@@ -77,14 +88,18 @@ impl Edit<'_> {
     pub(super) fn retag(&self, post: PostId, add: &[TagId], remove: &[TagId]) -> Result<Retagged> {
         let mut done = Retagged::default();
         for &tag in remove {
-            done.removed.extend(store::tag::detach(self.db, post, tag)?.then_some(tag));
+            done.removed
+                .extend(store::tag::detach(self.db, post, tag)?.then_some(tag));
         }
         for &tag in add {
-            done.added.extend(store::tag::attach(self.db, post, tag)?.then_some(tag));
+            done.added
+                .extend(store::tag::attach(self.db, post, tag)?.then_some(tag));
         }
         if done != Retagged::default() {
             let names = |tags: &[TagId]| -> Result<Vec<_>> {
-                tags.iter().map(|&tag| Ok(store::names::of(self.db, tag)?.swap_remove(0).into())).collect()
+                tags.iter()
+                    .map(|&tag| Ok(store::names::of(self.db, tag)?.swap_remove(0).into()))
+                    .collect()
             };
             let difference = Difference::List {
                 added: names(&done.added)?,

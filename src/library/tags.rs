@@ -65,7 +65,8 @@ impl Library {
         let id = self.write(actor, |edit| {
             let names = tag.names.take().unwrap_or_default();
             let first = names.first().ok_or_else(|| nameless(Subject::Tag))?;
-            let category = categories::chosen(edit.db, CategoryKind::Tag, tag.category.take().as_deref())?;
+            let category =
+                categories::chosen(edit.db, CategoryKind::Tag, tag.category.take().as_deref())?;
             let spelling = edit.free_spelling(first.as_ref(), &category, None)?;
             let id = store::tag::insert(edit.db, category.id, spelling.as_ref(), edit.now)?;
             edit.rename(id, &names, Subject::Tag)?;
@@ -87,7 +88,10 @@ impl Library {
             (change.names.is_some(), Privilege::TagsEditNames),
             (change.category.is_some(), Privilege::TagsEditCategory),
             (change.description.is_some(), Privilege::TagsEditDescription),
-            (change.implications.is_some(), Privilege::TagsEditImplications),
+            (
+                change.implications.is_some(),
+                Privilege::TagsEditImplications,
+            ),
             (change.suggestions.is_some(), Privilege::TagsEditSuggestions),
         ];
         if !any_present(&parts) {
@@ -113,7 +117,12 @@ impl Library {
         })
     }
 
-    pub fn merge_tags(&self, actor: &Actor, merge: Merge<String>, names: MergedNames) -> Result<Tag> {
+    pub fn merge_tags(
+        &self,
+        actor: &Actor,
+        merge: Merge<String>,
+        names: MergedNames,
+    ) -> Result<Tag> {
         self.require(actor, Privilege::TagsMerge)?;
         let id = self.write(actor, |edit| {
             let from = current(edit.db, &merge.remove, merge.remove_version)?;
@@ -122,7 +131,10 @@ impl Library {
                 let message = "A tag cannot be merged with itself. Name two different tags.";
                 return Err(Problem::Cycle.of(Subject::Tag, message));
             }
-            let (removed, kept) = (store::names::of(edit.db, from)?, store::names::of(edit.db, into)?);
+            let (removed, kept) = (
+                store::names::of(edit.db, from)?,
+                store::names::of(edit.db, into)?,
+            );
             edit.record(Resource::Tag, &removed[0], Change::Merged(kept[0].clone()))?;
             store::tag::merge(edit.db, from, into)?;
             store::tag::delete(edit.db, from)?;
@@ -139,12 +151,17 @@ impl Library {
 
 impl Edit<'_> {
     /// Runs an edit of one tag, and gives it a new version and an entry in the history.
-    pub(super) fn change_tag(&self, id: TagId, work: impl FnOnce(&Self) -> Result<()>) -> Result<()> {
+    pub(super) fn change_tag(
+        &self,
+        id: TagId,
+        work: impl FnOnce(&Self) -> Result<()>,
+    ) -> Result<()> {
         let (_, before) = describe(self.db, id)?;
         work(self)?;
         let (name, after) = describe(self.db, id)?;
         store::revision::bump(self.db, id, self.now)?;
-        self.record_difference(Resource::Tag, name, &before, &after).map(drop)
+        self.record_difference(Resource::Tag, name, &before, &after)
+            .map(drop)
     }
 
     pub(super) fn record_new_tag(&self, id: TagId) -> Result<()> {
@@ -174,7 +191,9 @@ impl Edit<'_> {
             store::tag::clear_links(self.db, id, kind)?;
             for other in self.ensure_tags(&names)? {
                 if other == id {
-                    let message = format!("A tag cannot be its own {kind}. Leave its names out of that list.");
+                    let message = format!(
+                        "A tag cannot be its own {kind}. Leave its names out of that list."
+                    );
                     return Err(Problem::Cycle.of(Subject::TagLink, message));
                 }
                 store::tag::link(self.db, id, kind, other)?;
@@ -197,7 +216,10 @@ impl Edit<'_> {
 
 pub(super) fn existing(db: &Db, name: &str) -> Result<TagId> {
     store::names::owner(db, name)?.ok_or_else(|| {
-        Problem::NotFound.of(Subject::Tag, format!("There is no tag `{}`.", excerpt(name)))
+        Problem::NotFound.of(
+            Subject::Tag,
+            format!("There is no tag `{}`.", excerpt(name)),
+        )
     })
 }
 
@@ -211,22 +233,27 @@ fn current(db: &Db, name: &str, version: Option<Version>) -> Result<TagId> {
 fn load(view: &View, ids: &[TagId]) -> Result<Vec<Tag>> {
     let mut links: HashMap<_, Vec<Arc<TagSummary>>> = HashMap::new();
     for (id, kind, other) in store::tag::links(view.db, ids)? {
-        links.entry((id, kind)).or_default().extend(view.tag(other).cloned());
+        links
+            .entry((id, kind))
+            .or_default()
+            .extend(view.tag(other).cloned());
     }
     let mut linked = |id, kind| {
         let mut tags = links.remove(&(id, kind)).unwrap_or_default();
         TagSummary::sort(&mut tags);
         tags
     };
-    let tags = store::tag::many(view.db, ids)?.into_iter().filter_map(|row| {
-        Some(Tag {
-            summary: view.tag(row.id)?.clone(),
-            revision: row.revision,
-            description: row.description,
-            implications: linked(row.id, LinkKind::Implication),
-            suggestions: linked(row.id, LinkKind::Suggestion),
-        })
-    });
+    let tags = store::tag::many(view.db, ids)?
+        .into_iter()
+        .filter_map(|row| {
+            Some(Tag {
+                summary: view.tag(row.id)?.clone(),
+                revision: row.revision,
+                description: row.description,
+                implications: linked(row.id, LinkKind::Implication),
+                suggestions: linked(row.id, LinkKind::Suggestion),
+            })
+        });
     Ok(tags.collect())
 }
 

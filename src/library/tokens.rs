@@ -28,13 +28,27 @@ impl TokenEdit {
 
 impl Library {
     pub fn tokens(&self, actor: &Actor, user: &str) -> Result<Vec<Token>> {
-        self.require_for(actor, user, [Privilege::UserTokensListSelf, Privilege::UserTokensListAny])?;
-        self.store.read(|db| store::token::of_user(db, &users::subordinate(db, actor, user)?))
+        self.require_for(
+            actor,
+            user,
+            [Privilege::UserTokensListSelf, Privilege::UserTokensListAny],
+        )?;
+        self.store
+            .read(|db| store::token::of_user(db, &users::subordinate(db, actor, user)?))
     }
 
     pub fn create_token(&self, actor: &Actor, user: &str, values: TokenEdit) -> Result<Token> {
-        self.require_for(actor, user, [Privilege::UserTokensCreateSelf, Privilege::UserTokensCreateAny])?;
-        self.write(actor, |edit| issue(edit.db, &users::subordinate(edit.db, actor, user)?, values))
+        self.require_for(
+            actor,
+            user,
+            [
+                Privilege::UserTokensCreateSelf,
+                Privilege::UserTokensCreateAny,
+            ],
+        )?;
+        self.write(actor, |edit| {
+            issue(edit.db, &users::subordinate(edit.db, actor, user)?, values)
+        })
     }
 
     pub fn update_token(
@@ -45,7 +59,11 @@ impl Library {
         version: Option<Version>,
         change: TokenEdit,
     ) -> Result<Token> {
-        self.require_for(actor, user, [Privilege::UserTokensEditSelf, Privilege::UserTokensEditAny])?;
+        self.require_for(
+            actor,
+            user,
+            [Privilege::UserTokensEditSelf, Privilege::UserTokensEditAny],
+        )?;
         self.write(actor, |edit| {
             let mut found = existing(edit.db, actor, user, token)?;
             found.revision.expect(version)?;
@@ -56,8 +74,17 @@ impl Library {
     }
 
     pub fn delete_token(&self, actor: &Actor, user: &str, token: &str) -> Result<()> {
-        self.require_for(actor, user, [Privilege::UserTokensDeleteSelf, Privilege::UserTokensDeleteAny])?;
-        self.write(actor, |edit| store::token::delete(edit.db, existing(edit.db, actor, user, token)?.id))
+        self.require_for(
+            actor,
+            user,
+            [
+                Privilege::UserTokensDeleteSelf,
+                Privilege::UserTokensDeleteAny,
+            ],
+        )?;
+        self.write(actor, |edit| {
+            store::token::delete(edit.db, existing(edit.db, actor, user, token)?.id)
+        })
     }
 }
 
@@ -72,12 +99,22 @@ pub(super) fn issue(db: &Db, user: &User, values: TokenEdit) -> Result<Token> {
 fn random_uuid() -> String {
     let digits = random_token();
     let part = |range| &digits[range];
-    format!("{}-{}-4{}-a{}-{}", part(0..8), part(8..12), part(13..16), part(17..20), part(20..32))
+    format!(
+        "{}-{}-4{}-a{}-{}",
+        part(0..8),
+        part(8..12),
+        part(13..16),
+        part(17..20),
+        part(20..32)
+    )
 }
 
 fn existing(db: &Db, actor: &Actor, user: &str, token: &str) -> Result<Token> {
     let user = users::subordinate(db, actor, user)?;
     store::token::find(db, &user, token)?.ok_or_else(|| {
-        Problem::NotFound.of(Subject::Token, format!("`{}` has no such token.", user.name))
+        Problem::NotFound.of(
+            Subject::Token,
+            format!("`{}` has no such token.", user.name),
+        )
     })
 }

@@ -35,19 +35,25 @@ impl Library {
 
     /// Removes the files that committed edits have given up.
     pub(super) fn collect_garbage(&self) -> Result<()> {
-        self.store.write(|db| store::garbage::collect(db, &self.store.files))
+        self.store
+            .write(|db| store::garbage::collect(db, &self.store.files))
     }
 }
 
 impl Edit<'_> {
     /// Moves an active post to the trash, with an entry in the history.
     pub(super) fn trash(&self, post: Post, reason: Option<String>) -> Result<()> {
-        self.record(Resource::Post, post.id, Change::Deleted(describe(self.db, post.id)?))?;
+        self.record(
+            Resource::Post,
+            post.id,
+            Change::Deleted(describe(self.db, post.id)?),
+        )?;
         self.move_to_trash(post, reason)
     }
 
     pub(super) fn move_to_trash(&self, mut post: Post, reason: Option<String>) -> Result<()> {
-        (post.state, post.removed, post.removal_reason) = (PostState::Trashed, Some(self.now), reason);
+        (post.state, post.removed, post.removal_reason) =
+            (PostState::Trashed, Some(self.now), reason);
         store::post::update(self.db, &post)?;
         store::revision::bump(self.db, post.id, self.now)
     }

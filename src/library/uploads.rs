@@ -41,7 +41,9 @@ pub(super) struct Waiting(Mutex<HashMap<String, (Instant, Arc<Staged>)>>);
 
 impl Waiting {
     pub(super) fn expire(&self) {
-        self.0.lock().retain(|_, (arrived, _)| arrived.elapsed() < LIFETIME);
+        self.0
+            .lock()
+            .retain(|_, (arrived, _)| arrived.elapsed() < LIFETIME);
     }
 }
 
@@ -52,7 +54,8 @@ impl Library {
     }
 
     pub fn largest_file(&self, actor: &Actor) -> Result<u64> {
-        let has_any = |privileges: &[Privilege]| privileges.iter().any(|&it| self.allows(actor, it));
+        let has_any =
+            |privileges: &[Privilege]| privileges.iter().any(|&it| self.allows(actor, it));
         let largest = u64::from(self.config.limits.upload_mb) << 20;
         self.store.require_writable()?;
         if has_any(SENDS_CONTENT) {
@@ -82,7 +85,10 @@ impl Library {
     pub fn keep_upload(&self, actor: &Actor, file: Staged) -> Result<String> {
         self.require(actor, Privilege::UploadsCreate)?;
         let token = random_token();
-        self.uploads.0.lock().insert(token.clone(), (Instant::now(), Arc::new(file)));
+        self.uploads
+            .0
+            .lock()
+            .insert(token.clone(), (Instant::now(), Arc::new(file)));
         Ok(token)
     }
 
@@ -90,7 +96,12 @@ impl Library {
     pub fn upload(&self, actor: &Actor, token: &str) -> Result<Staged> {
         self.largest_file(actor)?;
         self.uploads.expire();
-        let file = self.uploads.0.lock().get(token).map(|(_, file)| file.clone());
+        let file = self
+            .uploads
+            .0
+            .lock()
+            .get(token)
+            .map(|(_, file)| file.clone());
         let file = file.ok_or_else(|| {
             let message = "That upload token is unknown or has expired. Upload the file again.";
             Problem::NotFound.of(Subject::Upload, message)

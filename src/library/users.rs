@@ -44,12 +44,17 @@ impl Library {
         if !actor.is_named(name) {
             self.require(actor, Privilege::UsersView)?;
         }
-        self.store.read(|db| self.profile(db, actor, existing(db, name)?))
+        self.store
+            .read(|db| self.profile(db, actor, existing(db, name)?))
     }
 
     /// Registers a visitor, or adds a user on behalf of someone who is signed in.
     pub fn create_user(&self, actor: &Actor, name: &UserName, values: UserEdit) -> Result<Profile> {
-        let privilege = if actor.user.is_some() { Privilege::UsersCreateAny } else { Privilege::UsersCreateSelf };
+        let privilege = if actor.user.is_some() {
+            Privilege::UsersCreateAny
+        } else {
+            Privilege::UsersCreateSelf
+        };
         self.require(actor, privilege)?;
         self.add_user(actor, name, values, |db| {
             // The owner's first user is an administrator, as is the first to register, if local.
@@ -71,13 +76,24 @@ impl Library {
         let prepared = self.prepare(&mut values)?;
         self.write(actor, |edit| {
             let is_founder = is_founder(edit.db)?;
-            let usual = if is_founder { Rank::Administrator } else { self.config.default_rank };
+            let usual = if is_founder {
+                Rank::Administrator
+            } else {
+                self.config.default_rank
+            };
             require_free_name(edit.db, name)?;
             let mut user = store::user::insert(edit.db, name, usual, edit.now)?;
-            let highest = if is_founder { Rank::Administrator } else { actor.rank.max(usual) };
+            let highest = if is_founder {
+                Rank::Administrator
+            } else {
+                actor.rank.max(usual)
+            };
             edit.apply_to_user(&mut user, values, prepared, highest)?;
             // Whoever has just typed the address may see it.
-            Ok(Profile { shows_email: true, ..self.profile(edit.db, actor, user)? })
+            Ok(Profile {
+                shows_email: true,
+                ..self.profile(edit.db, actor, user)?
+            })
         })
     }
 
@@ -91,10 +107,22 @@ impl Library {
         use Privilege::*;
         let pick = |own, any| if actor.is_named(name) { own } else { any };
         let parts = [
-            (change.name.is_some(), pick(UsersEditSelfName, UsersEditAnyName)),
-            (change.password.is_some(), pick(UsersEditSelfPass, UsersEditAnyPass)),
-            (change.email.is_some(), pick(UsersEditSelfEmail, UsersEditAnyEmail)),
-            (change.rank.is_some(), pick(UsersEditSelfRank, UsersEditAnyRank)),
+            (
+                change.name.is_some(),
+                pick(UsersEditSelfName, UsersEditAnyName),
+            ),
+            (
+                change.password.is_some(),
+                pick(UsersEditSelfPass, UsersEditAnyPass),
+            ),
+            (
+                change.email.is_some(),
+                pick(UsersEditSelfEmail, UsersEditAnyEmail),
+            ),
+            (
+                change.rank.is_some(),
+                pick(UsersEditSelfRank, UsersEditAnyRank),
+            ),
             (
                 change.avatar_style.is_some() || change.avatar.is_some(),
                 pick(UsersEditSelfAvatar, UsersEditAnyAvatar),
@@ -116,7 +144,11 @@ impl Library {
 
     /// Deletes a user with their votes and favourites. Their posts and comments stay.
     pub fn delete_user(&self, actor: &Actor, name: &str, version: Option<Version>) -> Result<()> {
-        self.require_for(actor, name, [Privilege::UsersDeleteSelf, Privilege::UsersDeleteAny])?;
+        self.require_for(
+            actor,
+            name,
+            [Privilege::UsersDeleteSelf, Privilege::UsersDeleteAny],
+        )?;
         self.write(actor, |edit| {
             let user = subordinate(edit.db, actor, name)?;
             user.revision.expect(version)?;
@@ -125,9 +157,16 @@ impl Library {
     }
 
     fn prepare(&self, change: &mut UserEdit) -> Result<Prepared> {
-        let avatar = change.avatar.take().map(|file| media::small_picture(Source::file(file.path())));
+        let avatar = change
+            .avatar
+            .take()
+            .map(|file| media::small_picture(Source::file(file.path())));
         Ok(Prepared {
-            password_hash: change.password.take().map(|it| self.passwords.hash(&it)).transpose()?,
+            password_hash: change
+                .password
+                .take()
+                .map(|it| self.passwords.hash(&it))
+                .transpose()?,
             avatar: avatar.transpose()?,
         })
     }
@@ -144,7 +183,13 @@ impl Library {
 }
 
 impl Edit<'_> {
-    fn apply_to_user(&self, user: &mut User, change: UserEdit, prepared: Prepared, highest: Rank) -> Result<()> {
+    fn apply_to_user(
+        &self,
+        user: &mut User,
+        change: UserEdit,
+        prepared: Prepared,
+        highest: Rank,
+    ) -> Result<()> {
         if let Some(name) = change.name {
             if !user.name.eq_ignore_ascii_case(name.as_ref()) {
                 require_free_name(self.db, &name)?;
@@ -165,7 +210,9 @@ impl Edit<'_> {
             user.avatar_style = AvatarStyle::Uploaded;
         }
         user.avatar_style = change.avatar_style.unwrap_or(user.avatar_style);
-        if user.avatar_style == AvatarStyle::Uploaded && store::user::avatar(self.db, user.id)?.is_none() {
+        if user.avatar_style == AvatarStyle::Uploaded
+            && store::user::avatar(self.db, user.id)?.is_none()
+        {
             let message = "The style `manual` needs a picture. Send one as `avatar`.";
             return Err(Problem::Missing.of(Subject::Avatar, message));
         }
@@ -175,7 +222,10 @@ impl Edit<'_> {
 
 pub(super) fn existing(db: &Db, name: &str) -> Result<User> {
     store::user::find(db, name)?.ok_or_else(|| {
-        Problem::NotFound.of(Subject::User, format!("There is no user `{}`.", excerpt(name)))
+        Problem::NotFound.of(
+            Subject::User,
+            format!("There is no user `{}`.", excerpt(name)),
+        )
     })
 }
 
@@ -184,7 +234,10 @@ pub(super) fn existing(db: &Db, name: &str) -> Result<User> {
 pub(super) fn subordinate(db: &Db, actor: &Actor, name: &str) -> Result<User> {
     let user = existing(db, name)?;
     if user.rank > actor.rank {
-        let message = format!("`{}` has a higher rank than yours. Ask an administrator.", user.name);
+        let message = format!(
+            "`{}` has a higher rank than yours. Ask an administrator.",
+            user.name
+        );
         return Err(Problem::Denied.of(Subject::User, message));
     }
     Ok(user)
@@ -203,7 +256,10 @@ fn valid_email(db: &Db, user: &User, email: &str) -> Result<Option<String>> {
         return Ok(None);
     }
     if email.parse::<lettre::Address>().is_err() {
-        let message = format!("`{}` is not an email address. Write it like name@example.com.", excerpt(email));
+        let message = format!(
+            "`{}` is not an email address. Write it like name@example.com.",
+            excerpt(email)
+        );
         return Err(Problem::Invalid.of(Subject::Email, message));
     }
     // A password reset finds its user by the address.

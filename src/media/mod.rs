@@ -3,6 +3,7 @@
 //! Every function here blocks, and none panics on any input. Decodes share one memory budget, and
 //! wait for each other when it is spent.
 
+mod avatar;
 mod child;
 mod examined;
 mod fault;
@@ -16,6 +17,7 @@ mod sniff;
 mod source;
 mod thumbnail;
 
+pub use avatar::drawn_avatar;
 pub use child::run_child;
 pub use hash::Hasher;
 pub use placeholder::placeholder;

@@ -19,7 +19,10 @@ impl Spelling {
         let spaced = lower.split_whitespace().collect::<Vec<_>>().join(" ");
         let mut tag = spaced.as_str();
         // These would read as a negation or a predicate in a search.
-        while let Some(rest) = tag.strip_prefix('-').or_else(|| tag.strip_prefix("system:")) {
+        while let Some(rest) = tag
+            .strip_prefix('-')
+            .or_else(|| tag.strip_prefix("system:"))
+        {
             tag = rest.trim_start();
         }
         let cleaned = match tag.split_once(':') {
@@ -39,7 +42,11 @@ impl Spelling {
         // The underscore in a face such as `^_^` or `o_o` is no space.
         let is_face = bare.chars().count() <= 3 || !bare.chars().any(char::is_alphanumeric);
         let literal = format!("{prefix}{bare}");
-        let best = if is_face { literal.clone() } else { prefix + &bare.replace('_', " ") };
+        let best = if is_face {
+            literal.clone()
+        } else {
+            prefix + &bare.replace('_', " ")
+        };
         [best.clone(), literal]
             .into_iter()
             .chain((2u32..).map(move |number| format!("{best} ({number})")))
@@ -48,7 +55,10 @@ impl Spelling {
 
     /// The tag as a person would write it elsewhere: `:)` for `::)`.
     pub fn plain(&self) -> &str {
-        self.0.strip_prefix(':').filter(|rest| rest.contains(':')).unwrap_or(&self.0)
+        self.0
+            .strip_prefix(':')
+            .filter(|rest| rest.contains(':'))
+            .unwrap_or(&self.0)
     }
 }
 

@@ -117,7 +117,10 @@ impl<'de> Deserialize<'de> for Version {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let written = serde_json::Value::deserialize(deserializer)?.to_string();
         let text = written.trim_matches('"');
-        let version = text.parse().map(Self::Number).or_else(|_| text.parse().map(Self::Time));
+        let version = text
+            .parse()
+            .map(Self::Number)
+            .or_else(|_| text.parse().map(Self::Time));
         version.map_err(|_| de::Error::custom("expected the version that was last read"))
     }
 }

@@ -127,7 +127,9 @@ impl Actor {
     }
 
     pub fn is_named(&self, name: &str) -> bool {
-        self.user.as_ref().is_some_and(|user| user.name.eq_ignore_ascii_case(name))
+        self.user
+            .as_ref()
+            .is_some_and(|user| user.name.eq_ignore_ascii_case(name))
     }
 
     pub fn user_id(&self) -> Option<UserId> {

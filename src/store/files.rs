@@ -216,7 +216,9 @@ impl Files {
             let modified = entry.metadata().and_then(|found| found.modified());
             if modified.is_ok_and(|time| time.elapsed().is_ok_and(|since| since > age)) {
                 let path = entry.path();
-                fs::remove_file(&path).or_else(|_| fs::remove_dir_all(&path)).at("remove", &path)?;
+                fs::remove_file(&path)
+                    .or_else(|_| fs::remove_dir_all(&path))
+                    .at("remove", &path)?;
             }
         }
         Ok(())

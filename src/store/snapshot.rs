@@ -61,5 +61,8 @@ pub fn latest(db: &Db) -> Result<SnapshotId> {
 
 /// The next few after `id`, oldest first.
 pub fn after(db: &Db, id: SnapshotId) -> Result<Vec<SnapshotId>> {
-    db.values("SELECT id FROM snapshot WHERE id > ? ORDER BY id LIMIT 100", [id])
+    db.values(
+        "SELECT id FROM snapshot WHERE id > ? ORDER BY id LIMIT 100",
+        [id],
+    )
 }

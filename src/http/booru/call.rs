@@ -64,7 +64,9 @@ pub async fn answer(
     let serve = async {
         let (mut call, credentials, mut payload) = Call::open(site, request, dialect).await?;
         blocking(move || {
-            let outcome = call.sign_in(credentials, entry).and_then(|()| call.read(&mut payload));
+            let outcome = call
+                .sign_in(credentials, entry)
+                .and_then(|()| call.read(&mut payload));
             let outcome = outcome.and_then(|()| handler(&mut call));
             if let Payload::Form(form) = payload {
                 discard(form);
@@ -73,7 +75,9 @@ pub async fn answer(
         })
         .await
     };
-    serve.await.unwrap_or_else(|error| dialect.refusal(&error, None))
+    serve
+        .await
+        .unwrap_or_else(|error| dialect.refusal(&error, None))
 }
 
 impl Call {
@@ -82,13 +86,24 @@ impl Call {
         mut request: Request,
         dialect: Dialect,
     ) -> Result<(Self, Option<Credentials>, Payload)> {
-        let segments = request.extract_parts::<RawPathParams>().await.map_err(|_| {
-            Problem::Invalid.of(Subject::Route, "The path is not UTF-8. Percent-encode it as that.")
-        })?;
+        let segments = request
+            .extract_parts::<RawPathParams>()
+            .await
+            .map_err(|_| {
+                Problem::Invalid.of(
+                    Subject::Route,
+                    "The path is not UTF-8. Percent-encode it as that.",
+                )
+            })?;
         let query = form_urlencoded::parse(request.uri().query().unwrap_or_default().as_bytes());
         let call = Self {
             site,
-            actor: Actor::visitor(request.extensions().get().is_some_and(|peer: &Peer| peer.local)),
+            actor: Actor::visitor(
+                request
+                    .extensions()
+                    .get()
+                    .is_some_and(|peer: &Peer| peer.local),
+            ),
             dialect,
             segments: segments.iter().map(|(_, value)| value.to_owned()).collect(),
             query: query.into_owned().collect(),
@@ -96,9 +111,16 @@ impl Call {
             files: HashMap::new(),
         };
         let credentials = credentials::from_headers(request.headers());
-        let kind = request.headers().get(header::CONTENT_TYPE).map(|it| it.as_bytes().to_ascii_lowercase());
+        let kind = request
+            .headers()
+            .get(header::CONTENT_TYPE)
+            .map(|it| it.as_bytes().to_ascii_lowercase());
         let payload = if kind.is_some_and(|kind| kind.starts_with(b"multipart/")) {
-            Payload::Form(Multipart::from_request(request, &()).await.map_err(body::broken)?)
+            Payload::Form(
+                Multipart::from_request(request, &())
+                    .await
+                    .map_err(body::broken)?,
+            )
         } else {
             Payload::Document(body::document(request.into_body()).await?)
         };
@@ -107,8 +129,12 @@ impl Call {
 
     fn sign_in(&mut self, credentials: Option<Credentials>, entry: Entry) -> Result<()> {
         if let Some(credentials) = credentials {
-            let is_login = self.parameter("bump-login").is_some_and(|it| !matches!(it, "false" | "0"));
-            self.actor = self.library().authenticate(&credentials, self.actor.local, is_login)?;
+            let is_login = self
+                .parameter("bump-login")
+                .is_some_and(|it| !matches!(it, "false" | "0"));
+            self.actor = self
+                .library()
+                .authenticate(&credentials, self.actor.local, is_login)?;
         }
         match entry {
             Entry::Open => Ok(()),
@@ -122,8 +148,12 @@ impl Call {
             Payload::Form(form) => form,
         };
         for _ in 0..MOST_PARTS {
-            let next = Handle::current().block_on(async { tokio::time::timeout(body::PATIENCE, form.next_field()).await });
-            let Some(part) = next.map_err(body::broken)?.map_err(|error| body::broken(error.body_text()))? else {
+            let next = Handle::current()
+                .block_on(async { tokio::time::timeout(body::PATIENCE, form.next_field()).await });
+            let Some(part) = next
+                .map_err(body::broken)?
+                .map_err(|error| body::broken(error.body_text()))?
+            else {
                 return Ok(());
             };
             let name = part.name().unwrap_or_default().to_owned();
@@ -150,12 +180,19 @@ impl Call {
 
     fn refusal(&self, error: &Error) -> Response {
         let other_post_url = match error.problem {
-            Problem::Duplicate(id) => self.library().post(&self.actor, id, PostParts::default()).ok(),
+            Problem::Duplicate(id) => self
+                .library()
+                .post(&self.actor, id, PostParts::default())
+                .ok(),
             _ => None,
         }
         .and_then(|other| {
             let format = other.post.content.as_ref()?.media.format;
-            Some(files::content_url(self.library(), &other.post.summary(), format))
+            Some(files::content_url(
+                self.library(),
+                &other.post.summary(),
+                format,
+            ))
         });
         self.dialect.refusal(error, other_post_url)
     }
@@ -175,14 +212,19 @@ impl Call {
     pub fn input<T: DeserializeOwned>(&self) -> Result<T> {
         let mut document = self.document.clone();
         for (name, value) in &self.query {
-            document.entry(name).or_insert_with(|| value.as_str().into());
+            document
+                .entry(name)
+                .or_insert_with(|| value.as_str().into());
         }
         input::decode(document)
     }
 
     /// A text in the body or the query.
     pub fn text(&self, name: &str) -> Option<&str> {
-        self.document.get(name).and_then(Value::as_str).or_else(|| self.parameter(name))
+        self.document
+            .get(name)
+            .and_then(Value::as_str)
+            .or_else(|| self.parameter(name))
     }
 
     /// A file that came as a part of the form.
@@ -198,7 +240,10 @@ impl Call {
     /// The first variable segment as an id. A number beyond all ids is 0, which nothing has.
     pub fn id(&self, subject: Subject) -> Result<u32> {
         let number = self.segment(0).parse::<i128>().map_err(|_| {
-            let message = format!("`{}` is not an id. Give a whole number.", excerpt(self.segment(0)));
+            let message = format!(
+                "`{}` is not an id. Give a whole number.",
+                excerpt(self.segment(0))
+            );
             Problem::Invalid.of(subject, message)
         })?;
         Ok(number.try_into().unwrap_or(0))
@@ -218,7 +263,9 @@ impl Call {
         let limit = self.number("limit", 1)?.or(self.number("pageSize", 1)?);
         let limit = limit.unwrap_or(USUAL_PAGE).min(LARGEST_PAGE);
         let skipped_pages = self.number("page", 1)?.map_or(0, |page| page - 1);
-        let offset = self.number("offset", 0)?.unwrap_or(skipped_pages.saturating_mul(limit));
+        let offset = self
+            .number("offset", 0)?
+            .unwrap_or(skipped_pages.saturating_mul(limit));
         Ok(Window { offset, limit })
     }
 
@@ -226,11 +273,19 @@ impl Call {
         let Some(text) = self.parameter(name).filter(|text| !text.is_empty()) else {
             return Ok(None);
         };
-        let number = text.parse::<u64>().ok().filter(|&number| number >= least.into());
-        number.map(|number| Some(number.min(u32::MAX.into()) as usize)).ok_or_else(|| {
-            let message = format!("`{name}` cannot be `{}`. Give a whole number from {least}.", excerpt(text));
-            Problem::Invalid.of(Subject::Parameter, message)
-        })
+        let number = text
+            .parse::<u64>()
+            .ok()
+            .filter(|&number| number >= least.into());
+        number
+            .map(|number| Some(number.min(u32::MAX.into()) as usize))
+            .ok_or_else(|| {
+                let message = format!(
+                    "`{name}` cannot be `{}`. Give a whole number from {least}.",
+                    excerpt(text)
+                );
+                Problem::Invalid.of(Subject::Parameter, message)
+            })
     }
 }
 
@@ -239,7 +294,9 @@ fn discard(form: Multipart) {
     let parts = futures_util::stream::try_unfold(form, async |mut form| {
         // Asking for the next part skips the rest of this one.
         let has_more = form.next_field().await?.is_some();
-        Ok::<_, axum::extract::multipart::MultipartError>(has_more.then(|| (Default::default(), form)))
+        Ok::<_, axum::extract::multipart::MultipartError>(
+            has_more.then(|| (Default::default(), form)),
+        )
     });
     Handle::current().block_on(body::discard(Box::pin(parts)));
 }

@@ -32,8 +32,14 @@ struct CategoryRequest {
 impl CategoryRequest {
     fn into_edit(self, kind: CategoryKind) -> Result<CategoryEdit> {
         Ok(CategoryEdit {
-            name: self.name.map(|name| CategoryName::parse(&name, kind)).transpose()?,
-            color: self.color.map(|color| Color::parse(&color, kind)).transpose()?,
+            name: self
+                .name
+                .map(|name| CategoryName::parse(&name, kind))
+                .transpose()?,
+            color: self
+                .color
+                .map(|color| Color::parse(&color, kind))
+                .transpose()?,
             order: self.order.map(|order| order.0),
         })
     }
@@ -49,23 +55,44 @@ pub fn get(call: &mut Call, kind: CategoryKind) -> Result<Reply> {
 
 pub fn create(call: &mut Call, kind: CategoryKind) -> Result<Reply> {
     let values = call.input::<CategoryRequest>()?.into_edit(kind)?;
-    let (name, color) = (required(values.name, "name")?, required(values.color, "color")?);
-    call.reply(|_| call.library().create_category(&call.actor, kind, &name, &color, values.order))
+    let (name, color) = (
+        required(values.name, "name")?,
+        required(values.color, "color")?,
+    );
+    call.reply(|_| {
+        call.library()
+            .create_category(&call.actor, kind, &name, &color, values.order)
+    })
 }
 
 pub fn update(call: &mut Call, kind: CategoryKind) -> Result<Reply> {
     let request: CategoryRequest = call.input()?;
-    let (version, change) = (required(request.version, "version")?, request.into_edit(kind)?);
-    call.reply(|_| call.library().update_category(&call.actor, kind, call.segment(0), Some(version), change))
+    let (version, change) = (
+        required(request.version, "version")?,
+        request.into_edit(kind)?,
+    );
+    call.reply(|_| {
+        call.library()
+            .update_category(&call.actor, kind, call.segment(0), Some(version), change)
+    })
 }
 
 pub fn set_default(call: &mut Call, kind: CategoryKind) -> Result<Reply> {
-    call.reply(|_| call.library().set_default_category(&call.actor, kind, call.segment(0)))
+    call.reply(|_| {
+        call.library()
+            .set_default_category(&call.actor, kind, call.segment(0))
+    })
 }
 
 pub fn delete(call: &mut Call, kind: CategoryKind) -> Result<Reply> {
     let Versioned { version } = call.input()?;
     let when_in_use = call.dialect.category_in_use();
-    call.library().delete_category(&call.actor, kind, call.segment(0), Some(version), when_in_use)?;
+    call.library().delete_category(
+        &call.actor,
+        kind,
+        call.segment(0),
+        Some(version),
+        when_in_use,
+    )?;
     Reply::empty()
 }

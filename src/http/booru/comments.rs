@@ -48,17 +48,24 @@ pub fn get(call: &mut Call) -> Result<Reply> {
 
 pub fn create(call: &mut Call) -> Result<Reply> {
     let NewComment { post_id, text } = call.input()?;
-    call.reply(|_| call.library().create_comment(&call.actor, PostId(post_id.0), &text))
+    call.reply(|_| {
+        call.library()
+            .create_comment(&call.actor, PostId(post_id.0), &text)
+    })
 }
 
 pub fn update(call: &mut Call) -> Result<Reply> {
     let CommentChange { version, text } = call.input()?;
-    call.reply(|_| call.library().update_comment(&call.actor, id(call)?, Some(version), &text))
+    call.reply(|_| {
+        call.library()
+            .update_comment(&call.actor, id(call)?, Some(version), &text)
+    })
 }
 
 pub fn delete(call: &mut Call) -> Result<Reply> {
     let Versioned { version } = call.input()?;
-    call.library().delete_comment(&call.actor, id(call)?, Some(version))?;
+    call.library()
+        .delete_comment(&call.actor, id(call)?, Some(version))?;
     Reply::empty()
 }
 
@@ -68,5 +75,8 @@ pub fn score(call: &mut Call) -> Result<Reply> {
 }
 
 pub fn unscore(call: &mut Call) -> Result<Reply> {
-    call.reply(|_| call.library().score_comment(&call.actor, id(call)?, Score::Neutral))
+    call.reply(|_| {
+        call.library()
+            .score_comment(&call.actor, id(call)?, Score::Neutral)
+    })
 }

@@ -20,7 +20,10 @@ impl Dialect {
     }
 
     pub fn version(self, revision: &Revision) -> Version {
-        self.pick(Version::Number(revision.number), Version::Time(revision.changed()))
+        self.pick(
+            Version::Number(revision.number),
+            Version::Time(revision.changed()),
+        )
     }
 
     /// oxibooru counts the creation as an edit.

@@ -155,6 +155,10 @@ impl Dialect {
             },
             other_post_url,
         };
-        (StatusCode::from_u16(status).unwrap_or(StatusCode::BAD_REQUEST), Json(refusal)).into_response()
+        (
+            StatusCode::from_u16(status).unwrap_or(StatusCode::BAD_REQUEST),
+            Json(refusal),
+        )
+            .into_response()
     }
 }

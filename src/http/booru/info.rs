@@ -46,12 +46,19 @@ struct Settings<'a> {
 pub fn get(call: &mut Call) -> Result<Reply> {
     let (library, wire) = (call.library(), call.wire());
     let (info, config) = (library.info(&call.actor)?, library.config());
-    let (feature, post) = info.featured.as_ref().map(|(feature, post)| (feature, post)).unzip();
+    let (feature, post) = info
+        .featured
+        .as_ref()
+        .map(|(feature, post)| (feature, post))
+        .unzip();
     let mut privileges = BTreeMap::new();
     for &privilege in Privilege::ALL {
         privileges.insert(camel_case(privilege), library.lowest_rank(privilege));
         if call.dialect == Dialect::Oxibooru {
-            privileges.insert(singular_snake_case(privilege), library.lowest_rank(privilege));
+            privileges.insert(
+                singular_snake_case(privilege),
+                library.lowest_rank(privilege),
+            );
         }
     }
     Reply::json(&InfoReply {
@@ -80,15 +87,20 @@ pub fn get(call: &mut Call) -> Result<Reply> {
 fn camel_case(privilege: Privilege) -> String {
     let mut words = privilege.as_str().split('_');
     let first = words.next().unwrap_or_default().to_owned();
-    words.fold(first, |name, word| name + &word[..1].to_uppercase() + &word[1..])
+    words.fold(first, |name, word| {
+        name + &word[..1].to_uppercase() + &word[1..]
+    })
 }
 
 /// `tag_category_edit_name`, as oxibooru really writes it and its web client reads it.
 fn singular_snake_case(privilege: Privilege) -> String {
-    let words = privilege.as_str().split([':', '_', '-']).map(|word| match word {
-        "categories" => "category",
-        "pass" | "anonymous" => word,
-        _ => word.strip_suffix('s').unwrap_or(word),
-    });
+    let words = privilege
+        .as_str()
+        .split([':', '_', '-'])
+        .map(|word| match word {
+            "categories" => "category",
+            "pass" | "anonymous" => word,
+            _ => word.strip_suffix('s').unwrap_or(word),
+        });
     words.collect::<Vec<_>>().join("_")
 }

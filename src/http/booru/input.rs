@@ -18,7 +18,10 @@ pub const FILE_NAMES: &[&str] = &["content", "thumbnail", "avatar"];
 
 /// No body at all is an empty object.
 pub fn parse_object(bytes: &[u8]) -> Result<Map<String, Value>> {
-    let bytes = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes).trim_ascii();
+    let bytes = bytes
+        .strip_prefix("\u{feff}".as_bytes())
+        .unwrap_or(bytes)
+        .trim_ascii();
     if bytes.is_empty() {
         return Ok(Map::new());
     }
@@ -40,8 +43,15 @@ pub fn decode<T: DeserializeOwned>(object: Map<String, Value>) -> Result<T> {
         match cause.strip_prefix("missing field ") {
             Some(field) if path == "." => missing(field.trim_matches('`')),
             _ => {
-                let subject = if path.starts_with("notes[") { Subject::Note } else { Subject::Request };
-                Problem::Invalid.of(subject, format!("`{}` is wrong: {}.", excerpt(&path), excerpt(&cause)))
+                let subject = if path.starts_with("notes[") {
+                    Subject::Note
+                } else {
+                    Subject::Request
+                };
+                Problem::Invalid.of(
+                    subject,
+                    format!("`{}` is wrong: {}.", excerpt(&path), excerpt(&cause)),
+                )
             }
         }
     })
@@ -53,7 +63,10 @@ pub fn required<T>(value: Option<T>, field: &str) -> Result<T> {
 }
 
 fn missing(field: &str) -> Error {
-    Problem::Missing.of(Subject::Request, format!("The request lacks `{field}`. Add it."))
+    Problem::Missing.of(
+        Subject::Request,
+        format!("The request lacks `{field}`. Add it."),
+    )
 }
 
 /// Parses a word of the request, if it is there.
@@ -63,7 +76,9 @@ pub fn parsed<T: FromStr<Err = Error>>(word: Option<String>) -> Result<Option<T>
 
 /// Parses a list of words of the request, if it is there.
 pub fn all_parsed<T: FromStr<Err = Error>>(words: Option<Words>) -> Result<Option<Vec<T>>> {
-    words.map(|words| words.0.iter().map(|word| word.parse()).collect()).transpose()
+    words
+        .map(|words| words.0.iter().map(|word| word.parse()).collect())
+        .transpose()
 }
 
 /// Text to set, where null clears it.
@@ -87,7 +102,9 @@ impl<'de, T: FromStr<Err: Display>> Deserialize<'de> for Number<T> {
             other => other.to_string(),
         };
         let number = text.trim().parse();
-        number.map(Self).map_err(|error| de::Error::custom(format!("expected a whole number, but {error}")))
+        number
+            .map(Self)
+            .map_err(|error| de::Error::custom(format!("expected a whole number, but {error}")))
     }
 }
 
@@ -97,7 +114,9 @@ pub struct Truth(pub bool);
 
 impl<'de> Deserialize<'de> for Truth {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let value = Value::deserialize(deserializer)?.to_string().to_ascii_lowercase();
+        let value = Value::deserialize(deserializer)?
+            .to_string()
+            .to_ascii_lowercase();
         match value.trim_matches('"') {
             "true" | "t" | "1" | "yes" | "y" => Ok(Self(true)),
             "false" | "f" | "0" | "no" | "n" | "null" | "" => Ok(Self(false)),
@@ -121,7 +140,9 @@ impl<'de> Deserialize<'de> for Words {
             Value::String(text) => Some(text.split_terminator(',').map(str::to_owned).collect()),
             _ => None,
         };
-        words.map(Self).ok_or_else(|| de::Error::custom("expected a list of names"))
+        words
+            .map(Self)
+            .ok_or_else(|| de::Error::custom("expected a list of names"))
     }
 }
 
@@ -135,8 +156,12 @@ impl<'de> Deserialize<'de> for PostIds {
             let number = item.as_i64().or_else(|| item.as_str()?.parse().ok())?;
             Some(PostId(number.try_into().unwrap_or(0)))
         };
-        let ids: Option<_> = Vec::<Value>::deserialize(deserializer)?.iter().map(id).collect();
-        ids.map(Self).ok_or_else(|| de::Error::custom("expected a list of post numbers"))
+        let ids: Option<_> = Vec::<Value>::deserialize(deserializer)?
+            .iter()
+            .map(id)
+            .collect();
+        ids.map(Self)
+            .ok_or_else(|| de::Error::custom("expected a list of post numbers"))
     }
 }
 

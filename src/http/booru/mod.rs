@@ -23,8 +23,8 @@ use axum::{
     routing::{MethodFilter, on},
 };
 
-pub use self::{dialect::Dialect, posts::post_json, webhooks::send_webhooks};
 use self::call::{Entry, Handler};
+pub use self::{dialect::Dialect, posts::post_json, webhooks::send_webhooks};
 use super::App;
 use crate::model::{CategoryKind, Problem, Subject};
 
@@ -127,5 +127,7 @@ pub fn with_json_refusals(router: App, dialect: Dialect) -> App {
         let message = format!("This route does not take {method}. See the Allow header.");
         dialect.refusal(&Problem::Unsupported.of(Subject::Route, message), None)
     };
-    router.fallback(unknown).method_not_allowed_fallback(wrong_method)
+    router
+        .fallback(unknown)
+        .method_not_allowed_fallback(wrong_method)
 }

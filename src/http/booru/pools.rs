@@ -62,33 +62,56 @@ fn id(call: &Call) -> Result<PoolId> {
 }
 
 pub fn list(call: &mut Call) -> Result<Reply> {
-    call.reply_page(|window, fields| call.library().pools(&call.actor, call.search(), window, with_posts(fields)))
+    call.reply_page(|window, fields| {
+        call.library()
+            .pools(&call.actor, call.search(), window, with_posts(fields))
+    })
 }
 
 pub fn get(call: &mut Call) -> Result<Reply> {
-    call.reply(|fields| call.library().pool(&call.actor, id(call)?, with_posts(fields)))
+    call.reply(|fields| {
+        call.library()
+            .pool(&call.actor, id(call)?, with_posts(fields))
+    })
 }
 
 pub fn create(call: &mut Call) -> Result<Reply> {
     let values = call.input::<PoolRequest>()?.into_edit()?;
     required(values.names.as_ref(), "names")?;
     required(values.category.as_ref(), "category")?;
-    call.reply(|fields| call.library().create_pool(&call.actor, values, with_posts(fields)))
+    call.reply(|fields| {
+        call.library()
+            .create_pool(&call.actor, values, with_posts(fields))
+    })
 }
 
 pub fn update(call: &mut Call) -> Result<Reply> {
     let request: PoolRequest = call.input()?;
     let (version, change) = (required(request.version, "version")?, request.into_edit()?);
-    call.reply(|fields| call.library().update_pool(&call.actor, id(call)?, Some(version), change, with_posts(fields)))
+    call.reply(|fields| {
+        call.library().update_pool(
+            &call.actor,
+            id(call)?,
+            Some(version),
+            change,
+            with_posts(fields),
+        )
+    })
 }
 
 pub fn delete(call: &mut Call) -> Result<Reply> {
     let Versioned { version } = call.input()?;
-    call.library().delete_pool(&call.actor, id(call)?, Some(version))?;
+    call.library()
+        .delete_pool(&call.actor, id(call)?, Some(version))?;
     Reply::empty()
 }
 
 pub fn merge(call: &mut Call) -> Result<Reply> {
-    let merge = call.input::<MergeRequest<Number<u32>>>()?.by(|id| PoolId(id.0));
-    call.reply(|fields| call.library().merge_pools(&call.actor, merge, with_posts(fields)))
+    let merge = call
+        .input::<MergeRequest<Number<u32>>>()?
+        .by(|id| PoolId(id.0));
+    call.reply(|fields| {
+        call.library()
+            .merge_pools(&call.actor, merge, with_posts(fields))
+    })
 }

@@ -86,7 +86,10 @@ fn parts(fields: Fields) -> PostParts {
 
 /// A whole post in szurubooru's form, for the command line.
 pub fn post_json(library: &Library, post: &PostDetails) -> Result<Vec<u8>> {
-    let wire = Wire { library, dialect: Dialect::Szurubooru };
+    let wire = Wire {
+        library,
+        dialect: Dialect::Szurubooru,
+    };
     Reply::json(&wire.show(post, Fields::ALL)).map(Reply::into_bytes)
 }
 
@@ -112,7 +115,10 @@ impl PostRequest {
         Ok(PostEdit {
             tags: all_parsed(self.tags)?,
             safety: parsed(self.safety)?,
-            sources: self.source.0.map(|text| text.lines().map(str::to_owned).collect()),
+            sources: self
+                .source
+                .0
+                .map(|text| text.lines().map(str::to_owned).collect()),
             description: self.description.0,
             relations: self.relations.map(|posts| posts.0),
             notes: self.notes,
@@ -158,7 +164,10 @@ fn id(call: &Call) -> Result<PostId> {
 }
 
 pub fn list(call: &mut Call) -> Result<Reply> {
-    call.reply_page(|window, fields| call.library().posts(&call.actor, call.search(), window, parts(fields)))
+    call.reply_page(|window, fields| {
+        call.library()
+            .posts(&call.actor, call.search(), window, parts(fields))
+    })
 }
 
 pub fn get(call: &mut Call) -> Result<Reply> {
@@ -167,16 +176,25 @@ pub fn get(call: &mut Call) -> Result<Reply> {
 
 pub fn around(call: &mut Call) -> Result<Reply> {
     let fields = call.fields::<PostDetails>()?;
-    let posts = call.library().posts_around(&call.actor, id(call)?, call.search(), parts(fields))?;
-    let [prev, next] = posts.each_ref().map(|post| Some(call.wire().show(post.as_ref()?, fields)));
+    let posts =
+        call.library()
+            .posts_around(&call.actor, id(call)?, call.search(), parts(fields))?;
+    let [prev, next] = posts
+        .each_ref()
+        .map(|post| Some(call.wire().show(post.as_ref()?, fields)));
     Reply::json(&Around { prev, next })
 }
 
 pub fn reverse_search(call: &mut Call) -> Result<Reply> {
     let (fields, file) = (call.fields::<PostDetails>()?, call.content()?);
-    let found = call.library().reverse_search(&call.actor, &file, parts(fields))?;
+    let found = call
+        .library()
+        .reverse_search(&call.actor, &file, parts(fields))?;
     let show = |post| call.wire().show(post, fields);
-    let similar = found.similar.iter().map(|(post, distance)| Lookalike { distance: *distance, post: show(post) });
+    let similar = found.similar.iter().map(|(post, distance)| Lookalike {
+        distance: *distance,
+        post: show(post),
+    });
     Reply::json(&Lookalikes {
         similar_posts: similar.collect(),
         exact_post: found.exact.as_ref().map(show),
@@ -190,38 +208,62 @@ pub fn create(call: &mut Call) -> Result<Reply> {
         request.source.0 = call.text("contentUrl").map(str::to_owned);
     }
     let (Truth(anonymous), values) = (request.anonymous, request.into_edit(call)?);
-    call.reply(|fields| call.library().create_post(&call.actor, values, anonymous, parts(fields)))
+    call.reply(|fields| {
+        call.library()
+            .create_post(&call.actor, values, anonymous, parts(fields))
+    })
 }
 
 pub fn update(call: &mut Call) -> Result<Reply> {
     let request: PostRequest = call.input()?;
-    let (version, change) = (required(request.version, "version")?, request.into_edit(call)?);
-    call.reply(|fields| call.library().update_post(&call.actor, id(call)?, Some(version), change, parts(fields)))
+    let (version, change) = (
+        required(request.version, "version")?,
+        request.into_edit(call)?,
+    );
+    call.reply(|fields| {
+        call.library()
+            .update_post(&call.actor, id(call)?, Some(version), change, parts(fields))
+    })
 }
 
 pub fn delete(call: &mut Call) -> Result<Reply> {
     let Versioned { version } = call.input()?;
-    call.library().delete_post(&call.actor, id(call)?, Some(version))?;
+    call.library()
+        .delete_post(&call.actor, id(call)?, Some(version))?;
     Reply::empty()
 }
 
 pub fn merge(call: &mut Call) -> Result<Reply> {
-    let merge = call.input::<MergeRequest<Number<u32>>>()?.by(|id| PostId(id.0));
+    let merge = call
+        .input::<MergeRequest<Number<u32>>>()?
+        .by(|id| PostId(id.0));
     let ContentChoice { replace_content } = call.input()?;
-    call.reply(|fields| call.library().merge_posts(&call.actor, merge, replace_content.0, parts(fields)))
+    call.reply(|fields| {
+        call.library()
+            .merge_posts(&call.actor, merge, replace_content.0, parts(fields))
+    })
 }
 
 pub fn score(call: &mut Call) -> Result<Reply> {
     let score = Score::parse(call.input::<Scored>()?.score.0)?;
-    call.reply(|fields| call.library().score_post(&call.actor, id(call)?, score, parts(fields)))
+    call.reply(|fields| {
+        call.library()
+            .score_post(&call.actor, id(call)?, score, parts(fields))
+    })
 }
 
 pub fn unscore(call: &mut Call) -> Result<Reply> {
-    call.reply(|fields| call.library().score_post(&call.actor, id(call)?, Score::Neutral, parts(fields)))
+    call.reply(|fields| {
+        call.library()
+            .score_post(&call.actor, id(call)?, Score::Neutral, parts(fields))
+    })
 }
 
 pub fn favorite(call: &mut Call, favorite: bool) -> Result<Reply> {
-    call.reply(|fields| call.library().favorite_post(&call.actor, id(call)?, favorite, parts(fields)))
+    call.reply(|fields| {
+        call.library()
+            .favorite_post(&call.actor, id(call)?, favorite, parts(fields))
+    })
 }
 
 pub fn featured(call: &mut Call) -> Result<Reply> {
@@ -232,5 +274,8 @@ pub fn featured(call: &mut Call) -> Result<Reply> {
 
 pub fn feature(call: &mut Call) -> Result<Reply> {
     let Featuring { id } = call.input()?;
-    call.reply(|fields| call.library().feature_post(&call.actor, PostId(id.0), parts(fields)))
+    call.reply(|fields| {
+        call.library()
+            .feature_post(&call.actor, PostId(id.0), parts(fields))
+    })
 }

@@ -18,7 +18,10 @@ pub struct Reply(Vec<u8>);
 impl Reply {
     pub fn json(value: &impl Serialize) -> Result<Self> {
         serde_json::to_vec(value).map(Self).map_err(|error| {
-            Problem::Storage.of(Subject::Request, format!("The reply cannot be written: {error}."))
+            Problem::Storage.of(
+                Subject::Request,
+                format!("The reply cannot be written: {error}."),
+            )
         })
     }
 
@@ -33,7 +36,10 @@ impl Reply {
 
 impl IntoResponse for Reply {
     fn into_response(self) -> Response {
-        let headers = [(header::CONTENT_TYPE, "application/json"), (header::CACHE_CONTROL, "no-store")];
+        let headers = [
+            (header::CONTENT_TYPE, "application/json"),
+            (header::CACHE_CONTROL, "no-store"),
+        ];
         (headers, self.0).into_response()
     }
 }
@@ -49,7 +55,12 @@ pub struct Wire<'a> {
 pub trait Resource {
     const FIELDS: &[&str];
 
-    fn write<M: SerializeMap>(&self, wire: Wire, fields: Fields, map: &mut M) -> Result<(), M::Error>;
+    fn write<M: SerializeMap>(
+        &self,
+        wire: Wire,
+        fields: Fields,
+        map: &mut M,
+    ) -> Result<(), M::Error>;
 }
 
 /// Implements [`Resource`] from a table of fields. A value is computed only if it was chosen.
@@ -85,9 +96,17 @@ impl Fields {
 
     fn parse<R: Resource>(list: &str) -> Result<Self> {
         let mut chosen = 0;
-        for name in list.split(',').map(str::trim).filter(|name| !name.is_empty()) {
+        for name in list
+            .split(',')
+            .map(str::trim)
+            .filter(|name| !name.is_empty())
+        {
             chosen |= Self::bit::<R>(name).ok_or_else(|| {
-                let message = format!("There is no field `{}`. Choose from: {}.", excerpt(name), R::FIELDS.join(", "));
+                let message = format!(
+                    "There is no field `{}`. Choose from: {}.",
+                    excerpt(name),
+                    R::FIELDS.join(", ")
+                );
                 Problem::Invalid.of(Subject::Fields, message)
             })?;
         }
@@ -95,11 +114,17 @@ impl Fields {
     }
 
     fn bit<R: Resource>(name: &str) -> Option<u64> {
-        R::FIELDS.iter().position(|field| field.eq_ignore_ascii_case(name)).map(|index| 1 << index)
+        R::FIELDS
+            .iter()
+            .position(|field| field.eq_ignore_ascii_case(name))
+            .map(|index| 1 << index)
     }
 
     pub fn has_any<R: Resource>(self, names: &[&str]) -> bool {
-        names.iter().filter_map(|name| Self::bit::<R>(name)).any(|bit| self.0 & bit != 0)
+        names
+            .iter()
+            .filter_map(|name| Self::bit::<R>(name))
+            .any(|bit| self.0 & bit != 0)
     }
 
     /// Whether the first field is chosen. The second is then the first.
@@ -127,7 +152,11 @@ impl<R: Resource> Serialize for Shown<'_, R> {
 
 impl<'a> Wire<'a> {
     pub fn show<R>(self, resource: &'a R, fields: Fields) -> Shown<'a, R> {
-        Shown { resource, wire: self, fields }
+        Shown {
+            resource,
+            wire: self,
+            fields,
+        }
     }
 
     pub fn one<R>(self, resource: Option<&'a R>) -> Option<Shown<'a, R>> {
@@ -135,7 +164,10 @@ impl<'a> Wire<'a> {
     }
 
     pub fn all<R: 'a>(self, resources: impl IntoIterator<Item = &'a R>) -> Vec<Shown<'a, R>> {
-        resources.into_iter().map(|it| self.show(it, Fields::ALL)).collect()
+        resources
+            .into_iter()
+            .map(|it| self.show(it, Fields::ALL))
+            .collect()
     }
 }
 
@@ -169,17 +201,29 @@ impl Call {
         Reply::json(&self.wire().show(&operation(fields)?, fields))
     }
 
-    pub fn reply_list<R: Resource>(&self, operation: impl FnOnce() -> Result<Vec<R>>) -> Result<Reply> {
+    pub fn reply_list<R: Resource>(
+        &self,
+        operation: impl FnOnce() -> Result<Vec<R>>,
+    ) -> Result<Reply> {
         let fields = self.fields::<R>()?;
         let items = operation()?;
-        let results = items.iter().map(|it| self.wire().show(it, fields)).collect();
+        let results = items
+            .iter()
+            .map(|it| self.wire().show(it, fields))
+            .collect();
         Reply::json(&Unpaged { results })
     }
 
-    pub fn reply_page<R: Resource>(&self, operation: impl FnOnce(Window, Fields) -> Result<Page<R>>) -> Result<Reply> {
+    pub fn reply_page<R: Resource>(
+        &self,
+        operation: impl FnOnce(Window, Fields) -> Result<Page<R>>,
+    ) -> Result<Reply> {
         let (window, fields) = (self.window()?, self.fields::<R>()?);
         let page = operation(window, fields)?;
-        let is_old_form = self.parameter("page").or(self.parameter("pageSize")).is_some();
+        let is_old_form = self
+            .parameter("page")
+            .or(self.parameter("pageSize"))
+            .is_some();
         Reply::json(&Paged {
             query: self.search(),
             offset: window.offset,
@@ -187,7 +231,11 @@ impl Call {
             page: is_old_form.then(|| window.offset / window.limit + 1),
             page_size: is_old_form.then_some(window.limit),
             total: page.total,
-            results: page.items.iter().map(|it| self.wire().show(it, fields)).collect(),
+            results: page
+                .items
+                .iter()
+                .map(|it| self.wire().show(it, fields))
+                .collect(),
         })
     }
 }

@@ -58,14 +58,19 @@ fn data(snapshot: &Snapshot, dialect: Dialect) -> Data<'_> {
         }
         Change::Modified(differences) => Data::Changed(ObjectChange {
             value: in_dialect(differences, dialect, |difference| match difference {
-                Difference::Primitive { old_value, new_value } => Difference::Primitive {
+                Difference::Primitive {
+                    old_value,
+                    new_value,
+                } => Difference::Primitive {
                     old_value: text(old_value),
                     new_value: text(new_value),
                 },
                 list => list.clone(),
             }),
         }),
-        Change::Merged(target) => Data::MergedInto(snapshot.resource, key(snapshot.resource, target)),
+        Change::Merged(target) => {
+            Data::MergedInto(snapshot.resource, key(snapshot.resource, target))
+        }
     }
 }
 
@@ -75,9 +80,11 @@ fn in_dialect<T>(
     dialect: Dialect,
     convert: impl Fn(&T) -> T,
 ) -> BTreeMap<&str, T> {
-    let named = properties.iter().filter_map(|(name, value)| match name.parse::<HashKind>() {
-        Ok(kind) => (kind == dialect.checksum()).then(|| ("checksum", convert(value))),
-        Err(_) => Some((name.as_str(), convert(value))),
-    });
+    let named = properties
+        .iter()
+        .filter_map(|(name, value)| match name.parse::<HashKind>() {
+            Ok(kind) => (kind == dialect.checksum()).then(|| ("checksum", convert(value))),
+            Err(_) => Some((name.as_str(), convert(value))),
+        });
     named.collect()
 }

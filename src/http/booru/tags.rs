@@ -76,7 +76,9 @@ pub fn siblings(call: &mut Call) -> Result<Reply> {
         tag: call.wire().show(tag, fields),
         occurrences: *occurrences,
     });
-    Reply::json(&Unpaged { results: results.collect() })
+    Reply::json(&Unpaged {
+        results: results.collect(),
+    })
 }
 
 pub fn create(call: &mut Call) -> Result<Reply> {
@@ -89,16 +91,23 @@ pub fn create(call: &mut Call) -> Result<Reply> {
 pub fn update(call: &mut Call) -> Result<Reply> {
     let request: TagRequest = call.input()?;
     let (version, change) = (required(request.version, "version")?, request.into_edit()?);
-    call.reply(|_| call.library().update_tag(&call.actor, call.segment(0), Some(version), change))
+    call.reply(|_| {
+        call.library()
+            .update_tag(&call.actor, call.segment(0), Some(version), change)
+    })
 }
 
 pub fn delete(call: &mut Call) -> Result<Reply> {
     let Versioned { version } = call.input()?;
-    call.library().delete_tag(&call.actor, call.segment(0), Some(version))?;
+    call.library()
+        .delete_tag(&call.actor, call.segment(0), Some(version))?;
     Reply::empty()
 }
 
 pub fn merge(call: &mut Call) -> Result<Reply> {
     let merge = call.input::<MergeRequest<String>>()?.by(|name| name);
-    call.reply(|_| call.library().merge_tags(&call.actor, merge, call.dialect.merged_names()))
+    call.reply(|_| {
+        call.library()
+            .merge_tags(&call.actor, merge, call.dialect.merged_names())
+    })
 }

@@ -42,7 +42,10 @@ impl TokenRequest {
         Ok(TokenEdit {
             enabled: self.enabled.map(|enabled| enabled.0),
             note: self.note.0,
-            expires: expires.map_err(|error| Error { subject: Subject::Expiry, ..error })?,
+            expires: expires.map_err(|error| Error {
+                subject: Subject::Expiry,
+                ..error
+            })?,
         })
     }
 }
@@ -53,17 +56,24 @@ pub fn list(call: &mut Call) -> Result<Reply> {
 
 pub fn create(call: &mut Call) -> Result<Reply> {
     let values = call.input::<TokenRequest>()?.into_edit()?;
-    call.reply(|_| call.library().create_token(&call.actor, call.segment(0), values))
+    call.reply(|_| {
+        call.library()
+            .create_token(&call.actor, call.segment(0), values)
+    })
 }
 
 pub fn update(call: &mut Call) -> Result<Reply> {
     let request: TokenRequest = call.input()?;
     let (version, change) = (required(request.version, "version")?, request.into_edit()?);
     let (user, token) = (call.segment(0), call.segment(1));
-    call.reply(|_| call.library().update_token(&call.actor, user, token, Some(version), change))
+    call.reply(|_| {
+        call.library()
+            .update_token(&call.actor, user, token, Some(version), change)
+    })
 }
 
 pub fn delete(call: &mut Call) -> Result<Reply> {
-    call.library().delete_token(&call.actor, call.segment(0), call.segment(1))?;
+    call.library()
+        .delete_token(&call.actor, call.segment(0), call.segment(1))?;
     Reply::empty()
 }

@@ -15,7 +15,10 @@ impl Call {
         if let Some(part) = self.take_part(name) {
             return Ok(Some(part));
         }
-        let given = |suffix| self.text(&format!("{name}{suffix}")).filter(|text| !text.is_empty());
+        let given = |suffix| {
+            self.text(&format!("{name}{suffix}"))
+                .filter(|text| !text.is_empty())
+        };
         match (given("Token"), given("Url")) {
             (Some(token), _) => self.library().upload(&self.actor, token).map(Some),
             (None, Some(url)) => import::download(self.library(), &self.actor, url).map(Some),
@@ -25,7 +28,8 @@ impl Call {
 
     pub fn content(&mut self) -> Result<Staged> {
         self.file("content")?.ok_or_else(|| {
-            let message = "The request lacks its file. Send `content`, `contentToken` or `contentUrl`.";
+            let message =
+                "The request lacks its file. Send `content`, `contentToken` or `contentUrl`.";
             Problem::Missing.of(Subject::Content, message)
         })
     }

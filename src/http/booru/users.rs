@@ -44,7 +44,11 @@ enum Private<T> {
 
 impl<T> Private<T> {
     fn new(is_shown: bool, value: T) -> Self {
-        if is_shown { Self::Shown(value) } else { Self::Hidden(false) }
+        if is_shown {
+            Self::Shown(value)
+        } else {
+            Self::Hidden(false)
+        }
     }
 }
 
@@ -100,23 +104,33 @@ pub fn create(call: &mut Call) -> Result<Reply> {
 
 pub fn update(call: &mut Call) -> Result<Reply> {
     let request: UserRequest = call.input()?;
-    let (version, change) = (required(request.version, "version")?, request.into_edit(call)?);
-    call.reply(|_| call.library().update_user(&call.actor, call.segment(0), Some(version), change))
+    let (version, change) = (
+        required(request.version, "version")?,
+        request.into_edit(call)?,
+    );
+    call.reply(|_| {
+        call.library()
+            .update_user(&call.actor, call.segment(0), Some(version), change)
+    })
 }
 
 pub fn delete(call: &mut Call) -> Result<Reply> {
     let Versioned { version } = call.input()?;
-    call.library().delete_user(&call.actor, call.segment(0), Some(version))?;
+    call.library()
+        .delete_user(&call.actor, call.segment(0), Some(version))?;
     Reply::empty()
 }
 
 pub fn request_reset(call: &mut Call) -> Result<Reply> {
-    call.library().request_password_reset(&call.actor, call.segment(0), &call.site.url)?;
+    call.library()
+        .request_password_reset(&call.actor, call.segment(0), &call.site.url)?;
     Reply::empty()
 }
 
 pub fn finish_reset(call: &mut Call) -> Result<Reply> {
     let ResetRequest { token } = call.input()?;
-    let password = call.library().finish_password_reset(&call.actor, call.segment(0), &token)?;
+    let password = call
+        .library()
+        .finish_password_reset(&call.actor, call.segment(0), &token)?;
     Reply::json(&NewPassword { password })
 }

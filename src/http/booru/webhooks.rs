@@ -21,7 +21,11 @@ use crate::{
 const POLL: Duration = Duration::from_millis(200);
 const TIMEOUT: Duration = Duration::from_secs(10);
 /// The pause before each further attempt. After the last, the snapshot is given up.
-const RETRIES: [Duration; 3] = [Duration::from_millis(500), Duration::from_secs(2), Duration::from_secs(8)];
+const RETRIES: [Duration; 3] = [
+    Duration::from_millis(500),
+    Duration::from_secs(2),
+    Duration::from_secs(8),
+];
 
 /// Sends the changes after `cursor` to one address, in order, until the library stops.
 pub fn send_webhooks(library: &Library, url: &Url, mut cursor: SnapshotId) {
@@ -34,7 +38,10 @@ pub fn send_webhooks(library: &Library, url: &Url, mut cursor: SnapshotId) {
 }
 
 fn catch_up(library: &Library, agent: &Agent, url: &Url, cursor: &mut SnapshotId) -> Result<()> {
-    let wire = Wire { library, dialect: Dialect::Szurubooru };
+    let wire = Wire {
+        library,
+        dialect: Dialect::Szurubooru,
+    };
     loop {
         let snapshots = library.history_after(cursor)?;
         if snapshots.is_empty() {
@@ -44,7 +51,12 @@ fn catch_up(library: &Library, agent: &Agent, url: &Url, cursor: &mut SnapshotId
             if library.is_stopping() {
                 return Ok(());
             }
-            deliver(library, agent, url, &Reply::json(&wire.show(snapshot, Fields::ALL))?.into_bytes());
+            deliver(
+                library,
+                agent,
+                url,
+                &Reply::json(&wire.show(snapshot, Fields::ALL))?.into_bytes(),
+            );
         }
     }
 }
@@ -52,9 +64,16 @@ fn catch_up(library: &Library, agent: &Agent, url: &Url, cursor: &mut SnapshotId
 fn deliver(library: &Library, agent: &Agent, url: &Url, json: &[u8]) {
     let mut pauses = RETRIES.into_iter();
     let failure = loop {
-        let (failure, may_pass) = match agent.post(url.as_str()).content_type("application/json").send(json) {
+        let (failure, may_pass) = match agent
+            .post(url.as_str())
+            .content_type("application/json")
+            .send(json)
+        {
             Ok(response) if response.status().is_success() => return,
-            Ok(response) => (response.status().to_string(), web::may_pass(response.status())),
+            Ok(response) => (
+                response.status().to_string(),
+                web::may_pass(response.status()),
+            ),
             Err(error) => (error.to_string(), true),
         };
         if !may_pass || !pauses.next().is_some_and(|pause| library.pause(pause)) {

@@ -44,7 +44,9 @@ pub struct Guard {
 impl Guard {
     /// `allowed` are networks that may be reached although they are not public.
     pub fn new(allowed: &[IpNet]) -> Self {
-        Self { allowed: allowed.to_vec() }
+        Self {
+            allowed: allowed.to_vec(),
+        }
     }
 
     /// The addresses of a host that may be connected to. It is an error if there are none.
@@ -57,14 +59,20 @@ impl Guard {
                  network to `downloader.allow` in config.toml.",
                 excerpt(host)
             );
-            return Err(io::Error::other(Problem::Denied.of(Subject::Download, message)));
+            return Err(io::Error::other(
+                Problem::Denied.of(Subject::Download, message),
+            ));
         }
         Ok(addresses)
     }
 
     fn allows(&self, address: IpAddr) -> bool {
-        static RESERVED: LazyLock<Vec<IpNet>> =
-            LazyLock::new(|| NOT_PUBLIC.iter().filter_map(|net| net.parse().ok()).collect());
+        static RESERVED: LazyLock<Vec<IpNet>> = LazyLock::new(|| {
+            NOT_PUBLIC
+                .iter()
+                .filter_map(|net| net.parse().ok())
+                .collect()
+        });
         let address = match address {
             IpAddr::V6(six) => embedded_v4(six).map_or(address, IpAddr::V4),
             IpAddr::V4(_) => address,
@@ -101,10 +109,24 @@ mod tests {
         for address in reserved.flat_map(|net| [net.network(), net.broadcast()]) {
             assert!(!guard.allows(address), "{address}");
         }
-        for address in ["::", "::1", "fe80::1", "fd00::1", "ff02::1", "::ffff:10.0.0.1", "64:ff9b::7f00:1"] {
+        for address in [
+            "::",
+            "::1",
+            "fe80::1",
+            "fd00::1",
+            "ff02::1",
+            "::ffff:10.0.0.1",
+            "64:ff9b::7f00:1",
+        ] {
             assert!(!allows(&guard, address), "{address}");
         }
-        for address in ["11.0.0.1", "172.32.0.1", "2600::1", "::ffff:11.0.0.1", "64:ff9b::b00:1"] {
+        for address in [
+            "11.0.0.1",
+            "172.32.0.1",
+            "2600::1",
+            "::ffff:11.0.0.1",
+            "64:ff9b::b00:1",
+        ] {
             assert!(allows(&guard, address), "{address}");
         }
     }

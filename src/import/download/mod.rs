@@ -45,16 +45,21 @@ pub fn download(library: &Library, actor: &Actor, url: &str) -> Result<Staged> {
     let (status, length) = (response.status(), response.body().content_length());
     let mut body = Arriving(response.into_body().into_reader());
     let mut head = Vec::new();
-    body.by_ref().take(media::SNIFF_LEN as u64).read_to_end(&mut head).map_err(|error| failure(error.into()))?;
+    body.by_ref()
+        .take(media::SNIFF_LEN as u64)
+        .read_to_end(&mut head)
+        .map_err(|error| failure(error.into()))?;
 
     if status.is_success() && media::sniff(&head).is_some() {
         if length.is_some_and(|length| length > bounds.largest) {
             return Err(too_large(bounds.largest));
         }
-        return library.receive(actor, &mut head.chain(body)).map_err(|error| match error.problem {
-            Problem::TooLarge => too_large(bounds.largest),
-            _ => error,
-        });
+        return library
+            .receive(actor, &mut head.chain(body))
+            .map_err(|error| match error.problem {
+                Problem::TooLarge => too_large(bounds.largest),
+                _ => error,
+            });
     }
     if library.allows(actor, Privilege::UploadsUseDownloader)
         && let Some(file) = ytdlp::fetch(library, actor, &url, &bounds)?
@@ -66,7 +71,8 @@ pub fn download(library: &Library, actor: &Actor, url: &str) -> Result<Staged> {
             Give the address of the file itself.";
         Problem::Unsupported.of(Subject::Content, message)
     } else {
-        let message = format!("The download failed: the server answered {status}. Check the address.");
+        let message =
+            format!("The download failed: the server answered {status}. Check the address.");
         Problem::Unavailable.of(Subject::Download, message)
     })
 }
@@ -78,8 +84,16 @@ fn follow(mut url: Url, bounds: &Bounds) -> Result<Response<Body>> {
         let agent = web::agent(Some(time_left), Some(bounds.guard.clone()));
         // Many image hosts serve only requests that seem to come from their own pages.
         let referer = format!("{}/", url.origin().ascii_serialization());
-        let response = agent.get(url.as_str()).header(header::REFERER, referer).call().map_err(failure)?;
-        match response.headers().get(header::LOCATION).filter(|_| response.status().is_redirection()) {
+        let response = agent
+            .get(url.as_str())
+            .header(header::REFERER, referer)
+            .call()
+            .map_err(failure)?;
+        match response
+            .headers()
+            .get(header::LOCATION)
+            .filter(|_| response.status().is_redirection())
+        {
             Some(location) => {
                 let location = String::from_utf8_lossy(location.as_bytes());
                 url = web_url(url.join(&location), &location)?;
@@ -87,15 +101,22 @@ fn follow(mut url: Url, bounds: &Bounds) -> Result<Response<Body>> {
             None => return Ok(response),
         }
     }
-    let message = format!("The address redirects more than {MOST_REDIRECTS} times. Give the final one.");
+    let message =
+        format!("The address redirects more than {MOST_REDIRECTS} times. Give the final one.");
     Err(Problem::Unavailable.of(Subject::Download, message))
 }
 
 fn web_url(parsed: Result<Url, url::ParseError>, text: &str) -> Result<Url> {
-    parsed.ok().filter(|url| matches!(url.scheme(), "http" | "https")).ok_or_else(|| {
-        let message = format!("`{}` cannot be downloaded. Give an http or https address.", excerpt(text));
-        Problem::Invalid.of(Subject::Download, message)
-    })
+    parsed
+        .ok()
+        .filter(|url| matches!(url.scheme(), "http" | "https"))
+        .ok_or_else(|| {
+            let message = format!(
+                "`{}` cannot be downloaded. Give an http or https address.",
+                excerpt(text)
+            );
+            Problem::Invalid.of(Subject::Download, message)
+        })
 }
 
 /// A response's body, whose failures are those of a download.
@@ -103,7 +124,9 @@ struct Arriving<R>(R);
 
 impl<R: Read> Read for Arriving<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.0.read(buffer).map_err(|error| io::Error::new(error.kind(), failure(error.into())))
+        self.0
+            .read(buffer)
+            .map_err(|error| io::Error::new(error.kind(), failure(error.into())))
     }
 }
 

@@ -55,9 +55,16 @@ fn relay(mut client: &TcpStream, guard: &Guard) -> io::Result<()> {
     let mut words = head.first().ok_or_else(malformed)?.split(' ');
     let (method, target) = words.next().zip(words.next()).ok_or_else(malformed)?;
     let is_tunnel = method == "CONNECT";
-    let url = if is_tunnel { Url::parse(&format!("https://{target}")) } else { Url::parse(target) };
+    let url = if is_tunnel {
+        Url::parse(&format!("https://{target}"))
+    } else {
+        Url::parse(target)
+    };
     let url = url.map_err(|_| malformed())?;
-    let (host, port) = url.host_str().zip(url.port_or_known_default()).ok_or_else(malformed)?;
+    let (host, port) = url
+        .host_str()
+        .zip(url.port_or_known_default())
+        .ok_or_else(malformed)?;
     let Ok(addresses) = guard.resolve(host, port) else {
         return client.write_all(b"HTTP/1.1 403 Not a public address\r\nContent-Length: 0\r\n\r\n");
     };
@@ -67,10 +74,15 @@ fn relay(mut client: &TcpStream, guard: &Guard) -> io::Result<()> {
         client.write_all(b"HTTP/1.1 200 OK\r\n\r\n")?;
     } else {
         // The next request may be for another host, so this connection serves only one.
-        let kept = head[1..].iter().filter(|line| !line.to_ascii_lowercase().starts_with("connection:"));
+        let kept = head[1..]
+            .iter()
+            .filter(|line| !line.to_ascii_lowercase().starts_with("connection:"));
         let headers: String = kept.map(|line| format!("{line}\r\n")).collect();
         let path = &url[Position::BeforePath..Position::AfterQuery];
-        write!(server, "{method} {path} HTTP/1.1\r\n{headers}Connection: close\r\n\r\n")?;
+        write!(
+            server,
+            "{method} {path} HTTP/1.1\r\n{headers}Connection: close\r\n\r\n"
+        )?;
     }
     thread::scope(|scope| {
         scope.spawn(move || {

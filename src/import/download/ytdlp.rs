@@ -19,15 +19,33 @@ use crate::{
 const LOG: &str = "errors.log";
 
 /// `None` if yt-dlp is not installed.
-pub(super) fn fetch(library: &Library, actor: &Actor, url: &Url, bounds: &Bounds) -> Result<Option<Staged>> {
+pub(super) fn fetch(
+    library: &Library,
+    actor: &Actor,
+    url: &Url,
+    bounds: &Bounds,
+) -> Result<Option<Staged>> {
     let scratch = library.scratch_folder()?;
     let folder = &std::path::absolute(scratch.path()).at("find", scratch.path())?;
     let proxy = Proxy::start(bounds.guard.clone()).map_err(failure)?;
     let log = folder.join(LOG);
     let started = Command::new("yt-dlp")
-        .args(["--ignore-config", "--no-playlist", "--no-cache-dir", "--no-progress"])
-        .args(["--playlist-items", "1", "--max-filesize", &bounds.largest.to_string()])
-        .args(["--proxy", &format!("http://{}", proxy.address().map_err(failure)?)])
+        .args([
+            "--ignore-config",
+            "--no-playlist",
+            "--no-cache-dir",
+            "--no-progress",
+        ])
+        .args([
+            "--playlist-items",
+            "1",
+            "--max-filesize",
+            &bounds.largest.to_string(),
+        ])
+        .args([
+            "--proxy",
+            &format!("http://{}", proxy.address().map_err(failure)?),
+        ])
         .args(["-o", "video.%(ext)s", "--", url.as_str()])
         .env_remove("no_proxy")
         .env_remove("NO_PROXY")
@@ -45,16 +63,26 @@ pub(super) fn fetch(library: &Library, actor: &Actor, url: &Url, bounds: &Bounds
     })?;
     let largest = outputs(folder).max_by_key(|(_, size)| *size);
     match largest.filter(|_| status.success()) {
-        Some((path, _)) => library.receive(actor, &mut File::open(&path).at("read", &path)?).map(Some),
+        Some((path, _)) => library
+            .receive(actor, &mut File::open(&path).at("read", &path)?)
+            .map(Some),
         None => {
             let errors = fs::read_to_string(&log).unwrap_or_default();
-            Err(failure(excerpt(errors.lines().next_back().unwrap_or("it gave no file"))))
+            Err(failure(excerpt(
+                errors.lines().next_back().unwrap_or("it gave no file"),
+            )))
         }
     }
 }
 
 /// Waits for yt-dlp while it keeps within the bounds.
-fn supervise(library: &Library, child: &mut Child, proxy: &Proxy, folder: &Path, bounds: &Bounds) -> Result<ExitStatus> {
+fn supervise(
+    library: &Library,
+    child: &mut Child,
+    proxy: &Proxy,
+    folder: &Path,
+    bounds: &Bounds,
+) -> Result<ExitStatus> {
     loop {
         proxy.poll();
         if let Some(status) = child.try_wait().map_err(failure)? {
@@ -75,7 +103,9 @@ fn supervise(library: &Library, child: &mut Child, proxy: &Proxy, folder: &Path,
 /// The files that yt-dlp has written, with their sizes.
 fn outputs(folder: &Path) -> impl Iterator<Item = (std::path::PathBuf, u64)> {
     let entries = fs::read_dir(folder).into_iter().flatten().flatten();
-    entries.filter(|entry| entry.file_name() != LOG).filter_map(|entry| Some((entry.path(), entry.metadata().ok()?.len())))
+    entries
+        .filter(|entry| entry.file_name() != LOG)
+        .filter_map(|entry| Some((entry.path(), entry.metadata().ok()?.len())))
 }
 
 fn failure(cause: impl std::fmt::Display) -> Error {

@@ -1,0 +1,38 @@
+//! What the integration tests share: the real binary on a scratch folder, over real HTTP.
+
+// Each test program uses its own part of this.
+#![allow(dead_code, unused_imports)]
+
+mod client;
+mod mock;
+mod pictures;
+mod site;
+
+use std::{
+    thread,
+    time::{Duration, Instant},
+};
+
+pub use self::{
+    client::{Client, Response, encode},
+    mock::{Mock, Received, respond},
+    pictures::{fixture, jpeg, png, scene},
+    site::{BINARY, PASSWORD, Run, Server, Site},
+};
+
+/// Waits for something that another process does in its own time. The limit is only there so that
+/// a failure ends.
+#[track_caller]
+pub fn eventually<T>(what: &str, mut look: impl FnMut() -> Option<T>) -> T {
+    let start = Instant::now();
+    loop {
+        if let Some(found) = look() {
+            return found;
+        }
+        assert!(
+            start.elapsed() < Duration::from_secs(90),
+            "gave up waiting for {what}"
+        );
+        thread::sleep(Duration::from_millis(25));
+    }
+}
