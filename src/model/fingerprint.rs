@@ -44,7 +44,10 @@ impl Fingerprint {
         let (tones, spectrum) = rest.split_at_mut(TONES);
         hash.copy_from_slice(&spectrum::dct_hash(whole).to_be_bytes());
         tones.copy_from_slice(&plane::tones(pixels, whole));
-        spectrum.copy_from_slice(&Spectrum::of(content, Window::CORE).pack());
+        // A plain shape on a plain ground is known only by its border.
+        let core = Some(Spectrum::of(content, Window::CORE)).filter(|core| !core.is_plain());
+        let core = core.unwrap_or_else(|| Spectrum::of(whole, Window::CORE));
+        spectrum.copy_from_slice(&core.pack());
         Self(bytes)
     }
 

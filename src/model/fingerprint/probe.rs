@@ -1,5 +1,7 @@
 //! The query of a reverse search: a cheap scan over sketches, then a careful check of the best.
 
+use std::array::from_fn;
+
 use super::plane::{Luma, Pixels, Plane};
 use super::spectrum::{Basis, Span, Spectrum, Window, inverted_signs};
 use super::{Fingerprint, Sketch};
@@ -7,14 +9,16 @@ use crate::model::Orientation;
 
 /// The margins tried on each side of the query. Below the core's own they find the original of a
 /// cropped query, and above it a cropped copy of the query.
-const MARGINS: [f32; 4] = [0.01, 0.055, 0.1, 0.15];
-/// The margins of the windows that every sketch is first held against.
-const GLANCE_MARGINS: [f32; 2] = [0.1, 0.055];
+const MARGINS: [f32; 4] = [0.035, 0.08, 0.125, 0.17];
+/// Along each axis there is a span for each pair of margins.
+const SPANS: usize = MARGINS.len() * MARGINS.len();
+/// The spans of the windows that every sketch is first held against: the core, and a wider one.
+const GLANCE_SPANS: [usize; 2] = [2 * MARGINS.len() + 2, MARGINS.len() + 1];
 
 /// Of the 32 strong bits among the lowest frequencies, how many may differ at first glance.
-const GLANCE_ERRORS: u32 = 7;
-/// Of all 128 strong bits, how many may differ in the best window.
-const SKETCH_ERRORS: u32 = 32;
+const GLANCE_ERRORS: u32 = 8;
+/// Of all 128 strong bits, how many may differ after each round of the search of the grid.
+const SEARCH_ERRORS: [u32; 2] = [44, 32];
 const SHORTLIST_LEN: usize = 100;
 
 /// The steps by which the edges of the best window are moved to improve it.
@@ -23,13 +27,15 @@ const NUDGE_ROUNDS: usize = 3;
 /// The correlation below which a window is not worth improving.
 const PROMISING: f32 = 0.45;
 /// The correlation from which two pictures are versions of one.
-const SIMILAR: f32 = 0.72;
+const SIMILAR: f32 = 0.78;
 
-/// Plain copies are nearer than this, and edited ones farther.
+/// Plain copies are nearer than the first, and edited ones no nearer than the second.
 const SAME: f32 = 0.05;
-/// The correlation that a plain copy keeps, and how far one of its tones may be off.
+const EDITED: f32 = 0.06;
+/// The correlation that a plain copy keeps, and how far one of its tones and its hash may be off.
 const SAME_CORRELATION: f32 = 0.88;
 const SAME_TONE: f32 = 6.0;
+const SAME_BITS: u32 = 2;
 
 /// A picture prepared for finding its copies, however they were cropped, framed or turned.
 pub struct Probe {
@@ -76,19 +82,22 @@ impl Probe {
         let as_it_is = self.fingerprint.spectrum().correlation(&spectrum);
         let tones = self.fingerprint.tones().iter().zip(other.tones());
         let tone_error = tones.map(|(a, b)| a.abs_diff(*b)).max().unwrap_or(0);
-        let change = f32::max(
-            (1.0 - as_it_is) / (1.0 - SAME_CORRELATION),
-            f32::from(tone_error) / SAME_TONE,
-        );
-        if change < 1.0 {
-            return Some(SAME * change.max(0.0));
-        }
-        if spectrum.is_plain() {
-            return None;
+        let as_plain_copy = |correlation: f32| {
+            let change = (1.0 - correlation) / (1.0 - SAME_CORRELATION);
+            let change = change.max(f32::from(tone_error) / SAME_TONE);
+            (change < 1.0).then_some(SAME * change)
+        };
+        if as_plain_copy(as_it_is).is_some() || spectrum.is_plain() {
+            return as_plain_copy(as_it_is);
         }
         let aligned = self.views.iter().filter_map(|view| view.align(&spectrum));
         let best = aligned.fold(as_it_is, f32::max);
-        (best >= SIMILAR).then_some(SAME + 0.01 + (1.0 - best))
+        // Compression can move the edge of a border, and the core with it, but not the whole picture.
+        let is_unmoved = (self.fingerprint.dct_hash() ^ other.dct_hash()).count_ones() <= SAME_BITS;
+        let as_edited_copy = (best >= SIMILAR).then_some(EDITED + (1.0 - best));
+        as_plain_copy(best)
+            .filter(|_| is_unmoved)
+            .or(as_edited_copy)
     }
 }
 
@@ -118,11 +127,14 @@ impl Pattern {
         })
     }
 
+    #[inline(always)]
     fn errors(&self, sketch: &Sketch, inverted: u64) -> u32 {
-        let differences = |word: usize| self.signs.0[word] ^ inverted ^ sketch.0[word];
-        (0..4)
-            .map(|word| (differences(word) & self.strong[word]).count_ones())
-            .sum()
+        let mut errors = 0;
+        for word in 0..4 {
+            errors +=
+                ((self.signs.0[word] ^ inverted ^ sketch.0[word]) & self.strong[word]).count_ones();
+        }
+        errors
     }
 }
 
@@ -133,8 +145,7 @@ struct Glance {
 }
 
 impl Glance {
-    fn new(spectrum: &Spectrum) -> Self {
-        let patterns = Pattern::pair(spectrum);
+    fn new(patterns: &[Pattern; 2]) -> Self {
         let pattern = |turn: Orientation| &patterns[usize::from(turn.transpose)];
         Self {
             signs: Orientation::ALL.map(|turn| pattern(turn).signs.0[0] ^ inverted_signs(turn)),
@@ -143,11 +154,14 @@ impl Glance {
     }
 
     /// A bit for each turn in which the sketch may match.
+    #[inline(always)]
     fn turns(&self, sketch: &Sketch) -> u8 {
-        (0..8).fold(0, |turns, turn| {
+        let mut turns = 0;
+        for turn in 0..8 {
             let errors = ((self.signs[turn] ^ sketch.0[0]) & self.strong[turn]).count_ones();
-            turns | u8::from(errors <= GLANCE_ERRORS) << turn
-        })
+            turns |= u8::from(errors <= GLANCE_ERRORS) << turn;
+        }
+        turns
     }
 }
 
@@ -161,63 +175,93 @@ struct Fit {
 /// One guess at the query's borders, with the patterns of a grid of windows inside them.
 struct View {
     plane: Plane,
-    glances: [Glance; GLANCE_MARGINS.len()],
-    windows: Vec<(Window, [Pattern; 2])>,
+    glances: [Glance; GLANCE_SPANS.len()],
+    /// By horizontal span, then by vertical span.
+    patterns: Vec<[[Pattern; 2]; SPANS]>,
+}
+
+/// A span of the grid, by its number.
+fn span(index: usize) -> Span {
+    Span {
+        start: MARGINS[index / MARGINS.len()],
+        end: 1.0 - MARGINS[index % MARGINS.len()],
+    }
 }
 
 impl View {
     fn new(plane: Plane) -> Self {
-        let spans = MARGINS.map(|start| {
-            MARGINS.map(|margin| Span {
-                start,
-                end: 1.0 - margin,
-            })
-        });
-        let bases: Vec<_> = spans
-            .as_flattened()
-            .iter()
-            .map(|&span| (span, Basis::new(span)))
-            .collect();
-        let mut windows = Vec::new();
-        for (x, horizontal) in &bases {
+        let bases: Vec<Basis> = (0..SPANS).map(span).map(Basis::new).collect();
+        let column = |horizontal: &Basis| {
             let rows = horizontal.across(&plane);
-            for (y, vertical) in &bases {
-                windows.push((Window { x: *x, y: *y }, Pattern::pair(&rows.down(vertical))));
-            }
-        }
-        let glance = |margin| Glance::new(&Spectrum::of(&plane, Window::inset(margin)));
+            from_fn(|y| Pattern::pair(&rows.down(&bases[y])))
+        };
+        let patterns: Vec<[_; SPANS]> = bases.iter().map(column).collect();
+        let glances = GLANCE_SPANS.map(|at| Glance::new(&patterns[at][at]));
         Self {
-            glances: GLANCE_MARGINS.map(glance),
             plane,
-            windows,
+            glances,
+            patterns,
         }
     }
 
+    /// The time of a scan goes into counting bits here. The oldest x86-64 processors have no
+    /// instruction for that, so the search is compiled both with and without it.
     fn fit(&self, sketch: &Sketch) -> Option<Fit> {
-        let turns = self
-            .glances
-            .iter()
-            .fold(0, |turns, glance| turns | glance.turns(sketch));
-        if turns == 0 {
-            return None;
+        #[cfg(target_arch = "x86_64")]
+        if is_x86_feature_detected!("popcnt") {
+            #[target_feature(enable = "popcnt")]
+            fn with_popcnt(view: &View, sketch: &Sketch) -> Option<Fit> {
+                view.search(sketch)
+            }
+            // SAFETY: the processor has the one feature that the function needs.
+            return unsafe { with_popcnt(self, sketch) };
         }
-        let likely = Orientation::ALL
-            .into_iter()
-            .enumerate()
-            .filter(|(at, _)| turns >> at & 1 == 1);
-        let fits = likely.flat_map(|(_, turn)| {
-            let inverted = inverted_signs(turn);
-            self.windows.iter().map(move |(window, patterns)| {
-                let errors = patterns[usize::from(turn.transpose)].errors(sketch, inverted);
-                Fit {
-                    errors,
-                    window: *window,
-                    turn,
-                }
-            })
-        });
-        fits.min_by_key(|fit| fit.errors)
-            .filter(|fit| fit.errors <= SKETCH_ERRORS)
+        self.search(sketch)
+    }
+
+    #[inline(always)]
+    fn search(&self, sketch: &Sketch) -> Option<Fit> {
+        let [core, wider] = &self.glances;
+        let mut turns = core.turns(sketch) | wider.turns(sketch);
+        let mut best: Option<Fit> = None;
+        while turns != 0 {
+            let fit = self.search_turned(sketch, Orientation::ALL[turns.trailing_zeros() as usize]);
+            best = best.into_iter().chain(fit).min_by_key(|fit| fit.errors);
+            turns &= turns - 1;
+        }
+        best
+    }
+
+    /// Searches the grid along one axis at a time, and gives up on a stranger early.
+    #[inline(always)]
+    fn search_turned(&self, sketch: &Sketch, turn: Orientation) -> Option<Fit> {
+        let (transposed, inverted) = (usize::from(turn.transpose), inverted_signs(turn));
+        let (mut errors, mut x, mut y) = (u32::MAX, 0, GLANCE_SPANS[0]);
+        for allowed in SEARCH_ERRORS {
+            for other in 0..SPANS {
+                (errors, x) = (errors, x).min((
+                    self.patterns[other][y][transposed].errors(sketch, inverted),
+                    other,
+                ));
+            }
+            for other in 0..SPANS {
+                (errors, y) = (errors, y).min((
+                    self.patterns[x][other][transposed].errors(sketch, inverted),
+                    other,
+                ));
+            }
+            if errors > allowed {
+                return None;
+            }
+        }
+        Some(Fit {
+            errors,
+            window: Window {
+                x: span(x),
+                y: span(y),
+            },
+            turn,
+        })
     }
 
     /// The correlation with a stored spectrum, once the window has been moved to where it is best.

@@ -35,7 +35,7 @@ pub struct Window {
 
 impl Window {
     /// The part of a picture that its fingerprint describes.
-    pub const CORE: Self = Self::inset(0.1);
+    pub const CORE: Self = Self::inset(0.125);
 
     pub const fn inset(margin: f32) -> Self {
         let span = Span {
@@ -219,7 +219,7 @@ impl Spectrum {
 
     /// Whether there is too little structure to know a picture by: one colour, or a gradient.
     pub fn is_plain(&self) -> bool {
-        self.0.iter().filter(|level| level.abs() > 3).count() < COUNT / 4
+        self.0.iter().filter(|level| level.abs() > 3).count() < COUNT / 6
     }
 
     /// The four 8 x 8 quadrants, the lowest frequencies first.
