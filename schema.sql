@@ -92,6 +92,8 @@ CREATE INDEX content_by_blake3 ON content (substr(blake3, 1, 6));
 CREATE INDEX content_by_sha1 ON content (substr(sha1, 1, 6));
 CREATE INDEX content_by_md5 ON content (substr(md5, 1, 6));
 CREATE INDEX content_by_sha512 ON content (substr(sha512, 1, 6));
+-- An import hashes a large file before copying it only if its size is here already.
+CREATE INDEX content_large ON content (size) WHERE size > 33554432;
 
 -- A row is never removed, so an id is never reused. The states are:
 --   active    in the library
@@ -212,6 +214,35 @@ CREATE TABLE comment_score (
     score      INTEGER NOT NULL CHECK (score IN (-1, 1)),
     PRIMARY KEY (comment_id, user_id)
 ) STRICT, WITHOUT ROWID;
+
+------------------------------------------------------------------------------------------------
+-- Folders in place. Paths and names are the system's bytes, which need not be UTF-8.
+
+CREATE TABLE folder (
+    id           INTEGER PRIMARY KEY AUTOINCREMENT,
+    path         BLOB NOT NULL, -- absolute, where it was last seen
+    from_library BLOB NOT NULL, -- the way to it from the data folder, which moves with a drive
+    tags         TEXT NOT NULL, -- JSON: the tags that every file gets
+    folder_tags  INTEGER NOT NULL
+) STRICT;
+
+-- Every file that a scan has read, so that the next need not read it. A post whose content is not
+-- stored, and has no row here that is not missing, is offline.
+CREATE TABLE folder_file (
+    folder_id  INTEGER NOT NULL REFERENCES folder ON DELETE CASCADE,
+    directory  BLOB NOT NULL,              -- relative to the folder
+    name       BLOB NOT NULL,
+    size       INTEGER NOT NULL,
+    modified   INTEGER NOT NULL,
+    sidecars   INTEGER NOT NULL,           -- a digest of their sizes and times
+    content_id INTEGER REFERENCES content, -- NULL: not a picture or video, or failed
+    failed     INTEGER NOT NULL,
+    missing    INTEGER NOT NULL,
+    since      INTEGER NOT NULL,           -- when this content was first seen here
+    PRIMARY KEY (folder_id, directory, name)
+) STRICT, WITHOUT ROWID;
+CREATE INDEX folder_file_by_content ON folder_file (content_id) WHERE content_id IS NOT NULL;
+CREATE INDEX folder_file_missing ON folder_file (folder_id) WHERE missing;
 
 ------------------------------------------------------------------------------------------------
 -- Tags and pools

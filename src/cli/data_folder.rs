@@ -8,6 +8,7 @@ use std::{
 use crate::{
     library::{Access, Library},
     model::{Problem, Result, Subject},
+    store::Store,
 };
 
 pub struct DataFolder(PathBuf);
@@ -32,6 +33,10 @@ impl DataFolder {
 
     pub fn path(&self) -> &Path {
         &self.0
+    }
+
+    pub fn has_library(&self) -> bool {
+        self.0.join(Store::DATABASE).exists()
     }
 
     /// Opens the library for a command, making it if there is none.

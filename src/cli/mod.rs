@@ -1,8 +1,12 @@
 //! The command line: a file per command.
 
 mod data_folder;
+mod export;
+mod folder;
+mod import;
 mod search;
 mod serve;
+mod terminal;
 mod user;
 
 use std::{
@@ -38,6 +42,13 @@ struct Arguments {
 enum Command {
     /// Serve the web client and the APIs
     Serve(serve::Options),
+    /// Add pictures and videos, with the tags in their sidecars
+    Import(import::Options),
+    /// List, rescan, re-point and forget the folders that are indexed in place
+    #[command(subcommand)]
+    Folder(folder::Command),
+    /// Write posts to a folder, with sidecars that `import` reads back
+    Export(export::Options),
     /// List the posts that match a query
     Search(search::Options),
     /// Add, list and remove users, and set passwords
@@ -62,6 +73,9 @@ pub fn run() -> ExitCode {
     let outcome =
         DataFolder::find(data).and_then(|data| match command.unwrap_or(Command::Serve(serve)) {
             Command::Serve(options) => serve::run(&data, options),
+            Command::Import(options) => import::run(&data, options),
+            Command::Folder(command) => folder::run(&data, command),
+            Command::Export(options) => export::run(&data, &options),
             Command::Search(options) => search::run(&data, &options),
             Command::User(command) => user::run(&data, command),
         });

@@ -2,6 +2,7 @@
 
 use std::{
     net::{Ipv4Addr, SocketAddr, TcpListener},
+    path::PathBuf,
     process::ExitCode,
     sync::Arc,
     thread,
@@ -13,9 +14,9 @@ use clap::Args;
 use super::{DataFolder, print};
 use crate::{
     http::{self, BasePath, Site},
-    import::web,
+    import::{self, web},
     library::{Access, Library},
-    model::Result,
+    model::{IoContext, Result},
 };
 
 const TIDY_EVERY: Duration = Duration::from_secs(5 * 60);
@@ -25,6 +26,9 @@ pub struct Options {
     /// An address to listen on; 0.0.0.0:8642 lets other machines in
     #[arg(long, value_name = "ADDR", default_value = "127.0.0.1:8642", value_parser = parse_address)]
     listen: Vec<SocketAddr>,
+    /// Import this folder while serving
+    #[arg(long, value_name = "DIR", conflicts_with = "read_only")]
+    import: Vec<PathBuf>,
     /// Open the site in a browser
     #[arg(long)]
     open: bool,
@@ -50,6 +54,9 @@ fn parse_address(text: &str) -> Result<SocketAddr, &'static str> {
 }
 
 pub fn run(data: &DataFolder, options: Options) -> Result<ExitCode> {
+    for path in &options.import {
+        path.metadata().at("import", path)?;
+    }
     let listeners = options.listen.iter().map(|&address| http::bind(address));
     let listeners = listeners.collect::<Result<Vec<_>>>()?;
     let access = if options.read_only {
@@ -82,6 +89,12 @@ pub fn run(data: &DataFolder, options: Options) -> Result<ExitCode> {
     let served = thread::scope(|scope| {
         let library = &*library;
         scope.spawn(|| keep_house(library));
+        if !options.import.is_empty() {
+            scope.spawn(|| import::import_while_serving(library, &options.import));
+        }
+        if !options.read_only {
+            scope.spawn(|| import::watch_folders(library));
+        }
         for webhook in &library.config().webhooks {
             scope.spawn(move || http::send_webhooks(library, webhook, history_end));
         }

@@ -26,7 +26,7 @@ use self::booru::Dialect;
 pub use self::{
     booru::{post_json, send_webhooks},
     paths::BasePath,
-    server::{bind, serve},
+    server::{bind, serve, stop_signal},
 };
 use crate::{
     library::Library,

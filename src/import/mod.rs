@@ -1,10 +1,31 @@
-//! Bringing files in: walking folders, reading sidecars, watching and downloading.
+//! Bringing files in: walking folders, reading sidecars, watching and downloading. And the way out.
 
+mod background;
+mod copy;
 mod download;
+mod examine;
+mod export;
+mod in_place;
+mod labels;
 mod litter;
 mod order;
-pub mod sidecar;
+mod ordered;
+mod pipeline;
+mod prepare;
+mod report;
+mod sidecar;
+pub mod upload;
 mod walk;
 pub mod web;
+mod whole;
 
-pub use download::download;
+pub use self::{
+    background::{import_while_serving, watch_folders},
+    copy::{copy, count_files},
+    download::download,
+    export::{ExtraSidecar, export},
+    in_place::{Occasion, scan_in_turn},
+    order::path_key,
+    pipeline::Destination,
+    report::{Notice, NoticeKind, Observer, Summary, printable},
+};

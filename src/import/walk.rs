@@ -5,9 +5,8 @@
 use std::borrow::Cow;
 use std::collections::HashSet;
 use std::ffi::{OsStr, OsString};
-use std::fs::{self, Metadata};
+use std::fs;
 use std::io;
-use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::vec;
@@ -91,7 +90,7 @@ pub struct Walk {
     levels: Vec<Level>,
     /// The real paths of the root and of each folder outside it that a link has led to.
     covered: Vec<PathBuf>,
-    library: Option<(u64, u64)>,
+    library: Option<Identity>,
 }
 
 impl Walk {
@@ -310,9 +309,23 @@ fn text_of(name: &OsStr) -> Cow<'_, str> {
 }
 
 /// What a folder is, whichever link or mount leads to it.
-fn identity(folder: &Path) -> Option<(u64, u64)> {
-    let metadata: Metadata = fs::metadata(folder).ok()?;
-    Some((metadata.dev(), metadata.ino()))
+pub type Identity = (u64, u64);
+
+#[cfg(unix)]
+pub fn identity(folder: &Path) -> Option<Identity> {
+    use std::os::unix::fs::MetadataExt;
+
+    fs::metadata(folder)
+        .ok()
+        .map(|found| (found.dev(), found.ino()))
+}
+
+#[cfg(not(unix))]
+pub fn identity(folder: &Path) -> Option<Identity> {
+    use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
+
+    let real = fs::canonicalize(folder).ok()?;
+    Some((0, BuildHasherDefault::<DefaultHasher>::new().hash_one(real)))
 }
 
 /// The parent of a bare file name is the empty path, which the system does not accept.

@@ -26,17 +26,21 @@ impl Arrival {
     pub fn examine(staged: Staged) -> Result<Self> {
         let inspection = media::inspect(Source::file(staged.path()))?;
         staged.sync()?;
+        Ok(Self::new(staged.hashes.clone(), inspection, Some(staged)))
+    }
+
+    pub fn new(hashes: Hashes, inspection: media::Inspection, staged: Option<Staged>) -> Self {
         let (thumbnail, appearance) = inspection
             .preview
             .map(|it| (it.thumbnail, it.appearance))
             .unzip();
-        Ok(Self {
-            hashes: staged.hashes.clone(),
+        Self {
+            hashes,
             media: inspection.media,
             appearance,
             thumbnail,
-            staged: Some(staged),
-        })
+            staged,
+        }
     }
 }
 

@@ -114,7 +114,7 @@ impl Library {
     }
 
     /// Where a content's bytes are now.
-    pub(super) fn locate(&self, _db: &Db, content: &Content) -> Result<PathBuf> {
+    pub(super) fn locate(&self, db: &Db, content: &Content) -> Result<PathBuf> {
         let path = self.store.files.path(&Files::original_name(
             &content.hashes.sha256,
             content.media.format,
@@ -122,7 +122,14 @@ impl Library {
         if content.stored && path.is_file() {
             return Ok(path);
         }
-        let message = "The post's file is missing. Upload it again, or restore a backup.";
+        if let Some(path) = self.locate_in_place(db, content)? {
+            return Ok(path);
+        }
+        let message = if content.stored {
+            "The post's file is missing. Upload it again, or restore a backup."
+        } else {
+            "The post's file is offline. Bring its folder back, or import the file again."
+        };
         Err(Problem::NotFound.of(Subject::Content, message))
     }
 

@@ -10,10 +10,14 @@ mod categories;
 mod comments;
 mod config;
 mod edit;
+mod exporting;
 mod files;
+mod folder_files;
+mod folders;
 mod foreign_tags;
 mod history;
 mod housekeeping;
+mod importing;
 mod info;
 mod mail;
 mod names;
@@ -39,7 +43,10 @@ pub use self::{
     categories::{CategoryEdit, CountedCategory, WhenInUse},
     config::Config,
     edit::Edit,
+    exporting::Outgoing,
     files::{PostFile, Served},
+    folder_files::Scanning,
+    importing::{Imported, InPlace, Incoming, Outcome, Standing},
     info::Info,
     passwords::Password,
     pools::PoolEdit,
@@ -50,7 +57,7 @@ pub use self::{
     tokens::TokenEdit,
     users::UserEdit,
 };
-pub use crate::store::{Access, Staged};
+pub use crate::store::{Access, Staged, content::LARGE as LARGE_CONTENT, is_remote};
 use crate::{
     model::{Problem, Result, Subject, Version},
     search::{Search, View},

@@ -291,7 +291,7 @@ impl Edit<'_> {
 }
 
 /// Updates what a post says of its content, when that is replaced.
-fn follow_content(post: &mut Post, media: &Media) {
+pub(super) fn follow_content(post: &mut Post, media: &Media) {
     let same_sound = post
         .content
         .as_ref()

@@ -1,8 +1,43 @@
 //! Folders that are indexed in place, and what tells whether a file in one has changed.
 
-use std::{fs::Metadata, time::SystemTime};
+use std::{ffi::OsString, fs::Metadata, path::PathBuf, time::SystemTime};
 
-use super::Time;
+use super::{ContentId, FolderId, Time};
+
+/// A folder whose files the library indexes where they lie.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Folder {
+    pub id: FolderId,
+    /// Where it is now, or was last. It is absolute.
+    pub path: PathBuf,
+    pub labels: Labels,
+}
+
+/// The tags that an import gives to every file, beyond those that the file brings.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Labels {
+    /// Free text, as in a sidecar.
+    pub tags: Vec<String>,
+    /// Whether the names of the folders that a file is in become tags.
+    pub from_folders: bool,
+}
+
+impl Labels {
+    pub fn is_empty(&self) -> bool {
+        self.tags.is_empty() && !self.from_folders
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct FolderStatus {
+    pub folder: Folder,
+    /// Whether it is there, and is more than an empty mount point.
+    pub online: bool,
+    /// The active posts that have a file in it.
+    pub posts: u32,
+    /// Those of them whose file was nowhere at the last scan.
+    pub offline_posts: u32,
+}
 
 /// A file's size and time. While both stay the same, the file is taken to be unchanged.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,4 +53,32 @@ impl Stamp {
             modified: metadata.modified().unwrap_or(SystemTime::UNIX_EPOCH).into(),
         }
     }
+}
+
+/// A file's place in a folder.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Spot {
+    pub folder: FolderId,
+    /// Relative to the folder, and empty for the folder itself.
+    pub directory: PathBuf,
+    pub name: OsString,
+}
+
+/// What a scan saw of a file without opening it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Sighting {
+    pub stamp: Stamp,
+    /// A digest of the stamps of its sidecars.
+    pub sidecars: i64,
+}
+
+/// What the library remembers of a file in a folder.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct FolderFile {
+    pub sighting: Sighting,
+    /// `None` for a file that is no picture or video, or that `failed`.
+    pub content: Option<ContentId>,
+    /// It looked like a picture or video, and could not be decoded.
+    pub failed: bool,
+    pub missing: bool,
 }

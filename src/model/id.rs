@@ -26,5 +26,5 @@ macro_rules! ids {
 }
 
 ids!(
-    CategoryId, CommentId, ContentId, PoolId, PostId, SnapshotId, TagId, TokenId, UserId
+    CategoryId, CommentId, ContentId, FolderId, PoolId, PostId, SnapshotId, TagId, TokenId, UserId
 );

@@ -120,6 +120,8 @@ pub struct Post {
     pub sha256: Sha256,
     /// `None` only for a post whose bytes the library has never seen.
     pub content: Option<Content>,
+    /// Its file was in place in a folder, and was not there at the last scan.
+    pub offline: bool,
     pub revision: Revision,
     pub safety: Safety,
     pub flags: Vec<Flag>,

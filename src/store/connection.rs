@@ -1,14 +1,14 @@
 //! Opening connections, in the journal mode that is safe where the database lies.
 
 use std::{
-    path::{Path, PathBuf},
+    path::PathBuf,
     thread,
     time::{Duration, Instant},
 };
 
 use rusqlite::{ErrorCode, OpenFlags, functions::FunctionFlags};
 
-use super::{Access, Db};
+use super::{Access, Db, file_system::is_on_network};
 use crate::model::{Problem, Result, Subject, fold};
 
 /// How long to wait for another process's write, which may be a large bulk edit.
@@ -115,24 +115,4 @@ fn prepare(db: &Db) -> rusqlite::Result<()> {
     db.create_scalar_function("fold", 1, pure, |call| {
         Ok(call.get::<Option<String>>(0)?.map(|text| fold(&text)))
     })
-}
-
-#[cfg(target_os = "linux")]
-fn is_on_network(path: &Path) -> bool {
-    /// The magic numbers of NFS, SMB, CIFS, SMB2, 9P, Ceph and AFS.
-    const NETWORK: [u32; 7] = [
-        0x6969,
-        0x517b,
-        0xff53_4d42,
-        0xfe53_4d42,
-        0x0102_1997,
-        0x00c3_6400,
-        0x5346_414f,
-    ];
-    rustix::fs::statfs(path).is_ok_and(|found| NETWORK.contains(&(found.f_type as u32)))
-}
-
-#[cfg(not(target_os = "linux"))]
-fn is_on_network(_: &Path) -> bool {
-    false
 }

@@ -58,6 +58,18 @@ pub fn get(db: &Db, id: ContentId) -> Result<Option<Content>> {
     )
 }
 
+pub fn sha256(db: &Db, id: ContentId) -> Result<Sha256> {
+    db.scalar("SELECT sha256 FROM content WHERE id = ?", [id])
+}
+
+/// Contents of more bytes than this can be found by their size. The schema has the same number.
+pub const LARGE: u64 = 32 << 20;
+
+pub fn has_large(db: &Db, size: u64) -> Result<bool> {
+    let sql = format!("SELECT EXISTS (SELECT 1 FROM content WHERE size > {LARGE} AND size = ?)");
+    db.scalar(&sql, [size])
+}
+
 /// The post whose current content has this hash, in any state.
 pub fn post_with_hash(db: &Db, kind: HashKind, hash: &[u8]) -> Result<Option<PostId>> {
     let condition = match kind {

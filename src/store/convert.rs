@@ -37,7 +37,8 @@ macro_rules! as_word {
 }
 
 as_inner!(
-    CategoryId, CommentId, ContentId, PoolId, PostId, SnapshotId, TagId, Time, TokenId, UserId
+    CategoryId, CommentId, ContentId, FolderId, PoolId, PostId, SnapshotId, TagId, Time, TokenId,
+    UserId
 );
 as_word!(
     AvatarStyle,

@@ -13,7 +13,7 @@ use std::{
 
 use tempfile::{NamedTempFile, TempDir, TempPath};
 
-use super::Access;
+use super::{Access, file_system};
 use crate::{
     media::Hasher,
     model::{Error, Format, Hashes, IoContext, Problem, Result, Sha256, Subject},
@@ -21,6 +21,9 @@ use crate::{
 
 /// Beside the originals, so that a rename never crosses file systems.
 const INCOMING: &str = "files/incoming";
+
+/// From this many files or folders on, one sync of the whole file system is quicker than one each.
+const MANY: usize = 64;
 
 pub struct Files {
     root: PathBuf,
@@ -157,6 +160,35 @@ impl Files {
         NamedTempFile::new_in(&folder).at("write in", &folder)
     }
 
+    /// Forces many staged files to disk.
+    pub fn sync_staged(&self, files: &[&Staged]) -> Result<()> {
+        self.sync_each(files.iter(), |staged| staged.sync())
+    }
+
+    fn sync_each<T>(
+        &self,
+        mut items: impl ExactSizeIterator<Item = T>,
+        sync: impl Fn(T) -> Result<()>,
+    ) -> Result<()> {
+        let folder = self.path("files");
+        if items.len() >= MANY && file_system::sync_whole(&folder).at("sync", &folder)? {
+            return Ok(());
+        }
+        items.try_for_each(sync)
+    }
+
+    /// A lock among processes, held until the file is dropped. `None` if another has it.
+    pub fn try_lock(&self, name: &str) -> Result<Option<File>> {
+        let folder = self.path("cache/locks");
+        let path = folder.join(name);
+        let file = fs::create_dir_all(&folder)
+            .and_then(|()| File::create(&path))
+            .at("write", &path)?;
+        // Where there are no locks, the worst that happens is work done twice.
+        let is_taken = matches!(file.try_lock(), Err(fs::TryLockError::WouldBlock));
+        Ok((!is_taken).then_some(file))
+    }
+
     /// Gives synced bytes their final names, and syncs each folder that changed once.
     /// A file that is there already is replaced, which mends a damaged one.
     pub fn place(&self, arrivals: Vec<(Staged, Format)>) -> Result<()> {
@@ -175,7 +207,7 @@ impl Files {
                 .map_err(|failure| failure.error)
                 .at("write", &path)?;
         }
-        changed.iter().try_for_each(|folder| sync_folder(folder))
+        self.sync_each(changed.iter(), |folder| sync_folder(folder))
     }
 
     /// Writes a derived file whole or not at all. It is not synced: it can be made again.

@@ -8,7 +8,9 @@ pub mod comment;
 mod connection;
 pub mod content;
 mod convert;
+mod file_system;
 mod files;
+pub mod folder;
 pub mod garbage;
 pub mod names;
 pub mod pool;
@@ -30,8 +32,11 @@ use std::path::{Path, PathBuf};
 use parking_lot::Mutex;
 use rusqlite::TransactionBehavior;
 
-pub use self::files::{Files, Staged};
 use self::{connection::Connector, sql::Sql};
+pub use self::{
+    file_system::is_remote,
+    files::{Files, Staged},
+};
 use crate::model::{Problem, Result, Subject};
 
 pub type Db = rusqlite::Connection;

@@ -5,6 +5,7 @@ use rusqlite::params;
 use super::{
     Db, content,
     convert::Json,
+    folder::IS_OFFLINE,
     revision,
     sql::{Columns, Sql, array},
     user,
@@ -35,6 +36,7 @@ fn read(columns: &mut Columns) -> Result<Post> {
         archived: columns.take()?,
         removed: columns.take()?,
         removal_reason: columns.take()?,
+        offline: columns.take()?,
         uploader: user::read_summary(columns)?,
         content: content::read(columns)?,
     })
@@ -45,7 +47,7 @@ pub fn many(db: &Db, ids: &[PostId]) -> Result<Vec<Post>> {
     let sql = format!(
         "SELECT p.id, p.state, c.sha256, p.version, p.created, p.edited, p.safety, p.looped,
              p.sound, p.inbox, p.description, t.id, p.taken, p.modified, p.archived, p.removed,
-             p.removal_reason, {}, {}
+             p.removal_reason, p.state IN ('active', 'trashed') AND {IS_OFFLINE}, {}, {}
          FROM rarray(?) wanted
          CROSS JOIN post p ON p.id = wanted.value
          CROSS JOIN content c ON c.id = p.content_id

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1251, WINDOWS_1252};
 
 /// Old editors end a file with this character.
 const END_OF_FILE: u8 = 0x1a;
@@ -37,13 +37,27 @@ pub fn decode(bytes: &[u8]) -> Option<Decoded> {
     (!text.bytes().any(is_control)).then_some(Decoded { text, guessed })
 }
 
+/// A file's name as text, even if an old system wrote it in a code page.
+pub fn decode_name(name: &[u8]) -> String {
+    let encoding = str::from_utf8(name).map_or_else(|_| likeliest_code_page(name), |_| UTF_8);
+    encoding.decode_without_bom_handling(name).0.into_owned()
+}
+
 /// The legacy code page in which the bytes read most like a language.
 pub fn likeliest_code_page(bytes: &[u8]) -> &'static Encoding {
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
     detector.feed(bytes, false);
     // The detector scores pairs of letters, so the last word needs an end.
     detector.feed(b"\n", true);
-    detector.guess(None, Utf8Detection::Deny)
+    let guess = detector.guess(None, Utf8Detection::Deny);
+    let evidence = bytes.iter().filter(|byte| !byte.is_ascii()).count();
+    // One short word fits many code pages, so a rare one yields to its commonest look-alike.
+    match guess.name() {
+        _ if evidence > 4 => guess,
+        "ISO-8859-2" | "ISO-8859-4" | "ISO-8859-13" | "windows-1257" => WINDOWS_1252,
+        "ISO-8859-7" | "ISO-8859-8" | "windows-1253" | "windows-1255" => WINDOWS_1251,
+        _ => guess,
+    }
 }
 
 fn strictly(encoding: &'static Encoding, bytes: &[u8]) -> Option<String> {
@@ -125,10 +139,12 @@ mod tests {
     #[test]
     fn legacy_code_pages_are_inferred_and_named() {
         for (sample, encoding) in [
-            ("café", encoding_rs::WINDOWS_1252),
-            ("crème brûlée\r\ndessert", encoding_rs::WINDOWS_1252),
-            ("Grüße\nStraße", encoding_rs::WINDOWS_1252),
-            ("кошка\nснег", encoding_rs::WINDOWS_1251),
+            ("café", WINDOWS_1252),
+            ("naïve", WINDOWS_1252),
+            ("кот\r\nsnow", WINDOWS_1251),
+            ("crème brûlée\r\ndessert", WINDOWS_1252),
+            ("Grüße\nStraße", WINDOWS_1252),
+            ("кошка\nснег", WINDOWS_1251),
             ("zachód słońca\nłąka", encoding_rs::WINDOWS_1250),
             ("風景\nオリジナル", encoding_rs::SHIFT_JIS),
             ("风景\n我们的猫", encoding_rs::GBK),

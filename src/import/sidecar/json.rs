@@ -1,13 +1,12 @@
-//! JSON sidecars: tells whose a file is, and reads gallery-dl's and plain ones by the site table.
+//! JSON sidecars from gallery-dl, read by the table of sites, and plain ones.
 
 use std::borrow::Cow;
 use std::collections::HashSet;
 
-use serde::Deserialize;
 use serde_json::Value;
 
 use super::sites::{self, CATEGORIES, SOURCE_FIELDS, Site, TAG_FIELDS, look_up};
-use super::{MOST_TAGS, OwnSidecar, Parsed, filled, tag, tag_in, takeout, text};
+use super::{MOST_TAGS, Parsed, filled, tag, tag_in, text};
 use crate::model::{Annotations, ForeignTag, Note};
 
 /// Where an object in a list keeps its text.
@@ -25,19 +24,12 @@ pub fn parse(text: &str) -> Result<Value, String> {
     serde_json::from_str(text).map_err(|error| format!("is not valid JSON: {error}"))
 }
 
-pub fn read(text: &str) -> Parsed {
-    let json = parse(text)?;
-    if json.get("pocketbooru").is_some() {
-        let damaged = |why: String| format!("is a damaged export: {}", why.trim_end_matches('.'));
-        let own = OwnSidecar::deserialize(json).map_err(|why| damaged(why.to_string()))?;
-        return own.annotations().map_err(|why| damaged(why.to_string()));
-    }
-    match &json {
-        _ if takeout::is_takeout(&json) => Ok(takeout::annotations(&json)),
-        Value::Object(_) => Ok(read_post(&json)),
+pub fn read(json: &Value) -> Parsed {
+    match json {
+        Value::Object(_) => Ok(read_post(json)),
         Value::Array(_) => {
             let mut tags = Tags::new(sites::site("").0);
-            tags.add(&json, "");
+            tags.add(json, "");
             Ok(Annotations {
                 tags: tags.finish(),
                 ..Annotations::default()

@@ -14,11 +14,16 @@ mod xmp;
 
 use std::collections::HashSet;
 
+pub use encoding::decode_name;
 pub use own::OwnSidecar;
 pub use pairing::{Link, Role, pair};
+pub use text::write as write_text;
 pub use xmp::write as write_xmp;
 
-use crate::model::{Annotations, ForeignTag};
+use crate::{
+    media::Embedded,
+    model::{Annotations, ForeignTag},
+};
 
 /// The largest sidecar that is read, in bytes.
 pub const LARGEST: u64 = 8 << 20;
@@ -82,68 +87,126 @@ pub fn check_size(size: u64) -> Result<(), Remark> {
     Ok(())
 }
 
-/// Adds what a sidecar says of the file named `subject` to `all`.
-pub fn read(subject: &str, format: Format, bytes: &[u8], all: &mut Annotations) -> Option<Remark> {
-    if let Err(remark) = check_size(bytes.len() as u64) {
-        return Some(remark);
-    }
-    let Some(decoded) = encoding::decode(bytes) else {
-        return Some(Remark::Broken("is not text".to_owned()));
-    };
-    let text = decoded.text.trim();
-    let parsed = match format {
-        _ if text.is_empty() => return None,
-        Format::Tags => Ok(text::tags(text)),
-        Format::Urls => Ok(text::urls(text)),
-        Format::Json => json::read(text),
-        Format::Xmp => xmp::read(text),
-        Format::Takeout => Ok(takeout::read_borrowed(text)),
-        Format::TakeoutByTitle => takeout::read_if_about(text, subject),
-    };
-    match parsed.and_then(within_limits) {
-        Ok(annotations) => {
-            merge(all, annotations);
-            decoded.guessed.map(Remark::Guessed)
+/// Gathers what is said about one file: first its sidecars, then what is inside it.
+#[derive(Debug, Default)]
+pub struct Gatherer {
+    all: Annotations,
+    /// An export's own sidecar is complete: it has the keywords of the file that are still wanted.
+    has_export: bool,
+}
+
+impl Gatherer {
+    /// Reads a sidecar of the file named `subject`.
+    pub fn sidecar(&mut self, subject: &str, format: Format, bytes: &[u8]) -> Option<Remark> {
+        if let Err(remark) = check_size(bytes.len() as u64) {
+            return Some(remark);
         }
-        Err(reason) => Some(Remark::Broken(reason)),
+        let Some(decoded) = encoding::decode(bytes) else {
+            return Some(Remark::Broken("is not text".to_owned()));
+        };
+        let text = decoded.text.trim();
+        let parsed = match format {
+            _ if text.is_empty() => return None,
+            Format::Tags => Ok(text::tags(text)),
+            Format::Urls => Ok(text::urls(text)),
+            Format::Json => json::parse(text).and_then(|json| self.json(json)),
+            Format::Xmp => xmp::read(text),
+            Format::Takeout => Ok(takeout::read_borrowed(text)),
+            Format::TakeoutByTitle => takeout::read_if_about(text, subject),
+        };
+        match parsed.and_then(within_limits) {
+            Ok(annotations) => {
+                merge(&mut self.all, annotations);
+                decoded.guessed.map(Remark::Guessed)
+            }
+            Err(reason) => Some(Remark::Broken(reason)),
+        }
+    }
+
+    fn json(&mut self, json: serde_json::Value) -> Parsed {
+        if takeout::is_takeout(&json) {
+            Ok(takeout::annotations(&json))
+        } else if own::is_own(&json) {
+            own::read(json).inspect(|_| self.has_export = true)
+        } else {
+            json::read(&json)
+        }
+    }
+
+    /// Reads those of some files in memory that are sidecars of the file named `subject`.
+    pub fn sidecars_among<'a>(
+        &mut self,
+        subject: &str,
+        files: &[(&'a str, &[u8])],
+    ) -> Vec<(&'a str, Remark)> {
+        let names: Vec<&str> = files
+            .iter()
+            .map(|&(name, _)| name)
+            .chain([subject])
+            .collect();
+        let Some(Role::Subject(links)) = pair(&names).pop() else {
+            return Vec::new();
+        };
+        let remarks = links.into_iter().filter_map(|Link { sidecar, format }| {
+            let (name, bytes) = files[sidecar];
+            Some((name, self.sidecar(subject, format, bytes)?))
+        });
+        remarks.collect()
+    }
+
+    /// Reads the XMP and IPTC inside the file. Cameras and editors damage these often and the user
+    /// cannot mend them, so what is unreadable is passed over. Their date is often that of an
+    /// edit, so it yields to the one that the file `has_own_date`.
+    pub fn embedded(&mut self, blocks: &Embedded, has_own_date: bool) {
+        if self.has_export {
+            return;
+        }
+        let mut inside = Self::default();
+        if let Some(packet) = &blocks.xmp {
+            inside.sidecar("", Format::Xmp, packet);
+        }
+        let records = blocks
+            .iptc
+            .as_ref()
+            .map(|it| iptc::read(it, &inside.all.tags));
+        if let Some(Ok(records)) = records.map(within_limits) {
+            merge(&mut inside.all, records);
+        }
+        inside.all.taken.take_if(|_| has_own_date);
+        merge(&mut self.all, inside.all);
+    }
+
+    pub fn finish(mut self) -> Annotations {
+        // An export's other sidecars repeat its tags as text, which could be read as other tags.
+        let exact = |tag: &&ForeignTag| matches!(tag, ForeignTag::Exact { .. });
+        let repeated: HashSet<String> = self.all.tags.iter().filter(exact).map(as_text).collect();
+        self.all
+            .tags
+            .retain(|tag| !matches!(tag, ForeignTag::Text(text) if repeated.contains(text)));
+        self.all
     }
 }
 
-/// Reads those of some files in memory that are sidecars of the file named `subject`.
-pub fn read_among<'a>(
-    subject: &str,
-    files: &'a [(String, impl AsRef<[u8]>)],
-) -> (Annotations, Vec<(&'a str, Remark)>) {
-    let names = files.iter().map(|(name, _)| name.as_str());
-    let names: Vec<&str> = names.chain([subject]).collect();
-    let mut all = Annotations::default();
-    let mut remarks = Vec::new();
-    if let Some(Role::Subject(links)) = pair(&names).pop() {
-        for Link { sidecar, format } in links {
-            let (name, bytes) = &files[sidecar];
-            let remark = read(subject, format, bytes.as_ref(), &mut all);
-            remarks.extend(remark.map(|remark| (name.as_str(), remark)));
+/// A tag as a line of a text sidecar, or as a keyword.
+pub fn as_text(tag: &ForeignTag) -> String {
+    match tag {
+        ForeignTag::Text(text) => text.clone(),
+        ForeignTag::Exact {
+            name,
+            category: None,
+        } => name.to_string(),
+        ForeignTag::Exact {
+            name,
+            category: Some(category),
+        } => {
+            let prefix = format!("{category}:");
+            prefix.clone() + name.as_ref().strip_prefix(&prefix).unwrap_or(name.as_ref())
         }
     }
-    (all, remarks)
-}
-
-/// Reads the XMP packet and the IPTC records found inside a file. Cameras and editors damage
-/// these often and the user cannot mend them, so what is unreadable is passed over.
-pub fn read_embedded(xmp: Option<&[u8]>, iptc: Option<&[u8]>) -> Annotations {
-    let mut all = Annotations::default();
-    if let Some(packet) = xmp {
-        read("", Format::Xmp, packet, &mut all);
-    }
-    let records = iptc.map(|records| iptc::read(records, &all.tags));
-    if let Some(Ok(records)) = records.map(within_limits) {
-        merge(&mut all, records);
-    }
-    all
 }
 
 /// Adds `more` to `all`. Where only one value can hold, the earlier one does, or the stricter.
-pub fn merge(all: &mut Annotations, more: Annotations) {
+fn merge(all: &mut Annotations, more: Annotations) {
     fn add_new<T: Clone + Eq + std::hash::Hash>(all: &mut Vec<T>, more: Vec<T>) {
         let mut seen: HashSet<T> = all.iter().cloned().collect();
         all.extend(more.into_iter().filter(|item| seen.insert(item.clone())));

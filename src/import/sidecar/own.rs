@@ -1,7 +1,9 @@
 //! The JSON sidecar that `export` writes, which keeps every name exactly.
 
 use serde::{Deserialize, Serialize};
+use serde_json::Value;
 
+use super::Parsed;
 use crate::model::{
     Annotations, CategoryKind, CategoryName, ForeignTag, NamedNote, Note, PoolPlace, Result,
     Safety, Time,
@@ -33,6 +35,8 @@ pub struct OwnSidecar {
 #[derive(Debug, Serialize, Deserialize)]
 struct OwnTag {
     name: String,
+    /// None for the default category.
+    #[serde(skip_serializing_if = "Option::is_none")]
     category: Option<String>,
 }
 
@@ -94,8 +98,18 @@ impl From<ForeignTag> for OwnTag {
     }
 }
 
+pub fn is_own(json: &Value) -> bool {
+    json.get("pocketbooru").is_some()
+}
+
+pub fn read(json: Value) -> Parsed {
+    let damaged = |why: String| format!("is a damaged export: {}", why.trim_end_matches('.'));
+    let own = OwnSidecar::deserialize(json).map_err(|why| damaged(why.to_string()))?;
+    own.annotations().map_err(|why| damaged(why.to_string()))
+}
+
 impl OwnSidecar {
-    pub(super) fn annotations(self) -> Result<Annotations> {
+    fn annotations(self) -> Result<Annotations> {
         self.notes.iter().try_for_each(Note::validate)?;
         let implication = |link: &OwnImplication| Ok((link.tag.exact()?, link.implies.exact()?));
         let pool = |pool: &OwnPool| {

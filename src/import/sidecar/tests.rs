@@ -29,16 +29,28 @@ const OWN: &str = r#"{"pocketbooru": 1, "tags": [{"name": "artist:x", "category"
  "notes": [{"polygon": [[0, 0], [1, 0], [1, 1]], "text": "Hi"}], "pools": [{"name": "book", "position": 3}]}"#;
 
 fn parsed(format: Format, text: &str) -> Annotations {
-    let mut all = Annotations::default();
-    assert_eq!(read("a.jpg", format, text.as_bytes(), &mut all), None);
-    all
+    let mut gatherer = Gatherer::default();
+    assert_eq!(gatherer.sidecar("a.jpg", format, text.as_bytes()), None);
+    gatherer.finish()
 }
 
 fn broken(format: Format, text: &str) -> String {
-    let mut all = Annotations::default();
-    let remark = read("a.jpg", format, text.as_bytes(), &mut all);
-    assert_eq!(all, Annotations::default());
+    let mut gatherer = Gatherer::default();
+    let remark = gatherer.sidecar("a.jpg", format, text.as_bytes());
+    assert_eq!(gatherer.finish(), Annotations::default());
     remark.unwrap().to_string()
+}
+
+fn read_embedded(xmp: Option<&[u8]>, iptc: Option<&[u8]>) -> Annotations {
+    let mut gatherer = Gatherer::default();
+    gatherer.embedded(
+        &Embedded {
+            xmp: xmp.map(Vec::from),
+            iptc: iptc.map(Vec::from),
+        },
+        false,
+    );
+    gatherer.finish()
 }
 
 fn spelled(tag: &ForeignTag) -> &str {
@@ -202,10 +214,15 @@ fn the_title_decides_between_pictures_that_share_a_cut_name() {
     };
     let other = (format!("{start}b.jpg"), String::new());
     let files = [sidecar("", "b-long"), sidecar("(1)", "a-long"), other];
+    let files = files
+        .each_ref()
+        .map(|(name, json)| (name.as_str(), json.as_bytes()));
+    let mut gatherer = Gatherer::default();
     assert_eq!(
-        tags(&read_among(&format!("{start}a.jpg"), &files).0),
-        ["a-long"]
+        gatherer.sidecars_among(&format!("{start}a.jpg"), &files),
+        []
     );
+    assert_eq!(tags(&gatherer.finish()), ["a-long"]);
 }
 
 #[test]
@@ -361,13 +378,15 @@ proptest! {
 
     #[test]
     fn damaged_sidecars_give_sound_annotations_or_none(bytes in prop_oneof![4 => damaged(), 1 => any::<Vec<u8>>()]) {
-        let mut all = read_embedded(None, Some(&bytes));
+        let mut gatherer = Gatherer::default();
+        gatherer.embedded(&Embedded { xmp: None, iptc: Some(bytes.clone()) }, false);
         for format in [Format::Tags, Format::Urls, Format::Json, Format::Xmp, Format::TakeoutByTitle] {
-            let before = all.clone();
-            if let Some(Remark::Broken(_)) = read("a.jpg", format, &bytes, &mut all) {
-                prop_assert_eq!(&all, &before);
+            let before = gatherer.all.clone();
+            if let Some(Remark::Broken(_)) = gatherer.sidecar("a.jpg", format, &bytes) {
+                prop_assert_eq!(&gatherer.all, &before);
             }
         }
+        let all = gatherer.finish();
         prop_assert!(tags(&all).iter().all(|tag| !tag.trim().is_empty()));
         prop_assert!(all.notes.iter().all(|note| note.validate().is_ok()));
     }

@@ -33,6 +33,15 @@ pub fn urls(text: &str) -> Annotations {
     }
 }
 
+/// A text sidecar with a tag on each line.
+pub fn write(tags: &[String]) -> String {
+    match tags {
+        // A single line would be split at its commas.
+        [only] if only.contains(COMMAS) => format!("{only}\n{only}\n"),
+        _ => tags.iter().flat_map(|tag| [tag, "\n"]).collect(),
+    }
+}
+
 pub fn lines(text: &str) -> impl Iterator<Item = &str> {
     items(text, &LINE_ENDS)
 }

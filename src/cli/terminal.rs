@@ -1,0 +1,138 @@
+//! How an import or a scan looks on the command line: a bar, notices, a summary, and Ctrl-C.
+
+use std::{
+    io::{self, Write},
+    path::PathBuf,
+    process::ExitCode,
+    sync::{
+        Arc,
+        atomic::{AtomicBool, Ordering},
+    },
+    thread,
+};
+
+use indicatif::{ProgressBar, ProgressStyle};
+use parking_lot::Mutex;
+use serde::Serialize;
+
+use super::{DataFolder, print};
+use crate::{
+    http,
+    import::{self, Notice, Observer, Summary},
+    model::{Problem, Result, Subject},
+};
+
+pub struct Terminal {
+    bar: ProgressBar,
+    is_stopped: Arc<AtomicBool>,
+    /// Kept only for the JSON summary.
+    notices: Option<Mutex<Vec<Notice>>>,
+    dry_run: bool,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+struct JsonSummary<'a> {
+    #[serde(flatten)]
+    summary: Summary,
+    dry_run: bool,
+    notices: &'a [Notice],
+}
+
+impl Terminal {
+    pub fn new(json: bool, dry_run: bool) -> Self {
+        let style =
+            ProgressStyle::with_template("{wide_bar} {human_pos}/{human_len} files, {eta} left");
+        Self {
+            bar: ProgressBar::no_length()
+                .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar())),
+            is_stopped: stop_at_signal(),
+            notices: json.then(Mutex::default),
+            dry_run,
+        }
+    }
+
+    /// Runs an import of `paths`, and prints its summary even if it fails half-way.
+    pub fn follow(
+        &self,
+        data: &DataFolder,
+        paths: &[PathBuf],
+        work: impl FnOnce(&mut Summary) -> Result<()>,
+    ) -> Result<ExitCode> {
+        let mut summary = Summary::default();
+        let outcome = thread::scope(|scope| {
+            if !self.bar.is_hidden() {
+                scope.spawn(|| {
+                    let total = import::count_files(data.path(), paths, || self.bar.is_finished());
+                    total.inspect(|&total| self.bar.set_length(total));
+                });
+            }
+            let outcome = work(&mut summary);
+            self.bar.finish_and_clear();
+            outcome
+        });
+        self.print_summary(summary)?;
+        outcome?;
+        if summary.interrupted {
+            let message =
+                "Stopped. What was imported is kept: run the same command again to finish.";
+            return Err(Problem::Unavailable.of(Subject::Request, message));
+        }
+        Ok(if summary.failed == 0 {
+            ExitCode::SUCCESS
+        } else {
+            ExitCode::FAILURE
+        })
+    }
+
+    fn print_summary(&self, summary: Summary) -> Result<()> {
+        match &self.notices {
+            Some(notices) => {
+                let whole = JsonSummary {
+                    summary,
+                    dry_run: self.dry_run,
+                    notices: &notices.lock(),
+                };
+                print(serde_json::to_vec(&whole).unwrap_or_default())
+            }
+            None if self.dry_run => print(format!("Dry run, nothing was written: {summary}.")),
+            None => print(format!("{summary}.")),
+        }
+    }
+}
+
+impl Observer for Terminal {
+    fn notice(&self, notice: Notice) {
+        self.bar.suspend(|| writeln!(io::stderr(), "{notice}").ok());
+        if let Some(notices) = &self.notices {
+            notices.lock().push(notice);
+        }
+    }
+
+    fn progress(&self, files: u64) {
+        self.bar.set_position(files);
+    }
+
+    fn is_stopped(&self) -> bool {
+        self.is_stopped.load(Ordering::Relaxed)
+    }
+}
+
+/// A flag that SIGINT or SIGTERM raises. A second signal ends the process at once, which is as safe.
+pub fn stop_at_signal() -> Arc<AtomicBool> {
+    let is_stopped = Arc::new(AtomicBool::new(false));
+    let flag = Arc::clone(&is_stopped);
+    let listen = async move {
+        http::stop_signal()?.await;
+        flag.store(true, Ordering::Relaxed);
+        http::stop_signal()?.await;
+        std::process::exit(1)
+    };
+    thread::spawn(|| -> io::Result<()> {
+        tokio::runtime::Builder::new_current_thread()
+            .enable_io()
+            .build()?
+            .block_on(listen)
+    });
+    is_stopped
+}

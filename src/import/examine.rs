@@ -1,0 +1,282 @@
+//! The slow work on one file, done on every core: reading it once, hashing it and, only if the
+//! library needs it, decoding and copying it.
+
+use std::{
+    collections::HashMap,
+    fs::File,
+    io::{self, Read, Seek},
+    path::Path,
+    sync::{Arc, Weak},
+    time::Duration,
+};
+
+use parking_lot::Mutex;
+
+use super::{
+    pipeline::{AHEAD, Destination},
+    report::Observer,
+    whole::is_cut_short,
+};
+use crate::{
+    library::{Arrival, LARGE_CONTENT, Library, Staged, Standing},
+    media::{self, Embedded, Hasher, SNIFF_LEN, Source},
+    model::{Error, Format, Hashes, Problem, Sha256, Stamp, Time},
+};
+
+/// A file in place that lacks its end is waited for until it has been left alone this long.
+const WRITERS_PAUSE: Duration = Duration::from_secs(10 * 60);
+
+/// Why a file is not imported.
+#[derive(Debug)]
+pub enum Refusal {
+    NotMedia,
+    /// Another program is still writing it.
+    Unfinished,
+    /// It will fail in the same way for as long as it stays the same.
+    Broken(String),
+    /// Reading or copying it failed, and may work another time.
+    Failed(String),
+    /// The library lacks these bytes, and the purpose was only to recognise them.
+    Unknown,
+}
+
+impl From<Error> for Refusal {
+    fn from(error: Error) -> Self {
+        match error.problem {
+            Problem::Unsupported => Self::NotMedia,
+            Problem::Invalid | Problem::TooLarge => Self::Broken(error.message),
+            _ => Self::Failed(error.message),
+        }
+    }
+}
+
+impl From<io::Error> for Refusal {
+    fn from(error: io::Error) -> Self {
+        Self::Failed(format!("It cannot be read: {error}."))
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Purpose {
+    Copy,
+    InPlace,
+    /// In place, but only if the library knows the bytes.
+    Recognise,
+}
+
+/// The work on some bytes, shared by all files in flight that have them.
+#[derive(Default)]
+pub struct Shared {
+    is_done: bool,
+    has_own_date: bool,
+    /// The first of those files to be committed takes it.
+    pub arrival: Option<Arrival>,
+}
+
+pub struct Examined {
+    pub sha256: Sha256,
+    pub embedded: Embedded,
+    /// Whether the file gives the date taken outside its XMP and IPTC.
+    pub has_own_date: bool,
+    pub shared: Arc<Mutex<Shared>>,
+}
+
+pub struct Examiner<'a> {
+    destination: Destination<'a>,
+    observer: &'a dyn Observer,
+    /// Bytes that may not be committed yet, so that a copy nearby is not decoded either.
+    in_flight: Mutex<HashMap<Sha256, Weak<Mutex<Shared>>>>,
+}
+
+/// A file that has been read to its end.
+enum Body {
+    Loaded(Vec<u8>),
+    Staged(Staged),
+    /// Too large to load, and not copied.
+    Left,
+}
+
+impl<'a> Examiner<'a> {
+    pub fn new(destination: Destination<'a>, observer: &'a dyn Observer) -> Self {
+        Self {
+            destination,
+            observer,
+            in_flight: Mutex::default(),
+        }
+    }
+
+    /// Examines a file that had `stamp` when its folder was listed.
+    pub fn examine(
+        &self,
+        path: &Path,
+        stamp: Stamp,
+        purpose: Purpose,
+    ) -> Result<Examined, Refusal> {
+        let mut file = File::open(path)?;
+        let mut head = Vec::with_capacity(SNIFF_LEN);
+        (&file).take(SNIFF_LEN as u64).read_to_end(&mut head)?;
+        let format = media::sniff(&head).ok_or(Refusal::NotMedia)?;
+        let copy_to = self
+            .destination
+            .writable()
+            .filter(|_| purpose == Purpose::Copy);
+        let (hashes, body, size) = self.read(&file, head, stamp.size, copy_to)?;
+
+        let is_steady = match purpose {
+            Purpose::Copy => Stamp::of(&file.metadata()?).size == size,
+            _ => {
+                Stamp::of(&file.metadata()?) == stamp && !lacks_end(&mut file, &body, format, stamp)
+            }
+        };
+        if !is_steady {
+            return Err(Refusal::Unfinished);
+        }
+        if purpose == Purpose::Recognise
+            && self.destination.standing(&hashes.sha256)? == Standing::New
+        {
+            return Err(Refusal::Unknown);
+        }
+
+        let (sha256, embedded) = (hashes.sha256, media::embedded(body.source(path)));
+        let shared = self.share(sha256);
+        let mut work = shared.lock();
+        if !work.is_done {
+            let is_needed = match self.destination.standing(&sha256)? {
+                Standing::New => true,
+                Standing::Held {
+                    has_original,
+                    has_thumbnail,
+                } => !has_thumbnail || copy_to.is_some() && !has_original,
+                Standing::Unwanted(_) => false,
+            };
+            if is_needed {
+                let arrival = self.decode(path, &mut file, hashes, body, copy_to)?;
+                work.has_own_date = arrival.media.taken.is_some();
+                work.arrival = Some(arrival);
+            }
+            work.is_done = true;
+        }
+        let has_own_date = work.has_own_date;
+        drop(work);
+        Ok(Examined {
+            sha256,
+            embedded,
+            has_own_date,
+            shared,
+        })
+    }
+
+    /// Reads the rest of a file, in constant memory if it is large, and says how long it was.
+    fn read(
+        &self,
+        file: &File,
+        mut bytes: Vec<u8>,
+        size: u64,
+        copy_to: Option<&Library>,
+    ) -> Result<(Hashes, Body, u64), Refusal> {
+        let mut hasher = Hasher::new();
+        if size <= LARGE_CONTENT {
+            bytes.reserve_exact(size as usize);
+            file.take(LARGE_CONTENT).read_to_end(&mut bytes)?;
+            hasher.update(&bytes);
+            let size = bytes.len() as u64;
+            return Ok((hasher.finish(), Body::Loaded(bytes), size));
+        }
+        let mut stream = Stoppable(bytes.as_slice().chain(file), self.observer);
+        if let Some(library) = copy_to
+            && !library.has_large_content(size)?
+        {
+            let staged = library.stage_stream(&mut stream)?;
+            let size = staged.size;
+            return Ok((staged.hashes.clone(), Body::Staged(staged), size));
+        }
+        let size = io::copy(
+            &mut io::BufReader::with_capacity(1 << 20, stream),
+            &mut hasher,
+        )?;
+        Ok((hasher.finish(), Body::Left, size))
+    }
+
+    fn decode(
+        &self,
+        path: &Path,
+        file: &mut File,
+        hashes: Hashes,
+        body: Body,
+        copy_to: Option<&Library>,
+    ) -> Result<Arrival, Refusal> {
+        let inspection = media::inspect(body.source(path))?;
+        let staged = match (copy_to, body) {
+            (None, _) => None,
+            (Some(_), Body::Staged(staged)) => Some(staged),
+            (Some(library), Body::Loaded(bytes)) => {
+                Some(library.stage_bytes(&bytes, hashes.clone())?)
+            }
+            (Some(library), Body::Left) => {
+                file.rewind()?;
+                Some(library.stage_stream(&mut Stoppable(file, self.observer))?)
+            }
+        };
+        if staged
+            .as_ref()
+            .is_some_and(|staged| staged.hashes != hashes)
+        {
+            return Err(Refusal::Unfinished);
+        }
+        let mut arrival = Arrival::new(hashes, inspection, staged);
+        match self.destination.writable() {
+            Some(library) => library.cache_thumbnail(&mut arrival),
+            None => arrival.thumbnail = None,
+        }
+        Ok(arrival)
+    }
+
+    fn share(&self, sha256: Sha256) -> Arc<Mutex<Shared>> {
+        let mut in_flight = self.in_flight.lock();
+        if let Some(shared) = in_flight.get(&sha256).and_then(Weak::upgrade) {
+            return shared;
+        }
+        if in_flight.len() > 4 * AHEAD {
+            in_flight.retain(|_, shared| shared.strong_count() > 0);
+        }
+        let shared = Arc::default();
+        in_flight.insert(sha256, Arc::downgrade(&shared));
+        shared
+    }
+}
+
+impl Body {
+    fn source<'a>(&'a self, path: &'a Path) -> Source<'a> {
+        match self {
+            Self::Loaded(bytes) => Source::loaded(path, bytes),
+            Self::Staged(staged) => Source::file(staged.path()),
+            Self::Left => Source::file(path),
+        }
+    }
+}
+
+fn lacks_end(file: &mut File, body: &Body, format: Format, stamp: Stamp) -> bool {
+    is_within(WRITERS_PAUSE, stamp.modified)
+        && match body {
+            Body::Loaded(bytes) => is_cut_short(&mut io::Cursor::new(bytes), format, stamp.size),
+            _ => is_cut_short(file, format, stamp.size),
+        }
+}
+
+/// Whether a file's time is this near to now. Another machine's clock may be ahead.
+pub fn is_within(span: Duration, time: Time) -> bool {
+    let now = Time::now();
+    (now.minus(span)..now.plus(span)).contains(&time)
+}
+
+/// A reader that gives up when the import is stopped, which a film should not have to wait for.
+struct Stoppable<'a, R>(R, &'a dyn Observer);
+
+impl<R: Read> Read for Stoppable<'_, R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        if self.1.is_stopped() {
+            return Err(io::Error::other("the import was stopped"));
+        }
+        self.0.read(buffer)
+    }
+}

@@ -1,0 +1,168 @@
+//! Decides when a running server scans each folder: at start, soon after the system reports a
+//! change, and at intervals in case it does not.
+
+use std::{
+    collections::BTreeMap,
+    path::{Path, PathBuf},
+    sync::{
+        Arc,
+        atomic::{AtomicBool, Ordering},
+    },
+    time::{Duration, Instant},
+};
+
+use notify::{Event, EventKindMask, RecommendedWatcher, RecursiveMode, Watcher};
+
+use super::scan::{QUIET, Scanned};
+use crate::{
+    import::{
+        litter::is_litter,
+        walk::{Identity, identity},
+    },
+    library::is_remote,
+    model::{Folder, FolderId},
+};
+
+/// The pause after a scan: at least so long, and at least so many times what the scan took.
+struct Pause(Duration, u32);
+
+/// Before the next scan, while changes keep coming.
+const BUSY: Pause = Pause(Duration::ZERO, 3);
+/// Where the system does not report changes.
+const POLLED: Pause = Pause(Duration::from_secs(5), 20);
+/// Where it seems to. It may still miss some, such as those behind a link.
+const WATCHED: Pause = Pause(Duration::from_secs(60), 200);
+/// Changes come in bursts, such as the two halves of a move.
+const SETTLE: Duration = Duration::from_millis(500);
+
+/// The folders that are watched, each with the time of its next scan.
+pub struct Schedule {
+    library: PathBuf,
+    folders: BTreeMap<FolderId, Watched>,
+}
+
+struct Watched {
+    path: PathBuf,
+    /// It differs when a drive is mounted there, or unmounted.
+    identity: Option<Identity>,
+    /// Reports changes for as long as it is kept.
+    _watcher: Option<RecommendedWatcher>,
+    has_news: Arc<AtomicBool>,
+    is_polled: bool,
+    /// Whether the next scan is expected to find something.
+    is_announced: bool,
+    not_before: Instant,
+    due: Instant,
+}
+
+impl Schedule {
+    /// What happens in the library's own folder is no news.
+    pub fn new(library: &Path) -> Self {
+        Self {
+            library: library
+                .canonicalize()
+                .unwrap_or_else(|_| library.to_owned()),
+            folders: BTreeMap::new(),
+        }
+    }
+
+    /// Follows the library's list of folders, and returns those that are due.
+    pub fn due(&mut self, folders: Vec<Folder>) -> Vec<Folder> {
+        self.folders.retain(|id, watched| {
+            let is_same = |folder: &Folder| folder.id == *id && folder.path == watched.path;
+            folders.iter().any(is_same) && identity(&watched.path) == watched.identity
+        });
+        let is_due = |folder: &Folder| {
+            let watched = self.folders.entry(folder.id);
+            watched
+                .or_insert_with(|| Watched::new(&folder.path, &self.library))
+                .is_due()
+        };
+        folders.into_iter().filter(is_due).collect()
+    }
+
+    /// Plans a folder's next scan, after one that found this and took so long.
+    pub fn scanned(&mut self, id: FolderId, scanned: Scanned, took: Duration) {
+        let Some(watched) = self.folders.get_mut(&id) else {
+            return;
+        };
+        let was_silent = !watched.is_announced && !watched.has_news.load(Ordering::Relaxed);
+        watched.is_polled |= scanned.had_changes && was_silent;
+        watched.is_announced = scanned.has_waiting;
+        // A scan that imported much says nothing about the cost of the next.
+        let cost = if scanned.had_changes {
+            took.min(QUIET)
+        } else {
+            took
+        };
+        let after = |Pause(least, times)| Instant::now() + least.max(cost * times);
+        watched.not_before = after(BUSY);
+        watched.due = if scanned.has_waiting {
+            after(Pause(QUIET / 2, BUSY.1))
+        } else if watched.is_polled {
+            after(POLLED)
+        } else {
+            after(WATCHED)
+        };
+    }
+}
+
+impl Watched {
+    fn new(path: &Path, library: &Path) -> Self {
+        let has_news = Arc::default();
+        let identity = identity(path);
+        let watcher = identity.and_then(|_| {
+            let watcher = start_watcher(path, library, Arc::clone(&has_news));
+            let polling = |error: &notify::Error| {
+                tracing::info!(
+                    "{} is polled, since it cannot be watched: {error}",
+                    path.display()
+                );
+            };
+            watcher.inspect_err(polling).ok()
+        });
+        Self {
+            path: path.to_owned(),
+            identity,
+            is_polled: watcher.is_none() || is_remote(path),
+            _watcher: watcher,
+            has_news,
+            is_announced: true,
+            not_before: Instant::now(),
+            due: Instant::now(),
+        }
+    }
+
+    fn is_due(&mut self) -> bool {
+        let now = Instant::now();
+        if self.has_news.swap(false, Ordering::Relaxed) {
+            self.is_announced = true;
+            self.due = self.due.min(self.not_before.max(now + SETTLE));
+        }
+        self.due <= now
+    }
+}
+
+fn start_watcher(
+    folder: &Path,
+    library: &Path,
+    has_news: Arc<AtomicBool>,
+) -> notify::Result<RecommendedWatcher> {
+    let (root, library) = (folder.to_owned(), library.to_owned());
+    let is_noise = move |path: &PathBuf| {
+        let below = path.strip_prefix(&root).unwrap_or(path);
+        path.starts_with(&library) && !root.starts_with(&library) || below.iter().any(is_litter)
+    };
+    let on_event = move |event: notify::Result<Event>| {
+        // An error or an event without a path means that changes may have been lost.
+        if !event.is_ok_and(|event| !event.paths.is_empty() && event.paths.iter().all(&is_noise)) {
+            has_news.store(true, Ordering::Relaxed);
+        }
+    };
+    let config = notify::Config::default()
+        .with_follow_symlinks(false)
+        .with_event_kinds(EventKindMask::CORE);
+    let mut watcher = RecommendedWatcher::new(on_event, config)?;
+    watcher.watch(folder, RecursiveMode::Recursive)?;
+    Ok(watcher)
+}

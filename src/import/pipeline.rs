@@ -1,0 +1,191 @@
+//! Prepares files on every core, and commits them in batches, in the order in which they were found.
+//!
+//! Ids and results depend on that order alone. Timing decides only where one batch ends.
+
+use std::{
+    collections::HashSet,
+    path::Path,
+    time::{Duration, Instant},
+};
+
+use super::{
+    ordered::{self, Next},
+    prepare::{Prepared, Verdict},
+    report::{NoticeKind, Observer, Summary},
+};
+use crate::{
+    library::{Imported, Incoming, Library, Outcome, Standing},
+    model::{Actor, Result, Sha256},
+};
+
+/// The most files in one commit. A larger one would keep other writers waiting.
+const BATCH: usize = 1000;
+/// How far the workers may run ahead of the commits, in files.
+pub const AHEAD: usize = BATCH;
+/// The longest that a file waits for its commit.
+const PATIENCE: Duration = Duration::from_secs(1);
+const TICK: Duration = Duration::from_millis(100);
+
+#[derive(Clone, Copy)]
+pub enum Destination<'a> {
+    Library(&'a Library),
+    /// Nothing is written. There may not even be a library yet.
+    DryRun(Option<&'a Library>),
+}
+
+impl<'a> Destination<'a> {
+    pub fn writable(self) -> Option<&'a Library> {
+        match self {
+            Self::Library(library) => Some(library),
+            Self::DryRun(_) => None,
+        }
+    }
+
+    pub fn standing(self, sha256: &Sha256) -> Result<Standing> {
+        match self {
+            Self::Library(library) | Self::DryRun(Some(library)) => library.standing(sha256),
+            Self::DryRun(None) => Ok(Standing::New),
+        }
+    }
+}
+
+pub struct Pipeline<'a> {
+    destination: Destination<'a>,
+    observer: &'a dyn Observer,
+    summary: &'a mut Summary,
+    /// What a dry run would have added so far.
+    imagined: HashSet<Sha256>,
+}
+
+impl<'a> Pipeline<'a> {
+    /// The counts go to `summary` as they are committed, so that they outlive a failure.
+    pub fn new(
+        destination: Destination<'a>,
+        observer: &'a dyn Observer,
+        summary: &'a mut Summary,
+    ) -> Self {
+        Self {
+            destination,
+            observer,
+            summary,
+            imagined: HashSet::new(),
+        }
+    }
+
+    /// Fails only if the library does. A file's own failure is counted and reported.
+    pub fn run<T: Send>(
+        &mut self,
+        tasks: impl Iterator<Item = T> + Send,
+        prepare: impl Fn(T) -> Prepared + Sync,
+    ) -> Result<()> {
+        ordered::map(tasks, AHEAD, prepare, |mut results| {
+            let (mut batch, mut opened) = (Vec::new(), Instant::now());
+            loop {
+                let next = results.next_within(TICK);
+                // What arrives after a stop may have failed because of it.
+                self.summary.interrupted = self.observer.is_stopped();
+                match next {
+                    Next::Ready(prepared) if !self.summary.interrupted => batch.push(prepared),
+                    Next::NotYet if !self.summary.interrupted => {}
+                    _ => return self.commit(batch),
+                }
+                self.observer
+                    .progress(self.summary.files() + batch.len() as u64);
+                if batch.len() == BATCH || opened.elapsed() > PATIENCE {
+                    self.commit(std::mem::take(&mut batch))?;
+                    opened = Instant::now();
+                }
+            }
+        })
+    }
+
+    fn commit(&mut self, mut batch: Vec<Prepared>) -> Result<()> {
+        let others: Vec<_> = batch
+            .iter_mut()
+            .filter_map(|it| it.to_remember.take())
+            .collect();
+        let (mut files, mut reports) = (Vec::new(), Vec::new());
+        // The shared work must outlive the commit, or a copy of a file could be decoded again.
+        let mut in_flight = Vec::new();
+        for Prepared {
+            path,
+            verdict,
+            warnings,
+            ..
+        } in batch
+        {
+            let settled = match verdict {
+                Verdict::Import(mut file, shared) => {
+                    file.arrival = shared
+                        .as_ref()
+                        .and_then(|shared| shared.lock().arrival.take());
+                    files.push(*file);
+                    in_flight.push(shared);
+                    None
+                }
+                settled => Some(settled),
+            };
+            reports.push((path, settled, warnings));
+        }
+        let mut results = match self.destination {
+            Destination::Library(_) if files.is_empty() && others.is_empty() => Vec::new(),
+            Destination::Library(library) => library.import(&Actor::OWNER, files, &others)?,
+            Destination::DryRun(_) => files.iter().map(|file| self.imagine(file)).collect(),
+        }
+        .into_iter();
+        for (path, settled, warnings) in reports {
+            warnings
+                .into_iter()
+                .for_each(|warning| self.observer.notice(warning));
+            match settled {
+                Some(Verdict::Skipped) => self.summary.skipped += 1,
+                Some(Verdict::Failed(reason)) => self.fail(&path, reason),
+                Some(_) => {}
+                None => results
+                    .next()
+                    .into_iter()
+                    .for_each(|result| self.count(&path, result)),
+            }
+        }
+        Ok(())
+    }
+
+    fn imagine(&mut self, file: &Incoming) -> Result<Imported> {
+        let outcome = match self.destination.standing(&file.sha256)? {
+            Standing::New if self.imagined.insert(file.sha256) => Outcome::Added,
+            Standing::New | Standing::Held { .. } => Outcome::Duplicate,
+            Standing::Unwanted(post) => Outcome::Unwanted(post),
+        };
+        Ok(Imported {
+            outcome,
+            left_out: Vec::new(),
+        })
+    }
+
+    fn count(&mut self, path: &Path, result: Result<Imported>) {
+        let imported = match result {
+            Ok(imported) => imported,
+            Err(error) => return self.fail(path, error.message),
+        };
+        for error in imported.left_out {
+            self.observer.notice(NoticeKind::Warning.of(path, error));
+        }
+        match imported.outcome {
+            Outcome::Added => self.summary.added += 1,
+            Outcome::Duplicate => self.summary.duplicate += 1,
+            Outcome::Edited => self.summary.edited += 1,
+            Outcome::Unwanted(post) => {
+                self.summary.deleted += 1;
+                let reason = format!(
+                    "It was deleted from post {post}. To have it back, restore it from the trash or upload it."
+                );
+                self.observer.notice(NoticeKind::Deleted.of(path, reason));
+            }
+        }
+    }
+
+    fn fail(&mut self, path: &Path, reason: String) {
+        self.summary.failed += 1;
+        self.observer.notice(NoticeKind::Failed.of(path, reason));
+    }
+}

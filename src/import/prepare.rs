@@ -1,0 +1,155 @@
+//! Puts together all that is known of one file, ready for its commit.
+
+use std::{
+    fs::File,
+    io::{self, Read},
+    path::{Path, PathBuf},
+    sync::Arc,
+};
+
+use parking_lot::Mutex;
+
+use super::{
+    examine::{Examined, Refusal, Shared},
+    labels,
+    report::{Notice, NoticeKind},
+    sidecar::{self, Gatherer, Remark},
+    walk::{Found, FoundSidecar},
+};
+use crate::{
+    library::Incoming,
+    model::{Annotations, FolderFile, Labels, Sha256, Spot},
+};
+
+/// The endings that make a user expect a file to be imported, besides those of the formats.
+const MORE_EXTENSIONS: &[&str] = &["jpeg", "tif", "m4v"];
+
+pub struct Prepared {
+    pub path: PathBuf,
+    pub verdict: Verdict,
+    pub warnings: Vec<Notice>,
+    /// A file in place that is not imported, and that need not be read again while it is unchanged.
+    pub to_remember: Option<(Spot, FolderFile)>,
+}
+
+pub enum Verdict {
+    /// The arrival, if there is one, is still in the shared work.
+    Import(Box<Incoming>, Option<Arc<Mutex<Shared>>>),
+    Skipped,
+    Failed(String),
+    /// It will be dealt with later, and is not counted now.
+    Postponed,
+}
+
+impl Prepared {
+    pub fn new(path: PathBuf, verdict: Verdict) -> Self {
+        Self {
+            path,
+            verdict,
+            warnings: Vec::new(),
+            to_remember: None,
+        }
+    }
+
+    pub fn unreadable(path: PathBuf, error: io::Error) -> Self {
+        Self::refused(path, error.into())
+    }
+
+    pub fn refused(path: PathBuf, refusal: Refusal) -> Self {
+        let mut warnings = Vec::new();
+        let verdict = match refusal {
+            Refusal::NotMedia => {
+                if is_named_as_media(&path) {
+                    let reason =
+                        "In spite of its name, it holds no picture or video. It is skipped.";
+                    warnings.push(NoticeKind::Warning.of(&path, reason));
+                }
+                Verdict::Skipped
+            }
+            Refusal::Unfinished => Verdict::Failed(
+                "It is cut short, or still being written. Import it again when it is whole."
+                    .to_owned(),
+            ),
+            Refusal::Broken(reason) | Refusal::Failed(reason) => Verdict::Failed(reason),
+            Refusal::Unknown => Verdict::Postponed,
+        };
+        Self {
+            warnings,
+            ..Self::new(path, verdict)
+        }
+    }
+
+    /// A file that has been read, with what its sidecars and its own keywords say.
+    pub fn examined(found: &Found, examined: Examined, labels: &Labels) -> Self {
+        let (mut gatherer, warnings) = read_sidecars(found);
+        gatherer.embedded(&examined.embedded, examined.has_own_date);
+        let incoming = incoming(found, examined.sha256, gatherer.finish(), labels);
+        let verdict = Verdict::Import(incoming, Some(examined.shared));
+        Self {
+            warnings,
+            ..Self::new(found.path(), verdict)
+        }
+    }
+
+    /// A file whose bytes are known without reading it.
+    pub fn unread(found: &Found, sha256: Sha256, with_sidecars: bool, labels: &Labels) -> Self {
+        let (gatherer, warnings) = if with_sidecars {
+            read_sidecars(found)
+        } else {
+            Default::default()
+        };
+        let verdict = Verdict::Import(incoming(found, sha256, gatherer.finish(), labels), None);
+        Self {
+            warnings,
+            ..Self::new(found.path(), verdict)
+        }
+    }
+}
+
+fn incoming(
+    found: &Found,
+    sha256: Sha256,
+    annotations: Annotations,
+    labels: &Labels,
+) -> Box<Incoming> {
+    Box::new(Incoming {
+        sha256,
+        arrival: None,
+        annotations,
+        labels: labels::annotations(labels, &found.directory.below_root),
+        modified: Some(found.stamp.modified),
+        in_place: None,
+    })
+}
+
+fn read_sidecars(found: &Found) -> (Gatherer, Vec<Notice>) {
+    let mut gatherer = Gatherer::default();
+    let warnings = found.sidecars.iter().filter_map(|sidecar| {
+        let path = found.directory.path.join(&sidecar.name);
+        let remark = match load(&path, sidecar) {
+            Ok(bytes) => gatherer.sidecar(&found.name.to_string_lossy(), sidecar.format, &bytes)?,
+            Err(remark) => remark,
+        };
+        Some(NoticeKind::Warning.of(&path, remark))
+    });
+    let warnings = warnings.collect();
+    (gatherer, warnings)
+}
+
+fn load(path: &Path, sidecar: &FoundSidecar) -> Result<Vec<u8>, Remark> {
+    sidecar::check_size(sidecar.stamp.size)?;
+    let mut bytes = Vec::with_capacity(sidecar.stamp.size as usize + 1);
+    let read =
+        File::open(path).and_then(|file| file.take(sidecar::LARGEST + 1).read_to_end(&mut bytes));
+    read.map_err(|error| Remark::Broken(format!("cannot be read: {error}")))?;
+    Ok(bytes)
+}
+
+fn is_named_as_media(path: &Path) -> bool {
+    let known = crate::model::Format::ALL
+        .iter()
+        .map(|format| format.extension());
+    let mut known = known.chain(MORE_EXTENSIONS.iter().copied());
+    path.extension()
+        .is_some_and(|own| known.any(|it| own.eq_ignore_ascii_case(it)))
+}
