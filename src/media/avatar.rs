@@ -1,9 +1,8 @@
 //! The avatar of a user who has uploaded none: a symmetric pattern that follows from their name.
 
-use std::io::Cursor;
+use image::{Rgb, RgbImage};
 
-use image::{ImageFormat, Rgb, RgbImage};
-
+use super::raster::{Encoding, Layout, Raster, Size};
 use crate::model::{Problem, Result, Subject};
 
 const CELL: u32 = 24;
@@ -21,14 +20,13 @@ pub fn drawn_avatar(name: &str) -> Result<Vec<u8>> {
         let is_inked = is_inside && seed[(row * 3 + column) as usize] % 2 == 0;
         Rgb(if is_inked { ink } else { paper })
     });
-    let mut png = Cursor::new(Vec::new());
-    picture
-        .write_to(&mut png, ImageFormat::Png)
-        .map_err(|error| {
-            Problem::Storage.of(
-                Subject::Avatar,
-                format!("The avatar cannot be drawn: {error}."),
-            )
-        })?;
-    Ok(png.into_inner())
+    let size = Size::new(picture.width(), picture.height());
+    let png =
+        Raster::new(size, Layout::Rgb, picture.into_raw()).and_then(|it| it.encode(Encoding::Png));
+    png.map_err(|fault| {
+        Problem::Storage.of(
+            Subject::Avatar,
+            format!("The avatar cannot be drawn: {}.", fault.reason),
+        )
+    })
 }

@@ -1,8 +1,8 @@
 //! Pictures for tests, the same on every run and different for every seed.
 
-use std::{fs, io::Cursor};
+use std::fs;
 
-use image::{ImageFormat, Rgb, RgbImage};
+use image::{Rgb, RgbImage};
 use rand::{RngExt, SeedableRng, rngs::StdRng};
 
 /// Coloured discs. One seed gives the same scene at any size.
@@ -26,11 +26,13 @@ pub fn scene(seed: u64, width: u32, height: u32) -> RgbImage {
 
 /// A PNG of 64 by 48 pixels.
 pub fn png(seed: u64) -> Vec<u8> {
-    let mut bytes = Cursor::new(Vec::new());
-    scene(seed, 64, 48)
-        .write_to(&mut bytes, ImageFormat::Png)
-        .unwrap();
-    bytes.into_inner()
+    let mut bytes = Vec::new();
+    let mut encoder = png::Encoder::new(&mut bytes, 64, 48);
+    encoder.set_color(png::ColorType::Rgb);
+    let mut writer = encoder.write_header().unwrap();
+    writer.write_image_data(&scene(seed, 64, 48)).unwrap();
+    writer.finish().unwrap();
+    bytes
 }
 
 pub fn jpeg(seed: u64, width: u32, height: u32) -> Vec<u8> {

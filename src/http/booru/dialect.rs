@@ -40,6 +40,11 @@ impl Dialect {
         Some(text).filter(|text| self == Self::Oxibooru || !text.as_ref().is_empty())
     }
 
+    /// Whether the reply to a registration counts the user's votes, which are none, or hides them.
+    pub fn shows_votes_of_new_user(self) -> bool {
+        self.pick(false, true)
+    }
+
     pub fn category_in_use(self) -> WhenInUse {
         self.pick(WhenInUse::Refuse, WhenInUse::MoveToDefault)
     }

@@ -15,7 +15,7 @@ use crate::model::{Change, Difference, HashKind, Resource, Result, Snapshot};
 resource!(|it: Snapshot, wire| {
     "operation" => it.change.operation(),
     "type" => it.resource,
-    "id" => key(it.resource, &it.key),
+    "id" => it.key,
     "user" => wire.one(it.user.as_ref()),
     "data" => data(it, wire.dialect),
     "time" => it.time,
@@ -39,7 +39,7 @@ pub fn list(call: &mut Call) -> Result<Reply> {
     call.reply_page(|window, _| call.library().snapshots(&call.actor, call.search(), window))
 }
 
-/// Posts and pools go by number, and the rest by name.
+/// As the target of a merge, posts and pools go by number and the rest by name.
 fn key(resource: Resource, key: &str) -> Value {
     match (resource, key.parse::<u32>()) {
         (Resource::Post | Resource::Pool, Ok(id)) => id.into(),

@@ -99,7 +99,11 @@ pub fn create(call: &mut Call) -> Result<Reply> {
     let mut values = call.input::<UserRequest>()?.into_edit(call)?;
     let name = required(values.name.take(), "name")?;
     required(values.password.as_ref(), "password")?;
-    call.reply(|_| call.library().create_user(&call.actor, &name, values))
+    call.reply(|_| {
+        let mut profile = call.library().create_user(&call.actor, &name, values)?;
+        profile.shows_votes = call.dialect.shows_votes_of_new_user();
+        Ok(profile)
+    })
 }
 
 pub fn update(call: &mut Call) -> Result<Reply> {
