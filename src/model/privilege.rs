@@ -113,6 +113,9 @@ privileges! {
     CommentsScore = "comments:score", Regular;
     CommentsView = "comments:view", Regular;
     SnapshotsList = "snapshots:list", Power;
+    /// One's own jobs. Those of others and of the server need `library:manage` too.
+    JobsManage = "jobs:manage", Regular;
+    SavedSearchesManage = "saved_searches:manage", Regular;
     /// What concerns the library as a whole: keys, folders, rating services, emptying the trash.
     LibraryManage = "library:manage", Administrator;
 }
