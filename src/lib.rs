@@ -13,3 +13,4 @@ mod search;
 mod store;
 
 pub use cli::run;
+pub use library::{SeedPost, seed};

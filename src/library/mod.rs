@@ -27,6 +27,7 @@ mod post_edits;
 mod posts;
 mod reactions;
 mod recovery;
+mod seed;
 mod sign_in;
 mod stopping;
 mod tagging;
@@ -52,6 +53,7 @@ pub use self::{
     pools::PoolEdit,
     post_edits::PostEdit,
     posts::Lookalikes,
+    seed::{SeedPost, seed},
     sign_in::Credentials,
     tags::{MergedNames, TagEdit},
     tokens::TokenEdit,

@@ -3,6 +3,7 @@
 //! The functions in the entity modules take a [`Db`] that is inside a transaction. They check no
 //! privilege and record no history: that is the library's job.
 
+pub mod bulk;
 pub mod category;
 pub mod comment;
 mod connection;

@@ -1,0 +1,61 @@
+//! Filling a new library with a great many posts at once.
+
+use super::{
+    Db, Store,
+    search::changes,
+    sql::{Sql, array},
+};
+use crate::model::{ContentId, PostId, Result, Safety, TagId, Time, UserId};
+
+/// Lets the writer use much memory, and sort in temporary files what is too large even for that.
+pub fn make_room(store: &Store) -> Result<()> {
+    let settings = "PRAGMA cache_size = -200000; PRAGMA temp_store = FILE";
+    Ok(store.writer()?.lock().execute_batch(settings)?)
+}
+
+/// Runs `work` within a write, with no change log and with the large indexes built afterwards.
+pub fn load(db: &Db, work: impl FnOnce() -> Result<()>) -> Result<()> {
+    let set_aside: Vec<(String, String)> = db.rows(
+        "SELECT format('DROP %s %s', type, name), sql FROM sqlite_schema
+         WHERE type = 'trigger' AND name GLOB 'log_*'
+            OR type = 'index' AND sql NOT NULL AND tbl_name IN ('content', 'tagging')",
+        [],
+        |columns| Ok((columns.take()?, columns.take()?)),
+    )?;
+    for (removal, _) in &set_aside {
+        db.execute_batch(removal)?;
+    }
+    work()?;
+    for (_, creation) in &set_aside {
+        db.execute_batch(creation)?;
+    }
+    changes::restart(db)
+}
+
+pub struct NewPost<'a> {
+    pub id: PostId,
+    pub content: ContentId,
+    pub safety: Safety,
+    pub uploader: UserId,
+    pub created: Time,
+    pub tags: &'a [TagId],
+}
+
+pub fn add_post(db: &Db, post: &NewPost) -> Result<()> {
+    db.run(
+        "INSERT INTO post (id, content_id, state, safety, uploader_id, created)
+         VALUES (?, ?, 'active', ?, ?, ?)",
+        (
+            post.id,
+            post.content,
+            post.safety,
+            post.uploader,
+            post.created,
+        ),
+    )?;
+    db.run(
+        "INSERT OR IGNORE INTO tagging SELECT ?, value FROM rarray(?)",
+        (post.id, array(post.tags)),
+    )
+    .map(drop)
+}
