@@ -1,13 +1,11 @@
 //! Reading and searching posts.
 
-use std::collections::HashMap;
-
 use super::Library;
 use crate::{
     media::{self, Source},
     model::{
         Actor, Error, HashKind, Page, Post, PostDetails, PostId, PostParts, PostState, Privilege,
-        Problem, Result, Subject, TagSummary, Window,
+        Problem, Result, Subject, Window,
     },
     search::View,
     store::{self, Db, Staged},
@@ -134,19 +132,9 @@ pub(super) fn load(
 ) -> Result<Vec<PostDetails>> {
     let mut posts = store::post_details::load(view.db, ids, parts, actor.user_id())?;
     if parts.tags {
-        let mut places: HashMap<PostId, Vec<usize>> = HashMap::with_capacity(posts.len());
-        for (place, details) in posts.iter().enumerate() {
-            places.entry(details.post.id).or_default().push(place);
+        for details in &mut posts {
+            details.tags = view.tags_on(details.post.id);
         }
-        let distinct: Vec<_> = places.keys().copied().collect();
-        store::post_details::taggings(view.db, &distinct, |post, tag| {
-            for &place in &places[&post] {
-                posts[place].tags.extend(view.tag(tag).cloned());
-            }
-        })?;
-        posts
-            .iter_mut()
-            .for_each(|details| TagSummary::sort(&mut details.tags));
     }
     Ok(posts)
 }

@@ -20,9 +20,12 @@ impl View<'_> {
         self.index.tags.get(id)
     }
 
-    /// A post's stored tags, in no useful order.
-    pub fn tags_on(&self, post: PostId) -> impl Iterator<Item = &Arc<TagSummary>> {
-        self.index.taggings.tags(post).filter_map(|id| self.tag(id))
+    /// A post's stored tags, in the order in which they are shown.
+    pub fn tags_on(&self, post: PostId) -> Vec<Arc<TagSummary>> {
+        let ids = self.index.taggings.tags(post);
+        let mut tags: Vec<_> = ids.filter_map(|id| self.tag(id).cloned()).collect();
+        TagSummary::sort(&mut tags);
+        tags
     }
 
     /// What the tags imply, directly or not, apart from themselves.

@@ -66,6 +66,7 @@ const UPLOADER: &str = "uploader upload submit";
 const SPECIALS: &[&str] = &[
     "inbox",
     "archived",
+    "offline",
     "fav",
     "liked",
     "disliked",

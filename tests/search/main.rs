@@ -1,0 +1,18 @@
+//! Searching through the real binary: every key and sort, and the index across processes.
+
+mod index;
+mod posts;
+mod records;
+#[path = "../support/mod.rs"]
+mod support;
+mod syntax;
+
+use support::Client;
+
+/// Each query must find exactly these posts, in this order.
+#[track_caller]
+fn assert_finds(client: &Client, cases: &[(&str, &[u64])]) {
+    for (query, posts) in cases {
+        assert_eq!(client.find(query), *posts, "{query}");
+    }
+}
