@@ -19,6 +19,7 @@ mod history;
 mod housekeeping;
 mod importing;
 mod info;
+mod jobs;
 mod mail;
 mod names;
 mod passwords;
@@ -49,6 +50,7 @@ pub use self::{
     folder_files::Scanning,
     importing::{Imported, InPlace, Incoming, Outcome, Standing},
     info::Info,
+    jobs::JobHandle,
     passwords::Password,
     pools::PoolEdit,
     post_edits::PostEdit,
@@ -75,6 +77,7 @@ pub struct Library {
     secret: [u8; 32],
     passwords: passwords::Verifier,
     uploads: uploads::Waiting,
+    jobs: jobs::Board,
     /// What the link for making the first administrator must hold, for as long as this runs.
     setup_token: String,
     stop: stopping::Signal,
@@ -105,6 +108,7 @@ impl Library {
             secret,
             passwords: passwords::Verifier::default(),
             uploads: uploads::Waiting::default(),
+            jobs: jobs::Board::default(),
             setup_token: random_token(),
             stop: stopping::Signal::default(),
         })
