@@ -2,10 +2,14 @@
 
 use std::{
     io::{self, Read},
+    task::Poll,
     time::Duration,
 };
 
-use axum::body::{Body, Bytes};
+use axum::{
+    body::{Body, Bytes},
+    extract::{FromRequest, Multipart, Request},
+};
 use futures_util::{Stream, StreamExt, TryStreamExt};
 use tokio::time::timeout;
 use tokio_util::io::{StreamReader, SyncIoBridge};
@@ -44,6 +48,26 @@ pub fn read_document(source: impl Read) -> Result<Vec<u8>> {
     Ok(bytes)
 }
 
+/// A multipart body, handed to its parser one chunk at a time.
+///
+/// The parser takes all that is ready before it looks at any. Beside a fast connection on another
+/// thread it would hoard chunks, and take a body that arrives all at once for one that is cut off.
+pub async fn form(request: Request) -> Result<Multipart> {
+    let paced = request.map(|body| {
+        let (mut chunks, mut rests) = (body.into_data_stream(), false);
+        Body::from_stream(futures_util::stream::poll_fn(move |context| {
+            if std::mem::take(&mut rests) {
+                context.waker().wake_by_ref();
+                return Poll::Pending;
+            }
+            let next = chunks.poll_next_unpin(context);
+            rests = next.is_ready();
+            next
+        }))
+    });
+    Multipart::from_request(paced, &()).await.map_err(broken)
+}
+
 /// A stream as a reader, for a blocking thread of the runtime.
 pub fn reader<E>(chunks: impl Stream<Item = Result<Bytes, E>> + Unpin) -> impl Read
 where
@@ -75,4 +99,22 @@ fn too_large() -> Error {
         LARGEST_DOCUMENT >> 20
     );
     Problem::TooLarge.of(Subject::Body, message)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[tokio::test]
+    async fn a_form_that_arrives_whole_between_two_looks_is_read() {
+        let late = futures_util::stream::once(async {
+            tokio::task::yield_now().await;
+            io::Result::Ok("--b\r\nContent-Disposition: form-data; name=a\r\n\r\nhi\r\n--b--\r\n")
+        });
+        let request = Request::post("/").header("Content-Type", "multipart/form-data; boundary=b");
+        let request = request.body(Body::from_stream(late)).unwrap();
+        let mut form = form(request).await.unwrap();
+        let field = form.next_field().await.unwrap().unwrap();
+        assert_eq!(field.text().await.unwrap(), "hi");
+    }
 }

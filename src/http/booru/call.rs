@@ -4,7 +4,7 @@ use std::{collections::HashMap, sync::Arc};
 
 use axum::{
     RequestExt,
-    extract::{FromRequest, Multipart, RawPathParams, Request, State},
+    extract::{Multipart, RawPathParams, Request, State},
     http::header,
     response::{IntoResponse, Response},
 };
@@ -116,11 +116,7 @@ impl Call {
             .get(header::CONTENT_TYPE)
             .map(|it| it.as_bytes().to_ascii_lowercase());
         let payload = if kind.is_some_and(|kind| kind.starts_with(b"multipart/")) {
-            Payload::Form(
-                Multipart::from_request(request, &())
-                    .await
-                    .map_err(body::broken)?,
-            )
+            Payload::Form(body::form(request).await?)
         } else {
             Payload::Document(body::document(request.into_body()).await?)
         };
