@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use axum::{
     Router,
-    body::Body,
+    body::{Body, Bytes},
     extract::{Path, Request, State},
     http::{HeaderMap, HeaderValue, StatusCode, header, request::Parts},
     response::{IntoResponse, Response},
@@ -112,7 +112,11 @@ pub async fn send(file: Served, request: Parts, cache_control: &'static str) -> 
                 cache_control,
             )
         }
-        Served::Bytes(bytes, format) => (validated(bytes, &request.headers), format, cache_control),
+        Served::Bytes(bytes, format) => (
+            validated(bytes.into(), &request.headers),
+            format,
+            cache_control,
+        ),
         Served::Placeholder(jpeg) => (jpeg.into_response(), Format::Jpeg, "no-store"),
     };
     let status = response.status();
@@ -133,7 +137,7 @@ pub async fn send(file: Served, request: Parts, cache_control: &'static str) -> 
 }
 
 /// Bytes with an entity tag, or no body if the client has them already.
-fn validated(bytes: Vec<u8>, request: &HeaderMap) -> Response {
+pub fn validated(bytes: Bytes, request: &HeaderMap) -> Response {
     let tag = format!("\"{}\"", &blake3::hash(&bytes).to_hex()[..16]);
     let known = request
         .get(header::IF_NONE_MATCH)

@@ -1,9 +1,13 @@
 //! The HTTP server: three APIs, their files and the web client, over one library.
 
+mod assets;
 mod body;
 mod booru;
+mod call;
 mod credentials;
 mod files;
+mod json;
+mod native;
 mod paths;
 mod peer;
 mod server;
@@ -56,6 +60,9 @@ fn router(site: Arc<Site>) -> Router {
         .nest("/data", files::routes())
         .nest("/oxibooru/api", booru::routes(Dialect::Oxibooru))
         .nest("/oxibooru/data", files::routes())
+        .nest("/native", native::routes())
+        .merge(assets::routes())
+        .fallback(assets::not_found)
         // Each kind of body has its own limit, where it is read.
         .layer(DefaultBodyLimit::disable())
         .layer(cors)

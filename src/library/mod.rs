@@ -6,6 +6,7 @@
 mod access;
 mod admission;
 mod annotate;
+mod browsing;
 mod categories;
 mod comments;
 mod config;
@@ -29,6 +30,7 @@ mod posts;
 mod reactions;
 mod recovery;
 mod seed;
+mod sessions;
 mod sign_in;
 mod stopping;
 mod tagging;
@@ -42,6 +44,7 @@ use std::path::Path;
 
 pub use self::{
     admission::{Admission, Arrival},
+    browsing::CARD,
     categories::{CategoryEdit, CountedCategory, WhenInUse},
     config::Config,
     edit::Edit,
@@ -76,6 +79,7 @@ pub struct Library {
     public: bool,
     secret: [u8; 32],
     passwords: passwords::Verifier,
+    sessions: sessions::Unsaved,
     uploads: uploads::Waiting,
     jobs: jobs::Board,
     /// What the link for making the first administrator must hold, for as long as this runs.
@@ -107,6 +111,7 @@ impl Library {
             public,
             secret,
             passwords: passwords::Verifier::default(),
+            sessions: sessions::Unsaved::default(),
             uploads: uploads::Waiting::default(),
             jobs: jobs::Board::default(),
             setup_token: random_token(),

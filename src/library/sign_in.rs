@@ -24,8 +24,13 @@ impl Library {
                 (self.user_with_password(user, password)?, None)
             }
             Credentials::Token { user, token } => {
-                let (user, token) = self.user_with_token(user, token)?;
-                (user, Some(token))
+                match self.user_with_unsaved_token(user, token)? {
+                    Some(user) => (user, None),
+                    None => {
+                        let (user, token) = self.user_with_token(user, token)?;
+                        (user, Some(token))
+                    }
+                }
             }
         };
         if is_login && !self.store.is_read_only() {

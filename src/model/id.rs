@@ -8,6 +8,7 @@ macro_rules! ids {
     ($($name:ident),*) => {$(
         #[derive(
             Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize,
+            utoipa::ToSchema,
         )]
         pub struct $name(pub u32);
 

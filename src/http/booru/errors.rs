@@ -6,6 +6,7 @@ use axum::{
     response::{IntoResponse, Response},
 };
 use serde::Serialize;
+use utoipa::ToSchema;
 
 use super::Dialect;
 use crate::model::{CategoryKind, Error, PostId, Problem, Subject};
@@ -126,9 +127,9 @@ fn title(error: &Error) -> &'static str {
     }
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, ToSchema)]
 #[serde(rename_all = "camelCase")]
-struct Refusal<'a> {
+pub struct Refusal<'a> {
     name: &'a str,
     title: &'a str,
     description: &'a str,

@@ -2,72 +2,14 @@
 
 use std::{fmt::Display, str::FromStr};
 
-use serde::{
-    Deserialize, Deserializer,
-    de::{self, DeserializeOwned},
-};
-use serde_json::{Map, Value};
+use serde::{Deserialize, Deserializer, de};
+use serde_json::Value;
 
+pub use crate::http::json::required;
 use crate::{
     library::Merge,
-    model::{Error, PostId, Problem, Result, Subject, Version, excerpt},
+    model::{Error, PostId, Result, Version},
 };
-
-/// The parts of a form that are files even if they have no file name.
-pub const FILE_NAMES: &[&str] = &["content", "thumbnail", "avatar"];
-
-/// No body at all is an empty object.
-pub fn parse_object(bytes: &[u8]) -> Result<Map<String, Value>> {
-    let bytes = bytes
-        .strip_prefix("\u{feff}".as_bytes())
-        .unwrap_or(bytes)
-        .trim_ascii();
-    if bytes.is_empty() {
-        return Ok(Map::new());
-    }
-    match serde_json::from_slice(bytes) {
-        Ok(Value::Object(object)) => Ok(object),
-        Ok(Value::Null) => Ok(Map::new()),
-        Ok(_) => Err(Problem::Invalid.of(Subject::Request, "The body must be a JSON object.")),
-        Err(error) => {
-            let message = format!("The body is not valid JSON in UTF-8: {error}.");
-            Err(Problem::Invalid.of(Subject::Body, message))
-        }
-    }
-}
-
-/// Unknown fields are ignored, since clients send back whole resources as they read them.
-pub fn decode<T: DeserializeOwned>(object: Map<String, Value>) -> Result<T> {
-    serde_path_to_error::deserialize(Value::Object(object)).map_err(|error| {
-        let (path, cause) = (error.path().to_string(), error.inner().to_string());
-        match cause.strip_prefix("missing field ") {
-            Some(field) if path == "." => missing(field.trim_matches('`')),
-            _ => {
-                let subject = if path.starts_with("notes[") {
-                    Subject::Note
-                } else {
-                    Subject::Request
-                };
-                Problem::Invalid.of(
-                    subject,
-                    format!("`{}` is wrong: {}.", excerpt(&path), excerpt(&cause)),
-                )
-            }
-        }
-    })
-}
-
-/// A field that only some requests of a kind must have.
-pub fn required<T>(value: Option<T>, field: &str) -> Result<T> {
-    value.ok_or_else(|| missing(field))
-}
-
-fn missing(field: &str) -> Error {
-    Problem::Missing.of(
-        Subject::Request,
-        format!("The request lacks `{field}`. Add it."),
-    )
-}
 
 /// Parses a word of the request, if it is there.
 pub fn parsed<T: FromStr<Err = Error>>(word: Option<String>) -> Result<Option<T>> {

@@ -1,6 +1,5 @@
 //! The szurubooru and oxibooru APIs: one set of handlers, and two dialects on the wire.
 
-mod call;
 mod categories;
 mod comments;
 mod dialect;
@@ -23,10 +22,16 @@ use axum::{
     routing::{MethodFilter, on},
 };
 
-use self::call::{Entry, Handler};
-pub use self::{dialect::Dialect, posts::post_json, webhooks::send_webhooks};
-use super::App;
-use crate::model::{CategoryKind, Problem, Subject};
+pub use self::{dialect::Dialect, errors::Refusal, posts::post_json, webhooks::send_webhooks};
+use super::{
+    App,
+    call::{self, Call, Entry},
+    json::Reply,
+};
+use crate::model::{CategoryKind, Problem, Result, Subject};
+
+/// A handler decodes a request, calls one library operation and encodes the reply.
+type Handler = fn(&mut Call) -> Result<Reply>;
 
 const GET: MethodFilter = MethodFilter::GET;
 const POST: MethodFilter = MethodFilter::POST;

@@ -1,48 +1,13 @@
 //! Encoding replies: resources with the fields that the client chose, and pages of them.
 
-use axum::{
-    http::header,
-    response::{IntoResponse, Response},
-};
 use serde::{Serialize, Serializer, ser::SerializeMap};
 
 use super::{Dialect, call::Call};
+pub use crate::http::json::Reply;
 use crate::{
     library::Library,
     model::{Page, Problem, Result, Subject, Window, excerpt},
 };
-
-/// A JSON body. Every success has one, with status 200.
-pub struct Reply(Vec<u8>);
-
-impl Reply {
-    pub fn json(value: &impl Serialize) -> Result<Self> {
-        serde_json::to_vec(value).map(Self).map_err(|error| {
-            Problem::Storage.of(
-                Subject::Request,
-                format!("The reply cannot be written: {error}."),
-            )
-        })
-    }
-
-    pub fn empty() -> Result<Self> {
-        Ok(Self(b"{}".to_vec()))
-    }
-
-    pub fn into_bytes(self) -> Vec<u8> {
-        self.0
-    }
-}
-
-impl IntoResponse for Reply {
-    fn into_response(self) -> Response {
-        let headers = [
-            (header::CONTENT_TYPE, "application/json"),
-            (header::CACHE_CONTROL, "no-store"),
-        ];
-        (headers, self.0).into_response()
-    }
-}
 
 /// What writing a resource needs beside the resource.
 #[derive(Clone, Copy)]
@@ -190,8 +155,15 @@ struct Paged<'a, T> {
     results: Vec<T>,
 }
 
-/// Each of these reads `fields` before it runs the operation, so a wrong one changes nothing.
+/// Each reply reads `fields` before it runs the operation, so a wrong one changes nothing.
 impl Call {
+    pub fn wire(&self) -> Wire<'_> {
+        Wire {
+            library: self.library(),
+            dialect: self.dialect,
+        }
+    }
+
     pub fn fields<R: Resource>(&self) -> Result<Fields> {
         Fields::parse::<R>(self.text("fields").unwrap_or_default())
     }

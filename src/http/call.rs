@@ -1,4 +1,4 @@
-//! One request to a booru route: who makes it and what it holds, for a handler that may block.
+//! One request to a booru or native route: who makes it and what it holds, for a handler that may block.
 
 use std::{collections::HashMap, sync::Arc};
 
@@ -13,32 +13,34 @@ use serde_json::{Map, Value};
 use tokio::runtime::Handle;
 
 use super::{
-    Dialect, input,
-    reply::{Reply, Wire},
+    Dialect, Site, blocking, body, credentials, files,
+    json::{self, Reply},
+    peer::Peer,
 };
 use crate::{
-    http::{Site, blocking, body, credentials, files, peer::Peer},
     library::{Credentials, Library, Staged},
     model::{Actor, Error, PostParts, Problem, Result, Subject, Window, excerpt},
 };
-
-/// A handler decodes a request, calls one library operation and encodes the reply.
-pub type Handler = fn(&mut Call) -> Result<Reply>;
 
 /// Whether a route lets in a visitor to a private library.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Entry {
     Open,
+    /// Open, and credentials are left to the handler, so that bad ones do not stop it.
+    Unchecked,
     Guarded,
 }
 
 const USUAL_PAGE: usize = 100;
 const LARGEST_PAGE: usize = 1000;
 const MOST_PARTS: usize = 32;
+/// The parts of a form that are files even if they have no file name.
+const FILE_NAMES: &[&str] = &["content", "thumbnail", "avatar"];
 
 pub struct Call {
     pub site: Arc<Site>,
     pub actor: Actor,
+    pub credentials: Option<Credentials>,
     pub dialect: Dialect,
     /// The variable segments of the path, decoded.
     segments: Vec<String>,
@@ -59,14 +61,12 @@ pub async fn answer(
     request: Request,
     dialect: Dialect,
     entry: Entry,
-    handler: Handler,
+    handler: impl FnOnce(&mut Call) -> Result<Reply> + Send + 'static,
 ) -> Response {
     let serve = async {
-        let (mut call, credentials, mut payload) = Call::open(site, request, dialect).await?;
+        let (mut call, mut payload) = Call::open(site, request, dialect, entry).await?;
         blocking(move || {
-            let outcome = call
-                .sign_in(credentials, entry)
-                .and_then(|()| call.read(&mut payload));
+            let outcome = call.sign_in(entry).and_then(|()| call.read(&mut payload));
             let outcome = outcome.and_then(|()| handler(&mut call));
             if let Payload::Form(form) = payload {
                 discard(form);
@@ -85,7 +85,8 @@ impl Call {
         site: Arc<Site>,
         mut request: Request,
         dialect: Dialect,
-    ) -> Result<(Self, Option<Credentials>, Payload)> {
+        entry: Entry,
+    ) -> Result<(Self, Payload)> {
         let segments = request
             .extract_parts::<RawPathParams>()
             .await
@@ -96,7 +97,7 @@ impl Call {
                 )
             })?;
         let query = form_urlencoded::parse(request.uri().query().unwrap_or_default().as_bytes());
-        let call = Self {
+        let mut call = Self {
             site,
             actor: Actor::visitor(
                 request
@@ -104,6 +105,7 @@ impl Call {
                     .get()
                     .is_some_and(|peer: &Peer| peer.local),
             ),
+            credentials: None,
             dialect,
             segments: segments.iter().map(|(_, value)| value.to_owned()).collect(),
             query: query.into_owned().collect(),
@@ -120,22 +122,32 @@ impl Call {
         } else {
             Payload::Document(body::document(request.into_body()).await?)
         };
-        Ok((call, credentials?, payload))
+        call.credentials = match entry {
+            Entry::Unchecked => credentials.unwrap_or_default(),
+            _ => credentials?,
+        };
+        Ok((call, payload))
     }
 
-    fn sign_in(&mut self, credentials: Option<Credentials>, entry: Entry) -> Result<()> {
-        if let Some(credentials) = credentials {
+    fn sign_in(&mut self, entry: Entry) -> Result<()> {
+        if entry != Entry::Unchecked
+            && let Some(credentials) = &self.credentials
+        {
             let is_login = self
                 .parameter("bump-login")
                 .is_some_and(|it| !matches!(it, "false" | "0"));
-            self.actor = self
-                .library()
-                .authenticate(&credentials, self.actor.local, is_login)?;
+            self.actor = self.authenticate(credentials, is_login)?;
         }
         match entry {
-            Entry::Open => Ok(()),
+            Entry::Open | Entry::Unchecked => Ok(()),
             Entry::Guarded => self.library().require_entry(&self.actor),
         }
+    }
+
+    /// The user whose credentials these are, calling from where this request comes.
+    pub fn authenticate(&self, credentials: &Credentials, is_login: bool) -> Result<Actor> {
+        self.library()
+            .authenticate(credentials, self.actor.local, is_login)
     }
 
     fn read(&mut self, payload: &mut Payload) -> Result<()> {
@@ -153,7 +165,7 @@ impl Call {
                 return Ok(());
             };
             let name = part.name().unwrap_or_default().to_owned();
-            let is_file = part.file_name().is_some() || input::FILE_NAMES.contains(&name.as_str());
+            let is_file = part.file_name().is_some() || FILE_NAMES.contains(&name.as_str());
             let mut reader = body::reader(part);
             if name == "metadata" {
                 self.add_document(&body::read_document(reader)?)?;
@@ -170,7 +182,7 @@ impl Call {
     }
 
     fn add_document(&mut self, bytes: &[u8]) -> Result<()> {
-        self.document.extend(input::parse_object(bytes)?);
+        self.document.extend(json::parse_object(bytes)?);
         Ok(())
     }
 
@@ -197,13 +209,6 @@ impl Call {
         &self.site.library
     }
 
-    pub fn wire(&self) -> Wire<'_> {
-        Wire {
-            library: self.library(),
-            dialect: self.dialect,
-        }
-    }
-
     /// The body as a struct. As in szurubooru, the query may stand in for parts of it.
     pub fn input<T: DeserializeOwned>(&self) -> Result<T> {
         let mut document = self.document.clone();
@@ -212,7 +217,12 @@ impl Call {
                 .entry(name)
                 .or_insert_with(|| value.as_str().into());
         }
-        input::decode(document)
+        json::decode(document)
+    }
+
+    /// The body alone, as a struct.
+    pub fn take_body<T: DeserializeOwned>(&mut self) -> Result<T> {
+        json::decode(std::mem::take(&mut self.document))
     }
 
     /// A text in the body or the query.
@@ -235,10 +245,14 @@ impl Call {
 
     /// The first variable segment as an id. A number beyond all ids is 0, which nothing has.
     pub fn id(&self, subject: Subject) -> Result<u32> {
-        let number = self.segment(0).parse::<i128>().map_err(|_| {
+        self.id_at(0, subject)
+    }
+
+    pub fn id_at(&self, index: usize, subject: Subject) -> Result<u32> {
+        let number = self.segment(index).parse::<i128>().map_err(|_| {
             let message = format!(
                 "`{}` is not an id. Give a whole number.",
-                excerpt(self.segment(0))
+                excerpt(self.segment(index))
             );
             Problem::Invalid.of(subject, message)
         })?;

@@ -1,0 +1,76 @@
+//! The routes behind a grid of posts: searches, their commonest tags, and pools.
+
+use serde::Serialize;
+use utoipa::ToSchema;
+
+use super::replies::{Card, List, Paged};
+use crate::{
+    http::call::Call,
+    library::CARD,
+    model::{PoolId, Result, Subject},
+};
+
+pub fn search(call: &Call) -> Result<Paged<Card>> {
+    let library = call.library();
+    let page = library.posts(&call.actor, call.search(), call.window()?, CARD)?;
+    Ok(Card::page(library, page))
+}
+
+pub fn pool(call: &Call) -> Result<Paged<Card>> {
+    let (library, id) = (call.library(), PoolId(call.id(Subject::Parameter)?));
+    let page = library.pool_cards(&call.actor, id, call.window()?)?;
+    Ok(Card::page(library, page))
+}
+
+#[derive(Serialize, ToSchema)]
+pub struct TagCount {
+    name: String,
+    category: String,
+    /// Exactly how many of the results have it stored.
+    count: u32,
+}
+
+pub fn common_tags(call: &Call) -> Result<List<TagCount>> {
+    let tags = call
+        .library()
+        .commonest_tags(&call.actor, call.search(), call.window()?)?;
+    let counts = tags.iter().map(|(tag, count)| TagCount {
+        name: tag.name().to_owned(),
+        category: tag.category.to_string(),
+        count: *count,
+    });
+    Ok(counts.collect())
+}
+
+#[derive(Serialize, ToSchema)]
+pub struct SearchKey {
+    name: &'static str,
+    description: &'static str,
+    /// The words that it takes, if it takes any.
+    values: Vec<SearchValue>,
+}
+
+#[derive(Serialize, ToSchema)]
+struct SearchValue {
+    name: &'static str,
+    description: Option<&'static str>,
+}
+
+pub fn search_keys(call: &Call) -> Result<List<SearchKey>> {
+    let help = call.library().search_help(&call.actor)?;
+    let value = |name, description| SearchValue { name, description };
+    let keys = help.keys.iter().map(|key| SearchKey {
+        name: key.name,
+        description: key.description,
+        values: key.values.iter().map(|name| value(name, None)).collect(),
+    });
+    let sorts = help.sorts.iter();
+    let sort = SearchKey {
+        name: "sort",
+        description: "Puts the results in this order",
+        values: sorts
+            .map(|sort| value(sort.name, Some(sort.description)))
+            .collect(),
+    };
+    Ok(keys.chain([sort]).collect())
+}

@@ -1,0 +1,53 @@
+//! What only pocketbooru has, under `/native`. Credentials and errors are the szurubooru API's.
+//!
+//! A handler is a `fn(&Call) -> Result<Out>`, or a `fn(&Call, In) -> Result<Out>` if it takes a body.
+//! Both types derive `ToSchema`, and `In` denies unknown fields.
+
+mod gallery;
+mod openapi;
+mod replies;
+mod route;
+mod session;
+
+use axum::{
+    Router,
+    http::Method,
+    routing::{MethodFilter, on},
+};
+
+use self::route::{Route, route};
+use super::{App, Dialect, booru, call};
+
+const GET: Method = Method::GET;
+const POST: Method = Method::POST;
+const DELETE: Method = Method::DELETE;
+
+#[rustfmt::skip]
+fn table() -> Vec<Route> {
+    vec![
+        route(GET,    "/openapi.json",     openapi::document,    "This document").open(),
+        route(GET,    "/session",          session::get,         "Who is asking, and what they may do").open(),
+        route(POST,   "/session",          session::open,        "Sign in, for a token").open(),
+        route(DELETE, "/session",          session::close,       "Sign out: withdraw this request's token"),
+        route(POST,   "/setup",            session::set_up,      "Make the first administrator").open(),
+
+        route(GET,    "/posts",            gallery::search,      "Search posts").search(),
+        route(GET,    "/posts/tags",       gallery::common_tags, "The commonest tags of a search's results").search(),
+        route(GET,    "/search-keys",      gallery::search_keys, "The keys of a post search"),
+        route(GET,    "/pool/{id}/posts",  gallery::pool,        "A pool's posts, in order").paged(),
+    ]
+}
+
+pub fn routes() -> App {
+    const DIALECT: Dialect = Dialect::Szurubooru;
+    let mut router = Router::new();
+    for route in table() {
+        let method = MethodFilter::try_from(route.method).expect("the table's methods are common");
+        let (entry, serve) = (route.entry, route.serve);
+        let answer = move |site, request| {
+            call::answer(site, request, DIALECT, entry, move |call| serve(call))
+        };
+        router = router.route(route.path, on(method, answer));
+    }
+    booru::with_json_refusals(router, DIALECT)
+}

@@ -1,0 +1,106 @@
+//! The parts of replies that several routes share.
+
+use serde::Serialize;
+use utoipa::ToSchema;
+
+use crate::{
+    http::files,
+    library::Library,
+    model::{Page, PostDetails, PostId, PostType, Safety},
+};
+
+/// The reply of a route that has nothing to say.
+#[derive(Serialize, ToSchema)]
+pub struct Done {}
+
+#[derive(Serialize, ToSchema)]
+pub struct List<T> {
+    results: Vec<T>,
+}
+
+impl<T> FromIterator<T> for List<T> {
+    fn from_iter<I: IntoIterator<Item = T>>(items: I) -> Self {
+        Self {
+            results: items.into_iter().collect(),
+        }
+    }
+}
+
+#[derive(Serialize, ToSchema)]
+pub struct Paged<T> {
+    /// Of all pages together.
+    total: u64,
+    results: Vec<T>,
+}
+
+impl<T> Paged<T> {
+    pub fn new<U>(page: Page<U>, show: impl FnMut(&U) -> T) -> Self {
+        Self {
+            total: page.total,
+            results: page.items.iter().map(show).collect(),
+        }
+    }
+}
+
+/// As much of a post as a grid of thumbnails needs.
+#[derive(Serialize, ToSchema)]
+#[serde(rename_all = "camelCase")]
+pub struct Card {
+    id: PostId,
+    #[serde(rename = "type")]
+    kind: Option<PostType>,
+    mime_type: Option<&'static str>,
+    safety: Safety,
+    width: Option<u32>,
+    height: Option<u32>,
+    /// In bytes.
+    file_size: Option<u64>,
+    /// In seconds.
+    duration: Option<f64>,
+    thumbnail_url: String,
+    /// The original, or a copy of it if browsers cannot show that format.
+    display_url: Option<String>,
+    /// The average, as `#rrggbb`.
+    color: Option<String>,
+    /// The shown names of the stored tags.
+    tags: Vec<String>,
+    inbox: bool,
+    offline: bool,
+    /// Whether it is one of the caller's.
+    favorite: bool,
+}
+
+impl Card {
+    /// `details` must have been read with [`crate::library::CARD`].
+    pub fn new(library: &Library, details: &PostDetails) -> Self {
+        let (post, summary) = (&details.post, details.post.summary());
+        let media = post.content.as_ref().map(|content| &content.media);
+        let colour = post.content.as_ref().and_then(|content| content.colour);
+        Self {
+            id: post.id,
+            kind: media.map(|it| it.kind),
+            mime_type: media.map(|it| it.format.mime()),
+            safety: post.safety,
+            width: media.map(|it| it.width).filter(|&width| width > 0),
+            height: media.map(|it| it.height).filter(|&height| height > 0),
+            file_size: media.map(|it| it.size),
+            duration: media
+                .and_then(|it| it.duration_ms)
+                .map(|ms| f64::from(ms) / 1000.0),
+            thumbnail_url: files::thumbnail_url(library, &summary),
+            display_url: media.map(|it| match it.format.needs_display_copy() {
+                true => files::display_copy_url(library, &summary),
+                false => files::content_url(library, &summary, it.format),
+            }),
+            color: colour.map(|rgb| format!("#{}", hex::encode(rgb))),
+            tags: details.tags.iter().map(|it| it.name().into()).collect(),
+            inbox: post.inbox,
+            offline: post.offline,
+            favorite: details.own_favorite,
+        }
+    }
+
+    pub fn page(library: &Library, page: Page<PostDetails>) -> Paged<Self> {
+        Paged::new(page, |details| Self::new(library, details))
+    }
+}

@@ -1,0 +1,117 @@
+//! The routes of signing in and out, and of the first set-up.
+
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+use super::replies::Done;
+use crate::{
+    http::{call::Call, files},
+    library::Credentials,
+    model::{Actor, Privilege, Problem, Rank, Result},
+};
+
+#[derive(Serialize, ToSchema)]
+#[serde(rename_all = "camelCase")]
+pub struct Session {
+    /// Null for a visitor, and for credentials that are wrong, expired or withdrawn.
+    user: Option<SessionUser>,
+    /// What the caller can do now.
+    privileges: Vec<Privilege>,
+    library_name: String,
+    /// Whether the library has no user yet.
+    needs_setup: bool,
+    read_only: bool,
+    safety_enabled: bool,
+    can_send_mail: bool,
+}
+
+#[derive(Serialize, ToSchema)]
+#[serde(rename_all = "camelCase")]
+struct SessionUser {
+    name: String,
+    rank: Rank,
+    avatar_url: String,
+}
+
+pub fn get(call: &Call) -> Result<Session> {
+    let library = call.library();
+    let actor = match call.credentials.as_ref().map(|it| resume(call, it)) {
+        Some(Ok(actor)) => actor,
+        Some(Err(error)) if error.problem != Problem::Unauthenticated => return Err(error),
+        _ => call.actor.clone(),
+    };
+    let prospects = library.prospects(&actor)?;
+    Ok(Session {
+        user: actor.user.as_ref().map(|user| SessionUser {
+            name: user.name.clone(),
+            rank: actor.rank,
+            avatar_url: files::avatar_url(library, user),
+        }),
+        privileges: prospects.privileges,
+        library_name: library.config().name.clone(),
+        needs_setup: prospects.needs_setup,
+        read_only: prospects.is_read_only,
+        safety_enabled: true,
+        can_send_mail: library.config().smtp.is_some(),
+    })
+}
+
+/// Only a return counts as a login, so that loading a page seldom waits for the writer.
+fn resume(call: &Call, credentials: &Credentials) -> Result<Actor> {
+    let actor = call.authenticate(credentials, false)?;
+    if call.library().has_been_away(&actor)? {
+        return call.authenticate(credentials, true);
+    }
+    Ok(actor)
+}
+
+#[derive(Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+pub struct SignIn {
+    name: String,
+    password: String,
+}
+
+/// What to send as `Authorization: Token`.
+#[derive(Serialize, ToSchema)]
+pub struct SignedIn {
+    name: String,
+    token: String,
+}
+
+pub fn open(call: &Call, request: SignIn) -> Result<SignedIn> {
+    let credentials = Credentials::Password {
+        user: request.name,
+        password: request.password,
+    };
+    start(call, &call.authenticate(&credentials, true)?)
+}
+
+pub fn close(call: &Call) -> Result<Done> {
+    call.library()
+        .close_session(&call.actor, call.credentials.as_ref())?;
+    Ok(Done {})
+}
+
+#[derive(Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+pub struct SetUp {
+    /// What follows the `#` in the link that the server printed.
+    token: String,
+    name: String,
+    password: String,
+}
+
+pub fn set_up(call: &Call, request: SetUp) -> Result<SignedIn> {
+    let (name, password) = (request.name.parse()?, request.password.parse()?);
+    let profile = call.library().set_up(&request.token, &name, password)?;
+    start(call, &Actor::signed_in(&profile.user, call.actor.local))
+}
+
+fn start(call: &Call, actor: &Actor) -> Result<SignedIn> {
+    let (user, token) = call.library().open_session(actor)?;
+    Ok(SignedIn {
+        name: user.name,
+        token,
+    })
+}
