@@ -85,7 +85,7 @@ CREATE TABLE content (
     colour           INTEGER,                    -- the average, as 0xRRGGBB
     blurhash         TEXT,
     fingerprint      BLOB,
-    pixel_hash       BLOB                        -- computed when first asked for
+    pixel_hash       BLOB                        -- computed when first asked for; empty: it has none
 ) STRICT;
 -- Six bytes of a hash find its row, in a fraction of the space.
 CREATE INDEX content_by_blake3 ON content (substr(blake3, 1, 6));
@@ -328,6 +328,70 @@ CREATE TABLE pool_post (
     PRIMARY KEY (pool_id, post_id)
 ) STRICT, WITHOUT ROWID;
 CREATE INDEX pool_post_by_post ON pool_post (post_id);
+
+------------------------------------------------------------------------------------------------
+-- What Hydrus clients keep
+
+CREATE TABLE access_key (
+    id          INTEGER PRIMARY KEY AUTOINCREMENT,
+    name        TEXT NOT NULL,
+    folded      TEXT NOT NULL UNIQUE,
+    hash        BLOB NOT NULL UNIQUE, -- BLAKE3 of the key, which itself is kept nowhere
+    user_id     INTEGER REFERENCES user ON DELETE CASCADE, -- NULL: made before any user
+    permissions TEXT NOT NULL,        -- JSON: a list of numbers, or null for everything
+    tags        TEXT NOT NULL         -- JSON: the tags that are `allowed` and `blocked` in searches
+) STRICT;
+CREATE TRIGGER access_key_adoption AFTER INSERT ON user WHEN new.rank = 'administrator' BEGIN
+    UPDATE access_key SET user_id = new.id WHERE user_id IS NULL;
+END;
+
+-- Those that an administrator added. `favourites` is not one: it shows `favorite` and `post_score`.
+CREATE TABLE rating_service (
+    id        INTEGER PRIMARY KEY AUTOINCREMENT,
+    key       BLOB NOT NULL UNIQUE,
+    name      TEXT NOT NULL,
+    folded    TEXT NOT NULL UNIQUE,
+    max_stars INTEGER -- NULL for a counter, which Hydrus calls inc/dec
+) STRICT;
+
+-- A counter at 0 has no row.
+CREATE TABLE rating (
+    post_id    INTEGER NOT NULL REFERENCES post,
+    service_id INTEGER NOT NULL REFERENCES rating_service ON DELETE CASCADE,
+    value      INTEGER NOT NULL,
+    PRIMARY KEY (post_id, service_id)
+) STRICT, WITHOUT ROWID;
+CREATE INDEX rating_by_service ON rating (service_id, value);
+
+CREATE TABLE viewing (
+    post_id     INTEGER NOT NULL REFERENCES post,
+    canvas      INTEGER NOT NULL, -- 0 the media viewer, 1 the preview, 4 a client of the API
+    views       INTEGER NOT NULL,
+    viewtime_ms INTEGER NOT NULL,
+    last_viewed INTEGER NOT NULL,
+    PRIMARY KEY (post_id, canvas)
+) STRICT, WITHOUT ROWID;
+
+-- When a site says that a file was modified. Hydrus shows the earliest of these and `post.modified`.
+CREATE TABLE site_time (
+    post_id  INTEGER NOT NULL REFERENCES post,
+    domain   TEXT NOT NULL,
+    modified INTEGER NOT NULL,
+    PRIMARY KEY (post_id, domain)
+) STRICT, WITHOUT ROWID;
+
+-- A record that a tag is unwanted on a post. It holds a spelling, since the tag need not exist,
+-- and counts only while the post lacks the tag.
+CREATE TABLE deleted_tag (
+    post_id  INTEGER NOT NULL REFERENCES post,
+    spelling TEXT NOT NULL,
+    PRIMARY KEY (post_id, spelling)
+) STRICT, WITHOUT ROWID;
+
+-- The tags that clients offer first. These need not exist either.
+CREATE TABLE favorite_tag (
+    spelling TEXT PRIMARY KEY
+) STRICT, WITHOUT ROWID;
 
 ------------------------------------------------------------------------------------------------
 -- History
