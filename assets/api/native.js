@@ -39,7 +39,7 @@ export const searches = {
   /** @type {() => Promise<List<SearchKey>>} */
   keys: () => request("GET", at("search-keys")),
 
-  /** @type {(search: Search) => Promise<List<TagCount> & { sampled: boolean }>} */
+  /** @type {(search: Search) => Promise<List<TagCount>>} */
   commonTags: (search) => request("GET", at("posts", "tags"), { query: search }),
 };
 

@@ -149,7 +149,6 @@
  * @property {string} libraryName
  * @property {boolean} needsSetup
  * @property {boolean} readOnly
- * @property {boolean} safetyEnabled
  * @property {boolean} canSendMail
  */
 
@@ -204,7 +203,6 @@
  * @typedef {object} SearchKey
  * @property {string} name
  * @property {string} description
- * @property {string | null} example
  * @property {{ name: string, description: string | null }[]} values
  */
 

@@ -9,10 +9,6 @@ import signIn from "./sign-in.js";
 
 export default function setup() {
   const token = location.hash.slice(1);
-  if (!session.needsSetup) {
-    const explanation = "This link has done its work: the library has its administrator.";
-    return doorway("Already set up", explanation, null, link("posts", "Open the library"));
-  }
   if (!token) return signIn();
 
   const content = form({
@@ -23,5 +19,11 @@ export default function setup() {
       navigate("posts", { replace: true });
     },
   });
-  return doorway("Welcome to pocketbooru", "Choose a name and a password for yourself.", content);
+  const explanation = "Choose a name and a password for yourself.";
+  return doorway(
+    "Welcome to pocketbooru",
+    explanation,
+    content,
+    !session.needsSetup && link("login", "Sign in"),
+  );
 }

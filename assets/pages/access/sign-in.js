@@ -31,7 +31,7 @@ export default function signIn() {
     submit: "Sign in",
     onSubmit: async ({ name, password, lasting }) => {
       await startSession(await sessions.open(name.trim(), password), lasting);
-      if (currentAddress().startsWith("login")) navigate("posts", { replace: true });
+      if (/^(login|setup)/.test(currentAddress())) navigate("posts", { replace: true });
       else refreshPage();
     },
   });

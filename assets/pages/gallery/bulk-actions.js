@@ -1,6 +1,6 @@
 // What can be done to all the selected posts at once.
 
-import { can, session } from "../../api/session.js";
+import { can } from "../../api/session.js";
 import { addToPoolDialog, canAddToPools } from "../../components/pool-picker.js";
 import { SAFETY_CHOICES } from "../../components/safety.js";
 import { tagsField } from "../../components/tag-input.js";
@@ -36,7 +36,7 @@ export function bulkActions(selection, query, reload) {
         addTags: tagsField("Add tags", { allowed: tagging }),
         removeTags: tagsField("Remove tags", { allowed: tagging }),
         safety: selectField("Safety", [["", "Leave as it is"], ...SAFETY_CHOICES], {
-          allowed: session.safetyEnabled && can("posts:bulk-edit:safety"),
+          allowed: can("posts:bulk-edit:safety"),
         }),
       },
       submit: "Apply",

@@ -62,11 +62,11 @@ export function commonTags(query, onResize) {
  */
 async function tagGroups(query) {
   try {
-    const { results, sampled } = await searches.commonTags({ query, limit: TAGS_SHOWN });
+    const { results } = await searches.commonTags({ query, limit: TAGS_SHOWN });
     if (results.length === 0) return h("p.muted", "These posts have no tags yet.");
     await learnCategoriesOf(results);
     /** @param {TagCount} tag */
-    const row = (tag) => tagRow(tag, query, sampled);
+    const row = (tag) => tagRow(tag, query);
     return byCategory(results).map(([category, tags]) =>
       h("div", categoryHeading(category), h("ul.tag-list", tags.map(row))),
     );
@@ -78,9 +78,8 @@ async function tagGroups(query) {
 /**
  * @param {TagCount} tag
  * @param {string} query
- * @param {boolean} estimated
  */
-function tagRow({ name, category, count }, query, estimated) {
+function tagRow({ name, category, count }, query) {
   const term = escapeName(name);
   const required = termsOf(query).includes(term);
   const others = termsOf(query).filter((other) => other !== term);
@@ -90,7 +89,7 @@ function tagRow({ name, category, count }, query, estimated) {
     "li",
     { "data-required": required },
     h("a.truncated", { href, title }, tagName({ names: [name], category })),
-    h("span.count", estimated && "~", shortNumber(count)),
+    h("span.count", shortNumber(count)),
     h(
       "span.tag-actions",
       iconButton("minus", `Exclude ${name}`, addressOf.gallery(withTerm(query, `-${term}`))),

@@ -8,62 +8,58 @@ import { pageHeader, section, table } from "../../ui/layout.js";
 /** @import { SearchKey } from "../../api/types.js" */
 /** @import { Page } from "../../ui/navigation.js" */
 
-/** @typedef {[example: string, meaning: string]} Entry */
+/** @typedef {[example: string, meaning: string | null]} Entry */
 
 /** @type {Entry[]} */
 const BASICS = [
   ["sea sunset", "Both tags, or tags that imply them"],
   ["sea -boat", "The first tag without the second"],
   ["cat or dog", "Either tag. Also cat,dog and ~cat ~dog"],
-  ["( cat dog ) or bird", "Brackets group terms, and have a space on each side"],
+  ["( cat or dog ) sofa", "Brackets group terms, and have a space on each side"],
   ["sun*", "Any tag that starts with “sun”"],
   ["re\\:zero", "A backslash makes the next character part of the name. Completion adds it"],
   ["width:1920..", "A range. Also ..1920, 800..1920 and >1920"],
-  ["date:2024-05", "A year, month or day, or today or yesterday, or a range of them"],
+  ["file-size:2mb..", "Sizes and durations take units"],
+  ["taken:2024-05", "A year, month or day, or today or yesterday, or a range of them"],
+  ["special:inbox", "What has not been archived yet"],
   ["sort:score,asc", "An order, reversed"],
 ];
-
-/** @type {Record<string, string>} These keys' values each get a line of their own. */
-const SPELLED_OUT = { special: "Special searches", sort: "Orders" };
 
 /** @returns {Promise<Page>} */
 export default async function help() {
   const title = "Searching";
   const keys = await searchKeys();
-  const filters = keys.filter(({ name }) => !(name in SPELLED_OUT));
-  const spelledOut = keys.filter(({ name }) => name in SPELLED_OUT);
+  const filters = keys.filter(({ name }) => name !== "sort");
+  const sorts = keys.find(({ name }) => name === "sort")?.values ?? [];
   return {
     title,
     element: h(
-      "div.page.narrow",
+      "div.page.narrow.help",
       pageHeader(title, { subtitle: "Type terms with spaces between them. Click one to try it." }),
-      section("The basics", entries(BASICS)),
-      section("Keys", entries(filters.map(entryOf))),
-      spelledOut.map(({ name, values }) =>
-        section(
-          SPELLED_OUT[name],
-          entries(values.map((value) => [`${name}:${value.name}`, value.description ?? ""])),
-        ),
+      section("The basics", examples(BASICS)),
+      section(
+        "Keys",
+        table(filters, [
+          { heading: "Key", cell: ({ name }) => h("span.code", `${name}:`) },
+          { heading: "Meaning", cell: describeKey },
+        ]),
       ),
+      section("Orders", examples(sorts.map((sort) => [`sort:${sort.name}`, sort.description]))),
     ),
   };
 }
 
-/**
- * @param {SearchKey} key
- * @returns {Entry}
- */
-function entryOf({ name, description, example, values }) {
-  const choices = values.map((value) => value.name).join(", ");
-  return [example ?? `${name}:`, choices ? `${description}: ${choices}` : description];
+/** @param {SearchKey} key */
+function describeKey({ name, description, values }) {
+  const choices = values.map((value) =>
+    h("a.chip.code", { href: addressOf.gallery(`${name}:${value.name}`) }, value.name),
+  );
+  return [description, choices.length > 0 && h("div.chips", choices)];
 }
 
 /** @param {Entry[]} rows */
-const entries = (rows) =>
+const examples = (rows) =>
   table(rows, [
-    {
-      heading: "Search",
-      cell: ([query]) => h("a.code", { href: addressOf.gallery(query) }, query),
-    },
-    { heading: "Finds", cell: ([, meaning]) => meaning },
+    { heading: "Search", cell: ([text]) => h("a.code", { href: addressOf.gallery(text) }, text) },
+    { heading: "Meaning", cell: ([, meaning]) => meaning },
   ]);

@@ -1,6 +1,5 @@
 // The gallery's order, safety and size. Order and safety are terms of the query, and so of the URL.
 
-import { session } from "../../api/session.js";
 import { addressOf } from "../../components/addresses.js";
 import { thumbnailHeight } from "../../components/grid.js";
 import { valueOfKey, withKey, withSeed } from "../../components/query.js";
@@ -42,7 +41,7 @@ export function viewControls(query, grid) {
   const controls = h(
     "div.view-controls",
     orderSelect(query),
-    session.safetyEnabled && safetySwitches(query),
+    safetySwitches(query),
     sizeSlider(grid),
   );
   const unfold = () => assign(opener, { "aria-expanded": controls.toggleAttribute("data-open") });

@@ -1,6 +1,5 @@
 // A post's description, sources and facts.
 
-import { session } from "../../api/session.js";
 import { markdown } from "../../components/markdown.js";
 import { safetyLabel } from "../../components/safety.js";
 import { userLink } from "../../components/user-link.js";
@@ -41,7 +40,7 @@ function details({ id, post, details }) {
     ["Taken", takenTime && dateAndTime(takenTime, "UTC")],
     ["Added", relativeTime(post.creationTime)],
     ["By", post.user && userLink(post.user)],
-    ["Safety", session.safetyEnabled && safetyLabel(post.safety)],
+    ["Safety", safetyLabel(post.safety)],
     [sources.length > 1 ? "Sources" : "Source", sources.length > 0 && sources.map(source)],
     ...ratings.map(
       (rating) => /** @type {[string, Node]} */ ([rating.service.name, ratingControl(id, rating)]),

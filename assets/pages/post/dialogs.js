@@ -1,7 +1,7 @@
 // The dialogs that change a post.
 
 import { posts } from "../../api/booru.js";
-import { can, session } from "../../api/session.js";
+import { can } from "../../api/session.js";
 import { addressOf } from "../../components/addresses.js";
 import { editing } from "../../components/editing.js";
 import { SAFETY_CHOICES } from "../../components/safety.js";
@@ -36,7 +36,7 @@ export function editDetails(open) {
       allowed: can("posts:edit:relations"),
     }),
     safety: selectField("Safety", SAFETY_CHOICES, {
-      allowed: session.safetyEnabled && can("posts:edit:safety"),
+      allowed: can("posts:edit:safety"),
     }),
     loop: checkField("Loop the video", {
       allowed: open.details.type === "video" && can("posts:edit:flags"),

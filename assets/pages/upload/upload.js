@@ -1,6 +1,6 @@
 // The upload page: gathers files and links, and shows the queue.
 
-import { can, session } from "../../api/session.js";
+import { can } from "../../api/session.js";
 import { addressOf } from "../../components/addresses.js";
 import { fileDrop } from "../../components/file-drop.js";
 import { SAFETY_CHOICES } from "../../components/safety.js";
@@ -73,9 +73,7 @@ function linkForm() {
 function settingsCard() {
   const fields = {
     tags: tagsField("Tags for all"),
-    safety: selectField("Safety", [["", "From the sidecar, or safe"], ...SAFETY_CHOICES], {
-      allowed: session.safetyEnabled,
-    }),
+    safety: selectField("Safety", [["", "From the sidecar, or safe"], ...SAFETY_CHOICES]),
     folderTags: checkField("Make tags of folder names"),
     warnOfSimilar: checkField("Warn of similar pictures", { allowed: can("posts:reverse_search") }),
     anonymous: checkField("Leave my name off", { allowed: can("posts:create:anonymous") }),
