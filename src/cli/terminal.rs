@@ -60,17 +60,10 @@ impl Terminal {
         work: impl FnOnce(&mut Summary) -> Result<()>,
     ) -> Result<ExitCode> {
         let mut summary = Summary::default();
-        let outcome = thread::scope(|scope| {
-            if !self.bar.is_hidden() {
-                scope.spawn(|| {
-                    let total = import::count_files(data.path(), paths, || self.bar.is_finished());
-                    total.inspect(|&total| self.bar.set_length(total));
-                });
-            }
-            let outcome = work(&mut summary);
-            self.bar.finish_and_clear();
-            outcome
-        });
+        let paths = if self.bar.is_hidden() { &[] } else { paths };
+        let counted = |total| self.bar.set_length(total);
+        let outcome = import::while_counting(data.path(), paths, counted, || work(&mut summary));
+        self.bar.finish_and_clear();
         self.print_summary(summary)?;
         outcome?;
         if summary.interrupted {
@@ -109,8 +102,8 @@ impl Observer for Terminal {
         }
     }
 
-    fn progress(&self, files: u64) {
-        self.bar.set_position(files);
+    fn advance(&self, _is_unchanged: bool) {
+        self.bar.inc(1);
     }
 
     fn is_stopped(&self) -> bool {

@@ -1,6 +1,10 @@
 //! The ordinary import, which copies files into the library.
 
-use std::path::{Path, PathBuf};
+use std::{
+    path::{Path, PathBuf},
+    sync::atomic::{AtomicBool, Ordering},
+    thread,
+};
 
 use super::{
     examine::{Examiner, Purpose},
@@ -32,10 +36,27 @@ pub fn copy(
     })
 }
 
-/// How many files an import of these paths would deal with. `None` if it is stopped first.
-pub fn count_files(root: &Path, paths: &[PathBuf], is_stopped: impl Fn() -> bool) -> Option<u64> {
-    Walk::new(paths, root).try_fold(0, |count, step| {
-        let is_file = !matches!(step, Step::Enter(_) | Step::Leave);
-        (!is_stopped()).then_some(count + u64::from(is_file))
+/// Runs `work` while another thread counts the files under some paths, for a display of progress.
+/// If the work ends first, `counted` is not called.
+pub fn while_counting<T>(
+    root: &Path,
+    paths: &[PathBuf],
+    counted: impl FnOnce(u64) + Send,
+    work: impl FnOnce() -> T,
+) -> T {
+    let is_done = AtomicBool::new(false);
+    thread::scope(|scope| {
+        scope.spawn(|| {
+            let total = Walk::new(paths, root).try_fold(0, |count, step| {
+                let is_file = !matches!(step, Step::Enter(_) | Step::Leave);
+                (!is_done.load(Ordering::Relaxed)).then_some(count + u64::from(is_file))
+            });
+            if let Some(total) = total {
+                counted(total);
+            }
+        });
+        let result = work();
+        is_done.store(true, Ordering::Relaxed);
+        result
     })
 }

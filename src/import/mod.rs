@@ -21,7 +21,7 @@ mod whole;
 
 pub use self::{
     background::{import_while_serving, watch_folders},
-    copy::{copy, count_files},
+    copy::{copy, while_counting},
     download::download,
     export::{ExtraSidecar, export},
     in_place::{Occasion, scan_in_turn},

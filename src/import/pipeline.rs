@@ -85,12 +85,16 @@ impl<'a> Pipeline<'a> {
                 // What arrives after a stop may have failed because of it.
                 self.summary.interrupted = self.observer.is_stopped();
                 match next {
-                    Next::Ready(prepared) if !self.summary.interrupted => batch.push(prepared),
+                    Next::Ready(prepared) if !self.summary.interrupted => {
+                        if !matches!(prepared.verdict, Verdict::Postponed) {
+                            self.observer.advance(false);
+                        }
+                        batch.push(prepared);
+                    }
                     Next::NotYet if !self.summary.interrupted => {}
                     _ => return self.commit(batch),
                 }
-                self.observer
-                    .progress(self.summary.files() + batch.len() as u64);
+
                 if batch.len() == BATCH || opened.elapsed() > PATIENCE {
                     self.commit(std::mem::take(&mut batch))?;
                     opened = Instant::now();

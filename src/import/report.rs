@@ -25,13 +25,6 @@ pub struct Summary {
     pub interrupted: bool,
 }
 
-impl Summary {
-    /// How many files have been dealt with.
-    pub fn files(&self) -> u64 {
-        self.added + self.duplicate + self.skipped + self.failed + self.deleted + self.edited
-    }
-}
-
 impl fmt::Display for Summary {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self {
@@ -51,7 +44,12 @@ impl fmt::Display for Summary {
             (self.offline, "offline"),
         ];
         let mut rarer = rarer.iter().filter(|(count, _)| *count > 0);
-        rarer.try_for_each(|(count, what)| write!(f, ", {count} {what}"))
+        rarer.try_for_each(|(count, what)| write!(f, ", {count} {what}"))?;
+        f.write_str(if self.interrupted {
+            ", and the rest left for later"
+        } else {
+            ""
+        })
     }
 }
 
@@ -110,8 +108,8 @@ pub trait Observer: Sync {
     /// Notices come in the order of their files.
     fn notice(&self, notice: Notice);
 
-    /// How many files have been dealt with so far.
-    fn progress(&self, files: u64);
+    /// One more file has been dealt with. A rescan passes most of them as unchanged.
+    fn advance(&self, is_unchanged: bool);
 
     /// Once this is true, the import commits what is ready and ends.
     fn is_stopped(&self) -> bool;

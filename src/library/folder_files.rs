@@ -121,9 +121,9 @@ impl Scanning<'_> {
 impl Edit<'_> {
     /// Decides what the new bytes at `spot` are to the post of the `old` ones.
     ///
-    /// The post takes them, unless its old bytes are still somewhere. If they are in a file that
-    /// this scan found, the old file was moved and another put in its place. If they are in an
-    /// older copy, the file was edited, and its tags go to both.
+    /// The post takes them, unless its old bytes are still somewhere, an editor's backup aside.
+    /// Then they are a new post. It inherits the tags if the file was edited, but not if the old
+    /// file was moved away, which keeps its time, and another was put in its place.
     pub(super) fn succeed(
         &mut self,
         spot: &Spot,
@@ -147,16 +147,20 @@ impl Edit<'_> {
             .partition(|it| it.spot == *spot);
         let mut copies = Vec::new();
         for other in others {
-            if self.library.look_at(self.db, &other.spot)?.1 == Some(other.file.sighting.stamp) {
+            let is_there =
+                self.library.look_at(self.db, &other.spot)?.1 == Some(other.file.sighting.stamp);
+            if is_there && !is_backup(&other.spot, spot) {
                 copies.push(other);
             }
         }
         let is_taken = post_of(&arrival.hashes.sha256)?.is_some();
         if content.stored || is_taken || !copies.is_empty() {
-            let was_moved = here.iter().any(|it| it.file.missing)
-                || copies
-                    .iter()
-                    .any(|it| it.since >= scan_began && !is_backup(&it.spot, spot));
+            let was_moved = here.iter().any(|Holder { file, .. }| {
+                let is_it = |copy: &Holder| {
+                    copy.since >= scan_began && copy.file.sighting.stamp == file.sighting.stamp
+                };
+                file.missing || copies.iter().any(is_it)
+            });
             let heir_to = Some(post.id).filter(|_| post.state == PostState::Active && !was_moved);
             return Ok(Succession::Parted(Box::new(arrival), heir_to));
         }

@@ -5,14 +5,19 @@ use std::{
     path::{Component, Path, PathBuf},
 };
 
-use super::Library;
+use parking_lot::Mutex;
+
+use super::{JobHandle, Library};
 use crate::{
     model::{
-        Actor, Error, Folder, FolderId, FolderStatus, IoContext, Labels, Privilege, Problem,
+        Actor, Error, Folder, FolderId, FolderStatus, IoContext, Job, Labels, Privilege, Problem,
         Result, Subject,
     },
     store::{self, Db},
 };
+
+/// The scans that people have asked a server for, and that it has not begun.
+pub(super) type ScanRequests = Mutex<Vec<(Folder, JobHandle)>>;
 
 impl Library {
     pub fn folders(&self, actor: &Actor) -> Result<Vec<Folder>> {
@@ -82,6 +87,24 @@ impl Library {
             }
             self.save_folder(db, Some(id), &path, &self.find_folder(db, id)?.labels)
         })
+    }
+
+    /// Asks the server's watcher to scan a folder, and returns the job that will tell how it goes.
+    pub fn request_scan(&self, actor: &Actor, folder: Folder) -> Result<Job> {
+        self.require(actor, Privilege::LibraryManage)?;
+        self.store.require_writable()?;
+        let job = self.start_scan_job(actor, &folder);
+        let key = job.key();
+        self.scan_requests.lock().push((folder, job));
+        self.job(actor, key)
+    }
+
+    pub fn take_scan_requests(&self) -> Vec<(Folder, JobHandle)> {
+        std::mem::take(&mut self.scan_requests.lock())
+    }
+
+    pub fn start_scan_job(&self, actor: &Actor, folder: &Folder) -> JobHandle {
+        self.start_job(actor, format!("Scanning {}", folder.path.display()))
     }
 
     /// Stops indexing a folder. Its posts stay, offline, until their files are imported again.

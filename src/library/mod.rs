@@ -81,6 +81,7 @@ pub struct Library {
     passwords: passwords::Verifier,
     sessions: sessions::Unsaved,
     uploads: uploads::Waiting,
+    scan_requests: folders::ScanRequests,
     jobs: jobs::Board,
     /// What the link for making the first administrator must hold, for as long as this runs.
     setup_token: String,
@@ -113,6 +114,7 @@ impl Library {
             passwords: passwords::Verifier::default(),
             sessions: sessions::Unsaved::default(),
             uploads: uploads::Waiting::default(),
+            scan_requests: folders::ScanRequests::default(),
             jobs: jobs::Board::default(),
             setup_token: random_token(),
             stop: stopping::Signal::default(),

@@ -129,14 +129,9 @@ impl<'a> Target<'a> {
 
 impl ExtraSidecar {
     fn render(self, annotations: &Annotations) -> (&'static str, String) {
-        let tags: Vec<String> = annotations.tags.iter().map(sidecar::as_text).collect();
-        let description = annotations.description.as_deref();
         match self {
-            Self::Text => (".txt", sidecar::write_text(&tags)),
-            Self::Xmp => (
-                ".xmp",
-                sidecar::write_xmp(&tags, description, annotations.taken),
-            ),
+            Self::Text => (".txt", sidecar::write_text(annotations)),
+            Self::Xmp => (".xmp", sidecar::write_xmp(annotations)),
         }
     }
 }

@@ -69,6 +69,7 @@ pub fn scan(
     let scanner = Scanner {
         scanning,
         occasion,
+        observer,
         examiner: Examiner::new(destination, observer),
         notes: Mutex::default(),
     };
@@ -113,6 +114,7 @@ struct Notes {
 struct Scanner<'a> {
     scanning: &'a Scanning<'a>,
     occasion: Occasion,
+    observer: &'a dyn Observer,
     examiner: Examiner<'a>,
     notes: Mutex<Notes>,
 }
@@ -273,7 +275,10 @@ impl<'a> Changes<'a> {
         match step {
             Step::File(found) => return Ok(self.compare_file(found)),
             Step::Unreadable(path, error) => return Ok(Some(Task::Unreadable(path, error))),
-            Step::Ignored(_) => self.unchanged_others += 1,
+            Step::Ignored(_) => {
+                self.unchanged_others += 1;
+                self.scanner.observer.advance(true);
+            }
             Step::Enter(directory) => {
                 let files = self.scanner.scanning.files(&directory.below_root)?;
                 self.visited.insert(directory.below_root.clone());
@@ -304,6 +309,7 @@ impl<'a> Changes<'a> {
             Some(content) => return Some(Task::Refresh(found, known, content)),
             None => self.unchanged_others += 1,
         }
+        self.scanner.observer.advance(true);
         None
     }
 }

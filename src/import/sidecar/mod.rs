@@ -91,8 +91,9 @@ pub fn check_size(size: u64) -> Result<(), Remark> {
 #[derive(Debug, Default)]
 pub struct Gatherer {
     all: Annotations,
-    /// An export's own sidecar is complete: it has the keywords of the file that are still wanted.
-    has_export: bool,
+    /// What an export's own sidecar says. It is complete and exact, so it stands for the file's
+    /// keywords, and for the export's other sidecars unless they have been edited.
+    export: Option<Annotations>,
 }
 
 impl Gatherer {
@@ -105,8 +106,15 @@ impl Gatherer {
             return Some(Remark::Broken("is not text".to_owned()));
         };
         let text = decoded.text.trim();
+        let repeats = |write: fn(&Annotations) -> String| {
+            self.export
+                .as_ref()
+                .is_some_and(|it| write(it) == decoded.text)
+        };
         let parsed = match format {
             _ if text.is_empty() => return None,
+            Format::Tags if repeats(write_text) => return None,
+            Format::Xmp if repeats(write_xmp) => return None,
             Format::Tags => Ok(text::tags(text)),
             Format::Urls => Ok(text::urls(text)),
             Format::Json => json::parse(text).and_then(|json| self.json(json)),
@@ -127,7 +135,7 @@ impl Gatherer {
         if takeout::is_takeout(&json) {
             Ok(takeout::annotations(&json))
         } else if own::is_own(&json) {
-            own::read(json).inspect(|_| self.has_export = true)
+            own::read(json).inspect(|export| self.export = Some(export.clone()))
         } else {
             json::read(&json)
         }
@@ -158,7 +166,7 @@ impl Gatherer {
     /// cannot mend them, so what is unreadable is passed over. Their date is often that of an
     /// edit, so it yields to the one that the file `has_own_date`.
     pub fn embedded(&mut self, blocks: &Embedded, has_own_date: bool) {
-        if self.has_export {
+        if self.export.is_some() {
             return;
         }
         let mut inside = Self::default();
@@ -176,19 +184,13 @@ impl Gatherer {
         merge(&mut self.all, inside.all);
     }
 
-    pub fn finish(mut self) -> Annotations {
-        // An export's other sidecars repeat its tags as text, which could be read as other tags.
-        let exact = |tag: &&ForeignTag| matches!(tag, ForeignTag::Exact { .. });
-        let repeated: HashSet<String> = self.all.tags.iter().filter(exact).map(as_text).collect();
-        self.all
-            .tags
-            .retain(|tag| !matches!(tag, ForeignTag::Text(text) if repeated.contains(text)));
+    pub fn finish(self) -> Annotations {
         self.all
     }
 }
 
 /// A tag as a line of a text sidecar, or as a keyword.
-pub fn as_text(tag: &ForeignTag) -> String {
+fn as_text(tag: &ForeignTag) -> String {
     match tag {
         ForeignTag::Text(text) => text.clone(),
         ForeignTag::Exact {

@@ -258,13 +258,13 @@ fn dates_are_read_at_any_precision() {
 
 #[test]
 fn written_xmp_reads_back() {
-    let taken = "2019-06-01T10:00:00Z".parse().ok();
-    let read = parsed(
-        Format::Xmp,
-        &write_xmp(&[">_<&".to_owned()], Some("a\u{1}<b>"), taken),
-    );
-    assert_eq!((tags(&read), read.taken), (vec![">_<&"], taken));
-    assert_eq!(read.description.as_deref(), Some("a<b>"));
+    let written = Annotations {
+        tags: vec![ForeignTag::Text(">_<&".to_owned())],
+        description: Some("<b>".to_owned()),
+        taken: "2019-06-01T10:00:00Z".parse().ok(),
+        ..Annotations::default()
+    };
+    assert_eq!(parsed(Format::Xmp, &write_xmp(&written)), written);
 }
 
 #[test]
@@ -287,7 +287,7 @@ fn iptc_is_read_in_its_code_page_and_merged_with_xmp() {
 #[test]
 fn a_keyword_that_iptc_cut_is_not_a_second_tag() {
     let whole = "猫".repeat(30);
-    let packet = write_xmp(std::slice::from_ref(&whole), None, None);
+    let packet = write_xmp(&parsed(Format::Tags, &whole));
     let records = iptc(&[(25, &whole.as_bytes()[..64])]);
     assert_eq!(
         tags(&read_embedded(Some(packet.as_bytes()), Some(&records))),

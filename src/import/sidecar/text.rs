@@ -1,6 +1,6 @@
 //! Text sidecars: lists of tags, captions, and lists of URLs.
 
-use super::{MOST_TAGS, filled, sites, tag};
+use super::{MOST_TAGS, as_text, filled, sites, tag};
 use crate::model::Annotations;
 
 const LINE_ENDS: [char; 7] = [
@@ -34,8 +34,9 @@ pub fn urls(text: &str) -> Annotations {
 }
 
 /// A text sidecar with a tag on each line.
-pub fn write(tags: &[String]) -> String {
-    match tags {
+pub fn write(annotations: &Annotations) -> String {
+    let tags: Vec<String> = annotations.tags.iter().map(as_text).collect();
+    match &tags[..] {
         // A single line would be split at its commas.
         [only] if only.contains(COMMAS) => format!("{only}\n{only}\n"),
         _ => tags.iter().flat_map(|tag| [tag, "\n"]).collect(),

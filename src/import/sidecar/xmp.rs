@@ -8,7 +8,7 @@ use jiff::civil::{Date, DateTime};
 use jiff::tz::TimeZone;
 use roxmltree::{Document, Node, ParsingOptions};
 
-use super::{MOST_TAGS, Parsed, filled, tag, tag_in, text};
+use super::{MOST_TAGS, Parsed, as_text, filled, tag, tag_in, text};
 use crate::model::{Annotations, Time};
 
 /// A namespace, without the final slash that some programs leave out, and a name in it.
@@ -173,20 +173,20 @@ pub fn time(text: &str) -> Option<Time> {
 }
 
 /// An XMP sidecar for other programs, with the keywords, the description and the date taken.
-pub fn write(keywords: &[String], description: Option<&str>, taken: Option<Time>) -> String {
+pub fn write(annotations: &Annotations) -> String {
     let mut body = String::from("   <dc:subject>\n    <rdf:Bag>\n");
-    for keyword in keywords {
-        let _ = writeln!(body, "     <rdf:li>{}</rdf:li>", escape(keyword));
+    for keyword in annotations.tags.iter().map(as_text) {
+        let _ = writeln!(body, "     <rdf:li>{}</rdf:li>", escape(&keyword));
     }
     body.push_str("    </rdf:Bag>\n   </dc:subject>\n");
-    if let Some(text) = description {
+    if let Some(text) = &annotations.description {
         let item = format!(r#"<rdf:li xml:lang="x-default">{}</rdf:li>"#, escape(text));
         let _ = writeln!(
             body,
             "   <dc:description><rdf:Alt>{item}</rdf:Alt></dc:description>"
         );
     }
-    if let Some(taken) = taken {
+    if let Some(taken) = annotations.taken {
         let taken = taken.timestamp();
         let _ = writeln!(
             body,
