@@ -1,5 +1,8 @@
 //! The command line, and how the server starts and stops.
 
+mod searching;
 mod serving;
 #[path = "../support/mod.rs"]
 mod support;
+mod usage;
+mod users;

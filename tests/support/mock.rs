@@ -26,7 +26,15 @@ pub struct Mock {
 impl Mock {
     /// `answer` gives the raw bytes of each response, as [`respond`] makes them.
     pub fn start(answer: impl Fn(&Received) -> Vec<u8> + Send + Sync + 'static) -> Self {
-        let listener = TcpListener::bind("127.0.0.1:0").unwrap();
+        Self::start_on("127.0.0.1", answer)
+    }
+
+    /// The same on another loopback address.
+    pub fn start_on(
+        host: &str,
+        answer: impl Fn(&Received) -> Vec<u8> + Send + Sync + 'static,
+    ) -> Self {
+        let listener = TcpListener::bind((host, 0)).unwrap();
         let mock = Self {
             url: format!("http://{}", listener.local_addr().unwrap()),
             received: Arc::default(),
