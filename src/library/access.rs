@@ -14,6 +14,10 @@ impl Library {
         actor.rank >= self.lowest_rank(privilege)
     }
 
+    pub(super) fn allows_any(&self, actor: &Actor, privileges: &[Privilege]) -> bool {
+        privileges.iter().any(|&it| self.allows(actor, it))
+    }
+
     pub fn require(&self, actor: &Actor, privilege: Privilege) -> Result<()> {
         if self.allows(actor, privilege) {
             return Ok(());
@@ -49,7 +53,7 @@ impl Library {
 
     /// Turns a visitor away from a private library, before their request is even read.
     pub fn require_entry(&self, actor: &Actor) -> Result<()> {
-        if actor.user.is_some() || Privilege::ALL.iter().any(|&it| self.allows(actor, it)) {
+        if actor.user.is_some() || self.allows_any(actor, Privilege::ALL) {
             return Ok(());
         }
         Err(Problem::Denied.of(Subject::Request, "This library is private. Sign in first."))

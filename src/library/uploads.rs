@@ -27,9 +27,8 @@ const SENDS_CONTENT: &[Privilege] = &[
     Privilege::PostsReverseSearch,
     Privilege::UploadsCreate,
 ];
-/// Those who have only one of these may send an avatar.
-const SENDS_AVATAR: &[Privilege] = &[
-    Privilege::UsersCreateSelf,
+/// Those who have only one of these, or who may only register, may send an avatar.
+const EDITS_AVATAR: &[Privilege] = &[
     Privilege::UsersEditSelfAvatar,
     Privilege::UsersEditAnyAvatar,
 ];
@@ -54,13 +53,13 @@ impl Library {
     }
 
     pub fn largest_file(&self, actor: &Actor) -> Result<u64> {
-        let has_any =
-            |privileges: &[Privilege]| privileges.iter().any(|&it| self.allows(actor, it));
         let largest = u64::from(self.config.limits.upload_mb) << 20;
         self.store.require_writable()?;
-        if has_any(SENDS_CONTENT) {
+        if self.allows_any(actor, SENDS_CONTENT) {
             Ok(largest)
-        } else if has_any(SENDS_AVATAR) {
+        } else if self.allows_any(actor, EDITS_AVATAR)
+            || self.allows(actor, Privilege::UsersCreateSelf)
+        {
             Ok(largest.min(LARGEST_AVATAR))
         } else {
             self.require(actor, Privilege::UploadsCreate).map(|()| 0)
@@ -70,7 +69,7 @@ impl Library {
     /// Checks that the actor may have the server fetch a URL, and gives the size limit for it.
     pub fn largest_download(&self, actor: &Actor) -> Result<u64> {
         // Whoever may only register must not be able to send the server to other sites.
-        if actor.user.is_none() {
+        if !self.allows_any(actor, SENDS_CONTENT) && !self.allows_any(actor, EDITS_AVATAR) {
             self.require(actor, Privilege::UploadsCreate)?;
         }
         self.largest_file(actor)

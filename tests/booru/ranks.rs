@@ -139,12 +139,8 @@ fn furnish(admin: &Client, n: usize) -> Vec<(&'static str, String)> {
             )
             .ok();
     }
-    for (tag, author) in [("t", RANKS[n]), ("u", "other")] {
-        let id = admin.upload(
-            &png((n * 2 + tag.len() + author.len() * 100) as u64),
-            &[&format!("{tag}{n}")],
-        )["id"]
-            .take();
+    for (tag, author, seed) in [("t", RANKS[n], n), ("u", "other", n + 100)] {
+        let id = admin.upload(&png(seed as u64), &[&format!("{tag}{n}")])["id"].take();
         admin
             .as_user(author)
             .post("/comments", json!({"postId": id, "text": "x"}))

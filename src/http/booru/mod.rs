@@ -67,6 +67,7 @@ const GUARDED: &[(MethodFilter, &str, Handler)] = &[
     (POST,   "/tags",                         tags::create),
     (GET,    "/tag/{*name}",                  tags::get),
     (PUT,    "/tag/{*name}",                  tags::update),
+    (PUT,    "/tags/{*name}",                 tags::update),
     (DELETE, "/tag/{*name}",                  tags::delete),
     (GET,    "/tag-siblings/{*name}",         tags::siblings),
     (POST,   "/tag-merge",                    tags::merge),
