@@ -4,6 +4,7 @@ mod data_folder;
 mod export;
 mod folder;
 mod import;
+mod key;
 mod search;
 mod serve;
 mod terminal;
@@ -54,6 +55,9 @@ enum Command {
     /// Add, list and remove users, and set passwords
     #[command(subcommand)]
     User(user::Command),
+    /// Add, list and remove the keys of Hydrus clients
+    #[command(subcommand)]
+    Key(key::Command),
 }
 
 /// Runs the command that the process's arguments name, and reports its error.
@@ -77,6 +81,7 @@ pub fn run() -> ExitCode {
             Command::Folder(command) => folder::run(&data, command),
             Command::Export(options) => export::run(&data, &options),
             Command::Search(options) => search::run(&data, &options),
+            Command::Key(command) => key::run(&data, command),
             Command::User(command) => user::run(&data, command),
         });
     outcome.unwrap_or_else(|error| {

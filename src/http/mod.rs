@@ -6,6 +6,7 @@ mod booru;
 mod call;
 mod credentials;
 mod files;
+mod hydrus;
 mod json;
 mod native;
 mod paths;
@@ -60,6 +61,7 @@ fn router(site: Arc<Site>) -> Router {
         .nest("/data", files::routes())
         .nest("/oxibooru/api", booru::routes(Dialect::Oxibooru))
         .nest("/oxibooru/data", files::routes())
+        .merge(hydrus::routes())
         .nest("/native", native::routes())
         .merge(assets::routes())
         .fallback(assets::not_found)

@@ -1,6 +1,10 @@
 //! The optional settings in `config.toml`.
 
-use std::{collections::BTreeMap, fs, io, path::Path};
+use std::{
+    collections::BTreeMap,
+    fs, io,
+    path::{Path, PathBuf},
+};
 
 use ipnet::IpNet;
 use serde::Deserialize;
@@ -25,6 +29,7 @@ pub struct Config {
     pub privileges: BTreeMap<Privilege, Rank>,
     pub limits: Limits,
     pub downloader: Downloader,
+    pub hydrus: Hydrus,
     pub smtp: Option<Smtp>,
 }
 
@@ -40,6 +45,7 @@ impl Default for Config {
             privileges: BTreeMap::new(),
             limits: Limits::default(),
             downloader: Downloader::default(),
+            hydrus: Hydrus::default(),
             smtp: None,
         }
     }
@@ -76,6 +82,13 @@ impl Default for Downloader {
             timeout_seconds: 1800,
         }
     }
+}
+
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Hydrus {
+    /// Folders whose files any key that may import can name by their paths.
+    pub import_folders: Vec<PathBuf>,
 }
 
 #[derive(Clone, Debug, Deserialize)]
@@ -134,6 +147,14 @@ impl Config {
                 + 1;
             format!("line {line}: {}", error.message())
         })?;
+        if config
+            .hydrus
+            .import_folders
+            .iter()
+            .any(|it| it.is_relative())
+        {
+            return Err("`hydrus.import_folders` must be full paths.".to_owned());
+        }
         if !config.default_rank.is_for_users() {
             return Err("`default_rank` must be from restricted to administrator.".to_owned());
         }

@@ -174,7 +174,7 @@ impl Library {
     }
 }
 
-fn changed_meanwhile() -> Error {
+pub(super) fn changed_meanwhile() -> Error {
     let message = "Its post changed during the import. Import it again.";
     Problem::Unavailable.of(Subject::Content, message)
 }

@@ -12,6 +12,8 @@ mod comments;
 mod config;
 mod edit;
 mod exporting;
+mod file_refs;
+mod file_states;
 mod files;
 mod folder_files;
 mod folders;
@@ -21,17 +23,21 @@ mod housekeeping;
 mod importing;
 mod info;
 mod jobs;
+mod key_access;
+mod keys;
 mod mail;
 mod names;
 mod passwords;
 mod pools;
 mod post_edits;
 mod posts;
+mod ratings;
 mod reactions;
 mod recovery;
 mod seed;
 mod sessions;
 mod sign_in;
+mod single_files;
 mod stopping;
 mod tagging;
 mod tags;
@@ -54,12 +60,14 @@ pub use self::{
     importing::{Imported, InPlace, Incoming, Outcome, Standing},
     info::Info,
     jobs::JobHandle,
+    key_access::KeySecret,
     passwords::Password,
     pools::PoolEdit,
     post_edits::PostEdit,
     posts::Lookalikes,
     seed::{SeedPost, seed},
     sign_in::Credentials,
+    single_files::{SingleImport, Verdict},
     tags::{MergedNames, TagEdit},
     tokens::TokenEdit,
     users::UserEdit,
@@ -83,6 +91,8 @@ pub struct Library {
     uploads: uploads::Waiting,
     scan_requests: folders::ScanRequests,
     jobs: jobs::Board,
+    key_memory: key_access::Memory,
+    invitation: keys::Invitation,
     /// What the link for making the first administrator must hold, for as long as this runs.
     setup_token: String,
     stop: stopping::Signal,
@@ -116,6 +126,8 @@ impl Library {
             uploads: uploads::Waiting::default(),
             scan_requests: folders::ScanRequests::default(),
             jobs: jobs::Board::default(),
+            key_memory: key_access::Memory::default(),
+            invitation: keys::Invitation::default(),
             setup_token: random_token(),
             stop: stopping::Signal::default(),
         })

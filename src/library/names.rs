@@ -1,10 +1,10 @@
-//! The rules that the names of tags and of pools share.
+//! The rules that the names of tags and of pools share, and the looser one for other names.
 
 use std::collections::HashSet;
 
 use super::Edit;
 use crate::{
-    model::{Problem, Result, Subject, fold},
+    model::{Problem, Result, Subject, excerpt, fold},
     store::names::{self, Named},
 };
 
@@ -37,4 +37,18 @@ impl Edit<'_> {
 
 pub(super) fn nameless(subject: Subject) -> crate::model::Error {
     Problem::Missing.of(subject, "No name was given. Give at least one.")
+}
+
+/// A name that is only shown, and so may have spaces. `noun` is like "a key's name".
+pub(super) fn label(text: &str, noun: &str) -> Result<String> {
+    const LONGEST: usize = 200;
+    let name = text.trim();
+    if (1..=LONGEST).contains(&name.chars().count()) && !name.contains(char::is_control) {
+        return Ok(name.to_owned());
+    }
+    let message = format!(
+        "`{}` cannot be {noun}. Give one line of 1 to {LONGEST} characters.",
+        excerpt(text)
+    );
+    Err(Problem::Invalid.of(Subject::Request, message))
 }

@@ -1,11 +1,15 @@
 //! How the Hydrus API writes a tag: in lower case, with spaces, behind its category.
 
-use std::fmt;
+use std::{fmt, str::FromStr};
 
+use serde::{Deserialize, Serialize};
 use unicode_normalization::UnicodeNormalization;
 
+use super::{Error, Problem, Result, Subject, excerpt};
+
 /// A tag in the form that Hydrus would keep it. It is never empty.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[serde(try_from = "String")]
 pub struct Spelling(String);
 
 impl Spelling {
@@ -59,6 +63,28 @@ impl Spelling {
             .strip_prefix(':')
             .filter(|rest| rest.contains(':'))
             .unwrap_or(&self.0)
+    }
+}
+
+impl FromStr for Spelling {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        Self::clean(text).ok_or_else(|| {
+            let message = format!(
+                "`{}` is no tag: cleaning leaves nothing of it.",
+                excerpt(text)
+            );
+            Problem::Invalid.of(Subject::Tag, message)
+        })
+    }
+}
+
+impl TryFrom<String> for Spelling {
+    type Error = Error;
+
+    fn try_from(text: String) -> Result<Self> {
+        text.parse()
     }
 }
 

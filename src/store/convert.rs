@@ -37,7 +37,18 @@ macro_rules! as_word {
 }
 
 as_inner!(
-    CategoryId, CommentId, ContentId, FolderId, PoolId, PostId, SnapshotId, TagId, Time, TokenId,
+    CategoryId,
+    CommentId,
+    ContentId,
+    FolderId,
+    KeyId,
+    PoolId,
+    PostId,
+    RatingServiceId,
+    SnapshotId,
+    TagId,
+    Time,
+    TokenId,
     UserId
 );
 as_word!(

@@ -17,6 +17,14 @@ pub fn set_score(db: &Db, post: PostId, user: UserId, score: Score) -> Result<()
     Ok(())
 }
 
+pub fn remove_vote_against(db: &Db, post: PostId, user: UserId) -> Result<()> {
+    db.run(
+        "DELETE FROM post_score WHERE post_id = ? AND user_id = ? AND score = -1",
+        (post, user),
+    )
+    .map(drop)
+}
+
 pub fn add_favorite(db: &Db, post: PostId, user: UserId, time: Time) -> Result<()> {
     db.run(
         "INSERT OR IGNORE INTO favorite VALUES (?, ?, ?)",

@@ -69,6 +69,15 @@ pub fn has_administrator(db: &Db) -> Result<bool> {
     )
 }
 
+/// The earliest of the users who have the highest rank.
+pub fn most_senior(db: &Db) -> Result<Option<UserId>> {
+    let users = db.rows(&format!("{SELECT} user u ORDER BY id DESC"), [], read)?;
+    Ok(users
+        .iter()
+        .max_by_key(|user| user.rank)
+        .map(|user| user.id))
+}
+
 pub fn activity(db: &Db, id: UserId) -> Result<Activity> {
     let count = |rows: &str| {
         let sql = format!(

@@ -1,0 +1,114 @@
+//! The Hydrus Client API: the table of its routes, with a file for each group of them.
+
+mod access;
+mod add_files;
+mod call;
+mod common;
+mod notation;
+mod parameters;
+mod reply;
+mod services;
+
+use std::collections::BTreeSet;
+
+use axum::{
+    Router,
+    extract::State,
+    http::request::Parts,
+    response::Response,
+    routing::{MethodFilter, any, on},
+};
+
+use self::{call::Handler, notation::Notation};
+use super::App;
+use crate::model::{Error, Permission, Problem, Subject};
+
+#[derive(Clone, Copy)]
+enum Method {
+    Get,
+    Post,
+    /// A POST whose body is a file, unless its type is JSON or CBOR.
+    Upload,
+}
+
+/// What a route asks of the caller's key.
+#[derive(Clone, Copy)]
+enum Needs {
+    /// Not even a key.
+    Nothing,
+    All(&'static [Permission]),
+    Any(&'static [Permission]),
+}
+
+struct Route {
+    method: Method,
+    path: &'static str,
+    needs: Needs,
+    handler: Handler,
+}
+
+macro_rules! routes {
+    ($($method:ident $path:literal $needs:ident $([$($permission:ident),*])? $handler:path;)*) => {
+        const ROUTES: &[Route] = &[$(Route {
+            method: Method::$method,
+            path: $path,
+            needs: Needs::$needs $((&[$(Permission::$permission),*]))?,
+            handler: $handler,
+        }),*];
+    };
+}
+
+routes! {
+    Get    "/api_version"                            Nothing            access::version;
+    Get    "/request_new_permissions"                Nothing            access::request_key;
+    Get    "/session_key"                            All[]              access::temporary_key;
+    Get    "/verify_access_key"                      All[]              access::verify;
+
+    Get    "/get_service"            Any[Files, Tags, Search, Pages]    services::get;
+    Get    "/get_services"           Any[Files, Tags, Search, Pages]    services::list;
+    Get    "/manage_services/get_pending_counts"     All[Pending]       services::pending_counts;
+    Post   "/manage_services/commit_pending"         All[Pending]       services::settle_pending;
+    Post   "/manage_services/forget_pending"         All[Pending]       services::settle_pending;
+
+    Upload "/add_files/add_file"                     All[Files]         add_files::add;
+    Upload "/add_files/generate_hashes"              All[Files]         add_files::generate_hashes;
+    Post   "/add_files/delete_files"                 All[Files]         add_files::delete;
+    Post   "/add_files/undelete_files"               All[Files]         add_files::undelete;
+    Post   "/add_files/clear_file_deletion_record"   All[Files]         add_files::clear_deletion_record;
+    Post   "/add_files/migrate_files"                All[Files]         add_files::migrate;
+    Post   "/add_files/archive_files"                All[Files]         add_files::archive;
+    Post   "/add_files/unarchive_files"              All[Files]         add_files::unarchive;
+}
+
+pub fn routes() -> App {
+    let mut router = Router::new();
+    for route in ROUTES {
+        let method = match route.method {
+            Method::Get => MethodFilter::GET,
+            Method::Post | Method::Upload => MethodFilter::POST,
+        };
+        let answer = move |State(site), request| call::answer(site, request, route);
+        router = router.route(route.path, on(method, answer).fallback(wrong_method));
+    }
+    let groups = ROUTES.iter().filter_map(|it| it.path[1..].split_once('/'));
+    for group in BTreeSet::from_iter(groups.map(|(group, _)| group)) {
+        router = router.route(&format!("/{group}/{{*rest}}"), any(unknown));
+    }
+    router
+}
+
+/// The reply for a request that is refused before it reaches a route.
+async fn refusal(error: &Error, request: Parts) -> Response {
+    reply::refusal(error, Notation::Json, request).await
+}
+
+async fn unknown(request: Parts) -> Response {
+    let message = "The API has no such route. Check the path against the documentation.";
+    refusal(&Problem::NotFound.of(Subject::Route, message), request).await
+}
+
+async fn wrong_method(request: Parts) -> Response {
+    let method = &request.method;
+    let message = format!("This route does not take {method}. See the Allow header.");
+    refusal(&Problem::Unsupported.of(Subject::Route, message), request).await
+}
