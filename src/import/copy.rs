@@ -11,7 +11,7 @@ use super::{
     pipeline::{Destination, Pipeline},
     prepare::{Prepared, Verdict},
     report::{Observer, Summary},
-    walk::{Step, Walk},
+    walk::{Met, Walk},
 };
 use crate::model::{Labels, Result};
 
@@ -25,15 +25,17 @@ pub fn copy(
     summary: &mut Summary,
 ) -> Result<()> {
     let examiner = Examiner::new(destination, observer);
-    Pipeline::new(destination, observer, summary).run(Walk::new(paths, root), |step| match step {
-        Step::File(found) => match examiner.examine(&found.path(), found.stamp, Purpose::Copy) {
-            Ok(examined) => Prepared::examined(&found, examined, labels),
-            Err(refusal) => Prepared::refused(found.path(), refusal),
+    Pipeline::new(destination, observer, summary).run(
+        Walk::new(paths, root).flat(),
+        |met| match met {
+            Met::File(found) => match examiner.examine(&found.path(), found.stamp, Purpose::Copy) {
+                Ok(examined) => Prepared::examined(&found, examined, labels),
+                Err(refusal) => Prepared::refused(found.path(), refusal),
+            },
+            Met::Ignored(path) => Prepared::new(path, Verdict::Skipped),
+            Met::Unreadable(path, error) => Prepared::unreadable(path, error),
         },
-        Step::Ignored(path) => Prepared::new(path, Verdict::Skipped),
-        Step::Unreadable(path, error) => Prepared::unreadable(path, error),
-        Step::Enter(_) | Step::Leave => Prepared::new(PathBuf::new(), Verdict::Postponed),
-    })
+    )
 }
 
 /// Runs `work` while another thread counts the files under some paths, for a display of progress.
@@ -47,10 +49,10 @@ pub fn while_counting<T>(
     let is_done = AtomicBool::new(false);
     thread::scope(|scope| {
         scope.spawn(|| {
-            let total = Walk::new(paths, root).try_fold(0, |count, step| {
-                let is_file = !matches!(step, Step::Enter(_) | Step::Leave);
-                (!is_done.load(Ordering::Relaxed)).then_some(count + u64::from(is_file))
-            });
+            let is_wanted = || !is_done.load(Ordering::Relaxed);
+            let total = Walk::new(paths, root)
+                .flat()
+                .try_fold(0, |count, _| is_wanted().then_some(count + 1));
             if let Some(total) = total {
                 counted(total);
             }

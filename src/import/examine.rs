@@ -4,7 +4,7 @@
 use std::{
     collections::HashMap,
     fs::File,
-    io::{self, Read, Seek},
+    io::{self, Cursor, Read, Seek, SeekFrom},
     path::Path,
     sync::{Arc, Weak},
     time::Duration,
@@ -20,7 +20,7 @@ use super::{
 use crate::{
     library::{Arrival, LARGE_CONTENT, Library, Staged, Standing},
     media::{self, Embedded, Hasher, SNIFF_LEN, Source},
-    model::{Error, Format, Hashes, Problem, Sha256, Stamp, Time},
+    model::{Error, Hashes, Problem, Sha256, Stamp, Time},
 };
 
 /// A file in place that lacks its end is waited for until it has been left alone this long.
@@ -120,13 +120,22 @@ impl<'a> Examiner<'a> {
             .destination
             .writable()
             .filter(|_| purpose == Purpose::Copy);
-        let (hashes, body, size) = self.read(&file, head, stamp.size, copy_to)?;
-
-        let is_steady = match purpose {
-            Purpose::Copy => Stamp::of(&file.metadata()?).size == size,
-            _ => {
-                Stamp::of(&file.metadata()?) == stamp && !lacks_end(&mut file, &body, format, stamp)
+        let may_be_growing = purpose != Purpose::Copy && is_within(WRITERS_PAUSE, stamp.modified);
+        // A large file is not worth reading until it is whole.
+        if may_be_growing && stamp.size > LARGE_CONTENT {
+            if is_cut_short(&mut file, format, stamp.size) {
+                return Err(Refusal::Unfinished);
             }
+            file.seek(SeekFrom::Start(head.len() as u64))?;
+        }
+        let (hashes, body, size) = self.read(&file, head, stamp.size, copy_to)?;
+        let now = Stamp::of(&file.metadata()?);
+        let is_steady = match &body {
+            _ if purpose == Purpose::Copy => now.size == size,
+            Body::Loaded(bytes) if may_be_growing => {
+                now == stamp && !is_cut_short(&mut Cursor::new(bytes), format, size)
+            }
+            _ => now == stamp,
         };
         if !is_steady {
             return Err(Refusal::Unfinished);
@@ -253,14 +262,6 @@ impl Body {
             Self::Left => Source::file(path),
         }
     }
-}
-
-fn lacks_end(file: &mut File, body: &Body, format: Format, stamp: Stamp) -> bool {
-    is_within(WRITERS_PAUSE, stamp.modified)
-        && match body {
-            Body::Loaded(bytes) => is_cut_short(&mut io::Cursor::new(bytes), format, stamp.size),
-            _ => is_cut_short(file, format, stamp.size),
-        }
 }
 
 /// Whether a file's time is this near to now. Another machine's clock may be ahead.

@@ -51,6 +51,12 @@ pub enum Step {
     /// The steps up to the matching `Leave` are inside this folder.
     Enter(Arc<Directory>),
     Leave,
+    Meet(Met),
+}
+
+/// Anything but a folder that could be entered.
+#[derive(Debug)]
+pub enum Met {
     File(Found),
     /// Litter, a device, a pipe, or a link that leads nowhere.
     Ignored(PathBuf),
@@ -59,9 +65,7 @@ pub enum Step {
 
 enum Entry {
     Folder { name: OsString, is_link: bool },
-    File(Found),
-    Ignored(OsString),
-    Unreadable(OsString, io::Error),
+    Other(Met),
 }
 
 enum Kind {
@@ -104,10 +108,18 @@ impl Walk {
         }
     }
 
+    /// What the walk meets, for those who need not know which folder it is in.
+    pub fn flat(self) -> impl Iterator<Item = Met> {
+        self.filter_map(|step| match step {
+            Step::Meet(met) => Some(met),
+            Step::Enter(_) | Step::Leave => None,
+        })
+    }
+
     fn begin(&mut self, root: Root) -> Option<Step> {
         let real = match fs::canonicalize(or_current(&root.folder)) {
             Ok(real) => real,
-            Err(error) => return Some(Step::Unreadable(root.folder, error)),
+            Err(error) => return Some(Step::Meet(Met::Unreadable(root.folder, error))),
         };
         self.covered = vec![real.clone()];
         let directory = Directory {
@@ -160,7 +172,7 @@ impl Walk {
                 });
                 Step::Enter(directory)
             }
-            Err(error) => Step::Unreadable(directory.path.clone(), error),
+            Err(error) => Step::Meet(Met::Unreadable(directory.path.clone(), error)),
         })
     }
 }
@@ -171,11 +183,8 @@ impl Iterator for Walk {
     fn next(&mut self) -> Option<Step> {
         loop {
             let step = if let Some(level) = self.levels.last_mut() {
-                let path = |name: OsString| level.directory.path.join(name);
                 match level.entries.next() {
-                    Some(Entry::File(found)) => Some(Step::File(found)),
-                    Some(Entry::Ignored(name)) => Some(Step::Ignored(path(name))),
-                    Some(Entry::Unreadable(name, why)) => Some(Step::Unreadable(path(name), why)),
+                    Some(Entry::Other(met)) => Some(Step::Meet(met)),
                     Some(Entry::Folder { name, is_link }) => self.descend(&name, is_link),
                     None => self.levels.pop().map(|_| Step::Leave),
                 }
@@ -240,14 +249,16 @@ fn list(directory: &Arc<Directory>, only: Option<&HashSet<OsString>>) -> io::Res
     let entries = entries.filter_map(|((name, kind), sidecars)| {
         Some(match kind {
             Kind::Folder { is_link } => Entry::Folder { name, is_link },
-            Kind::Ignored => Entry::Ignored(name),
-            Kind::Unreadable(error) => Entry::Unreadable(name, error),
-            Kind::File(stamp) => Entry::File(Found {
+            Kind::Ignored => Entry::Other(Met::Ignored(directory.path.join(name))),
+            Kind::Unreadable(error) => {
+                Entry::Other(Met::Unreadable(directory.path.join(name), error))
+            }
+            Kind::File(stamp) => Entry::Other(Met::File(Found {
                 directory: Arc::clone(directory),
                 name,
                 stamp,
                 sidecars: sidecars?,
-            }),
+            })),
         })
     });
     Ok(entries.collect())

@@ -70,6 +70,14 @@ impl Library {
 }
 
 impl Scanning<'_> {
+    pub fn spot(&self, directory: &Path, name: OsString) -> Spot {
+        Spot {
+            folder: self.folder.id,
+            directory: directory.to_owned(),
+            name,
+        }
+    }
+
     /// What is remembered of the files directly in one directory.
     pub fn files(&self, directory: &Path) -> Result<HashMap<OsString, FolderFile>> {
         self.library
@@ -103,11 +111,12 @@ impl Scanning<'_> {
         })
     }
 
-    /// Forgets the old places of files that have been found in new ones.
-    pub fn forget_moved(&self) -> Result<()> {
+    /// Forgets the old places of files that have moved, and the old thumbnails of edited ones.
+    pub fn tidy(&self) -> Result<()> {
         self.library
             .store
-            .write(|db| store::folder::drop_moved(db, self.folder.id))
+            .write(|db| store::folder::drop_moved(db, self.folder.id))?;
+        self.library.collect_garbage()
     }
 
     /// How many of the folder's posts are offline.

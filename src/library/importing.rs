@@ -184,7 +184,7 @@ impl Edit<'_> {
     pub(super) fn import(
         &mut self,
         file: Incoming,
-        revive: bool,
+        is_upload: bool,
     ) -> Result<Option<(PostId, Imported)>> {
         let (mut arrival, mut heir_to, mut outcome) = (file.arrival, None, Outcome::Duplicate);
         if let Some(InPlace {
@@ -200,12 +200,12 @@ impl Edit<'_> {
             }
         }
         let admission = match (holder(self.db, &file.sha256)?, arrival) {
-            // Whoever copies a file in may delete it next, so a post in place gets the copy too.
-            (Some(Admission::Duplicate(id)), Some(arrival)) => {
+            // Whoever imports a folder may delete it next, so a post in place gets the copy too.
+            (Some(Admission::Duplicate(id)), Some(arrival)) if !is_upload => {
                 self.keep(arrival)?;
                 Admission::Duplicate(id)
             }
-            (_, Some(arrival)) => self.admit(arrival, revive)?,
+            (_, Some(arrival)) => self.admit(arrival, is_upload)?,
             (Some(admission), None) => admission,
             (None, None) => return Ok(None),
         };

@@ -1,19 +1,28 @@
 //! Folders whose files are indexed where they lie, and never written to.
 
+mod changes;
 mod scan;
 mod watch;
 
 use std::{thread, time::Duration};
 
-pub use self::{
-    scan::{Occasion, scan},
-    watch::Schedule,
-};
+pub use self::{scan::scan, watch::Schedule};
 use super::report::{Observer, Summary};
 use crate::{
     library::Library,
     model::{Actor, FolderId, Result},
 };
+
+/// Who wants the scan.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Occasion {
+    /// The server, by itself. Files that are being written wait for a later scan.
+    Unattended,
+    /// A person, who is told of each file that is left out, however often it has failed.
+    Asked,
+    /// Likewise, and the folder's labels go to unchanged files too.
+    Relabelling,
+}
 
 /// Scans a folder, after any scan of it that another process has under way.
 pub fn scan_in_turn(

@@ -3,17 +3,14 @@
 //! A changed file with unknown bytes may be an edit, or a new file where a moved one was. Only the
 //! rest of the folder can tell, so such files are left for a second pass.
 
-use std::{
-    collections::{HashMap, HashSet},
-    ffi::OsString,
-    io,
-    path::PathBuf,
-    sync::Arc,
-    time::Duration,
-};
+use std::time::Duration;
 
 use parking_lot::Mutex;
 
+use super::{
+    Occasion,
+    changes::{Change, Changes, sighting},
+};
 use crate::{
     import::{
         examine::{Examiner, Purpose, Refusal, is_within},
@@ -21,25 +18,14 @@ use crate::{
         pipeline::{Destination, Pipeline},
         prepare::{Prepared, Verdict},
         report::{Observer, Summary},
-        walk::{Directory, Found, Step, Walk},
+        walk::Found,
     },
     library::{InPlace, Library, Scanning},
-    model::{ContentId, Error, FolderFile, Labels, Result, Sighting, Spot},
+    model::{ContentId, FolderFile, Labels, Result, Spot},
 };
 
 /// How long a file must have been left alone before an unattended scan reads it.
 pub const QUIET: Duration = Duration::from_secs(2);
-
-/// Who wants the scan.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Occasion {
-    /// The server, by itself. Files that are being written wait for a later scan.
-    Unattended,
-    /// A person, who is told of each file that is left out, however often it has failed.
-    Asked,
-    /// Likewise, and the folder's labels go to unchanged files too.
-    Relabelling,
-}
 
 /// What a scan found, beyond its counts.
 #[derive(Clone, Copy, Debug, Default)]
@@ -48,14 +34,6 @@ pub struct Scanned {
     pub had_changes: bool,
     /// Some files were still being written.
     pub has_waiting: bool,
-}
-
-enum Task {
-    /// A new or changed file, with the content that it had.
-    Read(Found, Option<ContentId>),
-    /// An unchanged file that is back, or has other sidecars, or is to get the labels.
-    Refresh(Found, FolderFile, ContentId),
-    Unreadable(PathBuf, io::Error),
 }
 
 pub fn scan(
@@ -69,17 +47,15 @@ pub fn scan(
     let scanner = Scanner {
         scanning,
         occasion,
-        observer,
         examiner: Examiner::new(destination, observer),
         notes: Mutex::default(),
     };
-    let mut changes = Changes::new(library, &scanner);
-    let tasks = changes.by_ref().take_while(|_| !observer.is_stopped());
+    let mut changes = Changes::new(library.root(), scanning, occasion, observer);
     Pipeline::new(destination, observer, summary)
-        .run(tasks, |task| scanner.prepare(task, false))?;
-    summary.duplicate += changes.unchanged_posts;
-    summary.skipped += changes.unchanged_others;
-    changes.error.map_or(Ok(()), Err)?;
+        .run(&mut changes, |change| scanner.prepare(change, false))?;
+    let mut remainder = changes.finish()?;
+    summary.duplicate += remainder.unchanged_posts;
+    summary.skipped += remainder.unchanged_others;
     if summary.interrupted {
         return Ok(Scanned::default());
     }
@@ -88,16 +64,17 @@ pub fn scan(
     edited.sort_by_cached_key(|(found, _)| path_key(&found.path()));
     let edited = edited
         .into_iter()
-        .map(|(found, old)| Task::Read(found, old));
+        .map(|(found, known)| Change::Read(found, known));
     Pipeline::new(destination, observer, summary)
-        .run(edited, |task| scanner.prepare(task, true))?;
+        .run(edited, |change| scanner.prepare(change, true))?;
 
     let Notes {
         gone, mut scanned, ..
     } = std::mem::take(&mut *scanner.notes.lock());
-    scanned.had_changes |= scanning.mark_missing(&gone, &changes.visited)?;
+    remainder.gone.extend(gone);
+    scanned.had_changes |= scanning.mark_missing(&remainder.gone, &remainder.visited)?;
     if scanned.had_changes {
-        scanning.forget_moved()?;
+        scanning.tidy()?;
     }
     summary.offline += u64::from(scanning.offline_posts()?);
     Ok(scanned)
@@ -106,7 +83,7 @@ pub fn scan(
 /// What the threads of a scan note down for its end.
 #[derive(Default)]
 struct Notes {
-    edited: Vec<(Found, Option<ContentId>)>,
+    edited: Vec<(Found, Option<FolderFile>)>,
     gone: Vec<Spot>,
     scanned: Scanned,
 }
@@ -114,20 +91,19 @@ struct Notes {
 struct Scanner<'a> {
     scanning: &'a Scanning<'a>,
     occasion: Occasion,
-    observer: &'a dyn Observer,
     examiner: Examiner<'a>,
     notes: Mutex<Notes>,
 }
 
 impl Scanner<'_> {
-    fn prepare(&self, task: Task, is_second_pass: bool) -> Prepared {
-        match task {
-            Task::Read(found, _) | Task::Refresh(found, ..) if self.must_wait(&found) => {
+    fn prepare(&self, change: Change, is_second_pass: bool) -> Prepared {
+        match change {
+            Change::Read(found, _) | Change::Refresh(found, ..) if self.must_wait(&found) => {
                 self.wait(&found)
             }
-            Task::Read(found, old) => self.read(found, old, is_second_pass),
-            Task::Refresh(found, known, content) => self.refresh(&found, known, content),
-            Task::Unreadable(path, error) => Prepared::unreadable(path, error),
+            Change::Read(found, known) => self.read(found, known, is_second_pass),
+            Change::Refresh(found, known, content) => self.refresh(&found, known, content),
+            Change::Unreadable(path, error) => Prepared::unreadable(path, error),
         }
     }
 
@@ -145,7 +121,8 @@ impl Scanner<'_> {
         Prepared::new(found.path(), Verdict::Postponed)
     }
 
-    fn read(&self, found: Found, old: Option<ContentId>, is_second_pass: bool) -> Prepared {
+    fn read(&self, found: Found, known: Option<FolderFile>, is_second_pass: bool) -> Prepared {
+        let old = known.and_then(|it| it.content);
         let (path, spot) = (found.path(), self.spot(&found));
         let purpose = if old.is_some() && !is_second_pass {
             Purpose::Recognise
@@ -170,9 +147,12 @@ impl Scanner<'_> {
         };
         let mut to_remember = None;
         match (&refusal, old) {
-            (Refusal::Unknown, _) => self.notes.lock().edited.push((found, old)),
+            (Refusal::Unknown, _) => self.notes.lock().edited.push((found, known)),
             // The post waits, offline, for its file to be mended.
-            (Refusal::NotMedia | Refusal::Broken(_), Some(_)) => self.notes.lock().gone.push(spot),
+            (Refusal::NotMedia | Refusal::Broken(_), Some(_)) => {
+                let is_news = known.is_some_and(|it| !it.missing);
+                self.notes.lock().gone.extend(is_news.then_some(spot));
+            }
             (Refusal::NotMedia | Refusal::Broken(_), None) => to_remember = Some((spot, other)),
             (Refusal::Unfinished | Refusal::Failed(_), _) => {}
         }
@@ -213,121 +193,7 @@ impl Scanner<'_> {
     }
 
     fn spot(&self, found: &Found) -> Spot {
-        self.spot_in(&found.directory, found.name.clone())
-    }
-
-    fn spot_in(&self, directory: &Directory, name: OsString) -> Spot {
-        Spot {
-            folder: self.scanning.folder.id,
-            directory: directory.below_root.clone(),
-            name,
-        }
-    }
-}
-
-fn sighting(found: &Found) -> Sighting {
-    // The names are left out, so that a file renamed along with its sidecars has the same digest.
-    let sidecars = found.sidecars.iter().fold(0i64, |digest, sidecar| {
-        let mixed = digest.rotate_left(17) ^ sidecar.stamp.modified.0;
-        mixed
-            .wrapping_mul(0x0100_0000_01b3)
-            .wrapping_add_unsigned(sidecar.stamp.size + 1)
-    });
-    Sighting {
-        stamp: found.stamp,
-        sidecars,
-    }
-}
-
-/// Compares the walk with what is remembered, one directory at a time, and yields the differences.
-struct Changes<'a> {
-    scanner: &'a Scanner<'a>,
-    walk: Walk,
-    /// For each directory that the walk is in, the remembered files that it has not met yet.
-    unmet: Vec<(Arc<Directory>, HashMap<OsString, FolderFile>)>,
-    visited: HashSet<PathBuf>,
-    unchanged_posts: u64,
-    unchanged_others: u64,
-    error: Option<Error>,
-}
-
-impl<'a> Changes<'a> {
-    fn new(library: &Library, scanner: &'a Scanner<'a>) -> Self {
-        let path = &scanner.scanning.folder.path;
-        // A folder that is not there is unplugged, which is no failure.
-        let roots = if path.is_dir() {
-            std::slice::from_ref(path)
-        } else {
-            &[]
-        };
-        Self {
-            scanner,
-            walk: Walk::new(roots, library.root()),
-            unmet: Vec::new(),
-            visited: HashSet::new(),
-            unchanged_posts: 0,
-            unchanged_others: 0,
-            error: None,
-        }
-    }
-
-    fn compare(&mut self, step: Step) -> Result<Option<Task>> {
-        match step {
-            Step::File(found) => return Ok(self.compare_file(found)),
-            Step::Unreadable(path, error) => return Ok(Some(Task::Unreadable(path, error))),
-            Step::Ignored(_) => {
-                self.unchanged_others += 1;
-                self.scanner.observer.advance(true);
-            }
-            Step::Enter(directory) => {
-                let files = self.scanner.scanning.files(&directory.below_root)?;
-                self.visited.insert(directory.below_root.clone());
-                self.unmet.push((directory, files));
-            }
-            Step::Leave => {
-                if let Some((directory, files)) = self.unmet.pop() {
-                    let gone = files.into_iter().filter(|(_, file)| !file.missing);
-                    let gone = gone.map(|(name, _)| self.scanner.spot_in(&directory, name));
-                    self.scanner.notes.lock().gone.extend(gone);
-                }
-            }
-        }
-        Ok(None)
-    }
-
-    fn compare_file(&mut self, found: Found) -> Option<Task> {
-        let occasion = self.scanner.occasion;
-        let Some(known) = self.unmet.last_mut()?.1.remove(&found.name) else {
-            return Some(Task::Read(found, None));
-        };
-        if known.sighting.stamp != found.stamp || known.failed && occasion != Occasion::Unattended {
-            return Some(Task::Read(found, known.content));
-        }
-        let is_current = !known.missing && known.sighting == sighting(&found);
-        match known.content {
-            Some(_) if is_current && occasion != Occasion::Relabelling => self.unchanged_posts += 1,
-            Some(content) => return Some(Task::Refresh(found, known, content)),
-            None => self.unchanged_others += 1,
-        }
-        self.scanner.observer.advance(true);
-        None
-    }
-}
-
-impl Iterator for Changes<'_> {
-    type Item = Task;
-
-    fn next(&mut self) -> Option<Task> {
-        loop {
-            let step = self.walk.next()?;
-            match self.compare(step) {
-                Ok(None) => {}
-                Ok(task) => return task,
-                Err(error) => {
-                    self.error = Some(error);
-                    return None;
-                }
-            }
-        }
+        self.scanning
+            .spot(&found.directory.below_root, found.name.clone())
     }
 }

@@ -21,6 +21,9 @@ pub fn decode(bytes: &[u8]) -> Option<Decoded> {
     let mut guessed = None;
     let text = if let Some(text) = utf32(bytes) {
         text
+    } else if let Some(text) = mostly_utf8(bytes) {
+        guessed = Some("UTF-8 with some windows-1252");
+        text
     } else if let Some((encoding, mark)) = Encoding::for_bom(bytes) {
         strictly(encoding, &bytes[mark..])?
     } else if let Some(encoding) = unmarked_unicode(bytes).or_else(|| declared(bytes)) {
@@ -79,6 +82,20 @@ fn utf32(bytes: &[u8]) -> Option<String> {
         _ => return None,
     };
     units.iter().map(|&u| char::from_u32(number(u))).collect()
+}
+
+/// UTF-8 to which another program has added a few bytes of its own. Text in a code page seldom
+/// looks like UTF-8 at all.
+fn mostly_utf8(bytes: &[u8]) -> Option<String> {
+    let (mut good, mut stray, mut text) = (0, 0, String::new());
+    for chunk in bytes.utf8_chunks() {
+        good += chunk.valid().chars().filter(|it| !it.is_ascii()).count();
+        stray += chunk.invalid().len();
+        text += chunk.valid();
+        text += &WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0;
+    }
+    let is_marked = text.starts_with('\u{feff}');
+    (stray > 0 && (is_marked || good > 2 * stray) && !bytes.contains(&0)).then_some(text)
 }
 
 /// Text in UTF-16 gives itself away by bytes that are control codes in every other encoding.
@@ -154,6 +171,12 @@ mod tests {
             assert_eq!(decoded.text, sample);
             assert_eq!(decoded.guessed, Some(encoding.name()));
         }
+    }
+
+    #[test]
+    fn a_stray_byte_does_not_garble_the_utf8_around_it() {
+        let bytes = ["crème brûlée\ncaf".as_bytes(), b"\xe9"].concat();
+        assert_eq!(text(&bytes), "crème brûlée\ncafé");
     }
 
     #[test]

@@ -223,6 +223,8 @@ pub fn strings_at<'a>(
 fn text_of(value: &Value) -> Option<Cow<'_, str>> {
     match value {
         Value::String(text) => Some(Cow::Borrowed(text)),
+        // Some programs write 12 as 12.0.
+        Value::Number(number) if number.is_f64() => number.as_f64().map(|it| it.to_string().into()),
         Value::Number(_) | Value::Bool(_) => Some(Cow::Owned(value.to_string())),
         Value::Object(_) => {
             let name = NAME_FIELDS

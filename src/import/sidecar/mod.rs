@@ -103,7 +103,8 @@ impl Gatherer {
             return Some(remark);
         }
         let Some(decoded) = encoding::decode(bytes) else {
-            return Some(Remark::Broken("is not text".to_owned()));
+            let reason = "is not text: it has control characters, or fits no encoding";
+            return Some(Remark::Broken(reason.to_owned()));
         };
         let text = decoded.text.trim();
         let repeats = |write: fn(&Annotations) -> String| {

@@ -1,0 +1,162 @@
+//! Compares a folder with what is remembered of it, one directory at a time and opening no file.
+
+use std::{
+    collections::{HashMap, HashSet},
+    ffi::OsString,
+    io,
+    path::{Path, PathBuf},
+    sync::Arc,
+};
+
+use super::Occasion;
+use crate::{
+    import::{
+        report::Observer,
+        walk::{Directory, Found, Met, Step, Walk},
+    },
+    library::Scanning,
+    model::{ContentId, Error, FolderFile, Result, Sighting, Spot},
+};
+
+pub enum Change {
+    /// A new or changed file, with what is remembered of it.
+    Read(Found, Option<FolderFile>),
+    /// An unchanged file that is back, or has other sidecars, or is to get the labels.
+    Refresh(Found, FolderFile, ContentId),
+    Unreadable(PathBuf, io::Error),
+}
+
+/// What the comparison found besides changes.
+#[derive(Default)]
+pub struct Remainder {
+    pub unchanged_posts: u64,
+    pub unchanged_others: u64,
+    pub visited: HashSet<PathBuf>,
+    /// The files that are no longer in the visited directories.
+    pub gone: Vec<Spot>,
+}
+
+pub struct Changes<'a> {
+    scanning: &'a Scanning<'a>,
+    occasion: Occasion,
+    observer: &'a dyn Observer,
+    walk: Walk,
+    /// For each directory that the walk is in, the remembered files that it has not met yet.
+    unmet: Vec<(Arc<Directory>, HashMap<OsString, FolderFile>)>,
+    remainder: Remainder,
+    error: Option<Error>,
+}
+
+impl<'a> Changes<'a> {
+    pub fn new(
+        library: &Path,
+        scanning: &'a Scanning<'a>,
+        occasion: Occasion,
+        observer: &'a dyn Observer,
+    ) -> Self {
+        let path = &scanning.folder.path;
+        // A folder that is not there is unplugged, which is no failure.
+        let roots = if path.is_dir() {
+            std::slice::from_ref(path)
+        } else {
+            &[]
+        };
+        Self {
+            scanning,
+            occasion,
+            observer,
+            walk: Walk::new(roots, library),
+            unmet: Vec::new(),
+            remainder: Remainder::default(),
+            error: None,
+        }
+    }
+
+    /// Fails if the changes ended early because the database did.
+    pub fn finish(self) -> Result<Remainder> {
+        self.error.map_or(Ok(self.remainder), Err)
+    }
+
+    fn follow(&mut self, step: Step) -> Result<Option<Change>> {
+        match step {
+            Step::Meet(met) => {
+                let change = self.compare(met);
+                if change.is_none() {
+                    self.observer.advance(true);
+                }
+                return Ok(change);
+            }
+            Step::Enter(directory) => {
+                let files = self.scanning.files(&directory.below_root)?;
+                self.remainder.visited.insert(directory.below_root.clone());
+                self.unmet.push((directory, files));
+            }
+            Step::Leave => {
+                if let Some((directory, files)) = self.unmet.pop() {
+                    let gone = files.into_iter().filter(|(_, file)| !file.missing);
+                    let gone =
+                        gone.map(|(name, _)| self.scanning.spot(&directory.below_root, name));
+                    self.remainder.gone.extend(gone);
+                }
+            }
+        }
+        Ok(None)
+    }
+
+    fn compare(&mut self, met: Met) -> Option<Change> {
+        let found = match met {
+            Met::File(found) => found,
+            Met::Unreadable(path, error) => return Some(Change::Unreadable(path, error)),
+            Met::Ignored(_) => {
+                self.remainder.unchanged_others += 1;
+                return None;
+            }
+        };
+        let Some(known) = self.unmet.last_mut()?.1.remove(&found.name) else {
+            return Some(Change::Read(found, None));
+        };
+        let is_retry = known.failed && self.occasion != Occasion::Unattended;
+        if known.sighting.stamp != found.stamp || is_retry {
+            return Some(Change::Read(found, Some(known)));
+        }
+        let is_current = !known.missing
+            && known.sighting == sighting(&found)
+            && self.occasion != Occasion::Relabelling;
+        match known.content {
+            Some(_) if is_current => self.remainder.unchanged_posts += 1,
+            Some(content) => return Some(Change::Refresh(found, known, content)),
+            None => self.remainder.unchanged_others += 1,
+        }
+        None
+    }
+}
+
+impl Iterator for Changes<'_> {
+    type Item = Change;
+
+    fn next(&mut self) -> Option<Change> {
+        while self.error.is_none() && !self.observer.is_stopped() {
+            let step = self.walk.next()?;
+            match self.follow(step) {
+                Ok(None) => {}
+                Ok(change) => return change,
+                Err(error) => self.error = Some(error),
+            }
+        }
+        None
+    }
+}
+
+pub fn sighting(found: &Found) -> Sighting {
+    // The names are left out, so that a file renamed along with its sidecars has the same digest.
+    let sidecars = found.sidecars.iter().fold(0i64, |digest, sidecar| {
+        let mixed = digest.rotate_left(17) ^ sidecar.stamp.modified.0;
+        mixed
+            .wrapping_mul(0x0100_0000_01b3)
+            .wrapping_add_unsigned(sidecar.stamp.size + 1)
+    });
+    Sighting {
+        stamp: found.stamp,
+        sidecars,
+    }
+}
