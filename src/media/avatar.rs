@@ -17,7 +17,7 @@ pub fn drawn_avatar(name: &str) -> Result<Vec<u8>> {
     let picture = RgbImage::from_fn(CELL * CELLS, CELL * CELLS, |x, y| {
         let (column, row) = ((x / CELL).min(CELLS - 1 - x / CELL), y / CELL);
         let is_inside = column > 0 && (1..CELLS - 1).contains(&row);
-        let is_inked = is_inside && seed[(row * 3 + column) as usize] % 2 == 0;
+        let is_inked = is_inside && seed[(row * 3 + column) as usize].is_multiple_of(2);
         Rgb(if is_inked { ink } else { paper })
     });
     let size = Size::new(picture.width(), picture.height());

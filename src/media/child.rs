@@ -149,7 +149,7 @@ fn run(mut command: Command, size: Size, time: Duration) -> Outcome<Raster> {
         let complaint = String::from_utf8_lossy(&complaint);
         return Err(Fault::broken(format!(
             "its decoder failed ({status}) {}",
-            complaint.trim()
+            complaint.lines().next().unwrap_or_default()
         )));
     }
     let has_alpha = bytes.len() as u64 == size.pixels() * 4;

@@ -118,9 +118,11 @@ impl<'a> Examined<'a> {
     /// An estimate of the bytes in use while the picture is made at an upright size.
     fn memory(&self, size: Size) -> u64 {
         let decoded = self.size().divided(self.size().reduction(size));
+        let is_quarter = self.size().divisor(size) >= 4;
+        let at_a_quarter = self.header.memory_at_a_quarter.filter(|_| is_quarter);
         // A child is stopped by its own limit if a high estimate turns out right.
         let decoder = match format::reader(self.format).place {
-            Place::Here => self.header.memory,
+            Place::Here => at_a_quarter.unwrap_or(self.header.memory),
             Place::Child | Place::ChildOrFfmpeg => self.header.memory.min(MEMORY_BUDGET * 3 / 4),
         };
         decoder + decoded.pixels().max(size.pixels()) * BYTES_PER_PIXEL

@@ -4,12 +4,10 @@
 //! are trimmed. A cropped copy still contains that core, so a [`Probe`] looks for it in many
 //! windows and orientations of the query, and only the query pays for the variants.
 
-mod orientation;
 mod plane;
 mod probe;
 mod spectrum;
 
-pub use orientation::Orientation;
 pub use plane::Pixels;
 pub use probe::Probe;
 

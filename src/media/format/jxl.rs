@@ -86,7 +86,7 @@ pub fn header(file: Region) -> Outcome<Header> {
     if let Some(packet) = metadata_box(file, b"xml ") {
         metadata.add_xmp(Region::of(&packet));
     }
-    let memory = (16 << 20) + size.pixels() * 12;
+    let memory = (16 << 20) + size.pixels() * 6;
     Ok(Header {
         size,
         motion: motion.unless_still(),

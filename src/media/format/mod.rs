@@ -32,6 +32,8 @@ pub struct Header {
     pub metadata: Metadata,
     /// An estimate of the bytes that the decoder needs besides the picture that it gives.
     pub memory: u64,
+    /// The same for a quarter of the size or less, if the decoder can then do with less.
+    pub memory_at_a_quarter: Option<u64>,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -89,7 +91,8 @@ pub fn reader(format: Format) -> Reader {
         Format::Gif => reader(gif::header, gif::decode, Here),
         Format::Webp => reader(webp::header, webp::decode, Here),
         Format::Bmp => reader(bmp::header, bmp::decode, Here),
-        Format::Tiff => reader(tiff::header, tiff::decode, Here),
+        // A strip may be a JPEG file, whose decoder allocates whatever that claims to need.
+        Format::Tiff => reader(tiff::header, tiff::decode, Child),
         Format::Swf => reader(flash::header, flash::decode, Here),
         Format::Heic | Format::Heif | Format::Avif => reader(heif::header, heif::decode, Child),
         Format::Jxl => reader(jxl::header, jxl::decode, Child),

@@ -2,18 +2,24 @@
 
 mod tiles;
 
-use heifer::heifer_isobmff::boxes::{ColorInfo, Property};
+use std::collections::HashSet;
+
+use heifer::heifer_isobmff::boxes::{ColorInfo, Property, parse_item_infos};
 use heifer::heifer_isobmff::{HeifFile, ItemId};
 
-use super::atom::atoms;
+use super::atom::{self, atoms};
 use super::{Decoded, Header, mp4};
-use crate::media::fault::{Outcome, Required};
+use crate::media::fault::{Fault, Outcome, Required};
 use crate::media::limits::{self, MAX_LOADED, Reservation};
 use crate::media::metadata::Metadata;
 use crate::media::raster::{Colour, Layout, Shrinker, Size, unmultiply};
 use crate::media::source::Region;
 use crate::model::Orientation;
 use tiles::Tiles;
+
+/// A photograph of 200 megapixels has about 800 tiles. The tables include any colour profile.
+const MAX_ITEMS: usize = 5000;
+const MAX_TABLES_LEN: u64 = 2 << 20;
 
 const ALPHA_TYPES: [&str; 2] = [
     "urn:mpeg:hevc:2015:auxid:1",
@@ -28,6 +34,34 @@ fn boxes(file: Region<'_>) -> Region<'_> {
             .last()
             .map_or(0, |last| last.body.start() + last.body.len()),
     )
+}
+
+/// Refuses the item tables that would cost the parser far more time or memory than their length.
+fn check_tables(boxes: Region) -> Outcome<()> {
+    let parts = atom::all(boxes, b"meta").flat_map(|meta| atoms(meta.skip(4)));
+    let mut total = 0;
+    for part in parts.filter(|part| &part.name != b"idat") {
+        let is_sane = match &part.name {
+            // Extents that take no bytes to state.
+            b"iloc" => part.body.u8(4)? != 0,
+            b"iinf" => {
+                let items = parse_item_infos(&part.body.take(MAX_TABLES_LEN).load()?)?;
+                items.len() <= MAX_ITEMS
+                    && items
+                        .iter()
+                        .map(|item| item.id)
+                        .collect::<HashSet<_>>()
+                        .len()
+                        == items.len()
+            }
+            _ => true,
+        };
+        total += part.body.len();
+        if !is_sane || total > MAX_TABLES_LEN {
+            return Err(Fault::broken("its list of items is implausible"));
+        }
+    }
+    Ok(())
 }
 
 /// An animation is a video track. It usually has a still picture too, for older readers.
@@ -143,6 +177,7 @@ pub fn header(file: Region) -> Outcome<Header> {
 
 fn still_header(file: Region) -> Outcome<Header> {
     let boxes = boxes(file);
+    check_tables(boxes)?;
     let _room = Reservation::new(boxes.len())?;
     let bytes = boxes.load_reserved()?;
     let heif = HeifFile::parse(&bytes)?;

@@ -158,6 +158,7 @@ pub fn header(file: Region) -> Outcome<Header> {
             ..Metadata::default()
         },
         memory: video::memory(coded),
+        ..Header::default()
     })
 }
 

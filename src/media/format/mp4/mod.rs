@@ -206,6 +206,7 @@ pub fn header(file: Region) -> Outcome<Header> {
         has_audio: atom::all(track.movie, b"trak").any(|track| has_handler(track, &[b"soun"])),
         metadata,
         memory: video::memory(track.coded_size()?),
+        ..Header::default()
     })
 }
 

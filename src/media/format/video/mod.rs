@@ -1,11 +1,12 @@
 //! Choosing and decoding the frame that stands for a video, whatever its container.
 
 mod av1;
-mod h26x;
+mod h264;
+mod hevc;
 mod vpx;
 
 pub use av1::Av1;
-pub use h26x::hevc_picture;
+pub use hevc::hevc_picture;
 
 use super::{Decoded, jpeg};
 use crate::media::fault::{Fault, Outcome, Required};
@@ -89,8 +90,8 @@ pub fn poster<'a>(
     // The decoders of HEVC and VP8 know only key frames.
     let (decoder, follows_motion): (Box<dyn Decoder>, bool) = match stream.codec {
         Codec::Jpeg => return jpeg::decode(samples.next().required("a frame")?.data, wanted),
-        Codec::H264 => (Box::new(h26x::H264::new(&settings)?), true),
-        Codec::Hevc => (Box::new(h26x::Hevc::new(&settings)?), false),
+        Codec::H264 => (Box::new(h264::H264::new(&settings)?), true),
+        Codec::Hevc => (Box::new(hevc::Hevc::new(&settings)?), false),
         Codec::Vp8 => (Box::new(vpx::Vp8), false),
         Codec::Vp9 => (Box::new(vpx::Vp9::default()), true),
         Codec::Av1 => (Box::new(Av1::new(&settings)?), true),
