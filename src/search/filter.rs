@@ -119,13 +119,12 @@ impl View<'_> {
         Ok(match leaf {
             Leaf::Tags(tags) => {
                 let tags = self.index.tags.with_implying(tags);
-                let having = tags
-                    .iter()
-                    .filter_map(|it| self.index.taggings.posts(TagId(it)));
-                match Vec::from_iter(having)[..] {
-                    [only] => only & within,
-                    ref several => several.iter().copied().union() & within,
-                }
+                &*self
+                    .index
+                    .taggings
+                    .postings()
+                    .having(tags.iter().map(TagId))
+                    & within
             }
             Leaf::Marked(mark) => self.index.posts.marked(*mark) & within,
             Leaf::Number(number, ranges) => self.measure(*number).select(ranges, within),

@@ -76,13 +76,8 @@ impl View<'_> {
 
     /// The tags that are most often stored beside this one on active posts, with how often.
     pub fn siblings(&self, tag: TagId, limit: usize) -> Result<Vec<(TagId, u32)>> {
-        let Some(posts) = self.index.taggings.posts(tag) else {
-            return Ok(Vec::new());
-        };
-        let mut tags = self.commonest(
-            &(posts & self.index.posts.active()),
-            limit.saturating_add(1),
-        );
+        let posts = &*self.index.taggings.postings().having([tag]) & self.index.posts.active();
+        let mut tags = self.commonest(&posts, limit.saturating_add(1));
         tags.retain(|&(other, _)| other != tag);
         tags.truncate(limit);
         Ok(tags)

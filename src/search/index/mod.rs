@@ -1,6 +1,7 @@
 //! The index: all that post searches need often, in memory, as of one row of the change log.
 
 mod column;
+mod postings;
 mod posts;
 mod sketches;
 pub mod snapshot;

@@ -4,7 +4,10 @@ use std::{cmp::Reverse, collections::BinaryHeap};
 
 use roaring::RoaringBitmap;
 
-use super::slot;
+use super::{
+    postings::{self, Postings},
+    slot,
+};
 use crate::model::{PostId, TagId};
 
 /// The posts of one [`Block`]. An edit moves at most a block's worth of memory.
@@ -17,8 +20,8 @@ const LEAP: u16 = u16::MAX;
 #[derive(Default)]
 pub struct Taggings {
     pub(super) blocks: Vec<Block>,
-    /// By tag. It is derived from the blocks, as are the counts.
-    posts: Vec<RoaringBitmap>,
+    /// It is derived from the blocks, as are the counts.
+    postings: Postings,
     /// By post: how many tags it has.
     counts: Vec<u32>,
 }
@@ -95,31 +98,19 @@ impl Builder {
 
 impl Taggings {
     pub(super) fn from_blocks(blocks: Vec<Block>) -> Self {
-        let (mut posts, mut counts) = (Vec::new(), vec![0; blocks.len() * BLOCK]);
-        // Sorting one container's worth of posts by tag first spares a cache miss per tagging.
-        let mut lists: Vec<Vec<u16>> = Vec::new();
-        for (span, base) in blocks.chunks(SPAN).zip((0u32..).step_by(SPAN * BLOCK)) {
-            for (block, first) in span.iter().zip((0..).step_by(BLOCK)) {
-                for place in 0..block.ends.len() {
-                    let low = (first + place) as u16;
-                    for tag in block.tags(place) {
-                        slot(&mut lists, tag.0 as usize).push(low);
-                        counts[base as usize + first + place] += 1;
-                    }
-                }
-            }
-            posts.resize_with(lists.len(), RoaringBitmap::new);
-            for (bitmap, list) in posts.iter_mut().zip(&mut lists) {
-                if !list.is_empty() {
-                    let ids = list.drain(..).map(|low| base + u32::from(low));
-                    // A union by reference copies the container, which leaves it no spare room.
-                    *bitmap |= &RoaringBitmap::from_sorted_iter(ids).unwrap_or_default();
-                }
-            }
+        let (mut sizes, mut counts) = (Vec::new(), vec![0; blocks.len() * BLOCK]);
+        each_tagging(&blocks, 0, |post, tag| {
+            *slot(&mut sizes, tag.0 as usize) += 1;
+            counts[post.0 as usize] += 1;
+        });
+        let mut postings = postings::Builder::new(&sizes);
+        for (span, first) in blocks.chunks(SPAN).zip((0..).step_by(SPAN * BLOCK)) {
+            each_tagging(span, first, |post, tag| postings.add(tag, post));
+            postings.end_span();
         }
         Self {
             blocks,
-            posts,
+            postings: postings.finish(),
             counts,
         }
     }
@@ -130,8 +121,8 @@ impl Taggings {
         block.flat_map(move |block| block.tags(post.0 as usize % BLOCK))
     }
 
-    pub fn posts(&self, tag: TagId) -> Option<&RoaringBitmap> {
-        self.posts.get(tag.0 as usize)
+    pub fn postings(&self) -> &Postings {
+        &self.postings
     }
 
     /// By post: how many tags it has. The posts past the end have none.
@@ -142,18 +133,12 @@ impl Taggings {
     /// Says whether that changed anything.
     pub fn set(&mut self, post: PostId, tag: TagId, held: bool) -> bool {
         let mut tags: Vec<_> = self.tags(post).collect();
-        let posts = slot(&mut self.posts, tag.0 as usize);
         match (tags.binary_search(&tag), held) {
-            (Err(at), true) => {
-                tags.insert(at, tag);
-                posts.insert(post.0);
-            }
-            (Ok(at), false) => {
-                tags.remove(at);
-                posts.remove(post.0);
-            }
+            (Err(at), true) => tags.insert(at, tag),
+            (Ok(at), false) => drop(tags.remove(at)),
             _ => return false,
         }
+        self.postings.change(tag, post, held);
         slot(&mut self.blocks, post.0 as usize / BLOCK).set(post.0 as usize % BLOCK, &tags);
         *slot(&mut self.counts, post.0 as usize) = tags.len() as u32;
         true
@@ -161,7 +146,7 @@ impl Taggings {
 
     /// For each tag id, how many of the posts have it.
     pub fn tally(&self, posts: &RoaringBitmap) -> Vec<u32> {
-        let mut tally = vec![0; self.posts.len()];
+        let mut tally = vec![0; self.postings.end()];
         posts.iter().for_each(|post| {
             self.tags(PostId(post))
                 .for_each(|tag| tally[tag.0 as usize] += 1);
@@ -193,9 +178,10 @@ impl Taggings {
             if best.len() == limit && best.peek().is_none_or(|Reverse(worst)| hope < *worst) {
                 break;
             }
-            let count = match self.posts(TagId(tag)) {
-                Some(having) if !is_few => having.intersection_len(posts) as u32,
-                _ => bound,
+            let count = if is_few {
+                bound
+            } else {
+                self.postings.count_among(TagId(tag), posts)
             };
             if count > 0 {
                 best.push(Reverse((count, Reverse(tag))));
@@ -210,17 +196,21 @@ impl Taggings {
     }
 }
 
+/// `first` is the id of the first block's first post.
+fn each_tagging(blocks: &[Block], first: usize, mut visit: impl FnMut(PostId, TagId)) {
+    for (block, first) in blocks.iter().zip((first..).step_by(BLOCK)) {
+        for place in 0..block.ends.len() {
+            let post = PostId((first + place) as u32);
+            block.tags(place).for_each(|tag| visit(post, tag));
+        }
+    }
+}
+
 impl PartialEq for Taggings {
     fn eq(&self, other: &Self) -> bool {
-        let posts = 0..(self.blocks.len().max(other.blocks.len()) * BLOCK) as u32;
-        let tags = 0..self.posts.len().max(other.posts.len()) as u32;
-        let none = RoaringBitmap::new();
         let count = |of: &Self, post: PostId| of.counts.get(post.0 as usize).copied().unwrap_or(0);
-        posts
-            .map(PostId)
-            .all(|it| self.tags(it).eq(other.tags(it)) && count(self, it) == count(other, it))
-            && tags
-                .map(TagId)
-                .all(|it| self.posts(it).unwrap_or(&none) == other.posts(it).unwrap_or(&none))
+        let agree = |it| self.tags(it).eq(other.tags(it)) && count(self, it) == count(other, it);
+        let end = self.blocks.len().max(other.blocks.len()) * BLOCK;
+        (0..end as u32).map(PostId).all(agree) && self.postings == other.postings
     }
 }

@@ -66,12 +66,12 @@ impl Tags {
     }
 
     fn read(&mut self, db: &Db, only: Option<&[TagId]>) -> Result<()> {
-        for mut tag in rows::tags(db, only)? {
+        rows::tags(db, only, |mut tag| {
             let at = tag.id.0 as usize;
             tag.usages = *slot(&mut self.usages, at);
             self.ids.insert(tag.id.0);
             *slot(&mut self.summaries, at) = Some(Arc::new(tag));
-        }
+        })?;
         for (tag, other) in rows::implications(db, only)? {
             self.implies.0.insert((tag, other));
             self.implied_by.0.insert((other, tag));

@@ -109,6 +109,19 @@ pub fn add_post(db: &Db, rng: &mut StdRng, id: u32) -> Result<()> {
     Ok(())
 }
 
+/// The tag of this name, made if there is none.
+pub fn add_tag(db: &Db, rng: &mut StdRng, name: &str) -> Result<TagId> {
+    if let Some(id) = names::owner(db, name)? {
+        return Ok(id);
+    }
+    let category = category::all(db, CategoryKind::Tag)?
+        .choose(rng)
+        .unwrap()
+        .id;
+    let id = tag::insert(db, category, &rng.random::<u64>().to_string(), time(rng))?;
+    names::set(db, id, &[name]).map(|()| id)
+}
+
 pub fn random(db: &Db, rng: &mut StdRng) -> Result<()> {
     match rng.random_range(0..20) {
         // Ids lie on either side of the edges of the index's blocks and containers.
@@ -201,8 +214,7 @@ fn edit_tags(db: &Db, rng: &mut StdRng) -> Result<()> {
                 let leap = "UPDATE sqlite_sequence SET seq = seq + 65534 WHERE name = 'tag'";
                 db.execute(&format!("{leap} AND seq < 65534"), [])?;
             }
-            let id = tag::insert(db, category.id, &rng.random::<u64>().to_string(), time(rng))?;
-            return names::set(db, id, &[name]);
+            return add_tag(db, rng, name).map(drop);
         }
     };
     match rng.random_range(0..14) {

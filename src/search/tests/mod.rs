@@ -13,7 +13,7 @@ use self::naive::Naive;
 use super::*;
 use crate::{
     model::{PostId, TagId, Window},
-    store::Access,
+    store::{Access, tag},
 };
 
 struct Trial {
@@ -165,13 +165,25 @@ fn the_index_answers_as_a_naive_evaluator_does() {
 }
 
 #[test]
-fn a_page_of_many_matches_is_a_part_of_their_whole_order() {
+fn many_matches_are_answered_as_a_naive_evaluator_does() {
     let mut trial = Trial::new(5);
     trial.edit(100);
-    let posts = |db: &Db| (1..=900).try_for_each(|id| edits::add_post(db, &mut trial.rng, id));
-    trial.store.write(posts).unwrap();
+    trial.compare(1);
+    // Enough for one tag's list of posts to become a bitmap, in two containers.
+    let add = |db: &Db| {
+        let common = edits::add_tag(db, &mut trial.rng, "cat")?;
+        (65_000..65_900).try_for_each(|id| {
+            edits::add_post(db, &mut trial.rng, id)?;
+            tag::attach(db, PostId(id), common).map(drop)
+        })
+    };
+    trial.store.write(add).unwrap();
+    trial.compare(20);
+    trial.restart();
+    trial.compare(20);
     trial.edit(100);
-    trial.compare(60);
+    trial.compare(20);
+    assert_eq!(trial.faults(), [""; 0]);
 }
 
 #[test]

@@ -149,15 +149,15 @@ pub fn taggings(db: &Db, mut visit: impl FnMut(PostId, &[TagId])) -> Result<()> 
 }
 
 /// Tags, with no usages counted.
-pub fn tags(db: &Db, only: Option<&[TagId]>) -> Result<Vec<TagSummary>> {
+pub fn tags(db: &Db, only: Option<&[TagId]>, mut visit: impl FnMut(TagSummary)) -> Result<()> {
     let select = "SELECT t.id, n.name, t.spelling, c.name, c.position
                   FROM tag t CROSS JOIN tag_name n ON n.tag_id = t.id
                   CROSS JOIN category c ON c.id = t.category_id";
-    let mut tags: Vec<TagSummary> = Vec::new();
+    let mut current: Option<TagSummary> = None;
     let mut categories: Vec<Arc<str>> = Vec::new();
     each_of(db, (select, "t.id", "t.id, n.position"), only, |columns| {
         let (id, name): (_, Box<str>) = (columns.take()?, columns.take()?);
-        if let Some(tag) = tags.last_mut().filter(|tag| tag.id == id) {
+        if let Some(tag) = current.as_mut().filter(|tag| tag.id == id) {
             let earlier = std::mem::take(&mut tag.names);
             tag.names = earlier.into_iter().chain([name]).collect();
             return Ok(());
@@ -167,7 +167,7 @@ pub fn tags(db: &Db, only: Option<&[TagId]>) -> Result<Vec<TagSummary>> {
             Some(known) => category = Arc::clone(known),
             None => categories.push(Arc::clone(&category)),
         }
-        tags.push(TagSummary {
+        let finished = current.replace(TagSummary {
             id,
             names: Box::new([name]),
             spelling,
@@ -175,9 +175,11 @@ pub fn tags(db: &Db, only: Option<&[TagId]>) -> Result<Vec<TagSummary>> {
             category_order: columns.take()?,
             usages: 0,
         });
+        finished.into_iter().for_each(&mut visit);
         Ok(())
     })?;
-    Ok(tags)
+    current.into_iter().for_each(visit);
+    Ok(())
 }
 
 /// Pairs of a tag and one that it implies.
