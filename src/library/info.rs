@@ -1,8 +1,8 @@
-//! The few facts about a library that every client asks for first.
+//! Facts about a library as a whole.
 
 use super::{Library, posts};
 use crate::{
-    model::{Actor, Feature, PostDetails, PostParts, Privilege, Result},
+    model::{Actor, Feature, PostDetails, PostParts, Privilege, Result, Statistics},
     store,
 };
 
@@ -16,6 +16,11 @@ pub struct Info {
 }
 
 impl Library {
+    pub fn statistics(&self, actor: &Actor) -> Result<Statistics> {
+        self.require(actor, Privilege::LibraryManage)?;
+        self.store.read(store::statistics::gather)
+    }
+
     pub fn info(&self, actor: &Actor) -> Result<Info> {
         if !self.allows(actor, Privilege::PostsList) {
             return Ok(Info::default());

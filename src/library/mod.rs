@@ -7,6 +7,7 @@ mod access;
 mod admission;
 mod annotate;
 mod browsing;
+mod bulk_edits;
 mod categories;
 mod comments;
 mod config;
@@ -26,10 +27,12 @@ mod jobs;
 mod key_access;
 mod keys;
 mod mail;
+mod markdown;
 mod names;
 mod passwords;
 mod pools;
 mod post_edits;
+mod post_page;
 mod posts;
 mod ratings;
 mod reactions;
@@ -43,6 +46,8 @@ mod tagging;
 mod tags;
 mod tokens;
 mod trash;
+mod trash_review;
+mod undo;
 mod uploads;
 mod users;
 
@@ -51,6 +56,7 @@ use std::path::Path;
 pub use self::{
     admission::{Admission, Arrival},
     browsing::CARD,
+    bulk_edits::{BulkChange, Selection},
     categories::{CategoryEdit, CountedCategory, WhenInUse},
     config::Config,
     edit::Edit,
@@ -64,12 +70,14 @@ pub use self::{
     passwords::Password,
     pools::PoolEdit,
     post_edits::PostEdit,
+    post_page::Place,
     posts::Lookalikes,
     seed::{SeedPost, seed},
     sign_in::Credentials,
     single_files::{SingleImport, Verdict},
     tags::{MergedNames, TagEdit},
     tokens::TokenEdit,
+    undo::BulkEditId,
     users::UserEdit,
 };
 pub use crate::store::{Access, Staged, content::LARGE as LARGE_CONTENT, is_remote};
@@ -88,6 +96,7 @@ pub struct Library {
     secret: [u8; 32],
     passwords: passwords::Verifier,
     sessions: sessions::Unsaved,
+    undo: undo::Records,
     uploads: uploads::Waiting,
     scan_requests: folders::ScanRequests,
     jobs: jobs::Board,
@@ -123,6 +132,7 @@ impl Library {
             secret,
             passwords: passwords::Verifier::default(),
             sessions: sessions::Unsaved::default(),
+            undo: undo::Records::default(),
             uploads: uploads::Waiting::default(),
             scan_requests: folders::ScanRequests::default(),
             jobs: jobs::Board::default(),

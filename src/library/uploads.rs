@@ -47,6 +47,16 @@ impl Waiting {
 }
 
 impl Library {
+    /// Checks that the actor may add a post, before any work is done on its file.
+    pub fn require_upload(&self, actor: &Actor, anonymous: bool) -> Result<()> {
+        let privilege = if anonymous {
+            Privilege::PostsCreateAnonymous
+        } else {
+            Privilege::PostsCreateIdentified
+        };
+        self.require(actor, privilege)
+    }
+
     /// Streams a file to disk, if the actor could have any use for one.
     pub fn receive(&self, actor: &Actor, source: &mut dyn Read) -> Result<Staged> {
         self.store.files.stage(source, self.largest_file(actor)?)

@@ -101,6 +101,24 @@ pub fn add(db: &Db, id: PoolId, post: PostId, position: Option<i64>) -> Result<b
     Ok(added > 0)
 }
 
+/// The position after its last member.
+pub fn next_position(db: &Db, id: PoolId) -> Result<i64> {
+    db.scalar(
+        "SELECT coalesce(max(position) + 1, 0) FROM pool_post WHERE pool_id = ?",
+        [id],
+    )
+}
+
+/// Takes out posts, and returns those that were members with their positions.
+pub fn remove(db: &Db, id: PoolId, posts: &[PostId]) -> Result<Vec<(PostId, i64)>> {
+    db.rows(
+        "DELETE FROM pool_post WHERE pool_id = ? AND post_id IN rarray(?)
+         RETURNING post_id, position",
+        (id, array(posts)),
+        |columns| Ok((columns.take()?, columns.take()?)),
+    )
+}
+
 /// Makes `posts` the active members, writing only the rows that must change.
 pub fn set_posts(db: &Db, id: PoolId, posts: &[PostId]) -> Result<()> {
     let current: HashMap<PostId, i64> = db

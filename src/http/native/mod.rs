@@ -3,11 +3,16 @@
 //! A handler is a `fn(&Call) -> Result<Out>`, or a `fn(&Call, In) -> Result<Out>` if it takes a body.
 //! Both types derive `ToSchema`, and `In` denies unknown fields.
 
+mod bulk_edits;
 mod gallery;
 mod openapi;
+mod post;
 mod replies;
 mod route;
 mod session;
+mod statistics;
+mod trash;
+mod uploads;
 
 use axum::{
     Router,
@@ -35,6 +40,18 @@ fn table() -> Vec<Route> {
         route(GET,    "/posts/tags",       gallery::common_tags, "The commonest tags of a search's results").search(),
         route(GET,    "/search-keys",      gallery::search_keys, "The keys of a post search"),
         route(GET,    "/pool/{id}/posts",  gallery::pool,        "A pool's posts, in order").paged(),
+        route(GET,    "/post/{id}",        post::get,            "What the booru APIs lack of a post"),
+        route(POST,   "/markdown",         post::markdown,       "Render Markdown as safe HTML"),
+
+        route(POST,   "/bulk-edits",       bulk_edits::apply,    "Change many posts at once"),
+        route(POST,   "/bulk-edit/{id}/undo", bulk_edits::undo,  "Take back one of the caller's bulk edits"),
+        route(GET,    "/trash",            trash::list,          "The trash, last trashed first").paged(),
+        route(POST,   "/trash/restore",    trash::restore,       "Restore trashed posts"),
+        route(POST,   "/trash/empty",      trash::empty,         "Delete trashed posts for good"),
+
+        route(POST,   "/uploads/plan",     uploads::plan,        "Pair files with their sidecars, by name"),
+        route(POST,   "/uploads",          uploads::add,         "Import an uploaded file with its sidecars"),
+        route(GET,    "/statistics",       statistics::get,      "How much the library holds"),
     ]
 }
 

@@ -1,12 +1,12 @@
 //! The parts of replies that several routes share.
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use crate::{
     http::files,
     library::Library,
-    model::{Page, PostDetails, PostId, PostType, Safety},
+    model::{self, Page, PostDetails, PostId, PostType, RatingServiceId, Safety},
 };
 
 /// The reply of a route that has nothing to say.
@@ -102,5 +102,40 @@ impl Card {
 
     pub fn page(library: &Library, page: Page<PostDetails>) -> Paged<Self> {
         Paged::new(page, |details| Self::new(library, details))
+    }
+}
+
+#[derive(Serialize, ToSchema)]
+pub struct Counted {
+    /// How many posts changed.
+    pub count: u64,
+}
+
+#[derive(Serialize, ToSchema)]
+#[serde(rename_all = "camelCase")]
+pub struct RatingService {
+    id: RatingServiceId,
+    name: String,
+    kind: RatingKind,
+    /// Null for a counter.
+    max_stars: Option<u8>,
+}
+
+#[derive(Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "lowercase")]
+pub enum RatingKind {
+    Numerical,
+    Counter,
+}
+
+impl From<model::RatingService> for RatingService {
+    fn from(service: model::RatingService) -> Self {
+        let max_stars = service.scale.max_stars();
+        Self {
+            id: service.id,
+            name: service.name,
+            kind: max_stars.map_or(RatingKind::Counter, |_| RatingKind::Numerical),
+            max_stars,
+        }
     }
 }

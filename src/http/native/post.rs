@@ -1,0 +1,129 @@
+//! The routes of a post's page: what the booru APIs lack of it, and rendered Markdown.
+
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+use super::replies::{Card, RatingService};
+use crate::{
+    http::call::Call,
+    library::Place,
+    model::{PoolId, PostId, Result, Subject, TagSummary, Time},
+};
+
+#[derive(Serialize, ToSchema)]
+#[serde(rename_all = "camelCase")]
+pub struct PostPage {
+    #[serde(flatten)]
+    card: Card,
+    /// The name under which to save it.
+    file_name: String,
+    /// Where its file lies in place. It is told only to those with `library:manage`.
+    path: Option<String>,
+    /// As the camera wrote it, in whatever zone that was.
+    taken_time: Option<Time>,
+    implied_tags: Vec<TagRef>,
+    suggested_tags: Vec<TagRef>,
+    named_notes: Vec<NamedNote>,
+    pools: Vec<PoolPlace>,
+    ratings: Vec<Rating>,
+}
+
+#[derive(Serialize, ToSchema)]
+struct TagRef {
+    names: Vec<String>,
+    category: String,
+    usages: u32,
+}
+
+impl TagRef {
+    fn new(tag: &Arc<TagSummary>) -> Self {
+        Self {
+            names: tag.names.iter().map(ToString::to_string).collect(),
+            category: tag.category.to_string(),
+            usages: tag.usages,
+        }
+    }
+}
+
+#[derive(Serialize, ToSchema)]
+struct Rating {
+    service: RatingService,
+    value: Option<u32>,
+}
+
+#[derive(Serialize, ToSchema)]
+struct NamedNote {
+    name: String,
+    text: String,
+}
+
+#[derive(Serialize, ToSchema)]
+#[serde(rename_all = "camelCase")]
+struct PoolPlace {
+    id: PoolId,
+    name: String,
+    /// From 1.
+    position: usize,
+    post_count: u32,
+    previous: Option<PostId>,
+    next: Option<PostId>,
+}
+
+impl PoolPlace {
+    fn new(mut place: Place) -> Self {
+        Self {
+            id: place.pool.id,
+            name: place.pool.names.swap_remove(0),
+            position: place.position,
+            post_count: place.pool.post_count,
+            previous: place.previous,
+            next: place.next,
+        }
+    }
+}
+
+pub fn get(call: &Call) -> Result<PostPage> {
+    let (library, id) = (call.library(), PostId(call.id(Subject::Post)?));
+    let page = library.post_page(&call.actor, id)?;
+    let card = Card::new(library, &page.details);
+    let notes = page.details.named_notes.into_iter().map(|note| NamedNote {
+        name: note.name,
+        text: note.text,
+    });
+    let ratings = page.ratings.into_iter().map(|(service, value)| Rating {
+        service: service.into(),
+        value,
+    });
+    Ok(PostPage {
+        card,
+        file_name: page.file_name,
+        path: page.path.map(|path| path.display().to_string()),
+        taken_time: page.details.post.taken,
+        implied_tags: page.implied.iter().map(TagRef::new).collect(),
+        suggested_tags: page.suggested.iter().map(TagRef::new).collect(),
+        named_notes: notes.collect(),
+        pools: page.places.into_iter().map(PoolPlace::new).collect(),
+        ratings: ratings.collect(),
+    })
+}
+
+#[derive(Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+pub struct Markdown {
+    texts: Vec<String>,
+}
+
+#[derive(Serialize, ToSchema)]
+pub struct Rendered {
+    /// Sanitised, one for each text.
+    html: Vec<String>,
+}
+
+pub fn markdown(call: &Call, request: Markdown) -> Result<Rendered> {
+    let html = call
+        .library()
+        .render_markdown(&call.actor, &request.texts)?;
+    Ok(Rendered { html })
+}

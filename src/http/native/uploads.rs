@@ -1,0 +1,107 @@
+//! The routes that import what a browser sends, by the rules of a folder import.
+
+use base64::{Engine, prelude::BASE64_STANDARD};
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+use super::replies::{Card, List};
+use crate::{
+    http::call::Call,
+    import::upload,
+    library::{CARD, Outcome},
+    model::{Labels, Problem, Result, Safety, Subject, excerpt},
+};
+
+#[derive(Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+pub struct Dropped {
+    /// Such as `holiday/a.jpg`. They are only names: no file is read.
+    paths: Vec<String>,
+}
+
+#[derive(Serialize, ToSchema)]
+pub struct PlannedUpload {
+    path: String,
+    sidecars: Vec<String>,
+}
+
+pub fn plan(call: &Call, dropped: Dropped) -> Result<List<PlannedUpload>> {
+    call.library().require_upload(&call.actor, false)?;
+    let files = upload::plan(&dropped.paths).into_iter();
+    let planned = files.map(|(path, sidecars)| PlannedUpload {
+        path: path.to_owned(),
+        sidecars: sidecars.into_iter().map(str::to_owned).collect(),
+    });
+    Ok(planned.collect())
+}
+
+#[derive(Deserialize, ToSchema)]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
+pub struct Upload {
+    /// From `POST /api/uploads`.
+    content_token: String,
+    path: String,
+    #[serde(default)]
+    sidecars: Vec<Sidecar>,
+    #[serde(default)]
+    tags: Vec<String>,
+    /// Whether the folders in `path` become tags.
+    #[serde(default)]
+    folder_tags: bool,
+    /// It wins over a sidecar's.
+    safety: Option<Safety>,
+    source: Option<String>,
+    #[serde(default)]
+    anonymous: bool,
+}
+
+#[derive(Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+struct Sidecar {
+    path: String,
+    base64: String,
+}
+
+impl Sidecar {
+    fn bytes(&self) -> Result<Vec<u8>> {
+        BASE64_STANDARD.decode(&self.base64).map_err(|_| {
+            let path = excerpt(&self.path);
+            let message = format!("The sidecar `{path}` is not in Base64. Encode it as that.");
+            Problem::Invalid.of(Subject::Request, message)
+        })
+    }
+}
+
+#[derive(Serialize, ToSchema)]
+pub struct Uploaded {
+    post: Card,
+    /// False if the library had the file, whose post then gained the tags.
+    created: bool,
+    /// What could not be used, and why.
+    warnings: Vec<String>,
+}
+
+pub fn add(call: &Call, request: Upload) -> Result<Uploaded> {
+    let (library, actor) = (call.library(), &call.actor);
+    library.require_upload(actor, request.anonymous)?;
+    let contents = request.sidecars.iter().map(Sidecar::bytes);
+    let contents = contents.collect::<Result<Vec<_>>>()?;
+    let paths = request.sidecars.iter().map(|it| it.path.as_str());
+    let sidecars: Vec<_> = paths.zip(contents.iter().map(Vec::as_slice)).collect();
+    let labels = Labels {
+        tags: request.tags,
+        from_folders: request.folder_tags,
+    };
+    let file = library.upload(actor, &request.content_token)?;
+    let (mut incoming, mut warnings) = upload::prepare(file, &request.path, &sidecars, &labels)?;
+    let lines = request.source.iter().flat_map(|source| source.lines());
+    incoming.labels.sources = lines.filter(|it| !it.is_empty()).map(Into::into).collect();
+    incoming.labels.safety = request.safety;
+    let (id, imported) = library.import_upload(actor, incoming, request.anonymous)?;
+    warnings.extend(imported.left_out.iter().map(ToString::to_string));
+    Ok(Uploaded {
+        post: Card::new(library, &library.post(actor, id, CARD)?),
+        created: imported.outcome == Outcome::Added,
+        warnings,
+    })
+}

@@ -1,0 +1,131 @@
+use std::collections::BTreeSet;
+
+use serde_json::Value;
+
+use crate::support::{Client, Response, Site};
+
+const RANKS: &[&str] = &[
+    "anonymous",
+    "restricted",
+    "regular",
+    "power",
+    "moderator",
+    "administrator",
+];
+const METHODS: &[&str] = &["GET", "POST", "PUT", "DELETE"];
+
+/// Every route, the lowest rank that may call it in a private library, and a well-formed body.
+#[rustfmt::skip]
+const ROUTES: &[(&str, &str, &str, &str)] = &[
+    ("GET",    "/openapi.json",        "anonymous",     ""),
+    ("GET",    "/session",             "anonymous",     ""),
+    ("POST",   "/session",             "anonymous",     r#"{"name": "regular", "password": "secret-pass"}"#),
+    ("DELETE", "/session",             "restricted",    ""),
+    ("POST",   "/setup",               "nobody",        r#"{"token": "", "name": "a", "password": "secret-pass"}"#),
+    ("GET",    "/posts",               "restricted",    ""),
+    ("GET",    "/posts/tags",          "restricted",    ""),
+    ("GET",    "/search-keys",         "restricted",    ""),
+    ("GET",    "/pool/{id}/posts",     "restricted",    ""),
+    ("GET",    "/post/{id}",           "restricted",    ""),
+    ("POST",   "/markdown",            "restricted",    r#"{"texts": []}"#),
+    ("POST",   "/bulk-edits",          "power",         r#"{"query": "", "inbox": false}"#),
+    ("POST",   "/bulk-edit/{id}/undo", "restricted",    ""),
+    ("GET",    "/trash",               "moderator",     ""),
+    ("POST",   "/trash/restore",       "moderator",     "{}"),
+    ("POST",   "/trash/empty",         "administrator", r#"{"ids": []}"#),
+    ("POST",   "/uploads/plan",        "regular",       r#"{"paths": []}"#),
+    ("POST",   "/uploads",             "regular",       r#"{"contentToken": "a", "path": "a"}"#),
+    ("GET",    "/statistics",          "administrator", ""),
+];
+
+/// Every variable of the path is 99, which names nothing.
+fn send(client: &Client, method: &str, path: &str, body: &str) -> Response {
+    let segments = path.split('/');
+    let segments = segments.map(|it| if it.starts_with('{') { "99" } else { it });
+    let path = segments.collect::<Vec<_>>().join("/");
+    client.send(method, &path, "application/json", body.as_bytes())
+}
+
+#[test]
+fn each_route_admits_exactly_its_ranks() {
+    let site = Site::new();
+    RANKS[1..].iter().for_each(|rank| site.add_user(rank, rank));
+    let server = site.serve(&[]);
+    let visitor = server.root().at("/native");
+    for (level, &rank) in RANKS.iter().enumerate() {
+        let client = if level == 0 {
+            visitor.clone()
+        } else {
+            visitor.as_user(rank)
+        };
+        for &(method, path, lowest, body) in ROUTES {
+            let response = send(&client, method, path, body);
+            if RANKS[..=level].contains(&lowest) {
+                assert!(
+                    matches!(response.status, 200 | 400 | 404),
+                    "{rank}: {response:?}"
+                );
+            } else {
+                assert_eq!(response.status, 403, "{rank}: {response:?}");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_visitor_to_a_public_library_can_only_look() {
+    let site = Site::new();
+    let (server, _) = site.serve_with_admin();
+    let visitor = server.root().at("/native");
+    for &(method, path, lowest, body) in ROUTES {
+        if !RANKS[..2].contains(&lowest) {
+            send(&visitor, method, path, body).refused(403, "AuthError");
+        } else if method == "GET" {
+            assert_ne!(send(&visitor, method, path, body).status, 403, "{path}");
+        }
+    }
+}
+
+#[test]
+fn the_openapi_document_lists_exactly_the_routes_that_exist() {
+    let site = Site::new();
+    let (_server, admin) = site.serve_with_admin();
+    let admin = admin.at("/native");
+    let document = admin.get("/openapi.json").ok();
+    let mut listed = BTreeSet::new();
+    for (path, item) in document["paths"].as_object().unwrap() {
+        for &method in METHODS {
+            let response = send(&admin, method, path, "");
+            assert!(!response.text().contains("no such route"), "{response:?}");
+            let is_listed = item.get(method.to_lowercase()).is_some();
+            assert_eq!(response.status != 405, is_listed, "{response:?}");
+            listed.extend(is_listed.then_some((method, path.as_str())));
+        }
+    }
+    assert_eq!(listed, ROUTES.iter().map(|it| (it.0, it.1)).collect());
+    assert!(admin.get("/nothing").text().contains("no such route"));
+}
+
+#[test]
+fn the_openapi_document_describes_bodies_and_resolves_its_references() {
+    let site = Site::new();
+    let server = site.serve(&[]);
+    let document = server.root().get("/native/openapi.json").ok();
+    let mut waiting = vec![&document];
+    while let Some(value) = waiting.pop() {
+        if let Some(reference) = value["$ref"].as_str() {
+            assert!(document.pointer(&reference[1..]).is_some(), "{reference}");
+        }
+        waiting.extend(value.as_array().into_iter().flatten());
+        waiting.extend(value.as_object().into_iter().flat_map(|it| it.values()));
+    }
+    for &(method, path, _, body) in ROUTES {
+        let operation = &document["paths"][path][method.to_lowercase()];
+        let schema = &operation["requestBody"]["content"]["application/json"]["schema"];
+        assert_eq!(schema.is_null(), body.is_empty(), "{method} {path}");
+        let body: Value = serde_json::from_str(body).unwrap_or_default();
+        for field in body.as_object().into_iter().flat_map(|it| it.keys()) {
+            assert!(schema["properties"][field].is_object(), "{path}: {field}");
+        }
+    }
+}
