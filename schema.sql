@@ -394,6 +394,103 @@ CREATE TABLE favorite_tag (
 ) STRICT, WITHOUT ROWID;
 
 ------------------------------------------------------------------------------------------------
+-- Duplicates
+
+-- Posts with one king, the best of them, are duplicates. The groups of duplicates in one family are
+-- alternates. A post without a row is its own king, and has no family.
+CREATE TABLE kin (
+    post_id INTEGER PRIMARY KEY REFERENCES post,
+    king_id INTEGER NOT NULL REFERENCES post,
+    family  INTEGER NOT NULL
+) STRICT;
+CREATE INDEX kin_by_king ON kin (king_id);
+CREATE INDEX kin_by_family ON kin (family);
+
+-- Families that only look alike. Each pair has a row for either direction.
+CREATE TABLE unrelated (
+    family INTEGER NOT NULL,
+    other  INTEGER NOT NULL,
+    PRIMARY KEY (family, other),
+    CHECK (family <> other)
+) STRICT, WITHOUT ROWID;
+
+-- Kings that may be duplicates, until someone says. Each pair has a row for either direction.
+-- One that a client proposed has both measures 0.
+CREATE TABLE potential (
+    post_id  INTEGER NOT NULL REFERENCES post,
+    other_id INTEGER NOT NULL REFERENCES post,
+    bits     INTEGER NOT NULL, -- in which their DCT hashes differ
+    distance REAL NOT NULL,    -- as in a reverse search
+    PRIMARY KEY (post_id, other_id),
+    CHECK (post_id <> other_id)
+) STRICT, WITHOUT ROWID;
+
+-- The posts whose lookalikes have yet to be looked for, in the order of their arrival.
+CREATE TABLE unexamined (
+    id      INTEGER PRIMARY KEY AUTOINCREMENT,
+    post_id INTEGER NOT NULL
+) STRICT;
+CREATE TRIGGER unexamined_post_insert AFTER INSERT ON post WHEN new.state = 'active' BEGIN
+    INSERT INTO unexamined (post_id) VALUES (new.id);
+END;
+CREATE TRIGGER unexamined_post_update AFTER UPDATE OF state, content_id ON post
+WHEN new.state = 'active' AND (old.state <> 'active' OR new.content_id <> old.content_id) BEGIN
+    INSERT INTO unexamined (post_id) VALUES (new.id);
+END;
+
+------------------------------------------------------------------------------------------------
+-- Saved searches and downloads
+
+-- A tab of the web client, and a page to Hydrus clients.
+CREATE TABLE saved_search (
+    id      INTEGER PRIMARY KEY AUTOINCREMENT,
+    user_id INTEGER NOT NULL REFERENCES user ON DELETE CASCADE,
+    key     BLOB NOT NULL, -- by which Hydrus clients know it
+    name    TEXT NOT NULL,
+    query   TEXT,          -- NULL: it holds only the posts that were put on it
+    focused INTEGER,       -- when a Hydrus client last asked to show it
+    UNIQUE (user_id, key)
+) STRICT;
+
+-- The posts that were put on a saved search, in the order of `id`.
+CREATE TABLE saved_search_post (
+    id        INTEGER PRIMARY KEY,
+    search_id INTEGER NOT NULL REFERENCES saved_search ON DELETE CASCADE,
+    post_id   INTEGER NOT NULL REFERENCES post,
+    UNIQUE (search_id, post_id)
+) STRICT;
+
+-- The URLs that wait to be fetched. A row goes only when its download has come to an end.
+CREATE TABLE download (
+    id        INTEGER PRIMARY KEY AUTOINCREMENT,
+    user_id   INTEGER NOT NULL REFERENCES user ON DELETE CASCADE,
+    url       TEXT NOT NULL,
+    tags      TEXT NOT NULL, -- JSON: a list of Hydrus spellings
+    search_id INTEGER REFERENCES saved_search ON DELETE SET NULL
+) STRICT;
+
+-- What the downloader sends when it fetches for a user.
+CREATE TABLE cookie (
+    user_id INTEGER NOT NULL REFERENCES user ON DELETE CASCADE,
+    domain  TEXT NOT NULL, -- with a dot in front, its subdomains too
+    path    TEXT NOT NULL,
+    name    TEXT NOT NULL,
+    value   TEXT NOT NULL,
+    expires INTEGER,
+    PRIMARY KEY (user_id, domain, path, name)
+) STRICT, WITHOUT ROWID;
+
+CREATE TABLE header (
+    user_id  INTEGER NOT NULL REFERENCES user ON DELETE CASCADE,
+    domain   TEXT NOT NULL, -- and its subdomains; '' is every domain
+    name     TEXT NOT NULL COLLATE NOCASE,
+    value    TEXT NOT NULL,
+    approval TEXT NOT NULL, -- 'approved', 'pending' or 'denied'; only the first is sent
+    reason   TEXT NOT NULL,
+    PRIMARY KEY (user_id, domain, name)
+) STRICT, WITHOUT ROWID;
+
+------------------------------------------------------------------------------------------------
 -- History
 
 -- The booru APIs' snapshots. `data` is JSON: the resource when created or deleted, the differences

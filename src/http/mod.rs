@@ -8,6 +8,7 @@ mod credentials;
 mod files;
 mod hydrus;
 mod json;
+mod locked;
 mod native;
 mod paths;
 mod peer;
@@ -67,6 +68,10 @@ fn router(site: Arc<Site>) -> Router {
         .fallback(assets::not_found)
         // Each kind of body has its own limit, where it is read.
         .layer(DefaultBodyLimit::disable())
+        .layer(middleware::from_fn_with_state(
+            site.clone(),
+            locked::turn_away,
+        ))
         .layer(cors)
         .layer(CatchPanicLayer::new())
         .layer(middleware::map_response(harden))

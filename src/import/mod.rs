@@ -12,6 +12,7 @@ mod order;
 mod ordered;
 mod pipeline;
 mod prepare;
+mod queue;
 mod report;
 mod sidecar;
 pub mod upload;
@@ -22,10 +23,11 @@ mod whole;
 pub use self::{
     background::{import_while_serving, watch_folders},
     copy::{copy, while_counting},
-    download::download,
+    download::{download, parse_url},
     export::{ExtraSidecar, export},
     in_place::{Occasion, scan_in_turn},
     order::path_key,
     pipeline::Destination,
+    queue::run_downloads,
     report::{Notice, NoticeKind, Observer, Summary, printable},
 };

@@ -4,13 +4,13 @@ use std::{collections::HashSet, sync::Arc, time::Duration};
 
 use parking_lot::Mutex;
 
-use super::Library;
+use super::{Library, file_refs};
 use crate::model::{
-    Actor, Gauge, Job, JobKey, JobOptions, JobReport, JobState, PostId, Privilege, Problem, Result,
-    Subject, Time,
+    Actor, FileRef, Gauge, Job, JobKey, JobOptions, JobReport, JobState, PostId, Privilege,
+    Problem, Result, Subject, Time,
 };
 
-/// A new job beyond this many pushes out the oldest that has ended.
+/// A new job beyond this many pushes out the oldest that has ended, and a failed one last.
 const MOST_JOBS: usize = 200;
 const MOST_POSTS: usize = 10_000;
 /// In bytes, for a job's texts and data together.
@@ -40,7 +40,8 @@ impl Board {
 
     fn add(&self, job: Job) {
         self.with(|entries| {
-            let ended = entries.iter().position(|it| !it.job.is_running());
+            let done = entries.iter().position(|it| it.job.state == JobState::Done);
+            let ended = done.or_else(|| entries.iter().position(|it| !it.job.is_running()));
             if let Some(oldest) = ended.filter(|_| entries.len() >= MOST_JOBS) {
                 entries.remove(oldest);
             }
@@ -106,6 +107,16 @@ impl Library {
         }
         self.jobs.add(job.clone());
         Ok(job)
+    }
+
+    /// The posts of files that are to be shown with a job, which the library need not have yet.
+    pub fn posts_for_job(&self, actor: &Actor, files: &[FileRef]) -> Result<Vec<PostId>> {
+        self.require(actor, Privilege::JobsManage)?;
+        let mut posts = self.store.read(|db| file_refs::find_all(db, files))?;
+        if posts.len() < files.len() && files.len() <= MOST_POSTS {
+            posts = self.write(actor, |edit| edit.mention_all(files))?;
+        }
+        Ok(posts.iter().map(|post| post.id).collect())
     }
 
     fn merge_job(&self, new: &Job) -> Result<Option<Job>> {

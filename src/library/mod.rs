@@ -11,9 +11,12 @@ mod bulk_edits;
 mod categories;
 mod comments;
 mod config;
+mod cookies;
+mod downloads;
 mod edit;
 mod exporting;
 mod file_refs;
+mod file_search;
 mod file_states;
 mod files;
 mod folder_files;
@@ -26,9 +29,12 @@ mod info;
 mod jobs;
 mod key_access;
 mod keys;
+mod kinship;
+mod locking;
 mod mail;
 mod markdown;
 mod names;
+mod pairing;
 mod passwords;
 mod pools;
 mod post_edits;
@@ -37,6 +43,7 @@ mod posts;
 mod ratings;
 mod reactions;
 mod recovery;
+mod saved_searches;
 mod seed;
 mod sessions;
 mod sign_in;
@@ -59,19 +66,24 @@ pub use self::{
     bulk_edits::{BulkChange, Selection},
     categories::{CategoryEdit, CountedCategory, WhenInUse},
     config::Config,
+    cookies::HeaderEdit,
+    downloads::{Delivery, Turn},
     edit::Edit,
     exporting::Outgoing,
+    file_search::Batch,
     files::{PostFile, Served},
     folder_files::Scanning,
     importing::{Imported, InPlace, Incoming, Outcome, Standing},
     info::Info,
     jobs::JobHandle,
     key_access::KeySecret,
+    kinship::Relatives,
     passwords::Password,
     pools::PoolEdit,
     post_edits::PostEdit,
     post_page::Place,
     posts::Lookalikes,
+    saved_searches::Tab,
     seed::{SeedPost, seed},
     sign_in::Credentials,
     single_files::{SingleImport, Verdict},
@@ -80,6 +92,7 @@ pub use self::{
     undo::BulkEditId,
     users::UserEdit,
 };
+pub use crate::search::hydrus::{FileQuery, FileSort, PairOrder, PairSearch, Sides, Term};
 pub use crate::store::{Access, Staged, content::LARGE as LARGE_CONTENT, is_remote};
 use crate::{
     model::{Problem, Result, Subject, Version},
@@ -100,6 +113,7 @@ pub struct Library {
     uploads: uploads::Waiting,
     scan_requests: folders::ScanRequests,
     jobs: jobs::Board,
+    pairing: pairing::Pairing,
     key_memory: key_access::Memory,
     invitation: keys::Invitation,
     /// What the link for making the first administrator must hold, for as long as this runs.
@@ -136,6 +150,7 @@ impl Library {
             uploads: uploads::Waiting::default(),
             scan_requests: folders::ScanRequests::default(),
             jobs: jobs::Board::default(),
+            pairing: pairing::Pairing::default(),
             key_memory: key_access::Memory::default(),
             invitation: keys::Invitation::default(),
             setup_token: random_token(),

@@ -17,6 +17,10 @@ impl Library {
     pub fn stop(&self) {
         *self.stop.is_given.lock() = true;
         self.stop.given.notify_all();
+        // Work that waits for a locked database could not end.
+        if let Err(error) = self.store.thaw() {
+            tracing::warn!("{error}");
+        }
     }
 
     pub fn is_stopping(&self) -> bool {

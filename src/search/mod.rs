@@ -5,6 +5,7 @@
 
 mod booru;
 mod filter;
+pub mod hydrus;
 mod index;
 mod keys;
 mod measure;

@@ -40,11 +40,13 @@ as_inner!(
     CategoryId,
     CommentId,
     ContentId,
+    DownloadId,
     FolderId,
     KeyId,
     PoolId,
     PostId,
     RatingServiceId,
+    SavedSearchId,
     SnapshotId,
     TagId,
     Time,
@@ -52,6 +54,7 @@ as_inner!(
     UserId
 );
 as_word!(
+    Approval,
     AvatarStyle,
     CategoryKind,
     Format,

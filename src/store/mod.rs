@@ -9,11 +9,14 @@ pub mod comment;
 mod connection;
 pub mod content;
 mod convert;
+pub mod download;
 mod file_system;
 mod files;
 pub mod folder;
+mod freeze;
 pub mod garbage;
 pub mod key;
+pub mod kinship;
 pub mod names;
 pub mod pool;
 pub mod post;
@@ -22,6 +25,7 @@ pub mod post_lists;
 pub mod rating;
 pub mod reaction;
 pub mod revision;
+pub mod saved_search;
 pub mod search;
 pub mod setting;
 pub mod snapshot;
@@ -60,6 +64,7 @@ pub struct Store {
     // Dropped before the writer, which then closes last and folds the journal into the database.
     readers: r2d2::Pool<Connector>,
     writer: Option<Mutex<Db>>,
+    freeze: freeze::Freeze,
 }
 
 impl Store {
@@ -85,6 +90,7 @@ impl Store {
             files,
             readers: connector.into_pool(),
             writer,
+            freeze: freeze::Freeze::default(),
         })
     }
 
@@ -120,7 +126,7 @@ impl Store {
 
     /// Runs `work` as the only writer, in any process. It is on disk, whole, if this succeeds.
     pub fn write<T>(&self, work: impl FnOnce(&Db) -> Result<T>) -> Result<T> {
-        let mut db = self.writer()?.lock();
+        let mut db = self.thawed_writer()?;
         let transaction = db.transaction_with_behavior(TransactionBehavior::Immediate)?;
         let result = work(&transaction)?;
         transaction.commit()?;

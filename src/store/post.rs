@@ -231,9 +231,8 @@ pub fn relate(db: &Db, a: PostId, b: PostId) -> Result<()> {
     .map(drop)
 }
 
-/// Gives `to` the tags, relations, votes, favourites, comments and places in pools of `from`.
-/// `from` keeps all but its comments and places, so that it is of use if it is restored.
-pub fn merge(db: &Db, from: PostId, to: PostId) -> Result<()> {
+/// Copies the tags, relations, votes, favourites and ratings of `from` to `to`.
+pub fn share(db: &Db, from: PostId, to: PostId) -> Result<()> {
     const STATEMENTS: &[&str] = &[
         "INSERT OR IGNORE INTO tagging SELECT ?2, tag_id FROM tagging WHERE post_id = ?1",
         "INSERT OR IGNORE INTO relation
@@ -242,9 +241,21 @@ pub fn merge(db: &Db, from: PostId, to: PostId) -> Result<()> {
         "INSERT OR IGNORE INTO post_score
          SELECT ?2, user_id, score FROM post_score WHERE post_id = ?1",
         "INSERT OR IGNORE INTO favorite SELECT ?2, user_id, time FROM favorite WHERE post_id = ?1",
+        "INSERT OR IGNORE INTO rating SELECT ?2, service_id, value FROM rating WHERE post_id = ?1",
+    ];
+    STATEMENTS
+        .iter()
+        .try_for_each(|sql| db.run(sql, (from, to)).map(drop))
+}
+
+/// Also moves its comments and places in pools. `from` keeps the rest, so that it is of use if it
+/// is restored.
+pub fn merge(db: &Db, from: PostId, to: PostId) -> Result<()> {
+    const STATEMENTS: &[&str] = &[
         "UPDATE comment SET post_id = ?2 WHERE post_id = ?1",
         "UPDATE OR IGNORE pool_post SET post_id = ?2 WHERE post_id = ?1",
     ];
+    share(db, from, to)?;
     STATEMENTS
         .iter()
         .try_for_each(|sql| db.run(sql, (from, to)).map(drop))

@@ -4,9 +4,15 @@ mod access;
 mod add_files;
 mod call;
 mod common;
+mod database;
+mod downloader;
 mod notation;
+mod pages;
 mod parameters;
+mod popups;
+mod relationships;
 mod reply;
+mod search;
 mod services;
 
 use std::collections::BTreeSet;
@@ -78,6 +84,44 @@ routes! {
     Post   "/add_files/migrate_files"                All[Files]         add_files::migrate;
     Post   "/add_files/archive_files"                All[Files]         add_files::archive;
     Post   "/add_files/unarchive_files"              All[Files]         add_files::unarchive;
+
+    Get    "/get_files/search_files"                 All[Search]        search::files;
+
+    Get    "/manage_file_relationships/get_file_relationships" All[Relationships] relationships::get;
+    Get    "/manage_file_relationships/get_potentials_count"   All[Relationships] relationships::count_pairs;
+    Get    "/manage_file_relationships/get_potential_pairs"    All[Relationships] relationships::list_pairs;
+    Get    "/manage_file_relationships/get_random_potentials"  All[Relationships] relationships::random;
+    Post   "/manage_file_relationships/remove_potentials"      All[Relationships] relationships::remove_potentials;
+    Post   "/manage_file_relationships/set_file_relationships" All[Relationships] relationships::set;
+    Post   "/manage_file_relationships/set_kings"              All[Relationships] relationships::set_kings;
+
+    Post   "/add_urls/add_url"                       All[Urls]          downloader::add_url;
+    Get    "/manage_cookies/get_cookies"             All[Cookies]       downloader::get_cookies;
+    Post   "/manage_cookies/set_cookies"             All[Cookies]       downloader::set_cookies;
+    Get    "/manage_headers/get_headers"             All[Cookies]       downloader::get_headers;
+    Post   "/manage_headers/set_headers"             All[Cookies]       downloader::set_headers;
+    Post   "/manage_headers/set_user_agent"          All[Cookies]       downloader::set_user_agent;
+
+    Get    "/manage_pages/get_pages"                 All[Pages]         pages::list;
+    Get    "/manage_pages/get_page_info"             All[Pages]         pages::describe;
+    Post   "/manage_pages/add_files"                 All[Pages]         pages::add_files;
+    Post   "/manage_pages/focus_page"                All[Pages]         pages::focus;
+    Post   "/manage_pages/refresh_page"              All[Pages]         pages::refresh;
+
+    Get    "/manage_popups/get_popups"               All[Popups]        popups::list;
+    Post   "/manage_popups/add_popup"                All[Popups]        popups::add;
+    Post   "/manage_popups/update_popup"             All[Popups]        popups::update;
+    Post   "/manage_popups/call_user_callable"       All[Popups]        popups::call_user_callable;
+    Post   "/manage_popups/cancel_popup"             All[Popups]        popups::cancel;
+    Post   "/manage_popups/dismiss_popup"            All[Popups]        popups::dismiss;
+    Post   "/manage_popups/finish_popup"             All[Popups]        popups::finish;
+    Post   "/manage_popups/finish_and_dismiss_popup" All[Popups]        popups::finish_and_dismiss;
+
+    Post   "/manage_database/force_commit"           All[Database]      database::force_commit;
+    Post   "/manage_database/lock_on"                All[Database]      database::lock_on;
+    Post   "/manage_database/lock_off"               All[Database]      database::lock_off;
+    Get    "/manage_database/mr_bones"               All[Database]      database::mr_bones;
+    Get    "/manage_database/get_client_options"     All[Database]      database::options;
 }
 
 pub fn routes() -> App {
@@ -97,8 +141,13 @@ pub fn routes() -> App {
     router
 }
 
+/// Whether a path is one of the API's routes.
+pub(super) fn serves(path: &str) -> bool {
+    ROUTES.iter().any(|route| route.path == path)
+}
+
 /// The reply for a request that is refused before it reaches a route.
-async fn refusal(error: &Error, request: Parts) -> Response {
+pub(super) async fn refusal(error: &Error, request: Parts) -> Response {
     reply::refusal(error, Notation::Json, request).await
 }
 

@@ -4,11 +4,14 @@
 //! Both types derive `ToSchema`, and `In` denies unknown fields.
 
 mod bulk_edits;
+mod duplicates;
 mod gallery;
+mod jobs;
 mod openapi;
 mod post;
 mod replies;
 mod route;
+mod searches;
 mod session;
 mod statistics;
 mod trash;
@@ -25,6 +28,7 @@ use super::{App, Dialect, booru, call};
 
 const GET: Method = Method::GET;
 const POST: Method = Method::POST;
+const PUT: Method = Method::PUT;
 const DELETE: Method = Method::DELETE;
 
 #[rustfmt::skip]
@@ -52,6 +56,19 @@ fn table() -> Vec<Route> {
         route(POST,   "/uploads/plan",     uploads::plan,        "Pair files with their sidecars, by name"),
         route(POST,   "/uploads",          uploads::add,         "Import an uploaded file with its sidecars"),
         route(GET,    "/statistics",       statistics::get,      "How much the library holds"),
+
+        route(GET,    "/duplicates",       duplicates::list,     "Pairs of posts that look alike, nearest first").paged(),
+        route(POST,   "/duplicates/verdict", duplicates::settle,   "Say what two posts are to each other"),
+        route(POST,   "/duplicates/scan",  duplicates::scan,     "Look for pairs among the posts not yet examined"),
+
+        route(GET,    "/saved-searches",   searches::list,       "The caller's saved searches"),
+        route(POST,   "/saved-searches",   searches::create,     "Save a search"),
+        route(PUT,    "/saved-search/{id}", searches::update,     "Change a saved search"),
+        route(DELETE, "/saved-search/{id}", searches::delete,     "Remove a saved search"),
+
+        route(GET,    "/jobs",             jobs::list,           "The jobs that the caller may see, newest first"),
+        route(POST,   "/job/{key}/cancel", jobs::cancel,         "Cancel a job"),
+        route(DELETE, "/job/{key}",        jobs::dismiss,        "Dismiss a job that has ended"),
     ]
 }
 

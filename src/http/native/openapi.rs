@@ -114,7 +114,11 @@ fn parameters(route: &Route) -> Vec<ParameterBuilder> {
             .name(name)
             .parameter_in(ParameterIn::Path)
             .required(Required::True)
-            .schema(Some(u32::schema()))
+            .schema(Some(if name == "key" {
+                String::schema()
+            } else {
+                u32::schema()
+            }))
     };
     let in_query = |name: &str, schema, about: &str| {
         ParameterBuilder::new()

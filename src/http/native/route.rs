@@ -22,7 +22,7 @@ type Serve = dyn Fn(&mut Call) -> Result<Reply> + Send + Sync;
 
 pub struct Route {
     pub method: Method,
-    /// Each `{variable}` in it is a whole number.
+    /// Each `{variable}` in it but `{key}` is a whole number.
     pub path: &'static str,
     pub summary: &'static str,
     pub entry: Entry,

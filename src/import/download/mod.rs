@@ -2,48 +2,89 @@
 
 mod guard;
 mod proxy;
+mod transfer;
+mod visitor;
 mod ytdlp;
 
 use std::{
-    io::{self, Read},
+    io::Read,
+    sync::Arc,
     time::{Duration, Instant},
 };
 
-use ureq::{
-    Body,
-    http::{Response, header},
-};
 use url::Url;
 
 pub use self::guard::Guard;
-use super::web;
+use self::{transfer::Transfer, visitor::Visitor};
 use crate::{
-    library::{Library, Staged},
+    library::{JobHandle, Library, Staged},
     media,
-    model::{Actor, Error, Privilege, Problem, Result, Subject, excerpt},
+    model::{Actor, Error, Header, Privilege, Problem, Result, Subject, excerpt},
 };
 
-const MOST_REDIRECTS: usize = 10;
-
 /// What one download may do.
+#[derive(Clone)]
 struct Bounds {
     guard: Guard,
     largest: u64,
     deadline: Instant,
 }
 
+/// One download, and whom it is for.
+struct Errand<'a> {
+    library: &'a Library,
+    actor: &'a Actor,
+    bounds: Bounds,
+    visitor: Arc<Visitor>,
+    job: Option<&'a JobHandle>,
+}
+
+impl Errand<'_> {
+    fn require_wanted(&self) -> Result<()> {
+        let message = if self.library.is_stopping() {
+            "The download was broken off, because the server is stopping."
+        } else if self.job.is_some_and(JobHandle::is_cancelled) {
+            "The download was cancelled."
+        } else {
+            return Ok(());
+        };
+        Err(Problem::Unavailable.of(Subject::Download, message))
+    }
+}
+
 /// Fetches a picture or video. A page goes to yt-dlp, if that is installed and the actor may use it.
 pub fn download(library: &Library, actor: &Actor, url: &str) -> Result<Staged> {
+    fetch(library, actor, url, None)
+}
+
+/// With a job, it is a download that a Hydrus client queued, which shows its progress there.
+pub(super) fn fetch(
+    library: &Library,
+    actor: &Actor,
+    url: &str,
+    job: Option<&JobHandle>,
+) -> Result<Staged> {
     let settings = &library.config().downloader;
     let bounds = Bounds {
         largest: library.largest_download(actor)?,
         guard: Guard::new(&settings.allow),
         deadline: Instant::now() + Duration::from_secs(settings.timeout_seconds.into()),
     };
-    let url = web_url(Url::parse(url.trim()), url)?;
-    let response = follow(url.clone(), &bounds)?;
-    let (status, length) = (response.status(), response.body().content_length());
-    let mut body = Arriving(response.into_body().into_reader());
+    let visitor = Arc::new(Visitor::of(
+        library,
+        actor,
+        job.map(|_| Header::usual_agent()),
+    )?);
+    let errand = Errand {
+        library,
+        actor,
+        bounds,
+        visitor,
+        job,
+    };
+    let (url, bounds) = (parse_url(url)?, &errand.bounds);
+    let mut body = Transfer::start(&errand, url.clone())?;
+    let (status, length) = (body.status, body.length);
     let mut head = Vec::new();
     body.by_ref()
         .take(media::SNIFF_LEN as u64)
@@ -61,8 +102,9 @@ pub fn download(library: &Library, actor: &Actor, url: &str) -> Result<Staged> {
                 _ => error,
             });
     }
+    drop(body);
     if library.allows(actor, Privilege::UploadsUseDownloader)
-        && let Some(file) = ytdlp::fetch(library, actor, &url, &bounds)?
+        && let Some(file) = ytdlp::fetch(&errand, &url)?
     {
         return Ok(file);
     }
@@ -77,33 +119,9 @@ pub fn download(library: &Library, actor: &Actor, url: &str) -> Result<Staged> {
     })
 }
 
-/// The first answer that is not a redirect. The guard sees every hop.
-fn follow(mut url: Url, bounds: &Bounds) -> Result<Response<Body>> {
-    for _ in 0..=MOST_REDIRECTS {
-        let time_left = bounds.deadline.saturating_duration_since(Instant::now());
-        let agent = web::agent(Some(time_left), Some(bounds.guard.clone()));
-        // Many image hosts serve only requests that seem to come from their own pages.
-        let referer = format!("{}/", url.origin().ascii_serialization());
-        let response = agent
-            .get(url.as_str())
-            .header(header::REFERER, referer)
-            .call()
-            .map_err(failure)?;
-        match response
-            .headers()
-            .get(header::LOCATION)
-            .filter(|_| response.status().is_redirection())
-        {
-            Some(location) => {
-                let location = String::from_utf8_lossy(location.as_bytes());
-                url = web_url(url.join(&location), &location)?;
-            }
-            None => return Ok(response),
-        }
-    }
-    let message =
-        format!("The address redirects more than {MOST_REDIRECTS} times. Give the final one.");
-    Err(Problem::Unavailable.of(Subject::Download, message))
+/// An address that can be downloaded from.
+pub fn parse_url(text: &str) -> Result<Url> {
+    web_url(Url::parse(text.trim()), text)
 }
 
 fn web_url(parsed: Result<Url, url::ParseError>, text: &str) -> Result<Url> {
@@ -117,17 +135,6 @@ fn web_url(parsed: Result<Url, url::ParseError>, text: &str) -> Result<Url> {
             );
             Problem::Invalid.of(Subject::Download, message)
         })
-}
-
-/// A response's body, whose failures are those of a download.
-struct Arriving<R>(R);
-
-impl<R: Read> Read for Arriving<R> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.0
-            .read(buffer)
-            .map_err(|error| io::Error::new(error.kind(), failure(error.into())))
-    }
 }
 
 fn failure(error: ureq::Error) -> Error {

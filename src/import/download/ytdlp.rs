@@ -10,21 +10,23 @@ use std::{
 
 use url::Url;
 
-use super::{Bounds, proxy::Proxy, too_large, too_slow};
+use super::{Errand, proxy::Proxy, too_large, too_slow, visitor::Visitor};
 use crate::{
-    library::{Library, Staged},
-    model::{Actor, Error, IoContext, Problem, Result, Subject, excerpt},
+    library::Staged,
+    model::{Error, Header, IoContext, Problem, Result, Subject, excerpt},
 };
 
 const LOG: &str = "errors.log";
+const COOKIES: &str = "cookies.txt";
 
 /// `None` if yt-dlp is not installed.
-pub(super) fn fetch(
-    library: &Library,
-    actor: &Actor,
-    url: &Url,
-    bounds: &Bounds,
-) -> Result<Option<Staged>> {
+pub(super) fn fetch(errand: &Errand, url: &Url) -> Result<Option<Staged>> {
+    let Errand {
+        library,
+        actor,
+        bounds,
+        ..
+    } = errand;
     let scratch = library.scratch_folder()?;
     let folder = &std::path::absolute(scratch.path()).at("find", scratch.path())?;
     let proxy = Proxy::start(bounds.guard.clone()).map_err(failure)?;
@@ -46,6 +48,7 @@ pub(super) fn fetch(
             "--proxy",
             &format!("http://{}", proxy.address().map_err(failure)?),
         ])
+        .args(introduction(&errand.visitor, url, folder)?)
         .args(["-o", "video.%(ext)s", "--", url.as_str()])
         .env_remove("no_proxy")
         .env_remove("NO_PROXY")
@@ -58,7 +61,7 @@ pub(super) fn fetch(
         Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(None),
         started => started.map_err(failure)?,
     };
-    let status = supervise(library, &mut child, &proxy, folder, bounds).inspect_err(|_| {
+    let status = supervise(errand, &mut child, &proxy, folder).inspect_err(|_| {
         child.kill().and_then(|()| child.wait()).ok();
     })?;
     let largest = outputs(folder).max_by_key(|(_, size)| *size);
@@ -75,14 +78,36 @@ pub(super) fn fetch(
     }
 }
 
+/// The arguments that give yt-dlp the user's cookies and headers. It picks cookies by host, but
+/// sends headers to every host that the page leads to, so it gets none that is a login.
+fn introduction(visitor: &Visitor, url: &Url, folder: &Path) -> Result<Vec<String>> {
+    let mut headers = visitor.headers(url);
+    headers.retain(|name, header| {
+        !["authorization", "cookie"].contains(&name.as_str()) && **header != Header::usual_agent()
+    });
+    let option = |it: &Header| {
+        [
+            "--add-headers".to_owned(),
+            format!("{}:{}", it.name, it.value),
+        ]
+    };
+    let mut arguments: Vec<_> = headers.into_values().flat_map(option).collect();
+    if let Some(cookies) = visitor.cookie_file() {
+        let path = folder.join(COOKIES);
+        fs::write(&path, cookies).at("write", &path)?;
+        arguments.extend(["--cookies", COOKIES].map(str::to_owned));
+    }
+    Ok(arguments)
+}
+
 /// Waits for yt-dlp while it keeps within the bounds.
 fn supervise(
-    library: &Library,
+    errand: &Errand,
     child: &mut Child,
     proxy: &Proxy,
     folder: &Path,
-    bounds: &Bounds,
 ) -> Result<ExitStatus> {
+    let bounds = &errand.bounds;
     loop {
         proxy.poll();
         if let Some(status) = child.try_wait().map_err(failure)? {
@@ -94,9 +119,8 @@ fn supervise(
         if Instant::now() > bounds.deadline {
             return Err(too_slow());
         }
-        if !library.pause(Duration::from_millis(20)) {
-            return Err(failure("the server is stopping"));
-        }
+        errand.library.pause(Duration::from_millis(20));
+        errand.require_wanted()?;
     }
 }
 
@@ -104,7 +128,7 @@ fn supervise(
 fn outputs(folder: &Path) -> impl Iterator<Item = (std::path::PathBuf, u64)> {
     let entries = fs::read_dir(folder).into_iter().flatten().flatten();
     entries
-        .filter(|entry| entry.file_name() != LOG)
+        .filter(|entry| entry.file_name() != LOG && entry.file_name() != COOKIES)
         .filter_map(|entry| Some((entry.path(), entry.metadata().ok()?.len())))
 }
 

@@ -7,7 +7,10 @@ use crate::{
         filter::Number,
         syntax::{Key, Kind, Scale, SortKey, Vocabulary, falling, key, rising},
     },
-    store::search::{Attribute, attributes::post, rows::Field},
+    store::{
+        saved_search,
+        search::{Attribute, attributes::post, rows::Field},
+    },
 };
 
 #[derive(Clone, Copy, Debug)]
@@ -288,6 +291,12 @@ const KEYS: &[Key<Target>] = &[
         WHOLE,
         Target::Stored(post::FEATURE_COUNT),
         "Was featured this many times",
+    ),
+    key(
+        "saved-search",
+        WHOLE,
+        Target::Stored(saved_search::HOLDER),
+        "Was put on the saved search with this number by a Hydrus app",
     ),
     key(
         "pool-count",

@@ -4,6 +4,7 @@ mod attribute;
 pub mod attributes;
 pub mod changes;
 mod condition;
+pub mod hydrus;
 pub mod rows;
 
 pub use attribute::{Attribute, Listing};

@@ -1,0 +1,68 @@
+//! The routes of the board of jobs.
+
+use serde::Serialize;
+use utoipa::ToSchema;
+
+use super::replies::{Done, List};
+use crate::{
+    http::call::Call,
+    model::{self, JobState, PostId, Problem, Result, Subject, Time},
+};
+
+#[derive(Serialize, ToSchema)]
+#[serde(rename_all = "camelCase")]
+pub struct Job {
+    id: String,
+    title: String,
+    text: Option<String>,
+    state: JobState,
+    done: Option<u64>,
+    total: Option<u64>,
+    cancellable: bool,
+    post_ids: Vec<PostId>,
+    creation_time: Time,
+}
+
+impl From<model::Job> for Job {
+    fn from(job: model::Job) -> Self {
+        let (cancellable, report) = (job.is_cancellable(), job.report);
+        let gauge = report.gauges[0].or(report.gauges[1]);
+        let mut lines = [report.title].into_iter().chain(report.texts).flatten();
+        Self {
+            id: job.key.to_string(),
+            title: lines
+                .next()
+                .or(report.posts_label)
+                .unwrap_or_else(|| "A message from an app".to_owned()),
+            text: lines.reduce(|text, line| format!("{text}\n{line}")),
+            state: job.state,
+            done: gauge.map(|it| it.done),
+            total: gauge.and_then(|it| it.total),
+            cancellable,
+            post_ids: report.posts,
+            creation_time: job.created,
+        }
+    }
+}
+
+pub fn list(call: &Call) -> Result<List<Job>> {
+    let jobs = call.library().jobs(&call.actor)?;
+    Ok(jobs.into_iter().map(Job::from).collect())
+}
+
+pub fn cancel(call: &Call) -> Result<Done> {
+    call.library()
+        .cancel_job(&call.actor, call.segment(0).parse()?)?;
+    Ok(Done {})
+}
+
+pub fn dismiss(call: &Call) -> Result<Done> {
+    if !call
+        .library()
+        .dismiss_job(&call.actor, call.segment(0).parse()?)?
+    {
+        let message = "That job is still running. Cancel it, or wait for its end.";
+        return Err(Problem::InUse.of(Subject::Request, message));
+    }
+    Ok(Done {})
+}

@@ -1,0 +1,203 @@
+//! Queued downloads, and the cookies and headers that go with a user's requests to other sites.
+
+use std::{fmt, str::FromStr};
+
+use url::{Host, Url};
+
+use super::{
+    DownloadId, Error, Problem, Result, SavedSearchId, Spelling, Subject, Time, UserId, excerpt,
+    keywords,
+};
+
+/// A URL that waits to be fetched.
+#[derive(Clone, Debug)]
+pub struct Download {
+    pub id: DownloadId,
+    pub user: UserId,
+    pub url: String,
+    pub tags: Vec<Spelling>,
+    /// The saved search on which its post is put.
+    pub destination: Option<SavedSearchId>,
+}
+
+/// A host's name or address, as a URL has it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Domain(String);
+
+impl FromStr for Domain {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let host = Host::parse(text.trim().trim_matches('.')).map(|host| host.to_string());
+        let host = host
+            .ok()
+            .filter(|it| it.contains(['.', ':']) || it == "localhost");
+        host.map(Self).ok_or_else(|| {
+            let message = format!(
+                "`{}` is not a domain. Write it like example.com, with no scheme, port or path.",
+                excerpt(text)
+            );
+            Problem::Invalid.of(Subject::Parameter, message)
+        })
+    }
+}
+
+impl fmt::Display for Domain {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&self.0)
+    }
+}
+
+impl Domain {
+    /// Whether `host` is this domain or one below it.
+    pub fn covers(&self, host: &str) -> bool {
+        let front = host.strip_suffix(&self.0);
+        front.is_some_and(|front| front.is_empty() || front.ends_with('.'))
+    }
+
+    /// The domain that its owner is likely to have registered: `example.co.uk` for
+    /// `img.example.co.uk`. It is a guess, so it never decides what is sent.
+    pub fn site(&self) -> Self {
+        let labels: Vec<_> = self.0.split('.').collect();
+        let kept = match labels[..] {
+            _ if !matches!(Host::parse(&self.0), Ok(Host::Domain(_))) => labels.len(),
+            [
+                ..,
+                _,
+                "ac" | "co" | "com" | "ne" | "net" | "or" | "org",
+                top,
+            ] if top.len() == 2 => 3,
+            _ => labels.len().min(2),
+        };
+        Self(labels[labels.len() - kept..].join("."))
+    }
+}
+
+/// Where a cookie is sent.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct CookieDomain {
+    pub domain: Domain,
+    /// Written as a dot in front.
+    pub with_subdomains: bool,
+}
+
+impl FromStr for CookieDomain {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        Ok(Self {
+            domain: text.parse()?,
+            with_subdomains: text.starts_with('.'),
+        })
+    }
+}
+
+impl fmt::Display for CookieDomain {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let dot = if self.with_subdomains { "." } else { "" };
+        write!(f, "{dot}{}", self.domain)
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Cookie {
+    pub domain: CookieDomain,
+    pub path: String,
+    pub name: String,
+    pub value: String,
+    pub expires: Option<Time>,
+}
+
+impl Cookie {
+    /// Whether a browser would send it there.
+    pub fn goes_to(&self, url: &Url) -> bool {
+        let (
+            host,
+            CookieDomain {
+                domain,
+                with_subdomains,
+            },
+        ) = (url.host_str().unwrap_or_default(), &self.domain);
+        let below = url.path().strip_prefix(&self.path);
+        (host == domain.0 || *with_subdomains && domain.covers(host))
+            && below.is_some_and(|rest| {
+                rest.is_empty() || rest.starts_with('/') || self.path.ends_with('/')
+            })
+    }
+}
+
+keywords! {
+    pub enum Approval("an approval", Subject::Parameter) {
+        Approved = "approved",
+        Pending = "pending",
+        Denied = "denied",
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Header {
+    /// It goes to this domain and those below it. `None` is every domain.
+    pub domain: Option<Domain>,
+    pub name: String,
+    pub value: String,
+    /// Only an approved one is sent.
+    pub approval: Approval,
+    pub reason: String,
+}
+
+impl Header {
+    /// What a queued download calls itself unless it is told otherwise, as Hydrus documents it.
+    pub fn usual_agent() -> Self {
+        Self {
+            domain: None,
+            name: "User-Agent".to_owned(),
+            value: "Mozilla/5.0 (compatible; Hydrus Client)".to_owned(),
+            approval: Approval::Approved,
+            reason: "The default".to_owned(),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_cookie_goes_only_to_its_hosts_and_paths() {
+        for (domain, path, url, goes) in [
+            (".example.com", "/", "https://example.com/a", true),
+            (".example.com", "/", "https://img.example.com:8443/a", true),
+            (".example.com", "/", "https://badexample.com/", false),
+            (".example.com", "/", "https://example.com.test/", false),
+            ("Example.com", "/", "https://example.com/", true),
+            ("example.com", "/", "https://img.example.com/", false),
+            ("example.com", "/art", "https://example.com/art/1", true),
+            ("example.com", "/art", "https://example.com/artist", false),
+        ] {
+            let cookie = Cookie {
+                domain: domain.parse().unwrap(),
+                path: path.to_owned(),
+                name: String::new(),
+                value: String::new(),
+                expires: None,
+            };
+            assert_eq!(
+                cookie.goes_to(&url.parse().unwrap()),
+                goes,
+                "{domain} {path} {url}"
+            );
+        }
+    }
+
+    #[test]
+    fn a_site_is_the_registered_domain() {
+        for (domain, site) in [
+            ("a.img.example.com", "example.com"),
+            ("img.example.co.uk", "example.co.uk"),
+            ("localhost", "localhost"),
+            ("127.0.0.1", "127.0.0.1"),
+        ] {
+            assert_eq!(domain.parse::<Domain>().unwrap().site().to_string(), site);
+        }
+    }
+}

@@ -1,0 +1,179 @@
+//! Tags, wildcards and numbers of tags, all as Hydrus displays them: with what they imply.
+
+use std::{borrow::Cow, iter};
+
+use roaring::RoaringBitmap;
+
+use super::{
+    Compiler, NOTHING,
+    values::{self, Operator, PLAIN},
+};
+use crate::{
+    model::{Result, Spelling, TagId, TagSummary},
+    search::{
+        filter::{Filter, Leaf, Number},
+        index::Column,
+        measure::Measure,
+        syntax::invalid,
+        tree::Tree,
+    },
+    store::search::{Ranges, rows},
+};
+
+impl Compiler<'_> {
+    pub(super) fn tag(&self, text: &str) -> Result<Filter> {
+        let spelling = Spelling::clean(text).ok_or_else(|| invalid("It has no tag in it."))?;
+        let tags = match split(spelling.as_ref()) {
+            _ if !self.query.sees_tags => return Ok(NOTHING),
+            _ if !text.contains('*') => {
+                let tag = (self.finder.find_tag)(self.view.db, &spelling)?;
+                tag.iter().map(|tag| tag.0).collect()
+            }
+            ("" | "*", "*") => return Ok(self.tagged()),
+            (namespace, subtag) => self.tags_where(|own_namespace, own_subtag| {
+                (namespace.is_empty() || fits(namespace, own_namespace))
+                    && fits_subtag(subtag, own_subtag)
+            }),
+        };
+        Ok(Leaf::Tags(tags).into())
+    }
+
+    pub(super) fn tagged(&self) -> Filter {
+        if self.query.sees_tags {
+            Number::TagCount.within(1..=i64::MAX)
+        } else {
+            NOTHING
+        }
+    }
+
+    /// `page < 5` finds the posts with a tag such as `page:4`.
+    pub(super) fn tag_as_number(&self, text: &str) -> Result<Filter> {
+        let (namespace, comparison) = text.split_at(Operator::last_in(text)?);
+        let namespace = namespace_pattern(namespace);
+        let ranges = values::comparison(comparison, PLAIN)?;
+        let tags = self.tags_where(|own_namespace, subtag| {
+            fits(&namespace, own_namespace) && subtag.parse().is_ok_and(|it| ranges.contains(it))
+        });
+        Ok(Leaf::Tags(tags).into())
+    }
+
+    /// The posts whose number of tags, in one namespace or in all, is in the ranges.
+    pub(super) fn with_tag_count(&self, namespace: Option<&str>, ranges: Ranges) -> Result<Filter> {
+        let Some(counts) = self.shown_counts(namespace)? else {
+            return Ok(Number::TagCount.within(ranges));
+        };
+        let mut counted = RoaringBitmap::new();
+        counted.insert_range(0..counts.len() as u32);
+        let found = Leaf::Posts(Measure::Counts(&counts).select(&ranges, &counted)).into();
+        let later = Number::Id.within(counts.len() as i64..=i64::MAX);
+        Ok(if ranges.contains(0) {
+            Tree::Any(vec![found, later])
+        } else {
+            found
+        })
+    }
+
+    /// For sorting. `None` if the numbers of stored tags will do.
+    pub(super) fn tag_counts(&self, posts: &RoaringBitmap) -> Result<Option<Column>> {
+        Ok(self.shown_counts(None)?.map(|counts| {
+            let counts = Measure::Counts(&counts);
+            posts.iter().map(|post| (post, counts.get(post))).collect()
+        }))
+    }
+
+    /// By post, where those past the end have none. `None` if they are the numbers of stored tags.
+    fn shown_counts(&self, namespace: Option<&str>) -> Result<Option<Vec<u32>>> {
+        let (tags, taggings) = (&self.view.index.tags, &self.view.index.taggings);
+        let (mut counts, counted) = match namespace.map(namespace_pattern) {
+            _ if !self.query.sees_tags => return Ok(Some(Vec::new())),
+            Some(wanted) => {
+                let is_counted = |tag: &u32| {
+                    tags.get(TagId(*tag))
+                        .is_some_and(|it| fits(&wanted, split(&it.spelling).0))
+                };
+                (
+                    vec![0; taggings.counts().len()],
+                    tags.ids().iter().filter(is_counted).collect(),
+                )
+            }
+            None => {
+                let links = rows::implications(self.view.db, None)?;
+                let implied: RoaringBitmap = links.iter().map(|(_, tag)| tag.0).collect();
+                if implied.is_empty() {
+                    return Ok(None);
+                }
+                let mut counts = taggings.counts().to_vec();
+                for tag in &implied {
+                    let stored = taggings.postings().having([TagId(tag)]);
+                    stored.iter().for_each(|post| counts[post as usize] -= 1);
+                }
+                (counts, implied)
+            }
+        };
+        self.scan()?;
+        for tag in counted {
+            let showing = tags.with_implying(&RoaringBitmap::from([tag]));
+            let posts = taggings.postings().having(showing.iter().map(TagId));
+            posts.iter().for_each(|post| counts[post as usize] += 1);
+        }
+        Ok(Some(counts))
+    }
+
+    /// The tags with a spelling or an alias whose namespace and subtag are wanted.
+    fn tags_where(&self, is_wanted: impl Fn(&str, &str) -> bool) -> RoaringBitmap {
+        let tags = &self.view.index.tags;
+        let has_wanted = |tag: &TagSummary| {
+            let (namespace, subtag) = split(&tag.spelling);
+            let aliases = tag.names[1..]
+                .iter()
+                .map(|name| Cow::Owned(name.to_lowercase().replace('_', " ")));
+            iter::once(Cow::Borrowed(subtag))
+                .chain(aliases)
+                .any(|subtag| is_wanted(namespace, &subtag))
+        };
+        let all = tags.ids().iter().filter(|_| self.query.sees_tags);
+        all.filter(|&id| tags.get(TagId(id)).is_some_and(|tag| has_wanted(tag)))
+            .collect()
+    }
+}
+
+/// A spelling's namespace, which may be empty, and its subtag.
+fn split(spelling: &str) -> (&str, &str) {
+    spelling.split_once(':').unwrap_or(("", spelling))
+}
+
+fn namespace_pattern(name: &str) -> String {
+    match name.trim().trim_end_matches(':') {
+        "any namespace" | "" => "*".to_owned(),
+        "unnamespaced" => String::new(),
+        name => name.to_lowercase(),
+    }
+}
+
+/// As in Hydrus, a pattern whose one wildcard is at its end may start at any word.
+fn fits_subtag(pattern: &str, subtag: &str) -> bool {
+    match pattern
+        .strip_suffix('*')
+        .filter(|start| !start.is_empty() && !start.contains('*'))
+    {
+        Some(start) => {
+            let mut places = subtag.match_indices(start).map(|(at, _)| &subtag[..at]);
+            places.any(|before| !before.ends_with(char::is_alphanumeric))
+        }
+        None => fits(pattern, subtag),
+    }
+}
+
+fn fits(pattern: &str, text: &str) -> bool {
+    let Some((start, rest)) = pattern.split_once('*') else {
+        return pattern == text;
+    };
+    let (middle, end) = rest.rsplit_once('*').unwrap_or(("", rest));
+    let within = text
+        .strip_prefix(start)
+        .and_then(|text| text.strip_suffix(end));
+    let mut parts = middle.split('*').filter(|part| !part.is_empty());
+    within
+        .and_then(|text| parts.try_fold(text, |text, part| Some(text.split_once(part)?.1)))
+        .is_some()
+}
