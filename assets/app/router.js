@@ -94,7 +94,7 @@ function failurePage(error) {
 /**
  * @param {IconName} icon
  * @param {string} title
- * @param {string} explanation
+ * @param {Child} explanation
  * @param {Child} [action]
  * @returns {Page}
  */

@@ -57,7 +57,7 @@ export function completionList(input, { frame, suggest, accept }) {
       if (mine === turn) show(found, found.map(option));
     } catch (error) {
       const unusable = { role: "option", "aria-disabled": true };
-      if (mine === turn) show([], [h("div.muted", unusable, messageOf(error))]);
+      if (mine === turn) show([], [h("div.muted", unusable, h("p", messageOf(error)))]);
     }
   }
 

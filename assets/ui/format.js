@@ -76,8 +76,14 @@ export function relativeTime(time) {
   return h("time", { datetime: time, title: dateAndTime(time) }, text);
 }
 
-/** @param {unknown} error */
-export const messageOf = (error) => (error instanceof Error ? error.message : String(error));
+/**
+ * An error's message. What the server quotes in backticks is set as code.
+ * @param {unknown} error
+ */
+export function messageOf(error) {
+  const message = error instanceof Error ? error.message : String(error);
+  return message.split(/`([^`]+)`/).map((part, index) => (index % 2 ? h("code", part) : part));
+}
 
 /**
  * Any edited value as a line of text. A note is told by its text.

@@ -8,7 +8,7 @@ import { pageHeader, section, table } from "../../ui/layout.js";
 /** @import { SearchKey } from "../../api/types.js" */
 /** @import { Page } from "../../ui/navigation.js" */
 
-/** @typedef {[example: string, meaning: string | null]} Entry */
+/** @typedef {[example: string, meaning: string]} Entry */
 
 /** @type {Entry[]} */
 const BASICS = [
@@ -44,7 +44,13 @@ export default async function help() {
           { heading: "Meaning", cell: describeKey },
         ]),
       ),
-      section("Orders", examples(sorts.map((sort) => [`sort:${sort.name}`, sort.description]))),
+      section(
+        "Orders",
+        table(sorts, [
+          { heading: "Order", cell: ({ name }) => h("span.code", `sort:${name}`) },
+          { heading: "Meaning", cell: ({ description }) => description },
+        ]),
+      ),
     ),
   };
 }

@@ -14,7 +14,7 @@ const helpButton = () => button("Search help", "help/search", { icon: "help" });
  */
 export const searchFailed = (error, query) =>
   h(
-    "div.page.narrow.search-failed",
+    "div.page.narrow",
     h("h1", "That search did not work"),
     errorNotice(error),
     h("div.actions", query && helpButton(), button("Try again", refreshPage, { icon: "refresh" })),
