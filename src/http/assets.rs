@@ -30,7 +30,7 @@ const PAGES: &[&str] = &[
     "posts", "post", "upload", "inbox", "duplicates", "trash", "jobs",
     "tags", "tag", "tag-categories", "pools", "pool", "pool-categories",
     "comments", "history", "users", "user", "settings", "help",
-    "login", "logout", "register", "setup", "password-reset",
+    "login", "register", "setup", "password-reset",
 ];
 
 const TYPES: &[(&str, &str)] = &[

@@ -140,19 +140,9 @@ impl Library {
         mut file: Incoming,
         anonymous: bool,
     ) -> Result<(PostId, Imported)> {
-        use Privilege::{
-            PoolsCreate, PoolsEditPosts, PostsCreateAnonymous, PostsCreateIdentified,
-            PostsEditTags, TagsEditImplications,
-        };
+        use Privilege::{PoolsCreate, PoolsEditPosts, PostsEditTags, TagsEditImplications};
 
-        self.require(
-            actor,
-            if anonymous {
-                PostsCreateAnonymous
-            } else {
-                PostsCreateIdentified
-            },
-        )?;
+        self.require_upload(actor, anonymous)?;
         // A sidecar does no more than its sender could do by hand.
         if !self.allows(actor, TagsEditImplications) {
             file.annotations.implications.clear();

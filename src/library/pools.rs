@@ -151,17 +151,40 @@ impl Edit<'_> {
         if !store::pool::add(self.db, id, post, position)? {
             return Ok(false);
         }
-        let added = Difference::List {
-            added: vec![post.0.into()],
-            removed: Vec::new(),
-        };
-        self.record(
-            Resource::Pool,
-            id,
-            Change::Modified(BTreeMap::from([("posts".to_owned(), added)])),
-        )?;
-        store::revision::bump(self.db, id, self.now)?;
+        self.record_members(id, &[post], &[])?;
         Ok(true)
+    }
+
+    /// Puts posts at positions in a pool, and returns those that were not in it yet.
+    pub(super) fn join_pool(&self, pool: PoolId, places: &[(PostId, i64)]) -> Result<Vec<PostId>> {
+        let mut joined = Vec::new();
+        for &(post, position) in places {
+            joined.extend(store::pool::add(self.db, pool, post, Some(position))?.then_some(post));
+        }
+        self.record_members(pool, &joined, &[])?;
+        Ok(joined)
+    }
+
+    /// Takes posts out of a pool, and returns those that were in it with their positions.
+    pub(super) fn leave_pool(&self, pool: PoolId, ids: &[PostId]) -> Result<Vec<(PostId, i64)>> {
+        let places = store::pool::remove(self.db, pool, ids)?;
+        let left: Vec<_> = places.iter().map(|&(post, _)| post).collect();
+        self.record_members(pool, &[], &left)?;
+        Ok(places)
+    }
+
+    fn record_members(&self, pool: PoolId, added: &[PostId], removed: &[PostId]) -> Result<()> {
+        if added.is_empty() && removed.is_empty() {
+            return Ok(());
+        }
+        let numbers = |ids: &[PostId]| ids.iter().map(|id| id.0.into()).collect();
+        let difference = Difference::List {
+            added: numbers(added),
+            removed: numbers(removed),
+        };
+        let differences = BTreeMap::from([("posts".to_owned(), difference)]);
+        self.record(Resource::Pool, pool, Change::Modified(differences))?;
+        store::revision::bump(self.db, pool, self.now)
     }
 
     pub(super) fn record_new_pool(&self, id: PoolId) -> Result<()> {

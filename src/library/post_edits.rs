@@ -55,12 +55,7 @@ impl Library {
         anonymous: bool,
         parts: PostParts,
     ) -> Result<PostDetails> {
-        let privilege = if anonymous {
-            Privilege::PostsCreateAnonymous
-        } else {
-            Privilege::PostsCreateIdentified
-        };
-        self.require(actor, privilege)?;
+        self.require_upload(actor, anonymous)?;
         let content = values.content.take().ok_or_else(|| {
             let message = "A post needs a file. Send `content`, `contentToken` or `contentUrl`.";
             Problem::Missing.of(Subject::Content, message)

@@ -57,7 +57,7 @@ fn an_upload_takes_its_sidecars_folders_and_given_values() {
     assert_eq!(reply["created"], true);
     assert_eq!(
         reply["post"]["tags"],
-        json!(["blue_sky", "given", "summer_trip"])
+        json!(["blue_sky", "given", "rating:explicit", "summer_trip"])
     );
     assert_eq!(reply["post"]["safety"], "sketchy");
     assert!(

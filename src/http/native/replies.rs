@@ -15,6 +15,7 @@ pub struct Done {}
 
 #[derive(Serialize, ToSchema)]
 pub struct List<T> {
+    #[schema(inline)]
     results: Vec<T>,
 }
 
@@ -30,6 +31,7 @@ impl<T> FromIterator<T> for List<T> {
 pub struct Paged<T> {
     /// Of all pages together.
     total: u64,
+    #[schema(inline)]
     results: Vec<T>,
 }
 

@@ -21,7 +21,6 @@ pub struct Session {
     /// Whether the library has no user yet.
     needs_setup: bool,
     read_only: bool,
-    safety_enabled: bool,
     can_send_mail: bool,
 }
 
@@ -51,7 +50,6 @@ pub fn get(call: &Call) -> Result<Session> {
         library_name: library.config().name.clone(),
         needs_setup: prospects.needs_setup,
         read_only: prospects.is_read_only,
-        safety_enabled: true,
         can_send_mail: library.config().smtp.is_some(),
     })
 }
