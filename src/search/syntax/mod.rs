@@ -102,7 +102,8 @@ pub fn parse<K, S: Copy>(
     }
     let words = word::words(query);
     within_limit(words.len(), MOST_TERMS, "terms")?;
-    let (tokens, sorts) = tokenize(&words, &Reader { vocabulary, exists })?;
+    let mut sorts = Vec::new();
+    let tokens = tokenize(&words, &Reader { vocabulary, exists }, &mut sorts)?;
     within_limit(sorts.len(), MOST_SORTS, "sorts")?;
     within_limit(tokens.iter().map(weight).sum(), MOST_TERMS, "terms")?;
     let filter = if tokens.is_empty() {
@@ -113,13 +114,15 @@ pub fn parse<K, S: Copy>(
     Ok(Query { filter, sorts })
 }
 
+/// The sorts are taken out into a list of their own.
 fn tokenize<K, S: Copy>(
     words: &[Word],
     reader: &Reader<K, S>,
-) -> Result<(Vec<Token<K>>, Vec<Sort<S>>)> {
+    sorts: &mut Vec<Sort<S>>,
+) -> Result<Vec<Token<K>>> {
     let paired = paired_brackets(words)?;
     let closes = |at: usize| at == words.len() || (paired[at] && words[at].raw == CLOSE);
-    let (mut tokens, mut sorts) = (Vec::new(), Vec::new());
+    let mut tokens = Vec::new();
     for (at, word) in words.iter().enumerate() {
         let follows_item = matches!(tokens.last(), Some(Token::Close | Token::Term(..)));
         if closes(at) {
@@ -135,7 +138,7 @@ fn tokenize<K, S: Copy>(
             }
         }
     }
-    Ok((tokens, sorts))
+    Ok(tokens)
 }
 
 /// For each word, whether it is a bracket that has a partner.
