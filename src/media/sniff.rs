@@ -76,3 +76,37 @@ fn branded(head: &[u8]) -> Option<Format> {
         _ => Some(Format::Mp4),
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn brands_tell_the_iso_formats_apart() {
+        for (head, format) in [
+            (b"\0\0\0\x14ftypmif1\0\0\0\0avif", Some(Format::Avif)),
+            (b"\0\0\0\x14ftypmif1\0\0\0\0heic", Some(Format::Heif)),
+            (b"\0\0\0\x14ftypheix\0\0\0\0mif1", Some(Format::Heic)),
+            (b"\0\0\0\x14ftyp3gp4\0\0\0\0isom", Some(Format::Mp4)),
+            (b"\0\0\0\x08wide\0\0\0\0mdat\0\0\0\0", Some(Format::Mov)),
+            (b"\0\0\0\x14ftypM4A \0\0\0\0isom", None),
+            (b"\0\0\0\x00ftypisom\0\0\0\0isom", None),
+        ] {
+            assert_eq!(sniff(head), format, "{}", head.escape_ascii());
+        }
+    }
+
+    #[test]
+    fn text_that_starts_like_a_signature_is_no_media() {
+        for text in [
+            "",
+            "BM",
+            "BMW parts, and where to get them",
+            "FWS meeting notes",
+            "The free lunch",
+            "RIFF",
+        ] {
+            assert_eq!(sniff(text.as_bytes()), None, "{text}");
+        }
+    }
+}

@@ -52,3 +52,22 @@ fn appearance(picture: &Raster) -> Outcome<Appearance> {
         fingerprint: Fingerprint::of(picture.pixels()),
     })
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_thumbnail_is_400_long_unless_the_picture_is_small_or_narrow() {
+        for (picture, thumbnail) in [
+            ((4000, 3000), (400, 300)),
+            ((1080, 1920), (225, 400)),
+            ((100, 68), (100, 68)),
+            ((8000, 1000), (1600, 200)),
+            ((200, 20_000), (40, 4000)),
+            ((1, 1_000_000), (1, 4000)),
+        ] {
+            assert_eq!(thumbnail_size(picture.0, picture.1), thumbnail);
+        }
+    }
+}

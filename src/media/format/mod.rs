@@ -109,3 +109,8 @@ pub fn picture(format: Format, file: Region, wanted: Size) -> Outcome<Raster> {
         .into_srgb(&colour)
         .without_needless_alpha())
 }
+
+#[cfg(test)]
+mod mutation;
+#[cfg(test)]
+mod tests;

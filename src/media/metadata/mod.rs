@@ -109,3 +109,30 @@ fn parse_date(date: &str, offset: Option<&str>) -> Option<Time> {
         .or_else(|| TimeZone::UTC.to_timestamp(clock).ok())
         .map(Time::from)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn dates_are_read_as_cameras_write_them() {
+        for (date, offset, time) in [
+            ("2008:05:30 15:56:01", None, Some("2008-05-30T15:56:01Z")),
+            (
+                "2008:05:30 15:56:01",
+                Some("-03:30"),
+                Some("2008-05-30T19:26:01Z"),
+            ),
+            ("2008-05-30", Some("   :"), Some("2008-05-30T00:00:00Z")),
+            ("0000:00:00 00:00:00", None, None),
+            ("    :  :     :  :", None, None),
+            ("2008:13:40 15:56:01", None, None),
+        ] {
+            assert_eq!(
+                parse_date(date, offset),
+                time.map(|time| time.parse().unwrap()),
+                "{date}"
+            );
+        }
+    }
+}

@@ -200,3 +200,6 @@ fn decode_in_full(bytes: &[u8], divisor: u32) -> Outcome<Raster> {
     }
     Raster::new(size, layout, pixels)
 }
+
+#[cfg(test)]
+mod tests;

@@ -262,3 +262,42 @@ impl<'a> Run<'a> {
         })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::media::format::mutation::{fixture, mutants};
+
+    /// Whether each frame is a key frame, as long as each is one whole H.264 unit.
+    fn keys(bytes: &[u8]) -> Option<Vec<bool>> {
+        let track = Track::video(Region::of(bytes)).ok()?;
+        let is_whole = |data: Region| {
+            data.u32(0)
+                .is_ok_and(|len| u64::from(len) + 4 == data.len())
+        };
+        all(&track)
+            .take(100)
+            .map(|sample| is_whole(sample.data).then_some(sample.is_key))
+            .collect()
+    }
+
+    #[test]
+    fn every_frame_is_found_between_sound_and_in_fragments() {
+        for (name, key_interval) in [("sound.mp4", 10), ("fragmented.mp4", 4)] {
+            let expected: Vec<_> = (0..10).map(|frame| frame % key_interval == 0).collect();
+            assert_eq!(keys(&fixture(name)), Some(expected), "{name}");
+        }
+    }
+
+    #[test]
+    fn damaged_tables_are_walked_or_refused() {
+        for name in ["sound.mp4", "fragmented.mp4"] {
+            assert!(
+                mutants(&fixture(name), 500)
+                    .filter_map(|bytes| keys(&bytes))
+                    .count()
+                    > 0
+            );
+        }
+    }
+}

@@ -1,0 +1,69 @@
+//! Here nothing catches a panic, so these tests fail on one that a user would never see.
+
+use super::mutation::{fixture, mutants};
+use super::*;
+use crate::media::sniff;
+
+fn header(bytes: &[u8]) -> Option<Header> {
+    (reader(sniff(bytes)?).header)(Region::of(bytes)).ok()
+}
+
+#[test]
+fn frames_are_counted_in_every_container() {
+    for (name, frames) in [
+        ("animated.avif", 3),
+        ("animated.gif", 3),
+        ("animated.jxl", 3),
+        ("animated.png", 3),
+        ("animated.webp", 3),
+        ("fragmented.mp4", 10),
+        ("live.webm", 10),
+        ("movie.swf", 24),
+        ("sound.mp4", 10),
+        ("ten-bit-interlaced.mkv", 10),
+    ] {
+        assert_eq!(
+            header(&fixture(name)).unwrap().motion.unwrap().frames,
+            frames,
+            "{name}"
+        );
+    }
+}
+
+#[test]
+fn damaged_headers_are_read_or_refused() {
+    for name in [
+        "animated.avif",
+        "animated.gif",
+        "animated.png",
+        "animated.webp",
+        "cropped.avif",
+        "fragmented.mp4",
+        "grid.avif",
+        "keywords.jxl",
+        "live.webm",
+        "lzma.swf",
+        "movie.swf",
+        "palette.tiff",
+        "ten-bit-interlaced.mkv",
+        "turned.mov",
+    ] {
+        let (read, refused): (Vec<_>, Vec<_>) =
+            mutants(&fixture(name), 300).partition(|bytes| header(bytes).is_some());
+        assert!(!read.is_empty() && !refused.is_empty(), "{name}");
+    }
+}
+
+#[test]
+fn damaged_pictures_are_decoded_or_refused() {
+    let wanted = Size::new(16u32, 12u32);
+    for name in ["animated.gif", "animated.png", "palette.tiff"] {
+        let original = fixture(name);
+        let format = sniff(&original).unwrap();
+        let is_small =
+            |header: Header| (1..10_000).contains(&header.size.pixels()) && header.memory < 1 << 20;
+        let small = mutants(&original, 150).filter(|bytes| header(bytes).is_some_and(is_small));
+        let decoded = small.filter(|bytes| picture(format, Region::of(bytes), wanted).is_ok());
+        assert!(decoded.count() > 0, "{name}");
+    }
+}
