@@ -424,6 +424,13 @@ CREATE TABLE potential (
     PRIMARY KEY (post_id, other_id),
     CHECK (post_id <> other_id)
 ) STRICT, WITHOUT ROWID;
+-- A pair is about two pictures, so it ends when either is replaced.
+CREATE TRIGGER potential_post_update AFTER UPDATE OF content_id ON post
+WHEN new.content_id <> old.content_id BEGIN
+    DELETE FROM potential
+    WHERE post_id IN (SELECT other_id FROM potential WHERE post_id = new.id) AND other_id = new.id;
+    DELETE FROM potential WHERE post_id = new.id;
+END;
 
 -- The posts whose lookalikes have yet to be looked for, in the order of their arrival.
 CREATE TABLE unexamined (

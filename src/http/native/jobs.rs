@@ -6,7 +6,7 @@ use utoipa::ToSchema;
 use super::replies::{Done, List};
 use crate::{
     http::call::Call,
-    model::{self, JobState, PostId, Problem, Result, Subject, Time},
+    model::{self, JobKey, JobState, PostId, Problem, Result, Subject, Time},
 };
 
 #[derive(Serialize, ToSchema)]
@@ -51,18 +51,19 @@ pub fn list(call: &Call) -> Result<List<Job>> {
 }
 
 pub fn cancel(call: &Call) -> Result<Done> {
-    call.library()
-        .cancel_job(&call.actor, call.segment(0).parse()?)?;
+    call.library().cancel_job(&call.actor, key(call))?;
     Ok(Done {})
 }
 
 pub fn dismiss(call: &Call) -> Result<Done> {
-    if !call
-        .library()
-        .dismiss_job(&call.actor, call.segment(0).parse()?)?
-    {
+    if !call.library().dismiss_job(&call.actor, key(call))? {
         let message = "That job is still running. Cancel it, or wait for its end.";
         return Err(Problem::InUse.of(Subject::Request, message));
     }
     Ok(Done {})
+}
+
+/// What is no key stands for one that no job has.
+fn key(call: &Call) -> JobKey {
+    call.segment(0).parse().unwrap_or(JobKey([0; 32]))
 }

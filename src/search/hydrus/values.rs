@@ -13,6 +13,8 @@ use crate::{
 
 /// How far off a value may be and still be "about" another.
 const ROUGHLY: f64 = 0.15;
+/// In bytes, for an operator and one value.
+const LONGEST_COMPARISON: usize = 64;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Operator {
@@ -71,7 +73,8 @@ impl Operator {
                 && Self::split(&text[at..])
                     .is_some_and(|(_, value)| !value.is_empty() && !value.contains([' ', '=']))
         };
-        let mut places = text.char_indices().map(|(at, _)| at);
+        let places = text.char_indices().map(|(at, _)| at);
+        let mut places = places.filter(|at| text.len() - at <= LONGEST_COMPARISON);
         places
             .find(starts)
             .ok_or_else(|| invalid("It needs a name, then <, = or >, then a value."))

@@ -93,11 +93,13 @@ pub fn posts_by_url(db: &Db, is_wanted: impl Fn(&str) -> bool) -> Result<Vec<Pos
 
 /// The SHA-256 of each of the posts, which must exist, in their order.
 pub fn hashes(db: &Db, posts: &[PostId]) -> Result<Vec<Sha256>> {
-    db.values(
-        "SELECT sha256 FROM rarray(?) wanted CROSS JOIN post p ON p.id = wanted.value
-         CROSS JOIN content c ON c.id = p.content_id",
-        [array(posts)],
-    )
+    let sql = "SELECT sha256 FROM rarray(?) wanted CROSS JOIN post p ON p.id = wanted.value
+               CROSS JOIN content c ON c.id = p.content_id";
+    let mut hashes = Vec::with_capacity(posts.len());
+    for batch in posts.chunks(10_000) {
+        hashes.extend(db.values::<Sha256>(sql, [array(batch)])?);
+    }
+    Ok(hashes)
 }
 
 /// The posts whose DCT hash, which a fingerprint starts with, is wanted.
