@@ -68,7 +68,8 @@ impl Library {
     pub fn move_folder(&self, actor: &Actor, id: FolderId, path: &Path) -> Result<Folder> {
         self.require(actor, Privilege::LibraryManage)?;
         let folder = self.store.read(|db| self.find_folder(db, id))?;
-        if folder.path == path {
+        // A path that is not UTF-8 comes back from a client as it was shown.
+        if folder.path.to_string_lossy() == path.to_string_lossy() {
             return Ok(folder);
         }
         let path = self.acceptable_folder(actor, path)?;

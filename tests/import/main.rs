@@ -3,6 +3,7 @@
 mod copying;
 mod exporting;
 mod in_place;
+mod routes;
 mod sidecars;
 #[path = "../support/mod.rs"]
 mod support;

@@ -5,6 +5,7 @@
 
 mod bulk_edits;
 mod duplicates;
+mod folders;
 mod gallery;
 mod jobs;
 mod openapi;
@@ -69,6 +70,11 @@ fn table() -> Vec<Route> {
         route(GET,    "/jobs",             jobs::list,           "The jobs that the caller may see, newest first"),
         route(POST,   "/job/{key}/cancel", jobs::cancel,         "Cancel a job"),
         route(DELETE, "/job/{key}",        jobs::dismiss,        "Dismiss a job that has ended"),
+
+        route(GET,    "/folders",          folders::list,        "The folders that are indexed in place"),
+        route(POST,   "/folders",          folders::add,         "Index a folder in place"),
+        route(PUT,    "/folder/{id}",      folders::scan,        "Say where a folder is, and scan it"),
+        route(DELETE, "/folder/{id}",      folders::forget,      "Forget a folder; its posts go offline"),
     ]
 }
 

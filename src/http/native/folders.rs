@@ -1,0 +1,94 @@
+//! The routes of the folders that are indexed in place.
+
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+use super::{jobs::Job, replies::Done};
+use crate::{
+    http::call::Call,
+    model::{FolderId, FolderStatus, Labels, Result, Subject},
+};
+
+#[derive(Serialize, ToSchema)]
+#[serde(rename_all = "camelCase")]
+pub struct Folders {
+    results: Vec<Folder>,
+    /// Whether the caller may name a path on the server.
+    can_add: bool,
+}
+
+#[derive(Serialize, ToSchema)]
+#[serde(rename_all = "camelCase")]
+struct Folder {
+    id: FolderId,
+    path: String,
+    /// Whether it is there, and is more than an empty mount point.
+    online: bool,
+    post_count: u32,
+    offline_count: u32,
+}
+
+impl From<FolderStatus> for Folder {
+    fn from(status: FolderStatus) -> Self {
+        Self {
+            id: status.folder.id,
+            path: status.folder.path.display().to_string(),
+            online: status.online,
+            post_count: status.posts,
+            offline_count: status.offline_posts,
+        }
+    }
+}
+
+pub fn list(call: &Call) -> Result<Folders> {
+    let statuses = call.library().folder_statuses(&call.actor)?;
+    Ok(Folders {
+        results: statuses.into_iter().map(Folder::from).collect(),
+        can_add: call.library().may_name_folders(&call.actor),
+    })
+}
+
+#[derive(Deserialize, ToSchema)]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
+pub struct NewFolder {
+    path: String,
+    /// Whether the names of the folders below it become tags.
+    #[serde(default)]
+    folder_tags: bool,
+}
+
+pub fn add(call: &Call, request: NewFolder) -> Result<Job> {
+    let labels = Labels {
+        from_folders: request.folder_tags,
+        ..Labels::default()
+    };
+    let folder = call
+        .library()
+        .remember_folder(&call.actor, request.path.as_ref(), &labels)?;
+    call.library()
+        .request_scan(&call.actor, folder)
+        .map(Job::from)
+}
+
+#[derive(Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+pub struct FolderPlace {
+    /// Where the folder is now. Its present path asks for a scan alone.
+    path: String,
+}
+
+pub fn scan(call: &Call, request: FolderPlace) -> Result<Job> {
+    let id = FolderId(call.id(Subject::Parameter)?);
+    let folder = call
+        .library()
+        .move_folder(&call.actor, id, request.path.as_ref())?;
+    call.library()
+        .request_scan(&call.actor, folder)
+        .map(Job::from)
+}
+
+pub fn forget(call: &Call) -> Result<Done> {
+    call.library()
+        .forget_folder(&call.actor, FolderId(call.id(Subject::Parameter)?))?;
+    Ok(Done {})
+}
