@@ -2,7 +2,7 @@
 
 import { duplicates } from "../../api/native.js";
 import { addressOf, withParams } from "../../components/addresses.js";
-import { checkJobs, jobEvents, runningJobs } from "../../components/job-watch.js";
+import { checkJobs, jobEvents, jobProgress, runningJobs } from "../../components/job-watch.js";
 import { shapeOf } from "../../components/rows.js";
 import { createViewer, preload } from "../../components/viewer.js";
 import { button, iconButton, whileBusy } from "../../ui/buttons.js";
@@ -118,24 +118,23 @@ function side(card, other, picture, keep) {
 
 /**
  * @param {AbortSignal} signal
- * @returns {Page}
+ * @returns {Promise<Page>}
  */
-function noPairs(signal) {
+async function noPairs(signal) {
+  await checkJobs();
+  // Pairs may turn up while any job runs: a scan, or an import.
+  const job = runningJobs().at(0);
+  if (job) jobEvents.addEventListener("change", refreshPage, { signal });
+
   async function scan() {
     await duplicates.scan();
-    await checkJobs();
-    while (runningJobs().length > 0 && !signal.aborted) {
-      await new Promise((resolve) => jobEvents.addEventListener("change", resolve, { once: true }));
-    }
-    if (signal.aborted) return;
-    toast("Every post has been examined.");
     refreshPage();
   }
   const content = emptyState(
     "copy",
     "No duplicates to review",
-    "Pairs of posts that look alike are shown here side by side.",
-    button("Look for duplicates", scan, { icon: "search" }),
+    job?.title ?? "Pairs of posts that look alike are shown here side by side.",
+    job ? jobProgress(job) : button("Look for duplicates", scan, { icon: "search" }),
   );
   return { title: TITLE, element: h("div.page", h("h1.unseen", TITLE), content) };
 }
