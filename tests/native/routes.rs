@@ -36,10 +36,21 @@ const ROUTES: &[(&str, &str, &str, &str)] = &[
     ("POST",   "/uploads/plan",        "regular",       r#"{"paths": []}"#),
     ("POST",   "/uploads",             "regular",       r#"{"contentToken": "a", "path": "a"}"#),
     ("GET",    "/statistics",          "administrator", ""),
+    ("GET",    "/duplicates",          "moderator",     ""),
+    ("POST",   "/duplicates/verdict",  "moderator",     r#"{"first": 98, "second": 99, "verdict": "better"}"#),
+    ("POST",   "/duplicates/scan",     "moderator",     ""),
+    ("GET",    "/saved-searches",      "regular",       ""),
+    ("POST",   "/saved-searches",      "regular",       r#"{"name": "Cats", "query": "cat"}"#),
+    ("PUT",    "/saved-search/{id}",   "regular",       r#"{"name": "Cats", "query": "cat"}"#),
+    ("DELETE", "/saved-search/{id}",   "regular",       ""),
+    ("GET",    "/jobs",                "regular",       ""),
+    ("POST",   "/job/{key}/cancel",    "regular",       ""),
+    ("DELETE", "/job/{key}",           "regular",       ""),
 ];
 
-/// Every variable of the path is 99, which names nothing.
+/// Every variable of the path is well formed, and names nothing.
 fn send(client: &Client, method: &str, path: &str, body: &str) -> Response {
+    let path = path.replace("{key}", &"9".repeat(64));
     let segments = path.split('/');
     let segments = segments.map(|it| if it.starts_with('{') { "99" } else { it });
     let path = segments.collect::<Vec<_>>().join("/");
