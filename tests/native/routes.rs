@@ -46,6 +46,10 @@ const ROUTES: &[(&str, &str, &str, &str)] = &[
     ("GET",    "/jobs",                "regular",       ""),
     ("POST",   "/job/{key}/cancel",    "regular",       ""),
     ("DELETE", "/job/{key}",           "regular",       ""),
+    ("GET",    "/folders",             "administrator", ""),
+    ("POST",   "/folders",             "administrator", r#"{"path": "/no/such/folder"}"#),
+    ("PUT",    "/folder/{id}",         "administrator", r#"{"path": "/no/such/folder"}"#),
+    ("DELETE", "/folder/{id}",         "administrator", ""),
 ];
 
 /// Every variable of the path is well formed, and names nothing.
