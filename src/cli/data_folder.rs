@@ -2,13 +2,14 @@
 
 use std::{
     env,
+    io::{self, Write},
     path::{Path, PathBuf},
 };
 
 use crate::{
     library::{Access, Library},
     model::{Problem, Result, Subject},
-    store::Store,
+    store::{self, Store},
 };
 
 pub struct DataFolder(PathBuf);
@@ -39,9 +40,35 @@ impl DataFolder {
         self.0.join(Store::DATABASE).exists()
     }
 
-    /// Opens the library for a command, making it if there is none.
+    /// Read and write, unless the library can only be read, which the user is then told.
+    pub fn access(&self) -> Access {
+        let Some(reason) = store::why_read_only(&self.0) else {
+            return Access::ReadWrite;
+        };
+        let path = self.0.display();
+        writeln!(io::stderr(), "Opening {path} read-only, since {reason}.").ok();
+        Access::ReadOnly
+    }
+
+    /// Opens the library for a command. If there is none, it makes one and says so.
     pub fn open(&self) -> Result<Library> {
-        Library::open(&self.0, Access::ReadWrite, false)
+        let is_new = !self.has_library();
+        let library = Library::open(&self.0, self.access(), false)?;
+        if is_new {
+            writeln!(io::stderr(), "Made a new library in {}.", self.0.display()).ok();
+        }
+        Ok(library)
+    }
+
+    /// The same for a command to which an empty library would be of no use.
+    pub fn open_existing(&self) -> Result<Library> {
+        // A reader makes nothing, and says what is missing.
+        let access = if self.has_library() {
+            self.access()
+        } else {
+            Access::ReadOnly
+        };
+        Library::open(&self.0, access, false)
     }
 }
 
@@ -51,9 +78,7 @@ fn platform_folder() -> Option<PathBuf> {
             .map(PathBuf::from)
             .filter(|path| path.is_absolute())
     };
-    if cfg!(windows) {
-        variable("LOCALAPPDATA")
-    } else if cfg!(target_os = "macos") {
+    if cfg!(target_os = "macos") {
         Some(variable("HOME")?.join("Library/Application Support"))
     } else {
         variable("XDG_DATA_HOME").or_else(|| Some(variable("HOME")?.join(".local/share")))

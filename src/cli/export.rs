@@ -30,7 +30,7 @@ pub struct Options {
 }
 
 pub fn run(data: &DataFolder, options: &Options) -> Result<ExitCode> {
-    let library = data.open()?;
+    let library = data.open_existing()?;
     let query = options.query.as_deref().unwrap_or_default();
     let (spinner, is_stopped) = (ProgressBar::new_spinner(), stop_at_signal());
     let (mut exported, mut failed) = (0u64, 0u64);

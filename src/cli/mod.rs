@@ -1,12 +1,18 @@
 //! The command line: a file per command.
 
+mod backup;
+mod check;
 mod data_folder;
 mod export;
 mod folder;
 mod import;
 mod key;
+mod process;
+mod report;
+mod restore;
 mod search;
 mod serve;
+mod service;
 mod terminal;
 mod user;
 
@@ -55,6 +61,15 @@ enum Command {
     /// Add, list and remove users, and set passwords
     #[command(subcommand)]
     User(user::Command),
+    /// Copy the library to another folder, or bring such a copy up to date
+    Backup(backup::Options),
+    /// Make a library from a backup, in a folder that has none
+    Restore(restore::Options),
+    /// Look for damage
+    Check(check::Options),
+    /// Run the server as a systemd service
+    #[command(subcommand)]
+    Service(service::Command),
     /// Add, list and remove the keys of Hydrus clients
     #[command(subcommand)]
     Key(key::Command),
@@ -62,6 +77,7 @@ enum Command {
 
 /// Runs the command that the process's arguments name, and reports its error.
 pub fn run() -> ExitCode {
+    process::prepare();
     if std::env::args_os()
         .nth(1)
         .is_some_and(|word| word == "decode-child")
@@ -74,20 +90,28 @@ pub fn run() -> ExitCode {
         serve,
     } = parse();
     start_logging();
-    let outcome =
-        DataFolder::find(data).and_then(|data| match command.unwrap_or(Command::Serve(serve)) {
-            Command::Serve(options) => serve::run(&data, options),
-            Command::Import(options) => import::run(&data, options),
-            Command::Folder(command) => folder::run(&data, command),
-            Command::Export(options) => export::run(&data, &options),
-            Command::Search(options) => search::run(&data, &options),
-            Command::Key(command) => key::run(&data, command),
-            Command::User(command) => user::run(&data, command),
-        });
+    let outcome = dispatch(data, command.unwrap_or(Command::Serve(serve)));
     outcome.unwrap_or_else(|error| {
         writeln!(io::stderr(), "pocketbooru: {error}").ok();
         ExitCode::FAILURE
     })
+}
+
+fn dispatch(given: Option<PathBuf>, command: Command) -> Result<ExitCode> {
+    let data = DataFolder::find(given.clone());
+    match command {
+        Command::Serve(options) => serve::run(&data?, options),
+        Command::Import(options) => import::run(&data?, options),
+        Command::Folder(command) => folder::run(&data?, command),
+        Command::Export(options) => export::run(&data?, &options),
+        Command::Search(options) => search::run(&data?, &options),
+        Command::Key(command) => key::run(&data?, command),
+        Command::User(command) => user::run(&data?, command),
+        Command::Backup(options) => backup::run(&data?, &options),
+        Command::Restore(options) => restore::run(&data?, &options),
+        Command::Check(options) => check::run(&data?, &options),
+        Command::Service(command) => service::run(given, command),
+    }
 }
 
 /// Exits with status 2 on wrong usage, which includes an option of `serve` before a command.

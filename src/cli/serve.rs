@@ -9,7 +9,7 @@ use std::{
     time::Duration,
 };
 
-use clap::Args;
+use clap::{Args, builder::BoolishValueParser};
 
 use super::{DataFolder, print};
 use crate::{
@@ -19,12 +19,14 @@ use crate::{
     model::{IoContext, Result},
 };
 
+pub const ADDRESS: &str = "127.0.0.1:8642";
 const TIDY_EVERY: Duration = Duration::from_secs(5 * 60);
 
 #[derive(Args)]
 pub struct Options {
     /// An address to listen on; 0.0.0.0:8642 lets other machines in
-    #[arg(long, value_name = "ADDR", default_value = "127.0.0.1:8642", value_parser = parse_address)]
+    #[arg(long, value_name = "ADDR", default_value = ADDRESS, value_parser = parse_address)]
+    #[arg(env = "POCKETBOORU_LISTEN", value_delimiter = ',')]
     listen: Vec<SocketAddr>,
     /// Import this folder while serving
     #[arg(long, value_name = "DIR", conflicts_with = "read_only")]
@@ -33,17 +35,17 @@ pub struct Options {
     #[arg(long)]
     open: bool,
     /// Let visitors browse and register, as szurubooru does
-    #[arg(long)]
+    #[arg(long, env = "POCKETBOORU_PUBLIC", value_parser = BoolishValueParser::new())]
     public: bool,
     /// Write nothing to the data folder
-    #[arg(long)]
+    #[arg(long, env = "POCKETBOORU_READ_ONLY", value_parser = BoolishValueParser::new())]
     read_only: bool,
     /// The path under which a reverse proxy shows the site
-    #[arg(long, value_name = "/P")]
+    #[arg(long, value_name = "/P", env = "POCKETBOORU_BASE_PATH")]
     base_path: Option<BasePath>,
 }
 
-fn parse_address(text: &str) -> Result<SocketAddr, &'static str> {
+pub fn parse_address(text: &str) -> Result<SocketAddr, &'static str> {
     let resolved = text.rsplit_once(':').and_then(|(host, port)| {
         web::resolve(host, port.parse().ok()?)
             .ok()?
@@ -62,7 +64,7 @@ pub fn run(data: &DataFolder, options: Options) -> Result<ExitCode> {
     let access = if options.read_only {
         Access::ReadOnly
     } else {
-        Access::ReadWrite
+        data.access()
     };
     let library = Arc::new(Library::open(data.path(), access, options.public)?);
     let base_path = options.base_path.unwrap_or_default();
@@ -92,7 +94,7 @@ pub fn run(data: &DataFolder, options: Options) -> Result<ExitCode> {
         if !options.import.is_empty() {
             scope.spawn(|| import::import_while_serving(library, &options.import));
         }
-        if !options.read_only {
+        if access == Access::ReadWrite {
             scope.spawn(|| import::watch_folders(library));
         }
         for webhook in &library.config().webhooks {
@@ -135,10 +137,11 @@ fn open_browser(url: &str) {
 }
 
 fn keep_house(library: &Library) {
-    let report = |outcome: Result<()>| outcome.unwrap_or_else(|error| tracing::warn!("{error}"));
-    report(library.warm_up());
-    report(library.tidy());
+    if let Err(error) = library.warm_up() {
+        tracing::warn!("{error}");
+    }
+    library.tidy(true);
     while library.pause(TIDY_EVERY) {
-        report(library.tidy());
+        library.tidy(false);
     }
 }

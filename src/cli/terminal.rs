@@ -11,11 +11,11 @@ use std::{
     thread,
 };
 
-use indicatif::{ProgressBar, ProgressStyle};
+use indicatif::ProgressBar;
 use parking_lot::Mutex;
 use serde::Serialize;
 
-use super::{DataFolder, print};
+use super::{DataFolder, print, report};
 use crate::{
     http,
     import::{self, Notice, Observer, Summary},
@@ -41,11 +41,8 @@ struct JsonSummary<'a> {
 
 impl Terminal {
     pub fn new(json: bool, dry_run: bool) -> Self {
-        let style =
-            ProgressStyle::with_template("{wide_bar} {human_pos}/{human_len} files, {eta} left");
         Self {
-            bar: ProgressBar::no_length()
-                .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar())),
+            bar: report::file_bar(),
             is_stopped: stop_at_signal(),
             notices: json.then(Mutex::default),
             dry_run,

@@ -2,57 +2,108 @@
 
 use std::{
     io::{self, Read},
+    ops::Deref,
     task::Poll,
     time::Duration,
 };
 
 use axum::{
-    body::{Body, Bytes},
+    body::{Body, Bytes, HttpBody},
     extract::{FromRequest, Multipart, Request},
+    http::header,
 };
 use futures_util::{Stream, StreamExt, TryStreamExt};
-use tokio::time::timeout;
+use tokio::{
+    runtime::Handle,
+    sync::{Semaphore, SemaphorePermit},
+    time::timeout,
+};
 use tokio_util::io::{StreamReader, SyncIoBridge};
 
+use super::budget::{self, LARGEST_DOCUMENT, Share};
 use crate::model::{Error, Problem, Result, Subject};
 
-/// The largest body that is not a file. It has room for a pool of some hundred thousand posts.
-pub const LARGEST_DOCUMENT: usize = 8 << 20;
-/// How long a client may fall silent in the middle of a body.
+/// How long a client may fall silent in the middle of a file, and may take over any other body.
 pub const PATIENCE: Duration = Duration::from_secs(60);
 
-/// A whole body that is not a file.
-pub async fn document(body: Body) -> Result<Vec<u8>> {
-    let mut chunks = body.into_data_stream();
-    let mut bytes = Vec::new();
-    while let Some(chunk) = timeout(PATIENCE, chunks.next()).await.map_err(broken)? {
-        bytes.extend_from_slice(&chunk.map_err(broken)?);
-        if bytes.len() > LARGEST_DOCUMENT {
-            discard(chunks).await;
-            return Err(too_large());
-        }
-    }
-    Ok(bytes)
+/// A form is read on one of the server's threads, so forms must not be able to take them all.
+static FORMS_OF_USERS: Semaphore = Semaphore::const_new(24);
+static FORMS_OF_VISITORS: Semaphore = Semaphore::const_new(4);
+
+/// A whole body that is not a file. Keep it for as long as what is parsed from it.
+#[derive(Default)]
+pub struct Document {
+    bytes: Vec<u8>,
+    share: Share,
 }
 
-/// The same from a blocking reader, such as one part of a form.
-pub fn read_document(source: impl Read) -> Result<Vec<u8>> {
-    let mut bytes = Vec::new();
-    source
-        .take(LARGEST_DOCUMENT as u64 + 1)
-        .read_to_end(&mut bytes)
-        .map_err(broken)?;
-    if bytes.len() > LARGEST_DOCUMENT {
-        return Err(too_large());
+impl Deref for Document {
+    type Target = [u8];
+
+    fn deref(&self) -> &[u8] {
+        &self.bytes
     }
-    Ok(bytes)
+}
+
+pub async fn document(body: Body) -> Result<Document> {
+    let is_oversize = body.size_hint().lower() > LARGEST_DOCUMENT as u64;
+    let mut chunks = body.into_data_stream();
+    let read = async {
+        if is_oversize {
+            return Err(budget::too_large());
+        }
+        let mut document = Document::default();
+        while let Some(chunk) = chunks.try_next().await.map_err(broken)? {
+            document.share.receive(chunk.len())?;
+            document.bytes.extend_from_slice(&chunk);
+        }
+        Ok(document)
+    };
+    let outcome = timeout(PATIENCE, read).await.map_err(broken)?;
+    if outcome.is_err() {
+        discard(chunks).await;
+    }
+    let mut document = outcome?;
+    document.share.make_room().await?;
+    Ok(document)
+}
+
+/// One part of a form that is not a file, on a blocking thread. A form's parts have one `share`.
+pub fn read_text(mut part: impl Read, share: &mut Share) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    loop {
+        match part
+            .by_ref()
+            .take(64 << 10)
+            .read_to_end(&mut bytes)
+            .map_err(broken)?
+        {
+            0 => {
+                return Handle::current()
+                    .block_on(share.make_room())
+                    .map(|()| bytes);
+            }
+            count => share.receive(count)?,
+        }
+    }
+}
+
+pub struct Form {
+    pub parts: Multipart,
+    pub share: Share,
+    _turn: SemaphorePermit<'static>,
 }
 
 /// A multipart body, handed to its parser one chunk at a time.
 ///
 /// The parser takes all that is ready before it looks at any. Beside a fast connection on another
 /// thread it would hoard chunks, and take a body that arrives all at once for one that is cut off.
-pub async fn form(request: Request) -> Result<Multipart> {
+pub async fn form(request: Request) -> Result<Form> {
+    let turns = match request.headers().get(header::AUTHORIZATION) {
+        Some(credentials) if !credentials.is_empty() => &FORMS_OF_USERS,
+        _ => &FORMS_OF_VISITORS,
+    };
+    let turn = turns.acquire().await.map_err(broken)?;
     let paced = request.map(|body| {
         let (mut chunks, mut rests) = (body.into_data_stream(), false);
         Body::from_stream(futures_util::stream::poll_fn(move |context| {
@@ -65,7 +116,11 @@ pub async fn form(request: Request) -> Result<Multipart> {
             next
         }))
     });
-    Multipart::from_request(paced, &()).await.map_err(broken)
+    Ok(Form {
+        parts: Multipart::from_request(paced, &()).await.map_err(broken)?,
+        share: Share::default(),
+        _turn: turn,
+    })
 }
 
 /// A stream as a reader, for a blocking thread of the runtime.
@@ -93,14 +148,6 @@ pub fn broken(cause: impl std::fmt::Display) -> Error {
     Problem::Invalid.of(Subject::Body, message)
 }
 
-fn too_large() -> Error {
-    let message = format!(
-        "The request is larger than the limit of {} MB. Split it into several.",
-        LARGEST_DOCUMENT >> 20
-    );
-    Problem::TooLarge.of(Subject::Body, message)
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -114,7 +161,7 @@ mod tests {
         let request = Request::post("/").header("Content-Type", "multipart/form-data; boundary=b");
         let request = request.body(Body::from_stream(late)).unwrap();
         let mut form = form(request).await.unwrap();
-        let field = form.next_field().await.unwrap().unwrap();
+        let field = form.parts.next_field().await.unwrap().unwrap();
         assert_eq!(field.text().await.unwrap(), "hi");
     }
 }

@@ -42,6 +42,7 @@ pub struct Call {
     pub actor: Actor,
     pub credentials: Option<Credentials>,
     pub dialect: Dialect,
+    peer: Peer,
     /// The variable segments of the path, decoded.
     segments: Vec<String>,
     query: HashMap<String, String>,
@@ -51,8 +52,18 @@ pub struct Call {
 }
 
 enum Payload {
-    Document(Vec<u8>),
-    Form(Multipart),
+    Document(body::Document),
+    Form(body::Form),
+}
+
+impl Payload {
+    /// What may still be on its way. The request's share of memory and threads is given back.
+    fn into_rest(self) -> Option<Multipart> {
+        match self {
+            Self::Document(_) => None,
+            Self::Form(form) => Some(form.parts),
+        }
+    }
 }
 
 /// Serves a request with a handler, on a thread that may block.
@@ -65,15 +76,17 @@ pub async fn answer(
 ) -> Response {
     let serve = async {
         let (mut call, mut payload) = Call::open(site, request, dialect, entry).await?;
-        blocking(move || {
+        let (response, payload) = blocking(move || {
             let outcome = call.sign_in(entry).and_then(|()| call.read(&mut payload));
             let outcome = outcome.and_then(|()| handler(&mut call));
-            if let Payload::Form(form) = payload {
-                discard(form);
-            }
-            Ok(outcome.map_or_else(|error| call.refusal(&error), IntoResponse::into_response))
+            let response = outcome.map_or_else(|it| call.refusal(&it), IntoResponse::into_response);
+            Ok((response, payload))
         })
-        .await
+        .await?;
+        if let Some(rest) = payload.into_rest() {
+            discard(rest).await;
+        }
+        Ok(response)
     };
     serve
         .await
@@ -97,14 +110,11 @@ impl Call {
                 )
             })?;
         let query = form_urlencoded::parse(request.uri().query().unwrap_or_default().as_bytes());
+        let peer = Peer::of(request.extensions());
         let mut call = Self {
             site,
-            actor: Actor::visitor(
-                request
-                    .extensions()
-                    .get()
-                    .is_some_and(|peer: &Peer| peer.local),
-            ),
+            actor: Actor::visitor(peer.local),
+            peer,
             credentials: None,
             dialect,
             segments: segments.iter().map(|(_, value)| value.to_owned()).collect(),
@@ -147,17 +157,17 @@ impl Call {
     /// The user whose credentials these are, calling from where this request comes.
     pub fn authenticate(&self, credentials: &Credentials, is_login: bool) -> Result<Actor> {
         self.library()
-            .authenticate(credentials, self.actor.local, is_login)
+            .authenticate(credentials, self.peer.address, self.peer.local, is_login)
     }
 
     fn read(&mut self, payload: &mut Payload) -> Result<()> {
-        let form = match payload {
+        let body::Form { parts, share, .. } = match payload {
             Payload::Document(bytes) => return self.add_document(bytes),
             Payload::Form(form) => form,
         };
         for _ in 0..MOST_PARTS {
             let next = Handle::current()
-                .block_on(async { tokio::time::timeout(body::PATIENCE, form.next_field()).await });
+                .block_on(async { tokio::time::timeout(body::PATIENCE, parts.next_field()).await });
             let Some(part) = next
                 .map_err(body::broken)?
                 .map_err(|error| body::broken(error.body_text()))?
@@ -168,12 +178,12 @@ impl Call {
             let is_file = part.file_name().is_some() || FILE_NAMES.contains(&name.as_str());
             let mut reader = body::reader(part);
             if name == "metadata" {
-                self.add_document(&body::read_document(reader)?)?;
+                self.add_document(&body::read_text(reader, share)?)?;
             } else if is_file {
                 let file = self.library().receive(&self.actor, &mut reader)?;
                 self.files.insert(name, file);
             } else {
-                let text = String::from_utf8_lossy(&body::read_document(reader)?).into_owned();
+                let text = String::from_utf8_lossy(&body::read_text(reader, share)?).into_owned();
                 self.document.entry(name).or_insert(text.into());
             }
         }
@@ -300,7 +310,7 @@ impl Call {
 }
 
 /// Reads what is left of a form that was refused half-way.
-fn discard(form: Multipart) {
+async fn discard(form: Multipart) {
     let parts = futures_util::stream::try_unfold(form, async |mut form| {
         // Asking for the next part skips the rest of this one.
         let has_more = form.next_field().await?.is_some();
@@ -308,5 +318,5 @@ fn discard(form: Multipart) {
             has_more.then(|| (Default::default(), form)),
         )
     });
-    Handle::current().block_on(body::discard(Box::pin(parts)));
+    body::discard(Box::pin(parts)).await;
 }

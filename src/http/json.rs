@@ -7,6 +7,7 @@ use axum::{
 use serde::{Serialize, de::DeserializeOwned};
 use serde_json::{Map, Value};
 
+use super::extent::Extent;
 use crate::model::{Error, Problem, Result, Subject, excerpt};
 
 /// A JSON body. Every success has one, with status 200.
@@ -50,14 +51,19 @@ pub fn parse_object(bytes: &[u8]) -> Result<Map<String, Value>> {
     if bytes.is_empty() {
         return Ok(Map::new());
     }
-    match serde_json::from_slice(bytes) {
-        Ok(Value::Object(object)) => Ok(object),
-        Ok(Value::Null) => Ok(Map::new()),
-        Ok(_) => Err(Problem::Invalid.of(Subject::Request, "The body must be a JSON object.")),
-        Err(error) => {
-            let message = format!("The body is not valid JSON in UTF-8: {error}.");
-            Err(Problem::Invalid.of(Subject::Body, message))
-        }
+    let malformed = |error| {
+        let message = format!("The body is not valid JSON in UTF-8: {error}.");
+        Problem::Invalid.of(Subject::Body, message)
+    };
+    let extent: Extent = serde_json::from_slice(bytes).map_err(malformed)?;
+    extent.check().map_err(|reason| {
+        let message = format!("The body is past a limit: {reason}. Send a smaller one.");
+        Problem::Invalid.of(Subject::Body, message)
+    })?;
+    match serde_json::from_slice(bytes).map_err(malformed)? {
+        Value::Object(object) => Ok(object),
+        Value::Null => Ok(Map::new()),
+        _ => Err(Problem::Invalid.of(Subject::Request, "The body must be a JSON object.")),
     }
 }
 

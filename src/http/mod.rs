@@ -3,9 +3,13 @@
 mod assets;
 mod body;
 mod booru;
+mod budget;
 mod call;
+mod connections;
 mod credentials;
+mod extent;
 mod files;
+mod guards;
 mod hydrus;
 mod json;
 mod locked;
@@ -16,13 +20,7 @@ mod server;
 
 use std::sync::Arc;
 
-use axum::{
-    Router,
-    extract::DefaultBodyLimit,
-    http::{HeaderValue, header},
-    middleware,
-    response::Response,
-};
+use axum::{Router, extract::DefaultBodyLimit, middleware, routing::get};
 use tower_http::{
     catch_panic::CatchPanicLayer,
     cors::{AllowHeaders, AllowMethods, Any, CorsLayer},
@@ -64,6 +62,7 @@ fn router(site: Arc<Site>) -> Router {
         .nest("/oxibooru/data", files::routes())
         .merge(hydrus::routes())
         .nest("/native", native::routes())
+        .route("/health", get(guards::health))
         .merge(assets::routes())
         .fallback(assets::not_found)
         // Each kind of body has its own limit, where it is read.
@@ -72,23 +71,14 @@ fn router(site: Arc<Site>) -> Router {
             site.clone(),
             locked::turn_away,
         ))
+        .layer(middleware::from_fn_with_state(
+            site.clone(),
+            guards::refuse_oversize,
+        ))
         .layer(cors)
         .layer(CatchPanicLayer::new())
-        .layer(middleware::map_response(harden))
+        .layer(middleware::map_response(guards::harden))
         .with_state(site)
-}
-
-async fn harden(mut response: Response) -> Response {
-    let headers = response.headers_mut();
-    headers.insert(
-        header::X_CONTENT_TYPE_OPTIONS,
-        HeaderValue::from_static("nosniff"),
-    );
-    headers.insert(
-        header::REFERRER_POLICY,
-        HeaderValue::from_static("same-origin"),
-    );
-    response
 }
 
 /// Runs work that may wait for the disk, off the threads that serve connections.

@@ -17,11 +17,20 @@ use hyper_util::{
 };
 use tower::ServiceExt;
 
-use super::{Site, peer::Peer};
+use super::{
+    Site,
+    connections::{Connections, Place, State},
+    peer::Peer,
+};
 use crate::model::{Error, Problem, Result, Subject};
 
 /// How long a connection may take to send its next request.
 const IDLE: Duration = Duration::from_secs(60);
+/// The most that a request's line and headers may take, which is also a connection's buffer.
+const LARGEST_HEAD: usize = 128 << 10;
+/// The threads for work that blocks. Their stacks count against a limit on memory.
+const THREADS: usize = 64;
+const STACK: usize = 1 << 20;
 /// How long requests under way may take to finish, once told to stop.
 const GRACE: Duration = Duration::from_secs(5);
 
@@ -46,6 +55,8 @@ pub fn bind(address: SocketAddr) -> Result<TcpListener> {
 pub fn serve(site: Site, listeners: Vec<TcpListener>, ready: impl FnOnce()) -> Result<()> {
     let runtime = tokio::runtime::Builder::new_multi_thread()
         .enable_all()
+        .max_blocking_threads(THREADS)
+        .thread_stack_size(STACK)
         .build()
         .map_err(cannot_serve)?;
     let result = runtime.block_on(accept(Arc::new(site), listeners, ready));
@@ -71,7 +82,7 @@ async fn accept(
     });
     let listeners = listeners.collect::<io::Result<Vec<_>>>()?;
     let router = super::router(site.clone());
-    let connections = GracefulShutdown::new();
+    let (connections, graceful) = (Connections::default(), GracefulShutdown::new());
     let mut stop = std::pin::pin!(stop_signal()?);
     ready();
     loop {
@@ -91,42 +102,55 @@ async fn accept(
         };
         stream.set_nodelay(true).ok();
         let (site, router) = (site.clone(), router.clone());
-        let service =
-            service_fn(move |request| answer(site.clone(), router.clone(), address, request));
+        let place = Arc::new(connections.admit());
+        let close = place.close.clone();
+        let service = service_fn(move |request| {
+            answer(
+                site.clone(),
+                router.clone(),
+                place.clone(),
+                address,
+                request,
+            )
+        });
         let connection = http1::Builder::new()
             .timer(TokioTimer::new())
             .header_read_timeout(IDLE)
+            .max_buf_size(LARGEST_HEAD)
             .serve_connection(TokioIo::new(stream), service);
-        tokio::spawn(connections.watch(connection));
+        tokio::spawn(close.run_until_cancelled_owned(graceful.watch(connection)));
     }
     tracing::info!("Stopping.");
     drop(listeners);
     site.library.stop();
-    tokio::time::timeout(GRACE, connections.shutdown())
-        .await
-        .ok();
+    tokio::time::timeout(GRACE, graceful.shutdown()).await.ok();
     Ok(())
 }
 
 async fn answer(
     site: Arc<Site>,
     router: Router,
+    place: Arc<Place>,
     address: SocketAddr,
     mut request: Request<Incoming>,
 ) -> Result<Response, Infallible> {
     site.base_path.normalize(request.uri_mut());
-    let peer = Peer::new(address, request.headers());
+    let proxies = &site.library.config().trusted_proxies;
+    let peer = Peer::new(address, request.headers(), proxies);
     request.extensions_mut().insert(peer);
     let (method, uri, start) = (
         request.method().clone(),
         request.uri().clone(),
         Instant::now(),
     );
+    place.set(State::Busy);
     let response = router.oneshot(request).await?;
+    place.set(State::Answered);
     // Queries, and path segments after the second, may hold keys and tokens.
     let route = || uri.path().split('/').take(3).collect::<Vec<_>>().join("/");
     tracing::debug!(
-        "{method} {} {} in {:.1?}",
+        "{} {method} {} {} in {:.1?}",
+        peer.address,
         route(),
         response.status(),
         start.elapsed()
@@ -134,7 +158,6 @@ async fn answer(
     Ok(response)
 }
 
-#[cfg(unix)]
 pub fn stop_signal() -> io::Result<impl Future<Output = ()>> {
     use tokio::signal::unix::{SignalKind, signal};
 
@@ -148,9 +171,4 @@ pub fn stop_signal() -> io::Result<impl Future<Output = ()>> {
             _ = terminate.recv() => {}
         }
     })
-}
-
-#[cfg(not(unix))]
-pub fn stop_signal() -> io::Result<impl Future<Output = ()>> {
-    Ok(async { drop(tokio::signal::ctrl_c().await) })
 }

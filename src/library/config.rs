@@ -1,16 +1,21 @@
-//! The optional settings in `config.toml`.
+//! The optional settings in `config.toml`, and in the environment, which wins.
 
 use std::{
     collections::BTreeMap,
-    fs, io,
+    env, fs, io,
+    net::IpAddr,
     path::{Path, PathBuf},
 };
 
 use ipnet::IpNet;
-use serde::Deserialize;
+use serde::{Deserialize, Deserializer, de};
 use url::Url;
 
-use crate::model::{Error, Privilege, Problem, Rank, Result, Subject};
+use super::environment;
+use crate::{
+    model::{Error, Privilege, Problem, Rank, Result, Subject, excerpt},
+    store::Store,
+};
 
 #[derive(Clone, Debug, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -24,6 +29,13 @@ pub struct Config {
     pub default_rank: Rank,
     /// How long the trash keeps things. 0 is for ever.
     pub trash_days: u32,
+    /// How many daily copies of the database a server keeps.
+    pub database_copies: u16,
+    /// Whether the data folder is on a network file system that cannot be told from a local one.
+    pub network_file_system: bool,
+    /// The reverse proxies that are believed when they say whom they speak for.
+    #[serde(deserialize_with = "networks")]
+    pub trusted_proxies: Vec<IpNet>,
     pub webhooks: Vec<Url>,
     /// The lowest rank that has each privilege, where that is not the default.
     pub privileges: BTreeMap<Privilege, Rank>,
@@ -41,6 +53,9 @@ impl Default for Config {
             contact_email: None,
             default_rank: Rank::Regular,
             trash_days: 30,
+            database_copies: 3,
+            network_file_system: false,
+            trusted_proxies: Vec::new(),
             webhooks: Vec::new(),
             privileges: BTreeMap::new(),
             limits: Limits::default(),
@@ -58,6 +73,12 @@ pub struct Limits {
     pub upload_mb: u32,
 }
 
+impl Limits {
+    pub fn upload_bytes(&self) -> u64 {
+        u64::from(self.upload_mb) << 20
+    }
+}
+
 impl Default for Limits {
     fn default() -> Self {
         Self {
@@ -70,6 +91,7 @@ impl Default for Limits {
 #[serde(default, deny_unknown_fields)]
 pub struct Downloader {
     /// Networks that may be fetched from although they are not public.
+    #[serde(deserialize_with = "networks")]
     pub allow: Vec<IpNet>,
     /// The longest that one download may take.
     pub timeout_seconds: u32,
@@ -113,51 +135,76 @@ pub enum SmtpSecurity {
     None,
 }
 
+/// Networks such as `10.0.0.0/8`, or single addresses.
+fn networks<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<IpNet>, D::Error> {
+    let parse = |text: &String| {
+        let network = text
+            .parse()
+            .or_else(|_| text.parse::<IpAddr>().map(IpNet::from));
+        network.map_err(|_| {
+            let text = excerpt(text);
+            de::Error::custom(format!(
+                "`{text}` is no address, nor a network like 10.0.0.0/8"
+            ))
+        })
+    };
+    Vec::deserialize(deserializer)?.iter().map(parse).collect()
+}
+
 impl Config {
     pub(super) fn load(root: &Path) -> Result<Self> {
-        let path = root.join("config.toml");
+        let path = root.join(Store::SETTINGS);
         let bytes = match fs::read(&path) {
             Ok(bytes) => bytes,
             // If the folder itself is at fault, opening the store says so better.
-            Err(error) if error.kind() == io::ErrorKind::NotFound || !path.exists() => {
-                return Ok(Self::default());
-            }
+            Err(error) if error.kind() == io::ErrorKind::NotFound || !path.exists() => Vec::new(),
             Err(error) => return Err(Error::io("read", &path, &error)),
         };
-        Self::parse(&bytes).map_err(|reason| {
-            let message = format!("{} needs mending: {reason}", path.display());
+        let faulty = |source: &dyn std::fmt::Display, reason: String| {
+            let message = format!("{source} needs mending: {reason}");
             Problem::Invalid.of(Subject::Library, message)
-        })
+        };
+        let in_file = |reason| faulty(&path.display(), reason);
+        let mut settings: toml::Table = parse(&bytes).map_err(in_file)?;
+        let overlaid = environment::overlay(&mut settings, |name| env::var(name).ok())
+            .map_err(|reason| faulty(&"The environment", reason))?;
+        let config: Self = if overlaid.is_empty() {
+            parse(&bytes).map_err(in_file)?
+        } else {
+            serde_path_to_error::deserialize(settings).map_err(|error| {
+                let (place, reason) = (error.path().to_string(), error.inner().message());
+                match overlaid.iter().find(|&key| place.starts_with(key)) {
+                    Some(key) => faulty(&environment::variable(key), reason.to_owned()),
+                    None => in_file(format!("`{place}`: {reason}")),
+                }
+            })?
+        };
+        config
+            .validated()
+            .map_err(|reason| faulty(&"A setting", reason))
     }
 
-    fn parse(bytes: &[u8]) -> Result<Self, String> {
-        // Windows editors write a byte-order mark, and some of them UTF-16.
-        let (text, _, malformed) = encoding_rs::UTF_8.decode(bytes);
-        if malformed {
-            return Err("it is not UTF-8. Save it in that encoding.".to_owned());
-        }
-        let config: Self = toml::from_str(&text).map_err(|error| {
-            // The error's own text would quote the line, which may hold a password.
-            let start = error.span().map_or(0, |span| span.start);
-            let line = text
-                .bytes()
-                .take(start)
-                .filter(|&byte| byte == b'\n')
-                .count()
-                + 1;
-            format!("line {line}: {}", error.message())
-        })?;
-        if config
-            .hydrus
-            .import_folders
-            .iter()
-            .any(|it| it.is_relative())
-        {
+    fn validated(self) -> Result<Self, String> {
+        if self.hydrus.import_folders.iter().any(|it| it.is_relative()) {
             return Err("`hydrus.import_folders` must be full paths.".to_owned());
         }
-        if !config.default_rank.is_for_users() {
+        if !self.default_rank.is_for_users() {
             return Err("`default_rank` must be from restricted to administrator.".to_owned());
         }
-        Ok(config)
+        Ok(self)
     }
+}
+
+fn parse<T: de::DeserializeOwned>(bytes: &[u8]) -> Result<T, String> {
+    // Windows editors write a byte-order mark, and some of them UTF-16.
+    let (text, _, malformed) = encoding_rs::UTF_8.decode(bytes);
+    if malformed {
+        return Err("it is not UTF-8. Save it in that encoding.".to_owned());
+    }
+    toml::from_str(&text).map_err(|error| {
+        // The error's own text would quote the line, which may hold a password.
+        let before = text.bytes().take(error.span().map_or(0, |span| span.start));
+        let line = before.filter(|&byte| byte == b'\n').count() + 1;
+        format!("line {line}: {}", error.message())
+    })
 }

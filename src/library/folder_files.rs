@@ -3,7 +3,7 @@
 use std::{
     collections::{HashMap, HashSet},
     ffi::OsString,
-    fs::{self, File},
+    fs,
     path::{Path, PathBuf},
 };
 
@@ -21,7 +21,7 @@ pub struct Scanning<'a> {
     library: &'a Library,
     pub folder: Folder,
     pub began: Time,
-    _lock: File,
+    _lock: store::Lock,
 }
 
 /// What happens to a post when the file that it stands for holds new bytes.
@@ -37,7 +37,7 @@ impl Library {
     pub fn begin_scan(&self, actor: &Actor, id: FolderId) -> Result<Option<Scanning<'_>>> {
         self.require(actor, Privilege::LibraryManage)?;
         self.store.require_writable()?;
-        let Some(lock) = self.store.files.try_lock(&format!("folder-{id}"))? else {
+        let Some(lock) = self.store.files.try_lock(&format!("folder-{id}")) else {
             return Ok(None);
         };
         Ok(Some(Scanning {
@@ -59,7 +59,7 @@ impl Library {
         Ok(None)
     }
 
-    fn look_at(&self, db: &Db, spot: &Spot) -> Result<(PathBuf, Option<Stamp>)> {
+    pub(super) fn look_at(&self, db: &Db, spot: &Spot) -> Result<(PathBuf, Option<Stamp>)> {
         let folder = self.find_folder(db, spot.folder)?;
         let path = folder.path.join(&spot.directory).join(&spot.name);
         let stamp = fs::metadata(&path)

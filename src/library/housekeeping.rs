@@ -3,9 +3,14 @@
 use std::time::Duration;
 
 use super::Library;
-use crate::model::{Actor, Result, Time};
+use crate::{
+    model::{Actor, Result, Time},
+    store::{self, holdings},
+};
 
 const DAY: Duration = Duration::from_secs(24 * 60 * 60);
+/// A larger database is not copied right at the start, which it would slow.
+const QUICKLY_COPIED: u64 = 64 << 20;
 
 impl Library {
     /// Loads the search index, so that the first search need not wait for it.
@@ -13,18 +18,46 @@ impl Library {
         self.view(|_| Ok(()))
     }
 
-    /// Removes what has expired: old trash, unused uploads, and the leavings of a crash.
-    pub fn tidy(&self) -> Result<()> {
+    /// Makes the daily copy of the database, and removes what has expired: old trash, unused
+    /// uploads, and the leavings of a crash. A chore that fails is logged, and stops no other.
+    pub fn tidy(&self, is_starting: bool) {
         if self.store.is_read_only() {
-            return Ok(());
+            return;
         }
         self.uploads.expire();
-        self.store.files.sweep_incoming(DAY)?;
-        match self.config.trash_days {
-            0 => self.collect_garbage()?,
-            days => drop(self.empty_trash(&Actor::OWNER, Time::now().minus(DAY * days))?),
+        self.store.keep_reserve();
+        let chores: [&dyn Fn() -> Result<()>; 4] = [
+            &|| self.store.files.sweep_incoming(Some(DAY)),
+            &|| self.expire_trash(),
+            &|| self.search.save(&self.store),
+            &|| self.copy_database(is_starting),
+        ];
+        for chore in chores {
+            if let Err(error) = chore() {
+                tracing::warn!("{error}");
+            }
         }
-        self.search.save(&self.store)
+    }
+
+    fn expire_trash(&self) -> Result<()> {
+        match self.config.trash_days {
+            0 => self.collect_garbage(),
+            days => {
+                let until = Time::now().minus(DAY * days);
+                self.empty_trash(&Actor::OWNER, until).map(drop)
+            }
+        }
+    }
+
+    fn copy_database(&self, is_starting: bool) -> Result<()> {
+        let count = self.config.database_copies.into();
+        if count == 0
+            || is_starting && self.store.database_size()? > QUICKLY_COPIED
+            || !self.store.read(holdings::any)?
+        {
+            return Ok(());
+        }
+        self.store.rotate_copies(count, || !self.is_stopping())
     }
 
     /// Saves the search index for the next start. Failing to is no loss, so it is only logged.
@@ -32,5 +65,11 @@ impl Library {
         if let Err(error) = self.search.save(&self.store) {
             tracing::warn!("The search index was not saved. {error}");
         }
+    }
+
+    /// Fails unless the library's drive is there and its database can be read.
+    pub fn require_health(&self) -> Result<()> {
+        self.store.require_present()?;
+        self.store.read(store::user::any_exists).map(drop)
     }
 }

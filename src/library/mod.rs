@@ -6,14 +6,17 @@
 mod access;
 mod admission;
 mod annotate;
+mod backup;
 mod browsing;
 mod bulk_edits;
 mod categories;
+mod check;
 mod comments;
 mod config;
 mod cookies;
 mod downloads;
 mod edit;
+mod environment;
 mod exporting;
 mod file_refs;
 mod file_search;
@@ -22,6 +25,7 @@ mod files;
 mod folder_files;
 mod folders;
 mod foreign_tags;
+mod guessing;
 mod history;
 mod housekeeping;
 mod importing;
@@ -43,6 +47,7 @@ mod posts;
 mod ratings;
 mod reactions;
 mod recovery;
+mod repair;
 mod saved_searches;
 mod seed;
 mod sessions;
@@ -62,9 +67,11 @@ use std::path::Path;
 
 pub use self::{
     admission::{Admission, Arrival},
+    backup::Transfer,
     browsing::CARD,
     bulk_edits::{BulkChange, Selection},
     categories::{CategoryEdit, CountedCategory, WhenInUse},
+    check::{Damage, Findings, Progress, Thoroughness},
     config::Config,
     cookies::HeaderEdit,
     downloads::{Delivery, Turn},
@@ -132,7 +139,7 @@ pub struct Merge<Key> {
 impl Library {
     pub fn open(root: &Path, access: Access, public: bool) -> Result<Self> {
         let config = Config::load(root)?;
-        let store = Store::open(root, access)?;
+        let store = Store::open(root, access, config.network_file_system)?;
         let secret = store.read(|db| store::setting::get(db, store::setting::SECRET))?;
         let secret = secret.ok_or_else(|| {
             let message = "The database has lost its secret. Restore it from a backup.";

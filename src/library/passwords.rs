@@ -3,6 +3,7 @@
 
 use std::{
     collections::HashMap,
+    net::IpAddr,
     str::FromStr,
     time::{Duration, Instant},
 };
@@ -10,6 +11,7 @@ use std::{
 use argon2::{Argon2, PasswordHash, PasswordHasher, PasswordVerifier, password_hash::SaltString};
 use parking_lot::Mutex;
 
+use super::guessing::Guessers;
 use crate::model::{Error, Problem, Result, Subject};
 
 const MEMORY: Duration = Duration::from_secs(5 * 60);
@@ -39,8 +41,10 @@ impl FromStr for Password {
 pub(super) struct Verifier {
     /// Known to this process alone, so that what is remembered helps no one guess.
     key: [u8; 32],
-    /// By a digest of the stored hash and the password, so a changed password is forgotten at once.
-    good: Mutex<HashMap<blake3::Hash, Instant>>,
+    /// By the stored hash, so that a changed password is forgotten at once: a digest of the
+    /// password, and when it was verified.
+    good: Mutex<HashMap<String, (blake3::Hash, Instant)>>,
+    guessers: Guessers,
     /// Each hash takes 19 MB, so they are computed one at a time.
     turn: Mutex<()>,
 }
@@ -50,6 +54,7 @@ impl Default for Verifier {
         Self {
             key: rand::random(),
             good: Mutex::default(),
+            guessers: Guessers::default(),
             turn: Mutex::default(),
         }
     }
@@ -58,50 +63,71 @@ impl Default for Verifier {
 impl Verifier {
     pub(super) fn hash(&self, password: &Password) -> Result<String> {
         let _turn = self.turn.lock();
-        let hash = |salt: SaltString| {
-            Argon2::default()
-                .hash_password(password.0.as_bytes(), &salt)
-                .map(|it| it.to_string())
-        };
-        SaltString::encode_b64(&rand::random::<[u8; 16]>())
-            .and_then(hash)
-            .map_err(|error| {
-                Problem::Invalid.of(
-                    Subject::Password,
-                    format!("The password cannot be hashed: {error}."),
-                )
-            })
+        hash(&password.0).map_err(|error| {
+            let message = format!("The password cannot be hashed: {error}.");
+            Problem::Invalid.of(Subject::Password, message)
+        })
     }
 
-    /// With no stored hash it takes as long to say no, so that time does not tell who exists.
-    pub(super) fn verify(&self, stored: Option<&str>, password: &str) -> bool {
-        let Some(stored) = stored else {
-            drop(self.hash(&Password(password.to_owned())));
-            return false;
-        };
-        let digest = blake3::keyed_hash(&self.key, format!("{stored}\0{password}").as_bytes());
-        let is_remembered = || {
-            self.good
-                .lock()
-                .get(&digest)
-                .is_some_and(|it| it.elapsed() < MEMORY)
-        };
+    /// Fails only if the address has guessed too much for the password to be looked at now.
+    pub(super) fn verify(
+        &self,
+        stored: Option<&str>,
+        password: &str,
+        from: IpAddr,
+    ) -> Result<bool> {
+        let (digest, start) = (
+            blake3::keyed_hash(&self.key, password.as_bytes()),
+            Instant::now(),
+        );
+        let is_remembered = || stored.is_some_and(|stored| self.recall(stored, digest));
         if is_remembered() {
-            return true;
+            return Ok(true);
         }
-        let _turn = self.turn.lock();
-        // Requests that arrive together have waited for the first, which did the work.
-        if is_remembered() {
-            return true;
-        }
+        let _turn = loop {
+            let turn = self.turn.lock();
+            // Requests that arrive together have waited for the first, which did the work.
+            if is_remembered() {
+                return Ok(true);
+            }
+            if self.guessers.pause_left(from).is_zero() {
+                break turn;
+            }
+            drop(turn);
+            self.guessers.wait(from, start)?;
+        };
         let verify =
             |hash: PasswordHash| Argon2::default().verify_password(password.as_bytes(), &hash);
-        let is_right = PasswordHash::new(stored).and_then(verify).is_ok();
-        if is_right {
-            let mut good = self.good.lock();
-            good.retain(|_, since| since.elapsed() < MEMORY);
-            good.insert(digest, Instant::now());
+        match stored {
+            Some(stored) if PasswordHash::new(stored).and_then(verify).is_ok() => {
+                let mut good = self.good.lock();
+                good.retain(|_, (_, since)| since.elapsed() < MEMORY);
+                good.insert(stored.to_owned(), (digest, Instant::now()));
+                return Ok(true);
+            }
+            Some(_) => {}
+            // It takes as long to say no, so that time does not tell who exists.
+            None => drop(hash(password)),
         }
-        is_right
+        self.guessers.note_failure(from);
+        Ok(false)
     }
+
+    /// A wrong password wipes the memory of the right one, or guesses could be tried against that
+    /// at full speed.
+    fn recall(&self, stored: &str, digest: blake3::Hash) -> bool {
+        let mut good = self.good.lock();
+        let is_right = |&(known, since): &(_, Instant)| digest == known && since.elapsed() < MEMORY;
+        let is_remembered = good.get(stored).is_some_and(is_right);
+        if !is_remembered {
+            good.remove(stored);
+        }
+        is_remembered
+    }
+}
+
+fn hash(password: &str) -> argon2::password_hash::Result<String> {
+    let salt = SaltString::encode_b64(&rand::random::<[u8; 16]>())?;
+    let hash = Argon2::default().hash_password(password.as_bytes(), &salt)?;
+    Ok(hash.to_string())
 }

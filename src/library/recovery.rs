@@ -115,7 +115,7 @@ impl Library {
         let hash = self.passwords.hash(&password.parse()?)?;
         self.write(actor, |edit| {
             let user = holder(edit.db)?;
-            store::user::set_password_hash(edit.db, user, &hash)?;
+            edit.set_password(user, &hash)?;
             store::revision::bump(edit.db, user, edit.now)
         })?;
         Ok(password)

@@ -4,13 +4,15 @@ use std::{collections::VecDeque, time::Duration};
 
 use parking_lot::Mutex;
 
-use super::{Credentials, Library, TokenEdit, access::signed_in, random_token, tokens};
+use super::{Credentials, Edit, Library, TokenEdit, access::signed_in, random_token, tokens};
 use crate::{
     model::{Actor, Privilege, Problem, Result, Subject, Time, User, UserId},
     store::{self, Db},
 };
 
 const LIFETIME: Duration = Duration::from_secs(365 * 24 * 60 * 60);
+/// What tells a session's token from those that the user made for other programs.
+const NOTE: &str = "Web client";
 const AWAY: Duration = Duration::from_secs(10 * 60);
 const MOST_UNSAVED: usize = 1000;
 
@@ -63,7 +65,7 @@ impl Library {
     pub fn open_session(&self, actor: &Actor) -> Result<(User, String)> {
         let user = self.store.read(|db| own_user(db, actor))?;
         let values = TokenEdit {
-            note: Some("Web client".to_owned()),
+            note: Some(NOTE.to_owned()),
             expires: Some(Some(Time::now().plus(LIFETIME))),
             ..TokenEdit::default()
         };
@@ -100,6 +102,19 @@ impl Library {
         }
         let user = self.store.read(|db| store::user::find(db, name))?;
         Ok(user.filter(|user| self.sessions.has(user.id, token)))
+    }
+}
+
+impl Edit<'_> {
+    /// Sets a password, and signs out every browser that signed in with the old one.
+    pub(super) fn set_password(&self, user: UserId, hash: &str) -> Result<()> {
+        store::user::set_password_hash(self.db, user, hash)?;
+        self.library
+            .sessions
+            .0
+            .lock()
+            .retain(|&(holder, _)| holder != user);
+        store::token::delete_noted(self.db, user, NOTE)
     }
 }
 

@@ -1,5 +1,7 @@
 //! Turning credentials into an actor.
 
+use std::net::IpAddr;
+
 use super::Library;
 use crate::{
     model::{Actor, Problem, Result, Subject, Time, Token, User},
@@ -16,12 +18,13 @@ impl Library {
     pub fn authenticate(
         &self,
         credentials: &Credentials,
+        from: IpAddr,
         local: bool,
         is_login: bool,
     ) -> Result<Actor> {
         let (user, token) = match credentials {
             Credentials::Password { user, password } => {
-                (self.user_with_password(user, password)?, None)
+                (self.user_with_password(user, password, from)?, None)
             }
             Credentials::Token { user, token } => {
                 match self.user_with_unsaved_token(user, token)? {
@@ -48,12 +51,12 @@ impl Library {
         Ok(Actor::signed_in(&user, local))
     }
 
-    fn user_with_password(&self, name: &str, password: &str) -> Result<User> {
+    fn user_with_password(&self, name: &str, password: &str, from: IpAddr) -> Result<User> {
         let (user, hash) = self.store.read(|db| match store::user::find(db, name)? {
             Some(user) => Ok((Some(user.clone()), store::user::password_hash(db, user.id)?)),
             None => Ok((None, None)),
         })?;
-        let is_right = self.passwords.verify(hash.as_deref(), password);
+        let is_right = self.passwords.verify(hash.as_deref(), password, from)?;
         user.filter(|_| is_right).ok_or_else(|| {
             Problem::Unauthenticated
                 .of(Subject::Password, "The user name or the password is wrong.")

@@ -203,7 +203,7 @@ impl Edit<'_> {
             user.rank = valid_rank(rank, highest)?;
         }
         if let Some(hash) = prepared.password_hash {
-            store::user::set_password_hash(self.db, user.id, &hash)?;
+            self.set_password(user.id, &hash)?;
         }
         if let Some(jpeg) = prepared.avatar {
             store::user::set_avatar(self.db, user.id, &jpeg)?;

@@ -1,118 +1,161 @@
 //! Opening connections, in the journal mode that is safe where the database lies.
 
 use std::{
-    path::PathBuf,
-    thread,
-    time::{Duration, Instant},
+    convert::Infallible,
+    path::{Path, PathBuf},
+    time::Duration,
 };
 
-use rusqlite::{ErrorCode, OpenFlags, functions::FunctionFlags};
+use rusqlite::{OpenFlags, functions::FunctionFlags};
 
-use super::{Access, Db, file_system::is_on_network};
+use super::{
+    Db,
+    passive::{Look, Passive},
+};
 use crate::model::{Problem, Result, Subject, fold};
 
 /// How long to wait for another process's write, which may be a large bulk edit.
-const PATIENCE: Duration = Duration::from_secs(120);
+pub(super) const PATIENCE: Duration = Duration::from_secs(120);
 const READERS: u32 = 8;
 
-pub struct Connector {
-    path: PathBuf,
-    access: Access,
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Journal {
+    Wal,
+    /// Slower, but it needs no memory shared between processes, which a network cannot give.
+    Rollback,
 }
 
-impl Connector {
-    pub fn new(path: PathBuf, access: Access) -> Result<Self> {
-        if access == Access::ReadOnly && !path.exists() {
-            let message = format!(
-                "There is no library at {}. Name its folder with --data.",
-                path.display()
-            );
-            return Err(Problem::NotFound.of(Subject::Library, message));
-        }
-        Ok(Self { path, access })
+/// Opens a database that exists, without reading it yet.
+pub fn open(path: &Path) -> rusqlite::Result<Db> {
+    let flags = OpenFlags::SQLITE_OPEN_READ_WRITE | OpenFlags::SQLITE_OPEN_NO_MUTEX;
+    // SQLite would take a relative path that starts with `file:` for a URI.
+    prepared(Db::open_with_flags(Path::new(".").join(path), flags)?)
+}
+
+pub fn writer(path: &Path) -> rusqlite::Result<Db> {
+    let db = open(path)?;
+    // EXTRA is FULL, and with a rollback journal it also syncs the folder after each commit.
+    db.execute_batch(
+        "PRAGMA synchronous = EXTRA;
+         PRAGMA fullfsync = ON;
+         PRAGMA foreign_keys = ON;
+         PRAGMA cache_size = -8000;
+         PRAGMA journal_size_limit = 16000000;",
+    )?;
+    Ok(db)
+}
+
+pub fn set_journal(db: &Db, journal: Journal) -> rusqlite::Result<()> {
+    let mode = match journal {
+        Journal::Wal => "WAL",
+        Journal::Rollback => "DELETE",
+    };
+    db.pragma_update(None, "journal_mode", mode)?;
+    // The first read makes the WAL and its index, which tell readers that there is a writer.
+    db.query_row("PRAGMA user_version", [], |_| Ok(()))
+}
+
+fn prepared(db: Db) -> rusqlite::Result<Db> {
+    db.busy_timeout(PATIENCE)?;
+    db.set_prepared_statement_cache_capacity(128);
+    // There may be no folder for temporary files: the executable runs alone in a chroot.
+    db.pragma_update(None, "temp_store", "MEMORY")?;
+    rusqlite::vtab::array::load_module(&db)?;
+    let pure = FunctionFlags::SQLITE_UTF8 | FunctionFlags::SQLITE_DETERMINISTIC;
+    db.create_scalar_function("fold", 1, pure, |call| {
+        Ok(call.get::<Option<String>>(0)?.map(|text| fold(&text)))
+    })?;
+    Ok(db)
+}
+
+/// A pool of connections that only read.
+pub struct Readers {
+    // Dropped before `source`, whose handle must outlive the connections.
+    pool: r2d2::Pool<Slots>,
+    source: Source,
+}
+
+enum Source {
+    BesideWriter(PathBuf),
+    Passive(Passive),
+}
+
+impl Readers {
+    /// For a process that also has a writer.
+    pub fn beside_writer(path: &Path) -> Self {
+        Self::new(Source::BesideWriter(path.to_owned()))
     }
 
-    pub fn writer(&self) -> rusqlite::Result<Db> {
-        let db = Db::open(&self.path)?;
-        prepare(&db)?;
-        db.execute_batch(
-            "PRAGMA synchronous = FULL;
-             PRAGMA foreign_keys = ON;
-             PRAGMA cache_size = -8000;
-             PRAGMA journal_size_limit = 16000000;",
-        )?;
-        Ok(db)
+    /// For a process that must write nothing.
+    pub fn passive(path: &Path) -> Result<Self> {
+        Ok(Self::new(Source::Passive(Passive::new(path)?)))
     }
 
-    pub fn reader(&self) -> rusqlite::Result<Db> {
-        let mode = match self.access {
-            Access::ReadWrite => OpenFlags::SQLITE_OPEN_READ_WRITE,
-            Access::ReadOnly => OpenFlags::SQLITE_OPEN_READ_ONLY,
-        };
-        let db = Db::open_with_flags(&self.path, mode | OpenFlags::SQLITE_OPEN_NO_MUTEX)?;
-        prepare(&db)?;
-        db.execute_batch("PRAGMA query_only = ON")?;
-        Ok(db)
-    }
-
-    /// WAL needs memory shared between processes, which a network file system cannot give.
-    pub fn choose_journal(&self, db: &Db) -> rusqlite::Result<()> {
-        let mode = if is_on_network(&self.path) {
-            "DELETE"
-        } else {
-            "WAL"
-        };
-        // SQLite does not wait here, so two processes that make one library at once must.
-        let start = Instant::now();
-        loop {
-            match db.pragma_update(None, "journal_mode", mode) {
-                Err(error)
-                    if error.sqlite_error_code() == Some(ErrorCode::DatabaseBusy)
-                        && start.elapsed() < PATIENCE =>
-                {
-                    thread::sleep(Duration::from_millis(20));
-                }
-                result => return result,
-            }
-        }
-    }
-
-    pub fn into_pool(self) -> r2d2::Pool<Self> {
-        r2d2::Pool::builder()
+    fn new(source: Source) -> Self {
+        let pool = r2d2::Pool::builder()
             .max_size(READERS)
             .min_idle(Some(0))
             .max_lifetime(None)
             .test_on_check_out(false)
             .connection_timeout(PATIENCE)
-            .build_unchecked(self)
+            .build_unchecked(Slots);
+        Self { pool, source }
+    }
+
+    pub fn read<T>(&self, work: impl FnOnce(&Db) -> Result<T>) -> Result<T> {
+        let mut slot = self.pool.get().map_err(|error| {
+            let message = format!("Cannot read the database: {error}. Try again.");
+            Problem::Unavailable.of(Subject::Library, message)
+        })?;
+        let (_, db) = match &self.source {
+            Source::BesideWriter(path) => fill(&mut slot, None, || open(path))?,
+            Source::Passive(passive) => {
+                let look = passive.look()?;
+                fill(&mut slot, Some(look), || prepared(passive.open(look)?))?
+            }
+        };
+        let transaction = db.transaction()?;
+        work(&transaction)
     }
 }
 
-impl r2d2::ManageConnection for Connector {
-    type Connection = Db;
-    type Error = rusqlite::Error;
+/// A connection, with what the disk looked like when it was opened.
+type Reader = (Option<Look>, Db);
 
-    fn connect(&self) -> rusqlite::Result<Db> {
-        self.reader()
+/// The reader in a slot. It is a new one if there was none, or if the look has changed.
+fn fill(
+    slot: &mut Option<Reader>,
+    look: Option<Look>,
+    open: impl FnOnce() -> rusqlite::Result<Db>,
+) -> Result<&mut Reader> {
+    let reader = match slot.take().filter(|(earlier, _)| *earlier == look) {
+        Some(reader) => reader,
+        None => {
+            let db = open()?;
+            db.pragma_update(None, "query_only", true)?;
+            (look, db)
+        }
+    };
+    Ok(slot.insert(reader))
+}
+
+/// The pool hands out slots, and their users open the connections. If the pool did that itself,
+/// it would retry a failure for as long as its patience lasts, and hide the cause.
+struct Slots;
+
+impl r2d2::ManageConnection for Slots {
+    type Connection = Option<Reader>;
+    type Error = Infallible;
+
+    fn connect(&self) -> Result<Self::Connection, Infallible> {
+        Ok(None)
     }
 
-    fn is_valid(&self, _: &mut Db) -> rusqlite::Result<()> {
+    fn is_valid(&self, _: &mut Self::Connection) -> Result<(), Infallible> {
         Ok(())
     }
 
-    fn has_broken(&self, db: &mut Db) -> bool {
-        !db.is_autocommit()
+    fn has_broken(&self, slot: &mut Self::Connection) -> bool {
+        slot.as_ref().is_some_and(|(_, db)| !db.is_autocommit())
     }
-}
-
-fn prepare(db: &Db) -> rusqlite::Result<()> {
-    db.busy_timeout(PATIENCE)?;
-    db.set_prepared_statement_cache_capacity(128);
-    // There may be no folder for temporary files: the executable runs alone in a chroot.
-    db.pragma_update(None, "temp_store", "MEMORY")?;
-    rusqlite::vtab::array::load_module(db)?;
-    let pure = FunctionFlags::SQLITE_UTF8 | FunctionFlags::SQLITE_DETERMINISTIC;
-    db.create_scalar_function("fold", 1, pure, |call| {
-        Ok(call.get::<Option<String>>(0)?.map(|text| fold(&text)))
-    })
 }

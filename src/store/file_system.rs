@@ -1,6 +1,6 @@
 //! What kind of file system a path is on, which decides what can be trusted there.
 
-use std::{io, path::Path};
+use std::{fs::File, io, path::Path};
 
 /// The magic numbers of NFS, SMB, CIFS, SMB2, 9P, Ceph and AFS.
 const NETWORK: [u32; 7] = [
@@ -14,14 +14,10 @@ const NETWORK: [u32; 7] = [
 ];
 const FUSE: u32 = 0x6573_5546;
 
-pub fn is_on_network(path: &Path) -> bool {
-    magic(path).is_some_and(|magic| NETWORK.contains(&magic))
-}
-
 /// Whether another machine or program keeps the files, so that this kernel does not see every
 /// change to them.
 pub fn is_remote(path: &Path) -> bool {
-    is_on_network(path) || magic(path) == Some(FUSE)
+    magic(path).is_some_and(|magic| magic == FUSE || NETWORK.contains(&magic))
 }
 
 #[cfg(target_os = "linux")]
@@ -42,7 +38,7 @@ pub fn sync_whole(folder: &Path) -> io::Result<bool> {
     if is_remote(folder) {
         return Ok(false);
     }
-    rustix::fs::syncfs(std::fs::File::open(folder)?)?;
+    rustix::fs::syncfs(File::open(folder)?)?;
     Ok(true)
 }
 
@@ -50,3 +46,28 @@ pub fn sync_whole(folder: &Path) -> io::Result<bool> {
 pub fn sync_whole(_: &Path) -> io::Result<bool> {
     Ok(false)
 }
+
+/// Fails if this user may not write to a path. Root may write anywhere, but heeds a mode that
+/// lets no one.
+pub fn test_writing(path: &Path) -> io::Result<()> {
+    rustix::fs::access(path, rustix::fs::Access::WRITE_OK)?;
+    if path.metadata()?.permissions().readonly() {
+        return Err(io::ErrorKind::PermissionDenied.into());
+    }
+    Ok(())
+}
+
+/// The bytes that may yet be written, if the file system tells.
+pub fn free_space(path: &Path) -> Option<u64> {
+    let found = rustix::fs::statvfs(path).ok()?;
+    (found.f_blocks > 0).then(|| found.f_bavail.saturating_mul(found.f_frsize))
+}
+
+/// Drops a synced file from the system's memory, so that the next read comes from the drive.
+#[cfg(target_os = "linux")]
+pub fn forget_cached(file: &File) {
+    rustix::fs::fadvise(file, 0, None, rustix::fs::Advice::DontNeed).ok();
+}
+
+#[cfg(not(target_os = "linux"))]
+pub fn forget_cached(_: &File) {}

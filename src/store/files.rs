@@ -7,13 +7,14 @@ use std::{
     collections::BTreeSet,
     fs::{self, File},
     io::{self, Read, Write},
-    path::{Path, PathBuf},
+    os::unix::fs::{DirBuilderExt, OpenOptionsExt},
+    path::{Component, Path, PathBuf},
     time::Duration,
 };
 
 use tempfile::{NamedTempFile, TempDir, TempPath};
 
-use super::{Access, file_system};
+use super::{file_system, locks::Lock, privacy::Heir};
 use crate::{
     media::Hasher,
     model::{Error, Format, Hashes, IoContext, Problem, Result, Sha256, Subject},
@@ -27,6 +28,7 @@ const MANY: usize = 64;
 
 pub struct Files {
     root: PathBuf,
+    heir: Heir,
 }
 
 /// Bytes under a temporary name, which are removed if this is dropped.
@@ -38,6 +40,21 @@ pub struct Staged {
 }
 
 impl Staged {
+    pub(super) fn new(file: NamedTempFile, hashes: Hashes, size: u64) -> Self {
+        let path = file.into_temp_path();
+        Self { path, hashes, size }
+    }
+
+    /// The refusal of a file that has more than `most` bytes.
+    pub fn too_large(most: u64) -> Error {
+        let message = format!(
+            "The file is larger than the limit of {} MB. Send a smaller one, \
+             or raise `limits.upload_mb` in config.toml.",
+            most >> 20
+        );
+        Problem::TooLarge.of(Subject::Content, message)
+    }
+
     pub fn path(&self) -> &Path {
         &self.path
     }
@@ -50,15 +67,22 @@ impl Staged {
 }
 
 impl Files {
-    pub(super) fn open(root: &Path, access: Access) -> Result<Self> {
-        let files = Self {
+    /// The files of a data folder, which is not touched.
+    pub(super) fn at(root: &Path) -> Self {
+        Self {
             root: root.to_owned(),
-        };
-        if access == Access::ReadWrite {
-            let trial = create_private(root)
-                .and_then(|()| fs::create_dir_all(root.join(INCOMING)))
-                .and_then(|()| NamedTempFile::new_in(root.join(INCOMING)));
-            trial.map_err(|error| {
+            heir: Heir::of(root),
+        }
+    }
+
+    /// The same for a writer. The folder is made if there is none.
+    pub(super) fn prepare(root: &Path) -> Result<Self> {
+        let files = Self::at(root);
+        let incoming = files.path(INCOMING);
+        files
+            .make_folder(&incoming)
+            .and_then(|()| file_system::test_writing(&incoming))
+            .map_err(|error| {
                 let message = format!(
                     "Cannot write to the data folder {}: {}. \
                      Give this user write access to it, or choose another with --data.",
@@ -67,8 +91,11 @@ impl Files {
                 );
                 Problem::Storage.of(Subject::Library, message)
             })?;
-        }
         Ok(files)
+    }
+
+    pub fn root(&self) -> &Path {
+        &self.root
     }
 
     /// An original's path within the data folder. The `f` is Hydrus's, whose clients work it out.
@@ -103,23 +130,14 @@ impl Files {
             };
             size += chunk.len() as u64;
             if size > most {
-                let message = format!(
-                    "The file is larger than the limit of {} MB. Send a smaller one, \
-                     or raise `limits.upload_mb` in config.toml.",
-                    most >> 20
-                );
-                return Err(Problem::TooLarge.of(Subject::Content, message));
+                return Err(Staged::too_large(most));
             }
             hasher.update(chunk);
             file.as_file_mut()
                 .write_all(chunk)
                 .at("write", file.path())?;
         }
-        Ok(Staged {
-            path: file.into_temp_path(),
-            hashes: hasher.finish(),
-            size,
-        })
+        Ok(Staged::new(file, hasher.finish(), size))
     }
 
     /// Writes bytes whose hashes are known to a temporary file.
@@ -128,19 +146,17 @@ impl Files {
         file.as_file_mut()
             .write_all(bytes)
             .at("write", file.path())?;
-        Ok(Staged {
-            path: file.into_temp_path(),
-            hashes,
-            size: bytes.len() as u64,
-        })
+        Ok(Staged::new(file, hashes, bytes.len() as u64))
     }
 
     /// A second name for staged bytes: a link where the file system has those, or else a copy.
     pub fn duplicate(&self, staged: &Staged) -> Result<Staged> {
         let path = self.temporary()?.into_temp_path();
+        // `fs::copy` would also set a mode, which exFAT refuses.
+        let copy = || io::copy(&mut File::open(&staged.path)?, &mut File::create(&path)?);
         fs::remove_file(&path)
             .and_then(|()| fs::hard_link(&staged.path, &path))
-            .or_else(|_| fs::copy(&staged.path, &path).map(drop))
+            .or_else(|_| copy().map(drop))
             .at("write", &path)?;
         Ok(Staged {
             path,
@@ -155,9 +171,40 @@ impl Files {
         TempDir::new_in(&folder).at("write in", &folder)
     }
 
-    fn temporary(&self) -> Result<NamedTempFile> {
+    pub(super) fn temporary(&self) -> Result<NamedTempFile> {
         let folder = self.path(INCOMING);
-        NamedTempFile::new_in(&folder).at("write in", &folder)
+        self.temporary_in(&folder).at("write in", &folder)
+    }
+
+    fn temporary_in(&self, folder: &Path) -> io::Result<NamedTempFile> {
+        self.make_folder(folder)?;
+        NamedTempFile::new_in(folder).inspect(|file| self.heir.give(file.as_file()))
+    }
+
+    /// Opens a file for writing. If there is none, it is made, empty and private.
+    pub(super) fn create(&self, name: &str) -> Result<File> {
+        let (path, mut options) = (self.path(name), File::options());
+        options.read(true).write(true).create(true).mode(0o600);
+        self.make_folder(path.parent().unwrap_or(&self.root))
+            .and_then(|()| options.open(&path))
+            .inspect(|file| self.heir.give(file))
+            .at("write", &path)
+    }
+
+    /// Makes a folder and those above it. Those within the data folder are private.
+    fn make_folder(&self, folder: &Path) -> io::Result<()> {
+        if folder.is_dir() {
+            return Ok(());
+        }
+        match folder.parent() {
+            Some(parent) if folder != self.root => self.make_folder(parent)?,
+            parent => parent.map_or(Ok(()), fs::create_dir_all)?,
+        }
+        match fs::DirBuilder::new().mode(0o700).create(folder) {
+            Ok(()) => File::open(folder).map(|made| self.heir.give(&made)),
+            Err(_) if folder.is_dir() => Ok(()),
+            Err(error) => Err(error),
+        }
     }
 
     /// Forces many staged files to disk.
@@ -177,16 +224,9 @@ impl Files {
         items.try_for_each(sync)
     }
 
-    /// A lock among processes, held until the file is dropped. `None` if another has it.
-    pub fn try_lock(&self, name: &str) -> Result<Option<File>> {
-        let folder = self.path("cache/locks");
-        let path = folder.join(name);
-        let file = fs::create_dir_all(&folder)
-            .and_then(|()| File::create(&path))
-            .at("write", &path)?;
-        // Where there are no locks, the worst that happens is work done twice.
-        let is_taken = matches!(file.try_lock(), Err(fs::TryLockError::WouldBlock));
-        Ok((!is_taken).then_some(file))
+    /// A lock among processes, held until it is dropped. `None` if another has it.
+    pub fn try_lock(&self, name: &str) -> Option<Lock> {
+        Lock::alone(self, name, Duration::ZERO)
     }
 
     /// Gives synced bytes their final names, and syncs each folder that changed once.
@@ -197,17 +237,32 @@ impl Files {
             let path = self.path(&Self::original_name(&staged.hashes.sha256, format));
             let folder = path.parent().unwrap_or(&self.root);
             if !folder.exists() {
-                fs::create_dir_all(folder).at("create", folder)?;
-                changed.insert(self.path("files"));
+                self.make_folder(folder).at("create", folder)?;
+                changed.extend([self.root.clone(), self.path("files")]);
             }
             changed.insert(folder.to_owned());
-            staged
-                .path
-                .persist(&path)
-                .map_err(|failure| failure.error)
-                .at("write", &path)?;
+            // If both names are links to one file, both stay, until the staged one is dropped.
+            fs::rename(&staged.path, &path).at("write", &path)?;
         }
         self.sync_each(changed.iter(), |folder| sync_folder(folder))
+    }
+
+    /// Gives a synced temporary file its name, for good.
+    pub(super) fn settle(&self, file: TempPath, name: &str) -> Result<()> {
+        let path = self.path(name);
+        let folder = path.parent().unwrap_or(&self.root);
+        self.make_folder(folder)
+            .and_then(|()| Ok(file.persist(&path)?))
+            .at("write", &path)?;
+        sync_folder(folder)
+    }
+
+    pub(super) fn write_durably(&self, name: &str, bytes: &[u8]) -> Result<()> {
+        let (mut file, path) = self.temporary()?.into_parts();
+        file.write_all(bytes)
+            .and_then(|()| file.sync_all())
+            .at("write", &path)?;
+        self.settle(path, name)
     }
 
     /// Writes a derived file whole or not at all. It is not synced: it can be made again.
@@ -215,8 +270,7 @@ impl Files {
         let path = self.path(name);
         let folder = path.parent().unwrap_or(&self.root);
         let write = || {
-            fs::create_dir_all(folder)?;
-            let mut file = NamedTempFile::new_in(folder)?;
+            let mut file = self.temporary_in(folder)?;
             file.write_all(bytes)?;
             file.persist(&path)
                 .map(drop)
@@ -233,7 +287,46 @@ impl Files {
             .then_some(path)
     }
 
-    pub(super) fn remove(&self, name: &str) -> Result<()> {
+    /// Whether a thumbnail or a display copy begins and ends as a JPEG or a WebP does.
+    pub fn has_whole_preview(&self, name: &str) -> bool {
+        match fs::read(self.path(name)).unwrap_or_default()[..] {
+            [0xff, 0xd8, .., 0xff, 0xd9] => true,
+            [b'R', b'I', b'F', b'F', a, b, c, d, ref rest @ ..] => {
+                u32::from_le_bytes([a, b, c, d]) as usize == rest.len()
+            }
+            _ => false,
+        }
+    }
+
+    /// The names of the folders that hold originals.
+    fn shelves(&self) -> impl Iterator<Item = String> {
+        let names = (0..=u8::MAX).map(|byte| format!("files/f{byte:02x}"));
+        names.filter(|name| self.path(name).is_dir())
+    }
+
+    pub(super) fn has_originals(&self) -> bool {
+        self.shelves().next().is_some()
+    }
+
+    /// Visits the names of the files that lie where originals do, a folder at a time.
+    pub fn each_original(&self, mut visit: impl FnMut(Vec<String>) -> Result<()>) -> Result<()> {
+        self.shelves().try_for_each(|shelf| {
+            let folder = self.path(&shelf);
+            let entries = fs::read_dir(&folder).at("list", &folder)?.flatten();
+            visit(Vec::from_iter(
+                entries.map(|it| format!("{shelf}/{}", it.file_name().display())),
+            ))
+        })
+    }
+
+    pub fn remove(&self, name: &str) -> Result<()> {
+        // The name may come from a damaged or foreign database.
+        if !Path::new(name)
+            .components()
+            .all(|it| matches!(it, Component::Normal(_)))
+        {
+            return Ok(());
+        }
         let path = self.path(name);
         match fs::remove_file(&path) {
             Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(()),
@@ -241,12 +334,13 @@ impl Files {
         }
     }
 
-    /// Removes the temporary files that a crash left behind: those untouched for `age`.
-    pub fn sweep_incoming(&self, age: Duration) -> Result<()> {
+    /// Removes the temporary files that a crash left behind: those untouched for `age`, or all
+    /// of them, when no other process can be using any.
+    pub fn sweep_incoming(&self, age: Option<Duration>) -> Result<()> {
         let folder = self.path(INCOMING);
         for entry in fs::read_dir(&folder).at("list", &folder)?.flatten() {
-            let modified = entry.metadata().and_then(|found| found.modified());
-            if modified.is_ok_and(|time| time.elapsed().is_ok_and(|since| since > age)) {
+            let since = || entry.metadata().ok()?.modified().ok()?.elapsed().ok();
+            if age.is_none() || since() > age {
                 let path = entry.path();
                 fs::remove_file(&path)
                     .or_else(|_| fs::remove_dir_all(&path))
@@ -268,14 +362,6 @@ fn broken_source(error: io::Error) -> Error {
         let message = format!("The file did not arrive whole: {error}. Try again.");
         Problem::Invalid.of(Subject::Content, message)
     })
-}
-
-/// Makes the data folder, closed to other local users where the file system has modes.
-fn create_private(root: &Path) -> io::Result<()> {
-    let mut builder = fs::DirBuilder::new();
-    #[cfg(unix)]
-    std::os::unix::fs::DirBuilderExt::mode(&mut builder, 0o700);
-    builder.recursive(true).create(root)
 }
 
 fn sync_folder(folder: &Path) -> Result<()> {

@@ -1,6 +1,6 @@
 //! Files that nothing refers to any more, which are removed after the commit that says so.
 
-use super::{Db, Files, sql::Sql};
+use super::{Db, Files, locks, sql::Sql};
 use crate::model::Result;
 
 pub fn add(db: &Db, name: &str) -> Result<()> {
@@ -15,8 +15,12 @@ pub fn spare(db: &Db, name: &str) -> Result<()> {
 }
 
 /// Removes what earlier commits listed. It needs a write of its own, which keeps another process
-/// from adding the same bytes again in the meantime.
+/// from adding the same bytes again in the meantime. While a backup or a check runs, the files
+/// wait for the next time.
 pub fn collect(db: &Db, files: &Files) -> Result<()> {
+    let Some(_alone) = files.try_lock(locks::ORIGINALS) else {
+        return Ok(());
+    };
     for name in db.values::<String>("SELECT path FROM garbage", [])? {
         files.remove(&name)?;
         spare(db, &name)?;

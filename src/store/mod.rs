@@ -3,25 +3,33 @@
 //! The functions in the entity modules take a [`Db`] that is inside a transaction. They check no
 //! privilege and record no history: that is the library's job.
 
+pub mod backup;
 pub mod bulk;
 pub mod category;
 pub mod comment;
 mod connection;
 pub mod content;
 mod convert;
+mod database_copy;
 pub mod download;
 mod file_system;
 mod files;
 pub mod folder;
 mod freeze;
 pub mod garbage;
+pub mod holdings;
+pub mod integrity;
 pub mod key;
 pub mod kinship;
+mod locks;
 pub mod names;
+mod opening;
+mod passive;
 pub mod pool;
 pub mod post;
 pub mod post_details;
 pub mod post_lists;
+mod privacy;
 pub mod rating;
 pub mod reaction;
 pub mod revision;
@@ -41,58 +49,32 @@ use std::path::{Path, PathBuf};
 use parking_lot::Mutex;
 use rusqlite::TransactionBehavior;
 
-use self::{connection::Connector, sql::Sql};
+use self::{connection::Readers, sql::Sql};
 pub use self::{
     file_system::is_remote,
     files::{Files, Staged},
+    locks::Lock,
+    opening::{Access, why_read_only},
 };
 use crate::model::{Problem, Result, Subject};
 
 pub type Db = rusqlite::Connection;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Access {
-    /// Makes the library if there is none, and upgrades an older one.
-    ReadWrite,
-    ReadOnly,
-}
 
 /// One writer and a pool of readers on one data folder. Other processes may have their own.
 pub struct Store {
     root: PathBuf,
     pub files: Files,
     // Dropped before the writer, which then closes last and folds the journal into the database.
-    readers: r2d2::Pool<Connector>,
+    readers: Readers,
     writer: Option<Mutex<Db>>,
     freeze: freeze::Freeze,
+    // Dropped last.
+    locks: Vec<Lock>,
 }
 
 impl Store {
     pub const DATABASE: &str = "library.db";
-
-    pub fn open(root: &Path, access: Access) -> Result<Self> {
-        let files = Files::open(root, access)?;
-        let connector = Connector::new(root.join(Self::DATABASE), access)?;
-        let writer = match access {
-            Access::ReadWrite => {
-                let mut db = connector.writer()?;
-                upgrade::bring_up_to_date(&mut db, root)?;
-                connector.choose_journal(&db)?;
-                Some(Mutex::new(db))
-            }
-            Access::ReadOnly => {
-                upgrade::require_current(&connector.reader()?, root)?;
-                None
-            }
-        };
-        Ok(Self {
-            root: root.to_owned(),
-            files,
-            readers: connector.into_pool(),
-            writer,
-            freeze: freeze::Freeze::default(),
-        })
-    }
+    pub const SETTINGS: &str = "config.toml";
 
     pub fn root(&self) -> &Path {
         &self.root
@@ -109,19 +91,18 @@ impl Store {
     fn writer(&self) -> Result<&Mutex<Db>> {
         self.writer.as_ref().ok_or_else(|| {
             let message = "The library is open read-only. \
-                To change it, start pocketbooru without --read-only, on a writable drive.";
+                To change it, start pocketbooru without --read-only, on a folder that it may write to.";
             Problem::Denied.of(Subject::Library, message)
         })
     }
 
     /// Runs `work` on one unchanging state of the database: the one at its first statement.
     pub fn read<T>(&self, work: impl FnOnce(&Db) -> Result<T>) -> Result<T> {
-        let mut db = self.readers.get().map_err(|error| {
-            let message = format!("Cannot read the database: {error}. Try again.");
-            Problem::Unavailable.of(Subject::Library, message)
-        })?;
-        let transaction = db.transaction()?;
-        work(&transaction)
+        let _gate = match self.writer {
+            Some(_) => None,
+            None => Some(Lock::shared(&self.files, locks::GATE)?),
+        };
+        self.readers.read(work)
     }
 
     /// Runs `work` as the only writer, in any process. It is on disk, whole, if this succeeds.

@@ -139,6 +139,11 @@ impl From<rusqlite::Error> for Error {
                 Problem::Storage,
                 "See that the drive is connected and has room, and try again.",
             ),
+            Some(ErrorCode::DatabaseCorrupt | ErrorCode::NotADatabase) => (
+                Problem::Storage,
+                "It is damaged. Move it away, and run `pocketbooru restore` with a backup or with \
+                 the newest file in the folder `copies`.",
+            ),
             _ => (
                 Problem::Storage,
                 "Run `pocketbooru check` to look for damage.",

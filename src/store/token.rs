@@ -4,7 +4,7 @@ use super::{
     Db, revision,
     sql::{Columns, Sql},
 };
-use crate::model::{Result, Time, Token, TokenId, User};
+use crate::model::{Result, Time, Token, TokenId, User, UserId};
 
 const SELECT: &str = "SELECT id, token, note, enabled, expires, last_used, version, created, edited
     FROM user_token WHERE user_id = ?";
@@ -69,4 +69,9 @@ pub fn set_last_used(db: &Db, id: TokenId, now: Time) -> Result<()> {
 pub fn delete(db: &Db, id: TokenId) -> Result<()> {
     db.run("DELETE FROM user_token WHERE id = ?", [id])
         .map(drop)
+}
+
+pub fn delete_noted(db: &Db, user: UserId, note: &str) -> Result<()> {
+    let sql = "DELETE FROM user_token WHERE user_id = ? AND note = ?";
+    db.run(sql, (user, note)).map(drop)
 }

@@ -4,10 +4,16 @@ use std::path::Path;
 
 use rusqlite::TransactionBehavior;
 
-use super::{Db, Store, category, setting, sql::Sql};
+use super::{
+    Db, Files, Store, category,
+    database_copy::{self, DatabaseCopy},
+    integrity::Depth,
+    setting,
+    sql::Sql,
+};
 use crate::model::{CategoryKind, Problem, Result, Subject, Time};
 
-const SCHEMA: &str = include_str!("../../schema.sql");
+pub const SCHEMA: &str = include_str!("../../schema.sql");
 
 /// The first step takes format 1 to format 2, and so on. Together they end equal to the schema.
 const STEPS: &[&str] = &[];
@@ -15,25 +21,36 @@ const STEPS: &[&str] = &[];
 /// Marks the file as ours: "pkbu".
 const APPLICATION_ID: u32 = 0x706b_6275;
 
-pub fn bring_up_to_date(db: &mut Db, root: &Path) -> Result<()> {
+/// It must not be called while another process has the library open.
+pub fn bring_up_to_date(db: &mut Db, files: &Files) -> Result<()> {
+    keep_copy(db, files, STEPS)?;
+    apply(db, files.root(), STEPS)
+}
+
+/// The same for a database that is a copy itself.
+pub fn upgrade_copy(db: &mut Db, root: &Path) -> Result<()> {
     apply(db, root, STEPS)
 }
 
 pub fn require_current(db: &Db, root: &Path) -> Result<()> {
-    let (found, current) = (format(db, root, STEPS)?, STEPS.len() + 1);
+    let (found, current) = (format(db, root)?, STEPS.len() + 1);
     if found == current {
         return Ok(());
     }
     let message = format!(
         "The library in {} has format {found}, and this pocketbooru needs {current}. \
-         Open it once without --read-only, which upgrades it.",
+         To upgrade it, open it for writing while no other pocketbooru has it open.",
         root.display()
     );
     Err(Problem::Unsupported.of(Subject::Library, message))
 }
 
 /// The database's format, or 0 if it is empty. One that this program cannot use is an error.
-fn format(db: &Db, root: &Path, steps: &[&str]) -> Result<usize> {
+pub fn format(db: &Db, root: &Path) -> Result<usize> {
+    format_among(db, root, STEPS)
+}
+
+fn format_among(db: &Db, root: &Path, steps: &[&str]) -> Result<usize> {
     let (found, owner, tables): (usize, u32, u32) = db.query_row(
         "SELECT *, (SELECT count(*) FROM sqlite_schema)
          FROM pragma_user_version, pragma_application_id",
@@ -60,21 +77,25 @@ fn format(db: &Db, root: &Path, steps: &[&str]) -> Result<usize> {
     Err(Problem::Unsupported.of(Subject::Library, message))
 }
 
+fn keep_copy(db: &Db, files: &Files, steps: &[&str]) -> Result<()> {
+    let found = format_among(db, files.root(), steps)?;
+    if !(1..=steps.len()).contains(&found) {
+        return Ok(());
+    }
+    let name = format!("{}/library-format-{found}.db", database_copy::FOLDER);
+    DatabaseCopy::take(db, files, || true)?.keep(files, &name, Depth::Quick)
+}
+
 fn apply(db: &mut Db, root: &Path, steps: &[&str]) -> Result<()> {
     let current = steps.len() + 1;
-    match format(db, root, steps)? {
-        found if found == current => return Ok(()),
-        0 => {}
-        found => {
-            let copy = root.join(format!("library-format-{found}.db"));
-            db.backup(rusqlite::MAIN_DB, copy, None::<fn(_)>)?;
-        }
+    if format_among(db, root, steps)? == current {
+        return Ok(());
     }
     // A step may rebuild a table, which must not cascade. References are checked at the end.
     db.pragma_update(None, "foreign_keys", false)?;
     let transaction = db.transaction_with_behavior(TransactionBehavior::Immediate)?;
-    // Another process may have done the work while this one waited to write.
-    match format(&transaction, root, steps)? {
+    // Where there are no locks, another process may have done the work in the meantime.
+    match format_among(&transaction, root, steps)? {
         0 => create(&transaction)?,
         found => {
             for step in &steps[found - 1..] {
@@ -129,9 +150,10 @@ mod tests {
     #[test]
     fn an_upgrade_keeps_the_data_and_a_copy_of_the_old_database() {
         let (folder, mut db) = new_library();
+        keep_copy(&db, &Files::at(folder.path()), &[ADD_TABLE]).unwrap();
         apply(&mut db, folder.path(), &[ADD_TABLE]).unwrap();
         assert_eq!(state(&db), (2, 2, true));
-        let copy = Db::open(folder.path().join("library-format-1.db")).unwrap();
+        let copy = Db::open(folder.path().join("copies/library-format-1.db")).unwrap();
         assert_eq!(state(&copy), (1, 2, false));
     }
 
@@ -141,6 +163,30 @@ mod tests {
         let steps = [ADD_TABLE, "DELETE FROM category; SELECT * FROM absent"];
         assert!(apply(&mut db, folder.path(), &steps).is_err());
         assert_eq!(state(&db), (1, 2, false));
+    }
+
+    #[test]
+    fn an_upgrade_that_leaves_rows_referring_to_nothing_is_undone() {
+        let (folder, mut db) = new_library();
+        let steps = ["INSERT INTO tag (category_id, spelling, created) VALUES (99, 'a', 0)"];
+        let error = apply(&mut db, folder.path(), &steps).unwrap_err();
+        assert!(error.message.contains("rows of `tag`"), "{error}");
+        assert_eq!(state(&db), (1, 2, false));
+    }
+
+    #[test]
+    fn a_copy_that_is_being_restored_goes_through_every_step() {
+        let (folder, db) = new_library();
+        let files = Files::at(folder.path());
+        let mut copy = DatabaseCopy::take(&db, &files, || true).unwrap();
+        let steps = [ADD_TABLE, "INSERT INTO trial VALUES (1)"];
+        apply(&mut copy.db, folder.path(), &steps).unwrap();
+        copy.keep(&files, "restored.db", Depth::Full).unwrap();
+        let restored = Db::open(folder.path().join("restored.db")).unwrap();
+        assert_eq!(
+            (state(&restored), state(&db)),
+            ((3, 2, true), (1, 2, false))
+        );
     }
 
     #[test]

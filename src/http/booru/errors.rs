@@ -110,6 +110,8 @@ fn namings(error: &Error) -> [Naming; 2] {
         (Unauthenticated, Query)     => [(400, "SearchError"), (401, "NotLoggedIn")],
         (Unauthenticated, _)         => [(403, "AuthError"), (401, "NotLoggedIn")],
 
+        (Unavailable, Password)      => [(429, "AuthError"), (429, "TooManyRequests")],
+        (Unavailable, Body)          => [(429, "ProcessingError"), (429, "TooManyRequests")],
         (Unavailable, Mail)          => [(500, "ThirdPartyError"), (500, "FailedEmailTransport")],
         (Unavailable, _)             => [(503, "ProcessingError"), (503, "ResourceBusy")],
         (Storage, _)                 => [(500, "ProcessingError"), (500, "StorageFailure")],

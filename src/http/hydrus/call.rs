@@ -9,7 +9,6 @@ use axum::{
     response::Response,
 };
 use serde::{Serialize, de::DeserializeOwned};
-use tokio::runtime::Handle;
 
 use super::{
     Method, Needs, Route,
@@ -48,22 +47,22 @@ pub async fn answer(site: Arc<Site>, request: Request, route: &'static Route) ->
     let (notation, headers) = (call.notation, request.headers.clone());
     let sent = Notation::named_in(&headers, header::CONTENT_TYPE);
     let serve = async {
-        let mut document = Vec::new();
+        let mut document = body::Document::default();
         match (route.method, sent) {
             (Method::Upload, None) => call.upload = Some(body.into_data_stream()),
             _ => document = body::document(body).await?,
         }
-        blocking(move || {
+        let (outcome, rest) = blocking(move || {
             let read = call
                 .parameters
                 .add_body(&document, sent.unwrap_or(Notation::Json));
-            let outcome = call.run(route, &headers, read);
-            if let Some(rest) = call.upload {
-                Handle::current().block_on(body::discard(rest));
-            }
-            outcome
+            Ok((call.run(route, &headers, read), call.upload))
         })
-        .await
+        .await?;
+        if let Some(rest) = rest {
+            body::discard(rest).await;
+        }
+        outcome
     };
     match serve.await {
         Ok(reply) => reply.send(request).await,
@@ -75,10 +74,9 @@ impl Call {
     fn new(site: Arc<Site>, request: &Parts) -> Self {
         let parameters = Parameters::from_query(request.uri.query().unwrap_or_default());
         let named = |name| Notation::named_in(&request.headers, name);
-        let peer = request.extensions.get::<Peer>();
         Self {
             site,
-            actor: Actor::visitor(peer.is_some_and(|peer| peer.local)),
+            actor: Actor::visitor(Peer::of(&request.extensions).local),
             notation: named(header::ACCEPT)
                 .or_else(|| named(header::CONTENT_TYPE))
                 .unwrap_or(parameters.notation),

@@ -3,18 +3,13 @@
 use std::fmt;
 
 use axum::http::{HeaderMap, header};
-use serde::{
-    Deserialize, Deserializer, Serialize,
-    de::{MapAccess, SeqAccess, Visitor},
-};
+use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use crate::model::{Problem, Result, Subject};
-
-/// The API's deepest request, a popup with data of its own, needs a handful of levels.
-const DEEPEST: usize = 32;
-/// One byte of CBOR can be a value, which takes thirty times that in memory.
-const MOST_VALUES: usize = 500_000;
+use crate::{
+    http::extent::{DEEPEST, Extent},
+    model::{Problem, Result, Subject},
+};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Notation {
@@ -42,13 +37,7 @@ impl Notation {
 
     /// The error is the reason, as a phrase.
     pub fn decode(self, bytes: &[u8]) -> Result<Value, String> {
-        let extent: Extent = self.read(bytes)?;
-        if extent.depth > DEEPEST {
-            return Err(format!("it is nested more than {DEEPEST} levels deep"));
-        }
-        if extent.values > MOST_VALUES {
-            return Err(format!("it has more than {MOST_VALUES} values"));
-        }
+        self.read::<Extent>(bytes)?.check()?;
         match self {
             Self::Json => self.read(bytes),
             // This way round, numbers may be the keys of a map.
@@ -85,72 +74,5 @@ impl Notation {
         let mut bytes = Vec::new();
         ciborium::into_writer(&tree, &mut bytes).map_err(|error| unwritable(&error))?;
         Ok(bytes)
-    }
-}
-
-/// The size of a document, which is measured before any memory is spent on it.
-#[derive(Clone, Copy)]
-struct Extent {
-    values: usize,
-    depth: usize,
-}
-
-impl Extent {
-    const SINGLE: Self = Self {
-        values: 1,
-        depth: 0,
-    };
-
-    fn holding(self, item: Self) -> Self {
-        Self {
-            values: self.values + item.values,
-            depth: self.depth.max(item.depth + 1),
-        }
-    }
-}
-
-impl<'de> Deserialize<'de> for Extent {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        deserializer.deserialize_any(Self::SINGLE)
-    }
-}
-
-macro_rules! single_values {
-    ($($visit:ident($($kind:ty)?)),*) => {$(
-        fn $visit<E>(self $(, _: $kind)?) -> Result<Self, E> {
-            Ok(self)
-        }
-    )*};
-}
-
-impl<'de> Visitor<'de> for Extent {
-    type Value = Self;
-
-    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("a value that JSON can express")
-    }
-
-    single_values!(
-        visit_unit(),
-        visit_none(),
-        visit_bool(bool),
-        visit_i64(i64),
-        visit_u64(u64),
-        visit_f64(f64),
-        visit_str(&str)
-    );
-
-    fn visit_seq<A: SeqAccess<'de>>(mut self, mut items: A) -> Result<Self, A::Error> {
-        while let Some(item) = items.next_element()? {
-            self = self.holding(item);
-        }
-        Ok(self)
-    }
-
-    fn visit_map<A: MapAccess<'de>>(mut self, mut entries: A) -> Result<Self, A::Error> {
-        while let Some((key, value)) = entries.next_entry()? {
-            self = self.holding(key).holding(value);
-        }
-        Ok(self)
     }
 }

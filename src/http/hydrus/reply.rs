@@ -107,6 +107,7 @@ fn naming(error: &Error) -> (u16, &'static str) {
         (Exists | InUse | Stale, _)       => (409, "ConflictException"),
         (TooLarge, Body | Content)        => (413, "BadRequestException"),
         (Storage, _)                      => (500, "ServerException"),
+        (Unavailable, Body)               => (429, "ServerBusyException"),
         (Unavailable, _)                  => (503, "ServerBusyException"),
         _                                 => (400, "BadRequestException"),
     }

@@ -26,7 +26,7 @@ struct Trial {
 impl Trial {
     fn new(seed: u64) -> Self {
         let folder = tempfile::tempdir().unwrap();
-        let store = Store::open(folder.path(), Access::ReadWrite).unwrap();
+        let store = Store::open(folder.path(), Access::ReadWrite, false).unwrap();
         store.write(edits::furnish).unwrap();
         Self {
             rng: StdRng::seed_from_u64(seed),

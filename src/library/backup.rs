@@ -1,0 +1,129 @@
+//! Backing a library up, and restoring one.
+
+use std::path::Path;
+
+use super::{Damage, Library, Progress};
+use crate::{
+    model::{Actor, Privilege, Result},
+    store::{
+        self, Db, Store,
+        backup::Destination,
+        holdings::{self, Holding},
+    },
+};
+
+/// What a backup or a restore did.
+#[derive(Default)]
+pub struct Transfer {
+    pub copied: u64,
+    pub copied_bytes: u64,
+    /// Files that were there already.
+    pub kept: u64,
+    /// Posts whose files lie in place, and are not in the copy.
+    pub left_in_place: u64,
+    /// Files that could not be copied. All else was.
+    pub damage: Vec<Damage>,
+}
+
+impl Transfer {
+    /// Copies a holding's file, and says whether that worked.
+    fn copy(&mut self, holding: &Holding, from: &Path, to: &mut Destination) -> Result<bool> {
+        if let Some(flaw) = to.copy(from, &holding.content)? {
+            self.damage.push(Damage::to_file(holding, from, &flaw));
+            return Ok(false);
+        }
+        self.copied += 1;
+        self.copied_bytes += holding.content.media.size;
+        Ok(true)
+    }
+}
+
+impl Library {
+    /// Makes or renews a backup of the library as it is now.
+    pub fn back_up(
+        &self,
+        actor: &Actor,
+        folder: &Path,
+        include_in_place: bool,
+        progress: Progress,
+    ) -> Result<Transfer> {
+        self.require(actor, Privilege::LibraryManage)?;
+        let identity = hex::encode(&blake3::derive_key("pocketbooru backup", &self.secret)[..8]);
+        let mut backup = Destination::for_backup(folder, self.root(), &identity)?;
+        let _originals = self.store.hold_originals()?;
+        let database = self.store.read(|db| backup.copy_database(db))?;
+
+        let (mut transfer, mut unwanted) = (Transfer::default(), Vec::new());
+        let db = &database.db;
+        each_holding(db, progress, |holding| {
+            let is_there = if !holding.content.stored && !holding.is_current {
+                unwanted.extend(Some(holding.name()).filter(|it| backup.files.path(it).exists()));
+                return Ok(());
+            } else if backup.has(holding) {
+                transfer.kept += 1;
+                true
+            } else if holding.content.stored {
+                let path = self.store.files.path(&holding.name());
+                transfer.copy(holding, &path, &mut backup)?
+            } else if include_in_place {
+                match self.locate_in_place(db, &holding.content)? {
+                    Some(path) => transfer.copy(holding, &path, &mut backup)?,
+                    None => {
+                        transfer.damage.push(Damage::offline(holding));
+                        false
+                    }
+                }
+            } else {
+                false
+            };
+            match (holding.is_in_place(), is_there) {
+                // What is restored from this backup has the file itself, and needs no folder.
+                (true, true) => holdings::mark_stored(db, holding)?,
+                (true, false) => transfer.left_in_place += 1,
+                (false, _) => {}
+            }
+            Ok(())
+        })?;
+        backup.copy_settings(self.root())?;
+        backup.finish(database, &unwanted)?;
+        Ok(transfer)
+    }
+
+    /// Makes a library in `root`, where there must be none, from a backup or a database's copy.
+    pub fn restore(source: &Path, root: &Path, progress: Progress) -> Result<Transfer> {
+        let source = store::backup::open_source(source)?;
+        let mut library = Destination::for_restore(root)?;
+        let _originals = source.hold_originals()?;
+        let database = source.read(|db| library.copy_database(db))?;
+
+        let mut transfer = Transfer::default();
+        each_holding(&database.db, progress, |holding| {
+            if !holding.content.stored {
+                transfer.left_in_place += u64::from(holding.is_current);
+            } else if library.has(holding) {
+                transfer.kept += 1;
+            } else {
+                transfer.copy(holding, &source.files.path(&holding.name()), &mut library)?;
+            }
+            Ok(())
+        })?;
+        if !root.join(Store::SETTINGS).exists() {
+            library.copy_settings(source.root())?;
+        }
+        library.finish(database, &[])?;
+        Ok(transfer)
+    }
+}
+
+fn each_holding(
+    db: &Db,
+    progress: Progress,
+    mut visit: impl FnMut(&Holding) -> Result<()>,
+) -> Result<()> {
+    let total = holdings::count(db)?;
+    let visit_all = |page: &[Holding]| {
+        page.iter()
+            .try_for_each(|holding| visit(holding).inspect(|()| progress(total)))
+    };
+    holdings::each_page(|after| holdings::page(db, after), visit_all)
+}

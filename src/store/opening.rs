@@ -1,0 +1,202 @@
+//! Opening a data folder: whether it may be written, and what a writer sees to first.
+
+use std::{fs, io, path::Path, time::Duration};
+
+use parking_lot::Mutex;
+
+use super::{
+    Db, Files, Store, backup,
+    connection::{self, Journal, PATIENCE, Readers},
+    file_system,
+    freeze::Freeze,
+    locks::{self, Lock},
+    passive::beside,
+    privacy, upgrade,
+};
+use crate::model::{Error, IoContext, Problem, Result, Subject};
+
+/// Room that is kept for the WAL's index, so that a library still opens on a full disk.
+const RESERVE: &str = "cache/reserve";
+const RESERVE_SIZE: usize = 64 << 10;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Access {
+    /// Makes the library if there is none, and upgrades an older one.
+    ReadWrite,
+    ReadOnly,
+}
+
+/// Why the library in a folder can only be read, if that is so.
+pub fn why_read_only(root: &Path) -> Option<&'static str> {
+    let database = root.join(Store::DATABASE);
+    if backup::is_backup(root) {
+        return Some("it is a backup");
+    }
+    if !database.exists() {
+        return None;
+    }
+    match file_system::test_writing(root).and_then(|()| file_system::test_writing(&database)) {
+        Ok(()) => None,
+        Err(error) if error.kind() == io::ErrorKind::ReadOnlyFilesystem => {
+            Some("its drive is read-only")
+        }
+        Err(_) => Some("this user may not write to it"),
+    }
+}
+
+impl Store {
+    /// `on_network` marks a network file system that cannot be told from a local one.
+    pub fn open(root: &Path, access: Access, on_network: bool) -> Result<Self> {
+        match access {
+            Access::ReadWrite => Self::open_to_write(root, on_network),
+            Access::ReadOnly => {
+                let store = Self::open_to_read(root, &root.join(Self::DATABASE))?;
+                store.read(|db| upgrade::require_current(db, root))?;
+                Ok(store)
+            }
+        }
+    }
+
+    /// Opens a database of any format, with the originals that are in `root`.
+    pub(super) fn open_to_read(root: &Path, database: &Path) -> Result<Self> {
+        if matches!(database.try_exists(), Ok(false)) {
+            return Err(no_library(root));
+        }
+        Ok(Self {
+            root: root.to_owned(),
+            files: Files::at(root),
+            readers: Readers::passive(database)?,
+            writer: None,
+            freeze: Freeze::default(),
+            locks: Vec::new(),
+        })
+    }
+
+    fn open_to_write(root: &Path, on_network: bool) -> Result<Self> {
+        let path = root.join(Self::DATABASE);
+        refuse_untouched(root, &path)?;
+        let files = Files::prepare(root)?;
+        let _gate = Lock::alone(&files, locks::GATE, PATIENCE).ok_or_else(locks::busy)?;
+        let is_alone = Lock::alone(&files, locks::PRESENCE, Duration::ZERO).is_some();
+        let presence = Lock::shared(&files, locks::PRESENCE)?;
+        // A backup or a check may not make this lock's file, since it may be a mere reader.
+        drop(Lock::alone(&files, locks::ORIGINALS, Duration::ZERO));
+        if !path.exists() {
+            files.create(Self::DATABASE)?;
+        }
+        privacy::close_to_others(root);
+
+        let journal = if on_network || file_system::is_remote(root) {
+            Journal::Rollback
+        } else {
+            Journal::Wal
+        };
+        if is_alone {
+            files
+                .sweep_incoming(None)
+                .unwrap_or_else(|error| tracing::warn!("{error}"));
+        } else if journal == Journal::Rollback && beside(&path, "-wal").exists() {
+            let message = "Another pocketbooru has this library open as a local one, and sharing \
+                it over a network would damage it. Stop the other, or work through its server.";
+            return Err(Problem::Unavailable.of(Subject::Library, message));
+        }
+        let start = || start_writer(&path, &files, is_alone.then_some(journal));
+        let writer = start().or_else(|error| match fs::remove_file(files.path(RESERVE)) {
+            Ok(()) => start(),
+            Err(_) => Err(error),
+        })?;
+        let store = Self {
+            root: root.to_owned(),
+            files,
+            readers: Readers::beside_writer(&path),
+            writer: Some(Mutex::new(writer)),
+            freeze: Freeze::default(),
+            locks: vec![presence],
+        };
+        store.keep_reserve();
+        Ok(store)
+    }
+
+    /// Fails if the drive has gone, which connections that have all in memory would not notice.
+    pub fn require_present(&self) -> Result<()> {
+        let path = self.root.join(Self::DATABASE);
+        fs::metadata(&path).map(drop).at("read", &path)
+    }
+
+    /// Keeps every original from being removed, in any process, until the lock is dropped.
+    pub fn hold_originals(&self) -> Result<Lock> {
+        Lock::shared(&self.files, locks::ORIGINALS)
+    }
+
+    /// Sets the reserve aside, if it has been used and there is room again.
+    pub fn keep_reserve(&self) {
+        if self.files.cached(RESERVE).is_none() {
+            // A file system may compress zeros to nothing.
+            let noise = Vec::from_iter(rand::random_iter().take(RESERVE_SIZE));
+            self.files.write_cached(RESERVE, &noise).ok();
+        }
+    }
+}
+
+impl Drop for Store {
+    fn drop(&mut self) {
+        if self.writer.is_some() {
+            // It is released after the connections have closed.
+            let gate = Lock::alone(&self.files, locks::GATE, Duration::from_secs(2));
+            self.locks.extend(gate);
+        }
+    }
+}
+
+/// The first writer chooses the journal. One that joins others takes the database as it is.
+fn start_writer(path: &Path, files: &Files, journal: Option<Journal>) -> Result<Db> {
+    let mut db = connection::writer(path)?;
+    match journal {
+        Some(journal) => {
+            upgrade::bring_up_to_date(&mut db, files)?;
+            connection::set_journal(&db, journal)?;
+        }
+        None => upgrade::require_current(&db, files.root())?,
+    }
+    Ok(db)
+}
+
+/// Refuses, before anything is written, a folder that is not this program's to change.
+fn refuse_untouched(root: &Path, database: &Path) -> Result<()> {
+    // The originals are looked at first: another process may be making this library right now.
+    let has_originals = Files::at(root).has_originals();
+    if fs::metadata(database).is_ok_and(|found| found.len() > 0) {
+        let store = Store::open_to_read(root, database)?;
+        return match store.read(|db| upgrade::format(db, root)) {
+            Err(error) if error.problem == Problem::Unsupported => Err(error),
+            // The writer may yet mend any other fault, by undoing what a crash left half done.
+            _ => Ok(()),
+        };
+    }
+    if has_originals {
+        return Err(no_library(root));
+    }
+    Ok(())
+}
+
+fn no_library(root: &Path) -> Error {
+    let message = if backup::is_backup(root) {
+        format!(
+            "The first backup to {} was never finished. Run `pocketbooru backup` again.",
+            root.display()
+        )
+    } else if Files::at(root).has_originals() {
+        format!(
+            "{} holds a library's files, but its {} is missing or empty. Run `pocketbooru restore` \
+             with a backup, or with the newest file in the folder `copies`.",
+            root.display(),
+            Store::DATABASE
+        )
+    } else {
+        format!(
+            "There is no library in {}. Check the path, and that its drive is mounted.",
+            root.display()
+        )
+    };
+    Problem::NotFound.of(Subject::Library, message)
+}
