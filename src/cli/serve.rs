@@ -96,6 +96,8 @@ pub fn run(data: &DataFolder, options: Options) -> Result<ExitCode> {
         }
         if access == Access::ReadWrite {
             scope.spawn(|| import::watch_folders(library));
+            scope.spawn(|| import::run_downloads(library));
+            scope.spawn(|| library.run_duplicate_scans());
         }
         for webhook in &library.config().webhooks {
             scope.spawn(move || http::send_webhooks(library, webhook, history_end));
