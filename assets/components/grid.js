@@ -145,6 +145,8 @@ export class Grid {
     const last = rowAt(scrolled + innerHeight * (1 + DRAW_AHEAD));
     for (const [at, element] of this.#drawn) {
       if (at >= first && at <= last) continue;
+      // Otherwise the thumbnails that were scrolled past would load first, and stay in memory.
+      for (const image of element.querySelectorAll("img")) image.removeAttribute("src");
       element.remove();
       this.#drawn.delete(at);
     }
