@@ -212,7 +212,7 @@
  * @typedef {object} BulkChange
  * @property {string[]} [addTags]
  * @property {string[]} [removeTags]
- * @property {Safety} [safety]
+ * @property {string} [safety]
  * @property {number} [addToPool]
  * @property {number} [removeFromPool]
  * @property {boolean} [inbox]
@@ -227,7 +227,7 @@
  * @property {string[]} tags
  * @property {boolean} folderTags
  * @property {boolean} anonymous
- * @property {Safety} [safety]
+ * @property {string} [safety]
  * @property {string} [source]
  */
 

@@ -2,8 +2,8 @@
 
 import { sessions } from "../../api/native.js";
 import { can, session, startSession } from "../../api/session.js";
-import { checkField } from "../../ui/fields.js";
 import { h } from "../../ui/dom.js";
+import { checkField } from "../../ui/fields.js";
 import { form } from "../../ui/form.js";
 import { currentAddress, navigate, refreshPage } from "../../ui/navigation.js";
 import { doorway, link, nameField, passwordField } from "./doorway.js";

@@ -9,10 +9,13 @@ import { button } from "../../ui/buttons.js";
 import { formDialog } from "../../ui/dialog.js";
 import { selectField } from "../../ui/fields.js";
 import { count } from "../../ui/format.js";
+import { refreshPage } from "../../ui/navigation.js";
 
-/** @import { BulkChange, Safety } from "../../api/types.js" */
+/** @import { BulkChange } from "../../api/types.js" */
 /** @import { Selection } from "../../components/selection.js" */
 /** @import { IconName } from "../../ui/icons.js" */
+
+/** @typedef {{ label: string, icon: IconName, key: string, run: () => void, allowed: boolean }} BulkAction */
 
 /**
  * @param {Selection} selection
@@ -24,29 +27,23 @@ export function bulkActions(selection, query, reload) {
   async function apply(change, report) {
     const ids = [...selection.marked];
     const target = selection.everything ? { query, except: ids } : { ids };
-    await changePosts(target, change, { report, onUndo: reload });
+    await changePosts(target, change, { report, onUndo: refreshPage });
     selection.restart({ active: false });
     await reload();
   }
 
-  function edit() {
-    const tagging = can("posts:bulk-edit:tags");
-    formDialog(`Edit ${count(selection.size, "post")}`, {
-      fields: {
-        addTags: tagsField("Add tags", { allowed: tagging }),
-        removeTags: tagsField("Remove tags", { allowed: tagging }),
-        safety: selectField("Safety", [["", "Leave as it is"], ...SAFETY_CHOICES], {
-          allowed: can("posts:bulk-edit:safety"),
-        }),
-      },
+  const tag = () =>
+    formDialog(`Tag ${count(selection.size, "post")}`, {
+      fields: { addTags: tagsField("Add tags"), removeTags: tagsField("Remove tags") },
       submit: "Apply",
-      onSubmit: ({ addTags, removeTags, safety }) => {
-        const change = { addTags, removeTags, safety: /** @type {Safety} */ (safety) || undefined };
-        return apply(change, (posts) => `Changed ${posts}.`);
-      },
+      onSubmit: (change) => apply(change, (posts) => `Changed the tags of ${posts}.`),
     });
-  }
-
+  const setSafety = () =>
+    formDialog(`Set the safety of ${count(selection.size, "post")}`, {
+      fields: { safety: selectField("Safety", SAFETY_CHOICES) },
+      submit: "Apply",
+      onSubmit: ({ safety }) => apply({ safety }, (posts) => `Marked ${posts} as ${safety}.`),
+    });
   const addToPool = () =>
     addToPoolDialog(({ id, names }) =>
       apply({ addToPool: id }, (posts) => `Added ${posts} to ${names[0]}.`),
@@ -55,21 +52,29 @@ export function bulkActions(selection, query, reload) {
   const unarchive = () => apply({ inbox: true }, (posts) => `Moved ${posts} to the inbox.`);
   const trash = () => apply({ trash: true }, (posts) => `Moved ${posts} to the trash.`);
 
-  const canEdit = can("posts:bulk-edit:tags") || can("posts:bulk-edit:safety");
-  /** @type {[label: string, icon: IconName, key: string, run: () => unknown, allowed: boolean][]} */
+  const tagging = can("posts:bulk-edit:tags");
+  const deleting = can("posts:bulk-edit:delete") && can("posts:delete");
+  /** @type {BulkAction[]} */
   const table = [
-    ["Edit", "tag", "t", edit, canEdit],
-    ["Pool", "book", "p", addToPool, canAddToPools()],
-    ["Archive", "archive", "a", archive, can("posts:bulk-edit:tags")],
-    ["Inbox", "inbox", "i", unarchive, can("posts:bulk-edit:tags")],
-    ["Trash", "trash", "Delete", trash, can("posts:bulk-edit:delete") && can("posts:delete")],
+    { label: "Tags", icon: "tag", key: "t", run: tag, allowed: tagging },
+    {
+      label: "Safety",
+      icon: "shield",
+      key: "y",
+      run: setSafety,
+      allowed: can("posts:bulk-edit:safety"),
+    },
+    { label: "Pool", icon: "book", key: "p", run: addToPool, allowed: canAddToPools() },
+    { label: "Archive", icon: "archive", key: "a", run: archive, allowed: tagging },
+    { label: "Inbox", icon: "inbox", key: "i", run: unarchive, allowed: tagging },
+    { label: "Trash", icon: "trash", key: "Delete", run: trash, allowed: deleting },
   ];
-  const actions = table.filter(([, , , , allowed]) => allowed);
+  const actions = table.filter(({ allowed }) => allowed);
 
   return {
     allowed: actions.length > 0,
-    buttons: actions.map(([label, icon, , run]) => button(label, run, { icon, tone: "quiet" })),
-    shortcuts: actions.map(([label, , key, run]) => ({
+    buttons: actions.map(({ label, icon, run }) => button(label, run, { icon, tone: "quiet" })),
+    shortcuts: actions.map(({ label, key, run }) => ({
       keys: [key],
       label: `Selected posts: ${label.toLowerCase()}`,
       run: () => selection.size > 0 && run(),

@@ -9,8 +9,14 @@ import { thumbnail } from "../../components/thumbnails.js";
 import { button } from "../../ui/buttons.js";
 import { formDialog } from "../../ui/dialog.js";
 import { h } from "../../ui/dom.js";
-import { checkField, fileField, selectField, textArea } from "../../ui/fields.js";
-import { textField, wordsField } from "../../ui/fields.js";
+import {
+  checkField,
+  fileField,
+  selectField,
+  textArea,
+  textField,
+  wordsField,
+} from "../../ui/fields.js";
 import { navigate, refreshPage } from "../../ui/navigation.js";
 import { toast } from "../../ui/toast.js";
 

@@ -3,8 +3,8 @@
 import { posts } from "../../api/booru.js";
 import { can } from "../../api/session.js";
 import { votes } from "../../components/votes.js";
-import { assign, h } from "../../ui/dom.js";
 import { whileBusy } from "../../ui/buttons.js";
+import { assign, h } from "../../ui/dom.js";
 import { number } from "../../ui/format.js";
 import { icon } from "../../ui/icons.js";
 

@@ -14,7 +14,6 @@ import { pageHeader } from "../../ui/layout.js";
 import { queue } from "./queue.js";
 import { transferRow } from "./transfer-row.js";
 
-/** @import { Safety } from "../../api/types.js" */
 /** @import { Page, Visit } from "../../ui/navigation.js" */
 /** @import { Transfer } from "./transfer.js" */
 
@@ -82,7 +81,7 @@ function settingsCard() {
 
   function store() {
     const { safety, ...values } = readFields(fields);
-    queue.settings = { ...values, safety: /** @type {Safety} */ (safety) || undefined };
+    queue.settings = { ...values, safety: safety || undefined };
   }
   const elements = Object.values(fields).map((field) => field.element);
   return { element: h("div.form", { onchange: store, onfocusout: store }, elements), store };
