@@ -1,0 +1,18 @@
+import { defineConfig } from "@playwright/test";
+import { launchOptions, SCREENS } from "./support/chromium.js";
+
+export default defineConfig({
+  outputDir: "../../test-results",
+  fullyParallel: true,
+  forbidOnly: true,
+  workers: 2,
+  reporter: "list",
+  timeout: 90_000,
+  expect: { timeout: 15_000 },
+  use: { launchOptions, actionTimeout: 15_000 },
+  projects: [
+    { name: "laptop", use: SCREENS.laptop, grepInvert: /@phone/ },
+    // The phone is dark, so that between them the two check both themes.
+    { name: "phone", use: { ...SCREENS.phone, colorScheme: "dark" }, grepInvert: /@laptop/ },
+  ],
+});
