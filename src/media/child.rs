@@ -14,7 +14,8 @@ use std::{env, thread};
 use super::examined::format_of;
 use super::fault::{Fault, Outcome, Required};
 use super::raster::{Layout, Raster, Size};
-use super::{Source, format};
+use super::source::Region;
+use super::{Source, format, limits};
 use crate::model::Format;
 
 const COMMAND: &str = "decode-child";
@@ -37,9 +38,7 @@ fn answer() -> Outcome<()> {
     let height = next()?.to_string_lossy().parse()?;
     let path = PathBuf::from(next()?);
     confine();
-    let decode = |file: super::source::Region| {
-        format::picture(format_of(file)?, file, Size { width, height })
-    };
+    let decode = |file: Region| format::picture(format_of(file)?, file, Size { width, height });
     let picture = Source::file(&path).open(decode)??;
     let mut output = io::stdout().lock();
     output.write_all(picture.bytes())?;
@@ -53,7 +52,7 @@ fn confine() {
     // The parent stops a slow child much sooner. This ends one whose parent was killed.
     const CPU_SECONDS: u64 = 600;
     // The allocator's own bookkeeping, and its freed pieces, count against the limit too.
-    const MEMORY: u64 = super::limits::MEMORY_BUDGET + (64 << 20);
+    const MEMORY: u64 = limits::MEMORY_BUDGET + (64 << 20);
     for (resource, most) in [
         (Resource::Data, MEMORY),
         (Resource::Cpu, CPU_SECONDS),
@@ -127,6 +126,7 @@ fn run(mut command: Command, size: Size, time: Duration) -> Outcome<Raster> {
     #[cfg(unix)]
     std::os::unix::process::CommandExt::process_group(&mut command, 0);
     // Pipes throughout, because there may be no /dev/null.
+    let room = limits::buffer(size.pixels() * 4)?;
     let piped = command
         .stdin(Stdio::piped())
         .stdout(Stdio::piped())
@@ -134,8 +134,8 @@ fn run(mut command: Command, size: Size, time: Duration) -> Outcome<Raster> {
     let cannot = |error: io::Error| Fault::broken(format!("its decoder cannot be run ({error})"));
     let mut child = piped.spawn().map_err(cannot)?;
     drop(child.stdin.take());
-    let output = collect(child.stdout.take(), size.pixels() * 4);
-    let complaint = collect(child.stderr.take(), 300);
+    let output = collect(child.stdout.take(), room);
+    let complaint = collect(child.stderr.take(), Vec::with_capacity(300));
     let Ok(bytes) = output.recv_timeout(time) else {
         child.kill().and_then(|()| child.wait()).map_err(cannot)?;
         return Err(Fault::broken(format!(
@@ -160,12 +160,15 @@ fn run(mut command: Command, size: Size, time: Duration) -> Outcome<Raster> {
     )
 }
 
-/// Drains a pipe on a thread of its own, and sends its first bytes once it is closed.
-fn collect(pipe: Option<impl Read + Send + 'static>, most: u64) -> mpsc::Receiver<Vec<u8>> {
+/// Drains a pipe on a thread of its own, and sends as much as the buffer holds once it is closed.
+fn collect(
+    pipe: Option<impl Read + Send + 'static>,
+    mut bytes: Vec<u8>,
+) -> mpsc::Receiver<Vec<u8>> {
     let (sender, receiver) = mpsc::channel();
     thread::spawn(move || -> Option<()> {
         let mut pipe = pipe?;
-        let mut bytes = Vec::with_capacity(most as usize);
+        let most = bytes.capacity() as u64;
         pipe.by_ref().take(most).read_to_end(&mut bytes).ok()?;
         io::copy(&mut pipe, &mut io::sink()).ok()?;
         sender.send(bytes).ok()

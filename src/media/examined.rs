@@ -13,6 +13,9 @@ use crate::model::{Error, Format, IoContext, Media, PostType, Problem, Result, S
 /// A picture is in memory twice while it is resized, turned or encoded.
 const BYTES_PER_PIXEL: u64 = 2 * 4;
 
+/// A failed allocation cannot be caught, so whatever needs more than this is decoded by a child.
+const MAX_MEMORY_HERE: u64 = 48 << 20;
+
 pub struct Examined<'a> {
     path: &'a Path,
     file: Region<'a>,
@@ -135,19 +138,22 @@ impl<'a> Examined<'a> {
         size: Size,
         then: impl FnOnce(Raster) -> Outcome<T>,
     ) -> Outcome<T> {
-        let _room = Reservation::new(self.memory(size))?;
+        let memory = self.memory(size);
+        let _room = Reservation::new(memory)?;
         let orientation = self.header.orientation;
         let wanted = size.oriented(orientation);
         let time = limits::time_allowed(self.header.size);
         contain(|| {
             let picture = match format::reader(self.format).place {
-                Place::Here => format::picture(self.format, self.file, wanted),
-                Place::Child => child::decode(self.path, wanted, time),
+                Place::Here if memory <= MAX_MEMORY_HERE => {
+                    format::picture(self.format, self.file, wanted)
+                }
+                Place::Here | Place::Child => child::decode(self.path, wanted, time),
                 Place::ChildOrFfmpeg => child::decode(self.path, wanted, time).or_else(|fault| {
                     child::ffmpeg(self.path, self.format, wanted, time).map_err(|_| fault)
                 }),
             };
-            then(picture?.oriented(orientation))
+            then(picture?.oriented(orientation)?)
         })
     }
 }

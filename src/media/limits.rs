@@ -62,6 +62,14 @@ pub fn time_allowed(size: Size) -> Duration {
     Duration::from_secs(30 + size.pixels() / 1_000_000)
 }
 
+/// An empty buffer for many bytes. Under a strict limit on memory this is an error, not an abort.
+pub fn buffer(len: u64) -> Outcome<Vec<u8>> {
+    let mut buffer = Vec::new();
+    let reserved = buffer.try_reserve_exact(usize::try_from(len)?);
+    reserved.map_err(|_| Fault::too_large("there is not enough free memory for it"))?;
+    Ok(buffer)
+}
+
 static RESERVED: Mutex<u64> = Mutex::new(0);
 static RELEASED: Condvar = Condvar::new();
 /// Held while waiting, so that a stream of small decodes cannot starve a large one.

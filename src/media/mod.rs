@@ -28,7 +28,7 @@ pub use thumbnail::thumbnail_size;
 
 use sha2::{Digest, Sha256};
 
-use crate::model::{Appearance, Media, PostType, Probe, Problem, Result};
+use crate::model::{Appearance, Format, Media, PostType, Probe, Problem, Result};
 use examined::Examined;
 use fault::Outcome;
 use raster::{Raster, Size};
@@ -115,6 +115,10 @@ pub fn probe(source: Source) -> Result<Option<Probe>> {
 
 /// A file's XMP and IPTC, with no decoding. A file that cannot be read has none.
 pub fn embedded(source: Source) -> Embedded {
+    // Matroska has neither, and reading its header means walking the whole file.
+    if let Ok(Ok(Format::Webm | Format::Mkv)) = source.open(examined::format_of) {
+        return Embedded::default();
+    }
     source
         .examine(|file| Ok(file.embedded()))
         .unwrap_or_default()

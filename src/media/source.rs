@@ -7,7 +7,7 @@ use std::io::{self, BufReader, Read, Seek, SeekFrom};
 use std::path::Path;
 
 use super::fault::{Fault, Outcome};
-use super::limits::MAX_BLOCK;
+use super::limits::{self, MAX_BLOCK};
 
 /// Containers are walked by many small reads, most of them near the last.
 const PAGE_LEN: usize = 16 << 10;
@@ -193,7 +193,8 @@ impl<'a> Region<'a> {
         if let Backing::Memory(bytes) = self.backing {
             return Ok(Cow::Borrowed(&bytes[self.start as usize..][..len]));
         }
-        let mut bytes = vec![0; len];
+        let mut bytes = limits::buffer(self.len)?;
+        bytes.resize(len, 0);
         self.read_exact(&mut bytes)?;
         Ok(Cow::Owned(bytes))
     }

@@ -66,6 +66,7 @@ pub struct Decoded {
 /// Where a format's decoder runs.
 #[derive(Clone, Copy)]
 pub enum Place {
+    /// Unless it needs much memory.
     Here,
     Child,
     ChildOrFfmpeg,

@@ -16,6 +16,7 @@ use fast_image_resize::images::{Image, ImageRef};
 use fast_image_resize::{FilterType, PixelType, ResizeAlg, ResizeOptions, Resizer};
 
 use super::fault::{Fault, Outcome};
+use super::limits;
 use crate::model::{Orientation, Pixels};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -205,13 +206,13 @@ impl Raster {
         Self::new(size, self.layout, target.into_vec())
     }
 
-    pub fn oriented(self, orientation: Orientation) -> Self {
+    pub fn oriented(self, orientation: Orientation) -> Outcome<Self> {
         if orientation == Orientation::UPRIGHT {
-            return self;
+            return Ok(self);
         }
         let size = self.size.oriented(orientation);
         let channels = self.layout.channels();
-        let mut bytes = Vec::with_capacity(self.bytes.len());
+        let mut bytes = limits::buffer(self.bytes.len() as u64)?;
         for y in 0..size.height {
             let y = if orientation.flip_y {
                 size.height - 1 - y
@@ -233,11 +234,11 @@ impl Raster {
                 bytes.extend_from_slice(&self.bytes[at * channels..][..channels]);
             }
         }
-        Self {
+        Ok(Self {
             size,
             bytes,
             ..self
-        }
+        })
     }
 }
 

@@ -11,7 +11,7 @@ use crate::media::fault::{Fault, Outcome, Required};
 use crate::media::limits::{self, MEMORY_BUDGET};
 use crate::media::metadata::{Directory, Entry, Metadata};
 use crate::media::raster::{Colour, Shrinker, Size};
-use crate::media::source::Region;
+use crate::media::source::{Reader, Region};
 use samples::Samples;
 
 mod tag {
@@ -225,7 +225,7 @@ impl Chunk {
 /// The file as the decompressor sees it. That refuses palettes, so it is told that the picture is
 /// grey, and the indices that it gives are looked up afterwards.
 struct Disguised<'a> {
-    file: io::BufReader<crate::media::source::Reader<'a>>,
+    file: io::BufReader<Reader<'a>>,
     /// The position of the byte that says "palette".
     palette_at: Option<u64>,
 }

@@ -61,7 +61,7 @@ pub fn unknown_codec() -> Fault {
 
 /// An estimate of what a decoder needs for a frame and its references.
 pub fn memory(coded: Size) -> u64 {
-    (16 << 20) + coded.pixels() * 24
+    (16 << 20) + coded.pixels() * 12
 }
 
 /// The size at which a video is shown, given the width of a pixel over its height.
