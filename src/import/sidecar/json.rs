@@ -20,7 +20,16 @@ const ENTITIES: &[(&str, &str)] = &[
     ("&amp;", "&"),
 ];
 
+/// A parsed value takes up to a hundred times the room of its text.
+const MOST_VALUES: usize = 100_000;
+
 pub fn parse(text: &str) -> Result<Value, String> {
+    if memchr::memchr3_iter(b',', b'[', b'{', text.as_bytes())
+        .nth(MOST_VALUES)
+        .is_some()
+    {
+        return Err(format!("has more than the limit of {MOST_VALUES} values"));
+    }
     serde_json::from_str(text).map_err(|error| format!("is not valid JSON: {error}"))
 }
 

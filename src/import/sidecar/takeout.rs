@@ -1,5 +1,6 @@
 //! The JSON that Google Takeout writes beside each photograph.
 
+use jiff::Timestamp;
 use serde_json::Value;
 
 use super::json::{parse, strings_at};
@@ -21,7 +22,9 @@ pub fn annotations(json: &Value) -> Annotations {
     Annotations {
         tags: people.chain(tags).collect(),
         description: strings_at(json, "/description").find_map(|text| filled(&text)),
-        taken: seconds.map(Time::from_seconds),
+        taken: seconds
+            .and_then(|it| Timestamp::from_second(it).ok())
+            .map(Time::from),
         ..Annotations::default()
     }
 }

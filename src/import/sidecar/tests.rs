@@ -305,6 +305,16 @@ fn a_broken_sidecar_gives_nothing_but_its_reason() {
         ),
         (Format::Json, "[".repeat(100_000), "not valid JSON"),
         (Format::Json, "7".to_owned(), "neither a list"),
+        (
+            Format::Json,
+            "[{},".repeat(50_000),
+            "limit of 100000 values",
+        ),
+        (
+            Format::Xmp,
+            format!("<a{}/>", " b=''".repeat(2_001)),
+            "limit of 2000 attributes",
+        ),
         (Format::Json, OWN.replace("book", "a book"), "has a space"),
         (Format::Xmp, XMP[..300].to_owned(), "not valid XML"),
         (Format::Xmp, "<a>".repeat(100_000), "not valid XML"),

@@ -54,10 +54,21 @@ const DARKTABLE: &str = "darktable";
 /// How the descriptions end that cameras write into every picture.
 const CAMERA_BOASTS: &[&str] = &["DIGITAL CAMERA", "SONY DSC"];
 const MOST_NODES: u32 = 500_000;
+/// The parser compares each attribute of an element with every other.
+const MOST_ATTRIBUTES: usize = 2_000;
 
 pub fn read(text: &str) -> Parsed {
     // A packet inside a file may be followed by anything.
     let text = text.rfind('>').map_or(text, |end| &text[..=end]);
+
+    if text
+        .split('<')
+        .any(|element| element.matches('=').count() > MOST_ATTRIBUTES)
+    {
+        return Err(format!(
+            "has an element with more than the limit of {MOST_ATTRIBUTES} attributes"
+        ));
+    }
     let options = ParsingOptions {
         nodes_limit: MOST_NODES,
         ..ParsingOptions::default()
