@@ -39,7 +39,7 @@ pub enum Command {
 }
 
 pub fn run(data: &DataFolder, command: Command) -> Result<ExitCode> {
-    let (library, owner) = (data.open()?, &Actor::OWNER);
+    let (library, owner) = (data.open_existing()?, &Actor::OWNER);
     match command {
         Command::List => list(&library.folder_statuses(owner)?)?,
         Command::Scan { folder: None } => return scan(data, &library, &library.folders(owner)?),

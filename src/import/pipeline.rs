@@ -18,12 +18,13 @@ use crate::{
     model::{Actor, Result, Sha256},
 };
 
-/// The most files in one commit. A larger one would keep other writers waiting.
-const BATCH: usize = 1000;
+/// The most files in one commit. More would keep other writers waiting, and fewer would rewrite
+/// the same pages of the hash indexes more often as the library grows.
+const BATCH: usize = 4000;
 /// How far the workers may run ahead of the commits, in files.
-pub const AHEAD: usize = BATCH;
+pub const AHEAD: usize = BATCH / 2;
 /// The longest that a file waits for its commit.
-const PATIENCE: Duration = Duration::from_secs(1);
+const PATIENCE: Duration = Duration::from_secs(2);
 const TICK: Duration = Duration::from_millis(100);
 
 #[derive(Clone, Copy)]

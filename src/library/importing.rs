@@ -125,11 +125,12 @@ impl Library {
             for (spot, file) in others {
                 store::folder::save_file(edit.db, spot, file, edit.now)?;
             }
+            let db = edit.db;
             let results = files.into_iter().map(|file| {
                 let imported = edit.import(file, false)?.map(|(_, imported)| imported);
                 Ok(imported.ok_or_else(changed_meanwhile))
             });
-            results.collect()
+            store::bulk::with_large_cache(db, || results.collect())
         })
     }
 

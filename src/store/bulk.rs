@@ -1,4 +1,4 @@
-//! Filling a new library with a great many posts at once.
+//! Adding a great many posts at once.
 
 use super::{
     Db, Store,
@@ -11,6 +11,16 @@ use crate::model::{ContentId, PostId, Result, Safety, TagId, Time, UserId};
 pub fn make_room(store: &Store) -> Result<()> {
     let settings = "PRAGMA cache_size = -200000; PRAGMA temp_store = FILE";
     Ok(store.writer()?.lock().execute_batch(settings)?)
+}
+
+/// Runs `work` within a write, with a cache that holds the pages which a few thousand new contents
+/// touch. Hashes scatter them over five indexes, and a smaller cache would write each many times.
+pub fn with_large_cache<T>(db: &Db, work: impl FnOnce() -> Result<T>) -> Result<T> {
+    let usual: i64 = db.pragma_query_value(None, "cache_size", |row| row.get(0))?;
+    db.pragma_update(None, "cache_size", -24_000)?;
+    let result = work();
+    db.pragma_update(None, "cache_size", usual)?;
+    result
 }
 
 /// Runs `work` within a write, with no change log and with the large indexes built afterwards.

@@ -156,13 +156,13 @@ fn a_dry_run_counts_the_same_and_writes_nothing() {
         let read = |name: String| (fs::read(site.data().join(&name)).unwrap(), name);
         site.files("data").into_iter().map(read).collect::<Vec<_>>()
     };
-    let before = contents();
+    let (names, before) = (site.files("data"), contents());
     for flags in [&["--tag", "new"][..], &["--in-place"]] {
         let summary = import(&site, &[&["in", "--dry-run"], flags].concat());
         assert_eq!(counts(&summary), "added 1, duplicate 2");
     }
-    let after = contents();
-    assert!(before.iter().all(|file| after.contains(file)));
+    assert_eq!(site.files("data"), names);
+    assert!(contents() == before);
 }
 
 #[test]
