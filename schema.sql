@@ -341,9 +341,6 @@ CREATE TABLE access_key (
     permissions TEXT NOT NULL,        -- JSON: a list of numbers, or null for everything
     tags        TEXT NOT NULL         -- JSON: the tags that are `allowed` and `blocked` in searches
 ) STRICT;
-CREATE TRIGGER access_key_adoption AFTER INSERT ON user WHEN new.rank = 'administrator' BEGIN
-    UPDATE access_key SET user_id = new.id WHERE user_id IS NULL;
-END;
 
 -- Those that an administrator added. `favourites` is not one: it shows `favorite` and `post_score`.
 CREATE TABLE rating_service (

@@ -96,6 +96,7 @@ pub fn run(data: &DataFolder, options: Options) -> Result<ExitCode> {
         }
         if access == Access::ReadWrite {
             scope.spawn(|| import::watch_folders(library));
+            scope.spawn(|| library.hash_wanted_pixels());
             scope.spawn(|| import::run_downloads(library));
             scope.spawn(|| library.run_duplicate_scans());
         }

@@ -26,7 +26,7 @@ pub use self::{
     download::{download, parse_url},
     export::{ExtraSidecar, export},
     in_place::{Occasion, scan_in_turn},
-    order::path_key,
+    order::{name_key, path_key},
     pipeline::Destination,
     queue::run_downloads,
     report::{Notice, NoticeKind, Observer, Summary, printable},

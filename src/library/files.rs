@@ -137,7 +137,7 @@ impl Library {
         self.store.read(|db| self.locate(db, content))
     }
 
-    fn thumbnail(&self, content: &Content) -> Served {
+    pub(super) fn thumbnail(&self, content: &Content) -> Served {
         let format = content.media.preview_format();
         let name = Files::thumbnail_name(&content.hashes.sha256, format);
         if let Some(path) = self.store.files.cached(&name) {

@@ -18,6 +18,8 @@ mod downloads;
 mod edit;
 mod environment;
 mod exporting;
+mod fetching;
+mod file_records;
 mod file_refs;
 mod file_search;
 mod file_states;
@@ -34,12 +36,15 @@ mod jobs;
 mod key_access;
 mod keys;
 mod kinship;
+mod known_urls;
 mod locking;
 mod mail;
 mod markdown;
+mod named_notes;
 mod names;
 mod pairing;
 mod passwords;
+mod pixel_hashes;
 mod pools;
 mod post_edits;
 mod post_page;
@@ -53,9 +58,11 @@ mod seed;
 mod sessions;
 mod sign_in;
 mod single_files;
+mod spelt_tags;
 mod stopping;
 mod tagging;
 mod tags;
+mod times;
 mod tokens;
 mod trash;
 mod trash_review;
@@ -77,6 +84,7 @@ pub use self::{
     downloads::{Delivery, Turn},
     edit::Edit,
     exporting::Outgoing,
+    file_records::{Depth, FileRecord, Lookup},
     file_search::Batch,
     files::{PostFile, Served},
     folder_files::Scanning,
@@ -94,7 +102,9 @@ pub use self::{
     seed::{SeedPost, seed},
     sign_in::Credentials,
     single_files::{SingleImport, Verdict},
+    spelt_tags::{FavoritesEdit, Retagging},
     tags::{MergedNames, TagEdit},
+    times::{Moment, Views},
     tokens::TokenEdit,
     undo::BulkEditId,
     users::UserEdit,
@@ -123,6 +133,7 @@ pub struct Library {
     pairing: pairing::Pairing,
     key_memory: key_access::Memory,
     invitation: keys::Invitation,
+    wanted_pixels: pixel_hashes::Wanted,
     /// What the link for making the first administrator must hold, for as long as this runs.
     setup_token: String,
     stop: stopping::Signal,
@@ -160,6 +171,7 @@ impl Library {
             pairing: pairing::Pairing::default(),
             key_memory: key_access::Memory::default(),
             invitation: keys::Invitation::default(),
+            wanted_pixels: pixel_hashes::Wanted::default(),
             setup_token: random_token(),
             stop: stopping::Signal::default(),
         })

@@ -156,6 +156,6 @@ pub(super) fn active(db: &Db, id: PostId) -> Result<Post> {
     found.ok_or_else(|| absent(id))
 }
 
-fn absent(id: PostId) -> Error {
+pub(super) fn absent(id: PostId) -> Error {
     Problem::NotFound.of(Subject::Post, format!("There is no post {id}."))
 }

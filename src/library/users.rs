@@ -89,6 +89,9 @@ impl Library {
                 actor.rank.max(usual)
             };
             edit.apply_to_user(&mut user, values, prepared, highest)?;
+            if user.rank == Rank::Administrator {
+                store::key::adopt(edit.db, user.id)?;
+            }
             // Whoever has just typed the address may see it.
             Ok(Profile {
                 shows_email: true,

@@ -21,8 +21,8 @@ pub fn drawn_avatar(name: &str) -> Result<Vec<u8>> {
         Rgb(if is_inked { ink } else { paper })
     });
     let size = Size::new(picture.width(), picture.height());
-    let png =
-        Raster::new(size, Layout::Rgb, picture.into_raw()).and_then(|it| it.encode(Encoding::Png));
+    let png = Raster::new(size, Layout::Rgb, picture.into_raw())
+        .and_then(|it| it.encode(Encoding::Png { level: 1 }));
     png.map_err(|fault| {
         Problem::Storage.of(
             Subject::Avatar,

@@ -42,17 +42,3 @@ ids!(
     TokenId,
     UserId
 );
-// These belong in mod.rs.
-use super::*;
-#[path = "key.rs"]
-mod key;
-pub use key::*;
-#[path = "file_ref.rs"]
-mod file_ref;
-pub use file_ref::*;
-#[path = "service.rs"]
-mod service;
-pub use service::*;
-#[path = "viewing.rs"]
-mod viewing;
-pub use viewing::*;

@@ -85,6 +85,15 @@ impl Service {
             _ => &[],
         }
     }
+
+    /// Whether it is a place where a post in this state is. "All known files" is no place.
+    pub fn holds(self, state: PostState) -> bool {
+        self != Self::AllKnownFiles && self.current_states().is_some_and(|it| it.contains(&state))
+    }
+
+    pub fn has_lost(self, state: PostState) -> bool {
+        self.deleted_states().contains(&state)
+    }
 }
 
 /// A way of rating posts that an administrator added. Its ratings are shared by all users.

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Revision, Subject, TagId, keywords};
+use super::{Revision, Spelling, Subject, TagId, keywords};
 
 keywords! {
     pub enum LinkKind("a link between tags", Subject::TagLink) {
@@ -29,6 +29,18 @@ pub struct TagSummary {
 impl TagSummary {
     pub fn name(&self) -> &str {
         &self.names[0]
+    }
+
+    /// How the Hydrus API writes its aliases.
+    pub fn alias_spellings(&self) -> impl Iterator<Item = Spelling> {
+        self.names[1..].iter().filter_map(|alias| {
+            let namespace = self
+                .spelling
+                .split_once(':')
+                .map(|(namespace, _)| namespace);
+            let category = namespace.filter(|it| *it == self.category.to_lowercase());
+            Spelling::candidates(alias, category).next()
+        })
     }
 
     /// Puts tags in the order in which they are shown.

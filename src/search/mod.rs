@@ -4,6 +4,7 @@
 //! SQLite holds the truth. The index follows its change log, and starts from a snapshot file.
 
 mod booru;
+mod completion;
 mod filter;
 pub mod hydrus;
 mod index;
@@ -27,6 +28,7 @@ use parking_lot::{Mutex, RwLock, RwLockWriteGuard};
 
 use self::index::{Index, snapshot};
 pub use self::{
+    completion::Counting,
     records::{comments, pools, snapshots, users},
     syntax::{Help, escape},
     view::View,

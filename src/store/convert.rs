@@ -80,6 +80,19 @@ impl FromSql for Score {
     }
 }
 
+impl ToSql for Canvas {
+    fn to_sql(&self, target: Assign) -> rusqlite::Result<()> {
+        (*self as i64).to_sql(target)
+    }
+}
+
+impl FromSql for Canvas {
+    fn column_result(value: ValueRef<'_>) -> FromSqlResult<Self> {
+        let number = value.as_i64()?;
+        Self::try_from(number).map_err(|_| FromSqlError::OutOfRange(number))
+    }
+}
+
 /// A value that is kept as JSON text.
 pub struct Json<T>(pub T);
 

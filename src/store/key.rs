@@ -60,6 +60,15 @@ pub fn insert(
     db.one(&select("k.hash = ?"), [hash], read)
 }
 
+/// Gives a user the keys that were made before there was any.
+pub fn adopt(db: &Db, user: UserId) -> Result<()> {
+    db.run(
+        "UPDATE access_key SET user_id = ? WHERE user_id IS NULL",
+        [user],
+    )
+    .map(drop)
+}
+
 /// Says whether there was such a key.
 pub fn delete(db: &Db, id: KeyId) -> Result<bool> {
     Ok(db.run("DELETE FROM access_key WHERE id = ?", [id])? > 0)

@@ -178,6 +178,11 @@ pub fn sources(db: &Db, id: PostId) -> Result<Vec<String>> {
     )
 }
 
+/// The posts that have this line in their source.
+pub fn with_source(db: &Db, line: &str) -> Result<Vec<PostId>> {
+    db.values("SELECT post_id FROM source WHERE line = ?", [line])
+}
+
 pub fn set_sources(db: &Db, id: PostId, lines: &[String]) -> Result<()> {
     db.run("DELETE FROM source WHERE post_id = ?", [id])?;
     for (position, line) in lines.iter().enumerate() {
@@ -203,6 +208,14 @@ pub fn set_named_note(db: &Db, id: PostId, note: &NamedNote) -> Result<()> {
         "INSERT INTO note (post_id, name, text) VALUES (?1, ?2, ?3)
          ON CONFLICT (post_id, name) DO UPDATE SET text = ?3",
         (id, &note.name, &note.text),
+    )
+    .map(drop)
+}
+
+pub fn delete_named_note(db: &Db, id: PostId, name: &str) -> Result<()> {
+    db.run(
+        "DELETE FROM note WHERE post_id = ? AND name = ?",
+        (id, name),
     )
     .map(drop)
 }

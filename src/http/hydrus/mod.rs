@@ -6,14 +6,23 @@ mod call;
 mod common;
 mod database;
 mod downloader;
+mod file_type;
+mod full_metadata;
+mod get_files;
+mod metadata;
 mod notation;
+mod notes;
 mod pages;
 mod parameters;
 mod popups;
+mod ratings;
 mod relationships;
 mod reply;
 mod search;
 mod services;
+mod tags;
+mod times;
+mod urls;
 
 use std::collections::BTreeSet;
 
@@ -86,6 +95,28 @@ routes! {
     Post   "/add_files/unarchive_files"              All[Files]         add_files::unarchive;
 
     Get    "/get_files/search_files"                 All[Search]        search::files;
+    Get    "/get_files/file_metadata"                All[Search]        metadata::get;
+    Get    "/get_files/file_hashes"                  All[Search]        get_files::hashes;
+    Get    "/get_files/file"                         All[Search]        get_files::file;
+    Get    "/get_files/thumbnail"                    All[Search]        get_files::thumbnail;
+    Get    "/get_files/render"                       All[Search]        get_files::render;
+    Get    "/get_files/file_path"                    All[Search, Paths] get_files::file_path;
+    Get    "/get_files/thumbnail_path"               All[Search, Paths] get_files::thumbnail_path;
+    Get    "/get_files/local_file_storage_locations" All[Search, Paths] get_files::storage_locations;
+
+    Get    "/add_tags/clean_tags"                    All[Tags]          tags::clean;
+    Get    "/add_tags/search_tags"                   All[Tags, Search]  tags::search;
+    Get    "/add_tags/get_siblings_and_parents"      All[Tags]          tags::relatives;
+    Post   "/add_tags/add_tags"                      All[Tags]          tags::add;
+    Get    "/add_tags/get_favourite_tags"            All[Tags]          tags::favourites;
+    Post   "/add_tags/set_favourite_tags"            All[Tags]          tags::set_favourites;
+
+    Post   "/add_notes/set_notes"                    All[Notes]         notes::set;
+    Post   "/add_notes/delete_notes"                 All[Notes]         notes::delete;
+    Post   "/edit_ratings/set_rating"                All[Ratings]       ratings::set;
+    Post   "/edit_times/set_time"                    All[Times]         times::set;
+    Post   "/edit_times/increment_file_viewtime"     All[Times]         times::add_views;
+    Post   "/edit_times/set_file_viewtime"           All[Times]         times::set_views;
 
     Get    "/manage_file_relationships/get_file_relationships" All[Relationships] relationships::get;
     Get    "/manage_file_relationships/get_potentials_count"   All[Relationships] relationships::count_pairs;
@@ -95,6 +126,9 @@ routes! {
     Post   "/manage_file_relationships/set_file_relationships" All[Relationships] relationships::set;
     Post   "/manage_file_relationships/set_kings"              All[Relationships] relationships::set_kings;
 
+    Get    "/add_urls/get_url_info"                  All[Urls]          urls::info;
+    Get    "/add_urls/get_url_files"                 All[Urls]          urls::files;
+    Post   "/add_urls/associate_url"                 All[Urls]          urls::associate;
     Post   "/add_urls/add_url"                       All[Urls]          downloader::add_url;
     Get    "/manage_cookies/get_cookies"             All[Cookies]       downloader::get_cookies;
     Post   "/manage_cookies/set_cookies"             All[Cookies]       downloader::set_cookies;

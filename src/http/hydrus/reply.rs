@@ -21,8 +21,32 @@ const HYDRUS_VERSION: u32 = 640;
 pub enum Reply {
     Empty,
     Document(Vec<u8>, Notation),
-    /// A file, and the value of its `Content-Disposition`.
-    File(Served, String),
+    File(Served, Option<Presentation>),
+}
+
+/// How a browser is to treat a file.
+pub struct Presentation {
+    /// It must need no quoting.
+    pub name: String,
+    pub mime: &'static str,
+    pub is_download: bool,
+}
+
+impl Presentation {
+    fn headers(&self) -> [(HeaderName, String); 2] {
+        let manner = if self.is_download {
+            "attachment"
+        } else {
+            "inline"
+        };
+        [
+            (header::CONTENT_TYPE, self.mime.to_owned()),
+            (
+                header::CONTENT_DISPOSITION,
+                format!("{manner}; filename=\"{}\"", self.name),
+            ),
+        ]
+    }
 }
 
 #[derive(Serialize)]
@@ -62,9 +86,10 @@ impl Reply {
                 (headers, bytes).into_response()
             }
             // The same address gives other bytes once a post's content or thumbnail is replaced.
-            Self::File(file, disposition) => {
+            Self::File(file, presentation) => {
                 let response = files::send(file, request, "private, no-cache").await;
-                ([(header::CONTENT_DISPOSITION, disposition)], response).into_response()
+                let presentation = presentation.filter(|_| response.status().is_success());
+                (presentation.map(|it| it.headers()), response).into_response()
             }
         };
         if let Ok(name) =

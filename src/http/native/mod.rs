@@ -8,8 +8,10 @@ mod duplicates;
 mod folders;
 mod gallery;
 mod jobs;
+mod keys;
 mod openapi;
 mod post;
+mod ratings;
 mod replies;
 mod route;
 mod searches;
@@ -70,6 +72,16 @@ fn table() -> Vec<Route> {
         route(GET,    "/jobs",             jobs::list,           "The jobs that the caller may see, newest first"),
         route(POST,   "/job/{key}/cancel", jobs::cancel,         "Cancel a job"),
         route(DELETE, "/job/{key}",        jobs::dismiss,        "Dismiss a job that has ended"),
+
+        route(GET,    "/keys",             keys::list,           "The keys of Hydrus clients"),
+        route(POST,   "/keys",             keys::create,         "Make a key that acts as the caller"),
+        route(DELETE, "/key/{id}",         keys::delete,         "Remove a key"),
+        route(PUT,    "/keys/requests",    keys::allow_requests, "Let one client ask for a key, for a few minutes"),
+
+        route(GET,    "/rating-services",  ratings::list,        "The rating services that were added"),
+        route(POST,   "/rating-services",  ratings::create,      "Add a rating service"),
+        route(DELETE, "/rating-service/{id}", ratings::delete,   "Remove a rating service, with its ratings"),
+        route(PUT,    "/post/{id}/rating/{serviceId}", ratings::rate, "Set or clear a post's rating"),
 
         route(GET,    "/folders",          folders::list,        "The folders that are indexed in place"),
         route(POST,   "/folders",          folders::add,         "Index a folder in place"),

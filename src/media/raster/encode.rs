@@ -9,21 +9,18 @@ use crate::media::fault::{Fault, Outcome};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Encoding {
     /// What is transparent becomes white.
-    Jpeg {
-        quality: u8,
-    },
-    Png,
+    Jpeg { quality: u8 },
+    /// The level of compression is from 0 to 9.
+    Png { level: u8 },
     /// Lossless at a quality above 100.
-    Webp {
-        quality: u8,
-    },
+    Webp { quality: u8 },
 }
 
 impl Encoding {
     pub(in crate::media) fn longest_side(self) -> u32 {
         match self {
             Self::Jpeg { .. } => 65_500,
-            Self::Png => u32::MAX,
+            Self::Png { .. } => u32::MAX,
             Self::Webp { .. } => 16_383,
         }
     }
@@ -33,7 +30,7 @@ impl Raster {
     pub fn encode(&self, encoding: Encoding) -> Outcome<Vec<u8>> {
         match encoding {
             Encoding::Jpeg { quality } => self.opaque().jpeg(quality.clamp(1, 100)),
-            Encoding::Png => self.png(),
+            Encoding::Png { level } => self.png(level),
             Encoding::Webp { quality } => self.webp(quality),
         }
     }
@@ -57,7 +54,7 @@ impl Raster {
         )?)
     }
 
-    fn png(&self) -> Outcome<Vec<u8>> {
+    fn png(&self, level: u8) -> Outcome<Vec<u8>> {
         let mut file = Vec::new();
         let mut encoder = png::Encoder::new(&mut file, self.size.width, self.size.height);
         encoder.set_color(if self.has_alpha() {
@@ -65,7 +62,11 @@ impl Raster {
         } else {
             png::ColorType::Rgb
         });
-        encoder.set_compression(png::Compression::Fast);
+        match level {
+            0 => encoder.set_compression(png::Compression::NoCompression),
+            1 => encoder.set_compression(png::Compression::Fast),
+            _ => encoder.set_deflate_compression(png::DeflateCompression::Level(level.min(9))),
+        }
         let mut writer = encoder.write_header()?;
         writer.write_image_data(&self.bytes)?;
         writer.finish()?;
