@@ -66,14 +66,14 @@ impl Library {
         if !query.terms.is_empty() {
             key.require_searchable(&query.required_tags())?;
         }
-        self.examine_arrivals(actor)?;
+        self.examine_arrivals(actor);
         self.find(actor, |finder| finder.census(query, deleted))
     }
 
     /// In no order. The first post of each meets the search's first query.
     pub fn potential_pairs(&self, actor: &Actor, search: &PairSearch) -> Result<Vec<Pair>> {
         self.require(actor, Privilege::PostsList)?;
-        self.examine_arrivals(actor)?;
+        self.examine_arrivals(actor);
         let pairs = self.find(actor, |finder| finder.pairs(search))?;
         let Some(wanted) = search.same_pixels else {
             return Ok(pairs);

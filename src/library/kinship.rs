@@ -32,7 +32,7 @@ impl Library {
         states: &[PostState],
     ) -> Result<Vec<Relatives>> {
         self.require(actor, Privilege::PostsList)?;
-        self.examine_arrivals(actor)?;
+        self.examine_arrivals(actor);
         self.view(|view| {
             files
                 .iter()
@@ -48,7 +48,7 @@ impl Library {
         window: Window,
     ) -> Result<Page<(f32, Vec<PostDetails>)>> {
         self.require(actor, Privilege::PostsMerge)?;
-        self.examine_arrivals(actor)?;
+        self.examine_arrivals(actor);
         self.view(|view| {
             let pairs = view.active_pairs()?;
             let shown = pairs.iter().skip(window.offset).take(window.limit);
@@ -65,7 +65,7 @@ impl Library {
     pub fn rule(&self, actor: &Actor, rulings: &[Ruling]) -> Result<()> {
         self.require(actor, Privilege::PostsMerge)?;
         // A pair that is found after its verdict might outlive it.
-        self.examine_arrivals(actor)?;
+        self.examine_arrivals(actor);
         self.write(actor, |edit| {
             rulings.iter().try_for_each(|ruling| edit.rule(ruling))
         })
@@ -108,7 +108,7 @@ impl Library {
         change: fn(&Db, PostId, PostId) -> Result<()>,
     ) -> Result<()> {
         self.require(actor, Privilege::PostsMerge)?;
-        self.examine_arrivals(actor)?;
+        self.examine_arrivals(actor);
         self.store.write(|db| {
             for &file in files {
                 if let Some(post) = file_refs::find(db, file)? {

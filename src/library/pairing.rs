@@ -59,10 +59,16 @@ impl Library {
     }
 
     /// Examines what has arrived since the last call, or as much of it as a request can wait for.
-    pub(super) fn examine_arrivals(&self, actor: &Actor) -> Result<()> {
-        if self.store.is_read_only() {
-            return Ok(());
+    /// If new pairs cannot be written, as on a full disk, the old ones can still be read.
+    pub(super) fn examine_arrivals(&self, actor: &Actor) {
+        if !self.store.is_read_only()
+            && let Err(error) = self.examine_newest(actor)
+        {
+            tracing::warn!("New posts were not examined for duplicates. {error}");
         }
+    }
+
+    fn examine_newest(&self, actor: &Actor) -> Result<()> {
         let (mut seen, start) = (self.pairing.seen.lock(), Instant::now());
         let newest = self
             .store

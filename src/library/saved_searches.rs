@@ -30,15 +30,13 @@ impl Library {
     pub fn saved_searches(&self, actor: &Actor) -> Result<Vec<(SavedSearch, String)>> {
         let user = self.keeper(actor)?;
         self.view(|view| {
-            let searches = store::saved_search::of_user(view.db, user)?.into_iter();
-            Ok(searches
-                .map(|it| {
-                    (
-                        it.clone(),
-                        whole_query(&it, |query| view.parse(query, Some(user)).is_ok()),
-                    )
-                })
-                .collect())
+            let is_valid = |query: &str| view.parse(query, Some(user)).is_ok();
+            let with_query = |search| {
+                let query = whole_query(&search, is_valid);
+                (search, query)
+            };
+            let searches = store::saved_search::of_user(view.db, user)?;
+            Ok(searches.into_iter().map(with_query).collect())
         })
     }
 

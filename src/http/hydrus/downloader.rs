@@ -53,7 +53,8 @@ pub fn add_url(call: &mut Call) -> Result<Reply> {
         name: order.destination_page_name,
         focus: order.show_destination_page == Some(true),
     };
-    let url = import::parse_url(&order.url)?;
+    let mut url = import::parse_url(&order.url)?;
+    url.set_fragment(None);
     call.library()
         .queue_download(&call.actor, &url, &tags, &delivery)?;
     call.reply(&Queued {

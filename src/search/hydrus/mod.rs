@@ -32,7 +32,7 @@ use super::{
     View,
     filter::{Filter, Leaf, PostSearch},
     index::Mark,
-    syntax::{DEEPEST, MOST_TERMS, invalid},
+    syntax::{MOST_TERMS, invalid},
     tree::Tree,
 };
 use crate::{
@@ -48,6 +48,7 @@ use crate::{
 
 /// In bytes. It has room for a few thousand hashes.
 const LONGEST_TERM: usize = 256 * 1024;
+const DEEPEST: usize = 8;
 /// Of the terms that read every URL, fingerprint or tagging.
 const MOST_SCANS: usize = 32;
 const NOTHING: Filter = Tree::Any(Vec::new());

@@ -130,11 +130,13 @@ impl Compiler<'_> {
         let found = rules
             .find_map(|(name, &(_, rule))| Some((start + name.find(&plain[start..])?.end(), rule)));
         let (end, rule) = found.ok_or_else(|| invalid("There is no such system predicate."))?;
-        let rest = plain[end..].trim_start_matches([':', ' ']);
+        let value = &exact[end..];
+        let value = value.strip_prefix([':', '_']).unwrap_or(value).trim_start();
+        let rest = &plain[exact.len() - value.len()..];
         let words = Words {
             name: &exact[start..end],
             plain: rest,
-            exact: &exact[exact.len() - rest.len()..],
+            exact: value,
         };
         let filter = match rule {
             Rule::Fact(_) | Rule::Has(_) if !rest.is_empty() => {
