@@ -3,8 +3,9 @@
 use super::{CARD, Edit, Library, file_refs, posts};
 use crate::{
     model::{
-        Actor, Annotations, FileRef, Kinship, Page, Pair, PostDetails, PostId, PostParts,
-        PostState, Privilege, Problem, Result, Ruling, Sha256, Subject, Verdict, Window,
+        Actor, Annotations, FileRef, Kinship, NamedNote, NoteConflict, NoteMerge, Page, Pair,
+        PostDetails, PostId, PostParts, PostState, Privilege, Problem, Result, Ruling, Sha256,
+        Subject, Verdict, Window,
     },
     search::View,
     store::{self, Db, kinship},
@@ -171,10 +172,18 @@ impl Edit<'_> {
             } else {
                 Vec::new()
             },
-            named_notes: giver.named_notes,
             taken: giver.post.taken,
             ..Annotations::default()
         };
+        let texts =
+            |notes: Vec<NamedNote>| notes.into_iter().map(|it| (it.name, it.text)).collect();
+        let merge = NoteMerge {
+            extends: true,
+            conflict: NoteConflict::Rename,
+        };
+        for (name, text) in merge.changes(texts(taker.named_notes), texts(giver.named_notes)) {
+            store::post::set_named_note(self.db, to, &NamedNote { name, text })?;
+        }
         self.change_post(taker.post, |edit, post| {
             if is_leaving {
                 store::post::merge(edit.db, from, to)?;

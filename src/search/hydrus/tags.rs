@@ -1,7 +1,5 @@
 //! Tags, wildcards and numbers of tags, all as Hydrus displays them: with what they imply.
 
-use std::{borrow::Cow, iter};
-
 use roaring::RoaringBitmap;
 
 use super::{
@@ -122,14 +120,12 @@ impl Compiler<'_> {
     /// The tags with a spelling or an alias whose namespace and subtag are wanted.
     fn tags_where(&self, is_wanted: impl Fn(&str, &str) -> bool) -> RoaringBitmap {
         let tags = &self.view.index.tags;
+        let is_wanted = |spelling: &str| {
+            let (namespace, subtag) = split(spelling);
+            is_wanted(namespace, subtag)
+        };
         let has_wanted = |tag: &TagSummary| {
-            let (namespace, subtag) = split(&tag.spelling);
-            let aliases = tag.names[1..]
-                .iter()
-                .map(|name| Cow::Owned(name.to_lowercase().replace('_', " ")));
-            iter::once(Cow::Borrowed(subtag))
-                .chain(aliases)
-                .any(|subtag| is_wanted(namespace, &subtag))
+            is_wanted(&tag.spelling) || tag.alias_spellings().any(|it| is_wanted(it.as_ref()))
         };
         let all = tags.ids().iter().filter(|_| self.query.sees_tags);
         all.filter(|&id| tags.get(TagId(id)).is_some_and(|tag| has_wanted(tag)))

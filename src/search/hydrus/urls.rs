@@ -7,13 +7,13 @@ use super::{Compiler, Words, among};
 use crate::{
     model::{Domain, Result},
     search::{filter::Filter, syntax::invalid},
-    store::search::hydrus,
+    store::{post, search::hydrus},
 };
 
 pub(super) fn exact(compiler: &Compiler, words: Words) -> Result<Filter> {
     let url = Url::parse(words.exact).map_err(|_| invalid("It needs a whole URL."))?;
-    let mut posts = hydrus::posts_with_url(compiler.view.db, words.exact)?;
-    posts.extend(hydrus::posts_with_url(compiler.view.db, url.as_str())?);
+    let mut posts = post::with_source(compiler.view.db, words.exact)?;
+    posts.extend(post::with_source(compiler.view.db, url.as_str())?);
     Ok(among(posts))
 }
 

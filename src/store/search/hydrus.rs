@@ -71,10 +71,6 @@ pub fn counter(service: RatingServiceId) -> Attribute {
     Attribute::count(RATING).of(service.into())
 }
 
-pub fn posts_with_url(db: &Db, url: &str) -> Result<Vec<PostId>> {
-    db.values("SELECT post_id FROM source WHERE line = ?", [url])
-}
-
 /// The posts with a URL that is wanted.
 pub fn posts_by_url(db: &Db, is_wanted: impl Fn(&str) -> bool) -> Result<Vec<PostId>> {
     let mut posts = Vec::new();
