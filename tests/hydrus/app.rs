@@ -3,6 +3,7 @@
 use std::ops::Deref;
 
 use serde_json::{Value, json};
+use sha2::{Digest, Sha256};
 
 use crate::support::{Client, Response, Server, Site, encode};
 
@@ -42,6 +43,24 @@ impl App {
     pub fn key(&self, name: &str, options: &[&str]) -> Hydrus {
         let run = self.site.run(&[&["key", "add", name], options].concat());
         Hydrus::new(&self.server, &run.ok())
+    }
+
+    pub fn restart(mut self) -> Self {
+        self.server.stop();
+        let server = self.site.serve(&[]);
+        Self {
+            booru: server.api().as_user("admin"),
+            hydrus: Hydrus::new(&server, &self.hydrus.key),
+            server,
+            site: self.site,
+        }
+    }
+
+    /// Uploads a file through the booru API, and returns its hash.
+    #[track_caller]
+    pub fn upload(&self, bytes: &[u8], tags: &[&str]) -> String {
+        self.booru.upload(bytes, tags);
+        hex::encode(Sha256::digest(bytes))
     }
 
     pub fn native(&self) -> Client {
@@ -109,6 +128,18 @@ impl Hydrus {
     pub fn tag(&self, hash: &str, tags: &[&str]) {
         let body = json!({"hash": hash, "service_keys_to_tags": {MY_TAGS: tags}});
         self.post("/add_tags/add_tags", body).ok();
+    }
+
+    /// The ids that a search with these parameters finds.
+    #[track_caller]
+    pub fn search_with(&self, parameters: Value) -> Vec<u64> {
+        let mut found = self.get("/get_files/search_files", parameters).ok();
+        serde_json::from_value(found["file_ids"].take()).unwrap()
+    }
+
+    #[track_caller]
+    pub fn search(&self, tags: Value) -> Vec<u64> {
+        self.search_with(json!({"tags": tags}))
     }
 
     /// A file's full metadata, with its notes and milliseconds.

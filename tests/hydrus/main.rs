@@ -3,10 +3,16 @@
 mod access;
 mod annotating;
 mod app;
+mod database;
 mod deleting;
+mod downloads;
 mod fetching;
 mod importing;
+mod pages;
 mod permissions;
+mod predicates;
+mod relationships;
+mod searches;
 #[path = "../support/mod.rs"]
 mod support;
 mod tagging;
