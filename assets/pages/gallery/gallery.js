@@ -88,7 +88,7 @@ function results({ position, signal }, { query, feed, tabs }) {
   };
   const tools = [
     tags.toggle,
-    can("posts:view") && iconButton("play", "Slideshow", slideshow),
+    can("posts:view") && iconButton("slideshow", "Slideshow", slideshow),
     bulk.allowed && iconButton("select", "Select posts", toggleSelecting),
   ];
   const element = h(

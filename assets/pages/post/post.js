@@ -61,7 +61,7 @@ export default async function post({ params }) {
     h("span.spacer"),
     viewer.buttons,
     notes.button,
-    can("posts:list") && iconButton("play", "Slideshow", slideshow),
+    can("posts:list") && iconButton("slideshow", "Slideshow", slideshow),
     actions.menu,
   );
   const panel = h(
