@@ -494,6 +494,16 @@ CREATE TABLE header (
     PRIMARY KEY (user_id, domain, name)
 ) STRICT, WITHOUT ROWID;
 
+-- Which post each post of a pulled server became, so that the next pull moves only what is new.
+CREATE TABLE pulled (
+    origin    TEXT NOT NULL,    -- the address of its API
+    remote_id INTEGER NOT NULL,
+    post_id   INTEGER NOT NULL REFERENCES post,
+    stamp     BLOB NOT NULL,    -- a digest of what the server said of it
+    version   INTEGER,          -- the post's afterwards; NULL if it was ever edited between pulls
+    PRIMARY KEY (origin, remote_id)
+) STRICT, WITHOUT ROWID;
+
 ------------------------------------------------------------------------------------------------
 -- History
 

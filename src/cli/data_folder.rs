@@ -60,7 +60,16 @@ impl DataFolder {
         Ok(library)
     }
 
-    /// The same for a command to which an empty library would be of no use.
+    /// A dry run only reads, and makes no library where there is none.
+    pub fn open_unless_dry(&self, dry_run: bool) -> Result<Option<Library>> {
+        match dry_run {
+            true if self.has_library() => Library::open(&self.0, Access::ReadOnly, false).map(Some),
+            true => Ok(None),
+            false => self.open().map(Some),
+        }
+    }
+
+    /// The same as `open`, for a command to which an empty library would be of no use.
     pub fn open_existing(&self) -> Result<Library> {
         // A reader makes nothing, and says what is missing.
         let access = if self.has_library() {

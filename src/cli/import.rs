@@ -7,7 +7,7 @@ use clap::Args;
 use super::{DataFolder, terminal::Terminal};
 use crate::{
     import::{self, Destination, NoticeKind, Observer, Occasion, Summary},
-    library::{Access, Library},
+    library::Library,
     model::{Actor, Labels, Problem, Result, TagName},
 };
 
@@ -51,11 +51,7 @@ pub fn run(data: &DataFolder, options: Options) -> Result<ExitCode> {
         tags,
         from_folders: folder_tags,
     };
-    let library = match dry_run {
-        true if data.has_library() => Some(Library::open(data.path(), Access::ReadOnly, false)?),
-        true => None,
-        false => Some(data.open()?),
-    };
+    let library = data.open_unless_dry(dry_run)?;
     paths.sort_by_cached_key(|path| import::path_key(path));
     let terminal = Terminal::new(json, dry_run);
     terminal.follow(data, &paths, |summary| {

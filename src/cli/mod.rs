@@ -14,6 +14,7 @@ mod search;
 mod serve;
 mod service;
 mod terminal;
+mod transfer;
 mod user;
 
 use std::{
@@ -56,6 +57,10 @@ enum Command {
     Folder(folder::Command),
     /// Write posts to a folder, with sidecars that `import` reads back
     Export(export::Options),
+    /// Copy a szurubooru's, an oxibooru's or Hydrus's library into this one
+    Pull(transfer::PullOptions),
+    /// Send posts to a szurubooru or an oxibooru
+    Push(transfer::Options),
     /// List the posts that match a query
     Search(search::Options),
     /// Add, list and remove users, and set passwords
@@ -104,6 +109,8 @@ fn dispatch(given: Option<PathBuf>, command: Command) -> Result<ExitCode> {
         Command::Import(options) => import::run(&data?, options),
         Command::Folder(command) => folder::run(&data?, command),
         Command::Export(options) => export::run(&data?, &options),
+        Command::Pull(options) => transfer::pull(&data?, options),
+        Command::Push(options) => transfer::push(&data?, &options),
         Command::Search(options) => search::run(&data?, &options),
         Command::Key(command) => key::run(&data?, command),
         Command::User(command) => user::run(&data?, command),

@@ -13,6 +13,7 @@ mod ordered;
 mod pipeline;
 mod prepare;
 mod queue;
+pub mod remote;
 mod report;
 mod sidecar;
 pub mod upload;

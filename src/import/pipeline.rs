@@ -42,11 +42,16 @@ impl<'a> Destination<'a> {
         }
     }
 
-    pub fn standing(self, sha256: &Sha256) -> Result<Standing> {
+    pub fn readable(self) -> Option<&'a Library> {
         match self {
-            Self::Library(library) | Self::DryRun(Some(library)) => library.standing(sha256),
-            Self::DryRun(None) => Ok(Standing::New),
+            Self::Library(library) => Some(library),
+            Self::DryRun(library) => library,
         }
+    }
+
+    pub fn standing(self, sha256: &Sha256) -> Result<Standing> {
+        self.readable()
+            .map_or(Ok(Standing::New), |library| library.standing(sha256))
     }
 }
 

@@ -124,7 +124,7 @@ impl Edit<'_> {
                     Some(name) => self.ensure_category(CategoryKind::Pool, name, PLAIN_COLOR)?,
                     None => store::category::default(self.db, CategoryKind::Pool)?,
                 };
-                let pool = store::pool::insert(self.db, category.id, self.now)?;
+                let pool = store::pool::insert(self.db, None, category.id, self.now)?;
                 store::names::set(self.db, pool, &[&place.name])?;
                 self.record_new_pool(pool)?;
                 pool

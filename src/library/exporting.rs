@@ -6,11 +6,12 @@ use std::{
     sync::Arc,
 };
 
-use super::Library;
+use super::{Library, PostFile, Served};
 use crate::{
     model::{
         Actor, Annotations, CategoryKind, CategoryName, Content, ForeignTag, LinkKind, PoolId,
-        PoolPlace, PostDetails, PostId, PostParts, Privilege, Result, TagId, TagSummary, Time,
+        PoolPlace, Post, PostDetails, PostId, PostParts, Privilege, Result, TagId, TagSummary,
+        Time,
     },
     search::View,
     store,
@@ -30,6 +31,12 @@ pub struct Outgoing {
 type Places = HashMap<PoolId, HashMap<PostId, u32>>;
 
 impl Library {
+    /// A post's file, to be sent to another server.
+    pub fn outgoing_file(&self, actor: &Actor, post: &Post, file: PostFile) -> Result<Served> {
+        self.require(actor, Privilege::LibraryManage)?;
+        self.serve(post, file)
+    }
+
     /// Every post that matches, with all that is said about it.
     pub fn each_outgoing(
         &self,

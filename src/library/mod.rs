@@ -5,6 +5,7 @@
 
 mod access;
 mod admission;
+mod adopt;
 mod annotate;
 mod backup;
 mod browsing;
@@ -74,6 +75,10 @@ use std::path::Path;
 
 pub use self::{
     admission::{Admission, Arrival},
+    adopt::{
+        Adopted, Held, Origin, RemoteCategory, RemoteComment, RemoteFile, RemotePool, RemotePost,
+        RemoteSpelling, RemoteTag, RemoteUser, Times, united, unwanted,
+    },
     backup::Transfer,
     browsing::CARD,
     bulk_edits::{BulkChange, Selection},

@@ -57,7 +57,7 @@ impl Library {
         let id = self.write(actor, |edit| {
             let category =
                 categories::chosen(edit.db, CategoryKind::Pool, pool.category.take().as_deref())?;
-            let id = store::pool::insert(edit.db, category.id, edit.now)?;
+            let id = store::pool::insert(edit.db, None, category.id, edit.now)?;
             pool.names.get_or_insert_default();
             edit.apply_to_pool(id, pool)?;
             edit.record_new_pool(id)?;
@@ -89,11 +89,7 @@ impl Library {
         self.require_each(actor, &parts)?;
         self.write(actor, |edit| {
             let pool = current(edit.db, id, version)?;
-            let before = describe(edit.db, &pool)?;
-            edit.apply_to_pool(id, change)?;
-            store::revision::bump(edit.db, id, edit.now)?;
-            let after = describe(edit.db, &existing(edit.db, id)?)?;
-            edit.record_difference(Resource::Pool, id, &before, &after)
+            edit.change_pool(&pool, |edit| edit.apply_to_pool(id, change))
         })?;
         self.load_pool(id, with_posts)
     }
@@ -141,6 +137,20 @@ impl Library {
 }
 
 impl Edit<'_> {
+    /// Runs an edit of one pool, and gives it a new version and an entry in the history.
+    pub(super) fn change_pool(
+        &self,
+        pool: &PoolSummary,
+        work: impl FnOnce(&Self) -> Result<()>,
+    ) -> Result<()> {
+        let before = describe(self.db, pool)?;
+        work(self)?;
+        store::revision::bump(self.db, pool.id, self.now)?;
+        let after = describe(self.db, &existing(self.db, pool.id)?)?;
+        self.record_difference(Resource::Pool, pool.id, &before, &after)
+            .map(drop)
+    }
+
     /// Adds one post at a position or at the end, and says whether it was not there yet.
     pub(super) fn add_to_pool(
         &self,

@@ -254,7 +254,7 @@ fn require_free_name(db: &Db, name: &UserName) -> Result<()> {
     Ok(())
 }
 
-fn valid_email(db: &Db, user: &User, email: &str) -> Result<Option<String>> {
+pub(super) fn valid_email(db: &Db, user: &User, email: &str) -> Result<Option<String>> {
     if email.is_empty() {
         return Ok(None);
     }

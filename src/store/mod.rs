@@ -31,6 +31,7 @@ pub mod post;
 pub mod post_details;
 pub mod post_lists;
 mod privacy;
+pub mod pulled;
 pub mod rating;
 pub mod reaction;
 pub mod revision;

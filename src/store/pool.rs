@@ -68,10 +68,11 @@ pub fn post_ids(db: &Db, id: PoolId) -> Result<Vec<PostId>> {
     db.values(&select_members("p.id", ""), [id])
 }
 
-pub fn insert(db: &Db, category: CategoryId, now: Time) -> Result<PoolId> {
+/// Without `id` it gets the next one.
+pub fn insert(db: &Db, id: Option<PoolId>, category: CategoryId, now: Time) -> Result<PoolId> {
     db.scalar(
-        "INSERT INTO pool (category_id, created) VALUES (?, ?) RETURNING id",
-        (category, now),
+        "INSERT INTO pool (id, category_id, created) VALUES (?, ?, ?) RETURNING id",
+        (id, category, now),
     )
 }
 

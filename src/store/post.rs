@@ -88,6 +88,11 @@ pub fn first_inactive(db: &Db, ids: &[PostId]) -> Result<Option<PostId>> {
     )
 }
 
+/// Whether there is a post in any state.
+pub fn any_exists(db: &Db) -> Result<bool> {
+    db.scalar("SELECT EXISTS (SELECT 1 FROM post)", [])
+}
+
 pub fn trashed_until(db: &Db, time: Time) -> Result<Vec<PostId>> {
     db.values(
         "SELECT id FROM post WHERE state = 'trashed' AND removed <= ?",

@@ -45,3 +45,12 @@ pub fn bump<Id: Revised>(db: &Db, id: Id, now: Time) -> Result<()> {
     );
     db.run(&sql, (now, id)).map(drop)
 }
+
+/// Gives a row the times that it has on the server that it came from.
+pub fn backdate<Id: Revised>(db: &Db, id: Id, created: Time, edited: Option<Time>) -> Result<()> {
+    let sql = format!(
+        "UPDATE {} SET created = ?, edited = ? WHERE id = ?",
+        Id::TABLE
+    );
+    db.run(&sql, (created, edited, id)).map(drop)
+}
