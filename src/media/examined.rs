@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::fault::{Fault, Outcome, contain};
 use super::format::{self, Header, Place};
-use super::limits::{self, MEMORY_BUDGET, Reservation};
+use super::limits::{self, AFFORDABLE, Reservation};
 use super::raster::{Raster, Size};
 use super::source::{Region, Source};
 use super::{Embedded, SNIFF_LEN, child, sniff};
@@ -113,7 +113,7 @@ impl<'a> Examined<'a> {
     /// Its own size, halved until it fits the memory budget and the given side.
     pub fn largest_size(&self, longest_side: u32) -> Size {
         let fits =
-            |size: &Size| size.longer_side() <= longest_side && self.memory(*size) <= MEMORY_BUDGET;
+            |size: &Size| size.longer_side() <= longest_side && self.memory(*size) <= *AFFORDABLE;
         let halvings = || (0..10).map(|halvings| self.size().divided(1 << halvings));
         halvings().find(fits).unwrap_or(self.size().divided(8))
     }
@@ -126,7 +126,7 @@ impl<'a> Examined<'a> {
         // A child is stopped by its own limit if a high estimate turns out right.
         let decoder = match format::reader(self.format).place {
             Place::Here => at_a_quarter.unwrap_or(self.header.memory),
-            Place::Child | Place::ChildOrFfmpeg => self.header.memory.min(MEMORY_BUDGET * 3 / 4),
+            Place::Child | Place::ChildOrFfmpeg => self.header.memory.min(*AFFORDABLE * 3 / 4),
         };
         decoder + decoded.pixels().max(size.pixels()) * BYTES_PER_PIXEL
     }

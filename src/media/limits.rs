@@ -1,8 +1,10 @@
 //! The limits on what a file may ask for, and the memory budget that all decodes share.
 
+use std::sync::LazyLock;
 use std::time::Duration;
 
 use parking_lot::{Condvar, Mutex};
+use rustix::process::{Resource, getrlimit};
 
 use super::fault::{Fault, Outcome};
 use super::raster::{Encoding, Size};
@@ -20,6 +22,13 @@ pub const MAX_BLOCK: u64 = 16 << 20;
 pub const MAX_LOADED: u64 = 256 << 20;
 /// The bytes that all decodes together may use.
 pub const MEMORY_BUDGET: u64 = 384 << 20;
+/// The budget in force. Under `ulimit -v` or `-d`, a failed allocation would end the process, and
+/// the executable, the threads' stacks and the index count against the limit too.
+pub static AFFORDABLE: LazyLock<u64> = LazyLock::new(|| {
+    let limits = [Resource::As, Resource::Data].map(|it| getrlimit(it).current);
+    let shares = limits.into_iter().flatten().map(|limit| limit / 8 * 3);
+    shares.fold(MEMORY_BUDGET, u64::min)
+});
 
 pub fn check_size(size: Size) -> Outcome<Size> {
     let Size { width, height } = size;
@@ -81,16 +90,16 @@ pub struct Reservation(u64);
 impl Reservation {
     /// Waits until the bytes are free.
     pub fn new(bytes: u64) -> Outcome<Self> {
-        if bytes > MEMORY_BUDGET {
+        if bytes > *AFFORDABLE {
             return Err(Fault::too_large(format!(
                 "decoding it takes {} MB of memory, and the limit is {} MB",
                 bytes >> 20,
-                MEMORY_BUDGET >> 20
+                *AFFORDABLE >> 20
             )));
         }
         let _turn = QUEUE.lock();
         let mut reserved = RESERVED.lock();
-        RELEASED.wait_while(&mut reserved, |reserved| *reserved + bytes > MEMORY_BUDGET);
+        RELEASED.wait_while(&mut reserved, |reserved| *reserved + bytes > *AFFORDABLE);
         *reserved += bytes;
         Ok(Self(bytes))
     }
