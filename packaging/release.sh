@@ -25,7 +25,7 @@ version=$("$EXECUTABLE" --version)
 name=pocketbooru-${version##* }-$(uname -m)-linux
 mkdir -p "$stage/$name" "$out"
 install -m 755 "$EXECUTABLE" "$stage/$name/pocketbooru"
-(cd "$root" && cp -R --parents LICENSE ./*.md docs packaging/nginx.conf "$stage/$name")
+(cd "$root" && cp -R --parents LICENSE README.md docs packaging/nginx.conf "$stage/$name")
 
 # Equal files give an equal archive, whoever packs them and when.
 time=${SOURCE_DATE_EPOCH:-$(git -C "$root" log -1 --format=%ct 2>/dev/null || echo 0)}

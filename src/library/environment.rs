@@ -46,8 +46,7 @@ pub(super) fn overlay(
     let mut keys = Vec::new();
     for &(key, kind) in KEYS {
         let variable = variable(key);
-        // A compose file passes on a variable that is not set as an empty one.
-        let Some(text) = lookup(&variable).filter(|text| !text.is_empty()) else {
+        let Some(text) = lookup(&variable) else {
             continue;
         };
         let value = parse(&text, kind).map_err(|wanted| format!("{variable} must be {wanted}."))?;
@@ -96,7 +95,7 @@ mod tests {
     }
 
     #[test]
-    fn every_setting_has_a_variable() {
+    fn every_setting_has_a_variable_and_is_documented() {
         let mut keys = Vec::new();
         for key in keys_of("").into_iter().filter(|key| key != "privileges") {
             match keys_of(&format!("{key}.")) {
@@ -108,5 +107,8 @@ mod tests {
         let mut listed = Vec::from_iter(KEYS.iter().map(|(key, _)| *key));
         listed.sort_unstable();
         assert_eq!(keys, listed);
+        let page = include_str!("../../docs/running.md");
+        listed.retain(|key| !page.contains(&format!("| `{key}`")));
+        assert_eq!(listed, [""; 0], "these are not in docs/running.md");
     }
 }
