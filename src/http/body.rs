@@ -10,7 +10,6 @@ use std::{
 use axum::{
     body::{Body, Bytes, HttpBody},
     extract::{FromRequest, Multipart, Request},
-    http::header,
 };
 use futures_util::{Stream, StreamExt, TryStreamExt};
 use tokio::{
@@ -98,10 +97,11 @@ pub struct Form {
 ///
 /// The parser takes all that is ready before it looks at any. Beside a fast connection on another
 /// thread it would hoard chunks, and take a body that arrives all at once for one that is cut off.
-pub async fn form(request: Request) -> Result<Form> {
-    let turns = match request.headers().get(header::AUTHORIZATION) {
-        Some(credentials) if !credentials.is_empty() => &FORMS_OF_USERS,
-        _ => &FORMS_OF_VISITORS,
+pub async fn form(request: Request, is_of_user: bool) -> Result<Form> {
+    let turns = if is_of_user {
+        &FORMS_OF_USERS
+    } else {
+        &FORMS_OF_VISITORS
     };
     let turn = turns.acquire().await.map_err(broken)?;
     let paced = request.map(|body| {
@@ -160,7 +160,7 @@ mod tests {
         });
         let request = Request::post("/").header("Content-Type", "multipart/form-data; boundary=b");
         let request = request.body(Body::from_stream(late)).unwrap();
-        let mut form = form(request).await.unwrap();
+        let mut form = form(request, false).await.unwrap();
         let field = form.parts.next_field().await.unwrap().unwrap();
         assert_eq!(field.text().await.unwrap(), "hi");
     }

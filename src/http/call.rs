@@ -128,7 +128,9 @@ impl Call {
             .get(header::CONTENT_TYPE)
             .map(|it| it.as_bytes().to_ascii_lowercase());
         let payload = if kind.is_some_and(|kind| kind.starts_with(b"multipart/")) {
-            Payload::Form(body::form(request).await?)
+            // Credentials that turn out wrong end the request before its form is read.
+            let is_of_user = entry != Entry::Unchecked && matches!(credentials, Ok(Some(_)));
+            Payload::Form(body::form(request, is_of_user).await?)
         } else {
             Payload::Document(body::document(request.into_body()).await?)
         };

@@ -146,8 +146,11 @@ async fn answer(
     place.set(State::Busy);
     let response = router.oneshot(request).await?;
     place.set(State::Answered);
-    // Queries, and path segments after the second, may hold keys and tokens.
-    let route = || uri.path().split('/').take(3).collect::<Vec<_>>().join("/");
+    // Queries, and all but the first two words of a path, may hold keys and tokens.
+    let route = || {
+        let plain = uri.path().split([':', '%']).next().unwrap_or_default();
+        plain.split('/').take(3).collect::<Vec<_>>().join("/")
+    };
     tracing::debug!(
         "{} {method} {} {} in {:.1?}",
         peer.address,

@@ -16,26 +16,34 @@ const NOTE: &str = "Web client";
 const AWAY: Duration = Duration::from_secs(10 * 60);
 const MOST_UNSAVED: usize = 1000;
 
-/// Digests of the tokens that could not be written down. They last until the server stops.
+/// The tokens that could not be written down. They last until the server stops, or until any
+/// process changes the user's password.
 #[derive(Default)]
-pub(super) struct Unsaved(Mutex<VecDeque<(UserId, blake3::Hash)>>);
+pub(super) struct Unsaved(Mutex<VecDeque<(blake3::Hash, Holder)>>);
+
+/// A user, with the hash of their password.
+type Holder = (UserId, Option<String>);
+
+fn holder(db: &Db, user: UserId) -> Result<Holder> {
+    Ok((user, store::user::password_hash(db, user)?))
+}
 
 impl Unsaved {
-    fn issue(&self, user: UserId) -> String {
+    fn issue(&self, holder: Holder) -> String {
         let (token, mut held) = (random_token(), self.0.lock());
-        held.push_front((user, blake3::hash(token.as_bytes())));
+        held.push_front((blake3::hash(token.as_bytes()), holder));
         held.truncate(MOST_UNSAVED);
         token
     }
 
-    fn has(&self, user: UserId, token: &str) -> bool {
-        let entry = (user, blake3::hash(token.as_bytes()));
+    fn has(&self, holder: Holder, token: &str) -> bool {
+        let entry = (blake3::hash(token.as_bytes()), holder);
         self.0.lock().contains(&entry)
     }
 
     fn withdraw(&self, token: &str) {
         let digest = blake3::hash(token.as_bytes());
-        self.0.lock().retain(|(_, other)| *other != digest);
+        self.0.lock().retain(|(other, _)| *other != digest);
     }
 }
 
@@ -71,7 +79,9 @@ impl Library {
         };
         let token = match self.store.write(|db| tokens::issue(db, &user, values)) {
             Ok(token) => token.token,
-            Err(_) => self.sessions.issue(user.id),
+            Err(_) => self
+                .sessions
+                .issue(self.store.read(|db| holder(db, user.id))?),
         };
         Ok((user, token))
     }
@@ -100,8 +110,10 @@ impl Library {
         if self.sessions.0.lock().is_empty() {
             return Ok(None);
         }
-        let user = self.store.read(|db| store::user::find(db, name))?;
-        Ok(user.filter(|user| self.sessions.has(user.id, token)))
+        self.store.read(|db| match store::user::find(db, name)? {
+            Some(user) if self.sessions.has(holder(db, user.id)?, token) => Ok(Some(user)),
+            _ => Ok(None),
+        })
     }
 }
 
@@ -109,11 +121,6 @@ impl Edit<'_> {
     /// Sets a password, and signs out every browser that signed in with the old one.
     pub(super) fn set_password(&self, user: UserId, hash: &str) -> Result<()> {
         store::user::set_password_hash(self.db, user, hash)?;
-        self.library
-            .sessions
-            .0
-            .lock()
-            .retain(|&(holder, _)| holder != user);
         store::token::delete_noted(self.db, user, NOTE)
     }
 }

@@ -79,8 +79,12 @@ impl Files {
     pub(super) fn prepare(root: &Path) -> Result<Self> {
         let files = Self::at(root);
         let incoming = files.path(INCOMING);
-        files
-            .make_folder(&incoming)
+        let mut builder = fs::DirBuilder::new();
+        builder.recursive(true);
+        root.parent()
+            .map_or(Ok(()), |parent| builder.create(parent))
+            .and_then(|()| builder.mode(0o700).create(root))
+            .and_then(|()| files.make_folder(&incoming))
             .and_then(|()| file_system::test_writing(&incoming))
             .map_err(|error| {
                 let message = format!(
@@ -177,7 +181,6 @@ impl Files {
     }
 
     fn temporary_in(&self, folder: &Path) -> io::Result<NamedTempFile> {
-        self.make_folder(folder)?;
         NamedTempFile::new_in(folder).inspect(|file| self.heir.give(file.as_file()))
     }
 
@@ -191,15 +194,12 @@ impl Files {
             .at("write", &path)
     }
 
-    /// Makes a folder and those above it. Those within the data folder are private.
+    /// Makes a private folder within the data folder. If that has gone with its drive, this fails.
     fn make_folder(&self, folder: &Path) -> io::Result<()> {
-        if folder.is_dir() {
+        if folder == self.root || folder.is_dir() {
             return Ok(());
         }
-        match folder.parent() {
-            Some(parent) if folder != self.root => self.make_folder(parent)?,
-            parent => parent.map_or(Ok(()), fs::create_dir_all)?,
-        }
+        self.make_folder(folder.parent().unwrap_or(&self.root))?;
         match fs::DirBuilder::new().mode(0o700).create(folder) {
             Ok(()) => File::open(folder).map(|made| self.heir.give(&made)),
             Err(_) if folder.is_dir() => Ok(()),
@@ -270,6 +270,7 @@ impl Files {
         let path = self.path(name);
         let folder = path.parent().unwrap_or(&self.root);
         let write = || {
+            self.make_folder(folder)?;
             let mut file = self.temporary_in(folder)?;
             file.write_all(bytes)?;
             file.persist(&path)

@@ -150,7 +150,7 @@ mod tests {
     #[test]
     fn an_upgrade_keeps_the_data_and_a_copy_of_the_old_database() {
         let (folder, mut db) = new_library();
-        keep_copy(&db, &Files::at(folder.path()), &[ADD_TABLE]).unwrap();
+        keep_copy(&db, &Files::prepare(folder.path()).unwrap(), &[ADD_TABLE]).unwrap();
         apply(&mut db, folder.path(), &[ADD_TABLE]).unwrap();
         assert_eq!(state(&db), (2, 2, true));
         let copy = Db::open(folder.path().join("copies/library-format-1.db")).unwrap();
@@ -177,7 +177,7 @@ mod tests {
     #[test]
     fn a_copy_that_is_being_restored_goes_through_every_step() {
         let (folder, db) = new_library();
-        let files = Files::at(folder.path());
+        let files = Files::prepare(folder.path()).unwrap();
         let mut copy = DatabaseCopy::take(&db, &files, || true).unwrap();
         let steps = [ADD_TABLE, "INSERT INTO trial VALUES (1)"];
         apply(&mut copy.db, folder.path(), &steps).unwrap();
