@@ -1,0 +1,144 @@
+//! What tests need of the machine: other programs, root, and small drives of their own.
+
+use std::{
+    env, fs,
+    io::{self, Write},
+    path::{Path, PathBuf},
+    process::Command,
+    thread,
+};
+
+use crate::support::{Run, Site};
+
+/// Says why the running test is skipped. Writing to the stream itself gets past the capture.
+fn skip<T>(reason: &str) -> Option<T> {
+    let test = thread::current();
+    let notice = format!("SKIPPED {}: {reason}", test.name().unwrap_or_default());
+    assert!(
+        env::var_os("POCKETBOORU_TEST_NO_SKIPS").is_none(),
+        "{notice}"
+    );
+    writeln!(io::stderr(), "{notice}").unwrap();
+    None
+}
+
+pub fn program(name: &str) -> Option<PathBuf> {
+    let path = env::var("PATH").unwrap_or_default() + ":/usr/sbin:/sbin";
+    let found = env::split_paths(&path)
+        .map(|it| it.join(name))
+        .find(|it| it.is_file());
+    found.or_else(|| skip(&format!("`{name}` is not installed")))
+}
+
+pub fn root() -> Option<()> {
+    let is_root = rustix::process::geteuid().is_root();
+    is_root.then_some(()).or_else(|| skip("it needs root"))
+}
+
+/// Runs a program that this machine may refuse.
+pub fn attempt(name: &str, arguments: &[&str]) -> Option<()> {
+    let run = Run::of(Command::new(program(name)?).args(arguments), "");
+    let is_done = run.status == Some(0);
+    is_done
+        .then_some(())
+        .or_else(|| skip(&format!("`{name}` failed: {}", run.stderr.trim())))
+}
+
+/// The length of a long test, from a variable.
+pub fn length(variable: &str, quick: u64) -> u64 {
+    env::var(variable).map_or(quick, |text| text.parse().unwrap())
+}
+
+/// The same command, run by another program.
+pub fn wrapped(wrapper: &Path, arguments: &[&str], inner: &Command) -> Command {
+    let mut command = Command::new(wrapper);
+    command
+        .args(arguments)
+        .arg(inner.get_program())
+        .args(inner.get_args());
+    command.envs(
+        inner
+            .get_envs()
+            .filter_map(|(name, value)| Some((name, value?))),
+    );
+    command.current_dir(inner.get_current_dir().unwrap());
+    command
+}
+
+/// A figure of a process, such as `VmRSS`, in megabytes.
+pub fn memory(process: u32, figure: &str) -> u64 {
+    let status = fs::read_to_string(format!("/proc/{process}/status")).unwrap();
+    let line = status
+        .lines()
+        .find(|line| line.starts_with(figure))
+        .unwrap();
+    line.split_whitespace()
+        .nth(1)
+        .unwrap()
+        .parse::<u64>()
+        .unwrap()
+        >> 10
+}
+
+/// A file system that only the test's thread and its child processes see.
+pub struct Drive(String);
+
+impl Drive {
+    pub fn in_memory(at: &Path, size: &str) -> Option<Self> {
+        Self::mount(at, &["-t", "tmpfs", "-o", &format!("size={size}"), "tmpfs"])
+    }
+
+    /// The exFAT image of a site, which is made at the first call.
+    pub fn exfat(site: &Site, at: &Path) -> Option<Self> {
+        program("mount.exfat-fuse")?;
+        let image = site.path("exfat.img");
+        let name = image.to_str().unwrap();
+        if !image.exists() {
+            let size = fs::metadata(crate::support::BINARY).unwrap().len() + (256 << 20);
+            fs::File::create(&image).unwrap().set_len(size).unwrap();
+            attempt("mkfs.exfat", &[name])?;
+        }
+        Self::mount(at, &["-t", "exfat-fuse", "-o", "loop", name])
+    }
+
+    fn mount(at: &Path, arguments: &[&str]) -> Option<Self> {
+        // SAFETY: it takes no pointer, and changes only which mounts this thread sees.
+        if unsafe { libc::unshare(libc::CLONE_NEWNS) } != 0 {
+            return skip(&format!(
+                "no mounts are allowed: {}",
+                io::Error::last_os_error()
+            ));
+        }
+        attempt("mount", &["--make-rprivate", "/"])?;
+        fs::create_dir_all(at).unwrap();
+        let at = at.to_str().unwrap();
+        attempt("mount", &[arguments, &[at]].concat()).map(|()| Self(at.to_owned()))
+    }
+
+    pub fn remount(&self, options: &str) {
+        attempt("mount", &["-o", &format!("remount,{options}"), &self.0]).unwrap();
+    }
+
+    /// Takes all room but `spare` bytes, with a file whose path it returns.
+    pub fn fill(&self, spare: u64) -> PathBuf {
+        let path = Path::new(&self.0).join("filler");
+        let mut file = fs::File::options()
+            .create(true)
+            .append(true)
+            .open(&path)
+            .unwrap();
+        while file.write_all(&[1; 4096]).is_ok() {}
+        file.set_len(file.metadata().unwrap().len() - spare)
+            .unwrap();
+        path
+    }
+}
+
+impl Drop for Drive {
+    fn drop(&mut self) {
+        Command::new("umount")
+            .args(["--lazy", &self.0])
+            .status()
+            .ok();
+    }
+}
