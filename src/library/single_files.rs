@@ -18,7 +18,7 @@ use crate::{
 
 /// What became of one file.
 pub enum Verdict {
-    Added(PostId),
+    Added,
     Present(PostId),
     /// It was thrown out before, with this post or by replacing its content.
     Unwanted(PostId),
@@ -82,7 +82,7 @@ impl Library {
         let imported = self.write(actor, |edit| edit.import(incoming, false))?;
         let (id, imported) = imported.ok_or_else(super::importing::changed_meanwhile)?;
         Ok(match imported.outcome {
-            Outcome::Added => Verdict::Added(id),
+            Outcome::Added => Verdict::Added,
             Outcome::Duplicate | Outcome::Edited => Verdict::Present(id),
             Outcome::Unwanted(id) => Verdict::Unwanted(id),
         })
@@ -98,7 +98,7 @@ impl Library {
         }
         let (file, stamp) = self.copy_in(actor, &resolved.target)?;
         let mut import = self.import_single(actor, file, stamp.modified)?;
-        if delete && matches!(import.verdict, Verdict::Added(_) | Verdict::Present(_)) {
+        if delete && matches!(import.verdict, Verdict::Added | Verdict::Present(_)) {
             import.left_behind = delete_unchanged(&resolved.entry, stamp).err();
         }
         Ok(import)

@@ -44,7 +44,7 @@ impl Library {
             for &file in files {
                 if !edit.change_time(edit.mention(file)?, moment, time)? {
                     let message = format!(
-                        "{file} has no time of that type. Only those in its metadata can be changed."
+                        "{file} has no time of that type. Change one that its metadata shows."
                     );
                     return Err(Problem::Invalid.of(Subject::Date, message));
                 }

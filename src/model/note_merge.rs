@@ -1,4 +1,4 @@
-//! Hydrus's rules for adding a named note to those that a file has, without losing or repeating text.
+//! Hydrus's rules for adding a named note to a file's others, without losing or repeating text.
 
 use std::collections::BTreeMap;
 

@@ -38,7 +38,7 @@ struct Imported {
 impl From<SingleImport> for Imported {
     fn from(import: SingleImport) -> Self {
         let (status, note) = match import.verdict {
-            Verdict::Added(_) => (status::ADDED, String::new()),
+            Verdict::Added => (status::ADDED, String::new()),
             Verdict::Present(id) => (status::PRESENT, format!("This file is already post {id}.")),
             Verdict::Unwanted(id) => (
                 status::DELETED,

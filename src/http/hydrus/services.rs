@@ -1,4 +1,4 @@
-//! The routes that describe services, and those for uploads to repositories, of which there are none.
+//! The routes that describe services, and those for pending uploads, of which there are none.
 
 use std::collections::BTreeMap;
 
