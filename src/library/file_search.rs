@@ -40,6 +40,9 @@ impl Library {
             return Ok(Vec::new());
         }
         key.require_searchable(&query.required_tags())?;
+        if query.is_about_pairs() {
+            self.examine_arrivals(actor);
+        }
         if sort == FileSort::PixelHash {
             let posts = self.find(actor, |finder| finder.unlimited(query))?;
             self.learn_pixels(&Vec::from_iter(posts.iter().map(PostId)))?;

@@ -306,6 +306,10 @@ fn predicates_about_hashes_and_relatives_find_the_right_ones() {
             ),
             (&format!("hash = {md5} md5"), &[3]),
             (&format!("hash (md5) is not {md5}"), &[1, 2, 4, 5, 6]),
+            (
+                "number of file relationships = 1 potential duplicates",
+                &[1, 6],
+            ),
         ],
     );
     for (a, b, relationship) in [(1, 6, 4), (1, 2, 2), (1, 3, 3), (4, 3, 1)] {

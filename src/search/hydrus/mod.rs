@@ -78,7 +78,23 @@ pub struct FileQuery {
     pub sees_tags: bool,
 }
 
+impl Term {
+    fn is_about_pairs(&self) -> bool {
+        match self {
+            Self::Text(text) => {
+                matches!(Text::read(text).1, Text::Predicate(it) if it.to_ascii_lowercase().contains("potential"))
+            }
+            Self::Any(terms) => terms.iter().any(Self::is_about_pairs),
+        }
+    }
+}
+
 impl FileQuery {
+    /// Whether what it finds may depend on the potential pairs.
+    pub fn is_about_pairs(&self) -> bool {
+        self.terms.iter().any(Term::is_about_pairs)
+    }
+
     /// The tags that every result must have.
     pub fn required_tags(&self) -> Vec<Spelling> {
         let required = |term: &Term| match term {
