@@ -13,6 +13,7 @@ mod permissions;
 mod predicates;
 mod relationships;
 mod searches;
+mod sorts;
 #[path = "../support/mod.rs"]
 mod support;
 mod tagging;
