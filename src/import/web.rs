@@ -27,8 +27,10 @@ const SILENCE: Duration = Duration::from_secs(120);
 /// A client that follows no redirect, and takes any status as an answer.
 /// With a guard, it connects only to addresses that the guard allows.
 pub fn agent(timeout: Option<Duration>, guard: Option<Guard>) -> Agent {
-    let tls = TlsConfig::builder()
-        .unversioned_rustls_crypto_provider(Arc::new(rustls::crypto::ring::default_provider()));
+    // The provider that also has post-quantum key exchange needs cmake to build.
+    #[expect(deprecated)]
+    let provider = rustls::crypto::ring::default_provider();
+    let tls = TlsConfig::builder().unversioned_rustls_crypto_provider(Arc::new(provider));
     let config = Agent::config_builder()
         .tls_config(tls.build())
         .user_agent(concat!("pocketbooru/", env!("CARGO_PKG_VERSION")))

@@ -1,12 +1,12 @@
 //! Opening connections, in the journal mode that is safe where the database lies.
 
 use std::{
+    convert::Infallible,
+    iter,
     path::{Path, PathBuf},
     time::Duration,
 };
 
-use crossbeam_channel::{Receiver, Sender};
-use parking_lot::Mutex;
 use rusqlite::{OpenFlags, functions::FunctionFlags};
 
 use super::{
@@ -17,7 +17,7 @@ use crate::model::{Problem, Result, Subject, fold};
 
 /// How long to wait for another process's write, which may be a large bulk edit.
 pub(super) const PATIENCE: Duration = Duration::from_secs(120);
-const READERS: usize = 8;
+const READERS: u32 = 8;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Journal {
@@ -70,20 +70,10 @@ fn prepared(db: Db) -> rusqlite::Result<Db> {
 }
 
 /// A pool of connections that only read.
-///
-/// They open on the caller's thread, and all have closed once this is dropped. A pool with threads
-/// of its own promises neither, and SQLite lets a lingering read-only connection make the
-/// process's next writer read-only too.
 pub struct Readers {
-    // Dropped before `source`, whose handle must outlive the connections.
-    idle: Mutex<Vec<Reader>>,
-    /// Holds a message for each read that is under way.
-    turns: (Sender<()>, Receiver<()>),
+    pool: r2d2::Pool<Slots>,
     source: Source,
 }
-
-/// A connection, with what the disk looked like when it was opened.
-type Reader = (Option<Look>, Db);
 
 enum Source {
     BesideWriter(PathBuf),
@@ -102,51 +92,81 @@ impl Readers {
     }
 
     fn new(source: Source) -> Self {
-        Self {
-            idle: Mutex::default(),
-            turns: crossbeam_channel::bounded(READERS),
-            source,
-        }
+        let pool = r2d2::Pool::builder()
+            .max_size(READERS)
+            .min_idle(Some(0))
+            .max_lifetime(None)
+            .test_on_check_out(false)
+            .connection_timeout(PATIENCE)
+            .build_unchecked(Slots);
+        Self { pool, source }
     }
 
     pub fn read<T>(&self, work: impl FnOnce(&Db) -> Result<T>) -> Result<T> {
-        self.turns.0.send_timeout((), PATIENCE).map_err(|_| {
-            let message = "The database is too busy to be read. Try again.";
+        let mut slot = self.pool.get().map_err(|error| {
+            let message = format!("Cannot read the database: {error}. Try again.");
             Problem::Unavailable.of(Subject::Library, message)
         })?;
-        let _turn = Turn(&self.turns.1);
-        let (look, mut db) = self.reader()?;
-        let result = work(&*db.transaction()?);
-        if db.is_autocommit() {
-            self.idle.lock().push((look, db));
-        }
-        result
-    }
-
-    /// The connection that was used last, unless the look of the disk has changed since.
-    fn reader(&self) -> Result<Reader> {
-        let idle = self.idle.lock().pop();
-        let (look, db) = match (&self.source, idle) {
-            (Source::BesideWriter(_), Some(reader)) => return Ok(reader),
-            (Source::BesideWriter(path), None) => (None, open(path)?),
-            (Source::Passive(passive), idle) => {
+        let (_, db) = match &self.source {
+            Source::BesideWriter(path) => fill(&mut slot, None, || open(path))?,
+            Source::Passive(passive) => {
                 let look = passive.look()?;
-                if let Some(reader) = idle.filter(|(earlier, _)| *earlier == Some(look)) {
-                    return Ok(reader);
-                }
-                (Some(look), prepared(passive.open(look)?)?)
+                fill(&mut slot, Some(look), || prepared(passive.open(look)?))?
             }
         };
-        db.pragma_update(None, "query_only", true)?;
-        Ok((look, db))
+        let transaction = db.transaction()?;
+        work(&transaction)
     }
 }
 
-/// Ends a read's turn, even one that panics.
-struct Turn<'a>(&'a Receiver<()>);
-
-impl Drop for Turn<'_> {
+impl Drop for Readers {
+    /// One of the pool's threads may keep it alive for a moment longer, and SQLite lets a lingering
+    /// read-only connection make the process's next writer read-only too. So they close here.
     fn drop(&mut self) {
-        self.0.try_recv().ok();
+        let slots: Vec<_> = iter::from_fn(|| self.pool.try_get()).collect();
+        for mut slot in slots {
+            *slot = None;
+        }
+    }
+}
+
+/// A connection, with what the disk looked like when it was opened.
+type Reader = (Option<Look>, Db);
+
+/// The reader in a slot. It is a new one if there was none, or if the look has changed.
+fn fill(
+    slot: &mut Option<Reader>,
+    look: Option<Look>,
+    open: impl FnOnce() -> rusqlite::Result<Db>,
+) -> Result<&mut Reader> {
+    let reader = match slot.take().filter(|(earlier, _)| *earlier == look) {
+        Some(reader) => reader,
+        None => {
+            let db = open()?;
+            db.pragma_update(None, "query_only", true)?;
+            (look, db)
+        }
+    };
+    Ok(slot.insert(reader))
+}
+
+/// The pool hands out slots, and their users open the connections. If the pool did that itself,
+/// it would retry a failure for as long as its patience lasts, and hide the cause.
+struct Slots;
+
+impl r2d2::ManageConnection for Slots {
+    type Connection = Option<Reader>;
+    type Error = Infallible;
+
+    fn connect(&self) -> Result<Self::Connection, Infallible> {
+        Ok(None)
+    }
+
+    fn is_valid(&self, _: &mut Self::Connection) -> Result<(), Infallible> {
+        Ok(())
+    }
+
+    fn has_broken(&self, slot: &mut Self::Connection) -> bool {
+        slot.as_ref().is_some_and(|(_, db)| !db.is_autocommit())
     }
 }

@@ -52,7 +52,7 @@ use std::path::{Path, PathBuf};
 use parking_lot::Mutex;
 use rusqlite::TransactionBehavior;
 
-use self::{connection::Readers, sql::Sql};
+use self::connection::Readers;
 pub use self::{
     file_system::is_remote,
     files::{Files, Staged},
@@ -116,19 +116,4 @@ impl Store {
         transaction.commit()?;
         Ok(result)
     }
-}
-
-/// Runs `work` within a write. If it fails, only its own changes are undone.
-pub fn attempt<T>(db: &Db, work: impl FnOnce() -> Result<T>) -> Result<T> {
-    db.run("SAVEPOINT attempt", [])?;
-    let result = work();
-    // After a full disk SQLite may have undone the whole transaction, and the savepoint with it.
-    if result.is_err() && db.is_autocommit() {
-        return result;
-    }
-    if result.is_err() {
-        db.run("ROLLBACK TO attempt", [])?;
-    }
-    db.run("RELEASE attempt", [])?;
-    result
 }

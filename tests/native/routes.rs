@@ -50,6 +50,14 @@ const ROUTES: &[(&str, &str, &str, &str)] = &[
     ("POST",   "/folders",             "administrator", r#"{"path": "/no/such/folder"}"#),
     ("PUT",    "/folder/{id}",         "administrator", r#"{"path": "/no/such/folder"}"#),
     ("DELETE", "/folder/{id}",         "administrator", ""),
+    ("GET",    "/keys",                "administrator", ""),
+    ("POST",   "/keys",                "administrator", r#"{"name": "Phone"}"#),
+    ("DELETE", "/key/{id}",            "administrator", ""),
+    ("PUT",    "/keys/requests",       "administrator", r#"{"open": false}"#),
+    ("GET",    "/rating-services",     "restricted",    ""),
+    ("POST",   "/rating-services",     "administrator", r#"{"name": "Views", "kind": "counter"}"#),
+    ("DELETE", "/rating-service/{id}", "administrator", ""),
+    ("PUT",    "/post/{id}/rating/{serviceId}", "regular", r#"{"value": 1}"#),
 ];
 
 /// Every variable of the path is well formed, and names nothing.

@@ -53,11 +53,6 @@ impl Probe {
         Self { fingerprint, views }
     }
 
-    /// The fingerprint that the query would have as a post.
-    pub fn fingerprint(&self) -> &Fingerprint {
-        &self.fingerprint
-    }
-
     /// The ids whose fingerprints deserve a [`Self::distance`]: at most 100, the likeliest first.
     pub fn shortlist<'a>(&self, sketches: impl Iterator<Item = (u32, &'a Sketch)>) -> Vec<u32> {
         let mut found: Vec<(u32, u32)> = Vec::new();
