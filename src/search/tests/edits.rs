@@ -43,7 +43,12 @@ pub fn furnish(db: &Db) -> Result<()> {
     user::insert(db, &USERS[0].parse()?, Rank::Regular, Time(0))?;
     category::insert(db, CategoryKind::Tag, CATEGORIES[1], "red", 2, Time(0))?;
     for name in POOLS {
-        let id = pool::insert(db, category::default(db, CategoryKind::Pool)?.id, Time(0))?;
+        let id = pool::insert(
+            db,
+            None,
+            category::default(db, CategoryKind::Pool)?.id,
+            Time(0),
+        )?;
         names::set(db, id, &[name])?;
     }
     Ok(())
