@@ -95,7 +95,7 @@ export default async function inbox(visit) {
     ),
     tags.element,
     recentTagChips(recent, tags.add),
-    h("p.hint", open.details.path ?? open.details.fileName),
+    open.details.path && h("p.hint", open.details.path),
     keyHints(keys),
   );
   const element = h("div.split.inbox", h("div.stage", toolbar, viewer.element), panel);
