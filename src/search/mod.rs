@@ -96,6 +96,10 @@ impl Search {
         if store.is_read_only() || !store.read(|db| self.is_worth_saving(db))? {
             return Ok(());
         }
+        // Two processes would write the same unfinished file.
+        let Some(_lock) = store.files.try_lock("index") else {
+            return Ok(());
+        };
         let saved = self.view(store, |view| {
             snapshot::write(&self.snapshot, view.index)?;
             self.unsaved.store(false, Ordering::Relaxed);
