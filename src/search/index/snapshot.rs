@@ -26,6 +26,8 @@ use crate::{
 /// Raise it when the meaning of the file changes in a way that [`layout`] does not see.
 const REVISION: u32 = 1;
 const BUFFER: usize = 256 * 1024;
+/// How many items of a list are read at once.
+const BATCH: usize = 4096;
 
 /// Differs between programs that would not understand each other's files.
 fn layout() -> [u8; blake3::OUT_LEN] {
@@ -215,8 +217,11 @@ impl Input {
     fn list<T, const N: usize>(&mut self, item: impl Fn([u8; N]) -> T) -> io::Result<Vec<T>> {
         let count = self.count(N)?;
         let mut items = Vec::with_capacity(count);
-        for _ in 0..count {
-            items.push(item(self.array()?));
+        let mut batch = vec![[0; N]; count.min(BATCH)];
+        while items.len() < count {
+            batch.truncate(count - items.len());
+            self.reader.read_exact(batch.as_flattened_mut())?;
+            items.extend(batch.iter().copied().map(&item));
         }
         Ok(items)
     }

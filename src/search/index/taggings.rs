@@ -1,6 +1,6 @@
 //! Which posts have which tags, from either side.
 
-use std::{cmp::Reverse, collections::BinaryHeap};
+use std::{cmp::Reverse, collections::BinaryHeap, hint::black_box};
 
 use roaring::RoaringBitmap;
 
@@ -44,14 +44,8 @@ impl Block {
         place.checked_sub(1).map_or(0, end)..end(place)
     }
 
-    fn tags(&self, place: usize) -> impl Iterator<Item = TagId> {
-        let mut tag = 0;
-        self.steps[self.extent(place)]
-            .iter()
-            .filter_map(move |&step| {
-                tag += u32::from(step);
-                (step != LEAP).then_some(TagId(tag))
-            })
+    fn steps(&self, place: usize) -> &[u16] {
+        &self.steps[self.extent(place)]
     }
 
     fn set(&mut self, place: usize, tags: &[TagId]) {
@@ -74,6 +68,14 @@ impl Block {
         super::reserve(&mut self.steps, length);
         self.steps.splice(old, steps);
     }
+}
+
+fn walk(steps: &[u16]) -> impl Iterator<Item = TagId> {
+    let mut tag = 0;
+    steps.iter().filter_map(move |&step| {
+        tag += u32::from(step);
+        (step != LEAP).then_some(TagId(tag))
+    })
 }
 
 /// Collects the tags of posts that come in rising order.
@@ -117,8 +119,12 @@ impl Taggings {
 
     /// In rising order.
     pub fn tags(&self, post: PostId) -> impl Iterator<Item = TagId> {
-        let block = self.blocks.get(post.0 as usize / BLOCK).into_iter();
-        block.flat_map(move |block| block.tags(post.0 as usize % BLOCK))
+        walk(self.steps(post.0))
+    }
+
+    fn steps(&self, post: u32) -> &[u16] {
+        let block = self.blocks.get(post as usize / BLOCK);
+        block.map_or(&[], |block| block.steps(post as usize % BLOCK))
     }
 
     pub fn postings(&self) -> &Postings {
@@ -147,10 +153,17 @@ impl Taggings {
     /// For each tag id, how many of the posts have it.
     pub fn tally(&self, posts: &RoaringBitmap) -> Vec<u32> {
         let mut tally = vec![0; self.postings.end()];
-        posts.iter().for_each(|post| {
-            self.tags(PostId(post))
-                .for_each(|tag| tally[tag.0 as usize] += 1);
-        });
+        let (mut posts, mut batch, mut lists) = (posts.iter(), [0; 64], Vec::new());
+        while let batch @ [_, ..] = posts.next_many(&mut batch) {
+            lists.extend(batch.iter().map(|&post| self.steps(post)));
+            // Touching a batch first lets the processor wait for all its cache misses at once.
+            for steps in &lists {
+                black_box((steps.first().copied(), steps.last().copied()));
+            }
+            for steps in lists.drain(..) {
+                walk(steps).for_each(|tag| tally[tag.0 as usize] += 1);
+            }
+        }
         tally
     }
 
@@ -164,7 +177,7 @@ impl Taggings {
     ) -> Vec<(TagId, u32)> {
         let span = (self.blocks.len() * BLOCK) as u64;
         // Few posts are quick to go through. Among many, only widely used tags stand a chance.
-        let is_few = posts.len() < span / 12;
+        let is_few = posts.len() < span / 10;
         let tally = if is_few {
             self.tally(posts)
         } else {
@@ -201,7 +214,7 @@ fn each_tagging(blocks: &[Block], first: usize, mut visit: impl FnMut(PostId, Ta
     for (block, first) in blocks.iter().zip((first..).step_by(BLOCK)) {
         for place in 0..block.ends.len() {
             let post = PostId((first + place) as u32);
-            block.tags(place).for_each(|tag| visit(post, tag));
+            walk(block.steps(place)).for_each(|tag| visit(post, tag));
         }
     }
 }
