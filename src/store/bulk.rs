@@ -7,9 +7,10 @@ use super::{
 };
 use crate::model::{ContentId, PostId, Result, Safety, TagId, Time, UserId};
 
-/// Lets the writer use much memory, and sort in temporary files what is too large even for that.
-pub fn make_room(store: &Store) -> Result<()> {
-    let settings = "PRAGMA cache_size = -200000; PRAGMA temp_store = FILE";
+/// Sets the writer up for a load whose ids are known to be right. It is unfit for any other work.
+pub fn prepare(store: &Store) -> Result<()> {
+    let settings = "PRAGMA foreign_keys = OFF; PRAGMA cache_size = -100000;
+                    PRAGMA temp_store = FILE; PRAGMA threads = 2";
     Ok(store.writer()?.lock().execute_batch(settings)?)
 }
 
@@ -23,11 +24,12 @@ pub fn with_large_cache<T>(db: &Db, work: impl FnOnce() -> Result<T>) -> Result<
     result
 }
 
-/// Runs `work` within a write, with no change log and with the large indexes built afterwards.
+/// Runs `work` within a write, with no change log and no triggers on posts, and with the large
+/// indexes built afterwards.
 pub fn load(db: &Db, work: impl FnOnce() -> Result<()>) -> Result<()> {
     let set_aside: Vec<(String, String)> = db.rows(
         "SELECT format('DROP %s %s', type, name), sql FROM sqlite_schema
-         WHERE type = 'trigger' AND name GLOB 'log_*'
+         WHERE type = 'trigger' AND (name GLOB 'log_*' OR tbl_name = 'post')
             OR type = 'index' AND sql NOT NULL AND tbl_name IN ('content', 'tagging')",
         [],
         |columns| Ok((columns.take()?, columns.take()?)),
@@ -36,6 +38,8 @@ pub fn load(db: &Db, work: impl FnOnce() -> Result<()>) -> Result<()> {
         db.execute_batch(removal)?;
     }
     work()?;
+    // SQLite sorts as much at a time as its cache may hold, and is slow past the processor's cache.
+    db.execute_batch("PRAGMA cache_size = -2000")?;
     for (_, creation) in &set_aside {
         db.execute_batch(creation)?;
     }

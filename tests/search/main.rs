@@ -3,6 +3,7 @@
 mod index;
 mod posts;
 mod records;
+mod seed;
 #[path = "../support/mod.rs"]
 mod support;
 mod syntax;
