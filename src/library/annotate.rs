@@ -1,10 +1,10 @@
 //! Adding what a sidecar says to a post, without taking anything away.
 
-use super::{Edit, foreign_tags::PLAIN_COLOR, posts};
+use super::{Edit, posts};
 use crate::{
     model::{
-        Annotations, CategoryKind, Error, LinkKind, PoolPlace, Post, PostParts, Problem, Result,
-        Subject, TagId,
+        Annotations, CategoryKind, Error, LinkKind, PoolPlace, Post, PostParts, Privilege, Problem,
+        Result, Subject, TagId,
     },
     store,
 };
@@ -61,10 +61,8 @@ impl Edit<'_> {
         for place in &annotations.pools {
             self.place_in_pool(post, place)?;
         }
-        if let Some(safety) = annotations
-            .safety
-            .filter(|_| is_new || post.revision.edited.is_none())
-        {
+        let is_unrated = post.revision.edited.is_none() && self.allows(Privilege::PostsEditSafety);
+        if let Some(safety) = annotations.safety.filter(|_| is_new || is_unrated) {
             post.safety = safety;
         }
         if let Some(description) = annotations
@@ -120,10 +118,7 @@ impl Edit<'_> {
         let pool = match store::names::owner(self.db, place.name.as_ref())? {
             Some(pool) => pool,
             None => {
-                let category = match &place.category {
-                    Some(name) => self.ensure_category(CategoryKind::Pool, name, PLAIN_COLOR)?,
-                    None => store::category::default(self.db, CategoryKind::Pool)?,
-                };
+                let category = self.named_category(CategoryKind::Pool, place.category.as_ref())?;
                 let pool = store::pool::insert(self.db, None, category.id, self.now)?;
                 store::names::set(self.db, pool, &[&place.name])?;
                 self.record_new_pool(pool)?;

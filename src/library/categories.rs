@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::{Edit, Library, access::any_present, history::properties};
+use super::{Edit, Library, access::any_present, foreign_tags::PLAIN_COLOR, history::properties};
 use crate::{
     model::{
         Actor, Category, CategoryKind, CategoryName, Change, Color, Privilege, Problem, Properties,
@@ -211,6 +211,23 @@ impl Edit<'_> {
         match store::category::find(self.db, kind, name.as_ref())? {
             Some(category) => Ok(category),
             None => self.new_category(kind, name, color, None),
+        }
+    }
+
+    /// The category that another program names. It is the default if there is no name, or if the
+    /// library lacks it and the actor may not make it.
+    pub(super) fn named_category(
+        &self,
+        kind: CategoryKind,
+        name: Option<&CategoryName>,
+    ) -> Result<Category> {
+        match name {
+            Some(name) if self.allows(privileges(kind).create) => {
+                self.ensure_category(kind, name, PLAIN_COLOR)
+            }
+            Some(name) => store::category::find(self.db, kind, name.as_ref())?
+                .map_or_else(|| store::category::default(self.db, kind), Ok),
+            None => store::category::default(self.db, kind),
         }
     }
 

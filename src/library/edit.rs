@@ -46,6 +46,10 @@ impl Library {
 }
 
 impl Edit<'_> {
+    pub(super) fn allows(&self, privilege: Privilege) -> bool {
+        self.library.allows(self.actor, privilege)
+    }
+
     pub(super) fn require(&self, privilege: Privilege) -> Result<()> {
         self.library.require(self.actor, privilege)
     }

@@ -37,7 +37,12 @@ impl Edit<'_> {
             Some(id) => id,
             None => {
                 let content = store::content::mention(self.db, &hash)?;
-                store::post::insert(self.db, None, content, PostState::Known, self.now)?
+                // Bytes that were replaced stay unwanted, and stay with their post's history.
+                let state = match store::content::former_owner(self.db, &hash)? {
+                    Some(_) => PostState::Deleted,
+                    None => PostState::Known,
+                };
+                store::post::insert(self.db, None, content, state, self.now)?
             }
         };
         posts::existing(self.db, id)

@@ -6,7 +6,8 @@
 use super::Edit;
 use crate::{
     model::{
-        Category, CategoryKind, CategoryName, ForeignTag, Result, Spelling, TagId, TagName, fold,
+        Category, CategoryKind, CategoryName, ForeignTag, Privilege, Result, Spelling, TagId,
+        TagName, fold,
     },
     store::{self, Db},
 };
@@ -53,6 +54,9 @@ impl Edit<'_> {
         if !store::category::get(self.db, row.category)?.is_default {
             return self.new_tag(&prefixed, &category, None);
         }
+        if !self.allows(Privilege::TagsEditCategory) {
+            return Ok(holder);
+        }
         row.category = category.id;
         self.change_tag(holder, |edit| {
             store::tag::update(edit.db, &row)?;
@@ -63,7 +67,12 @@ impl Edit<'_> {
 
     /// The tag that a Hydrus client will read back as `spelling`, or one that has it as an alias.
     pub(super) fn spelt_tag(&self, spelling: &Spelling) -> Result<TagId> {
-        if let Some(id) = find_spelt(self.db, spelling)? {
+        find_spelt(self.db, spelling)?.map_or_else(|| self.exactly_spelt_tag(spelling), Ok)
+    }
+
+    /// The same, with no regard to aliases: an alias `rose` may stand for `character:rose` alone.
+    pub(super) fn exactly_spelt_tag(&self, spelling: &Spelling) -> Result<TagId> {
+        if let Some(id) = store::tag::with_spelling(self.db, spelling.as_ref())? {
             return Ok(id);
         }
         let (prefix, name) = split(self.db, spelling.plain())?;
@@ -87,9 +96,12 @@ impl Edit<'_> {
         unreachable!("the candidates are endless, and the tags are not")
     }
 
+    /// Anyone's tag may bring one of the usual categories into being.
     fn foreign_category(&self, name: &CategoryName) -> Result<Category> {
-        let color = usual_color(name.as_ref()).unwrap_or(PLAIN_COLOR);
-        self.ensure_category(CategoryKind::Tag, name, color)
+        match usual_color(name.as_ref()) {
+            Some(color) => self.ensure_category(CategoryKind::Tag, name, color),
+            None => self.named_category(CategoryKind::Tag, Some(name)),
+        }
     }
 }
 

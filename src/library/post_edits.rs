@@ -78,6 +78,15 @@ impl Library {
                         .tags
                         .get_or_insert_default()
                         .extend(earlier.iter().filter_map(|it| it.parse().ok()));
+                    // Likewise with URLs.
+                    let urls = store::post::sources(edit.db, post.id)?;
+                    if let Some(sources) = &mut values.sources {
+                        let lacking: Vec<_> = urls
+                            .into_iter()
+                            .filter(|url| !sources.contains(url))
+                            .collect();
+                        sources.extend(lacking);
+                    }
                     post
                 }
                 Admission::Revived(post) => {

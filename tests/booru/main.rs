@@ -1,5 +1,6 @@
 //! The szurubooru and oxibooru APIs, over real HTTP.
 
+mod beside_hydrus;
 mod downloads;
 mod errors;
 mod files;

@@ -249,3 +249,42 @@ fn other_services_and_types_are_taken_by_option_or_named() {
         1
     );
 }
+
+#[test]
+fn a_tag_that_only_shares_a_word_with_a_sibling_stays_its_own() {
+    let (_source, server, hydrus, key) = hydrus_site();
+    let hash = hydrus
+        .send(
+            "POST",
+            "/add_files/add_file",
+            "application/octet-stream",
+            &png(1),
+        )
+        .ok()["hash"]
+        .take();
+    hydrus
+        .post(
+            "/add_tags/add_tags",
+            json!({"hash": hash, "service_keys_to_tags": {MY_TAGS: ["rose"]}}),
+        )
+        .ok();
+    let (site, copy_server, _, _) = hydrus_site();
+    let admin = copy_server.api().as_user("admin");
+    admin
+        .post(
+            "/tag-categories",
+            json!({"name": "character", "color": "green"}),
+        )
+        .ok();
+    admin
+        .post(
+            "/tags",
+            json!({"names": ["rose_quartz", "rose"], "category": "character"}),
+        )
+        .ok();
+    pull(&site, &key, &[&server.url]).ok();
+    assert_eq!(
+        site.search("")[0]["tags"][0]["names"],
+        json!(["rose_(default)"])
+    );
+}

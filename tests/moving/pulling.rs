@@ -1,12 +1,14 @@
 //! Pulling from a booru.
 
+use std::sync::{Arc, Mutex};
+
 use serde_json::json;
 
 use crate::{
     as_admin, counts,
     furnished::{assert_same, contents, furnished},
     relay::{is_file, relay},
-    support::{PASSWORD, Site, png},
+    support::{Mock, PASSWORD, Site, png, respond},
 };
 
 #[test]
@@ -259,4 +261,50 @@ fn a_dry_run_counts_and_writes_nothing() {
         "4 3 1 0 -"
     );
     assert_eq!(site.search("").len(), 1);
+}
+
+#[test]
+fn another_library_at_the_same_address_replaces_no_file() {
+    let (first, second) = (Site::new(), Site::new());
+    let ((a, a_admin), (b, b_admin)) = (first.serve_with_admin(), second.serve_with_admin());
+    a_admin.upload(&png(1), &["a"]);
+    b_admin.upload(&png(2), &["b"]);
+    let behind = Arc::new(Mutex::new(a.root()));
+    let current = behind.clone();
+    let front = Mock::start(move |request| {
+        let reply = current.lock().unwrap().get(&request.target);
+        respond(reply.status, &[], &reply.body)
+    });
+    let site = Site::new();
+    site.run(&["pull", &front.url]).ok();
+    *behind.lock().unwrap() = b.root();
+    assert_eq!(
+        counts(&site.run(&["pull", &front.url]).ok(), "posts"),
+        "1 1 0 0 2"
+    );
+    assert_eq!(
+        site.search("a -b")[0]["checksum"],
+        a_admin.get("/post/1").ok()["checksum"]
+    );
+}
+
+#[test]
+fn scores_come_even_if_no_post_names_their_user_and_files_in_place_are_not_fetched() {
+    let source = Site::new();
+    let (server, admin) = source.serve_with_admin();
+    let anonymous = json!({"safety": "safe", "tags": ["cat"], "anonymous": true});
+    admin
+        .send_form("POST", "/posts", anonymous, &[("content", &png(1))])
+        .ok();
+    admin.put("/post/1/score", json!({"score": 1})).ok();
+    let front = relay(&server, |request, pass_on| pass_on(&request.target));
+    let site = Site::new();
+    site.write("photos/a.png", png(1));
+    site.run(&["import", "--in-place", "photos"]).ok();
+    assert_eq!(
+        counts(&as_admin(&site, &["pull", &front.url, "cat"]).ok(), "posts"),
+        "1 0 1 0 1"
+    );
+    assert_eq!(site.search("cat score:1").len(), 1);
+    assert!(!front.received().iter().any(is_file));
 }

@@ -3,7 +3,7 @@ use serde_json::{Value, json};
 
 use crate::{
     Fixture,
-    support::{Response, png},
+    support::{Response, Site, png},
 };
 
 impl Fixture {
@@ -100,4 +100,23 @@ fn a_bad_upload_is_refused_and_adds_nothing() {
         .post("/uploads", json!({"path": "a.png", "contentToken": "old"}));
     expired.refused(400, "MissingOrExpiredRequiredFileError");
     assert_eq!(it.native.get("/posts").ok()["total"], 0);
+}
+
+#[test]
+fn an_upload_changes_no_more_than_its_sender_could_by_hand() {
+    let site = Site::new();
+    site.add_user("reader", "regular");
+    let (server, admin) = site.serve_with_admin();
+    admin.upload(&png(1), &["cat"]);
+    let reader = server.api().as_user("reader");
+    let token = reader
+        .send_form("POST", "/uploads", json!({}), &[("content", &png(1))])
+        .ok()["token"]
+        .take();
+    let sidecars = [sidecar("a.png.txt", "artist:cat\nnew")];
+    let request =
+        json!({"contentToken": token, "path": "a.png", "safety": "unsafe", "sidecars": sidecars});
+    reader.at("/native").post("/uploads", request).ok();
+    assert_eq!(admin.find("new safety:safe"), [1]);
+    assert_eq!(admin.get("/tag/cat").ok()["category"], "default");
 }

@@ -42,7 +42,7 @@ impl Library {
 
 impl Edit<'_> {
     fn begin_pool(&self, origin: &Origin, pool: &RemotePool, posts: &[PostId]) -> Result<Adopted> {
-        let category = self.remote_category(CategoryKind::Pool, pool.category.as_ref())?;
+        let category = self.named_category(CategoryKind::Pool, pool.category.as_ref())?;
         let number = origin.kept_number(pool.id).map(PoolId);
         let is_free = store::pool::many(self.db, number.as_slice())?.is_empty();
         let id = store::pool::insert(self.db, number.filter(|_| is_free), category.id, self.now)?;

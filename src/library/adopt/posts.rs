@@ -84,14 +84,19 @@ impl Library {
         let Some(post) = post else {
             return Ok(Held::Nothing);
         };
+        let lies_in_place = post
+            .content
+            .as_ref()
+            .is_some_and(|content| !content.stored && self.original(content).is_ok());
         Ok(match self.standing(&post.sha256)? {
             Standing::Unwanted(id) => Held::Unwanted(id),
-            Standing::Held {
-                has_original: true, ..
-            } if is_unchanged => Held::Whole,
-            Standing::Held {
-                has_original: true, ..
-            } => Held::Bytes(post.id),
+            Standing::Held { has_original, .. } if has_original || lies_in_place => {
+                if is_unchanged {
+                    Held::Whole
+                } else {
+                    Held::Bytes(post.id)
+                }
+            }
             _ => Held::Nothing,
         })
     }
@@ -127,10 +132,13 @@ impl Edit<'_> {
         file: RemoteFile,
     ) -> Result<Result<Adopted>> {
         let earlier = store::pulled::find(self.db, &origin.address, remote.id)?;
-        // A post that is as the last pull left it goes on following its origin.
+        // A post that is as the last pull left it goes on following its origin. The time of creation
+        // tells it from another library's post of that number, served at the same address.
+        let is_same = |post: &Post| Some(post.revision.created) == remote.times.created;
         let follower = match earlier {
             Some(Pulled { post, version, .. }) => Some(posts::existing(self.db, post)?)
-                .filter(|it| it.state == PostState::Active && Some(it.revision.number) == version),
+                .filter(|it| it.state == PostState::Active && Some(it.revision.number) == version)
+                .filter(is_same),
             None => None,
         };
         let (admission, replacement) = match (file, &follower) {
@@ -238,7 +246,7 @@ impl Edit<'_> {
         let left_out = self.annotate(post, &remote.annotations, follows)?;
         for spelling in &remote.spellings {
             // One that cannot be a tag was reported when the tags were adopted.
-            match self.spelt_tag(spelling) {
+            match self.exactly_spelt_tag(spelling) {
                 Err(error) if error.problem == Problem::Invalid => {}
                 tag => drop(store::tag::attach(self.db, post.id, tag?)?),
             }

@@ -2,10 +2,7 @@
 
 use super::{Adopted, Times};
 use crate::{
-    library::{
-        Edit, Library,
-        foreign_tags::{PLAIN_COLOR, find_spelt},
-    },
+    library::{Edit, Library, foreign_tags::PLAIN_COLOR},
     model::{
         Actor, Category, CategoryKind, CategoryName, Color, Error, LinkKind, Problem, Result,
         Spelling, Subject, TagId, TagName,
@@ -80,7 +77,7 @@ impl Library {
 
     pub fn has_spelling(&self, spelling: &Spelling) -> Result<bool> {
         self.store
-            .read(|db| Ok(find_spelt(db, spelling)?.is_some()))
+            .read(|db| Ok(store::tag::with_spelling(db, spelling.as_ref())?.is_some()))
     }
 
     /// Siblings become aliases, and parents implications. A tag's ancestors should come before it.
@@ -106,7 +103,7 @@ impl Edit<'_> {
                 return Ok((id, false));
             }
         }
-        let category = self.remote_category(CategoryKind::Tag, tag.category.as_ref())?;
+        let category = self.named_category(CategoryKind::Tag, tag.category.as_ref())?;
         let spelling = self.free_spelling(tag.names[0].as_ref(), &category, None)?;
         let id = store::tag::insert(self.db, category.id, spelling.as_ref(), self.now)?;
         self.rename(id, &tag.names, Subject::Tag)?;
@@ -128,7 +125,7 @@ impl Edit<'_> {
             }
         }
         let mut row = store::tag::get(self.db, id)?;
-        let category = self.remote_category(CategoryKind::Tag, tag.category.as_ref())?;
+        let category = self.named_category(CategoryKind::Tag, tag.category.as_ref())?;
         let is_moved =
             !category.is_default && store::category::get(self.db, row.category)?.is_default;
         let is_described = row.description.is_empty() && !tag.description.is_empty();
@@ -160,8 +157,8 @@ impl Edit<'_> {
     }
 
     fn adopt_spelling(&self, tag: &RemoteSpelling) -> Result<Adopted> {
-        let is_new = find_spelt(self.db, &tag.ideal)?.is_none();
-        let id = self.spelt_tag(&tag.ideal)?;
+        let is_new = store::tag::with_spelling(self.db, tag.ideal.as_ref())?.is_none();
+        let id = self.exactly_spelt_tag(&tag.ideal)?;
         let mut left_out = Vec::new();
         let category = store::category::get(self.db, store::tag::get(self.db, id)?.category)?;
         let prefix = format!("{}:", category.name);
@@ -180,7 +177,7 @@ impl Edit<'_> {
             self.change_tag(id, |edit| edit.add_aliases(id, aliases))?;
         }
         for ancestor in &tag.ancestors {
-            match self.imply(id, self.spelt_tag(ancestor)?) {
+            match self.imply(id, self.exactly_spelt_tag(ancestor)?) {
                 Err(
                     error @ Error {
                         problem: Problem::Cycle,
@@ -206,16 +203,5 @@ impl Edit<'_> {
             id,
             &[store::names::of(self.db, id)?, aliases].concat(),
         )
-    }
-
-    pub(super) fn remote_category(
-        &self,
-        kind: CategoryKind,
-        name: Option<&CategoryName>,
-    ) -> Result<Category> {
-        match name {
-            Some(name) => self.ensure_category(kind, name, PLAIN_COLOR),
-            None => store::category::default(self.db, kind),
-        }
     }
 }

@@ -77,6 +77,12 @@ pub fn pull(
     pull.categories()?;
     let users = pull.list("users")?.unwrap_or_default();
     pull.adopt_users(users)?;
+    // The signed-in user's scores need that user, even if no post names them.
+    let viewer = booru.user.clone().map(|name| wire::User {
+        name,
+        ..wire::User::default()
+    });
+    pull.meet_users(viewer.iter())?;
     let tags = pull.list("tags")?.unwrap_or_default();
     pull.adopt_tags(tags)?;
     pull.posts(&selection.query)?;
