@@ -4,9 +4,8 @@ use std::time::{Duration, Instant};
 
 use rand::seq::IndexedRandom;
 
-use super::{Library, foreign_tags::find_spelt, posts};
+use super::{Library, foreign_tags::find_spelt};
 use crate::{
-    media::{self, Source},
     model::{Actor, Key, Pair, PostId, PostState, Privilege, Problem, Result, Sha256, Subject},
     search::hydrus::{
         Census, FileQuery, FileSort, Finder, PairOrder, PairSearch, keep_first_cluster,
@@ -158,21 +157,5 @@ impl Library {
             self.learn_pixel_hash(post)?;
         }
         Ok(())
-    }
-
-    /// A file that cannot be read now is left for another time.
-    fn learn_pixel_hash(&self, post: PostId) -> Result<()> {
-        let Some(content) = self.store.read(|db| posts::existing(db, post))?.content else {
-            return Ok(());
-        };
-        match self
-            .original(&content)
-            .and_then(|path| media::pixel_hash(Source::file(&path)))
-        {
-            Ok(hash) => self
-                .store
-                .write(|db| rows::set_pixel_hash(db, content.id, hash)),
-            Err(_) => Ok(()),
-        }
     }
 }

@@ -30,7 +30,7 @@ impl Library {
         };
         while self.pause(INTERVAL) {
             while let Some(id) = next().filter(|_| !self.is_stopping()) {
-                if let Err(error) = self.pixel_hash(id) {
+                if let Err(error) = self.learn_pixel_hash(id) {
                     tracing::warn!("The pixels of post {id} were not hashed. {error}");
                 }
             }
@@ -42,7 +42,7 @@ impl Library {
         let start = Instant::now();
         let learn = |&id: &PostId| {
             if start.elapsed() < PATIENCE {
-                return self.pixel_hash(id).ok().flatten();
+                return self.learn_pixel_hash(id).ok().flatten();
             }
             if !self.store.is_read_only() {
                 self.wanted_pixels.0.lock().insert(id.0);
@@ -53,7 +53,7 @@ impl Library {
     }
 
     /// A post's pixel hash, which is kept for next time. `None` if it has none, or no file now.
-    pub(super) fn pixel_hash(&self, id: PostId) -> Result<Option<[u8; 32]>> {
+    pub(super) fn learn_pixel_hash(&self, id: PostId) -> Result<Option<[u8; 32]>> {
         let post = self.store.read(|db| posts::existing(db, id))?;
         let is_still = |content: &Content| content.media.kind == PostType::Image;
         let Some(content) = post.content.filter(is_still) else {

@@ -18,7 +18,7 @@ fn skip<T>(reason: &str) -> Option<T> {
         env::var_os("POCKETBOORU_TEST_NO_SKIPS").is_none(),
         "{notice}"
     );
-    writeln!(io::stderr(), "{notice}").unwrap();
+    writeln!(io::stderr(), "{notice}").ok();
     None
 }
 

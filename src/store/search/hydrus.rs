@@ -2,7 +2,7 @@
 
 use super::Attribute;
 use crate::{
-    model::{Canvas, ContentId, PostId, RatingServiceId, Result, Sha256},
+    model::{Canvas, PostId, RatingServiceId, Result, Sha256},
     store::{
         Db,
         sql::{Sql, array},
@@ -129,12 +129,4 @@ pub fn have_same_pixels(db: &Db, posts: [PostId; 2]) -> Result<bool> {
          WHERE p.id IN (?, ?) AND pixel_hash <> x''",
         posts,
     )
-}
-
-pub fn set_pixel_hash(db: &Db, content: ContentId, hash: Option<[u8; 32]>) -> Result<()> {
-    db.run(
-        "UPDATE content SET pixel_hash = coalesce(?, x'') WHERE id = ?",
-        (hash, content),
-    )
-    .map(drop)
 }
