@@ -19,8 +19,11 @@ export function showModal(dialog) {
     navigationEvents.removeEventListener("arrive", close);
     dialog.remove();
   });
-  // The page's shortcuts rest while a dialog is open.
-  dialog.addEventListener("keydown", (event) => event.stopPropagation());
+  // The page's shortcuts rest while a dialog is open. A closed one can hold the focus until the
+  // next frame, and keys pressed that soon are the page's.
+  dialog.addEventListener("keydown", (event) => {
+    if (dialog.open) event.stopPropagation();
+  });
   document.body.append(dialog);
   dialog.showModal();
 }

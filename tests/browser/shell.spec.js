@@ -38,6 +38,17 @@ test("the keyboard alone searches, opens, tags and selects @laptop", async ({
   await app.expectHeading("Tags");
 });
 
+test("a key pressed just as a dialog closes reaches the page @laptop", async ({ app, page }) => {
+  await app.open("posts");
+  await page.keyboard.press("?");
+  await app.dialog.evaluate((dialog) => {
+    const focused = dialog.ownerDocument.activeElement;
+    dialog.close();
+    focused.dispatchEvent(new KeyboardEvent("keydown", { key: "/", bubbles: true }));
+  });
+  await expect(page.getByRole("combobox", { name: "Search posts" })).toBeFocused();
+});
+
 test("an action that fails is reported", async ({ app, page, library }) => {
   await library.addTagged("cat");
   await app.open("post/1");
