@@ -26,19 +26,28 @@ macro_rules! ids {
     )*};
 }
 
-ids!(
-    CategoryId,
-    CommentId,
-    ContentId,
-    DownloadId,
-    FolderId,
-    KeyId,
-    PoolId,
-    PostId,
-    RatingServiceId,
-    SavedSearchId,
-    SnapshotId,
-    TagId,
-    TokenId,
-    UserId
-);
+/// Calls a macro with the name of every id type.
+macro_rules! with_ids {
+    ($each:ident) => {
+        $each!(
+            CategoryId,
+            CommentId,
+            ContentId,
+            DownloadId,
+            FolderId,
+            KeyId,
+            PoolId,
+            PostId,
+            RatingServiceId,
+            SavedSearchId,
+            SnapshotId,
+            TagId,
+            TokenId,
+            UserId
+        );
+    };
+}
+
+pub(crate) use with_ids;
+
+with_ids!(ids);

@@ -36,23 +36,8 @@ macro_rules! as_word {
     )*};
 }
 
-as_inner!(
-    CategoryId,
-    CommentId,
-    ContentId,
-    DownloadId,
-    FolderId,
-    KeyId,
-    PoolId,
-    PostId,
-    RatingServiceId,
-    SavedSearchId,
-    SnapshotId,
-    TagId,
-    Time,
-    TokenId,
-    UserId
-);
+with_ids!(as_inner);
+as_inner!(Time);
 as_word!(
     Approval,
     AvatarStyle,

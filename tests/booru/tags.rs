@@ -4,31 +4,17 @@ use serde_json::json;
 
 use crate::{
     each,
-    support::{Site, encode, png},
+    support::{ODD_NAMES, Site, encode, png},
 };
 
 #[test]
 fn odd_names_can_be_created_fetched_searched_renamed_and_deleted() {
     let site = Site::new();
     let (_server, admin) = site.serve_with_admin();
-    let names = [
-        ("fate/zero", "fate/zero"),
-        ("c++", "c++"),
-        ("100%", "100%"),
-        ("re:zero", r"re\:zero"),
-        (">:)", r">\:)"),
-        ("wait...", r"wait\.\.\."),
-        ("-_-", r"\-_-"),
-        ("or", r"\or"),
-        ("a,b", r"a\,b"),
-        (r"\o/", r"\\o/"),
-        ("'\";--", "'\";--"),
-        ("?#&", "?#&"),
-    ];
     admin.upload(&png(0), &["plain"]);
     for (prefix, seed) in [("/api", 100), ("/oxibooru/api", 200)] {
         let admin = admin.at(prefix);
-        for ((name, escaped), seed) in names.into_iter().zip(seed..) {
+        for ((name, escaped), seed) in ODD_NAMES.into_iter().zip(seed..) {
             admin
                 .post("/tags", json!({"names": [name], "category": "default"}))
                 .ok();

@@ -1,7 +1,7 @@
 use std::{
     fs::{self, File},
     os::unix::fs::symlink,
-    path::Path,
+    path::{Path, PathBuf},
     time::{Duration, SystemTime},
 };
 
@@ -11,6 +11,10 @@ use crate::{
     app::{App, Hydrus, TRASH},
     support::{Response, Site, fixture, png},
 };
+
+fn only_stored_file(site: &Site) -> PathBuf {
+    site.path("data/files").join(&site.files("data/files")[0])
+}
 
 fn import_path(hydrus: &Hydrus, path: &Path, delete: bool) -> Response {
     let body = json!({"path": path, "delete_after_successful_import": delete});
@@ -50,10 +54,7 @@ fn an_upload_is_not_held_to_the_limit_on_documents_but_to_its_own() {
 fn importing_a_file_again_mends_the_stored_copy() {
     let app = App::start();
     app.add(&png(1), &[]);
-    let stored = app
-        .site
-        .path("data/files")
-        .join(&app.site.files("data/files")[0]);
+    let stored = only_stored_file(&app.site);
     fs::write(&stored, vec![0; png(1).len()]).unwrap();
     assert_eq!(app.import(&png(1))["status"], 2);
     assert_eq!(fs::read(stored).unwrap(), png(1));
@@ -126,10 +127,7 @@ fn a_source_is_deleted_on_request_only_once_the_library_holds_it() {
 fn a_file_in_place_or_of_the_library_itself_is_never_deleted() {
     let app = App::start();
     app.add(&png(1), &[]);
-    let stored = app
-        .site
-        .path("data/files")
-        .join(&app.site.files("data/files")[0]);
+    let stored = only_stored_file(&app.site);
     let in_place = app.site.write("photos/a.png", png(2));
     app.site.run(&["import", "--in-place", "photos"]).ok();
     symlink(app.site.path("photos"), app.site.path("door")).unwrap();

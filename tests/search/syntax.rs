@@ -2,32 +2,17 @@ use serde_json::json;
 
 use crate::{
     assert_finds,
-    support::{Site, encode, png},
+    support::{ODD_NAMES, Site, encode, png},
 };
 
 #[test]
 fn odd_names_are_found_with_and_without_escapes() {
     let site = Site::new();
     let (_server, admin) = site.serve_with_admin();
-    let names = [
-        ("fate/zero", "fate/zero"),
-        ("c++", "c++"),
-        ("100%", "100%"),
-        ("re:zero", r"re\:zero"),
-        (">:)", r">\:)"),
-        ("wait...", r"wait\.\.\."),
-        ("-_-", r"\-_-"),
-        ("or", r"\or"),
-        ("a,b", r"a\,b"),
-        (":d", r"\:d"),
-        ("(", r"\("),
-        (r"\o/", r"\\o/"),
-        ("[a]?", "[a]?"),
-    ];
-    for (id, (name, _)) in (1..).zip(names) {
+    for (id, (name, _)) in (1..).zip(ODD_NAMES) {
         admin.upload(&png(id), &[name]);
     }
-    for (id, (name, escaped)) in (1..).zip(names) {
+    for (id, (name, escaped)) in (1..).zip(ODD_NAMES) {
         for form in [name, escaped] {
             assert_finds(&admin, &[(form, &[id]), (&format!("-{form} id:{id}"), &[])]);
             let tags = admin.get(&format!("/tags?query={}", encode(form))).ok();

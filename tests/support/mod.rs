@@ -20,6 +20,25 @@ pub use self::{
     site::{BINARY, PASSWORD, Run, Server, Site},
 };
 
+/// Tag names that mean something in a search, a URL or SQL, each with its escaped form.
+pub const ODD_NAMES: [(&str, &str); 15] = [
+    ("fate/zero", "fate/zero"),
+    ("c++", "c++"),
+    ("100%", "100%"),
+    ("re:zero", r"re\:zero"),
+    (">:)", r">\:)"),
+    ("wait...", r"wait\.\.\."),
+    ("-_-", r"\-_-"),
+    ("or", r"\or"),
+    ("a,b", r"a\,b"),
+    (":d", r"\:d"),
+    ("(", r"\("),
+    (r"\o/", r"\\o/"),
+    ("[a]?", "[a]?"),
+    ("'\";--", "'\";--"),
+    ("?#&", "?#&"),
+];
+
 /// Waits for something that another process does in its own time. The limit is only there so that
 /// a failure ends.
 #[track_caller]

@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, BTreeSet, HashSet};
 
 use serde::de::DeserializeOwned;
 
-use super::{Selection, files::small_picture, lacks};
+use super::{Selection, adopt_all, files::small_picture, lacks};
 use crate::{
     import::{
         Destination,
@@ -288,20 +288,12 @@ impl Pull<'_> {
                     .count(Kind::Tag, excerpt(tag.name()), Err(error))?,
             }
         }
-        let outcomes = match self.into.writable().filter(|_| !remote.is_empty()) {
-            Some(library) => library.adopt_tags(OWNER, &remote)?,
-            None => {
-                let is_new = |tag: &RemoteTag| {
-                    lacks(self.into, |library| {
-                        library.has_name(Resource::Tag, tag.names[0].as_ref())
-                    })
-                };
-                remote
-                    .iter()
-                    .map(|tag| is_new(tag).map(whole))
-                    .collect::<Result<_>>()?
-            }
-        };
+        let outcomes = adopt_all(
+            self.into,
+            &remote,
+            |library| library.adopt_tags(OWNER, &remote),
+            |library, tag| library.has_name(Resource::Tag, tag.names[0].as_ref()),
+        )?;
         remote
             .iter()
             .zip(outcomes)

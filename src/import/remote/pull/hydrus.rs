@@ -1,6 +1,6 @@
 //! Pulling from Hydrus: its files with all that is said of them, and their duplicate groups.
 
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap};
 
 use serde::de::DeserializeOwned;
 use serde_json::Value;
@@ -8,8 +8,10 @@ use serde_json::Value;
 use super::{
     Selection,
     files::{Fetcher, Offered, stamp},
+    hydrus_groups,
+    hydrus_ratings::Ratings,
     hydrus_tags::Tags,
-    hydrus_wire::{File, Found, Metadata, Relationships, Service, Services},
+    hydrus_wire::{File, Found, Metadata, Service, Services},
 };
 use crate::{
     import::{
@@ -20,34 +22,22 @@ use crate::{
             report::limit,
         },
     },
-    library::{Library, Origin, RemotePost, Times},
+    library::{Origin, RemotePost, Times},
     model::{
-        Actor, Annotations, Canvas, FileRef, HashKind, NamedNote, Problem, Rank, RatingServiceId,
-        Result, Ruling, Scale, Score, Subject, Time, UserName, Verdict, Viewing, Window, excerpt,
+        Annotations, Canvas, HashKind, NamedNote, Problem, Result, Subject, Time, Viewing, excerpt,
     },
 };
 
-const OWNER: &Actor = &Actor::OWNER;
-const FILES_PER_REQUEST: usize = 100;
-const FAVOURITES: &str = "favourites";
+pub(super) const FILES_PER_REQUEST: usize = 100;
 /// Others are not even fetched. Of these, the bytes decide.
 const LIKELY_TYPES: &[&str] = &["image/", "video/", "application/x-shockwave-flash"];
-
-/// What a rating service of Hydrus's becomes.
-enum Rating {
-    Favourites,
-    Service(RatingServiceId, Scale),
-}
 
 struct Pull<'a> {
     server: &'a Connection,
     into: Destination<'a>,
     report: &'a Report<'a>,
     tags: Tags<'a>,
-    /// By the keys of their services.
-    ratings: HashMap<String, Rating>,
-    /// Whose favourites Hydrus's become: the library's first administrator's.
-    user: Option<UserName>,
+    ratings: Ratings,
 }
 
 pub fn pull(
@@ -72,26 +62,20 @@ pub fn pull(
         into,
         report,
         tags: Tags::new(server, into, report, tag_services, is_whole),
-        ratings: HashMap::new(),
-        user: into
-            .readable()
-            .map(first_administrator)
-            .transpose()?
-            .flatten(),
+        ratings: Ratings::adopt(&services, into, report)?,
     };
-    pull.rating_services(&services)?;
     let mut arrived = BTreeMap::new();
     for ids in file_ids.chunks(FILES_PER_REQUEST) {
         arrived.extend(pull.files(ids)?);
     }
-    pull.relationships(&arrived)?;
+    hydrus_groups::pull(server, into, report, &arrived)?;
     if is_whole {
         note_trash(server, &services, report);
     }
     Ok(())
 }
 
-fn get<T: DeserializeOwned>(
+pub(super) fn get<T: DeserializeOwned>(
     server: &Connection,
     route: &[&str],
     query: &[(&str, &str)],
@@ -156,17 +140,6 @@ fn tag_services(
     Ok(taken.into_iter().map(|(key, _)| key.clone()).collect())
 }
 
-fn first_administrator(library: &Library) -> Result<Option<UserName>> {
-    let users = library
-        .users(OWNER, "sort:creation-date,asc", Window::ALL)?
-        .items;
-    users
-        .iter()
-        .find(|it| it.user.rank == Rank::Administrator)
-        .map(|it| it.user.name.parse())
-        .transpose()
-}
-
 fn note_trash(server: &Connection, services: &BTreeMap<String, Service>, report: &Report) {
     for (key, _) in services.iter().filter(|(_, it)| it.kind == Service::TRASH) {
         let query = [
@@ -183,42 +156,6 @@ fn note_trash(server: &Connection, services: &BTreeMap<String, Service>, report:
 }
 
 impl Pull<'_> {
-    /// A rating service comes as the one of the same name. Likes and dislikes are one star or none.
-    fn rating_services(&mut self, services: &BTreeMap<String, Service>) -> Result<()> {
-        let Some(library) = self.into.writable() else {
-            return Ok(());
-        };
-        let present = library.rating_services(OWNER)?;
-        for (key, service) in services {
-            let scale = match service.kind {
-                Service::LIKES if service.name == FAVOURITES => {
-                    self.ratings.insert(key.clone(), Rating::Favourites);
-                    continue;
-                }
-                Service::LIKES => Scale::Stars(1),
-                Service::STARS => Scale::Stars(service.max_stars.unwrap_or(Scale::MOST_STARS)),
-                Service::COUNTER => Scale::Counter,
-                _ => continue,
-            };
-            let same = present
-                .iter()
-                .find(|it| it.name == service.name && it.scale == scale);
-            match same.map_or_else(
-                || library.create_rating_service(OWNER, &service.name, scale),
-                |it| Ok(it.clone()),
-            ) {
-                Ok(here) => drop(
-                    self.ratings
-                        .insert(key.clone(), Rating::Service(here.id, scale)),
-                ),
-                Err(error) => self
-                    .report
-                    .omit(format!("the ratings `{}`", excerpt(&service.name)), error)?,
-            }
-        }
-        Ok(())
-    }
-
     /// Pulls some files, and returns the id and hash of each that the library has now.
     fn files(&mut self, ids: &[u64]) -> Result<Vec<(u64, String)>> {
         self.report.go_on()?;
@@ -336,33 +273,9 @@ impl Pull<'_> {
             viewings: viewings.collect(),
             ..RemotePost::default()
         };
-        let mut left_out = Vec::new();
-        for (key, value) in &file.ratings {
-            let number = value
-                .as_bool()
-                .map(u32::from)
-                .or_else(|| value.as_u64()?.try_into().ok());
-            match (self.ratings.get(key), number, &self.user) {
-                // Every file has a counter at 0, which is no rating.
-                (Some(Rating::Service(_, Scale::Counter)), Some(0), _) => {}
-                (Some(&Rating::Service(service, _)), Some(number), _) => {
-                    post.ratings.push((service, number))
-                }
-                (Some(Rating::Favourites), Some(0), Some(user)) => {
-                    post.vote = Some((user.clone(), Score::Down))
-                }
-                (Some(Rating::Favourites), Some(_), Some(user)) => {
-                    post.favorites.push(user.clone())
-                }
-                (Some(Rating::Favourites), Some(_), None) => {
-                    let message = "Its like or dislike needs a user. Run `pocketbooru user add NAME`, and pull again.";
-                    left_out.push(Problem::Missing.of(Subject::User, message));
-                }
-                _ => {}
-            }
-        }
+        let left_out = self.ratings.apply(file, &mut post);
         Ok(Offered {
-            stamp: stamp(&(file, self.user.as_ref().map(ToString::to_string)))?,
+            stamp: stamp(&(file, self.ratings.user.as_ref().map(ToString::to_string)))?,
             post,
             hashes: vec![(
                 HashKind::Sha256,
@@ -375,71 +288,6 @@ impl Pull<'_> {
             thumbnail: None,
             left_out,
         })
-    }
-
-    /// Duplicate groups with their kings, alternates and false positives, among the files here.
-    fn relationships(&self, arrived: &BTreeMap<u64, String>) -> Result<()> {
-        let Some(library) = self.into.writable() else {
-            return Ok(());
-        };
-        let here: HashSet<_> = arrived.values().collect();
-        let file = |hash: &String| {
-            let bytes = hex::decode(hash).ok().filter(|_| here.contains(hash))?;
-            bytes.try_into().ok().map(FileRef::Hash)
-        };
-        // Groups come first, since the other two are between groups.
-        let mut rulings = [Vec::new(), Vec::new(), Vec::new()];
-        for ids in arrived
-            .keys()
-            .copied()
-            .collect::<Vec<_>>()
-            .chunks(FILES_PER_REQUEST)
-        {
-            self.report.go_on()?;
-            let (route, list) = (
-                ["manage_file_relationships", "get_file_relationships"],
-                Value::from(ids).to_string(),
-            );
-            let answer = match get::<Relationships>(self.server, &route, &[("file_ids", &list)]) {
-                Err(error) if error.problem == Problem::Denied => {
-                    return self.report.omit("duplicate groups", error);
-                }
-                other => other?,
-            };
-            for (hash, relatives) in &answer.file_relationships {
-                // Where the king was not pulled, the same member of the group stands in for all.
-                let members = relatives
-                    .duplicates
-                    .iter()
-                    .chain([hash])
-                    .filter(|it| here.contains(it));
-                let king = relatives
-                    .king
-                    .as_ref()
-                    .filter(|king| here.contains(king))
-                    .or(members.min());
-                let groups = [
-                    (
-                        Verdict::Better,
-                        Vec::from_iter(king.filter(|&king| king != hash)),
-                    ),
-                    (Verdict::Alternates, relatives.alternates.iter().collect()),
-                    (Verdict::Unrelated, relatives.unrelated.iter().collect()),
-                ];
-                for (list, (verdict, others)) in rulings.iter_mut().zip(groups) {
-                    let pairs = others
-                        .into_iter()
-                        .filter_map(|other| Some([file(other)?, file(hash)?]));
-                    list.extend(pairs.map(|files| Ruling {
-                        files,
-                        verdict,
-                        merge: false,
-                        trash: [false; 2],
-                    }));
-                }
-            }
-        }
-        library.rule(OWNER, &rulings.concat())
     }
 }
 

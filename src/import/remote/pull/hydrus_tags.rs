@@ -2,14 +2,14 @@
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
-use super::{hydrus_wire::Families, lacks};
+use super::{adopt_all, hydrus_wire::Families};
 use crate::{
     import::{
         Destination,
         remote::{
             Kind, Report,
             connection::{Connection, persist},
-            report::{limit, whole},
+            report::limit,
         },
     },
     library::RemoteSpelling,
@@ -174,18 +174,12 @@ impl<'a> Tags<'a> {
                 ideal,
             });
         }
-        let outcomes = match self.into.writable().filter(|_| !remote.is_empty()) {
-            Some(library) => library.adopt_spellings(&Actor::OWNER, &remote)?,
-            None => {
-                let is_new = |tag: &RemoteSpelling| {
-                    lacks(self.into, |library| library.has_spelling(&tag.ideal))
-                };
-                remote
-                    .iter()
-                    .map(|tag| is_new(tag).map(whole))
-                    .collect::<Result<_>>()?
-            }
-        };
+        let outcomes = adopt_all(
+            self.into,
+            &remote,
+            |library| library.adopt_spellings(&Actor::OWNER, &remote),
+            |library, tag| library.has_spelling(&tag.ideal),
+        )?;
         remote
             .iter()
             .zip(outcomes)

@@ -4,13 +4,15 @@ mod booru;
 mod booru_posts;
 mod files;
 mod hydrus;
+mod hydrus_groups;
+mod hydrus_ratings;
 mod hydrus_tags;
 mod hydrus_wire;
 
-use super::{Kind, Report, Server};
+use super::{Kind, Report, Server, report::whole};
 use crate::{
     import::Destination,
-    library::Library,
+    library::{Adopted, Library},
     model::{Actor, PostParts, Result, Window},
 };
 
@@ -63,4 +65,18 @@ fn count(library: &Library, report: &Report) -> Result<()> {
 fn lacks(into: Destination, has: impl FnOnce(&Library) -> Result<bool>) -> Result<bool> {
     into.readable()
         .map_or(Ok(true), |library| has(library).map(|has| !has))
+}
+
+/// Has the library adopt the things. In a dry run, `has` tells which of them would be new.
+fn adopt_all<T>(
+    into: Destination,
+    things: &[T],
+    adopt: impl FnOnce(&Library) -> Result<Vec<Adopted>>,
+    has: impl Fn(&Library, &T) -> Result<bool>,
+) -> Result<Vec<Adopted>> {
+    let foresee = |thing| lacks(into, |library| has(library, thing)).map(whole);
+    match into.writable().filter(|_| !things.is_empty()) {
+        Some(library) => adopt(library),
+        None => things.iter().map(foresee).collect(),
+    }
 }
