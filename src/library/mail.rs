@@ -10,20 +10,26 @@ use lettre::{
 use super::config::{Smtp, SmtpSecurity};
 use crate::model::{Problem, Result, Subject};
 
-pub(super) fn send(smtp: &Smtp, to: &str, subject: &str, text: String) -> Result<()> {
-    deliver(smtp, to, subject, text).map_err(|error| {
+pub(super) struct Letter {
+    pub to: String,
+    pub subject: String,
+    pub text: String,
+}
+
+pub(super) fn send(smtp: &Smtp, letter: Letter) -> Result<()> {
+    deliver(smtp, letter).map_err(|error| {
         let message = format!("The mail was not sent: {error}. Check [smtp] in config.toml.");
         Problem::Unavailable.of(Subject::Mail, message)
     })
 }
 
-fn deliver(smtp: &Smtp, to: &str, subject: &str, text: String) -> Result<(), Box<dyn Error>> {
+fn deliver(smtp: &Smtp, letter: Letter) -> Result<(), Box<dyn Error>> {
     let message = Message::builder()
         .from(smtp.from.parse()?)
-        .to(to.parse()?)
-        .subject(subject)
+        .to(letter.to.parse()?)
+        .subject(letter.subject)
         .header(ContentType::TEXT_PLAIN)
-        .body(text)?;
+        .body(letter.text)?;
     let mut transport = match smtp.security {
         SmtpSecurity::Starttls => SmtpTransport::starttls_relay(&smtp.host)?,
         SmtpSecurity::Tls => SmtpTransport::relay(&smtp.host)?,

@@ -1,16 +1,50 @@
 //! Ways in for someone who has no password: the first set-up, and a reset by mail.
 
-use std::time::Duration;
+use std::{
+    collections::HashMap,
+    thread,
+    time::{Duration, Instant},
+};
 
 use constant_time_eq::constant_time_eq;
+use parking_lot::Mutex;
 
-use super::{Library, Password, UserEdit, mail, random_token, users};
+use super::{
+    Library, Password, UserEdit,
+    mail::{self, Letter},
+    random_token, users,
+};
 use crate::{
-    model::{Actor, Error, Privilege, Problem, Profile, Result, Subject, Time, User, UserName},
+    model::{
+        Actor, Error, Privilege, Problem, Profile, Result, Subject, Time, User, UserId, UserName,
+    },
     store::{self, Db},
 };
 
 const RESET_LIFETIME: Duration = Duration::from_secs(60 * 60);
+/// How many resets one user may be mailed within that time.
+const MOST_MAILS: usize = 5;
+
+/// When each user was lately mailed a reset, so that no one can flood a mailbox.
+#[derive(Default)]
+pub(super) struct Mailed(Mutex<HashMap<UserId, Vec<Instant>>>);
+
+impl Mailed {
+    fn count_one(&self, user: UserId) -> Result<()> {
+        let mut mailed = self.0.lock();
+        let times = mailed.entry(user).or_default();
+        times.retain(|time| time.elapsed() < RESET_LIFETIME);
+        if times.len() == MOST_MAILS {
+            let message = format!(
+                "{MOST_MAILS} password resets were asked for within the hour. \
+                 Use the link in the latest mail, or ask again later."
+            );
+            return Err(Problem::Unavailable.of(Subject::Password, message));
+        }
+        times.push(Instant::now());
+        Ok(())
+    }
+}
 
 impl Library {
     /// The token of the one-time set-up link, while the library has no administrator.
@@ -57,40 +91,43 @@ impl Library {
                 Its owner can set a new password with `pocketbooru user password NAME`.";
             Problem::Missing.of(Subject::Mail, message)
         })?;
-        let send = || {
-            let user = self.store.read(|db| by_name_or_email(db, name_or_email))?;
-            let address = user.email.as_ref().ok_or_else(|| {
-                let message = format!(
-                    "`{}` has no email address. Ask an administrator for a new password.",
-                    user.name
-                );
-                Problem::Missing.of(Subject::Email, message)
-            })?;
-            let (token, end) = (random_token(), Time::now().plus(RESET_LIFETIME));
-            self.store
-                .write(|db| store::user::start_reset(db, user.id, &digest(&token), end))?;
-            let text = format!(
-                "Someone asked to reset the password of {name} on {}.\n\n\
+        if !self.hides_users_from(actor) {
+            return mail::send(smtp, self.start_reset(name_or_email, site)?);
+        }
+        // Neither an error nor the wait for the mail server may tell that the user exists.
+        let warn = |error: Error| tracing::warn!("No password reset was mailed. {error}");
+        match self.start_reset(name_or_email, site) {
+            Ok(letter) => {
+                let smtp = smtp.clone();
+                thread::spawn(move || mail::send(&smtp, letter).unwrap_or_else(warn));
+            }
+            Err(error) => warn(error),
+        }
+        Ok(())
+    }
+
+    fn start_reset(&self, name_or_email: &str, site: &str) -> Result<Letter> {
+        let user = self.store.read(|db| by_name_or_email(db, name_or_email))?;
+        let (name, library) = (&user.name, &self.config.name);
+        let to = user.email.clone().ok_or_else(|| {
+            let message =
+                format!("`{name}` has no email address. Ask an administrator for a new password.");
+            Problem::Missing.of(Subject::Email, message)
+        })?;
+        self.mailed.count_one(user.id)?;
+        let (token, end) = (random_token(), Time::now().plus(RESET_LIFETIME));
+        self.store
+            .write(|db| store::user::start_reset(db, user.id, &digest(&token), end))?;
+        Ok(Letter {
+            to,
+            subject: format!("Your password on {library}"),
+            text: format!(
+                "Someone asked to reset the password of {name} on {library}.\n\n\
                  If that was you, open this link within the hour:\n\n\
                  {site}/password-reset/{name}:{token}\n\n\
                  If it was not, there is nothing to do.\n",
-                self.config.name,
-                name = user.name,
-            );
-            mail::send(
-                smtp,
-                address,
-                &format!("Your password on {}", self.config.name),
-                text,
-            )
-        };
-        match send() {
-            Err(error) if self.hides_users_from(actor) => {
-                tracing::warn!("No password reset was mailed. {error}");
-                Ok(())
-            }
-            result => result,
-        }
+            ),
+        })
     }
 
     /// Spends a reset token, and returns the user's new password.

@@ -5,6 +5,7 @@ use std::{
     net::TcpListener,
     sync::mpsc::{self, Receiver},
     thread,
+    time::Duration,
 };
 
 use serde_json::json;
@@ -69,7 +70,7 @@ fn ask(visitor: &Client, who: &str, messages: &Receiver<String>) -> String {
         visitor.get(&format!("/password-reset/{who}")).ok(),
         json!({})
     );
-    let message = messages.try_recv().unwrap();
+    let message = messages.recv_timeout(Duration::from_secs(60)).unwrap();
     assert!(message.contains("RCPT TO:<admin@example.com>"), "{message}");
     let (_, rest) = message
         .split_once("https://booru.example/x/password-reset/admin:")
@@ -146,6 +147,21 @@ fn only_a_public_library_says_which_users_exist() {
     }
     assert!(messages.try_recv().is_err());
     ask(&server.api(), "admin", &messages);
+}
+
+#[test]
+fn a_mailbox_gets_five_resets_an_hour_and_the_last_link_stays_good() {
+    for (flags, status) in [(&["--public"][..], 429), (&[], 200)] {
+        let (_site, server, messages) = start(flags);
+        let visitor = server.api();
+        let [.., token] = [(); 5].map(|()| ask(&visitor, "admin", &messages));
+        let sixth = visitor.get("/password-reset/admin@example.com");
+        assert_eq!(sixth.status, status, "{sixth:?}");
+        visitor
+            .post("/password-reset/admin", json!({"token": token}))
+            .ok();
+        assert!(messages.try_recv().is_err());
+    }
 }
 
 #[test]
