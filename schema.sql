@@ -241,7 +241,7 @@ CREATE TABLE folder_file (
     since      INTEGER NOT NULL,           -- when this content was first seen here
     PRIMARY KEY (folder_id, directory, name)
 ) STRICT, WITHOUT ROWID;
-CREATE INDEX folder_file_by_content ON folder_file (content_id) WHERE content_id IS NOT NULL;
+CREATE INDEX folder_file_by_content ON folder_file (content_id, missing) WHERE content_id IS NOT NULL;
 CREATE INDEX folder_file_missing ON folder_file (folder_id) WHERE missing;
 
 ------------------------------------------------------------------------------------------------
@@ -548,6 +548,19 @@ CREATE TRIGGER log_post_delete AFTER DELETE ON post BEGIN
 END;
 CREATE TRIGGER log_content_update AFTER UPDATE ON content BEGIN
     INSERT INTO change (post_id) SELECT id FROM post WHERE content_id = new.id;
+END;
+
+-- The files of folders in place say whether a post is offline.
+CREATE TRIGGER log_folder_file_insert AFTER INSERT ON folder_file BEGIN
+    INSERT INTO change (post_id) SELECT id FROM post WHERE content_id = new.content_id;
+END;
+CREATE TRIGGER log_folder_file_update AFTER UPDATE ON folder_file
+WHEN new.missing <> old.missing OR new.content_id IS NOT old.content_id BEGIN
+    INSERT INTO change (post_id)
+    SELECT id FROM post WHERE content_id IN (old.content_id, new.content_id);
+END;
+CREATE TRIGGER log_folder_file_delete AFTER DELETE ON folder_file BEGIN
+    INSERT INTO change (post_id) SELECT id FROM post WHERE content_id = old.content_id;
 END;
 
 CREATE TRIGGER log_post_score_insert AFTER INSERT ON post_score BEGIN

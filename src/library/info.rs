@@ -18,7 +18,7 @@ pub struct Info {
 impl Library {
     pub fn statistics(&self, actor: &Actor) -> Result<Statistics> {
         self.require(actor, Privilege::LibraryManage)?;
-        self.store.read(store::statistics::gather)
+        self.view(|view| view.statistics())
     }
 
     pub fn info(&self, actor: &Actor) -> Result<Info> {

@@ -4,10 +4,10 @@ use super::{Edit, Library, Password, access::any_present};
 use crate::{
     media::{self, Source},
     model::{
-        Actor, AvatarStyle, Page, Privilege, Problem, Profile, Rank, Result, Subject, User,
-        UserName, Version, Window, excerpt,
+        Activity, Actor, AvatarStyle, Page, Privilege, Problem, Profile, Rank, Result, Subject,
+        User, UserName, Version, Window, excerpt,
     },
-    search,
+    search::{self, View},
     store::{self, Db, Staged},
 };
 
@@ -32,10 +32,10 @@ struct Prepared {
 impl Library {
     pub fn users(&self, actor: &Actor, query: &str, window: Window) -> Result<Page<Profile>> {
         self.require(actor, Privilege::UsersList)?;
-        self.store.read(|db| {
-            search::users(db, query, window)?.load(|ids| {
-                let users = store::user::many(db, ids)?.into_iter();
-                users.map(|user| self.profile(db, actor, user)).collect()
+        self.view(|view| {
+            search::users(view.db, query, window)?.load(|ids| {
+                let users = store::user::many(view.db, ids)?.into_iter();
+                users.map(|user| self.profile(view, actor, user)).collect()
             })
         })
     }
@@ -44,8 +44,7 @@ impl Library {
         if !actor.is_named(name) {
             self.require(actor, Privilege::UsersView)?;
         }
-        self.store
-            .read(|db| self.profile(db, actor, existing(db, name)?))
+        self.view(|view| self.profile(view, actor, existing(view.db, name)?))
     }
 
     /// Registers a visitor, or adds a user on behalf of someone who is signed in.
@@ -92,10 +91,12 @@ impl Library {
             if user.rank == Rank::Administrator {
                 store::key::adopt(edit.db, user.id)?;
             }
-            // Whoever has just typed the address may see it.
             Ok(Profile {
+                user,
+                activity: Activity::default(),
+                // Whoever has just typed the address may see it.
                 shows_email: true,
-                ..self.profile(edit.db, actor, user)?
+                shows_votes: false,
             })
         })
     }
@@ -136,13 +137,14 @@ impl Library {
         }
         self.require_each(actor, &parts)?;
         let prepared = self.prepare(&mut change)?;
-        self.write(actor, |edit| {
+        let user = self.write(actor, |edit| {
             let mut user = subordinate(edit.db, actor, name)?;
             user.revision.expect(version)?;
             edit.apply_to_user(&mut user, change, prepared, actor.rank)?;
             store::revision::bump(edit.db, user.id, edit.now)?;
-            self.profile(edit.db, actor, existing(edit.db, &user.name)?)
-        })
+            existing(edit.db, &user.name)
+        })?;
+        self.view(|view| self.profile(view, actor, user))
     }
 
     /// Deletes a user with their votes and favourites. Their posts and comments stay.
@@ -174,10 +176,10 @@ impl Library {
         })
     }
 
-    fn profile(&self, db: &Db, actor: &Actor, user: User) -> Result<Profile> {
+    fn profile(&self, view: &View, actor: &Actor, user: User) -> Result<Profile> {
         let is_self = actor.user_id() == Some(user.id);
         Ok(Profile {
-            activity: store::user::activity(db, user.id)?,
+            activity: view.activity(user.id)?,
             shows_email: is_self || self.allows(actor, Privilege::UsersEditAnyEmail),
             shows_votes: is_self,
             user,

@@ -2,6 +2,7 @@
 
 use super::Format;
 
+#[derive(Default)]
 pub struct Statistics {
     /// The active posts, most common format first.
     pub formats: Vec<FormatShare>,

@@ -62,7 +62,7 @@ impl User {
 }
 
 /// What a user has done, counting active posts only.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Activity {
     pub comments: u32,
     pub uploads: u32,

@@ -143,7 +143,7 @@ impl Compiler<'_> {
         Ok(match word {
             "inbox" => marked(Mark::Trait(Trait::Inbox)),
             "archived" => marked(Mark::Trait(Trait::Inbox)).negated(),
-            "offline" => stored(post::offline(), 1..=1),
+            "offline" => marked(Mark::Trait(Trait::Offline)),
             "fav" => stored(post::FAN_ID, viewer()?.into()..=viewer()?.into()),
             "liked" => stored(post::score_by(viewer()?), 1..=1),
             "disliked" => stored(post::score_by(viewer()?), -1..=-1),

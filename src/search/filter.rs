@@ -135,7 +135,7 @@ impl View<'_> {
         })
     }
 
-    fn measure(&self, number: Number) -> Measure<'_> {
+    pub(super) fn measure(&self, number: Number) -> Measure<'_> {
         let column = |field| self.index.posts.column(field);
         match number {
             Number::Id => Measure::Id,

@@ -16,6 +16,7 @@ mod similar;
 mod syntax;
 #[cfg(test)]
 mod tests;
+mod totals;
 mod tree;
 mod view;
 

@@ -17,9 +17,17 @@ use crate::model::{
     ContentId, Folder, FolderFile, FolderId, Labels, Result, Sighting, Spot, Stamp, Time,
 };
 
-/// Whether the bytes of the content as `c` are neither stored nor in place.
-pub const IS_OFFLINE: &str = "(NOT c.stored AND NOT EXISTS
-    (SELECT 1 FROM folder_file WHERE content_id = c.id AND NOT missing))";
+/// Whether the bytes of the content as `c` are neither stored nor in place, as a literal.
+macro_rules! is_offline {
+    () => {
+        "(NOT c.stored AND NOT EXISTS
+            (SELECT 1 FROM folder_file WHERE content_id = c.id AND NOT missing))"
+    };
+}
+
+pub(super) use is_offline;
+
+pub(super) const IS_OFFLINE: &str = is_offline!();
 
 /// A folder with its path as it was last seen.
 pub struct FolderRow {

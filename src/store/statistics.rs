@@ -1,13 +1,12 @@
-//! Counting all that the database holds.
+//! The counts and lists that totals need, and that the search index does not have.
 
-use super::{Db, folder::IS_OFFLINE, sql::Sql};
-use crate::model::{FormatShare, Result, Statistics};
+use super::{Db, sql::Sql};
+use crate::model::{PostId, Result, Score, Statistics, UserId};
 
-pub fn gather(db: &Db) -> Result<Statistics> {
-    let count = |rows: &str| db.scalar(&format!("SELECT count(*) FROM {rows}"), []);
+/// All but what concerns posts' states and formats, which is left at nothing.
+pub fn of_records(db: &Db) -> Result<Statistics> {
+    let count = |table: &str| db.scalar(&format!("SELECT count(*) FROM {table}"), []);
     Ok(Statistics {
-        formats: formats(db)?,
-        trashed_posts: count("post WHERE state = 'trashed'")?,
         trash_bytes: db.scalar(
             "SELECT coalesce(sum(size), 0) FROM content WHERE stored AND id IN (
                  SELECT content_id FROM post WHERE state = 'trashed'
@@ -16,28 +15,41 @@ pub fn gather(db: &Db) -> Result<Statistics> {
         )?,
         tags: count("tag")?,
         pools: count("pool")?,
-        comments: count("comment CROSS JOIN post p ON p.id = post_id WHERE p.state = 'active'")?,
         users: count("user")?,
         database_bytes: db.scalar(
             "SELECT page_count * page_size FROM pragma_page_count, pragma_page_size",
             [],
         )?,
+        ..Statistics::default()
     })
 }
 
-fn formats(db: &Db) -> Result<Vec<FormatShare>> {
-    let sql = format!(
-        "SELECT c.format, count(*), sum(p.inbox), sum({IS_OFFLINE}), sum(c.size)
-         FROM post p CROSS JOIN content c ON c.id = p.content_id
-         WHERE p.state = 'active' GROUP BY c.format ORDER BY count(*) DESC, c.format"
-    );
-    db.rows(&sql, [], |columns| {
-        Ok(FormatShare {
-            format: columns.take()?,
-            posts: columns.take()?,
-            in_inbox: columns.take()?,
-            offline: columns.take()?,
-            bytes: columns.take()?,
-        })
-    })
+/// Rows that each belong to a post.
+#[derive(Clone, Copy)]
+pub enum Remarks {
+    Comments,
+    CommentsBy(UserId),
+    FavoritesOf(UserId),
+    VotesBy(UserId, Score),
+}
+
+impl Remarks {
+    /// How many belong to a post that counts. It reads one index, and no post.
+    pub fn count(self, db: &Db, counts: impl Fn(PostId) -> bool) -> Result<u32> {
+        let (rows, parameters) = match self {
+            Self::Comments => ("comment", vec![]),
+            Self::CommentsBy(user) => ("comment WHERE user_id = ?", vec![i64::from(user)]),
+            Self::FavoritesOf(user) => ("favorite WHERE user_id = ?", vec![user.into()]),
+            Self::VotesBy(user, score) => (
+                "post_score WHERE user_id = ? AND score = ?",
+                vec![user.into(), score as i64],
+            ),
+        };
+        let (sql, mut count) = (format!("SELECT post_id FROM {rows}"), 0);
+        db.each(&sql, rusqlite::params_from_iter(parameters), |columns| {
+            count += u32::from(counts(columns.take()?));
+            Ok(())
+        })?;
+        Ok(count)
+    }
 }

@@ -4,7 +4,7 @@ use super::{
     Db, revision,
     sql::{Columns, Sql, array},
 };
-use crate::model::{Activity, Rank, Result, Time, User, UserId, UserName, UserSummary};
+use crate::model::{Rank, Result, Time, User, UserId, UserName, UserSummary};
 
 /// What [`read_summary`] takes, from the table as `u`.
 pub(super) const SUMMARY: &str = "u.id, u.name, u.version";
@@ -76,23 +76,6 @@ pub fn most_senior(db: &Db) -> Result<Option<UserId>> {
         .iter()
         .max_by_key(|user| user.rank)
         .map(|user| user.id))
-}
-
-pub fn activity(db: &Db, id: UserId) -> Result<Activity> {
-    let count = |rows: &str| {
-        let sql = format!(
-            "SELECT count(*) FROM ({rows}) CROSS JOIN post p ON p.id = post_id
-             WHERE p.state = 'active'"
-        );
-        db.scalar(&sql, [id])
-    };
-    Ok(Activity {
-        comments: count("SELECT post_id FROM comment WHERE user_id = ?")?,
-        uploads: count("SELECT id AS post_id FROM post WHERE uploader_id = ?")?,
-        favorites: count("SELECT post_id FROM favorite WHERE user_id = ?")?,
-        likes: count("SELECT post_id FROM post_score WHERE user_id = ? AND score = 1")?,
-        dislikes: count("SELECT post_id FROM post_score WHERE user_id = ? AND score = -1")?,
-    })
 }
 
 /// Adds a user who has no password yet.

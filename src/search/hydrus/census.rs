@@ -47,15 +47,11 @@ impl Finder<'_> {
             states: deleted_states,
             ..query.clone()
         })?;
-        let values = |field, posts: RoaringBitmap| {
-            posts
-                .into_iter()
-                .filter_map(move |post| index.column(field).get(post))
-        };
         let tally = |posts: RoaringBitmap| Tally {
             posts: posts.len(),
-            bytes: values(Field::Size, posts).map(i64::unsigned_abs).sum(),
+            bytes: self.view.bytes(&posts),
         };
+        let created = |post| index.column(Field::Created).get(post);
         let sum = |attribute: Attribute| -> Result<_> {
             let mut sum = 0i64;
             attribute.rank(db, &found, |post, value| {
@@ -82,7 +78,11 @@ impl Finder<'_> {
         Ok(Census {
             inbox: tally(&found & inbox),
             archive: tally(&found - inbox),
-            earliest_import: values(Field::Created, &found | &deleted).min().map(Time),
+            earliest_import: (&found | &deleted)
+                .iter()
+                .filter_map(created)
+                .min()
+                .map(Time),
             deleted: tally(deleted),
             viewings: [viewings(Canvas::Media)?, viewings(Canvas::Preview)?],
             duplicates: groups.into_values().filter(|&size| size > 1).sum(),

@@ -1,10 +1,14 @@
 //! Random edits of every kind that a search can see, made through the store.
 
+use std::path::Path;
+
 use rand::{RngExt, rngs::StdRng, seq::IndexedRandom};
 
 use crate::{
     model::*,
-    store::{Db, category, comment, content, names, pool, post, reaction, revision, tag, user},
+    store::{
+        Db, category, comment, content, folder, names, pool, post, reaction, revision, tag, user,
+    },
 };
 
 pub const TAG_NAMES: &[&str] = &[
@@ -155,7 +159,7 @@ fn edit_post(db: &Db, rng: &mut StdRng, id: PostId, other: PostId) -> Result<()>
     let user = UserId(any_id(db, rng, "user")?.unwrap());
     let tag = any_id(db, rng, "tag")?.map(TagId);
     let text = pick(rng, TEXTS).to_owned();
-    match (rng.random_range(0..20), tag) {
+    match (rng.random_range(0..23), tag) {
         (0..2, _) => {
             row.safety = pick(rng, Safety::ALL);
             row.flags = Flag::ALL.iter().copied().filter(|_| rng.random()).collect();
@@ -196,9 +200,37 @@ fn edit_post(db: &Db, rng: &mut StdRng, id: PostId, other: PostId) -> Result<()>
             post::set_named_note(db, id, &NamedNote { name, text })
         }
         (16, _) => post::set_sources(db, id, &[text]),
+        (20.., _) => edit_folder(db, rng, row.content.map(|it| it.id)),
         (17, Some(tag)) => tag::set_on(db, id, &[tag]),
         (_, Some(tag)) => tag::attach(db, id, tag).map(drop),
         _ => Ok(()),
+    }
+}
+
+fn edit_folder(db: &Db, rng: &mut StdRng, content: Option<ContentId>) -> Result<()> {
+    let (id, root) = (FolderId(1), Path::new(""));
+    folder::save(db, Some(id), root, root, &Labels::default())?;
+    let spot = Spot {
+        folder: id,
+        directory: root.to_owned(),
+        name: pick(rng, &["a", "b", "c", "d", "e"]).into(),
+    };
+    let file = FolderFile {
+        sighting: Sighting {
+            stamp: Stamp {
+                size: 1,
+                modified: Time(0),
+            },
+            sidecars: 0,
+        },
+        content,
+        failed: false,
+        missing: false,
+    };
+    match rng.random_range(0..12) {
+        0 => folder::delete(db, id),
+        1..4 => folder::mark_missing(db, id, root, Some(&spot.name)),
+        _ => folder::save_file(db, &spot, &file, Time(0)),
     }
 }
 

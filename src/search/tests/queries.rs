@@ -64,6 +64,7 @@ const FACTS: &[(&str, Fact)] = &[
     ("pool:2", |it| it.pools.iter().any(|pool| pool.id.0 == 2)),
     ("pool:TRIP", |it| it.pools.iter().any(|pool| pool.id.0 == 1)),
     ("pool-category:default", |it| !it.pools.is_empty()),
+    ("special:offline", |it| it.post.offline),
     ("special:inbox", |it| it.post.inbox),
     ("special:archived", |it| !it.post.inbox),
     ("special:liked", |it| it.own_score == Score::Up),

@@ -1,12 +1,7 @@
 //! The properties that searches ask SQLite for, by what they belong to.
 
-use std::sync::LazyLock;
-
 use super::Attribute;
-use crate::{
-    model::{PoolId, UserId},
-    store::folder::IS_OFFLINE,
-};
+use crate::model::{PoolId, UserId};
 
 /// Those of a post that are too rare to be worth a place in the index.
 pub mod post {
@@ -61,17 +56,6 @@ pub mod post {
         "SELECT id, fold(description) AS value, id AS entry FROM post WHERE description <> ''",
         "description_text",
     );
-
-    /// 1 for a post whose bytes are nowhere.
-    pub fn offline() -> Attribute {
-        static SQL: LazyLock<String> = LazyLock::new(|| {
-            format!(
-                "SELECT p.id, 1 AS value FROM post p CROSS JOIN content c ON c.id = p.content_id
-                 WHERE {IS_OFFLINE}"
-            )
-        });
-        Attribute::number(&SQL)
-    }
 
     pub fn score_by(user: UserId) -> Attribute {
         let sql = "SELECT post_id AS id, score AS value FROM post_score WHERE user_id = ?";

@@ -6,6 +6,7 @@ use crate::{
     model::{Fingerprint, Format, PostId, PostState, PostType, Result, Safety, TagId, TagSummary},
     store::{
         Db,
+        folder::is_offline,
         sql::{Columns, Sql, array},
     },
 };
@@ -13,7 +14,7 @@ use crate::{
 macro_rules! selected {
     (
         $(#[$meta:meta])*
-        pub enum $name:ident { $($(#[$about:meta])* $variant:ident = $sql:literal,)* }
+        pub enum $name:ident { $($(#[$about:meta])* $variant:ident = $sql:expr,)* }
     ) => {
         $(#[$meta])*
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -57,6 +58,7 @@ selected! {
         HasIccProfile = "c.has_icc_profile",
         HasText = "c.has_text",
         HasTransparency = "c.has_transparency",
+        Offline = is_offline!(),
     }
 }
 

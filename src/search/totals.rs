@@ -1,0 +1,74 @@
+//! Totals of the library and of a user, counted in the index where it has the facts.
+
+use std::cmp::Reverse;
+
+use roaring::RoaringBitmap;
+
+use super::{
+    View,
+    filter::Number,
+    index::{ABSENT, Mark},
+    measure::{RUN, each_run},
+    syntax::Direction,
+};
+use crate::{
+    model::{Activity, Format, FormatShare, PostState, Result, Score, Statistics, UserId},
+    store::{
+        search::rows::{Field, Trait},
+        statistics::{self, Remarks},
+    },
+};
+
+impl View<'_> {
+    pub fn statistics(&self) -> Result<Statistics> {
+        let marked = |mark| self.index.posts.marked(mark);
+        let shares = Format::ALL.iter().map(|&format| {
+            let posts = marked(Mark::Format(format)) & marked(Mark::ACTIVE);
+            FormatShare {
+                format,
+                posts: posts.len(),
+                in_inbox: posts.intersection_len(marked(Mark::Trait(Trait::Inbox))),
+                offline: posts.intersection_len(marked(Mark::Trait(Trait::Offline))),
+                bytes: self.bytes(&posts),
+            }
+        });
+        let mut formats = Vec::from_iter(shares.filter(|share| share.posts > 0));
+        formats.sort_by_key(|share| (Reverse(share.posts), share.format.as_str()));
+        Ok(Statistics {
+            formats,
+            trashed_posts: marked(Mark::State(PostState::Trashed)).len(),
+            comments: self.on_active_posts(Remarks::Comments)?.into(),
+            ..statistics::of_records(self.db)?
+        })
+    }
+
+    pub fn activity(&self, user: UserId) -> Result<Activity> {
+        let uploads = self.measure(Number::Field(Field::Uploader)).select(
+            &(user.into()..=user.into()).into(),
+            self.index.posts.active(),
+        );
+        Ok(Activity {
+            comments: self.on_active_posts(Remarks::CommentsBy(user))?,
+            uploads: uploads.len() as u32,
+            favorites: self.on_active_posts(Remarks::FavoritesOf(user))?,
+            likes: self.on_active_posts(Remarks::VotesBy(user, Score::Up))?,
+            dislikes: self.on_active_posts(Remarks::VotesBy(user, Score::Down))?,
+        })
+    }
+
+    /// The sum of the posts' file sizes.
+    pub(super) fn bytes(&self, posts: &RoaringBitmap) -> u64 {
+        let (column, mut sizes, mut sum) = (self.index.posts.column(Field::Size), [0; RUN], 0);
+        each_run(posts, Direction::Ascending, |run| {
+            column.read(run, &mut sizes);
+            let known = sizes[..run.len()].iter().filter(|&&size| size != ABSENT);
+            sum += known.map(|size| size.unsigned_abs()).sum::<u64>();
+        });
+        sum
+    }
+
+    fn on_active_posts(&self, remarks: Remarks) -> Result<u32> {
+        let active = self.index.posts.active();
+        remarks.count(self.db, |post| active.contains(post.0))
+    }
+}
