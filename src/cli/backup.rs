@@ -9,7 +9,10 @@ use super::{
     DataFolder, print,
     report::{self, counted},
 };
-use crate::model::{Actor, Result};
+use crate::{
+    library::BackupChoices,
+    model::{Actor, Result},
+};
 
 #[derive(Args)]
 pub struct Options {
@@ -19,15 +22,32 @@ pub struct Options {
     /// Also copy the files of folders that are indexed in place
     #[arg(long)]
     include_in_place: bool,
+    /// Replace the backup even if it holds changes that this library lacks
+    #[arg(long)]
+    discard_newer: bool,
 }
 
 pub fn run(data: &DataFolder, options: &Options) -> Result<ExitCode> {
     let library = data.open_existing()?;
     let transfer = report::with_progress(|progress| {
-        let folder = &options.folder;
-        library.back_up(&Actor::OWNER, folder, options.include_in_place, progress)
+        let choices = BackupChoices {
+            include_in_place: options.include_in_place,
+            discard_newer: options.discard_newer,
+        };
+        library.back_up(&Actor::OWNER, &options.folder, choices, progress)
     })?;
     report::damage(&transfer.damage)?;
+    for damage in &transfer.outlived {
+        print(format!(
+            "Damaged in the library, and whole in the backup: {damage}."
+        ))?;
+    }
+    if transfer.is_new {
+        print(format!(
+            "Made a new backup in {}.",
+            options.folder.display()
+        ))?;
+    }
     print(format!(
         "Backed up to {}: the database and {} ({}) copied and verified, {} there already.",
         options.folder.display(),
@@ -39,6 +59,12 @@ pub fn run(data: &DataFolder, options: &Options) -> Result<ExitCode> {
         print(format!(
             "Not included: {}. Back up their folders yourself, or add --include-in-place.",
             counted(transfer.left_in_place, "in-place file")
+        ))?;
+    }
+    if transfer.superseded > 0 {
+        print(format!(
+            "Still kept: {} of in-place files that have changed since.",
+            counted(transfer.superseded, "earlier version")
         ))?;
     }
     report::conclude_transfer(&transfer, "the backup lacks")

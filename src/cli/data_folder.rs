@@ -40,24 +40,37 @@ impl DataFolder {
         self.0.join(Store::DATABASE).exists()
     }
 
-    /// Read and write, unless the library can only be read, which the user is then told.
-    pub fn access(&self) -> Access {
-        let Some(reason) = store::why_read_only(&self.0) else {
-            return Access::ReadWrite;
-        };
-        let path = self.0.display();
-        writeln!(io::stderr(), "Opening {path} read-only, since {reason}.").ok();
-        Access::ReadOnly
-    }
-
     /// Opens the library for a command. If there is none, it makes one and says so.
     pub fn open(&self) -> Result<Library> {
-        let is_new = !self.has_library();
-        let library = Library::open(&self.0, self.access(), false)?;
-        if is_new {
-            writeln!(io::stderr(), "Made a new library in {}.", self.0.display()).ok();
+        self.open_for(Access::ReadWrite, false)
+    }
+
+    /// A library that cannot be written is opened read-only, and the user is told why.
+    pub fn open_for(&self, access: Access, public: bool) -> Result<Library> {
+        let path = self.0.display();
+        let read_only = |reason| {
+            writeln!(io::stderr(), "Opening {path} read-only, since {reason}.").ok();
+            Library::open(&self.0, Access::ReadOnly, public)
+        };
+        if let (Access::ReadWrite, Some(reason)) = (access, store::why_read_only(&self.0)) {
+            return read_only(reason);
         }
-        Ok(library)
+        let is_new = !self.has_library();
+        match Library::open(&self.0, access, public) {
+            Ok(library) if is_new => {
+                writeln!(io::stderr(), "Made a new library in {path}.").ok();
+                Ok(library)
+            }
+            Err(error)
+                if error.problem == Problem::Storage
+                    && access == Access::ReadWrite
+                    && !is_new
+                    && store::is_full(&self.0) =>
+            {
+                read_only("its drive is full. Free some space and start again to change it")
+            }
+            opened => opened,
+        }
     }
 
     /// A dry run only reads, and makes no library where there is none.
@@ -73,11 +86,11 @@ impl DataFolder {
     pub fn open_existing(&self) -> Result<Library> {
         // A reader makes nothing, and says what is missing.
         let access = if self.has_library() {
-            self.access()
+            Access::ReadWrite
         } else {
             Access::ReadOnly
         };
-        Library::open(&self.0, access, false)
+        self.open_for(access, false)
     }
 }
 

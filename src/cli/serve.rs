@@ -9,18 +9,20 @@ use std::{
     time::Duration,
 };
 
-use clap::{Args, builder::BoolishValueParser};
+use clap::{Args, builder::BoolishValueParser, error::ErrorKind};
 
 use super::{DataFolder, print};
 use crate::{
     http::{self, BasePath, Site},
     import::{self, web},
-    library::{Access, Library},
+    library::{Access, Config, Library},
     model::{IoContext, Result},
 };
 
 pub const ADDRESS: &str = "127.0.0.1:8642";
 const TIDY_EVERY: Duration = Duration::from_secs(5 * 60);
+/// What follows `POCKETBOORU_` in the variables that are no key of config.toml.
+const FLAG_VARIABLES: &[&str] = &["BASE_PATH", "DATA", "LISTEN", "LOG", "PUBLIC", "READ_ONLY"];
 
 #[derive(Args)]
 pub struct Options {
@@ -29,7 +31,7 @@ pub struct Options {
     #[arg(env = "POCKETBOORU_LISTEN", value_delimiter = ',')]
     listen: Vec<SocketAddr>,
     /// Import this folder while serving
-    #[arg(long, value_name = "DIR", conflicts_with = "read_only")]
+    #[arg(long, value_name = "DIR")]
     import: Vec<PathBuf>,
     /// Open the site in a browser
     #[arg(long)]
@@ -46,7 +48,7 @@ pub struct Options {
 }
 
 pub fn parse_address(text: &str) -> Result<SocketAddr, &'static str> {
-    let resolved = text.rsplit_once(':').and_then(|(host, port)| {
+    let resolved = text.trim().rsplit_once(':').and_then(|(host, port)| {
         web::resolve(host, port.parse().ok()?)
             .ok()?
             .into_iter()
@@ -56,6 +58,11 @@ pub fn parse_address(text: &str) -> Result<SocketAddr, &'static str> {
 }
 
 pub fn run(data: &DataFolder, options: Options) -> Result<ExitCode> {
+    // As a rule of the parser's, this would also count a variable that turns --read-only off.
+    if options.read_only && !options.import.is_empty() {
+        let message = "--import cannot be used with --read-only. Leave out one of them.\n";
+        clap::Error::raw(ErrorKind::ArgumentConflict, message).exit();
+    }
     for path in &options.import {
         path.metadata().at("import", path)?;
     }
@@ -64,9 +71,12 @@ pub fn run(data: &DataFolder, options: Options) -> Result<ExitCode> {
     let access = if options.read_only {
         Access::ReadOnly
     } else {
-        data.access()
+        Access::ReadWrite
     };
-    let library = Arc::new(Library::open(data.path(), access, options.public)?);
+    let library = Arc::new(data.open_for(access, options.public)?);
+    for name in Config::unknown_variables(FLAG_VARIABLES) {
+        tracing::warn!("{name} is no setting, and is ignored. Check its spelling.");
+    }
     let base_path = options.base_path.unwrap_or_default();
     let urls: Vec<_> = listeners
         .iter()
@@ -94,7 +104,7 @@ pub fn run(data: &DataFolder, options: Options) -> Result<ExitCode> {
         if !options.import.is_empty() {
             scope.spawn(|| import::import_while_serving(library, &options.import));
         }
-        if access == Access::ReadWrite {
+        if !library.is_read_only() {
             scope.spawn(|| import::watch_folders(library));
             scope.spawn(|| library.hash_wanted_pixels());
             scope.spawn(|| import::run_downloads(library));

@@ -29,6 +29,8 @@ pub enum Entry {
     /// Open, and credentials are left to the handler, so that bad ones do not stop it.
     Unchecked,
     Guarded,
+    /// Guarded, and the files of its form are only searched for.
+    Searching,
 }
 
 const USUAL_PAGE: usize = 100;
@@ -77,7 +79,9 @@ pub async fn answer(
     let serve = async {
         let (mut call, mut payload) = Call::open(site, request, dialect, entry).await?;
         let (response, payload) = blocking(move || {
-            let outcome = call.sign_in(entry).and_then(|()| call.read(&mut payload));
+            let outcome = call
+                .sign_in(entry)
+                .and_then(|()| call.read(&mut payload, entry));
             let outcome = outcome.and_then(|()| handler(&mut call));
             let response = outcome.map_or_else(|it| call.refusal(&it), IntoResponse::into_response);
             Ok((response, payload))
@@ -152,7 +156,7 @@ impl Call {
         }
         match entry {
             Entry::Open | Entry::Unchecked => Ok(()),
-            Entry::Guarded => self.library().require_entry(&self.actor),
+            Entry::Guarded | Entry::Searching => self.library().require_entry(&self.actor),
         }
     }
 
@@ -162,7 +166,7 @@ impl Call {
             .authenticate(credentials, self.peer.address, self.peer.local, is_login)
     }
 
-    fn read(&mut self, payload: &mut Payload) -> Result<()> {
+    fn read(&mut self, payload: &mut Payload, entry: Entry) -> Result<()> {
         let body::Form { parts, share, .. } = match payload {
             Payload::Document(bytes) => return self.add_document(bytes),
             Payload::Form(form) => form,
@@ -182,7 +186,10 @@ impl Call {
             if name == "metadata" {
                 self.add_document(&body::read_text(reader, share)?)?;
             } else if is_file {
-                let file = self.library().receive(&self.actor, &mut reader)?;
+                let file = match entry {
+                    Entry::Searching => self.library().receive_sample(&self.actor, &mut reader)?,
+                    _ => self.library().receive(&self.actor, &mut reader)?,
+                };
                 self.files.insert(name, file);
             } else {
                 let text = String::from_utf8_lossy(&body::read_text(reader, share)?).into_owned();

@@ -51,7 +51,7 @@ pub fn bind(address: SocketAddr) -> Result<TcpListener> {
     })
 }
 
-/// Serves until SIGINT or SIGTERM. `ready` is called once those are handled.
+/// Serves until SIGINT, SIGTERM or SIGHUP. `ready` is called once those are handled.
 pub fn serve(site: Site, listeners: Vec<TcpListener>, ready: impl FnOnce()) -> Result<()> {
     let runtime = tokio::runtime::Builder::new_multi_thread()
         .enable_all()
@@ -164,14 +164,23 @@ async fn answer(
 pub fn stop_signal() -> io::Result<impl Future<Output = ()>> {
     use tokio::signal::unix::{SignalKind, signal};
 
-    let (mut interrupt, mut terminate) = (
-        signal(SignalKind::interrupt())?,
-        signal(SignalKind::terminate())?,
-    );
+    let mut kinds = vec![SignalKind::interrupt(), SignalKind::terminate()];
+    // A terminal that closes sends this, which `nohup` has asked to ignore.
+    kinds.extend(Some(SignalKind::hangup()).filter(|_| !is_ignored(libc::SIGHUP)));
+    let mut signals = kinds
+        .into_iter()
+        .map(signal)
+        .collect::<io::Result<Vec<_>>>()?;
     Ok(async move {
-        tokio::select! {
-            _ = interrupt.recv() => {}
-            _ = terminate.recv() => {}
-        }
+        select_all(signals.iter_mut().map(|it| Box::pin(it.recv()))).await;
     })
+}
+
+fn is_ignored(signal: libc::c_int) -> bool {
+    // SAFETY: zeros are a valid `sigaction`, and without a new action the call only fills it in.
+    unsafe {
+        let mut action: libc::sigaction = std::mem::zeroed();
+        libc::sigaction(signal, std::ptr::null(), &mut action);
+        action.sa_sigaction == libc::SIG_IGN
+    }
 }

@@ -158,7 +158,8 @@ impl<'a> Examiner<'a> {
                 } => !has_thumbnail || copy_to.is_some() && !has_original,
                 Standing::Unwanted(_) => false,
             };
-            if is_needed {
+            // Whoever imports a file may delete it next, so the library's copy must be good.
+            if is_needed || copy_to.map_or(Ok(false), |it| it.needs_mending(&sha256))? {
                 let arrival = self.decode(path, &mut file, hashes, body, copy_to)?;
                 work.has_own_date = arrival.media.taken.is_some();
                 work.arrival = Some(arrival);

@@ -1,5 +1,7 @@
 //! Taking new bytes into the library: which post they become, or already are.
 
+use std::path::PathBuf;
+
 use super::{Edit, posts};
 use crate::{
     media::{self, Source},
@@ -7,7 +9,7 @@ use crate::{
         Appearance, ContentId, Flag, HashKind, Hashes, Media, Post, PostId, PostState, PostType,
         Result,
     },
-    store::{self, Files, Staged},
+    store::{self, Files, Staged, holdings},
 };
 
 /// A file that has been examined, and is ready to be recorded.
@@ -68,10 +70,10 @@ impl Edit<'_> {
                 return Ok(Admission::Duplicate(post.id));
             }
             Some(post) if post.state == PostState::Known => false,
-            Some(post) if !revive => return Ok(Admission::Unwanted(post.id)),
+            Some(post) if !revive => return self.turn_away(arrival, post.id),
             Some(_) => true,
             None => match store::content::former_owner(self.db, sha256)? {
-                Some(owner) if !revive => return Ok(Admission::Unwanted(owner)),
+                Some(owner) if !revive => return self.turn_away(arrival, owner),
                 _ => false,
             },
         };
@@ -94,6 +96,16 @@ impl Edit<'_> {
             return Ok(Admission::Revived(post));
         }
         Ok(Admission::Added(post))
+    }
+
+    /// Bytes that stay out still mend the copy of them that the trash keeps.
+    fn turn_away(&mut self, arrival: Arrival, post: PostId) -> Result<Admission> {
+        if let Some(content) = store::content::find_stored(self.db, &arrival.hashes.sha256)? {
+            let format = content.media.format;
+            self.originals
+                .extend(arrival.staged.map(|staged| (staged, format)));
+        }
+        Ok(Admission::Unwanted(post))
     }
 
     /// Writes the row of a post that was just admitted, and enters it in the history.
@@ -129,7 +141,8 @@ impl Edit<'_> {
     /// Puts a post's own bytes back, in case its file is missing or damaged.
     pub(super) fn mend(&mut self, post: &Post, arrival: Arrival) -> Result<()> {
         let lies_in_place = post.content.as_ref().is_some_and(|content| {
-            !content.stored && self.library.locate(self.db, content).is_ok()
+            let is_sound = |path: PathBuf| holdings::flaw(&path, content, true).is_none();
+            !content.stored && self.library.locate(self.db, content).is_ok_and(is_sound)
         });
         if arrival.staged.is_some() && !lies_in_place {
             self.keep(arrival)?;

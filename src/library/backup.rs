@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::{Damage, Library, Progress};
 use crate::{
-    model::{Actor, Privilege, Result},
+    model::{Actor, Privilege, Result, Time},
     store::{
         self, Db, Store,
         backup::Destination,
@@ -23,6 +23,19 @@ pub struct Transfer {
     pub left_in_place: u64,
     /// Files that could not be copied. All else was.
     pub damage: Vec<Damage>,
+    /// Files that the backup has whole, though the library does not.
+    pub outlived: Vec<Damage>,
+    /// What files in place held before they changed, which only the backup has now.
+    pub superseded: u64,
+    /// There was no backup in the folder before.
+    pub is_new: bool,
+}
+
+#[derive(Clone, Copy)]
+pub struct BackupChoices {
+    pub include_in_place: bool,
+    /// Replace a backup even if it holds changes that the library lacks.
+    pub discard_newer: bool,
 }
 
 impl Transfer {
@@ -44,28 +57,49 @@ impl Library {
         &self,
         actor: &Actor,
         folder: &Path,
-        include_in_place: bool,
+        choices: BackupChoices,
         progress: Progress,
     ) -> Result<Transfer> {
         self.require(actor, Privilege::LibraryManage)?;
         let identity = hex::encode(&blake3::derive_key("pocketbooru backup", &self.secret)[..8]);
         let mut backup = Destination::for_backup(folder, self.root(), &identity)?;
+        if !choices.discard_newer {
+            self.store.read(|db| backup.require_past_of(db))?;
+        }
         let _originals = self.store.hold_originals()?;
         let database = self.store.read(|db| backup.copy_database(db))?;
 
-        let (mut transfer, mut unwanted) = (Transfer::default(), Vec::new());
+        let mut transfer = Transfer {
+            is_new: !folder.join(Store::DATABASE).exists(),
+            ..Transfer::default()
+        };
+        let mut unwanted = Vec::new();
         let db = &database.db;
         each_holding(db, progress, |holding| {
-            let is_there = if !holding.content.stored && !holding.is_current {
-                unwanted.extend(Some(holding.name()).filter(|it| backup.files.path(it).exists()));
+            let (content, name) = (&holding.content, holding.name());
+            if !content.stored && !holding.is_current {
+                match (backup.files.path(&name).exists(), holding.post) {
+                    (true, Some(_)) => unwanted.push(name),
+                    // A scan cannot tell damage from an edit, so this may be the last good copy.
+                    (true, None) => transfer.superseded += 1,
+                    (false, _) => {}
+                }
                 return Ok(());
-            } else if backup.has(holding) {
+            }
+            let path = self.store.files.path(&name);
+            let is_there = if backup.has(holding) {
                 transfer.kept += 1;
+                let flaw = content
+                    .stored
+                    .then(|| holdings::flaw(&path, content, false));
+                let damage = flaw
+                    .flatten()
+                    .map(|it| Damage::to_file(holding, &path, &it));
+                transfer.outlived.extend(damage);
                 true
-            } else if holding.content.stored {
-                let path = self.store.files.path(&holding.name());
+            } else if content.stored {
                 transfer.copy(holding, &path, &mut backup)?
-            } else if include_in_place {
+            } else if choices.include_in_place {
                 match self.locate_in_place(db, &holding.content)? {
                     Some(path) => transfer.copy(holding, &path, &mut backup)?,
                     None => {
@@ -76,6 +110,9 @@ impl Library {
             } else {
                 false
             };
+            if !is_there {
+                backup.set_aside(&name)?;
+            }
             match (holding.is_in_place(), is_there) {
                 // What is restored from this backup has the file itself, and needs no folder.
                 (true, true) => holdings::mark_stored(db, holding)?,
@@ -95,6 +132,7 @@ impl Library {
         let mut library = Destination::for_restore(root)?;
         let _originals = source.hold_originals()?;
         let database = source.read(|db| library.copy_database(db))?;
+        store::setting::set(&database.db, store::setting::RESTORED, Time::now())?;
 
         let mut transfer = Transfer::default();
         each_holding(&database.db, progress, |holding| {

@@ -101,6 +101,7 @@ impl Library {
             Err(error) if !is_intact => findings.database.push(error.message),
             outcome => outcome?,
         }
+        findings.database.dedup();
         Ok(findings)
     }
 

@@ -122,6 +122,7 @@ pub struct Smtp {
     #[serde(default)]
     pub security: SmtpSecurity,
     pub user: Option<String>,
+    #[serde(default, deserialize_with = "secret")]
     pub password: Option<String>,
     pub from: String,
 }
@@ -133,6 +134,14 @@ pub enum SmtpSecurity {
     Starttls,
     Tls,
     None,
+}
+
+/// Text that an error must not quote.
+fn secret<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<String>, D::Error> {
+    let unquoted = |_| de::Error::custom("a password must be text in quotes");
+    String::deserialize(deserializer)
+        .map(Some)
+        .map_err(unquoted)
 }
 
 /// Networks such as `10.0.0.0/8`, or single addresses.

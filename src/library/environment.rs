@@ -1,6 +1,10 @@
 //! Settings from the environment: `limits.upload_mb` is `POCKETBOORU_LIMITS_UPLOAD_MB`.
 
+use std::env;
+
 use toml::{Table, Value};
+
+use super::Config;
 
 #[derive(Clone, Copy)]
 enum Kind {
@@ -36,6 +40,18 @@ const KEYS: &[(&str, Kind)] = &[
 
 pub(super) fn variable(key: &str) -> String {
     format!("POCKETBOORU_{}", key.replace('.', "_").to_uppercase())
+}
+
+impl Config {
+    /// The variables that look like settings and are none. `others` are known, without the prefix.
+    pub fn unknown_variables(others: &[&str]) -> Vec<String> {
+        let known = KEYS.iter().map(|(key, _)| key).chain(others);
+        let known = Vec::from_iter(known.map(|key| variable(key)));
+        let names = env::vars_os().filter_map(|(name, _)| name.into_string().ok());
+        names
+            .filter(|name| name.starts_with(&variable("")) && !known.contains(name))
+            .collect()
+    }
 }
 
 /// Lays the variables that are set over the settings of the file, and returns their keys.
@@ -80,7 +96,7 @@ fn parse(text: &str, kind: Kind) -> Result<Value, &'static str> {
 
 #[cfg(test)]
 mod tests {
-    use super::{super::Config, *};
+    use super::*;
 
     /// The keys of a section, as the refusal of an unknown one lists them.
     fn keys_of(section: &str) -> Vec<String> {

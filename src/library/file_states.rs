@@ -16,7 +16,7 @@ impl Library {
         reason: Option<&str>,
     ) -> Result<()> {
         self.require(actor, Privilege::PostsDelete)?;
-        self.write(actor, |edit| {
+        self.write_to_make_room(actor, |edit| {
             for mut post in edit.mention_all(files)? {
                 let reason = reason.map(str::to_owned);
                 match post.state {
@@ -41,7 +41,7 @@ impl Library {
     ) -> Result<()> {
         self.require(actor, Privilege::PostsDelete)?;
         self.require(actor, Privilege::LibraryManage)?;
-        self.write(actor, |edit| {
+        self.write_to_make_room(actor, |edit| {
             for mut post in edit.mention_all(files)? {
                 if post.state == PostState::Active {
                     edit.trash(post.clone(), None)?;

@@ -40,13 +40,21 @@ impl Library {
     }
 
     fn expire_trash(&self) -> Result<()> {
-        match self.config.trash_days {
-            0 => self.collect_garbage(),
-            days => {
-                let until = Time::now().minus(DAY * days);
-                self.empty_trash(&Actor::OWNER, until).map(drop)
+        let until = Time::now().minus(DAY * self.config.trash_days);
+        // What is in an old backup's trash may be the reason for restoring it.
+        let restored = self
+            .store
+            .read(|db| store::setting::get(db, store::setting::RESTORED))?;
+        if self.config.trash_days == 0 || restored > Some(until) {
+            return self.collect_garbage();
+        }
+        match self.empty_trash(&Actor::OWNER, until)? {
+            0 => {}
+            count => {
+                tracing::info!("Posts deleted for good after their time in the trash: {count}.")
             }
         }
+        Ok(())
     }
 
     fn copy_database(&self, is_starting: bool) -> Result<()> {

@@ -84,6 +84,17 @@ impl Library {
         })
     }
 
+    /// Whether the library's own copy of these bytes is missing or damaged. It reads all of it.
+    pub fn needs_mending(&self, sha256: &Sha256) -> Result<bool> {
+        let content = self
+            .store
+            .read(|db| store::content::find_stored(db, sha256))?;
+        Ok(content.is_some_and(|content| {
+            let name = Files::original_name(sha256, content.media.format);
+            store::holdings::flaw(&self.store.files.path(&name), &content, true).is_some()
+        }))
+    }
+
     /// Whether a large file is likely to be in the library, so that it is best hashed before it
     /// is copied.
     pub fn has_large_content(&self, size: u64) -> Result<bool> {

@@ -79,7 +79,7 @@ pub use self::{
         Adopted, Held, Origin, RemoteCategory, RemoteComment, RemoteFile, RemotePool, RemotePost,
         RemoteSpelling, RemoteTag, RemoteUser, Times, united, unwanted,
     },
-    backup::Transfer,
+    backup::{BackupChoices, Transfer},
     browsing::CARD,
     bulk_edits::{BulkChange, Selection},
     categories::{CategoryEdit, CountedCategory, WhenInUse},
@@ -161,7 +161,7 @@ impl Library {
             Problem::Storage.of(Subject::Library, message)
         })?;
         Ok(Self {
-            search: Search::new(store.files.path("cache/index")),
+            search: Search::new(&store),
             store,
             config,
             public,
@@ -184,6 +184,10 @@ impl Library {
 
     pub fn root(&self) -> &Path {
         self.store.root()
+    }
+
+    pub fn is_read_only(&self) -> bool {
+        self.store.is_read_only()
     }
 
     pub fn config(&self) -> &Config {

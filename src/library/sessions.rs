@@ -137,7 +137,7 @@ fn has_word(privilege: Privilege, words: &[&str]) -> bool {
 }
 
 fn only_reads(privilege: Privilege) -> bool {
-    has_word(privilege, &["list", "view"])
+    privilege == Privilege::PostsReverseSearch || has_word(privilege, &["list", "view"])
 }
 
 fn needs_user(privilege: Privilege) -> bool {

@@ -64,7 +64,9 @@ impl Library {
 
     fn judge(&self, actor: &Actor, file: Staged, modified: Time) -> Result<Verdict> {
         let sha256 = file.hashes.sha256;
-        if let Standing::Unwanted(id) = self.standing(&sha256)? {
+        if let Standing::Unwanted(id) = self.standing(&sha256)?
+            && !self.needs_mending(&sha256)?
+        {
             return Ok(Verdict::Unwanted(id));
         }
         let arrival = match Arrival::examine(file) {

@@ -6,10 +6,12 @@ use crate::{
     store,
 };
 
+const LARGEST_BATCH: usize = 2048;
+
 impl Library {
     pub fn delete_post(&self, actor: &Actor, id: PostId, version: Option<Version>) -> Result<()> {
         self.require(actor, Privilege::PostsDelete)?;
-        self.write(actor, |edit| {
+        self.write_to_make_room(actor, |edit| {
             let post = posts::active(edit.db, id)?;
             post.revision.expect(version)?;
             edit.trash(post, None)
@@ -19,24 +21,57 @@ impl Library {
     /// Deletes for good all that was trashed or replaced by then, and says how many posts that was.
     pub fn empty_trash(&self, actor: &Actor, until: Time) -> Result<usize> {
         self.require(actor, Privilege::LibraryManage)?;
-        let count = self.write(actor, |edit| {
-            for content in store::content::replaced_until(edit.db, until)? {
-                store::content::release(edit.db, &content)?;
-            }
-            let ids = store::post::trashed_until(edit.db, until)?;
-            for &id in &ids {
-                edit.purge(posts::existing(edit.db, id)?)?;
-            }
-            Ok(ids.len())
+        let ids = self
+            .store
+            .read(|db| store::post::trashed_until(db, until))?;
+        let count = self.purge_trashed(actor, &ids, until)?;
+        self.write_to_make_room(actor, |edit| {
+            let replaced = store::content::replaced_until(edit.db, until)?;
+            replaced
+                .iter()
+                .try_for_each(|it| store::content::release(edit.db, it))
         })?;
-        self.collect_garbage()?;
+        self.collect_garbage().map(|()| count)
+    }
+
+    /// Deletes for good those of the posts that were trashed by then, and says how many.
+    /// The first batches are small, so that on a full disk each makes room for the next.
+    pub(super) fn purge_trashed(
+        &self,
+        actor: &Actor,
+        mut ids: &[PostId],
+        until: Time,
+    ) -> Result<usize> {
+        let (mut count, mut size) = (0, 8);
+        while let Some(batch @ [_, ..]) = ids.split_off(..size.min(ids.len())) {
+            count += self.write_to_make_room(actor, |edit| {
+                let mut posts = store::post::many(edit.db, batch)?;
+                posts.retain(|it| it.state == PostState::Trashed && it.removed <= Some(until));
+                let count = posts.len();
+                posts
+                    .into_iter()
+                    .try_for_each(|it| edit.purge(it))
+                    .map(|()| count)
+            })?;
+            self.collect_garbage()?;
+            size = LARGEST_BATCH.min(size * 2);
+        }
         Ok(count)
     }
 
     /// Removes the files that committed edits have given up.
     pub(super) fn collect_garbage(&self) -> Result<()> {
-        self.store
-            .write(|db| store::garbage::collect(db, &self.store.files))
+        let collect = |db: &_| store::garbage::collect(db, &self.store.files);
+        self.store.to_make_room(|| self.store.write(collect))
+    }
+
+    /// A write that deletes, which must work on a full disk too.
+    pub(super) fn write_to_make_room<T>(
+        &self,
+        actor: &Actor,
+        work: impl Fn(&mut Edit) -> Result<T>,
+    ) -> Result<T> {
+        self.store.to_make_room(|| self.write(actor, &work))
     }
 }
 

@@ -37,15 +37,9 @@ impl Library {
             return Ok(self.empty_trash(actor, Time(i64::MAX))? as u64);
         };
         self.require(actor, Privilege::LibraryManage)?;
-        let count = self.write(actor, |edit| {
-            let ids = trashed_among(edit.db, ids)?;
-            for &id in &ids {
-                edit.purge(posts::existing(edit.db, id)?)?;
-            }
-            Ok(ids.len() as u64)
-        })?;
-        self.collect_garbage()?;
-        Ok(count)
+        self.store.require_writable()?;
+        let ids = self.store.read(|db| trashed_among(db, ids))?;
+        Ok(self.purge_trashed(actor, &ids, Time(i64::MAX))? as u64)
     }
 }
 

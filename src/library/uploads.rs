@@ -62,6 +62,15 @@ impl Library {
         self.store.files.stage(source, self.largest_file(actor)?)
     }
 
+    /// The same for a file that is only searched for, which a read-only library takes too.
+    pub fn receive_sample(&self, actor: &Actor, source: &mut dyn Read) -> Result<Staged> {
+        if !self.store.is_read_only() {
+            return self.receive(actor, source);
+        }
+        self.require(actor, Privilege::PostsReverseSearch)?;
+        Staged::outside_library(source, u64::from(self.config.limits.upload_mb) << 20)
+    }
+
     pub fn largest_file(&self, actor: &Actor) -> Result<u64> {
         let largest = u64::from(self.config.limits.upload_mb) << 20;
         self.store.require_writable()?;

@@ -58,9 +58,9 @@ pub struct Search {
 }
 
 impl Search {
-    pub fn new(snapshot: PathBuf) -> Self {
+    pub fn new(store: &Store) -> Self {
         Self {
-            snapshot,
+            snapshot: store.files.path(snapshot::NAME),
             index: RwLock::default(),
             unsaved: AtomicBool::default(),
             saving: Mutex::default(),
@@ -102,7 +102,7 @@ impl Search {
             return Ok(());
         };
         let saved = self.view(store, |view| {
-            snapshot::write(&self.snapshot, view.index)?;
+            snapshot::write(&store.files, view.index)?;
             self.unsaved.store(false, Ordering::Relaxed);
             Ok(view.index.position)
         })?;

@@ -18,7 +18,7 @@ use super::{
     integrity::Depth,
     locks::{self, Lock},
     passive::beside,
-    privacy, upgrade,
+    privacy, snapshot, upgrade,
 };
 use crate::model::{Content, Error, IoContext, Problem, Result, Subject};
 
@@ -44,7 +44,15 @@ pub fn open_source(source: &Path) -> Result<Store> {
     } else {
         Store::open_to_read(source, &source.join(Store::DATABASE))?
     };
-    if store.read(|db| upgrade::format(db, store.root()))? == 0 {
+    let unfit = |error: Error| {
+        let message = format!("Cannot restore from {}. {error}", source.display());
+        error.problem.of(error.subject, message)
+    };
+    if store
+        .read(|db| upgrade::format(db, store.root()))
+        .map_err(unfit)?
+        == 0
+    {
         let message = format!(
             "{} holds an empty database. Name another.",
             source.display()
@@ -75,6 +83,9 @@ impl Destination {
         let source = source.canonicalize().at("find", source)?;
         if nearest.is_some_and(|it| it.starts_with(source)) {
             return refuse("is inside the library, and would be lost with it");
+        }
+        if root.is_file() {
+            return refuse("is a file");
         }
         let is_new = match fs::read_to_string(root.join(MARKER)) {
             Ok(marker) if marker.contains(identity) => false,
@@ -118,13 +129,47 @@ impl Destination {
             Problem::Unavailable.of(Subject::Library, message)
         })?;
         files.sweep_incoming(None)?;
-        let database = fs::metadata(root.join(Store::DATABASE));
+        let database = fs::metadata(root.join(Store::DATABASE)).ok();
+        let database = database.filter(|found| found.len() > 0);
         Ok(Self {
             files,
-            finished: database.and_then(|found| found.modified()).ok(),
+            finished: database.and_then(|found| found.modified().ok()),
             waiting: Vec::new(),
             _lock: lock,
         })
+    }
+
+    /// Fails if the backup's history goes on beyond the source's, or another way, as it does once
+    /// the source has been restored from something older. One that cannot be read is no loss.
+    pub fn require_past_of(&self, source: &Db) -> Result<()> {
+        let root = self.files.root();
+        let last = Store::open_to_read(root, &root.join(Store::DATABASE)).and_then(|backup| {
+            backup.read(|db| {
+                let id = snapshot::latest(db)?;
+                Ok(snapshot::time(db, id)?.map(|time| (id, time)))
+            })
+        });
+        match last {
+            Ok(Some((id, time))) if snapshot::time(source, id)? != Some(time) => {
+                let message = format!(
+                    "The backup in {} holds changes, up to {}, that this library lacks. \
+                     Back up to another folder, or add --discard-newer to give them up.",
+                    root.display(),
+                    time.timestamp().strftime("%F %R UTC"),
+                );
+                Err(Problem::Exists.of(Subject::Library, message))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// Renames a bad copy, if there is one, so that no later backup takes it for a good one.
+    pub fn set_aside(&self, name: &str) -> Result<()> {
+        let path = self.files.path(name);
+        match fs::rename(&path, beside(&path, ".damaged")) {
+            Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(()),
+            renamed => renamed.at("rename", &path),
+        }
     }
 
     /// Whether a good copy is here. One that the last backup verified is not read again.
@@ -236,7 +281,8 @@ fn require_no_library(root: &Path) -> Result<()> {
     match signs
         .into_iter()
         .chain([root.join(MARKER)])
-        .find(|it| it.exists())
+        // An empty file holds nothing to lose.
+        .find(|it| it.metadata().is_ok_and(|found| found.len() > 0))
     {
         None => Ok(()),
         Some(sign) => {

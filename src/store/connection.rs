@@ -87,8 +87,8 @@ impl Readers {
     }
 
     /// For a process that must write nothing.
-    pub fn passive(path: &Path) -> Result<Self> {
-        Ok(Self::new(Source::Passive(Passive::new(path)?)))
+    pub fn passive(database: Passive) -> Self {
+        Self::new(Source::Passive(database))
     }
 
     fn new(source: Source) -> Self {

@@ -58,6 +58,12 @@ pub fn get(db: &Db, id: ContentId) -> Result<Option<Content>> {
     )
 }
 
+/// The content with this hash, if its bytes should be in `files/`.
+pub fn find_stored(db: &Db, sha256: &Sha256) -> Result<Option<Content>> {
+    let sql = format!("SELECT {COLUMNS} FROM content c WHERE sha256 = ? AND stored");
+    Ok(db.row(&sql, [sha256], read)?.flatten())
+}
+
 pub fn sha256(db: &Db, id: ContentId) -> Result<Sha256> {
     db.scalar("SELECT sha256 FROM content WHERE id = ?", [id])
 }

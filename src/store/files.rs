@@ -14,11 +14,8 @@ use std::{
 
 use tempfile::{NamedTempFile, TempDir, TempPath};
 
-use super::{file_system, locks::Lock, privacy::Heir};
-use crate::{
-    media::Hasher,
-    model::{Error, Format, Hashes, IoContext, Problem, Result, Sha256, Subject},
-};
+use super::{Staged, Store, file_system, locks::Lock, privacy::Heir};
+use crate::model::{Format, Hashes, IoContext, Problem, Result, Sha256, Subject};
 
 /// Beside the originals, so that a rename never crosses file systems.
 const INCOMING: &str = "files/incoming";
@@ -29,41 +26,6 @@ const MANY: usize = 64;
 pub struct Files {
     root: PathBuf,
     heir: Heir,
-}
-
-/// Bytes under a temporary name, which are removed if this is dropped.
-#[derive(Debug)]
-pub struct Staged {
-    path: TempPath,
-    pub hashes: Hashes,
-    pub size: u64,
-}
-
-impl Staged {
-    pub(super) fn new(file: NamedTempFile, hashes: Hashes, size: u64) -> Self {
-        let path = file.into_temp_path();
-        Self { path, hashes, size }
-    }
-
-    /// The refusal of a file that has more than `most` bytes.
-    pub fn too_large(most: u64) -> Error {
-        let message = format!(
-            "The file is larger than the limit of {} MB. Send a smaller one, \
-             or raise `limits.upload_mb` in config.toml.",
-            most >> 20
-        );
-        Problem::TooLarge.of(Subject::Content, message)
-    }
-
-    pub fn path(&self) -> &Path {
-        &self.path
-    }
-
-    /// Forces the bytes to disk. It must come before [`Files::place`].
-    pub fn sync(&self) -> Result<()> {
-        let file = File::options().write(true).open(&self.path);
-        file.and_then(|file| file.sync_all()).at("sync", &self.path)
-    }
 }
 
 impl Files {
@@ -120,28 +82,9 @@ impl Files {
         self.root.join(name)
     }
 
-    /// Copies a stream to a temporary file, hashing it on the way, in constant memory.
+    /// Copies a stream to a temporary file.
     pub fn stage(&self, source: &mut dyn Read, most: u64) -> Result<Staged> {
-        let mut file = self.temporary()?;
-        let (mut hasher, mut size) = (Hasher::new(), 0);
-        let mut buffer = vec![0; 256 << 10];
-        loop {
-            let chunk = match source.read(&mut buffer) {
-                Ok(0) => break,
-                Ok(length) => &buffer[..length],
-                Err(error) if error.kind() == io::ErrorKind::Interrupted => continue,
-                Err(error) => return Err(broken_source(error)),
-            };
-            size += chunk.len() as u64;
-            if size > most {
-                return Err(Staged::too_large(most));
-            }
-            hasher.update(chunk);
-            file.as_file_mut()
-                .write_all(chunk)
-                .at("write", file.path())?;
-        }
-        Ok(Staged::new(file, hasher.finish(), size))
+        Staged::fill(self.temporary()?, source, most)
     }
 
     /// Writes bytes whose hashes are known to a temporary file.
@@ -171,13 +114,22 @@ impl Files {
 
     /// A folder for another program to write in, which is removed when it is dropped.
     pub fn scratch_folder(&self) -> Result<TempDir> {
-        let folder = self.path(INCOMING);
+        let folder = self.incoming();
         TempDir::new_in(&folder).at("write in", &folder)
     }
 
     pub(super) fn temporary(&self) -> Result<NamedTempFile> {
-        let folder = self.path(INCOMING);
+        let folder = self.incoming();
         self.temporary_in(&folder).at("write in", &folder)
+    }
+
+    /// It is made again if it was lost, unless the whole drive has gone.
+    fn incoming(&self) -> PathBuf {
+        let folder = self.path(INCOMING);
+        if !folder.is_dir() && self.path(Store::DATABASE).exists() {
+            self.make_folder(&folder).ok();
+        }
+        folder
     }
 
     fn temporary_in(&self, folder: &Path) -> io::Result<NamedTempFile> {
@@ -185,7 +137,7 @@ impl Files {
     }
 
     /// Opens a file for writing. If there is none, it is made, empty and private.
-    pub(super) fn create(&self, name: &str) -> Result<File> {
+    pub fn create(&self, name: &str) -> Result<File> {
         let (path, mut options) = (self.path(name), File::options());
         options.read(true).write(true).create(true).mode(0o600);
         self.make_folder(path.parent().unwrap_or(&self.root))
@@ -341,7 +293,9 @@ impl Files {
         let folder = self.path(INCOMING);
         for entry in fs::read_dir(&folder).at("list", &folder)?.flatten() {
             let since = || entry.metadata().ok()?.modified().ok()?.elapsed().ok();
-            if age.is_none() || since() > age {
+            // A folder that is shared with other things may have had this name already.
+            let is_ours = entry.file_name().as_encoded_bytes().starts_with(b".tmp");
+            if is_ours && (age.is_none() || since() > age) {
                 let path = entry.path();
                 fs::remove_file(&path)
                     .or_else(|_| fs::remove_dir_all(&path))
@@ -355,14 +309,6 @@ impl Files {
 fn hashed_name(prefix: &str, sha256: &Sha256, format: Format) -> String {
     let hash = hex::encode(sha256);
     format!("{prefix}{}/{hash}.{}", &hash[..2], format.extension())
-}
-
-/// A reader may carry an error of ours, such as a download's; any other means that it broke off.
-fn broken_source(error: io::Error) -> Error {
-    error.downcast::<Error>().unwrap_or_else(|error| {
-        let message = format!("The file did not arrive whole: {error}. Try again.");
-        Problem::Invalid.of(Subject::Content, message)
-    })
 }
 
 fn sync_folder(folder: &Path) -> Result<()> {

@@ -34,6 +34,7 @@ mod privacy;
 pub mod pulled;
 pub mod rating;
 pub mod reaction;
+mod reserve;
 pub mod revision;
 pub mod saved_search;
 pub mod search;
@@ -41,6 +42,7 @@ pub mod setting;
 pub mod snapshot;
 pub mod spelt_tag;
 mod sql;
+mod staged;
 pub mod statistics;
 pub mod tag;
 pub mod token;
@@ -55,9 +57,10 @@ use rusqlite::TransactionBehavior;
 use self::connection::Readers;
 pub use self::{
     file_system::is_remote,
-    files::{Files, Staged},
+    files::Files,
     locks::Lock,
-    opening::{Access, why_read_only},
+    opening::{Access, is_full, why_read_only},
+    staged::Staged,
 };
 use crate::model::{Problem, Result, Subject};
 
@@ -70,6 +73,7 @@ pub struct Store {
     // Dropped before the writer, which then closes last and folds the journal into the database.
     readers: Readers,
     writer: Option<Mutex<Db>>,
+    reserve: Option<reserve::Reserve>,
     freeze: freeze::Freeze,
     // Dropped last.
     locks: Vec<Lock>,

@@ -10,14 +10,12 @@ use super::{
     file_system,
     freeze::Freeze,
     locks::{self, Lock},
-    passive::beside,
-    privacy, upgrade,
+    passive::{Passive, beside},
+    privacy,
+    reserve::Reserve,
+    upgrade,
 };
 use crate::model::{Error, IoContext, Problem, Result, Subject};
-
-/// Room that is kept for the WAL's index, so that a library still opens on a full disk.
-const RESERVE: &str = "cache/reserve";
-const RESERVE_SIZE: usize = 64 << 10;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Access {
@@ -44,6 +42,11 @@ pub fn why_read_only(root: &Path) -> Option<&'static str> {
     }
 }
 
+/// Whether there is too little room for a writer to start.
+pub fn is_full(root: &Path) -> bool {
+    file_system::free_space(root).is_some_and(|free| free < 1 << 20)
+}
+
 impl Store {
     /// `on_network` marks a network file system that cannot be told from a local one.
     pub fn open(root: &Path, access: Access, on_network: bool) -> Result<Self> {
@@ -62,14 +65,19 @@ impl Store {
         if matches!(database.try_exists(), Ok(false)) {
             return Err(no_library(root));
         }
-        Ok(Self {
+        Ok(Self::reading(root, Passive::new(database)?.past_a_crash()))
+    }
+
+    fn reading(root: &Path, database: Passive) -> Self {
+        Self {
             root: root.to_owned(),
             files: Files::at(root),
-            readers: Readers::passive(database)?,
+            readers: Readers::passive(database),
             writer: None,
+            reserve: None,
             freeze: Freeze::default(),
             locks: Vec::new(),
-        })
+        }
     }
 
     fn open_to_write(root: &Path, on_network: bool) -> Result<Self> {
@@ -100,16 +108,14 @@ impl Store {
                 it over a network would damage it. Stop the other, or work through its server.";
             return Err(Problem::Unavailable.of(Subject::Library, message));
         }
-        let start = || start_writer(&path, &files, is_alone.then_some(journal));
-        let writer = start().or_else(|error| match fs::remove_file(files.path(RESERVE)) {
-            Ok(()) => start(),
-            Err(_) => Err(error),
-        })?;
+        let reserve = Reserve::at(root);
+        let writer = reserve.lend(|| start_writer(&path, &files, is_alone.then_some(journal)))?;
         let store = Self {
             root: root.to_owned(),
             files,
             readers: Readers::beside_writer(&path),
             writer: Some(Mutex::new(writer)),
+            reserve: Some(reserve),
             freeze: Freeze::default(),
             locks: vec![presence],
         };
@@ -126,15 +132,6 @@ impl Store {
     /// Keeps every original from being removed, in any process, until the lock is dropped.
     pub fn hold_originals(&self) -> Result<Lock> {
         Lock::shared(&self.files, locks::ORIGINALS)
-    }
-
-    /// Sets the reserve aside, if it has been used and there is room again.
-    pub fn keep_reserve(&self) {
-        if self.files.cached(RESERVE).is_none() {
-            // A file system may compress zeros to nothing.
-            let noise = Vec::from_iter(rand::random_iter().take(RESERVE_SIZE));
-            self.files.write_cached(RESERVE, &noise).ok();
-        }
     }
 }
 
@@ -166,7 +163,7 @@ fn refuse_untouched(root: &Path, database: &Path) -> Result<()> {
     // The originals are looked at first: another process may be making this library right now.
     let has_originals = Files::at(root).has_originals();
     if fs::metadata(database).is_ok_and(|found| found.len() > 0) {
-        let store = Store::open_to_read(root, database)?;
+        let store = Store::reading(root, Passive::new(database)?);
         return match store.read(|db| upgrade::format(db, root)) {
             Err(error) if error.problem == Problem::Unsupported => Err(error),
             // The writer may yet mend any other fault, by undoing what a crash left half done.

@@ -4,20 +4,24 @@
 //! the look to the end of its read, so no writer makes or removes them in between.
 
 use std::{
-    fs::{self, File},
-    io::{Read, Seek},
+    error::Error,
+    fs::{self, File, Permissions},
+    io::{self, Read, Seek},
+    os::unix::fs::PermissionsExt,
     path::{Path, PathBuf},
 };
 
 use parking_lot::Mutex;
 use percent_encoding::{NON_ALPHANUMERIC, percent_encode};
 use rusqlite::{OpenFlags, config::DbConfig};
+use tempfile::{Builder, TempDir};
 
-use super::Db;
+use super::{Db, sql::needs_rollback};
 use crate::model::{IoContext, Result, Stamp};
 
 /// Where the header says whether the database has a rollback journal (1) or a WAL (2).
 pub(super) const JOURNAL_MARK: usize = 18;
+const COPY: &str = "rolled-back.db";
 
 /// What lies on disk. A connection is good for as long as this stays the same.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -30,12 +34,16 @@ pub enum Look {
     Journalled,
     /// A WAL without its index, as in a copied folder. There is no writer.
     Unindexed(Stamp, Stamp),
+    /// The rollback journal of a crashed writer, which has been applied to a private copy.
+    Interrupted,
 }
 
 pub struct Passive {
     path: PathBuf,
     /// Kept open, because closing any handle of a file drops all of SQLite's locks on it.
     file: Mutex<File>,
+    /// For [`Look::Interrupted`]: the journal as it was, and the folder of the copy.
+    rolled_back: Option<(Stamp, TempDir)>,
 }
 
 impl Passive {
@@ -43,10 +51,46 @@ impl Passive {
         Ok(Self {
             path: fs::canonicalize(path).at("read", path)?,
             file: Mutex::new(File::open(path).at("read", path)?),
+            rolled_back: None,
         })
     }
 
+    /// Where a crash left a write half done, only undoing it gives a state that can be read. That
+    /// is done to a copy in the system's temporary folder. If it fails, reading says why.
+    pub fn past_a_crash(mut self) -> Self {
+        let read = |db: Db| db.query_row("PRAGMA user_version", [], |_| Ok(()));
+        if let (Some(journal), Ok(look)) = (self.journal(), self.look())
+            && self
+                .open(look)
+                .and_then(read)
+                .is_err_and(|it| needs_rollback(&it))
+        {
+            let roll_back = || -> Result<_, Box<dyn Error>> {
+                let folder = Builder::new()
+                    .permissions(Permissions::from_mode(0o700))
+                    .tempdir()?;
+                for suffix in ["", "-journal"] {
+                    let mut copy = File::create(beside(&folder.path().join(COPY), suffix))?;
+                    io::copy(&mut File::open(beside(&self.path, suffix))?, &mut copy)?;
+                }
+                read(Db::open(folder.path().join(COPY))?)?;
+                Ok((journal, folder))
+            };
+            // A writer may have undone it meanwhile, and then the copy is torn.
+            self.rolled_back = roll_back().ok().filter(|_| self.journal() == Some(journal));
+        }
+        self
+    }
+
+    fn journal(&self) -> Option<Stamp> {
+        let found = fs::metadata(beside(&self.path, "-journal")).ok()?;
+        Some(Stamp::of(&found))
+    }
+
     pub fn look(&self) -> Result<Look> {
+        if matches!(self.rolled_back, Some((journal, _)) if self.journal() == Some(journal)) {
+            return Ok(Look::Interrupted);
+        }
         let database = Stamp::of(&fs::metadata(&self.path).at("read", &self.path)?);
         Ok(match fs::metadata(beside(&self.path, "-wal")) {
             Ok(_) if beside(&self.path, "-shm").exists() => Look::Journalled,
@@ -65,10 +109,14 @@ impl Passive {
     pub fn open(&self, look: Look) -> rusqlite::Result<Db> {
         let parameter = match look {
             Look::Rollback(_) | Look::Journalled => "readonly_shm=1",
-            Look::AtRest(_) => "immutable=1",
+            Look::AtRest(_) | Look::Interrupted => "immutable=1",
             Look::Unindexed(..) => "vfs=unix-none",
         };
-        let path = percent_encode(self.path.as_os_str().as_encoded_bytes(), NON_ALPHANUMERIC);
+        let path = match (look, &self.rolled_back) {
+            (Look::Interrupted, Some((_, folder))) => &folder.path().join(COPY),
+            _ => &self.path,
+        };
+        let path = percent_encode(path.as_os_str().as_encoded_bytes(), NON_ALPHANUMERIC);
         let flags = OpenFlags::SQLITE_OPEN_READ_ONLY
             | OpenFlags::SQLITE_OPEN_URI
             | OpenFlags::SQLITE_OPEN_NO_MUTEX;

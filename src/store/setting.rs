@@ -7,6 +7,8 @@ use crate::model::Result;
 
 /// 32 random bytes, the key of the hashes in file URLs.
 pub const SECRET: &str = "secret";
+/// When the library was last restored from a backup.
+pub const RESTORED: &str = "restored";
 
 pub fn get<T: FromSql>(db: &Db, key: &str) -> Result<Option<T>> {
     db.value("SELECT value FROM setting WHERE key = ?", [key])

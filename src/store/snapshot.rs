@@ -6,7 +6,7 @@ use super::{
     sql::{Sql, array},
     user,
 };
-use crate::model::{Change, Operation, Result, Snapshot, SnapshotId};
+use crate::model::{Change, Operation, Result, Snapshot, SnapshotId, Time};
 
 pub fn insert(db: &Db, snapshot: &Snapshot) -> Result<()> {
     let Snapshot {
@@ -57,6 +57,10 @@ pub fn many(db: &Db, ids: &[SnapshotId]) -> Result<Vec<Snapshot>> {
 
 pub fn latest(db: &Db) -> Result<SnapshotId> {
     db.scalar("SELECT coalesce(max(id), 0) FROM snapshot", [])
+}
+
+pub fn time(db: &Db, id: SnapshotId) -> Result<Option<Time>> {
+    db.value("SELECT time FROM snapshot WHERE id = ?", [id])
 }
 
 /// The next few after `id`, oldest first.

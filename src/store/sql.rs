@@ -123,9 +123,20 @@ pub fn array<T: Copy + Into<i64>>(ids: &[T]) -> Rc<Vec<Value>> {
     Rc::new(ids.iter().map(|&id| Value::Integer(id.into())).collect())
 }
 
+/// Whether a reader failed because a crashed writer's journal must be applied first.
+pub(super) fn needs_rollback(error: &rusqlite::Error) -> bool {
+    let code = error.sqlite_error().map(|it| it.extended_code.get());
+    code == Some(rusqlite::ffi::SQLITE_READONLY_ROLLBACK)
+}
+
 impl From<rusqlite::Error> for Error {
     fn from(error: rusqlite::Error) -> Self {
         let (problem, remedy) = match error.sqlite_error_code() {
+            _ if needs_rollback(&error) => (
+                Problem::Storage,
+                "A crash left a write half done, which library.db-journal undoes. Open the library \
+                 once where it can be written, or set TMPDIR to a folder with room for its database.",
+            ),
             Some(ErrorCode::DatabaseBusy | ErrorCode::DatabaseLocked) => (
                 Problem::Unavailable,
                 "Another program is holding it. Try again when that has finished.",

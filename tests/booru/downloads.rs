@@ -93,6 +93,7 @@ fn each_limit_and_failure_is_named_and_leaves_no_file() {
         ]
         .concat(),
         "/page" => respond(200, &[], b"<html>"),
+        "/ftp" => respond(302, &[("Location", "ftp://127.0.0.1/a?token=1")], b""),
         _ => respond(404, &[], b""),
     });
     let site = Site::with_config(&format!("{ALLOWED}[limits]\nupload_mb = 1"));
@@ -103,6 +104,7 @@ fn each_limit_and_failure_is_named_and_leaves_no_file() {
         ("/endless", "DownloadTooLargeError", "limit of 1 MB"),
         ("/cut", "DownloadError", "download failed"),
         ("/page", "InvalidPostContentError", "not a picture"),
+        ("/ftp", "DownloadError", "`ftp:…` cannot be downloaded"),
         ("/absent", "DownloadError", "404"),
     ] {
         let refusal = fetch(&admin, &format!("{}{path}", mock.url)).refused(400, name);

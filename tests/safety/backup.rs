@@ -152,6 +152,103 @@ fn a_backup_renews_its_files_that_were_lost_or_written_to() {
 }
 
 #[test]
+fn a_bad_copy_that_cannot_be_renewed_is_missed_by_every_backup_until_it_can() {
+    let site = stock::library(2);
+    site.run(&["backup", "safe"]).ok();
+    fs::remove_file(original(&site.data(), &png(1))).unwrap();
+    says(
+        &site.run(&["backup", "safe"]).ok(),
+        "Damaged in the library, and whole in the backup: post 1:",
+    );
+    let copy = original(&site.path("safe"), &png(1));
+    fs::write(&copy, vec![0; png(1).len()]).unwrap();
+    for _ in 0..2 {
+        site.run(&["backup", "safe"]).fails(1, "the backup lacks");
+    }
+    site.run(&["import", "stock"]).ok();
+    says(&site.run(&["backup", "safe"]).ok(), "1 new file");
+    assert_eq!(fs::read(copy).unwrap(), png(1));
+}
+
+#[test]
+fn a_backup_keeps_its_copy_of_a_file_in_place_that_changes() {
+    let site = Site::new();
+    site.write("photos/a.png", png(1));
+    site.run(&["import", "--in-place", "photos"]).ok();
+    site.run(&["backup", "safe", "--include-in-place"]).ok();
+    site.write("photos/a.png", png(2));
+    site.run(&["folder", "scan"]).ok();
+    says(
+        &site.run(&["backup", "safe", "--include-in-place"]).ok(),
+        "Still kept: 1 earlier version",
+    );
+    for bytes in [png(1), png(2)] {
+        assert_eq!(
+            fs::read(original(&site.path("safe"), &bytes)).unwrap(),
+            bytes
+        );
+    }
+}
+
+#[test]
+fn a_library_that_went_back_in_time_does_not_overwrite_the_newer_backup() {
+    let site = stock::library(1);
+    site.run(&["backup", "old"]).ok();
+    for seed in [2, 3, 4] {
+        site.write(&format!("{seed}.png"), png(seed));
+    }
+    site.run(&["import", "2.png"]).ok();
+    site.run(&["backup", "new"]).ok();
+    let newer = tree(&site.path("new/library.db"));
+
+    run_in(&site, "back", &["restore", "old"]).ok();
+    run_in(&site, "back", &["backup", "new"]).fails(1, "that this library lacks");
+    // A longer history is not the same history.
+    run_in(&site, "back", &["import", "3.png", "4.png"]).ok();
+    run_in(&site, "back", &["backup", "new"]).fails(1, "--discard-newer");
+    assert_eq!(tree(&site.path("new/library.db")), newer);
+
+    run_in(&site, "back", &["backup", "old"]).ok();
+    run_in(&site, "back", &["backup", "new", "--discard-newer"]).ok();
+    says(&run_in(&site, "new", &["check", "--deep"]).ok(), "3 files");
+}
+
+#[test]
+fn a_restored_trash_gets_its_whole_time_again() {
+    let site = stock::library(1);
+    stock::sql(
+        &site.data(),
+        "UPDATE post SET state = 'trashed', removed = 0",
+    );
+    site.run(&["backup", "safe"]).ok();
+    fs::remove_dir_all(site.data()).unwrap();
+    site.run(&["restore", "safe"]).ok();
+    let is_kept_by_a_server = || {
+        let mut server = site.serve(&[]);
+        // The daily copy is the last of a starting server's chores.
+        eventually("the daily copy", || site.files("data/copies").pop());
+        server.stop();
+        fs::remove_dir_all(site.path("data/copies")).unwrap();
+        original(&site.data(), &png(1)).exists()
+    };
+    assert!(is_kept_by_a_server());
+    stock::sql(
+        &site.data(),
+        "UPDATE setting SET value = value - 31 * 86400000000 WHERE key = 'restored'",
+    );
+    assert!(!is_kept_by_a_server());
+}
+
+#[test]
+fn other_files_in_a_shared_folder_are_left_alone() {
+    let site = stock::library(1);
+    let own = site.write("drive/files/incoming/holiday/1.png", png(9));
+    let left_over = site.write("drive/files/incoming/.tmpAbCdEf", "of a crash");
+    site.run(&["backup", "drive"]).ok();
+    assert_eq!((own.exists(), left_over.exists()), (true, false));
+}
+
+#[test]
 fn a_damaged_database_leaves_the_earlier_backup_as_it_was() {
     let site = stock::library(2);
     site.run(&["backup", "safe"]).ok();
@@ -171,6 +268,7 @@ fn a_backup_overwrites_nothing_but_its_own_earlier_state() {
         ("other", "holds a library that is not a backup"),
         ("others-backup", "backup of another library"),
         ("settings", "holds a config.toml"),
+        ("stock/1.png", "is a file"),
         ("data", "is inside the library"),
         ("data/new/backup", "is inside the library"),
     ] {
@@ -193,7 +291,7 @@ fn a_restore_refuses_a_library_a_newer_format_and_what_is_no_backup() {
     run_in(&site, "crashed", &["restore", "safe"]).fails(1, "library.db-wal exists");
 
     run_in(&site, "new", &["restore", "stock"]).fails(1, "There is no library in stock");
-    run_in(&site, "new", &["restore", "stock/1.png"]).fails(1, "not a database");
+    run_in(&site, "new", &["restore", "stock/1.png"]).fails(1, "Cannot restore from stock/1.png");
     stock::sql(&site.path("safe"), "PRAGMA user_version = 99");
     run_in(&site, "new", &["restore", "safe"]).fails(1, "has format 99");
     assert!(!site.path("new").exists());
@@ -227,9 +325,9 @@ fn the_server_keeps_a_few_daily_copies_from_which_a_lost_database_comes_back() {
     server.stop();
     assert_eq!(copies.len(), 4, "{copies:?}");
 
-    fs::write(site.path("data/library.db"), "").unwrap();
-    site.run(&["search", ""]).fails(1, "is missing or empty");
     fs::remove_file(site.path("data/library.db")).unwrap();
+    site.run(&["search", ""]).fails(1, "is missing or empty");
+    fs::write(site.path("data/library.db"), "").unwrap();
     site.run(&["--listen", "127.0.0.1:0"])
         .fails(1, "is missing or empty");
     site.run(&["restore", &format!("data/copies/{}", copies[2])])
@@ -249,6 +347,12 @@ fn a_mistyped_folder_never_becomes_a_library_in_silence() {
         &site.run(&["search", "cat"]).stderr,
         "Made a new library in",
     );
+    for is_new in [true, false] {
+        let output = site.run(&["backup", "safe"]).ok();
+        assert_eq!(output.contains("Made a new backup in safe"), is_new);
+    }
+    let other = Site::new();
+    says(&other.serve(&[]).log(), "Made a new library in");
 }
 
 #[test]

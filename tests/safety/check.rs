@@ -52,6 +52,48 @@ fn each_damaged_post_is_named_and_uploading_its_bytes_mends_it() {
 }
 
 #[test]
+fn an_import_mends_rotten_files_and_leaves_the_trash_in_the_trash() {
+    let site = stock::library(3);
+    let server = site.serve(&[]);
+    let admin = stock::sign_in(&server);
+    admin.remove("/post/2").ok();
+    let version = json!({"version": admin.version("/post/3")});
+    admin
+        .send_form("PUT", "/post/3", version, &[("content", &png(4))])
+        .ok();
+    (1..=3).for_each(|seed| stock::rot(&original(&site.data(), &png(seed))));
+    assert_eq!(damaged(&site.run(&["check", "--deep"])), [1, 2, 3]);
+
+    site.run(&["import", "stock"]).ok();
+    says(&site.run(&["check", "--deep"]).ok(), "in 4 files");
+    assert_eq!(admin.find(""), [3, 1]);
+    assert_eq!(
+        admin.fetch(&admin.get("/post/3").ok()["contentUrl"]).body,
+        png(4)
+    );
+}
+
+#[test]
+fn an_upload_mends_a_rotten_file_in_place_and_a_lost_folder_of_files() {
+    let site = stock::library(1);
+    let in_place = site.write("photos/a.png", png(2));
+    site.run(&["import", "--in-place", "photos"]).ok();
+    stock::rot(&in_place);
+    let server = site.serve(&[]);
+    let admin = stock::sign_in(&server);
+    eventually("the daily copy", || site.files("data/copies").pop());
+    fs::remove_dir_all(site.path("data/files")).unwrap();
+    assert_eq!(damaged(&site.run(&["check", "--deep"])), [1, 2]);
+    fs::remove_dir_all(site.path("data/files")).unwrap();
+    for seed in [1, 2] {
+        let metadata = json!({"safety": "safe", "tags": []});
+        let reply = admin.send_form("POST", "/posts", metadata, &[("content", &png(seed))]);
+        reply.refused(400, "PostAlreadyUploadedError");
+    }
+    says(&site.run(&["check", "--deep"]).ok(), "in 2 files");
+}
+
+#[test]
 fn a_repair_makes_thumbnails_again_and_deletes_no_original() {
     let site = stock::library(4);
     let good = thumbnails(&site);
@@ -202,5 +244,6 @@ fn the_trash_keeps_things_for_thirty_days() {
     eventually("the older to go", || (!is_there(1)).then_some(()));
     server.stop();
     assert!(is_there(2));
+    says(&server.log(), "after their time in the trash: 1.");
     says(&site.run(&["check", "--deep"]).ok(), "in 1 file");
 }

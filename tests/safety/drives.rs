@@ -12,6 +12,7 @@ use std::{
     thread,
 };
 
+use rustix::process::{Pid, Signal, kill_process};
 use serde_json::json;
 
 use crate::{
@@ -237,4 +238,34 @@ fn it_runs_as_an_unknown_user_with_no_home_who_keeps_what_root_adds() {
     admin.upload(&png(2), &[]);
     stock::delete_for_good(&admin, 1);
     assert!(!stock::original(&site.data(), &png(1)).exists());
+
+    site.run(&["check", "--repair"]).ok();
+    let index = site.path("data/cache/index").metadata().unwrap();
+    assert_eq!(index.uid(), STRANGER);
+}
+
+#[test]
+fn closing_the_terminal_is_a_clean_stop_unless_under_nohup() {
+    let site = stock::library(1);
+    let serve = site.command(&["--listen", "127.0.0.1:0"]);
+    let under = |program: &str, arguments: &[&str]| {
+        Some(site.start(machine::wrapped(
+            &machine::program(program)?,
+            arguments,
+            &serve,
+        )))
+    };
+    // The tests themselves may run under nohup.
+    let Some(mut server) = under("env", &["--default-signal=HUP"]) else {
+        return;
+    };
+    assert!(server.stop_with(Signal::HUP).success());
+    assert_eq!(database_files(&site.data()), ["library.db"]);
+
+    let Some(server) = under("nohup", &[]) else {
+        return;
+    };
+    let process = Pid::from_raw(server.id().cast_signed()).unwrap();
+    kill_process(process, Signal::HUP).unwrap();
+    assert_eq!(stock::sign_in(&server).find(""), [1]);
 }

@@ -69,6 +69,53 @@ fn a_library_opens_on_a_full_disk_and_can_be_backed_up_from_there() {
 }
 
 #[test]
+fn it_opens_again_and_again_while_others_take_all_room() {
+    let site = Site::new();
+    let Some(drive) = Drive::in_memory(&site.data(), "8m") else {
+        return;
+    };
+    stock::fill(&site, 2);
+    for _ in 0..3 {
+        drive.fill(0);
+        let mut server = site.serve(&[]);
+        drive.fill(0);
+        let session = stock::sign_in(&server).at("/native").get("/session").ok();
+        assert_eq!(session["readOnly"], false);
+        server.stop();
+    }
+    // Even without the room that it had set aside, it can be read.
+    fs::remove_file(site.path("data/cache/reserve")).unwrap();
+    drive.fill(0);
+    let server = site.serve(&[]);
+    says(&server.log(), "read-only, since its drive is full");
+    assert_readable(&stock::sign_in(&server));
+    says(&site.run(&["backup", "safe"]).ok(), "2 new files");
+}
+
+#[test]
+fn deleting_posts_makes_room_on_a_full_disk() {
+    let site = Site::new();
+    let Some(drive) = Drive::in_memory(&site.data(), "16m") else {
+        return;
+    };
+    stock::fill(&site, 40);
+    site.write("data/config.toml", "database_copies = 0");
+    site.write("large.jpg", jpeg(1, 3000, 2000));
+    site.run(&["import", "large.jpg"]).ok();
+    stock::sql(
+        &site.data(),
+        "UPDATE post SET state = 'trashed', removed = unixepoch() * 1000000 WHERE id <= 40",
+    );
+    let server = site.serve(&[]);
+    let admin = stock::sign_in(&server);
+    drive.fill(0);
+    upload(&admin, &png(99)).refused(500, "ProcessingError");
+    stock::delete_for_good(&admin, 41);
+    assert_eq!(site.files("data/files"), [""; 0]);
+    assert_eq!(upload(&admin, &png(99)).ok()["id"], 42);
+}
+
+#[test]
 fn a_backup_that_runs_out_of_room_leaves_the_earlier_one_good() {
     let site = stock::library(2);
     let Some(drive) = Drive::in_memory(&site.path("safe"), "8m") else {

@@ -8,7 +8,7 @@ use serde_json::json;
 use crate::{
     machine::Drive,
     stock::{self, says, tree},
-    support::{Server, Site, png},
+    support::{Run, Server, Site, png},
 };
 
 /// Signs in, searches and views, and sees that changes are refused.
@@ -37,6 +37,9 @@ fn browse(server: &Server, posts: &[u64]) {
             .refused(403, "AuthError"),
         "read-only",
     );
+    let sample = [("content", &png(posts[0])[..])];
+    let found = admin.send_form("POST", "/posts/reverse-search", json!({}), &sample);
+    assert_eq!(found.ok()["exactPost"]["id"], posts[0]);
     let upload = admin.send_form("POST", "/uploads", json!({}), &[("content", &png(9))]);
     says(&upload.refused(403, "AuthError"), "read-only");
 }
@@ -71,6 +74,30 @@ fn it_sees_what_a_crash_left_in_the_wal_with_or_without_its_index() {
     assert_browsing_writes_nothing(&site, &["--read-only"], &[3, 2, 1]);
     fs::remove_file(site.path("data/library.db-shm")).unwrap();
     assert_browsing_writes_nothing(&site, &["--read-only"], &[3, 2, 1]);
+}
+
+#[test]
+fn it_reads_past_a_write_that_a_crash_left_half_done_under_a_rollback_journal() {
+    let site = Site::with_config("network_file_system = true");
+    stock::fill(&site, 2);
+    // With a cache this small, the write reaches the database before its commit.
+    let db = rusqlite::Connection::open(site.path("data/library.db")).unwrap();
+    db.execute_batch(
+        "PRAGMA cache_size = 1; BEGIN; DELETE FROM tagging;
+         INSERT INTO setting VALUES ('filler', randomblob(500000))",
+    )
+    .unwrap();
+    let half_done = ["data/library.db", "data/library.db-journal"]
+        .map(|name| (name, fs::read(site.path(name)).unwrap()));
+    drop(db);
+    for (name, bytes) in half_done {
+        site.write(name, bytes);
+    }
+    assert_browsing_writes_nothing(&site, &["--read-only"], &[2, 1]);
+    stock::run_in(&site, "again", &["restore", "data"]).ok();
+
+    let mut command = site.command(&["--read-only", "--listen", "127.0.0.1:0"]);
+    Run::of(command.env("TMPDIR", site.path("absent")), "").fails(1, "set TMPDIR");
 }
 
 #[test]

@@ -151,6 +151,16 @@ fn systemd_accepts_the_printed_unit_and_finds_it_hardened() {
         "ReadWritePaths=\"/srv/my 100%% $HOME\"\nAmbientCapabilities=CAP_NET_BIND_SERVICE\n",
     );
     assert_eq!(site.files(""), [""; 0]);
+    let print = [
+        "service",
+        "install",
+        "--print",
+        "--listen",
+        "[::1]:1,[::1]:2",
+    ];
+    let temporary = stock::run_in(&site, "/var/tmp/booru", &print).ok();
+    says(&temporary, "--listen [::1]:1 --listen [::1]:2\n");
+    says(&temporary, "PrivateTmp=no");
 
     let Some(analyze) = machine::program("systemd-analyze") else {
         return;

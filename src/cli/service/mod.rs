@@ -44,6 +44,7 @@ pub struct Options {
     user: String,
     /// An address to listen on; 0.0.0.0:8642 lets other machines in
     #[arg(long, value_name = "ADDR", default_value = serve::ADDRESS, value_parser = serve::parse_address)]
+    #[arg(value_delimiter = ',')]
     listen: Vec<SocketAddr>,
     /// Let visitors browse and register, as szurubooru does
     #[arg(long)]

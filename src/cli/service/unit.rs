@@ -13,7 +13,6 @@ UMask=0077
 NoNewPrivileges=yes
 ProtectSystem=strict
 ProtectHome=read-only
-PrivateTmp=yes
 PrivateDevices=yes
 ProtectClock=yes
 ProtectControlGroups=yes
@@ -57,6 +56,12 @@ impl Unit<'_> {
         } else {
             ""
         };
+        // A temporary folder of its own would hide whatever lies in the common one.
+        let is_temporary = |path: &Path| path.starts_with("/tmp") || path.starts_with("/var/tmp");
+        let private_tmp = match is_temporary(self.data) || is_temporary(self.executable) {
+            true => "no",
+            false => "yes",
+        };
         Ok(format!(
             "{HEADING}
 # Make changes with `systemctl edit pocketbooru`, which keeps them apart from this file.
@@ -76,6 +81,7 @@ RestartSec=5
 ReadWritePaths={data}
 AmbientCapabilities={capability}
 CapabilityBoundingSet={capability}
+PrivateTmp={private_tmp}
 {HARDENING}
 
 [Install]

@@ -48,6 +48,9 @@ const OPEN: &[(MethodFilter, &str, Handler)] = &[
     (POST, "/password-reset/{name}", users::finish_reset),
 ];
 
+const SEARCHING: &[(MethodFilter, &str, Handler)] =
+    &[(POST, "/posts/reverse-search", posts::reverse_search)];
+
 /// A tag's name is the rest of the path, because some proxies decode the `%2F` in `fate%2Fzero`.
 #[rustfmt::skip]
 const GUARDED: &[(MethodFilter, &str, Handler)] = &[
@@ -73,7 +76,6 @@ const GUARDED: &[(MethodFilter, &str, Handler)] = &[
     (POST,   "/tag-merge",                    tags::merge),
     (GET,    "/posts",                        posts::list),
     (POST,   "/posts",                        posts::create),
-    (POST,   "/posts/reverse-search",         posts::reverse_search),
     (GET,    "/post/{id}",                    posts::get),
     (PUT,    "/post/{id}",                    posts::update),
     (DELETE, "/post/{id}",                    posts::delete),
@@ -114,7 +116,11 @@ const GUARDED: &[(MethodFilter, &str, Handler)] = &[
 
 pub fn routes(dialect: Dialect) -> App {
     let mut router = Router::new();
-    for (routes, entry) in [(OPEN, Entry::Open), (GUARDED, Entry::Guarded)] {
+    for (routes, entry) in [
+        (OPEN, Entry::Open),
+        (SEARCHING, Entry::Searching),
+        (GUARDED, Entry::Guarded),
+    ] {
         for &(method, path, handler) in routes {
             let answer = move |site, request| call::answer(site, request, dialect, entry, handler);
             router = router.route(path, on(method, answer));

@@ -126,7 +126,15 @@ fn follow(mut url: Url, bounds: &Bounds, visitor: &Visitor) -> Result<Response<B
             return Ok(response);
         };
         let location = String::from_utf8_lossy(location.as_bytes());
-        url = web_url(url.join(&location), &location)?;
+        // A refusal is logged, and all that follows the scheme may hold a token.
+        let scheme = location
+            .split_inclusive(':')
+            .next()
+            .filter(|it| it.ends_with(':'));
+        url = web_url(
+            url.join(&location),
+            &format!("{}…", scheme.unwrap_or_default()),
+        )?;
     }
     let message =
         format!("The address redirects more than {MOST_REDIRECTS} times. Give the final one.");

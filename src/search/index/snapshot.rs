@@ -15,7 +15,7 @@ use super::{Column, Index, Posts, Taggings, taggings::Block};
 use crate::{
     model::{IoContext, Result, Sketch},
     store::{
-        Db,
+        Db, Files,
         search::{
             changes::{self, Position},
             rows::Field,
@@ -23,6 +23,8 @@ use crate::{
     },
 };
 
+/// Within the data folder.
+pub const NAME: &str = "cache/index";
 /// Raise it when the meaning of the file changes in a way that [`layout`] does not see.
 const REVISION: u32 = 1;
 const BUFFER: usize = 256 * 1024;
@@ -43,21 +45,22 @@ fn layout() -> [u8; blake3::OUT_LEN] {
 }
 
 /// The file is not synced: after a power cut its hash is wrong, and the index is built again.
-pub fn write(path: &Path, index: &Index) -> Result<()> {
+pub fn write(files: &Files, index: &Index) -> Result<()> {
     // One fixed name, so that a killed process leaves nothing that the next does not replace.
-    let unfinished = path.with_extension("unfinished");
+    let unfinished = format!("{NAME}.unfinished");
+    let (file, path) = (files.create(&unfinished)?, files.path(NAME));
     let written = (|| {
-        fs::create_dir_all(path.parent().unwrap_or(path))?;
-        let mut output = BufWriter::with_capacity(BUFFER, Hashed::new(File::create(&unfinished)?));
+        file.set_len(0)?;
+        let mut output = BufWriter::with_capacity(BUFFER, Hashed::new(file));
         encode(&mut output, index)?;
         let Hashed { mut inner, hasher } = output.into_inner()?;
         inner.write_all(hasher.finalize().as_bytes())?;
-        fs::rename(&unfinished, path)
+        fs::rename(files.path(&unfinished), &path)
     })();
     if written.is_err() {
-        let _ = fs::remove_file(&unfinished);
+        files.remove(&unfinished).ok();
     }
-    written.at("write", path)
+    written.at("write", &path)
 }
 
 /// Where in this library's log the file stands, unless it is absent or of no use.

@@ -30,7 +30,7 @@ impl Trial {
         store.write(edits::furnish).unwrap();
         Self {
             rng: StdRng::seed_from_u64(seed),
-            search: Search::new(folder.path().join("cache/index")),
+            search: Search::new(&store),
             store,
             folder,
         }
@@ -46,15 +46,13 @@ impl Trial {
     }
 
     fn restart(&mut self) {
-        self.search = Search::new(self.snapshot());
+        self.search = Search::new(&self.store);
     }
 
     /// As another process would, whether or not it is worth it.
     fn write_snapshot(&self) {
-        let write = |view: &View| snapshot::write(&self.snapshot(), view.index);
-        Search::new(self.snapshot())
-            .view(&self.store, write)
-            .unwrap();
+        let write = |view: &View| snapshot::write(&self.store.files, view.index);
+        Search::new(&self.store).view(&self.store, write).unwrap();
     }
 
     /// Whether the index of a new process comes from the database, rather than from the snapshot.
