@@ -16,11 +16,13 @@ pub fn prepare() {
         }
         // A write past `ulimit -f` then fails like any other, in place of ending the process.
         libc::signal(libc::SIGXFSZ, libc::SIG_IGN);
-        // The C allocator, which SQLite uses, would take 64 MB of addresses for each thread.
+        // The C allocator, which SQLite uses, would keep freed memory apart for nearly each thread,
+        // in arenas that take 64 MB of addresses each.
         #[cfg(all(target_os = "linux", target_env = "gnu"))]
-        if getrlimit(Resource::As).current.is_some() {
-            libc::mallopt(libc::M_ARENA_MAX, 1);
-        }
+        libc::mallopt(
+            libc::M_ARENA_MAX,
+            getrlimit(Resource::As).current.map_or(2, |_| 1),
+        );
     }
     let maximum = getrlimit(Resource::Nofile).maximum;
     let current = Some(maximum.unwrap_or(u64::MAX).min(8192));
@@ -29,5 +31,14 @@ pub fn prepare() {
         .is_some_and(|now| Some(now) < current)
     {
         setrlimit(Resource::Nofile, Rlimit { current, maximum }).ok();
+    }
+}
+
+/// Hands back to the system what the C allocator has kept of freed memory.
+pub fn release_memory() {
+    // SAFETY: it takes no pointer, and any thread may call it.
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    unsafe {
+        libc::malloc_trim(0);
     }
 }

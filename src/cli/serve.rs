@@ -11,7 +11,7 @@ use std::{
 
 use clap::{Args, builder::BoolishValueParser, error::ErrorKind};
 
-use super::{DataFolder, print};
+use super::{DataFolder, print, process};
 use crate::{
     http::{self, BasePath, Site},
     import::{self, web},
@@ -154,7 +154,9 @@ fn keep_house(library: &Library) {
         tracing::warn!("{error}");
     }
     library.tidy(true);
+    process::release_memory();
     while library.pause(TIDY_EVERY) {
         library.tidy(false);
+        process::release_memory();
     }
 }

@@ -79,8 +79,6 @@ pub fn decode(path: &Path, size: Size, time: Duration) -> Outcome<Raster> {
         .arg(COMMAND)
         .args([size.width, size.height].map(|side| side.to_string()))
         .arg(path);
-    // Left alone, the allocator takes a gigabyte of addresses at start, which no later limit sees.
-    command.env("MIMALLOC_ARENA_RESERVE", "32MiB");
     run(command, size, time)
 }
 
