@@ -615,21 +615,6 @@ END;
 
 -- Trigram indexes, which narrow down searches with wildcards such as `*hair*`. They hold no text:
 -- a search compares the rows that they point at.
-CREATE VIRTUAL TABLE tag_name_text
-USING fts5 (text, tokenize = trigram, content = '', columnsize = 0);
-CREATE TRIGGER tag_name_text_insert AFTER INSERT ON tag_name BEGIN
-    INSERT INTO tag_name_text (rowid, text) VALUES (new.id, new.folded);
-END;
-CREATE TRIGGER tag_name_text_update AFTER UPDATE ON tag_name WHEN new.folded <> old.folded BEGIN
-    INSERT INTO tag_name_text (tag_name_text, rowid, text)
-    VALUES ('delete', old.id, old.folded);
-    INSERT INTO tag_name_text (rowid, text) VALUES (new.id, new.folded);
-END;
-CREATE TRIGGER tag_name_text_delete AFTER DELETE ON tag_name BEGIN
-    INSERT INTO tag_name_text (tag_name_text, rowid, text)
-    VALUES ('delete', old.id, old.folded);
-END;
-
 CREATE VIRTUAL TABLE note_text
 USING fts5 (text, tokenize = trigram, content = '', columnsize = 0);
 CREATE TRIGGER note_text_insert AFTER INSERT ON note BEGIN

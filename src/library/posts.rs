@@ -131,8 +131,9 @@ pub(super) fn load(
     parts: PostParts,
 ) -> Result<Vec<PostDetails>> {
     let mut posts = store::post_details::load(view.db, ids, parts, actor.user_id())?;
-    if parts.tags {
-        for details in &mut posts {
+    for details in &mut posts {
+        details.score = view.score_of(details.post.id);
+        if parts.tags {
             details.tags = view.tags_on(details.post.id);
         }
     }

@@ -168,6 +168,7 @@ pub struct PostParts {
     pub sources: bool,
     pub notes: bool,
     pub relations: bool,
+    /// Each user's vote. Their sum is known without it, except within a write.
     pub scores: bool,
     pub favorites: bool,
     pub features: bool,

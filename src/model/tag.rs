@@ -1,6 +1,6 @@
 //! Tags, and the links between them.
 
-use std::sync::Arc;
+use std::{cmp::Ordering, sync::Arc};
 
 use super::{Revision, Spelling, Subject, TagId, keywords};
 
@@ -45,11 +45,18 @@ impl TagSummary {
 
     /// Puts tags in the order in which they are shown.
     pub fn sort(tags: &mut [Arc<Self>]) {
-        tags.sort_unstable_by(|a, b| a.sort_key().cmp(&b.sort_key()));
-    }
-
-    fn sort_key(&self) -> (i32, &str, &str) {
-        (self.category_order, &self.category, self.name())
+        tags.sort_unstable_by(|a, b| {
+            let by_category = match Arc::ptr_eq(&a.category, &b.category) {
+                true => Ordering::Equal,
+                false => a.category.cmp(&b.category),
+            };
+            // Most names differ in their first letters, which is too soon for `memcmp` to pay.
+            let by_name = || a.name().bytes().cmp(b.name().bytes());
+            a.category_order
+                .cmp(&b.category_order)
+                .then(by_category)
+                .then_with(by_name)
+        });
     }
 }
 

@@ -77,10 +77,7 @@ struct Compiler<'a> {
 impl Compiler<'_> {
     fn filter(&self, term: Term<Target>) -> Result<Filter> {
         let condition = term.condition;
-        let patterns = match &condition {
-            Condition::Text(patterns) => patterns.as_slice(),
-            Condition::Numbers(_) => &[],
-        };
+        let patterns = condition.patterns();
         let any_word = |filter: &dyn Fn(&str) -> Result<Filter>| {
             let words = patterns.iter().filter_map(Pattern::as_exact);
             words.map(filter).collect::<Result<_>>().map(Tree::Any)
@@ -93,7 +90,9 @@ impl Compiler<'_> {
                     Number::TagCount.within(1..=i64::MAX)
                 }
             }
-            (Target::Tag, _) => Leaf::Tags(self.ids(tag::NAME, &condition)?).into(),
+            (Target::Tag, _) => {
+                Leaf::Tags(self.view.index.tags.named(self.view.db, &condition)?).into()
+            }
             (Target::Category, _) => Leaf::Tags(self.ids(tag::CATEGORY, &condition)?).into(),
             (Target::Special, _) => any_word(&|word| self.special(word))?,
             (Target::Safety, _) => any_word(&|word| Ok(marked(Mark::Safety(word.parse()?))))?,

@@ -6,6 +6,7 @@ use roaring::RoaringBitmap;
 
 use super::{
     index::{ABSENT, Column},
+    shuffle::Shuffle,
     syntax::Direction,
 };
 use crate::store::search::Ranges;
@@ -18,8 +19,7 @@ pub type Formula = fn(i64, i64) -> Option<i64>;
 
 pub enum Measure<'a> {
     Id,
-    /// A hash of the id and this seed.
-    Shuffle(u64),
+    Shuffle(Shuffle),
     /// By id.
     Counts(&'a [u32]),
     Column(Cow<'a, Column>),
@@ -32,7 +32,7 @@ impl Measure<'_> {
         let pairs = ids.iter().zip(&mut *values);
         match self {
             Self::Id => pairs.for_each(|(&id, value)| *value = id.into()),
-            Self::Shuffle(seed) => pairs.for_each(|(&id, value)| *value = scatter(*seed, id)),
+            Self::Shuffle(order) => pairs.for_each(|(&id, value)| *value = order.place(id).into()),
             Self::Counts(counts) => pairs.for_each(|(&id, value)| {
                 *value = counts.get(id as usize).map_or(0, |&it| it.into());
             }),
@@ -73,6 +73,9 @@ impl Measure<'_> {
                     );
                 }
                 ids & within
+            }
+            (Self::Column(column), [only]) if column.is_worth_sweeping(within.len()) => {
+                column.sweep(*only.start(), *only.end()) & within
             }
             (_, [only]) => {
                 let (low, high) = (*only.start().max(&(ABSENT + 1)), *only.end());
@@ -118,12 +121,4 @@ pub fn each_run(ids: &RoaringBitmap, direction: Direction, mut visit: impl FnMut
         run.reverse();
         visit(run);
     }
-}
-
-/// One step of SplitMix64, kept clear of [`ABSENT`].
-fn scatter(seed: u64, id: u32) -> i64 {
-    let mut bits = seed.wrapping_add(u64::from(id).wrapping_mul(0x9e37_79b9_7f4a_7c15));
-    bits = (bits ^ (bits >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-    bits = (bits ^ (bits >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
-    (bits >> 1).cast_signed()
 }

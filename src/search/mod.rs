@@ -12,6 +12,7 @@ mod keys;
 mod measure;
 mod order;
 mod records;
+mod shuffle;
 mod similar;
 mod syntax;
 #[cfg(test)]

@@ -1,12 +1,17 @@
 //! Putting matches in order: a page of them, or the neighbours of one, without sorting the rest.
 
-use std::{borrow::Cow, cmp::Ordering};
+use std::{
+    borrow::Cow,
+    cmp::{Ordering, Reverse},
+    collections::BinaryHeap,
+};
 
 use roaring::RoaringBitmap;
 
 use super::{
-    index::{ABSENT, Column},
+    index::{ABSENT, Column, ZONE},
     measure::{Measure, RUN, each_run},
+    shuffle::Shuffle,
     syntax::{Direction, Sort, SortBy},
 };
 use crate::{
@@ -51,7 +56,7 @@ impl<'a> Order<'a> {
         for sort in sorts {
             let criterion = match &sort.by {
                 SortBy::Key(key) => criterion(key)?,
-                SortBy::Shuffle(seed) => Criterion::Number(Measure::Shuffle(*seed)),
+                SortBy::Shuffle(seed) => Criterion::Number(Measure::Shuffle(Shuffle::new(*seed))),
             };
             if matches!(criterion, Criterion::Number(Measure::Id)) {
                 order.ids = sort.direction;
@@ -72,6 +77,10 @@ impl<'a> Order<'a> {
             Vec::new()
         } else if self.criteria.is_empty() {
             self.slice(ids, window.offset, end)
+        } else if let (Criterion::Number(Measure::Shuffle(shuffle)), direction) = &self.criteria[0]
+            && let Some(mut first) = shuffle.first(ids, *direction, end)
+        {
+            first.split_off(window.offset)
         } else {
             let mut entries = self.leading(ids, end);
             if window.offset > 0 {
@@ -135,29 +144,93 @@ impl<'a> Order<'a> {
 
     /// The first `count` entries, in no order.
     fn leading(&self, ids: &RoaringBitmap, count: usize) -> Vec<Entry> {
-        let keep_best = |entries: &mut Vec<Entry>| {
-            let (_, last, _) = entries.select_nth_unstable_by(count - 1, |a, b| self.compare(a, b));
-            let rank = last.0;
-            entries.truncate(count);
-            rank
+        // A zone costs as much as some dozens of ids, and holds a wanted one as often as any id is.
+        let zones_needed = count as u64 * u64::from(ids.max().unwrap_or(0)) / ids.len();
+        let mut entries = match &self.criteria[0] {
+            (Criterion::Number(Measure::Column(column)), _) if zones_needed * 32 < ids.len() => {
+                self.hopefuls_by_zone(column, ids, count)
+            }
+            _ => self.hopefuls(ids, count),
         };
+        if entries.len() > count {
+            self.keep_best(&mut entries, count);
+        }
+        entries
+    }
+
+    /// Entries among which are the first `count`, from a look at every id.
+    fn hopefuls(&self, ids: &RoaringBitmap, count: usize) -> Vec<Entry> {
         let room = (2 * count).max(256);
         let mut entries = Vec::with_capacity(room.min(ids.len() as usize));
-        // Ids come in their own order, so a later one loses a tie that nothing else could break.
-        let ties_lose = matches!(self.criteria[..], [(Criterion::Number(_), _)]);
         let mut worst = u64::MAX;
         self.each_entry(ids, |entry| {
             if entry.0 <= worst {
                 entries.push(entry);
                 if entries.len() == room {
-                    worst = keep_best(&mut entries).saturating_sub(ties_lose.into());
+                    // Ids come in their own order, so a later one loses such a tie.
+                    let (rank, _) = self.keep_best(&mut entries, count);
+                    worst = rank.saturating_sub(self.ties_go_by_id().into());
                 }
             }
         });
-        if entries.len() > count {
-            keep_best(&mut entries);
+        entries
+    }
+
+    /// The same from the most promising zones, until no other can hold one of them.
+    fn hopefuls_by_zone(&self, column: &Column, ids: &RoaringBitmap, count: usize) -> Vec<Entry> {
+        let direction = self.criteria[0].1;
+        // Zones that promise the same come in the order of their ids.
+        let turn = |zone: u32| {
+            if self.ids == Direction::Ascending {
+                zone
+            } else {
+                !zone
+            }
+        };
+        let zone_of = |id: Option<u32>| id.unwrap_or(0) / ZONE as u32;
+        let promises = (zone_of(ids.min())..=zone_of(ids.max())).map(|zone| {
+            let best =
+                column.bounds(zone as usize)[usize::from(direction == Direction::Descending)];
+            Reverse((rank_of(best, direction), turn(zone)))
+        });
+        let mut promises = BinaryHeap::from_iter(promises);
+        let (mut entries, mut worst) = (Vec::new(), (u64::MAX, u32::MAX));
+        let (mut buffer, mut ranks) = ([0; ZONE], [0; ZONE]);
+        while let Some(Reverse(promise)) = promises.pop().filter(|it| it.0 <= worst) {
+            let first = turn(promise.1) * ZONE as u32;
+            let run = ids
+                .range(first..=first + (ZONE as u32 - 1))
+                .next_many(&mut buffer);
+            self.rank(run, &mut ranks[..run.len()]);
+            let found = ranks
+                .iter()
+                .zip(&*run)
+                .map(|(rank, &id)| (rank.cast_unsigned(), id));
+            entries.extend(found.filter(|entry| entry.0 <= worst.0));
+            if entries.len() > count + count / 4 {
+                let (rank, id) = self.keep_best(&mut entries, count);
+                let last_turn = if self.ties_go_by_id() {
+                    turn(zone_of(Some(id)))
+                } else {
+                    u32::MAX
+                };
+                worst = (rank, last_turn);
+            }
         }
         entries
+    }
+
+    /// Drops all but the first `count` entries, and returns the last of those.
+    fn keep_best(&self, entries: &mut Vec<Entry>, count: usize) -> Entry {
+        let (_, &mut last, _) =
+            entries.select_nth_unstable_by(count - 1, |a, b| self.compare(a, b));
+        entries.truncate(count);
+        last
+    }
+
+    /// Whether nothing but their ids can part two entries of the same rank.
+    fn ties_go_by_id(&self) -> bool {
+        matches!(self.criteria[..], [(Criterion::Number(_), _)])
     }
 
     fn each_entry(&self, ids: &RoaringBitmap, mut visit: impl FnMut(Entry)) {

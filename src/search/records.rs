@@ -110,6 +110,7 @@ impl<'a> Records<'a> {
             (Property::Stored(attribute), condition) => {
                 quickest(attribute, condition).select(self.db, condition, Some(within))
             }
+            (Property::Name, condition) => Ok(self.tags.named(self.db, condition)? & within),
             (property, Condition::Numbers(ranges)) => {
                 Ok(self.measure(property).select(ranges, within))
             }
@@ -128,7 +129,7 @@ impl<'a> Records<'a> {
         let tags = self.tags;
         match property {
             Property::Stored(attribute) => Criterion::stored(self.db, attribute, found),
-            Property::ShownName => Ok(Criterion::Text(Box::new(move |id| {
+            Property::Name | Property::ShownName => Ok(Criterion::Text(Box::new(move |id| {
                 tags.get(TagId(id)).map_or("", |tag| tag.name())
             }))),
             Property::Id | Property::Usages => Ok(Criterion::Number(self.measure(property))),

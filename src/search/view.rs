@@ -1,13 +1,13 @@
 //! One state of the database, together with the index in the same state.
 
-use std::sync::Arc;
+use std::{hint::black_box, sync::Arc};
 
 use roaring::RoaringBitmap;
 
 use super::index::Index;
 use crate::{
     model::{Page, PostId, Result, TagId, TagSummary, UserId, Window},
-    store::{Db, names},
+    store::{Db, names, search::rows::Field},
 };
 
 pub struct View<'a> {
@@ -23,9 +23,25 @@ impl View<'_> {
     /// A post's stored tags, in the order in which they are shown.
     pub fn tags_on(&self, post: PostId) -> Vec<Arc<TagSummary>> {
         let ids = self.index.taggings.tags(post);
-        let mut tags: Vec<_> = ids.filter_map(|id| self.tag(id).cloned()).collect();
+        let mut found = Vec::with_capacity(64);
+        found.extend(ids.filter_map(|id| self.tag(id)));
+        // Touching them first lets the processor wait for all its cache misses at once.
+        for tag in &found {
+            black_box((
+                Arc::strong_count(tag),
+                tag.usages,
+                tag.name().bytes().next(),
+            ));
+        }
+        let mut tags: Vec<_> = found.into_iter().cloned().collect();
         TagSummary::sort(&mut tags);
         tags
+    }
+
+    /// The sum of a post's votes.
+    pub fn score_of(&self, post: PostId) -> i32 {
+        let score = self.index.posts.column(Field::Score).get(post.0);
+        score.unwrap_or(0) as i32
     }
 
     /// What the tags imply, directly or not, apart from themselves.

@@ -40,7 +40,6 @@ const RULES: &[&str] = &[
 
 /// Each trigram index, and the query for the ids and texts that it should hold.
 const TEXT_INDEXES: &[(&str, &str)] = &[
-    ("tag_name_text", "SELECT id, folded AS text FROM tag_name"),
     ("note_text", "SELECT id, text FROM note"),
     (
         "description_text",

@@ -10,7 +10,7 @@ pub fn of_records(db: &Db) -> Result<Statistics> {
         trash_bytes: db.scalar(
             "SELECT coalesce(sum(size), 0) FROM content WHERE stored AND id IN (
                  SELECT content_id FROM post WHERE state = 'trashed'
-                 UNION SELECT content_id FROM former_content)",
+                 UNION ALL SELECT content_id FROM former_content)",
             [],
         )?,
         tags: count("tag")?,

@@ -102,7 +102,7 @@ fn a_read_only_library_lets_users_in_and_offers_only_reading() {
     let admin = with_token(&native, &reply);
     assert_eq!(admin.get("/session").ok()["readOnly"], true);
     assert!(can(&admin, "posts:view") && can(&admin, "snapshots:list"));
-    assert!(!can(&admin, "posts:edit:tags") && !can(&admin, "posts:reverse_search"));
+    assert!(!can(&admin, "posts:edit:tags") && can(&admin, "posts:reverse_search"));
     admin.at("/api").get("/posts").ok();
     admin.post("/markdown", json!({"texts": ["hello"]})).ok();
 

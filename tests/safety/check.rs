@@ -150,8 +150,9 @@ fn indexes_that_differ_from_the_tables_are_found_and_rebuilt() {
             "index `tagging_by_tag` is missing",
         ),
         (
-            "INSERT INTO tag_name_text (tag_name_text) VALUES ('delete-all')",
-            "`tag_name_text` lacks",
+            "UPDATE post SET description = 'a cat';
+             INSERT INTO description_text (description_text) VALUES ('delete-all')",
+            "`description_text` lacks",
         ),
     ] {
         let site = stock::library(2);

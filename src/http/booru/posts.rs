@@ -76,7 +76,7 @@ fn parts(fields: Fields) -> PostParts {
         sources: any(&["source"]),
         notes: any(&["notes", "noteCount"]),
         relations: any(&["relations", "relationCount"]),
-        scores: any(&["score", "ownScore"]),
+        scores: any(&["ownScore"]),
         favorites: any(&["favoritedBy", "favoriteCount", "ownFavorite"]),
         features: any(&["featureCount", "lastFeatureTime"]),
         comments: any(&["comments", "commentCount"]),

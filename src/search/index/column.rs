@@ -1,5 +1,9 @@
 //! A number for each id, in as few bytes as the largest of them needs.
 
+use roaring::RoaringBitmap;
+
+/// How many neighbouring ids share their bounds.
+pub const ZONE: usize = 64;
 /// What a column reads as where it has no value.
 pub const ABSENT: i64 = i64::MIN;
 
@@ -10,6 +14,8 @@ pub struct Column {
     /// Of a cell, in bytes: 1, 2, 4 or 8.
     width: usize,
     cells: Vec<u8>,
+    /// For each zone, the lowest and highest value that it has ever had, or [`ABSENT`] twice.
+    bounds: Vec<[i64; 2]>,
 }
 
 impl Default for Column {
@@ -17,6 +23,7 @@ impl Default for Column {
         Self {
             width: 1,
             cells: Vec::new(),
+            bounds: Vec::new(),
         }
     }
 }
@@ -65,6 +72,72 @@ impl Column {
             self.cells.resize(end, 0);
         }
         self.cells[start..end].copy_from_slice(&code.to_le_bytes()[..self.width]);
+        self.bound(id as usize / ZONE, value);
+    }
+
+    /// No value in the zone is below the first or above the second.
+    pub fn bounds(&self, zone: usize) -> [i64; 2] {
+        self.bounds.get(zone).copied().unwrap_or([ABSENT; 2])
+    }
+
+    fn bound(&mut self, zone: usize, value: i64) {
+        if self.bounds.len() <= zone {
+            self.bounds.resize(zone + 1, [ABSENT; 2]);
+        }
+        let [low, high] = &mut self.bounds[zone];
+        if value != ABSENT && (*low == ABSENT || value < *low) {
+            *low = value;
+        }
+        *high = value.max(*high);
+    }
+
+    /// Whether comparing every cell, many at a time, is quicker than reading this many singly.
+    pub fn is_worth_sweeping(&self, ids: u64) -> bool {
+        ids * 16 >= self.cells.len() as u64
+    }
+
+    /// All ids with a value from `low` to `high`.
+    pub fn sweep(&self, low: i64, high: i64) -> RoaringBitmap {
+        // Comparing in a cell's own width lets the compiler use vector instructions.
+        macro_rules! sweep_as {
+            ($code:ty, $value:ty) => {{
+                let widest = i64::from(<$value>::MAX);
+                let (low, high) = (low.max(-widest), high.min(widest));
+                let (least, most) = (low as $value, high as $value);
+                self.sweep_with(low, high, |cell| {
+                    let zigzag = <$code>::from_le_bytes(cell).wrapping_sub(1);
+                    let value = (zigzag >> 1).cast_signed() ^ -(zigzag & 1).cast_signed();
+                    (least <= value) & (value <= most)
+                })
+            }};
+        }
+        match self.width {
+            1 => sweep_as!(u8, i8),
+            2 => sweep_as!(u16, i16),
+            4 => sweep_as!(u32, i32),
+            _ => sweep_as!(u64, i64),
+        }
+    }
+
+    fn sweep_with<const WIDTH: usize>(
+        &self,
+        low: i64,
+        high: i64,
+        wanted: impl Fn([u8; WIDTH]) -> bool,
+    ) -> RoaringBitmap {
+        /// Multiplying by it gathers the lowest bit of each byte in the highest byte.
+        const GATHER: u64 = 0x0102_0408_1020_4080;
+        let zones = self.cells.as_chunks().0.chunks(ZONE).zip(&self.bounds);
+        let bits = Vec::from_iter(zones.map(|(cells, &[lowest, highest])| {
+            let mut flags = [[0; 8]; ZONE / 8];
+            if low.max(lowest) <= high.min(highest) {
+                for (flag, &cell) in flags.as_flattened_mut().iter_mut().zip(cells) {
+                    *flag = wanted(cell).into();
+                }
+            }
+            flags.map(|eight| (u64::from_le_bytes(eight).wrapping_mul(GATHER) >> 56) as u8)
+        }));
+        RoaringBitmap::from_lsb0_bytes(0, bits.as_flattened())
     }
 
     fn widen(&mut self) {
@@ -85,7 +158,19 @@ impl Column {
     }
 
     pub(super) fn from_parts(width: usize, cells: Vec<u8>) -> Option<Self> {
-        matches!(width, 1 | 2 | 4 | 8).then_some(Self { width, cells })
+        let bounds = Vec::new();
+        let mut column = matches!(width, 1 | 2 | 4 | 8).then_some(Self {
+            width,
+            cells,
+            bounds,
+        })?;
+        let mut values = [ABSENT; ZONE];
+        for zone in 0..(column.len() as usize).div_ceil(ZONE) {
+            let ids: [u32; ZONE] = std::array::from_fn(|at| (zone * ZONE + at) as u32);
+            column.read(&ids, &mut values);
+            values.iter().for_each(|&value| column.bound(zone, value));
+        }
+        Some(column)
     }
 }
 

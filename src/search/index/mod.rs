@@ -1,6 +1,7 @@
 //! The index: all that post searches need often, in memory, as of one row of the change log.
 
 mod column;
+mod names;
 mod postings;
 mod posts;
 mod sketches;
@@ -11,7 +12,7 @@ mod tags;
 use roaring::RoaringBitmap;
 
 pub use self::{
-    column::{ABSENT, Column},
+    column::{ABSENT, Column, ZONE},
     posts::{Mark, Posts},
     sketches::Sketches,
     taggings::Taggings,

@@ -4,10 +4,13 @@ use std::{collections::BTreeSet, sync::Arc};
 
 use roaring::RoaringBitmap;
 
-use super::slot;
+use super::{names::Names, slot};
 use crate::{
     model::{Result, TagId, TagSummary},
-    store::{Db, search::rows},
+    store::{
+        Db, names,
+        search::{Condition, rows},
+    },
 };
 
 #[derive(Default)]
@@ -17,6 +20,7 @@ pub struct Tags {
     summaries: Vec<Option<Arc<TagSummary>>>,
     /// By id. The summaries repeat them, for replies.
     usages: Vec<u32>,
+    names: Names,
     implies: Links,
     implied_by: Links,
 }
@@ -54,6 +58,10 @@ impl Tags {
 
     /// Reads these tags again. Some may be gone.
     pub fn refresh(&mut self, db: &Db, changed: &[TagId]) -> Result<()> {
+        let known = RoaringBitmap::from_iter(changed.iter().map(|tag| tag.0)) & &self.ids;
+        if !known.is_empty() {
+            self.names.remove(&known);
+        }
         for &tag in changed {
             self.ids.remove(tag.0);
             *slot(&mut self.summaries, tag.0 as usize) = None;
@@ -70,6 +78,7 @@ impl Tags {
             let at = tag.id.0 as usize;
             tag.usages = *slot(&mut self.usages, at);
             self.ids.insert(tag.id.0);
+            self.names.add(&tag);
             *slot(&mut self.summaries, at) = Some(Arc::new(tag));
         })?;
         for (tag, other) in rows::implications(db, only)? {
@@ -101,6 +110,18 @@ impl Tags {
         &self.usages
     }
 
+    /// The tags with a name or an alias that meets the condition.
+    pub fn named(&self, db: &Db, condition: &Condition) -> Result<RoaringBitmap> {
+        let mut found = RoaringBitmap::new();
+        for pattern in condition.patterns() {
+            match pattern.as_exact() {
+                Some(name) => found.extend(names::owner::<TagId>(db, name)?.map(|tag| tag.0)),
+                None => found |= self.names.matching(pattern),
+            }
+        }
+        Ok(found)
+    }
+
     /// The tags, and all that they imply.
     pub fn with_implied(&self, tags: &RoaringBitmap) -> RoaringBitmap {
         self.implies.closure(tags)
@@ -117,6 +138,7 @@ impl PartialEq for Tags {
         let mut ids = self.ids.iter().map(TagId);
         self.ids == other.ids
             && ids.all(|tag| self.get(tag) == other.get(tag))
+            && self.names == other.names
             && (&self.implies, &self.implied_by) == (&other.implies, &other.implied_by)
     }
 }

@@ -16,6 +16,8 @@ pub enum Property {
     Stored(Attribute),
     /// A tag's, which the index has.
     Usages,
+    /// Any name of a tag, which the index has.
+    Name,
     /// A tag's first name, which the index has.
     ShownName,
 }
@@ -37,12 +39,7 @@ const OPERATIONS: &[&str] = &["created", "modified changed", "deleted", "merged"
 pub const TAGS: Vocabulary<Property, Property> = Vocabulary {
     bare: Some("name"),
     keys: &[
-        key(
-            "name",
-            Kind::Name,
-            Stored(tag::NAME),
-            "Has this name or alias",
-        ),
+        key("name", Kind::Name, Property::Name, "Has this name or alias"),
         key(
             "category",
             Kind::Name,

@@ -3,6 +3,7 @@
 mod edits;
 mod naive;
 mod queries;
+mod shortcuts;
 
 use std::{fs, path::PathBuf};
 

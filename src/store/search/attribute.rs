@@ -1,5 +1,7 @@
 //! Testing and sorting by a property that only SQLite knows. Users' text is always a parameter.
 
+use std::ops::Range;
+
 use roaring::RoaringBitmap;
 use rusqlite::{params_from_iter, types::Value};
 
@@ -33,8 +35,6 @@ enum Shape {
     Text,
     /// Text that this FTS5 table holds as it was written, under the query's column `entry`.
     Prose(&'static str),
-    /// Like `Prose`, but held folded, and in a b-tree as well.
-    Name(&'static str),
 }
 
 impl Attribute {
@@ -60,10 +60,6 @@ impl Attribute {
 
     pub(super) const fn prose(sql: &'static str, table: &'static str) -> Self {
         Self::new(sql, Shape::Prose(table))
-    }
-
-    pub(super) const fn name(sql: &'static str, table: &'static str) -> Self {
-        Self::new(sql, Shape::Name(table))
     }
 
     /// The attribute with its parameter filled in.
@@ -122,17 +118,24 @@ impl Attribute {
                 Ok(())
             });
         }
-        let (mut last, mut rank) = (Value::Null, 0);
-        rows.each(db, "id, value", "ORDER BY value DESC", |row| {
-            let (id, value) = (row.take()?, row.take()?);
-            if value != last {
-                (last, rank) = (value, rank - 1);
-            }
-            if last != Value::Null {
-                place(id, rank);
+        // Sorting here, and not in SQLite, leaves out the rows of other ids first.
+        let (mut bytes, mut texts) = (Vec::new(), Vec::new());
+        rows.each(db, "id, CAST(value AS BLOB)", "", |row| {
+            let id = row.take()?;
+            if within.contains(id)
+                && let Some(text) = row.take::<Option<Vec<u8>>>()?
+            {
+                texts.push((bytes.len()..bytes.len() + text.len(), id));
+                bytes.extend(text);
             }
             Ok(())
-        })
+        })?;
+        let text = |(extent, _): &(Range<usize>, u32)| &bytes[extent.clone()];
+        texts.sort_unstable_by(|a, b| text(b).cmp(text(a)));
+        for (alike, rank) in texts.chunk_by(|a, b| text(a) == text(b)).zip(1..) {
+            alike.iter().for_each(|&(_, id)| place(id, -rank));
+        }
+        Ok(())
     }
 
     fn statement(&self, within: Option<&RoaringBitmap>) -> Statement {
@@ -167,16 +170,11 @@ impl Attribute {
 
     fn matching(&self, pattern: &Pattern, within: Option<&RoaringBitmap>) -> Statement {
         let folded: Vec<_> = pattern.parts().iter().map(|part| fold(part)).collect();
-        let is_name = matches!(self.shape, Shape::Name(_));
         let words = match self.shape {
             Shape::Prose(table) => trigram_query(pattern.parts()).map(|it| (table, it)),
-            Shape::Name(table) if folded[0].is_empty() => {
-                trigram_query(&folded).map(|it| (table, it))
-            }
             _ => None,
         };
-        let starts = is_name && !folded[0].is_empty();
-        let mut statement = self.statement(within.filter(|_| words.is_none() && !starts));
+        let mut statement = self.statement(within.filter(|_| words.is_none()));
         // An index only narrows the rows down. The comparison after it decides.
         if let Some((table, words)) = words {
             let clause = format!("entry IN (SELECT rowid FROM {table} WHERE {table} MATCH ?)");
@@ -185,11 +183,6 @@ impl Attribute {
         if let [exact] = folded.as_slice() {
             statement.and("value = ?", exact.clone());
             return statement;
-        }
-        if starts {
-            statement.and("value >= ?", folded[0].clone());
-            // No UTF-8 has this byte, so all that starts with the text comes before.
-            statement.and("value < ? || x'ff'", folded[0].clone());
         }
         // As an expression, the pattern does not make SQLite plan the statement anew each time.
         statement.and("value GLOB ? || ''", glob(&folded));

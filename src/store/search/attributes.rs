@@ -71,10 +71,6 @@ pub mod post {
 pub mod tag {
     use super::*;
 
-    pub const NAME: Attribute = Attribute::name(
-        "SELECT tag_id AS id, folded AS value, id AS entry FROM tag_name",
-        "tag_name_text",
-    );
     pub const CATEGORY: Attribute = Attribute::text(
         "SELECT tag.id, c.folded AS value FROM tag JOIN category c ON c.id = category_id",
     );

@@ -9,6 +9,15 @@ pub enum Condition {
     Text(Vec<Pattern>),
 }
 
+impl Condition {
+    pub fn patterns(&self) -> &[Pattern] {
+        match self {
+            Self::Text(patterns) => patterns,
+            Self::Numbers(_) => &[],
+        }
+    }
+}
+
 /// A set of numbers, as ranges that are in order and apart.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Ranges(Vec<RangeInclusive<i64>>);
