@@ -1,13 +1,13 @@
 # docker compose -f packaging/compose.yaml up -d
 # The log then has the link that makes the first administrator.
 
-name: pocketbooru
-
 services:
   pocketbooru:
     build:
       context: ..
       dockerfile: packaging/Dockerfile
+    image: pocketbooru
+    container_name: pocketbooru
     restart: unless-stopped
     # Any ids will do, if they own what is mounted at /data. The named volume belongs to these.
     user: "1000:1000"
@@ -24,3 +24,4 @@ services:
 
 volumes:
   library:
+    name: pocketbooru_library

@@ -26,15 +26,36 @@ pub enum Journal {
     Rollback,
 }
 
-/// Opens a database that exists, without reading it yet.
-pub fn open(path: &Path) -> rusqlite::Result<Db> {
-    let flags = OpenFlags::SQLITE_OPEN_READ_WRITE | OpenFlags::SQLITE_OPEN_NO_MUTEX;
-    // SQLite would take a relative path that starts with `file:` for a URI.
-    prepared(Db::open_with_flags(Path::new(".").join(path), flags)?)
+/// How connections keep out of each other's way.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Locking {
+    /// SQLite's usual locks, which let many processes in.
+    Shared,
+    /// One lock for as long as this process has the database open. It is for SMB, where a shared
+    /// lock cannot be raised to an exclusive one, so that no write could ever commit.
+    Sole,
+    /// For a file that only one connection knows of.
+    None,
 }
 
-pub fn writer(path: &Path) -> rusqlite::Result<Db> {
-    let db = open(path)?;
+/// Opens a database that exists, without reading it yet.
+pub fn open(path: &Path, locking: Locking) -> rusqlite::Result<Db> {
+    let flags = OpenFlags::SQLITE_OPEN_READ_WRITE | OpenFlags::SQLITE_OPEN_NO_MUTEX;
+    let vfs = match locking {
+        Locking::Shared => "unix",
+        Locking::Sole => "unix-excl",
+        Locking::None => "unix-none",
+    };
+    // SQLite would take a relative path that starts with `file:` for a URI.
+    prepared(Db::open_with_flags_and_vfs(
+        Path::new(".").join(path),
+        flags,
+        vfs,
+    )?)
+}
+
+pub fn writer(path: &Path, locking: Locking) -> rusqlite::Result<Db> {
+    let db = open(path, locking)?;
     // EXTRA is FULL, and with a rollback journal it also syncs the folder after each commit.
     db.execute_batch(
         "PRAGMA synchronous = EXTRA;
@@ -76,14 +97,14 @@ pub struct Readers {
 }
 
 enum Source {
-    BesideWriter(PathBuf),
+    BesideWriter(PathBuf, Locking),
     Passive(Passive),
 }
 
 impl Readers {
     /// For a process that also has a writer.
-    pub fn beside_writer(path: &Path) -> Self {
-        Self::new(Source::BesideWriter(path.to_owned()))
+    pub fn beside_writer(path: &Path, locking: Locking) -> Self {
+        Self::new(Source::BesideWriter(path.to_owned(), locking))
     }
 
     /// For a process that must write nothing.
@@ -108,7 +129,7 @@ impl Readers {
             Problem::Unavailable.of(Subject::Library, message)
         })?;
         let (_, db) = match &self.source {
-            Source::BesideWriter(path) => fill(&mut slot, None, || open(path))?,
+            Source::BesideWriter(path, locking) => fill(&mut slot, None, || open(path, *locking))?,
             Source::Passive(passive) => {
                 let look = passive.look()?;
                 fill(&mut slot, Some(look), || prepared(passive.open(look)?))?

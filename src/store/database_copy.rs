@@ -10,7 +10,11 @@ use rusqlite::backup::{Backup, StepResult};
 use tempfile::TempPath;
 
 use super::{
-    Db, Files, Store, connection, file_system, integrity, passive::JOURNAL_MARK, sql::Sql,
+    Db, Files, Store,
+    connection::{self, Locking},
+    file_system, integrity,
+    passive::JOURNAL_MARK,
+    sql::Sql,
 };
 use crate::model::{IoContext, Problem, Result, Subject, Time};
 
@@ -67,9 +71,10 @@ impl DatabaseCopy {
     }
 }
 
-/// An unfinished copy is thrown away, so it needs no journal.
+/// An unfinished copy is thrown away, and is no one else's business, so it needs no journal
+/// and no locks.
 fn open_scratch(path: &Path) -> Result<Db> {
-    let db = connection::open(path)?;
+    let db = connection::open(path, Locking::None)?;
     db.execute_batch("PRAGMA journal_mode = MEMORY; PRAGMA synchronous = OFF")?;
     Ok(db)
 }

@@ -2,22 +2,21 @@
 
 use std::{fs::File, io, path::Path};
 
-/// The magic numbers of NFS, SMB, CIFS, SMB2, 9P, Ceph and AFS.
-const NETWORK: [u32; 7] = [
-    0x6969,
-    0x517b,
-    0xff53_4d42,
-    0xfe53_4d42,
-    0x0102_1997,
-    0x00c3_6400,
-    0x5346_414f,
-];
+/// The magic numbers of NFS, 9P, Ceph and AFS.
+const NETWORK: [u32; 4] = [0x6969, 0x0102_1997, 0x00c3_6400, 0x5346_414f];
+/// Those of SMB in its three generations.
+const SMB: [u32; 3] = [0x517b, 0xff53_4d42, 0xfe53_4d42];
 const FUSE: u32 = 0x6573_5546;
 
 /// Whether another machine or program keeps the files, so that this kernel does not see every
 /// change to them.
 pub fn is_remote(path: &Path) -> bool {
-    magic(path).is_some_and(|magic| magic == FUSE || NETWORK.contains(&magic))
+    magic(path)
+        .is_some_and(|magic| magic == FUSE || NETWORK.contains(&magic) || SMB.contains(&magic))
+}
+
+pub fn is_smb(path: &Path) -> bool {
+    magic(path).is_some_and(|magic| SMB.contains(&magic))
 }
 
 #[cfg(target_os = "linux")]

@@ -14,7 +14,8 @@ pub(super) const FOLDER: &str = "locks";
 /// Held alone while a writer opens or closes the database, which is when its journal files come
 /// and go. A read-only process shares it for the length of each read.
 pub(super) const GATE: &str = "gate";
-/// Shared by every writer, for as long as it has the library open.
+/// Shared by every writer, for as long as it has the library open. One that can bear no other
+/// process, as a restore or a writer over SMB, holds it alone.
 pub(super) const PRESENCE: &str = "presence";
 /// Shared by a backup or a check, and held alone while originals are removed.
 pub(super) const ORIGINALS: &str = "originals";
@@ -26,19 +27,22 @@ impl Lock {
     /// The lock for this process alone, or `None` if another keeps it for longer than `patience`.
     pub(super) fn alone(files: &Files, name: &str, patience: Duration) -> Option<Self> {
         let file = files.create(&format!("{FOLDER}/{name}")).ok();
-        Self(file).wait(File::try_lock, patience)
+        Self(file).wait(Kind::Alone, patience)
     }
 
     /// A share of the lock. Taking it writes nothing.
     pub(super) fn shared(files: &Files, name: &str) -> Result<Self> {
-        let path = files.path(FOLDER).join(name);
-        let lock = Self(File::open(path).ok()).wait(File::try_lock_shared, PATIENCE);
-        lock.ok_or_else(busy)
+        Self::shared_within(files, name, PATIENCE).ok_or_else(busy)
     }
 
-    fn wait(self, take: fn(&File) -> Result<(), TryLockError>, patience: Duration) -> Option<Self> {
+    pub(super) fn shared_within(files: &Files, name: &str, patience: Duration) -> Option<Self> {
+        let path = files.path(FOLDER).join(name);
+        Self(File::open(path).ok()).wait(Kind::Shared, patience)
+    }
+
+    fn wait(self, kind: Kind, patience: Duration) -> Option<Self> {
         let start = Instant::now();
-        while let Some(Err(TryLockError::WouldBlock)) = self.0.as_ref().map(take) {
+        while self.0.as_ref().is_some_and(|file| is_refused(file, kind)) {
             if start.elapsed() >= patience {
                 return None;
             }
@@ -46,6 +50,42 @@ impl Lock {
         }
         Some(self)
     }
+}
+
+#[derive(Clone, Copy)]
+enum Kind {
+    Shared,
+    Alone,
+}
+
+/// Takes the lock, unless another's is in the way.
+fn is_refused(file: &File, kind: Kind) -> bool {
+    // A lock from across NFS or SMB reaches the file's own machine as one on a range of bytes,
+    // which `flock` there would not see. So that is only for systems that lack this kind.
+    #[cfg(target_os = "linux")]
+    {
+        use std::{io, os::fd::AsRawFd};
+
+        // SAFETY: zeros are a valid `flock`, which covers the whole file and outlives the call.
+        let outcome = unsafe {
+            let mut whole: libc::flock = std::mem::zeroed();
+            whole.l_type = match kind {
+                Kind::Shared => libc::F_RDLCK,
+                Kind::Alone => libc::F_WRLCK,
+            } as _;
+            libc::fcntl(file.as_raw_fd(), libc::F_OFD_SETLK, &whole)
+        };
+        match (outcome, io::Error::last_os_error().raw_os_error()) {
+            (0, _) => return false,
+            (_, Some(libc::EAGAIN | libc::EACCES)) => return true,
+            _ => {}
+        }
+    }
+    let outcome = match kind {
+        Kind::Shared => file.try_lock_shared(),
+        Kind::Alone => file.try_lock(),
+    };
+    matches!(outcome, Err(TryLockError::WouldBlock))
 }
 
 pub(super) fn busy() -> Error {

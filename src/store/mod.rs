@@ -30,6 +30,7 @@ pub mod pool;
 pub mod post;
 pub mod post_details;
 pub mod post_lists;
+mod presence;
 mod privacy;
 pub mod pulled;
 pub mod rating;
@@ -75,8 +76,9 @@ pub struct Store {
     writer: Option<Mutex<Db>>,
     reserve: Option<reserve::Reserve>,
     freeze: freeze::Freeze,
-    // Dropped last.
-    locks: Vec<Lock>,
+    _presence: Option<presence::Presence>,
+    // Taken while a writer closes, and dropped last.
+    gate: Option<Lock>,
 }
 
 impl Store {

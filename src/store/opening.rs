@@ -6,11 +6,12 @@ use parking_lot::Mutex;
 
 use super::{
     Db, Files, Store, backup,
-    connection::{self, Journal, PATIENCE, Readers},
+    connection::{self, PATIENCE, Readers},
     file_system,
     freeze::Freeze,
     locks::{self, Lock},
-    passive::{Passive, beside},
+    passive::Passive,
+    presence::{self, Presence},
     privacy,
     reserve::Reserve,
     upgrade,
@@ -50,6 +51,10 @@ pub fn is_full(root: &Path) -> bool {
 impl Store {
     /// `on_network` marks a network file system that cannot be told from a local one.
     pub fn open(root: &Path, access: Access, on_network: bool) -> Result<Self> {
+        // A backup may be read while it is renewed.
+        if !backup::is_backup(root) {
+            presence::require_room(root, access)?;
+        }
         match access {
             Access::ReadWrite => Self::open_to_write(root, on_network),
             Access::ReadOnly => {
@@ -76,7 +81,8 @@ impl Store {
             writer: None,
             reserve: None,
             freeze: Freeze::default(),
-            locks: Vec::new(),
+            _presence: None,
+            gate: None,
         }
     }
 
@@ -85,8 +91,7 @@ impl Store {
         refuse_untouched(root, &path)?;
         let files = Files::prepare(root)?;
         let _gate = Lock::alone(&files, locks::GATE, PATIENCE).ok_or_else(locks::busy)?;
-        let is_alone = Lock::alone(&files, locks::PRESENCE, Duration::ZERO).is_some();
-        let presence = Lock::shared(&files, locks::PRESENCE)?;
+        let presence = Presence::take(&files, on_network)?;
         // A backup or a check may not make this lock's file, since it may be a mere reader.
         drop(Lock::alone(&files, locks::ORIGINALS, Duration::ZERO));
         if !path.exists() {
@@ -94,30 +99,22 @@ impl Store {
         }
         privacy::close_to_others(root);
 
-        let journal = if on_network || file_system::is_remote(root) {
-            Journal::Rollback
-        } else {
-            Journal::Wal
-        };
-        if is_alone {
+        if presence.is_alone {
             files
                 .sweep_incoming(None)
                 .unwrap_or_else(|error| tracing::warn!("{error}"));
-        } else if journal == Journal::Rollback && beside(&path, "-wal").exists() {
-            let message = "Another pocketbooru has this library open as a local one, and sharing \
-                it over a network would damage it. Stop the other, or work through its server.";
-            return Err(Problem::Unavailable.of(Subject::Library, message));
         }
         let reserve = Reserve::at(root);
-        let writer = reserve.lend(|| start_writer(&path, &files, is_alone.then_some(journal)))?;
+        let writer = reserve.lend(|| start_writer(&path, &files, &presence))?;
         let store = Self {
             root: root.to_owned(),
             files,
-            readers: Readers::beside_writer(&path),
+            readers: Readers::beside_writer(&path, presence.locking),
             writer: Some(Mutex::new(writer)),
             reserve: Some(reserve),
             freeze: Freeze::default(),
-            locks: vec![presence],
+            _presence: Some(presence),
+            gate: None,
         };
         store.keep_reserve();
         Ok(store)
@@ -139,21 +136,19 @@ impl Drop for Store {
     fn drop(&mut self) {
         if self.writer.is_some() {
             // It is released after the connections have closed.
-            let gate = Lock::alone(&self.files, locks::GATE, Duration::from_secs(2));
-            self.locks.extend(gate);
+            self.gate = Lock::alone(&self.files, locks::GATE, Duration::from_secs(2));
         }
     }
 }
 
 /// The first writer chooses the journal. One that joins others takes the database as it is.
-fn start_writer(path: &Path, files: &Files, journal: Option<Journal>) -> Result<Db> {
-    let mut db = connection::writer(path)?;
-    match journal {
-        Some(journal) => {
-            upgrade::bring_up_to_date(&mut db, files)?;
-            connection::set_journal(&db, journal)?;
-        }
-        None => upgrade::require_current(&db, files.root())?,
+fn start_writer(path: &Path, files: &Files, presence: &Presence) -> Result<Db> {
+    let mut db = connection::writer(path, presence.locking)?;
+    if presence.is_alone {
+        upgrade::bring_up_to_date(&mut db, files)?;
+        connection::set_journal(&db, presence.journal)?;
+    } else {
+        upgrade::require_current(&db, files.root())?;
     }
     Ok(db)
 }

@@ -1,7 +1,8 @@
-//! SIGKILL at random moments. `POCKETBOORU_TEST_KILLS` says how often.
+//! SIGKILL and power cuts at random moments. `POCKETBOORU_TEST_KILLS` says how often.
 
 use std::{
     collections::BTreeMap,
+    fs,
     process::{Child, Stdio},
     thread,
     time::{Duration, Instant},
@@ -12,7 +13,7 @@ use rustix::process::Signal;
 use serde_json::{Value, json};
 
 use crate::{
-    machine,
+    machine::{self, Drive},
     stock::{self, run_in},
     support::{Client, Site, png},
 };
@@ -122,6 +123,12 @@ impl Writer {
                 api.fetch(&post["contentUrl"]).body == png(*picture),
                 "post {id}"
             );
+            assert!(
+                api.fetch(&post["thumbnailUrl"])
+                    .body
+                    .ends_with(&[0xff, 0xd9]),
+                "post {id}"
+            );
         }
     }
 }
@@ -137,8 +144,28 @@ fn kill_after(mut child: Child, delay: Duration) -> bool {
 
 #[test]
 fn kills_lose_no_confirmed_write_and_damage_neither_library_nor_backup() {
+    survive(&Site::new(), || ());
+}
+
+#[test]
+fn nor_do_power_cuts_that_drop_all_that_was_not_synced() {
+    let site = Site::new();
+    let drives = ["data", "safe"].map(|name| Drive::ext4(&site, name));
+    let [Some(library), Some(backup)] = &drives else {
+        return;
+    };
+    let witness = site.write("data/witness", "not synced");
+    library.cut_power();
+    assert!(fs::read(witness).unwrap_or_default().is_empty());
+    survive(&site, || {
+        [library, backup].into_iter().for_each(Drive::cut_power)
+    });
+}
+
+/// Kills servers, imports and backups at their work. `aftermath` comes after each round of kills.
+fn survive(site: &Site, aftermath: impl Fn()) {
     let wanted = machine::length("POCKETBOORU_TEST_KILLS", 12);
-    let site = stock::library(PICTURES_TO_IMPORT);
+    stock::fill(site, PICTURES_TO_IMPORT);
     let timed = |arguments: &[&str]| {
         let start = Instant::now();
         site.run(arguments).ok();
@@ -156,7 +183,7 @@ fn kills_lose_no_confirmed_write_and_damage_neither_library_nor_backup() {
     // Each kill falls somewhere within the time that such a command takes.
     let mut usual = timed(&["backup", "safe"]);
     while kills.iter().sum::<u64>() < wanted {
-        let folder = add_folder(&site, rounds);
+        let folder = add_folder(site, rounds);
         let mut server = site.serve(&[]);
         let api = stock::sign_in(&server);
         let delays = [(); 3].map(|()| usual.mul_f64(random.random_range(0.05..2.5)));
@@ -172,12 +199,18 @@ fn kills_lose_no_confirmed_write_and_damage_neither_library_nor_backup() {
             kills[1] += u64::from(import.join().unwrap());
             kills[2] += u64::from(backup.join().unwrap());
         });
+        aftermath();
         site.run(&["check", "--deep"]).ok();
-        run_in(&site, "safe", &["check", "--deep"]).ok();
+        run_in(site, "safe", &["check", "--deep"]).ok();
         usual = timed(&["import", &folder]);
         rounds += 1;
         assert_eq!(site.search(&folder).len() as u64, PICTURES_TO_IMPORT);
     }
+    aftermath();
+    assert_eq!(
+        site.search("round*").len() as u64,
+        rounds * PICTURES_TO_IMPORT
+    );
     assert_eq!(site.files("data/files/incoming"), [""; 0]);
     let server = site.serve(&[]);
     let api = stock::sign_in(&server);

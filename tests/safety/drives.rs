@@ -109,6 +109,16 @@ fn journal_mark(data: &Path) -> u8 {
 }
 
 #[test]
+fn a_library_that_is_open_over_smb_can_only_be_read_from_its_own_machine() {
+    let site = stock::library(1);
+    let sign = site.write("data/locks/open-over-smb", "");
+    site.run(&["import", "stock"]).fails(1, "open over SMB");
+    assert_eq!(stock::sign_in(&site.serve(&["--read-only"])).find(""), [1]);
+    fs::remove_file(sign).unwrap();
+    site.run(&["import", "stock"]).ok();
+}
+
+#[test]
 fn a_library_on_a_network_uses_no_wal_and_never_joins_one() {
     let site = stock::library(1);
     let remote = |arguments: &[&str]| {

@@ -3,12 +3,13 @@
 use std::{
     env, fs,
     io::{self, Write},
+    os::fd::AsRawFd,
     path::{Path, PathBuf},
     process::Command,
     thread,
 };
 
-use crate::support::{Run, Site};
+use crate::support::{Run, Site, eventually};
 
 /// Says why the running test is skipped. Writing to the stream itself gets past the capture.
 fn skip<T>(reason: &str) -> Option<T> {
@@ -81,7 +82,11 @@ pub fn memory(process: u32, figure: &str) -> u64 {
 }
 
 /// A file system that only the test's thread and its child processes see.
-pub struct Drive(String);
+pub struct Drive {
+    at: String,
+    /// The arguments that mount it.
+    mounting: Vec<String>,
+}
 
 impl Drive {
     pub fn in_memory(at: &Path, size: &str) -> Option<Self> {
@@ -101,6 +106,14 @@ impl Drive {
         Self::mount(at, &["-t", "exfat-fuse", "-o", "loop", name])
     }
 
+    /// A new ext4 image, at a folder of the site.
+    pub fn ext4(site: &Site, folder: &str) -> Option<Self> {
+        let image = site.path(&format!("{folder}.img"));
+        let name = image.to_str().unwrap();
+        attempt("mkfs.ext4", &["-q", "-b", "4096", name, "512M"])?;
+        Self::mount(&site.path(folder), &["-t", "ext4", "-o", "loop", name])
+    }
+
     fn mount(at: &Path, arguments: &[&str]) -> Option<Self> {
         // SAFETY: it takes no pointer, and changes only which mounts this thread sees.
         if unsafe { libc::unshare(libc::CLONE_NEWNS) } != 0 {
@@ -112,16 +125,37 @@ impl Drive {
         attempt("mount", &["--make-rprivate", "/"])?;
         fs::create_dir_all(at).unwrap();
         let at = at.to_str().unwrap();
-        attempt("mount", &[arguments, &[at]].concat()).map(|()| Self(at.to_owned()))
+        let mounting = [arguments, &[at]].concat();
+        attempt("mount", &mounting).map(|()| Self {
+            at: at.to_owned(),
+            mounting: mounting.into_iter().map(str::to_owned).collect(),
+        })
+    }
+
+    /// Stops an ext4 drive dead, with no flush of its data or journal, and mounts it again.
+    pub fn cut_power(&self) {
+        const SHUTDOWN: u32 = 0x8004_587d;
+        const WITHOUT_FLUSH: u32 = 2;
+        let folder = fs::File::open(&self.at).unwrap();
+        // SAFETY: this request reads one number, which outlives the call.
+        let outcome = unsafe { libc::ioctl(folder.as_raw_fd(), SHUTDOWN as _, &WITHOUT_FLUSH) };
+        assert_eq!(outcome, 0, "{}", io::Error::last_os_error());
+        drop(folder);
+        // A child that another test is starting may hold the folder for a moment.
+        eventually("the drive to be free", || {
+            let run = Run::of(Command::new("umount").arg(&self.at), "");
+            (run.status == Some(0)).then_some(())
+        });
+        Run::of(Command::new("mount").args(&self.mounting), "").ok();
     }
 
     pub fn remount(&self, options: &str) {
-        attempt("mount", &["-o", &format!("remount,{options}"), &self.0]).unwrap();
+        attempt("mount", &["-o", &format!("remount,{options}"), &self.at]).unwrap();
     }
 
     /// Takes all room but `spare` bytes, with a file whose path it returns.
     pub fn fill(&self, spare: u64) -> PathBuf {
-        let path = Path::new(&self.0).join("filler");
+        let path = Path::new(&self.at).join("filler");
         let mut file = fs::File::options()
             .create(true)
             .append(true)
@@ -137,7 +171,7 @@ impl Drive {
 impl Drop for Drive {
     fn drop(&mut self) {
         Command::new("umount")
-            .args(["--lazy", &self.0])
+            .args(["--lazy", &self.at])
             .status()
             .ok();
     }

@@ -1,5 +1,6 @@
 //! Choosing and decoding the frame that stands for a video, whatever its container.
 
+#[cfg_attr(target_arch = "arm", path = "no_av1.rs")]
 mod av1;
 mod h264;
 mod hevc;
