@@ -37,6 +37,7 @@ impl Library {
                 tracing::warn!("{error}");
             }
         }
+        self.store.release_memory();
     }
 
     fn expire_trash(&self) -> Result<()> {

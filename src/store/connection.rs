@@ -138,14 +138,24 @@ impl Readers {
         let transaction = db.transaction()?;
         work(&transaction)
     }
+
+    /// Empties the page caches of those that are not in use.
+    pub fn release_memory(&self) {
+        for (_, db) in self.idle().iter().filter_map(|slot| slot.as_ref()) {
+            db.release_memory().ok();
+        }
+    }
+
+    fn idle(&self) -> Vec<r2d2::PooledConnection<Slots>> {
+        iter::from_fn(|| self.pool.try_get()).collect()
+    }
 }
 
 impl Drop for Readers {
     /// One of the pool's threads may keep it alive for a moment longer, and SQLite lets a lingering
     /// read-only connection make the process's next writer read-only too. So they close here.
     fn drop(&mut self) {
-        let slots: Vec<_> = iter::from_fn(|| self.pool.try_get()).collect();
-        for mut slot in slots {
+        for mut slot in self.idle() {
             *slot = None;
         }
     }

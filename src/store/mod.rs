@@ -105,6 +105,14 @@ impl Store {
         })
     }
 
+    /// Gives up the pages that idle connections hold. The system's own cache has them too.
+    pub fn release_memory(&self) {
+        self.readers.release_memory();
+        if let Some(db) = self.writer.as_ref().and_then(Mutex::try_lock) {
+            db.release_memory().ok();
+        }
+    }
+
     /// Runs `work` on one unchanging state of the database: the one at its first statement.
     pub fn read<T>(&self, work: impl FnOnce(&Db) -> Result<T>) -> Result<T> {
         let _gate = match self.writer {
