@@ -11,7 +11,7 @@ use super::{
     freeze::Freeze,
     locks::{self, Lock},
     passive::Passive,
-    presence::{self, Presence},
+    presence::{self, Presence, Route},
     privacy,
     reserve::Reserve,
     upgrade,
@@ -51,12 +51,16 @@ pub fn is_full(root: &Path) -> bool {
 impl Store {
     /// `on_network` marks a network file system that cannot be told from a local one.
     pub fn open(root: &Path, access: Access, on_network: bool) -> Result<Self> {
+        Self::open_by(root, access, Route::to(root, on_network))
+    }
+
+    pub(super) fn open_by(root: &Path, access: Access, route: Route) -> Result<Self> {
         // A backup may be read while it is renewed.
         if !backup::is_backup(root) {
-            presence::require_room(root, access)?;
+            presence::require_room(root, access, route)?;
         }
         match access {
-            Access::ReadWrite => Self::open_to_write(root, on_network),
+            Access::ReadWrite => Self::open_to_write(root, route),
             Access::ReadOnly => {
                 let store = Self::open_to_read(root, &root.join(Self::DATABASE))?;
                 store.read(|db| upgrade::require_current(db, root))?;
@@ -86,12 +90,12 @@ impl Store {
         }
     }
 
-    fn open_to_write(root: &Path, on_network: bool) -> Result<Self> {
+    fn open_to_write(root: &Path, route: Route) -> Result<Self> {
         let path = root.join(Self::DATABASE);
         refuse_untouched(root, &path)?;
         let files = Files::prepare(root)?;
         let _gate = Lock::alone(&files, locks::GATE, PATIENCE).ok_or_else(locks::busy)?;
-        let presence = Presence::take(&files, on_network)?;
+        let presence = Presence::take(&files, route)?;
         // A backup or a check may not make this lock's file, since it may be a mere reader.
         drop(Lock::alone(&files, locks::ORIGINALS, Duration::ZERO));
         if !path.exists() {
