@@ -9,7 +9,7 @@ use super::{
     sidecar::{self, Gatherer, Role},
 };
 use crate::{
-    library::{Arrival, Incoming, Staged},
+    library::{Incoming, Library, Staged},
     media::{self, Source},
     model::{Labels, Result},
 };
@@ -40,6 +40,7 @@ pub fn plan(paths: &[String]) -> Vec<(&str, Vec<&str>)> {
 /// Examines an uploaded file that had `path`, and reads its sidecars, which are given by their
 /// paths too. Beside the file it returns what is wrong with any of them.
 pub fn prepare(
+    library: &Library,
     file: Staged,
     path: &str,
     sidecars: &[(&str, &[u8])],
@@ -53,7 +54,7 @@ pub fn prepare(
     let mut gatherer = Gatherer::default();
     let remarks = gatherer.sidecars_among(name, &sidecars);
     let embedded = media::embedded(Source::file(file.path()));
-    let arrival = Arrival::examine(file)?;
+    let arrival = library.examine(file)?;
     gatherer.embedded(&embedded, arrival.media.taken.is_some());
     let incoming = Incoming {
         sha256: arrival.hashes.sha256,

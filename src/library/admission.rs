@@ -1,13 +1,11 @@
 //! Taking new bytes into the library: which post they become, or already are.
 
-use std::path::PathBuf;
-
-use super::{Edit, posts};
+use super::{Edit, Library, posts};
 use crate::{
     media::{self, Source},
     model::{
         Appearance, ContentId, Flag, HashKind, Hashes, Media, Post, PostId, PostState, PostType,
-        Result,
+        Result, Sha256,
     },
     store::{self, Files, Staged, holdings},
 };
@@ -21,16 +19,32 @@ pub struct Arrival {
     pub thumbnail: Option<Vec<u8>>,
     /// The synced copy to put in `files/`. `None` leaves the bytes where they are.
     pub staged: Option<Staged>,
+    /// A file in place should have these bytes, and has not.
+    is_rotten_in_place: bool,
+}
+
+impl Library {
+    /// Decodes and syncs staged bytes. It is slow, so it comes before the transaction.
+    pub fn examine(&self, staged: Staged) -> Result<Arrival> {
+        let inspection = media::inspect(Source::file(staged.path()))?;
+        staged.sync()?;
+        Ok(Arrival {
+            is_rotten_in_place: self.is_rotten_in_place(&staged.hashes.sha256)?,
+            ..Arrival::new(staged.hashes.clone(), inspection, Some(staged))
+        })
+    }
+
+    /// It reads all of that file, with no transaction open.
+    fn is_rotten_in_place(&self, sha256: &Sha256) -> Result<bool> {
+        let found = self.store.read(|db| {
+            let content = store::content::find(db, sha256)?.filter(|content| !content.stored);
+            Ok(content.and_then(|content| Some((self.locate(db, &content).ok()?, content))))
+        })?;
+        Ok(found.is_some_and(|(path, content)| holdings::flaw(&path, &content, true).is_some()))
+    }
 }
 
 impl Arrival {
-    /// Decodes and syncs staged bytes. It is slow, so it comes before the transaction.
-    pub fn examine(staged: Staged) -> Result<Self> {
-        let inspection = media::inspect(Source::file(staged.path()))?;
-        staged.sync()?;
-        Ok(Self::new(staged.hashes.clone(), inspection, Some(staged)))
-    }
-
     pub fn new(hashes: Hashes, inspection: media::Inspection, staged: Option<Staged>) -> Self {
         let (thumbnail, appearance) = inspection
             .preview
@@ -42,6 +56,7 @@ impl Arrival {
             appearance,
             thumbnail,
             staged,
+            is_rotten_in_place: false,
         }
     }
 }
@@ -122,6 +137,7 @@ impl Edit<'_> {
             appearance,
             thumbnail,
             staged,
+            ..
         } = arrival;
         let id = store::content::describe(
             self.db,
@@ -141,10 +157,9 @@ impl Edit<'_> {
     /// Puts a post's own bytes back, in case its file is missing or damaged.
     pub(super) fn mend(&mut self, post: &Post, arrival: Arrival) -> Result<()> {
         let lies_in_place = post.content.as_ref().is_some_and(|content| {
-            let is_sound = |path: PathBuf| holdings::flaw(&path, content, true).is_none();
-            !content.stored && self.library.locate(self.db, content).is_ok_and(is_sound)
+            !content.stored && self.library.locate(self.db, content).is_ok()
         });
-        if arrival.staged.is_some() && !lies_in_place {
+        if arrival.staged.is_some() && (!lies_in_place || arrival.is_rotten_in_place) {
             self.keep(arrival)?;
         }
         Ok(())

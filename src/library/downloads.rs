@@ -2,7 +2,7 @@
 
 use url::Url;
 
-use super::{Arrival, Incoming, Library, Outcome, access::signed_in, importing::changed_meanwhile};
+use super::{Incoming, Library, Outcome, access::signed_in, importing::changed_meanwhile};
 use crate::{
     model::{
         Actor, Annotations, Download, PageKey, PostId, Privilege, Problem, Result, Spelling,
@@ -94,7 +94,7 @@ impl Library {
     pub fn take_download(&self, turn: &Turn, file: Staged) -> Result<(PostId, Outcome)> {
         let Turn { download, actor } = turn;
         self.require(actor, Privilege::PostsCreateIdentified)?;
-        let arrival = Arrival::examine(file)?;
+        let arrival = self.examine(file)?;
         let incoming = Incoming {
             sha256: arrival.hashes.sha256,
             arrival: Some(arrival),

@@ -60,7 +60,7 @@ impl Library {
             let message = "A post needs a file. Send `content`, `contentToken` or `contentUrl`.";
             Problem::Missing.of(Subject::Content, message)
         })?;
-        let (arrival, thumbnail) = (Arrival::examine(content)?, values.take_thumbnail()?);
+        let (arrival, thumbnail) = (self.examine(content)?, values.take_thumbnail()?);
         // A duplicate is refused only after the commit, which mends its file.
         let uploader = Actor {
             user: actor.user.clone().filter(|_| !anonymous),
@@ -131,7 +131,8 @@ impl Library {
             return self.post(actor, id, parts);
         }
         self.require_each(actor, &edited)?;
-        let arrival = change.content.take().map(Arrival::examine).transpose()?;
+        let arrival = change.content.take().map(|it| self.examine(it));
+        let arrival = arrival.transpose()?;
         let thumbnail = change.take_thumbnail()?;
         self.write(actor, |edit| {
             let post = posts::active(edit.db, id)?;

@@ -6,7 +6,7 @@ use std::{
     path::{Component, Path, PathBuf},
 };
 
-use super::{Arrival, Incoming, Library, Outcome, Standing};
+use super::{Incoming, Library, Outcome, Standing};
 use crate::{
     media::{self, Source},
     model::{
@@ -69,7 +69,7 @@ impl Library {
         {
             return Ok(Verdict::Unwanted(id));
         }
-        let arrival = match Arrival::examine(file) {
+        let arrival = match self.examine(file) {
             Err(error) if error.subject == Subject::Content => return Ok(Verdict::Refused(error)),
             other => other?,
         };

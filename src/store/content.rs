@@ -58,10 +58,14 @@ pub fn get(db: &Db, id: ContentId) -> Result<Option<Content>> {
     )
 }
 
+pub fn find(db: &Db, sha256: &Sha256) -> Result<Option<Content>> {
+    let sql = format!("SELECT {COLUMNS} FROM content c WHERE sha256 = ?");
+    Ok(db.row(&sql, [sha256], read)?.flatten())
+}
+
 /// The content with this hash, if its bytes should be in `files/`.
 pub fn find_stored(db: &Db, sha256: &Sha256) -> Result<Option<Content>> {
-    let sql = format!("SELECT {COLUMNS} FROM content c WHERE sha256 = ? AND stored");
-    Ok(db.row(&sql, [sha256], read)?.flatten())
+    Ok(find(db, sha256)?.filter(|content| content.stored))
 }
 
 pub fn sha256(db: &Db, id: ContentId) -> Result<Sha256> {

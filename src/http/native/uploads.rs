@@ -93,7 +93,8 @@ pub fn add(call: &Call, request: Upload) -> Result<Uploaded> {
         from_folders: request.folder_tags,
     };
     let file = library.upload(actor, &request.content_token)?;
-    let (mut incoming, mut warnings) = upload::prepare(file, &request.path, &sidecars, &labels)?;
+    let (mut incoming, mut warnings) =
+        upload::prepare(library, file, &request.path, &sidecars, &labels)?;
     let lines = request.source.iter().flat_map(|source| source.lines());
     incoming.labels.sources = lines.filter(|it| !it.is_empty()).map(Into::into).collect();
     incoming.labels.safety = request.safety;

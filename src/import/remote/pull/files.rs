@@ -141,7 +141,7 @@ impl Fetcher<'_> {
                 .iter()
                 .any(|(kind, hash)| staged.hashes.get(*kind) == hash)
             {
-                let mut arrival = Arrival::examine(staged)?;
+                let mut arrival = library.examine(staged)?;
                 library.cache_thumbnail(&mut arrival);
                 return Ok(arrival);
             }
