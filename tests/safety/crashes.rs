@@ -2,7 +2,7 @@
 
 use std::{
     collections::BTreeMap,
-    fs,
+    fs, mem,
     process::{Child, Stdio},
     thread,
     time::{Duration, Instant},
@@ -20,12 +20,15 @@ use crate::{
 
 const PICTURES_TO_IMPORT: u64 = 12;
 
+/// A post's picture and tags, or `None` if it was deleted.
+type State = Option<(Vec<u8>, Vec<String>)>;
+
 /// A client, with what the server has confirmed to it.
 struct Writer {
     random: StdRng,
-    /// Each post's picture and tags, or `None` if it was deleted. A post is taken out while a
-    /// request about it is under way, since a kill may leave that done or undone.
-    confirmed: BTreeMap<u64, Option<(u64, Vec<String>)>>,
+    confirmed: BTreeMap<u64, State>,
+    /// What the request under way makes of its posts. A kill may leave all of it done, or none.
+    in_doubt: Vec<(u64, State)>,
     writes: u64,
 }
 
@@ -34,6 +37,7 @@ impl Writer {
         Self {
             random: StdRng::seed_from_u64(seed),
             confirmed: BTreeMap::new(),
+            in_doubt: Vec::new(),
             writes: 0,
         }
     }
@@ -57,80 +61,70 @@ impl Writer {
                     .take(),
             )
         };
-        let active = self.confirmed.iter().filter(|(_, post)| post.is_some());
-        let chosen = active.map(|(&id, _)| id).sample(&mut self.random, 2);
+        let active = self.confirmed.iter();
+        let active = active.filter_map(|(&id, state)| Some((id, state.clone()?)));
+        let chosen = active.sample(&mut self.random, 2);
         let seed = self.random.random::<u64>();
         let tag = format!("t{}", seed % 50);
-        match (self.random.random_range(0..6), &chosen[..]) {
-            (0, &[id, _]) => {
-                let (picture, _) = self.confirmed.remove(&id)??;
-                send(
-                    api,
-                    "PUT",
-                    &format!("/post/{id}"),
-                    json!({"version": version(id)?, "tags": [tag]}),
-                )?;
-                self.confirmed.insert(id, Some((picture, vec![tag])));
+        match (self.random.random_range(0..7), &chosen[..]) {
+            (0, [(id, (picture, _)), _]) => {
+                let edit = json!({"version": version(*id)?, "tags": [tag]});
+                self.in_doubt = vec![(*id, Some((picture.clone(), vec![tag])))];
+                send(api, "PUT", &format!("/post/{id}"), edit)?;
             }
-            (1, &[id, _]) => {
-                self.confirmed.remove(&id);
-                send(
-                    api,
-                    "DELETE",
-                    &format!("/post/{id}"),
-                    json!({"version": version(id)?}),
-                )?;
-                self.confirmed.insert(id, None);
-                send(&api.at("/native"), "POST", "/trash/empty", json!({}))?;
+            (1, [(id, _), _]) => {
+                let body = json!({"version": version(*id)?});
+                self.in_doubt = vec![(*id, None)];
+                send(api, "DELETE", &format!("/post/{id}"), body)?;
             }
-            (2, &[from, into]) => {
-                let (picture, mut tags) = self.confirmed.remove(&from)??;
-                tags.extend(self.confirmed.remove(&into)??.1);
+            (2, [(from, (picture, some)), (into, (_, others))]) => {
+                let mut tags = [&some[..], others].concat();
                 tags.sort();
                 tags.dedup();
                 let merge = json!({
-                    "remove": from, "removeVersion": version(from)?, "replaceContent": true,
-                    "mergeTo": into, "mergeToVersion": version(into)?,
+                    "remove": from, "removeVersion": version(*from)?, "replaceContent": true,
+                    "mergeTo": into, "mergeToVersion": version(*into)?,
                 });
+                self.in_doubt = vec![(*from, None), (*into, Some((picture.clone(), tags)))];
                 send(api, "POST", "/post-merge", merge)?;
-                self.confirmed
-                    .extend([(from, None), (into, Some((picture, tags)))]);
             }
+            (3, _) => drop(send(&api.at("/native"), "POST", "/trash/empty", json!({}))?),
             _ => {
-                let metadata = json!({"tags": [tag], "safety": "safe"});
-                let (kind, body) = Client::form(&metadata, &[("content", &png(seed))]);
+                let (metadata, picture) = (json!({"tags": [tag], "safety": "safe"}), png(seed));
+                let (kind, body) = Client::form(&metadata, &[("content", &picture)]);
                 let id = api.try_send("POST", "/posts", kind, &body).ok()?.ok()["id"].as_u64();
-                self.confirmed.insert(id.unwrap(), Some((seed, vec![tag])));
+                self.confirmed
+                    .insert(id.unwrap(), Some((picture, vec![tag])));
             }
         }
+        self.confirmed.extend(self.in_doubt.drain(..));
         self.writes += 1;
         Some(())
     }
 
-    fn verify(&self, api: &Client) {
-        for (id, expected) in &self.confirmed {
-            let reply = api.get(&format!("/post/{id}"));
-            let Some((picture, tags)) = expected else {
-                reply.refused(404, "PostNotFoundError");
-                continue;
-            };
-            let post = reply.ok();
-            let found = post["tags"].as_array().unwrap().iter();
-            let mut found = Vec::from_iter(found.map(|tag| tag["names"][0].as_str().unwrap()));
-            found.sort_unstable();
-            assert_eq!(found, *tags, "post {id}");
-            assert!(
-                api.fetch(&post["contentUrl"]).body == png(*picture),
-                "post {id}"
-            );
-            assert!(
-                api.fetch(&post["thumbnailUrl"])
-                    .body
-                    .ends_with(&[0xff, 0xd9]),
-                "post {id}"
-            );
+    fn verify(&mut self, api: &Client) {
+        let doubtful = mem::take(&mut self.in_doubt);
+        if doubtful.iter().all(|(id, done)| state(api, *id) == *done) {
+            self.confirmed.extend(doubtful);
+        }
+        for (&id, expected) in &self.confirmed {
+            assert!(state(api, id) == *expected, "post {id}");
         }
     }
+}
+
+fn state(api: &Client, id: u64) -> State {
+    let reply = api.get(&format!("/post/{id}"));
+    if reply.status == 404 {
+        return None;
+    }
+    let post = reply.ok();
+    let thumbnail = api.fetch(&post["thumbnailUrl"]).body;
+    assert!(thumbnail.ends_with(&[0xff, 0xd9]), "post {id}");
+    let tags = post["tags"].as_array().unwrap().iter();
+    let mut tags = Vec::from_iter(tags.map(|tag| tag["names"][0].as_str().unwrap().to_owned()));
+    tags.sort_unstable();
+    Some((api.fetch(&post["contentUrl"]).body, tags))
 }
 
 /// Kills a command after a while, and says whether it was still running.
@@ -186,6 +180,7 @@ fn survive(site: &Site, aftermath: impl Fn()) {
         let folder = add_folder(site, rounds);
         let mut server = site.serve(&[]);
         let api = stock::sign_in(&server);
+        writers.iter_mut().for_each(|writer| writer.verify(&api));
         let delays = [(); 3].map(|()| usual.mul_f64(random.random_range(0.05..2.5)));
         thread::scope(|scope| {
             for writer in &mut writers {
@@ -214,7 +209,7 @@ fn survive(site: &Site, aftermath: impl Fn()) {
     assert_eq!(site.files("data/files/incoming"), [""; 0]);
     let server = site.serve(&[]);
     let api = stock::sign_in(&server);
-    writers.iter().for_each(|writer| writer.verify(&api));
+    writers.iter_mut().for_each(|writer| writer.verify(&api));
     let writes: u64 = writers.iter().map(|writer| writer.writes).sum();
     println!("{kills:?} kills of servers, imports and backups; {writes} confirmed writes");
 }

@@ -56,6 +56,13 @@ fn connect(server: &Server) -> TcpStream {
     TcpStream::connect(server.url.trim_start_matches("http://")).unwrap()
 }
 
+fn status_for(server: &Server, request: &str) -> String {
+    let (mut stream, mut status) = (connect(server), [0; 12]);
+    stream.write_all(request.as_bytes()).unwrap();
+    stream.read_exact(&mut status).unwrap();
+    String::from_utf8_lossy(&status).into_owned()
+}
+
 /// A PNG whose header claims a size that its data does not have.
 fn png_claiming(width: u32, height: u32) -> Vec<u8> {
     let mut bytes = Cursor::new(Vec::new());
@@ -91,12 +98,8 @@ fn files_past_a_limit_are_refused() {
         says(&refusal(&gif_of(100_001)), "100000 frames");
 
         // The answer comes although the body never does.
-        let mut stream = connect(server);
         let head = "POST /api/posts HTTP/1.1\r\nHost: x\r\nContent-Length: 99000000000\r\n\r\n";
-        stream.write_all(head.as_bytes()).unwrap();
-        let mut status = [0; 12];
-        stream.read_exact(&mut status).unwrap();
-        assert_eq!(&status, b"HTTP/1.1 413");
+        assert_eq!(status_for(server, head), "HTTP/1.1 413");
         assert_eq!(site.files("data/files"), [""; 0]);
     });
 }
@@ -160,6 +163,22 @@ fn bodies_and_queries_past_a_limit_are_refused() {
             search(format!("{}a{}", "( ".repeat(33), " )".repeat(33))),
             "32",
         );
+    });
+}
+
+#[test]
+fn heads_and_forms_past_a_limit_are_refused() {
+    under_each_cap("", |site, server, admin| {
+        let url = format!("GET /{} HTTP/1.1\r\nHost: x\r\n\r\n", "a".repeat(65 << 10));
+        assert_eq!(status_for(server, &url), "HTTP/1.1 414");
+        let endless = format!("GET / HTTP/1.1\r\nCookie: {}", "a".repeat(128 << 10));
+        assert_eq!(status_for(server, &endless), "HTTP/1.1 431");
+
+        let picture = png(1);
+        let parts = [("content", &picture[..]); 31];
+        let reply = admin.send_form("POST", "/posts", json!({"safety": "safe"}), &parts);
+        says(&reply.refused(413, "ValidationError"), "too many parts");
+        assert_eq!(site.search("").len(), 0);
     });
 }
 

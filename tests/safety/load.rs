@@ -1,6 +1,8 @@
 //! Sixty-four clients at once, for `POCKETBOORU_TEST_LOAD_SECONDS`.
 
 use std::{
+    io::Read,
+    net::TcpStream,
     thread,
     time::{Duration, Instant},
 };
@@ -61,6 +63,7 @@ fn many_clients_reading_and_writing_meet_no_failure_in_flat_memory() {
         stock::sign_in(&server),
         stock::hydrus_client(&site, &server),
     );
+    let mut silent = TcpStream::connect(server.url.trim_start_matches("http://")).unwrap();
     let start = Instant::now();
     let client = |seed| {
         let (mut random, mut count) = (StdRng::seed_from_u64(seed), 0);
@@ -89,9 +92,13 @@ fn many_clients_reading_and_writing_meet_no_failure_in_flat_memory() {
         )
     });
     println!("{requests} requests; megabytes at each sixth of the time: {memory:?}");
-    // A short run ends before the caches have filled.
+    // A short run ends before the caches have filled, and before a silent connection is closed.
     if length >= Duration::from_secs(60) {
-        assert!(memory[5] < memory[1] + 32, "{memory:?}");
+        assert!(memory[5] < memory[1] + 12, "{memory:?}");
+        silent
+            .set_read_timeout(Some(Duration::from_secs(10)))
+            .unwrap();
+        assert_eq!(silent.read(&mut [0]).unwrap(), 0);
     }
     assert!(!server.log().contains("ERROR"), "{}", server.log());
     site.run(&["check", "--deep"]).ok();

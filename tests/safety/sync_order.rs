@@ -9,7 +9,8 @@ use crate::{
     support::{Run, Site, eventually, png},
 };
 
-const CALLS: &str = "trace=write,writev,pwrite64,fsync,fdatasync,syncfs,/rename,/unlink";
+const CALLS: &str =
+    "trace=read,/fadvise,write,writev,pwrite64,fsync,fdatasync,syncfs,/rename,/unlink";
 
 const WRITE: &str = r"write\(\d+<.*/incoming/\.tmp\w+>, .\\211PNG";
 const SYNC: &str = r"fsync\(\d+<.*/incoming/\.tmp|syncfs\(";
@@ -126,7 +127,7 @@ fn bytes_are_removed_only_after_the_commit_that_gives_them_up() {
 }
 
 #[test]
-fn a_backup_replaces_its_database_after_its_files_are_on_disk() {
+fn a_backup_replaces_its_database_after_its_files_are_read_back_from_the_disk() {
     let site = stock::library(1);
     let Some(mut command) = traced(&site, &["backup", "safe"]) else {
         return;
@@ -134,7 +135,12 @@ fn a_backup_replaces_its_database_after_its_files_are_on_disk() {
     Run::of(&mut command, "").ok();
     let trace = trace(&site, "Backed up");
     let (replace, sync_root) = (r"rename.*safe/library\.db", r"fsync\(\d+<.*/safe>");
-    assert_order(&trace, &[WRITE, SYNC, RENAME, SYNC_FOLDER, replace]);
+    let forget = r"fadvise\w*\(\d+<.*/incoming/\.tmp.*DONTNEED";
+    let read_back = r"read\(\d+<.*/incoming/\.tmp";
+    assert_order(
+        &trace,
+        &[WRITE, SYNC, forget, read_back, RENAME, SYNC_FOLDER, replace],
+    );
     assert_order(
         &trace,
         &[SYNC_FOLDER, SYNC, replace, sync_root, "Backed up"],
