@@ -23,8 +23,9 @@ pub const MODIFIED: Attribute = Attribute::number(
      FROM (SELECT id, modified AS own,
                (SELECT min(modified) FROM site_time WHERE post_id = post.id) AS given FROM post)",
 );
+/// By the posts: in the order of the hashes' index, each lookup would land on another page.
 pub const SHA256: Attribute = Attribute::text(
-    "SELECT p.id AS id, sha256 AS value FROM post p JOIN content c ON c.id = content_id",
+    "SELECT p.id AS id, sha256 AS value FROM post p CROSS JOIN content c ON c.id = content_id",
 );
 pub const PIXEL_HASH: Attribute = Attribute::text(
     "SELECT p.id AS id, lower(hex(pixel_hash)) AS value
