@@ -27,11 +27,11 @@ pub fn preview(picture: &Raster) -> Outcome<Preview> {
     let thumbnail = picture.encode(if picture.has_alpha() { WEBP } else { JPEG })?;
     Ok(Preview {
         thumbnail,
-        appearance: appearance(&picture.opaque())?,
+        appearance: appearance(picture.opaque().into_owned())?,
     })
 }
 
-fn appearance(picture: &Raster) -> Outcome<Appearance> {
+fn appearance(mut picture: Raster) -> Outcome<Appearance> {
     const SIDE: u32 = 16;
     let tiny = picture.averaged(Size {
         width: SIDE,

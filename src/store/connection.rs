@@ -7,7 +7,7 @@ use std::{
     time::Duration,
 };
 
-use rusqlite::{OpenFlags, functions::FunctionFlags};
+use rusqlite::{OpenFlags, Transaction, functions::FunctionFlags};
 
 use super::{
     Db,
@@ -124,19 +124,28 @@ impl Readers {
     }
 
     pub fn read<T>(&self, work: impl FnOnce(&Db) -> Result<T>) -> Result<T> {
-        let mut slot = self.pool.get().map_err(|error| {
+        let mut slot = self.slot()?;
+        let transaction = self.begin(&mut slot)?;
+        work(&transaction)
+    }
+
+    fn slot(&self) -> Result<r2d2::PooledConnection<Slots>> {
+        self.pool.get().map_err(|error| {
             let message = format!("Cannot read the database: {error}. Try again.");
             Problem::Unavailable.of(Subject::Library, message)
-        })?;
+        })
+    }
+
+    /// Apart from `read`, which is compiled once for each of its many callers.
+    fn begin<'a>(&self, slot: &'a mut Option<Reader>) -> Result<Transaction<'a>> {
         let (_, db) = match &self.source {
-            Source::BesideWriter(path, locking) => fill(&mut slot, None, || open(path, *locking))?,
+            Source::BesideWriter(path, locking) => fill(slot, None, || open(path, *locking))?,
             Source::Passive(passive) => {
                 let look = passive.look()?;
-                fill(&mut slot, Some(look), || prepared(passive.open(look)?))?
+                fill(slot, Some(look), || prepared(passive.open(look)?))?
             }
         };
-        let transaction = db.transaction()?;
-        work(&transaction)
+        Ok(db.transaction()?)
     }
 
     /// Empties the page caches of those that are not in use.

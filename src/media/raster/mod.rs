@@ -2,6 +2,7 @@
 
 mod colour;
 mod encode;
+mod resize;
 mod shrink;
 mod yuv;
 
@@ -11,9 +12,6 @@ pub use shrink::Shrinker;
 pub use yuv::{Cicp, Plane, Samples, Yuv};
 
 use std::borrow::Cow;
-
-use fast_image_resize::images::{Image, ImageRef};
-use fast_image_resize::{FilterType, PixelType, ResizeAlg, ResizeOptions, Resizer};
 
 use super::fault::{Fault, Outcome};
 use super::limits;
@@ -85,20 +83,16 @@ pub enum Layout {
 
 impl Layout {
     pub fn channels(self) -> usize {
-        self.pixel_type().size()
+        match self {
+            Self::Grey => 1,
+            Self::GreyAlpha => 2,
+            Self::Rgb => 3,
+            Self::Rgba | Self::Cmyk => 4,
+        }
     }
 
     fn has_alpha(self) -> bool {
         matches!(self, Self::GreyAlpha | Self::Rgba)
-    }
-
-    fn pixel_type(self) -> PixelType {
-        match self {
-            Self::Grey => PixelType::U8,
-            Self::GreyAlpha => PixelType::U8x2,
-            Self::Rgb => PixelType::U8x3,
-            Self::Rgba | Self::Cmyk => PixelType::U8x4,
-        }
     }
 }
 
@@ -182,28 +176,6 @@ impl Raster {
             layout,
             bytes: pixels.into_flattened(),
         }
-    }
-
-    pub fn resized(self, size: Size) -> Outcome<Self> {
-        if size == self.size {
-            Ok(self)
-        } else {
-            self.filtered(size, FilterType::CatmullRom)
-        }
-    }
-
-    /// Each pixel is the plain mean of those that it covers.
-    pub fn averaged(&self, size: Size) -> Outcome<Self> {
-        self.filtered(size, FilterType::Box)
-    }
-
-    fn filtered(&self, size: Size, filter: FilterType) -> Outcome<Self> {
-        let pixel_type = self.layout.pixel_type();
-        let source = ImageRef::new(self.size.width, self.size.height, &self.bytes, pixel_type)?;
-        let mut target = Image::new(size.width, size.height, pixel_type);
-        let options = ResizeOptions::new().resize_alg(ResizeAlg::Convolution(filter));
-        Resizer::new().resize(&source, &mut target, &options.use_alpha(self.has_alpha()))?;
-        Self::new(size, self.layout, target.into_vec())
     }
 
     pub fn oriented(self, orientation: Orientation) -> Outcome<Self> {
