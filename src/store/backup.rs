@@ -65,7 +65,7 @@ pub fn open_source(source: &Path) -> Result<Store> {
 /// A data folder that this process alone is filling.
 pub struct Destination {
     pub files: Files,
-    /// When its database was written. A file that is younger is not known to be good.
+    /// When its database was written. Only a file that is older is known to be good.
     finished: Option<SystemTime>,
     waiting: Vec<(Staged, Content)>,
     _lock: Lock,
@@ -178,7 +178,7 @@ impl Destination {
         let Ok(found) = fs::metadata(&path) else {
             return false;
         };
-        let is_known = found.modified().is_ok_and(|at| Some(at) <= self.finished);
+        let is_known = found.modified().is_ok_and(|at| Some(at) < self.finished);
         found.len() == holding.content.media.size
             && (is_known || holdings::flaw(&path, &holding.content, true).is_none())
     }
@@ -251,9 +251,7 @@ impl Destination {
         self.flush()?;
         database.keep(&self.files, Store::DATABASE, Depth::Full)?;
         // It only spares the next backup some reading, so a file system may refuse it.
-        let path = self.files.path(Store::DATABASE);
-        let touched = File::open(path).and_then(|file| file.set_modified(SystemTime::now()));
-        touched.ok();
+        file_system::touch(&self.files.path(Store::DATABASE)).ok();
         privacy::close_to_others(self.files.root());
         unwanted.iter().try_for_each(|name| self.files.remove(name))
     }

@@ -2,6 +2,8 @@
 
 use std::{fs::File, io, path::Path};
 
+use rustix::fs::{Timespec, Timestamps, UTIME_NOW};
+
 /// The magic numbers of NFS, 9P, Ceph and AFS.
 const NETWORK: [u32; 4] = [0x6969, 0x0102_1997, 0x00c3_6400, 0x5346_414f];
 /// Those of SMB in its three generations.
@@ -54,6 +56,20 @@ pub fn test_writing(path: &Path) -> io::Result<()> {
         return Err(io::ErrorKind::PermissionDenied.into());
     }
     Ok(())
+}
+
+/// Dates a file by the clock that dates the writes beside it. This program's own clock can be ahead
+/// of that: by a tick on a local disk, and by any amount on a share.
+pub fn touch(path: &Path) -> io::Result<()> {
+    let now = Timespec {
+        tv_sec: 0,
+        tv_nsec: UTIME_NOW,
+    };
+    let times = Timestamps {
+        last_access: now,
+        last_modification: now,
+    };
+    Ok(rustix::fs::futimens(File::open(path)?, &times)?)
 }
 
 /// The bytes that may yet be written, if the file system tells.

@@ -152,6 +152,19 @@ fn a_backup_renews_its_files_that_were_lost_or_written_to() {
 }
 
 #[test]
+fn a_copy_written_to_in_the_tick_in_which_the_backup_ended_is_renewed() {
+    let site = stock::library(2);
+    site.run(&["backup", "safe"]).ok();
+    let database = site.path("safe/library.db").metadata().unwrap();
+    let copy = original(&site.path("safe"), &png(1));
+    fs::write(&copy, vec![0; png(1).len()]).unwrap();
+    let file = fs::File::open(&copy).unwrap();
+    file.set_modified(database.modified().unwrap()).unwrap();
+    says(&site.run(&["backup", "safe"]).ok(), "1 new file");
+    assert_eq!(fs::read(copy).unwrap(), png(1));
+}
+
+#[test]
 fn a_bad_copy_that_cannot_be_renewed_is_missed_by_every_backup_until_it_can() {
     let site = stock::library(2);
     site.run(&["backup", "safe"]).ok();
