@@ -61,8 +61,9 @@ pub fn inspect(source: Source) -> Result<Inspection> {
     source.examine(|file| {
         let mut media = file.media();
         let preview = with_thumbnail(file, |picture| {
-            let preview = thumbnail::preview(&picture)?;
-            media.has_transparency = picture.has_alpha();
+            let has_alpha = picture.has_alpha();
+            let preview = thumbnail::preview(picture)?;
+            media.has_transparency = has_alpha;
             Ok(preview)
         });
         let preview = unless_undecodable(source, preview)?;

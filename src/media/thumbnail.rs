@@ -23,11 +23,15 @@ pub fn thumbnail_size(width: u32, height: u32) -> (u32, u32) {
     (scaled(width), scaled(height))
 }
 
-pub fn preview(picture: &Raster) -> Outcome<Preview> {
-    let thumbnail = picture.encode(if picture.has_alpha() { WEBP } else { JPEG })?;
+pub fn preview(picture: Raster) -> Outcome<Preview> {
+    let (thumbnail, opaque) = if picture.has_alpha() {
+        (picture.encode(WEBP)?, picture.opaque().into_owned())
+    } else {
+        (picture.encode(JPEG)?, picture)
+    };
     Ok(Preview {
         thumbnail,
-        appearance: appearance(picture.opaque().into_owned())?,
+        appearance: appearance(opaque)?,
     })
 }
 
