@@ -5,7 +5,7 @@ import { session } from "../../api/session.js";
 import { h } from "../../ui/dom.js";
 import { textField } from "../../ui/fields.js";
 import { form } from "../../ui/form.js";
-import { doorway, link } from "./doorway.js";
+import { accessPage, link } from "./frame.js";
 
 export default function forgottenPassword() {
   const title = "Reset your password";
@@ -16,7 +16,7 @@ export default function forgottenPassword() {
       h("code", "pocketbooru user password NAME"),
       ".",
     ];
-    return doorway(title, explanation, null, back);
+    return accessPage(title, explanation, null, back);
   }
 
   const content = form({
@@ -27,5 +27,5 @@ export default function forgottenPassword() {
       content.replaceWith(h("p", { role: "status" }, "Check your email for the link."));
     },
   });
-  return doorway(title, "You will get an email with a link that works once.", content, back);
+  return accessPage(title, "You will get an email with a link that works once.", content, back);
 }

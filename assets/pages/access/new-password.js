@@ -8,7 +8,7 @@ import { copyable } from "../../ui/copyable.js";
 import { h } from "../../ui/dom.js";
 import { form } from "../../ui/form.js";
 import { navigate } from "../../ui/navigation.js";
-import { doorway, link } from "./doorway.js";
+import { accessPage, link } from "./frame.js";
 
 /** @import { Visit } from "../../ui/navigation.js" */
 
@@ -34,5 +34,5 @@ export default function newPassword({ params: { ticket } }) {
     },
   });
   const again = link("password-reset", "Ask for another link");
-  return doorway("Reset your password", `for ${name}`, content, again);
+  return accessPage("Reset your password", `for ${name}`, content, again);
 }

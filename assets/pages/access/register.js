@@ -6,7 +6,7 @@ import { session, startSession } from "../../api/session.js";
 import { textField } from "../../ui/fields.js";
 import { form } from "../../ui/form.js";
 import { navigate } from "../../ui/navigation.js";
-import { doorway, link, nameField, passwordField } from "./doorway.js";
+import { accessPage, link, nameField, passwordField } from "./frame.js";
 
 export default function register() {
   const content = form({
@@ -26,5 +26,5 @@ export default function register() {
       navigate("posts", { replace: true });
     },
   });
-  return doorway("Register", `at ${session.libraryName}`, content, link("login", "Sign in"));
+  return accessPage("Register", `at ${session.libraryName}`, content, link("login", "Sign in"));
 }

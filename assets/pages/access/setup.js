@@ -4,7 +4,7 @@ import { sessions } from "../../api/native.js";
 import { session, startSession } from "../../api/session.js";
 import { form } from "../../ui/form.js";
 import { navigate } from "../../ui/navigation.js";
-import { doorway, link, nameField, passwordField } from "./doorway.js";
+import { accessPage, link, nameField, passwordField } from "./frame.js";
 import signIn from "./sign-in.js";
 
 export default function setup() {
@@ -20,7 +20,7 @@ export default function setup() {
     },
   });
   const explanation = "Choose a name and a password for yourself.";
-  return doorway(
+  return accessPage(
     "Welcome to pocketbooru",
     explanation,
     content,

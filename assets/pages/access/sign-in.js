@@ -6,11 +6,11 @@ import { h } from "../../ui/dom.js";
 import { checkField } from "../../ui/fields.js";
 import { form } from "../../ui/form.js";
 import { currentAddress, navigate, refreshPage } from "../../ui/navigation.js";
-import { doorway, link, nameField, passwordField } from "./doorway.js";
+import { accessPage, link, nameField, passwordField } from "./frame.js";
 
 export default function signIn() {
   if (session.needsSetup && !can("users:create:self")) {
-    return doorway(
+    return accessPage(
       "This library has no users yet",
       [
         "Open the set-up link that the server printed when it started, or make a user with ",
@@ -35,7 +35,7 @@ export default function signIn() {
       else refreshPage();
     },
   });
-  return doorway("Sign in", `to ${session.libraryName}`, content, [
+  return accessPage("Sign in", `to ${session.libraryName}`, content, [
     link("password-reset", "Forgot your password?"),
     can("users:create:self") && link("register", "Register"),
     can("posts:list") && link("posts", "Browse"),

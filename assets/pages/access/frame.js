@@ -13,14 +13,14 @@ import { textField } from "../../ui/fields.js";
  * @param {Child} [links]
  * @returns {Page}
  */
-export function doorway(title, explanation, content, links) {
+export function accessPage(title, explanation, content, links) {
   const element = h(
-    "div.doorway",
+    "div.access",
     h("img", { src: "assets/icons/icon.svg", alt: "" }),
     h("h1", title),
     h("p.muted", explanation),
     content && h("div.card", content),
-    h("p.doorway-links", links),
+    h("p.access-links", links),
   );
   return { title, chrome: "bare", element, onShow: () => element.querySelector("input")?.focus() };
 }
