@@ -1,15 +1,20 @@
 //! A personal tagged picture and video library in one executable and one folder.
 //!
-//! The layers are private, and each imports only from those after it in this order: `cli`, `http`,
-//! `import`, `library`, `search`, `store`, `media`, `model`.
+//! The modules are private. `docs/architecture.md` gives the order in which they may import.
 
 mod cli;
+mod download;
+mod export;
 mod http;
 mod import;
 mod library;
 mod media;
 mod model;
+mod net;
+mod platform;
+mod remote;
 mod search;
+mod sidecar;
 mod store;
 
 pub use cli::run;

@@ -12,7 +12,8 @@ use indicatif::ProgressBar;
 
 use super::{DataFolder, print, terminal::stop_at_signal};
 use crate::{
-    import::{self, ExtraSidecar, printable},
+    export::{self, ExtraSidecar},
+    import::printable,
     model::{Problem, Result, Subject},
 };
 
@@ -34,7 +35,7 @@ pub fn run(data: &DataFolder, options: &Options) -> Result<ExitCode> {
     let query = options.query.as_deref().unwrap_or_default();
     let (spinner, is_stopped) = (ProgressBar::new_spinner(), stop_at_signal());
     let (mut exported, mut failed) = (0u64, 0u64);
-    let outcome = import::export(
+    let outcome = export::export(
         &library,
         query,
         &options.folder,

@@ -8,7 +8,7 @@ use super::{DataFolder, terminal::Terminal};
 use crate::{
     import::{self, Destination, NoticeKind, Observer, Occasion, Summary},
     library::Library,
-    model::{Actor, Labels, Problem, Result, TagName},
+    model::{Actor, Labels, Problem, Result, TagName, path_key},
 };
 
 #[derive(Args)]
@@ -52,7 +52,7 @@ pub fn run(data: &DataFolder, options: Options) -> Result<ExitCode> {
         from_folders: folder_tags,
     };
     let library = data.open_unless_dry(dry_run)?;
-    paths.sort_by_cached_key(|path| import::path_key(path));
+    paths.sort_by_cached_key(|path| path_key(path));
     let terminal = Terminal::new(json, dry_run);
     terminal.follow(data, &paths, |summary| {
         let destination = match &library {

@@ -7,7 +7,7 @@ mod export;
 mod folder;
 mod import;
 mod key;
-mod process;
+
 mod report;
 mod restore;
 mod search;
@@ -30,7 +30,10 @@ use tracing::level_filters::LevelFilter;
 use tracing_subscriber::prelude::*;
 
 use self::data_folder::DataFolder;
-use crate::model::{Problem, Result, Subject};
+use crate::{
+    model::{Problem, Result, Subject},
+    platform::process,
+};
 
 /// A personal tagged picture and video library. With no command, it serves.
 #[derive(Parser)]

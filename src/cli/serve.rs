@@ -11,12 +11,15 @@ use std::{
 
 use clap::{Args, builder::BoolishValueParser, error::ErrorKind};
 
-use super::{DataFolder, print, process};
+use super::{DataFolder, print};
 use crate::{
+    download,
     http::{self, BasePath, Site},
-    import::{self, web},
+    import,
     library::{Access, Config, Library},
     model::{IoContext, Result},
+    net,
+    platform::process,
 };
 
 pub const ADDRESS: &str = "127.0.0.1:8642";
@@ -49,7 +52,7 @@ pub struct Options {
 
 pub fn parse_address(text: &str) -> Result<SocketAddr, &'static str> {
     let resolved = text.trim().rsplit_once(':').and_then(|(host, port)| {
-        web::resolve(host, port.parse().ok()?)
+        net::resolve(host, port.parse().ok()?)
             .ok()?
             .into_iter()
             .next()
@@ -107,7 +110,7 @@ pub fn run(data: &DataFolder, options: Options) -> Result<ExitCode> {
         if !library.is_read_only() {
             scope.spawn(|| import::watch_folders(library));
             scope.spawn(|| library.hash_wanted_pixels());
-            scope.spawn(|| import::run_downloads(library));
+            scope.spawn(|| download::run_downloads(library));
             scope.spawn(|| library.run_duplicate_scans());
         }
         for webhook in &library.config().webhooks {

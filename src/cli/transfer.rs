@@ -16,11 +16,9 @@ use url::Url;
 
 use super::{DataFolder, print, report, terminal};
 use crate::{
-    import::{
-        Destination,
-        remote::{self, Login, Offer, Omission, Report, Selection, Server, Watcher},
-    },
+    import::Destination,
     model::{Problem, Result, Subject},
+    remote::{self, Login, Offer, Omission, Report, Selection, Server, Watcher},
 };
 
 const USER_VARIABLE: &str = "POCKETBOORU_REMOTE_USER";

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use tokio::sync::{Semaphore, SemaphorePermit};
 
-use super::extent::MOST_VALUES;
+use super::document_size::MOST_VALUES;
 use crate::model::{Error, Problem, Result, Subject};
 
 /// The largest body that is not a file. It has room for a pool of some hundred thousand posts.

@@ -7,7 +7,7 @@ use axum::{
 use serde::{Serialize, de::DeserializeOwned};
 use serde_json::{Map, Value};
 
-use super::extent::Extent;
+use super::document_size::Extent;
 use crate::model::{Error, Problem, Result, Subject, excerpt};
 
 /// A JSON body. Every success has one, with status 200.

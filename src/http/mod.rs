@@ -7,7 +7,7 @@ mod budget;
 mod call;
 mod connections;
 mod credentials;
-mod extent;
+mod document_size;
 mod files;
 mod guards;
 mod hydrus;

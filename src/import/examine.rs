@@ -15,11 +15,10 @@ use parking_lot::Mutex;
 use super::{
     pipeline::{AHEAD, Destination},
     report::Observer,
-    whole::is_cut_short,
 };
 use crate::{
     library::{Arrival, LARGE_CONTENT, Library, Staged, Standing},
-    media::{self, Embedded, Hasher, SNIFF_LEN, Source},
+    media::{self, Embedded, Hasher, SNIFF_LEN, Source, is_cut_short},
     model::{Error, Hashes, Problem, Sha256, Stamp, Time},
 };
 

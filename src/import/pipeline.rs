@@ -9,7 +9,7 @@ use std::{
 };
 
 use super::{
-    ordered::{self, Next},
+    parallel::{self, Next},
     prepare::{Prepared, Verdict},
     report::{NoticeKind, Observer, Summary},
 };
@@ -84,7 +84,7 @@ impl<'a> Pipeline<'a> {
         tasks: impl Iterator<Item = T> + Send,
         prepare: impl Fn(T) -> Prepared + Sync,
     ) -> Result<()> {
-        ordered::map(tasks, AHEAD, prepare, |mut results| {
+        parallel::map(tasks, AHEAD, prepare, |mut results| {
             let (mut batch, mut opened) = (Vec::new(), Instant::now());
             loop {
                 let next = results.next_within(TICK);

@@ -13,12 +13,12 @@ use super::{
     examine::{Examined, Refusal, Shared},
     labels,
     report::{Notice, NoticeKind},
-    sidecar::{self, Gatherer, Remark},
     walk::{Found, FoundSidecar},
 };
 use crate::{
     library::Incoming,
     model::{Annotations, FolderFile, Labels, Sha256, Spot},
+    sidecar::{self, Gatherer, Remark},
 };
 
 /// The endings that make a user expect a file to be imported, besides those of the formats.

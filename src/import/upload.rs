@@ -2,16 +2,12 @@
 
 use std::{collections::BTreeMap, path::Path};
 
-use super::{
-    labels,
-    litter::is_litter,
-    order::path_key,
-    sidecar::{self, Gatherer, Role},
-};
+use super::{labels, litter::is_litter};
 use crate::{
     library::{Incoming, Library, Staged},
     media::{self, Source},
-    model::{Labels, Result},
+    model::{Labels, Result, path_key},
+    sidecar::{self, Gatherer, Role},
 };
 
 /// The files to upload among some paths, in natural order, each with its sidecars.

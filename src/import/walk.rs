@@ -12,9 +12,10 @@ use std::sync::Arc;
 use std::vec;
 
 use super::litter::is_litter;
-use super::order::{name_key, path_key};
-use super::sidecar::{self, Format, Role};
-use crate::model::Stamp;
+use crate::{
+    model::{Stamp, name_key, path_key},
+    sidecar::{self, Format, Role},
+};
 
 /// A folder that the walk has reached.
 #[derive(Debug)]

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::{Edit, Library, access::any_present, foreign_tags::PLAIN_COLOR, history::properties};
+use super::{Edit, Library, history::properties, privileges::any_present};
 use crate::{
     model::{
         Actor, Category, CategoryKind, CategoryName, Change, Color, Privilege, Problem, Properties,
@@ -10,6 +10,9 @@ use crate::{
     },
     store::{self, Db},
 };
+
+/// The colour that clients draw as that of ordinary text.
+pub const PLAIN_COLOR: &str = "default";
 
 #[derive(Default)]
 pub struct CategoryEdit {

@@ -3,7 +3,7 @@
 use super::Library;
 use crate::{
     model::{Actor, Format, Privilege, Result, Time},
-    store::{Db, Staged},
+    store::{self, Db, Staged},
 };
 
 pub struct Edit<'a> {
@@ -42,6 +42,21 @@ impl Library {
             self.cache(&name, &bytes);
         }
         Ok(result)
+    }
+
+    /// Removes the files that committed edits have given up.
+    pub(super) fn collect_garbage(&self) -> Result<()> {
+        let collect = |db: &_| store::garbage::collect(db, &self.store.files);
+        self.store.to_make_room(|| self.store.write(collect))
+    }
+
+    /// A write that deletes, which must work on a full disk too.
+    pub(super) fn write_to_make_room<T>(
+        &self,
+        actor: &Actor,
+        work: impl Fn(&mut Edit) -> Result<T>,
+    ) -> Result<T> {
+        self.store.to_make_room(|| self.write(actor, &work))
     }
 }
 

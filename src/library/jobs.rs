@@ -4,15 +4,15 @@ use std::{collections::HashSet, sync::Arc, time::Duration};
 
 use parking_lot::Mutex;
 
-use super::{Library, file_refs};
+use super::Library;
 use crate::model::{
-    Actor, FileRef, Gauge, Job, JobKey, JobOptions, JobReport, JobState, PostId, Privilege,
-    Problem, Result, Subject, Time,
+    Actor, Gauge, Job, JobKey, JobOptions, JobReport, JobState, PostId, Privilege, Problem, Result,
+    Subject, Time,
 };
 
 /// A new job beyond this many pushes out the oldest that has ended, and a failed one last.
 const MOST_JOBS: usize = 200;
-const MOST_POSTS: usize = 10_000;
+pub const MOST_POSTS: usize = 10_000;
 /// In bytes, for a job's texts and data together.
 const LONGEST_REPORT: usize = 64 * 1024;
 
@@ -107,16 +107,6 @@ impl Library {
         }
         self.jobs.add(job.clone());
         Ok(job)
-    }
-
-    /// The posts of files that are to be shown with a job, which the library need not have yet.
-    pub fn posts_for_job(&self, actor: &Actor, files: &[FileRef]) -> Result<Vec<PostId>> {
-        self.require(actor, Privilege::JobsManage)?;
-        let mut posts = self.store.read(|db| file_refs::find_all(db, files))?;
-        if posts.len() < files.len() && files.len() <= MOST_POSTS {
-            posts = self.write(actor, |edit| edit.mention_all(files))?;
-        }
-        Ok(posts.iter().map(|post| post.id).collect())
     }
 
     fn merge_job(&self, new: &Job) -> Result<Option<Job>> {

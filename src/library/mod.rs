@@ -3,117 +3,79 @@
 //! An operation is a method of [`Library`]. One that writes does so through an [`Edit`], whose own
 //! methods are the steps that several operations share.
 
-mod access;
-mod admission;
-mod adopt;
-mod annotate;
-mod backup;
-mod browsing;
-mod bulk_edits;
+mod auth;
 mod categories;
-mod check;
-mod comments;
-mod config;
-mod cookies;
 mod downloads;
+mod duplicates;
 mod edit;
-mod environment;
-mod exporting;
-mod fetching;
-mod file_records;
-mod file_refs;
-mod file_search;
-mod file_states;
-mod files;
-mod folder_files;
 mod folders;
-mod foreign_tags;
-mod guessing;
 mod history;
-mod housekeeping;
-mod importing;
+mod hydrus;
 mod info;
+mod ingest;
 mod jobs;
-mod key_access;
-mod keys;
-mod kinship;
-mod known_urls;
-mod locking;
-mod mail;
+mod maintenance;
 mod markdown;
-mod named_notes;
 mod names;
-mod pairing;
-mod passwords;
-mod pixel_hashes;
 mod pools;
-mod post_edits;
-mod post_page;
 mod posts;
-mod ratings;
-mod reactions;
-mod recovery;
-mod repair;
+mod privileges;
+mod pull;
 mod saved_searches;
-mod seed;
-mod sessions;
-mod sign_in;
-mod single_files;
-mod spelt_tags;
+mod settings;
 mod stopping;
-mod tagging;
 mod tags;
-mod times;
-mod tokens;
-mod trash;
-mod trash_review;
-mod undo;
-mod uploads;
-mod users;
 
 use std::path::Path;
 
 pub use self::{
-    admission::{Admission, Arrival},
-    adopt::{
+    auth::{
+        key_access::KeySecret, passwords::Password, sign_in::Credentials, tokens::TokenEdit,
+        users::UserEdit,
+    },
+    categories::{CategoryEdit, CountedCategory, WhenInUse},
+    downloads::{Delivery, Turn, cookies::HeaderEdit},
+    duplicates::Relatives,
+    edit::Edit,
+    folders::scanning::Scanning,
+    hydrus::{
+        file_records::{Depth, FileRecord, Lookup},
+        file_search::Batch,
+        tags::{FavoritesEdit, Retagging},
+        times::{Moment, Views},
+    },
+    ingest::{
+        Imported, InPlace, Incoming, Outcome, Standing,
+        admission::Admission,
+        single_files::{SingleImport, Verdict},
+    },
+    jobs::JobHandle,
+    maintenance::{
+        backup::{BackupChoices, Transfer},
+        check::{Damage, Findings, Progress, Thoroughness},
+        seed::{SeedPost, seed},
+    },
+    pools::PoolEdit,
+    posts::{
+        bulk_edits::{BulkChange, Selection},
+        content::Arrival,
+        edits::PostEdit,
+        exporting::Outgoing,
+        files::{PostFile, Served},
+        gallery::CARD,
+        page::Place,
+        undo::BulkEditId,
+    },
+    pull::{
         Adopted, Held, Origin, RemoteCategory, RemoteComment, RemoteFile, RemotePool, RemotePost,
         RemoteSpelling, RemoteTag, RemoteUser, Times, united, unwanted,
     },
-    backup::{BackupChoices, Transfer},
-    browsing::CARD,
-    bulk_edits::{BulkChange, Selection},
-    categories::{CategoryEdit, CountedCategory, WhenInUse},
-    check::{Damage, Findings, Progress, Thoroughness},
-    config::Config,
-    cookies::HeaderEdit,
-    downloads::{Delivery, Turn},
-    edit::Edit,
-    exporting::Outgoing,
-    file_records::{Depth, FileRecord, Lookup},
-    file_search::Batch,
-    files::{PostFile, Served},
-    folder_files::Scanning,
-    importing::{Imported, InPlace, Incoming, Outcome, Standing},
-    jobs::JobHandle,
-    key_access::KeySecret,
-    kinship::Relatives,
-    passwords::Password,
-    pools::PoolEdit,
-    post_edits::PostEdit,
-    post_page::Place,
     saved_searches::Tab,
-    seed::{SeedPost, seed},
-    sign_in::Credentials,
-    single_files::{SingleImport, Verdict},
-    spelt_tags::{FavoritesEdit, Retagging},
+    settings::Config,
     tags::{MergedNames, TagEdit},
-    times::{Moment, Views},
-    tokens::TokenEdit,
-    undo::BulkEditId,
-    users::UserEdit,
 };
 pub use crate::search::hydrus::{FileQuery, FileSort, PairOrder, PairSearch, Sides, Term};
-pub use crate::store::{Access, Staged, content::LARGE as LARGE_CONTENT, is_remote};
+pub use crate::store::{Access, Staged, content::LARGE as LARGE_CONTENT};
 use crate::{
     model::{Problem, Result, Subject, Version},
     search::{Search, View},
@@ -127,17 +89,17 @@ pub struct Library {
     /// Whether visitors have szurubooru's default privileges, rather than none.
     public: bool,
     secret: [u8; 32],
-    passwords: passwords::Verifier,
-    mailed: recovery::Mailed,
-    sessions: sessions::Unsaved,
-    undo: undo::Records,
-    uploads: uploads::Waiting,
+    passwords: auth::passwords::Verifier,
+    mailed: auth::recovery::Mailed,
+    sessions: auth::sessions::Unsaved,
+    undo: posts::undo::Records,
+    uploads: ingest::uploads::Waiting,
     scan_requests: folders::ScanRequests,
     jobs: jobs::Board,
-    pairing: pairing::Pairing,
-    key_memory: key_access::Memory,
-    invitation: keys::Invitation,
-    wanted_pixels: pixel_hashes::Wanted,
+    pairing: duplicates::scan::Pairing,
+    key_memory: auth::key_access::Memory,
+    invitation: auth::keys::Invitation,
+    wanted_pixels: duplicates::pixel_hashes::Wanted,
     /// What the link for making the first administrator must hold, for as long as this runs.
     setup_token: String,
     stop: stopping::Signal,
@@ -166,17 +128,17 @@ impl Library {
             config,
             public,
             secret,
-            passwords: passwords::Verifier::default(),
-            mailed: recovery::Mailed::default(),
-            sessions: sessions::Unsaved::default(),
-            undo: undo::Records::default(),
-            uploads: uploads::Waiting::default(),
+            passwords: auth::passwords::Verifier::default(),
+            mailed: auth::recovery::Mailed::default(),
+            sessions: auth::sessions::Unsaved::default(),
+            undo: posts::undo::Records::default(),
+            uploads: ingest::uploads::Waiting::default(),
             scan_requests: folders::ScanRequests::default(),
             jobs: jobs::Board::default(),
-            pairing: pairing::Pairing::default(),
-            key_memory: key_access::Memory::default(),
-            invitation: keys::Invitation::default(),
-            wanted_pixels: pixel_hashes::Wanted::default(),
+            pairing: duplicates::scan::Pairing::default(),
+            key_memory: auth::key_access::Memory::default(),
+            invitation: auth::keys::Invitation::default(),
+            wanted_pixels: duplicates::pixel_hashes::Wanted::default(),
             setup_token: random_token(),
             stop: stopping::Signal::default(),
         })

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::{Edit, Library, access::signed_in};
+use super::{Edit, Library, privileges::signed_in};
 use crate::{
     model::{
         Actor, Error, FileRef, PageKey, PostId, PostState, Privilege, Problem, Result, SavedSearch,

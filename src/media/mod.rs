@@ -16,6 +16,7 @@ mod raster;
 mod sniff;
 mod source;
 mod thumbnail;
+mod truncation;
 
 pub use avatar::drawn_avatar;
 pub use child::run_child;
@@ -25,6 +26,7 @@ pub use raster::Encoding;
 pub use sniff::{SNIFF_LEN, sniff};
 pub use source::Source;
 pub use thumbnail::thumbnail_size;
+pub use truncation::is_cut_short;
 
 use sha2::{Digest, Sha256};
 

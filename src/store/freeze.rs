@@ -2,7 +2,7 @@
 
 use parking_lot::{Condvar, Mutex, MutexGuard};
 
-use super::{Db, Store, sql::Sql};
+use super::{Db, Store, db::sql::Sql};
 use crate::model::{Problem, Result, Subject};
 
 /// Another process may slip a write in between the checkpoint and the lock.

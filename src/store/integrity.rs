@@ -1,15 +1,7 @@
 //! What must be true of the database, as queries that find where it is not.
 
-use super::{Db, sql::Sql, upgrade::SCHEMA};
+use super::{Db, db::sql::Sql, upgrade::SCHEMA};
 use crate::model::Result;
-
-#[derive(Clone, Copy)]
-pub enum Depth {
-    /// The structure of every page.
-    Quick,
-    /// That, and each of SQLite's indexes against its table.
-    Full,
-}
 
 /// Each query gives a sentence for every row that breaks a rule.
 const RULES: &[&str] = &[
@@ -46,23 +38,6 @@ const TEXT_INDEXES: &[(&str, &str)] = &[
         "SELECT id, description AS text FROM post WHERE description <> ''",
     ),
 ];
-
-/// What SQLite itself finds wrong.
-pub fn of_pages(db: &Db, depth: Depth) -> Result<Vec<String>> {
-    let sql = match depth {
-        Depth::Quick => "PRAGMA quick_check(20)",
-        Depth::Full => "PRAGMA integrity_check(20)",
-    };
-    let mut faults = db.values::<String>(sql, [])?;
-    faults.retain(|line| line != "ok");
-    Ok(faults)
-}
-
-/// Whether a line of [`of_pages`] is about an index only, which can be built again.
-pub fn concerns_an_index(fault: &str) -> bool {
-    let signs = ["missing from index", "entries in index", "fts5"];
-    signs.iter().any(|sign| fault.to_lowercase().contains(sign))
-}
 
 pub fn broken_rules(db: &Db) -> Result<Vec<String>> {
     let mut faults = Vec::new();

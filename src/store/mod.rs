@@ -1,69 +1,34 @@
 //! The data folder: SQLite in plain SQL with a file per entity, and the content files beside it.
-//!
-//! The functions in the entity modules take a [`Db`] that is inside a transaction. They check no
-//! privilege and record no history: that is the library's job.
 
 pub mod backup;
-pub mod bulk;
-pub mod category;
-pub mod comment;
-mod connection;
-pub mod content;
-mod convert;
-mod database_copy;
-pub mod download;
-pub mod file_record;
-mod file_system;
+mod db;
 mod files;
-pub mod folder;
 mod freeze;
-pub mod garbage;
-pub mod holdings;
 pub mod integrity;
-pub mod key;
-pub mod kinship;
-mod locks;
-pub mod names;
 mod opening;
-mod passive;
-pub mod pool;
-pub mod post;
-pub mod post_details;
-pub mod post_lists;
-mod presence;
-mod privacy;
-pub mod pulled;
-pub mod rating;
-pub mod reaction;
-mod reserve;
-pub mod revision;
-pub mod saved_search;
-pub mod search;
-pub mod setting;
-pub mod snapshot;
-pub mod spelt_tag;
-mod sql;
-mod staged;
-pub mod statistics;
-pub mod tag;
-pub mod token;
+mod tables;
 mod upgrade;
-pub mod user;
+mod writers;
 
-use std::path::{Path, PathBuf};
+use std::{
+    path::{Path, PathBuf},
+    time::Duration,
+};
 
 use parking_lot::Mutex;
 use rusqlite::TransactionBehavior;
 
-use self::connection::Readers;
+use self::db::connection::Readers;
 pub use self::{
-    file_system::is_remote,
-    files::Files,
-    locks::Lock,
+    db::pages,
+    files::{Files, locks::Lock, staged::Staged},
     opening::{Access, is_full, why_read_only},
-    staged::Staged,
+    tables::*,
 };
 use crate::model::{Problem, Result, Subject};
+
+/// How long to wait for another process's write, which may be a large bulk edit.
+const PATIENCE: Duration = Duration::from_secs(120);
 
 pub type Db = rusqlite::Connection;
 
@@ -74,9 +39,9 @@ pub struct Store {
     // Dropped before the writer, which then closes last and folds the journal into the database.
     readers: Readers,
     writer: Option<Mutex<Db>>,
-    reserve: Option<reserve::Reserve>,
+    reserve: Option<files::reserve::Reserve>,
     freeze: freeze::Freeze,
-    _presence: Option<presence::Presence>,
+    _presence: Option<writers::Presence>,
     // Taken while a writer closes, and dropped last.
     gate: Option<Lock>,
 }
@@ -84,6 +49,8 @@ pub struct Store {
 impl Store {
     pub const DATABASE: &str = "library.db";
     pub const SETTINGS: &str = "config.toml";
+    const COPIES: &str = "copies";
+    const BACKUP_MARKER: &str = "pocketbooru-backup.txt";
 
     pub fn root(&self) -> &Path {
         &self.root
@@ -117,7 +84,7 @@ impl Store {
     pub fn read<T>(&self, work: impl FnOnce(&Db) -> Result<T>) -> Result<T> {
         let _gate = match self.writer {
             Some(_) => None,
-            None => Some(Lock::shared(&self.files, locks::GATE)?),
+            None => Some(Lock::shared(&self.files, files::locks::GATE)?),
         };
         self.readers.read(work)
     }

@@ -5,18 +5,24 @@ use std::{fs, io, path::Path, time::Duration};
 use parking_lot::Mutex;
 
 use super::{
-    Db, Files, Store, backup,
-    connection::{self, PATIENCE, Readers},
-    file_system,
+    Db, Files, PATIENCE, Store, backup,
+    db::{
+        connection::{self, Readers},
+        read_only::Passive,
+    },
+    files::{
+        locks::{self, Lock},
+        privacy,
+        reserve::Reserve,
+    },
     freeze::Freeze,
-    locks::{self, Lock},
-    passive::Passive,
-    presence::{self, Presence, Route},
-    privacy,
-    reserve::Reserve,
     upgrade,
+    writers::{self, Presence, Route},
 };
-use crate::model::{Error, IoContext, Problem, Result, Subject};
+use crate::{
+    model::{Error, IoContext, Problem, Result, Subject},
+    platform::file_system,
+};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Access {
@@ -57,7 +63,7 @@ impl Store {
     pub(super) fn open_by(root: &Path, access: Access, route: Route) -> Result<Self> {
         // A backup may be read while it is renewed.
         if !backup::is_backup(root) {
-            presence::require_room(root, access, route)?;
+            writers::require_room(root, access, route)?;
         }
         match access {
             Access::ReadWrite => Self::open_to_write(root, route),

@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use super::{call::Call, reply::Reply};
 use crate::{
-    import,
+    download,
     library::Staged,
     model::{Problem, Result, Subject},
 };
@@ -21,7 +21,7 @@ impl Call {
         };
         match (given("Token"), given("Url")) {
             (Some(token), _) => self.library().upload(&self.actor, token).map(Some),
-            (None, Some(url)) => import::download(self.library(), &self.actor, url).map(Some),
+            (None, Some(url)) => download::download(self.library(), &self.actor, url).map(Some),
             (None, None) => Ok(None),
         }
     }

@@ -13,9 +13,9 @@ use super::{
     reply::{Fields, Reply, Wire},
 };
 use crate::{
-    import::web,
     library::Library,
     model::{Result, SnapshotId},
+    net,
 };
 
 const POLL: Duration = Duration::from_millis(200);
@@ -29,7 +29,7 @@ const RETRIES: [Duration; 3] = [
 
 /// Sends the changes after `cursor` to one address, in order, until the library stops.
 pub fn send_webhooks(library: &Library, url: &Url, mut cursor: SnapshotId) {
-    let agent = web::agent(Some(TIMEOUT), None);
+    let agent = net::agent(Some(TIMEOUT), None);
     while library.pause(POLL) {
         if let Err(error) = catch_up(library, &agent, url, &mut cursor) {
             tracing::warn!("The history cannot be read for a webhook. {error}");
@@ -72,7 +72,7 @@ fn deliver(library: &Library, agent: &Agent, url: &Url, json: &[u8]) {
             Ok(response) if response.status().is_success() => return,
             Ok(response) => (
                 response.status().to_string(),
-                web::may_pass(response.status()),
+                net::may_pass(response.status()),
             ),
             Err(error) => (error.to_string(), true),
         };

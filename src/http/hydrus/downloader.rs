@@ -11,7 +11,7 @@ use super::{
     reply::Reply,
 };
 use crate::{
-    import,
+    download,
     library::{Delivery, HeaderEdit},
     model::{Approval, Cookie, Domain, Header, Permission, Result, Service, Spelling, Time},
 };
@@ -53,7 +53,7 @@ pub fn add_url(call: &mut Call) -> Result<Reply> {
         name: order.destination_page_name,
         focus: order.show_destination_page == Some(true),
     };
-    let mut url = import::parse_url(&order.url)?;
+    let mut url = download::parse_url(&order.url)?;
     url.set_fragment(None);
     call.library()
         .queue_download(&call.actor, &url, &tags, &delivery)?;

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use crate::{
-    http::extent::{DEEPEST, Extent},
+    http::document_size::{DEEPEST, Extent},
     model::{Problem, Result, Subject},
 };
 

@@ -12,9 +12,8 @@ use super::{
     services::{self, Services},
 };
 use crate::{
-    import,
     library::{FavoritesEdit, Retagging},
-    model::{Result, Service, Spelling},
+    model::{Result, Service, Spelling, name_key},
     search::Counting,
 };
 
@@ -24,7 +23,7 @@ const DELETE: &str = "1";
 /// Tags as Hydrus lists them: each once, with runs of digits in the order of their numbers.
 pub fn in_order<T: AsRef<str>>(tags: impl IntoIterator<Item = T>) -> Vec<T> {
     let mut tags = Vec::from_iter(tags);
-    tags.sort_by_cached_key(|tag| import::name_key(tag.as_ref().as_ref()));
+    tags.sort_by_cached_key(|tag| name_key(tag.as_ref().as_ref()));
     tags.dedup_by(|a, b| a.as_ref() == b.as_ref());
     tags
 }

@@ -14,14 +14,13 @@ use super::{
 use crate::{
     import::{
         examine::{Examiner, Purpose, Refusal, is_within},
-        order::path_key,
         pipeline::{Destination, Pipeline},
         prepare::{Prepared, Verdict},
         report::{Observer, Summary},
         walk::Found,
     },
     library::{InPlace, Library, Scanning},
-    model::{ContentId, FolderFile, Labels, Result, Spot},
+    model::{ContentId, FolderFile, Labels, Result, Spot, path_key},
 };
 
 /// How long a file must have been left alone before an unattended scan reads it.

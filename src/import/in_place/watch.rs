@@ -19,8 +19,8 @@ use crate::{
         litter::is_litter,
         walk::{Identity, identity},
     },
-    library::is_remote,
     model::{Folder, FolderId},
+    platform::file_system::is_remote,
 };
 
 /// The pause after a scan: at least so long, and at least so many times what the scan took.

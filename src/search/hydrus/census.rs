@@ -9,7 +9,7 @@ use crate::{
     model::{Canvas, PostState, Result, Time},
     search::index::Mark,
     store::{
-        kinship,
+        duplicates,
         search::{
             Attribute, hydrus,
             rows::{Field, Trait},
@@ -67,7 +67,7 @@ impl Finder<'_> {
         };
         let (mut groups, mut families) =
             (HashMap::<_, usize>::new(), HashMap::<_, HashSet<_>>::new());
-        kinship::each(db, |post, king, family| {
+        duplicates::each(db, |post, king, family| {
             if found.contains(post.0) {
                 *groups.entry(king).or_default() += 1;
                 families.entry(family).or_default().insert(king);

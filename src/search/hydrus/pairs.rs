@@ -10,7 +10,7 @@ use crate::{
     model::{Pair, PostId, PostType, Result},
     search::{View, index::Mark},
     store::{
-        kinship,
+        duplicates,
         search::rows::{self, Field},
     },
 };
@@ -61,7 +61,7 @@ impl Finder<'_> {
                 .find(fits)
                 .map(|posts| Pair { posts, ..pair })
         };
-        let pairs = kinship::pairs(self.view.db)?.into_iter();
+        let pairs = duplicates::pairs(self.view.db)?.into_iter();
         Ok(pairs
             .filter(|pair| pair.bits <= search.most_bits)
             .filter_map(turned)
@@ -135,7 +135,7 @@ impl View<'_> {
 }
 
 pub(super) fn pairs_within(view: &View, posts: &RoaringBitmap) -> Result<Vec<Pair>> {
-    let mut pairs = kinship::pairs(view.db)?;
+    let mut pairs = duplicates::pairs(view.db)?;
     pairs.retain(|pair| pair.posts.iter().all(|post| posts.contains(post.0)));
     Ok(pairs)
 }

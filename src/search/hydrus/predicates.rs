@@ -21,7 +21,7 @@ use crate::{
         tree::Tree,
     },
     store::{
-        kinship,
+        duplicates,
         search::{
             Attribute, Condition, Pattern, Ranges, hydrus,
             rows::{Field, Trait},
@@ -62,7 +62,7 @@ const RULES: &[(&str, Rule)] = {
         ("icc profile",                                      Has(Trait::HasIccProfile)),
         ("transparency|alpha",                               Has(Trait::HasTransparency)),
         ("(human.readable |embedded )+metadata",             Has(Trait::HasText)),
-        ("(is )?(the )?best quality( file)? of( its)?( duplicate)? group", Fact(|_| stored(kinship::OUTRANKED, (0..=0).into()))),
+        ("(is )?(the )?best quality( file)? of( its)?( duplicate)? group", Fact(|_| stored(duplicates::OUTRANKED, (0..=0).into()))),
         ("untagged",                                         Fact(|it| it.tagged().negated())),
         ("tags$",                                            Fact(|it| it.tagged())),
         ("#tags",                                            Other(|it, words| it.with_tag_count(None, count(words.plain, PLAIN)?))),
@@ -266,7 +266,7 @@ fn relationships(_: &Compiler, words: Words) -> Result<Filter> {
         invalid("It ends in duplicates, alternates, false positives or potential duplicates.")
     })?;
     Ok(stored(
-        kinship::count_of(kinship),
+        duplicates::count_of(kinship),
         count(comparison.trim_end(), PLAIN)?,
     ))
 }

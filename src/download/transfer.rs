@@ -1,0 +1,142 @@
+//! The network's side of a download. It has a thread of its own, because a wait for a silent host
+//! cannot be cut short, and a cancel or a stop must not sit that out.
+
+use std::{
+    io::{self, Cursor, Read},
+    sync::Arc,
+    thread,
+    time::{Duration, Instant},
+};
+
+use crossbeam_channel::{Receiver, RecvTimeoutError, Sender, bounded};
+use ureq::{
+    Body,
+    http::{Response, StatusCode, header},
+};
+use url::Url;
+
+use super::{Bounds, Errand, failure, headers::Visitor, web_url};
+use crate::{
+    model::{Problem, Result, Subject},
+    net,
+};
+
+const MOST_REDIRECTS: usize = 10;
+const CHUNK: usize = 64 << 10;
+/// How soon a cancel or a stop is noticed.
+const GLANCE: Duration = Duration::from_millis(50);
+
+/// An answer that is no redirect, with its body to be read. Dropping it ends the thread.
+pub(super) struct Transfer<'a> {
+    pub status: StatusCode,
+    pub length: Option<u64>,
+    errand: &'a Errand<'a>,
+    /// An empty one is the last.
+    chunks: Receiver<Result<Vec<u8>>>,
+    chunk: Cursor<Vec<u8>>,
+    is_complete: bool,
+    received: u64,
+}
+
+impl<'a> Transfer<'a> {
+    pub fn start(errand: &'a Errand, url: Url) -> Result<Self> {
+        let (bounds, visitor) = (errand.bounds.clone(), Arc::clone(&errand.visitor));
+        let ((send_head, head), (send_chunk, chunks)) = (bounded(1), bounded(4));
+        let work = move || match follow(url, &bounds, &visitor) {
+            Ok(response) => {
+                send_head
+                    .send(Ok((response.status(), response.body().content_length())))
+                    .ok();
+                pump(response.into_body().into_reader(), &send_chunk);
+            }
+            Err(error) => drop(send_head.send(Err(error))),
+        };
+        thread::Builder::new()
+            .spawn(work)
+            .map_err(|error| failure(error.into()))?;
+        let (status, length) = wait(errand, &head)?;
+        Ok(Self {
+            status,
+            length,
+            errand,
+            chunks,
+            chunk: Cursor::default(),
+            is_complete: false,
+            received: 0,
+        })
+    }
+}
+
+impl Read for Transfer<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        if !self.is_complete && self.chunk.position() == self.chunk.get_ref().len() as u64 {
+            let chunk = wait(self.errand, &self.chunks).map_err(io::Error::other)?;
+            self.is_complete = chunk.is_empty();
+            self.received += chunk.len() as u64;
+            self.chunk = Cursor::new(chunk);
+            self.errand
+                .job
+                .inspect(|job| job.progress(self.received, self.length));
+        }
+        self.chunk.read(buffer)
+    }
+}
+
+fn wait<T>(errand: &Errand, channel: &Receiver<Result<T>>) -> Result<T> {
+    loop {
+        errand.require_wanted()?;
+        match channel.recv_timeout(GLANCE) {
+            Ok(item) => return item,
+            Err(RecvTimeoutError::Timeout) => {}
+            Err(RecvTimeoutError::Disconnected) => {
+                return Err(failure(ureq::Error::ConnectionFailed));
+            }
+        }
+    }
+}
+
+fn pump(mut body: impl Read, chunks: &Sender<Result<Vec<u8>>>) {
+    let mut buffer = vec![0; CHUNK];
+    loop {
+        let read = body
+            .read(&mut buffer)
+            .map_err(|error| failure(error.into()));
+        let is_last = !matches!(read, Ok(1..));
+        if chunks
+            .send(read.map(|length| buffer[..length].to_vec()))
+            .is_err()
+            || is_last
+        {
+            return;
+        }
+    }
+}
+
+/// The guard sees every hop, and each gets only the cookies and headers for its own host.
+fn follow(mut url: Url, bounds: &Bounds, visitor: &Visitor) -> Result<Response<Body>> {
+    for _ in 0..=MOST_REDIRECTS {
+        let time_left = bounds.deadline.saturating_duration_since(Instant::now());
+        let mut request = net::agent(Some(time_left), Some(bounds.guard.clone())).get(url.as_str());
+        for (name, value) in visitor.request_headers(&url) {
+            request = request.header(name, value);
+        }
+        let response = request.call().map_err(failure)?;
+        let location = response.headers().get(header::LOCATION);
+        let Some(location) = location.filter(|_| response.status().is_redirection()) else {
+            return Ok(response);
+        };
+        let location = String::from_utf8_lossy(location.as_bytes());
+        // A refusal is logged, and all that follows the scheme may hold a token.
+        let scheme = location
+            .split_inclusive(':')
+            .next()
+            .filter(|it| it.ends_with(':'));
+        url = web_url(
+            url.join(&location),
+            &format!("{}…", scheme.unwrap_or_default()),
+        )?;
+    }
+    let message =
+        format!("The address redirects more than {MOST_REDIRECTS} times. Give the final one.");
+    Err(Problem::Unavailable.of(Subject::Download, message))
+}

@@ -1,0 +1,141 @@
+//! Fetching the video on a page with yt-dlp, if that is on `PATH`.
+
+use std::{
+    fs::{self, File},
+    io,
+    path::Path,
+    process::{Child, Command, ExitStatus, Stdio},
+    time::{Duration, Instant},
+};
+
+use url::Url;
+
+use super::{Errand, headers::Visitor, proxy::Proxy, too_large, too_slow};
+use crate::{
+    library::Staged,
+    model::{Error, Header, IoContext, Problem, Result, Subject, excerpt},
+};
+
+const LOG: &str = "errors.log";
+const COOKIES: &str = "cookies.txt";
+
+/// `None` if yt-dlp is not installed.
+pub(super) fn fetch(errand: &Errand, url: &Url) -> Result<Option<Staged>> {
+    let Errand {
+        library,
+        actor,
+        bounds,
+        ..
+    } = errand;
+    let scratch = library.scratch_folder()?;
+    let folder = &std::path::absolute(scratch.path()).at("find", scratch.path())?;
+    let proxy = Proxy::start(bounds.guard.clone()).map_err(failure)?;
+    let log = folder.join(LOG);
+    let started = Command::new("yt-dlp")
+        .args([
+            "--ignore-config",
+            "--no-playlist",
+            "--no-cache-dir",
+            "--no-progress",
+        ])
+        .args([
+            "--playlist-items",
+            "1",
+            "--max-filesize",
+            &bounds.largest.to_string(),
+        ])
+        .args([
+            "--proxy",
+            &format!("http://{}", proxy.address().map_err(failure)?),
+        ])
+        .args(introduction(&errand.visitor, url, folder)?)
+        .args(["-o", "video.%(ext)s", "--", url.as_str()])
+        .env_remove("no_proxy")
+        .env_remove("NO_PROXY")
+        .current_dir(folder)
+        .stdin(Stdio::null())
+        .stdout(Stdio::null())
+        .stderr(File::create(&log).at("write", &log)?)
+        .spawn();
+    let mut child = match started {
+        Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(None),
+        started => started.map_err(failure)?,
+    };
+    let status = supervise(errand, &mut child, &proxy, folder).inspect_err(|_| {
+        child.kill().and_then(|()| child.wait()).ok();
+    })?;
+    let largest = outputs(folder).max_by_key(|(_, size)| *size);
+    match largest.filter(|_| status.success()) {
+        Some((path, _)) => library
+            .receive(actor, &mut File::open(&path).at("read", &path)?)
+            .map(Some),
+        None => {
+            let errors = fs::read_to_string(&log).unwrap_or_default();
+            Err(failure(excerpt(
+                errors.lines().next_back().unwrap_or("it gave no file"),
+            )))
+        }
+    }
+}
+
+/// The arguments that give yt-dlp the user's cookies and headers. It picks cookies by host, but
+/// sends headers to every host that the page leads to, so it gets none that is a login.
+fn introduction(visitor: &Visitor, url: &Url, folder: &Path) -> Result<Vec<String>> {
+    let mut headers = visitor.headers(url);
+    headers.retain(|name, header| {
+        !["authorization", "cookie"].contains(&name.as_str()) && **header != Header::usual_agent()
+    });
+    let option = |it: &Header| {
+        [
+            "--add-headers".to_owned(),
+            format!("{}:{}", it.name, it.value),
+        ]
+    };
+    let mut arguments: Vec<_> = headers.into_values().flat_map(option).collect();
+    if let Some(cookies) = visitor.cookie_file() {
+        let path = folder.join(COOKIES);
+        fs::write(&path, cookies).at("write", &path)?;
+        arguments.extend(["--cookies", COOKIES].map(str::to_owned));
+    }
+    Ok(arguments)
+}
+
+/// Waits for yt-dlp while it keeps within the bounds.
+fn supervise(
+    errand: &Errand,
+    child: &mut Child,
+    proxy: &Proxy,
+    folder: &Path,
+) -> Result<ExitStatus> {
+    let bounds = &errand.bounds;
+    loop {
+        proxy.poll();
+        if let Some(status) = child.try_wait().map_err(failure)? {
+            return Ok(status);
+        }
+        if outputs(folder).any(|(_, size)| size > bounds.largest) {
+            return Err(too_large(bounds.largest));
+        }
+        if Instant::now() > bounds.deadline {
+            return Err(too_slow());
+        }
+        errand.library.pause(Duration::from_millis(20));
+        errand.require_wanted()?;
+    }
+}
+
+/// The files that yt-dlp has written, with their sizes.
+fn outputs(folder: &Path) -> impl Iterator<Item = (std::path::PathBuf, u64)> {
+    let entries = fs::read_dir(folder).into_iter().flatten().flatten();
+    entries
+        .filter(|entry| entry.file_name() != LOG && entry.file_name() != COOKIES)
+        .filter_map(|entry| Some((entry.path(), entry.metadata().ok()?.len())))
+}
+
+fn failure(cause: impl std::fmt::Display) -> Error {
+    let message = format!(
+        "That address is not a picture or a video, and yt-dlp could not fetch one from it: \
+         {cause}. Give the address of the file itself."
+    );
+    Problem::Unavailable.of(Subject::Download, message)
+}

@@ -1,0 +1,12 @@
+//! Users, and the passwords, tokens and keys with which they sign in.
+
+pub mod key_access;
+pub mod keys;
+pub mod mail;
+pub mod passwords;
+pub mod rate_limit;
+pub mod recovery;
+pub mod sessions;
+pub mod sign_in;
+pub mod tokens;
+pub mod users;

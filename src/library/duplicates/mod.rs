@@ -1,0 +1,281 @@
+//! Settling what posts are to each other, and reading that back.
+
+pub mod pixel_hashes;
+pub mod scan;
+
+use super::{
+    CARD, Edit, Library,
+    posts::{self, file_refs},
+};
+use crate::{
+    model::{
+        Actor, Annotations, FileRef, Kinship, NamedNote, NoteConflict, NoteMerge, Page, Pair,
+        PostDetails, PostId, PostParts, PostState, Privilege, Problem, Result, Ruling, Sha256,
+        Subject, Verdict, Window,
+    },
+    search::View,
+    store::{self, Db, duplicates},
+};
+
+/// A file's relatives among the posts in some states.
+#[derive(Default)]
+pub struct Relatives {
+    pub own: Sha256,
+    pub king: Sha256,
+    pub is_king_in_states: bool,
+    pub has_king_bytes: bool,
+    pub duplicates: Vec<Sha256>,
+    /// Here and below, one post stands for each group of duplicates: its king, if that is there.
+    pub alternates: Vec<Sha256>,
+    pub unrelated: Vec<Sha256>,
+    pub potential: Vec<Sha256>,
+}
+
+impl Library {
+    pub fn relatives(
+        &self,
+        actor: &Actor,
+        files: &[FileRef],
+        states: &[PostState],
+    ) -> Result<Vec<Relatives>> {
+        self.require(actor, Privilege::PostsList)?;
+        self.examine_arrivals(actor);
+        self.view(|view| {
+            files
+                .iter()
+                .map(|&file| relatives(view, file, states))
+                .collect()
+        })
+    }
+
+    /// The potential pairs of active posts, nearest first, each with its distance.
+    pub fn pairs_to_review(
+        &self,
+        actor: &Actor,
+        window: Window,
+    ) -> Result<Page<(f32, Vec<PostDetails>)>> {
+        self.require(actor, Privilege::PostsMerge)?;
+        self.examine_arrivals(actor);
+        self.view(|view| {
+            let pairs = view.active_pairs()?;
+            let shown = pairs.iter().skip(window.offset).take(window.limit);
+            let load =
+                |pair: &Pair| Ok((pair.distance, posts::load(view, actor, &pair.posts, CARD)?));
+            Ok(Page {
+                total: pairs.len() as u64,
+                items: shown.map(load).collect::<Result<_>>()?,
+            })
+        })
+    }
+
+    /// Applies rulings in order, all or none.
+    pub fn rule(&self, actor: &Actor, rulings: &[Ruling]) -> Result<()> {
+        self.require(actor, Privilege::PostsMerge)?;
+        // A pair that is found after its verdict might outlive it.
+        self.examine_arrivals(actor);
+        self.write(actor, |edit| {
+            rulings.iter().try_for_each(|ruling| edit.rule(ruling))
+        })
+    }
+
+    /// Settles two active posts in the duplicate review, where the worse one goes to the trash.
+    pub fn review_pair(&self, actor: &Actor, pair: [PostId; 2], verdict: Verdict) -> Result<()> {
+        self.require(actor, Privilege::PostsMerge)?;
+        self.write(actor, |edit| {
+            posts::active(edit.db, pair[0])?;
+            posts::active(edit.db, pair[1])?;
+            if pair[0] == pair[1] {
+                let message = "A post cannot be compared with itself. Name two different posts.";
+                return Err(Problem::Cycle.of(Subject::Post, message));
+            }
+            edit.rule(&Ruling {
+                files: pair.map(FileRef::Id),
+                verdict,
+                merge: true,
+                trash: [false, verdict == Verdict::Better],
+            })
+        })
+    }
+
+    /// Makes each file in turn the king of its duplicates.
+    pub fn crown(&self, actor: &Actor, files: &[FileRef]) -> Result<()> {
+        self.change_groups(actor, files, duplicates::abdicate)
+    }
+
+    /// Forgets every potential pair that the files' groups are in.
+    pub fn drop_potentials(&self, actor: &Actor, files: &[FileRef]) -> Result<()> {
+        self.change_groups(actor, files, |db, king, _| {
+            duplicates::drop_pairs_of(db, king)
+        })
+    }
+
+    /// `change` is given the king of each file's post, and that post.
+    fn change_groups(
+        &self,
+        actor: &Actor,
+        files: &[FileRef],
+        change: fn(&Db, PostId, PostId) -> Result<()>,
+    ) -> Result<()> {
+        self.require(actor, Privilege::PostsMerge)?;
+        self.examine_arrivals(actor);
+        self.store.write(|db| {
+            for &file in files {
+                if let Some(post) = file_refs::find(db, file)? {
+                    change(db, duplicates::king(db, post.id)?, post.id)?;
+                }
+            }
+            Ok(())
+        })
+    }
+}
+
+impl Edit<'_> {
+    fn rule(&mut self, ruling: &Ruling) -> Result<()> {
+        let (a, b) = (
+            self.mention(ruling.files[0])?.id,
+            self.mention(ruling.files[1])?.id,
+        );
+        if a == b {
+            return Ok(());
+        }
+        relate(self.db, a, b, ruling.verdict)?;
+        // Whether each post gives what it has to the other.
+        let gives = match ruling.verdict {
+            Verdict::Same => [ruling.merge; 2],
+            Verdict::Better => [false, ruling.merge],
+            _ => [false; 2],
+        };
+        for (side, (from, to)) in [(a, b), (b, a)].into_iter().enumerate() {
+            if gives[side] {
+                self.hand_on(from, to, ruling.trash[side] && !ruling.trash[1 - side])?;
+            } else if ruling.trash[side] {
+                self.require(Privilege::PostsDelete)?;
+            }
+        }
+        for (side, (post, other)) in [(a, b), (b, a)].into_iter().enumerate() {
+            let post = posts::existing(self.db, post)?;
+            if ruling.trash[side] && post.state == PostState::Active {
+                self.trash(post, Some(format!("Compared with post {other}.")))?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Gives a post what its duplicate has. One that `is_leaving` gives up its comments and its
+    /// places in pools too.
+    fn hand_on(&mut self, from: PostId, to: PostId, is_leaving: bool) -> Result<()> {
+        let parts = PostParts {
+            sources: true,
+            notes: true,
+            ..PostParts::default()
+        };
+        let giver = posts::stored_details(self.db, from, parts)?;
+        let taker = posts::stored_details(self.db, to, parts)?;
+        let annotations = Annotations {
+            sources: giver.sources,
+            description: Some(giver.post.description),
+            // Two sets of notes would lie on top of each other.
+            notes: if taker.notes.is_empty() {
+                giver.notes
+            } else {
+                Vec::new()
+            },
+            taken: giver.post.taken,
+            ..Annotations::default()
+        };
+        let texts =
+            |notes: Vec<NamedNote>| notes.into_iter().map(|it| (it.name, it.text)).collect();
+        let merge = NoteMerge {
+            extends: true,
+            conflict: NoteConflict::Rename,
+        };
+        for (name, text) in merge.changes(texts(taker.named_notes), texts(giver.named_notes)) {
+            store::post::set_named_note(self.db, to, &NamedNote { name, text })?;
+        }
+        self.change_post(taker.post, |edit, post| {
+            if is_leaving {
+                store::post::merge(edit.db, from, to)?;
+            } else {
+                store::post::share(edit.db, from, to)?;
+            }
+            post.modified = post.modified.into_iter().chain(giver.post.modified).min();
+            if post.inbox && !giver.post.inbox {
+                (post.inbox, post.archived) = (false, Some(edit.now));
+            }
+            edit.annotate(post, &annotations, false).map(drop)
+        })
+        .map(drop)
+    }
+}
+
+/// Records a verdict on two posts. It never takes more from it than it says: that a post beats a
+/// lesser member of a group says nothing of that group's king.
+fn relate(db: &Db, a: PostId, b: PostId, verdict: Verdict) -> Result<()> {
+    let kings @ [king_a, king_b] = [duplicates::king(db, a)?, duplicates::king(db, b)?];
+    let family = |post| duplicates::family(db, post);
+    let absorb = |loser, winner| {
+        duplicates::join_families(db, family(loser)?, family(winner)?)?;
+        duplicates::abdicate(db, loser, winner)
+    };
+    if verdict != Verdict::Potential {
+        duplicates::drop_pair(db, kings)?;
+    }
+    match verdict {
+        Verdict::Potential => duplicates::propose(
+            db,
+            &Pair {
+                posts: kings,
+                bits: 0,
+                distance: 0.0,
+            },
+        )
+        .map(drop),
+        Verdict::Unrelated => duplicates::set_unrelated(db, family(a)?, family(b)?),
+        Verdict::Alternates if king_a == king_b => {
+            let lesser = if b == king_b { a } else { b };
+            duplicates::join_families(db, duplicates::separate(db, lesser)?, family(king_a)?)
+        }
+        Verdict::Alternates => duplicates::join_families(db, family(b)?, family(a)?),
+        Verdict::Better if king_a == b => duplicates::abdicate(db, b, a),
+        Verdict::Better | Verdict::Same if king_a == king_b => Ok(()),
+        Verdict::Same if a == king_a && b != king_b => absorb(a, king_b),
+        Verdict::Better | Verdict::Same => {
+            if b != king_b {
+                duplicates::separate(db, b)?;
+            }
+            absorb(b, king_a)
+        }
+    }
+}
+
+fn relatives(view: &View, file: FileRef, states: &[PostState]) -> Result<Relatives> {
+    let post = match file {
+        FileRef::Hash(own) if file_refs::with_hash(view.db, &own)?.is_none() => {
+            return Ok(Relatives {
+                own,
+                king: own,
+                ..Relatives::default()
+            });
+        }
+        _ => file_refs::find_all(view.db, &[file])?.remove(0),
+    };
+    let king = posts::existing(view.db, duplicates::king(view.db, post.id)?)?;
+    let list = |kinship| {
+        let mut found = duplicates::relatives(view.db, king.id, kinship)?;
+        found.retain(|&(_, other)| other != post.id && view.is_in(other, states));
+        if kinship != Kinship::Duplicate {
+            found.dedup_by_key(|&mut (king, _)| king);
+        }
+        store::search::hydrus::hashes(view.db, &Vec::from_iter(found.iter().map(|it| it.1)))
+    };
+    Ok(Relatives {
+        own: post.sha256,
+        king: king.sha256,
+        is_king_in_states: states.contains(&king.state),
+        has_king_bytes: king.state.has_bytes(),
+        duplicates: list(Kinship::Duplicate)?,
+        alternates: list(Kinship::Alternate)?,
+        unrelated: list(Kinship::Unrelated)?,
+        potential: list(Kinship::Potential)?,
+    })
+}

@@ -1,0 +1,128 @@
+//! The files of folders in place: where they are, and what a scan knows of them.
+
+use std::{
+    collections::{HashMap, HashSet},
+    ffi::OsString,
+    fs,
+    path::{Path, PathBuf},
+};
+
+use crate::{
+    library::Library,
+    model::{
+        Actor, Content, ContentId, Folder, FolderFile, FolderId, Privilege, Result, Sha256, Spot,
+        Stamp, Time,
+    },
+    store::{self, Db},
+};
+
+/// The sole right to scan a folder, among all processes, until it is dropped.
+pub struct Scanning<'a> {
+    library: &'a Library,
+    pub folder: Folder,
+    pub began: Time,
+    _lock: store::Lock,
+}
+
+impl Library {
+    /// `None` while another scan of the folder is under way.
+    pub fn begin_scan(&self, actor: &Actor, id: FolderId) -> Result<Option<Scanning<'_>>> {
+        self.require(actor, Privilege::LibraryManage)?;
+        self.store.require_writable()?;
+        let Some(lock) = self.store.files.try_lock(&format!("folder-{id}")) else {
+            return Ok(None);
+        };
+        Ok(Some(Scanning {
+            library: self,
+            folder: self.renew_folder(id)?,
+            began: Time::now(),
+            _lock: lock,
+        }))
+    }
+
+    /// A file in place that should hold this content. One of another size has been edited.
+    pub(in crate::library) fn locate_in_place(
+        &self,
+        db: &Db,
+        content: &Content,
+    ) -> Result<Option<PathBuf>> {
+        for holder in store::folder::holders(db, content.id)? {
+            let (path, stamp) = self.look_at(db, &holder.spot)?;
+            if stamp.is_some_and(|stamp| stamp.size == content.media.size) {
+                return Ok(Some(path));
+            }
+        }
+        Ok(None)
+    }
+
+    pub(in crate::library) fn look_at(
+        &self,
+        db: &Db,
+        spot: &Spot,
+    ) -> Result<(PathBuf, Option<Stamp>)> {
+        let folder = self.find_folder(db, spot.folder)?;
+        let path = folder.path.join(&spot.directory).join(&spot.name);
+        let stamp = fs::metadata(&path)
+            .ok()
+            .map(|metadata| Stamp::of(&metadata));
+        Ok((path, stamp))
+    }
+}
+
+impl Scanning<'_> {
+    pub fn spot(&self, directory: &Path, name: OsString) -> Spot {
+        Spot {
+            folder: self.folder.id,
+            directory: directory.to_owned(),
+            name,
+        }
+    }
+
+    /// What is remembered of the files directly in one directory.
+    pub fn files(&self, directory: &Path) -> Result<HashMap<OsString, FolderFile>> {
+        self.library
+            .store
+            .read(|db| store::folder::files(db, self.folder.id, directory))
+    }
+
+    pub fn hash_of(&self, content: ContentId) -> Result<Sha256> {
+        self.library
+            .store
+            .read(|db| store::content::sha256(db, content))
+    }
+
+    /// Marks as missing the files that are `gone`, and all in directories that were not `visited`.
+    /// Says whether there were any.
+    pub fn mark_missing(&self, gone: &[Spot], visited: &HashSet<PathBuf>) -> Result<bool> {
+        let (store, id) = (&self.library.store, self.folder.id);
+        let mut vanished = store.read(|db| store::folder::directories(db, id))?;
+        vanished.retain(|directory| !visited.contains(directory));
+        if gone.is_empty() && vanished.is_empty() {
+            return Ok(false);
+        }
+        store.write(|db| {
+            for spot in gone {
+                store::folder::mark_missing(db, id, &spot.directory, Some(&spot.name))?;
+            }
+            for directory in &vanished {
+                store::folder::mark_missing(db, id, directory, None)?;
+            }
+            Ok(true)
+        })
+    }
+
+    /// Forgets the old places of files that have moved, and the old thumbnails of edited ones.
+    pub fn tidy(&self) -> Result<()> {
+        self.library
+            .store
+            .write(|db| store::folder::drop_moved(db, self.folder.id))?;
+        self.library.collect_garbage()
+    }
+
+    /// How many of the folder's posts are offline.
+    pub fn offline_posts(&self) -> Result<u32> {
+        self.library
+            .store
+            .read(|db| store::folder::count_offline(db, self.folder.id))
+    }
+}

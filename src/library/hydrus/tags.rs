@@ -1,0 +1,178 @@
+//! Tags as Hydrus clients know them, by their spellings: on files, related, suggested, favourite.
+
+use std::{cell::OnceCell, sync::Arc};
+
+use crate::{
+    library::{Edit, Library, tags::foreign::find_spelt},
+    model::{
+        Actor, FileRef, Key, PostId, PostState, Privilege, Result, Spelling, TagId, TagSummary,
+    },
+    search::{Counting, View},
+    store,
+};
+
+/// Tags to put on files and to take off them. One that is in both lists is put on.
+pub struct Retagging {
+    pub add: Vec<Spelling>,
+    pub delete: Vec<Spelling>,
+    /// Whether to add a tag even to a file that it was deleted from.
+    pub overrides_deletions: bool,
+    /// Whether to record a deletion even for a file that lacked the tag.
+    pub records_absent: bool,
+}
+
+/// What a tag is shown as, and what is linked to that by aliases and implications.
+pub struct Relatives {
+    pub ideal: String,
+    /// With the ideal one.
+    pub siblings: Vec<String>,
+    pub ancestors: Vec<String>,
+    pub descendants: Vec<String>,
+}
+
+/// A change to the favourite tags.
+pub struct FavoritesEdit {
+    /// Whether to start from none.
+    pub clear: bool,
+    pub add: Vec<Spelling>,
+    pub remove: Vec<Spelling>,
+}
+
+/// A spelling that a client gave, with the tag that it stands for.
+struct Meant<'a> {
+    given: &'a Spelling,
+    /// Empty while there is no such tag. One is made only when a file gets it.
+    tag: OnceCell<TagId>,
+    /// That of the tag itself, if `given` is an alias. Deletions are recorded under it.
+    own: String,
+}
+
+impl Library {
+    pub fn retag_files(&self, actor: &Actor, files: &[FileRef], change: &Retagging) -> Result<()> {
+        self.require(actor, Privilege::PostsEditTags)?;
+        self.write(actor, |edit| {
+            let (add, delete) = (edit.meant(&change.add)?, edit.meant(&change.delete)?);
+            for post in edit.mention_all(files)? {
+                edit.retag_file(post.id, &add, &delete, change)?;
+            }
+            Ok(())
+        })
+    }
+
+    pub fn tag_relatives(&self, actor: &Actor, tags: &[Spelling]) -> Result<Vec<Relatives>> {
+        self.require(actor, Privilege::TagsView)?;
+        self.view(|view| tags.iter().map(|tag| relatives(view, tag)).collect())
+    }
+
+    /// The tags that fit some typed text and that the key may search for, commonest first.
+    pub fn suggest_tags(
+        &self,
+        actor: &Actor,
+        key: &Key,
+        text: &str,
+        states: &[PostState],
+        counting: Counting,
+    ) -> Result<Vec<(Arc<TagSummary>, u64)>> {
+        self.require(actor, Privilege::TagsList)?;
+        let Some(text) = Spelling::clean(text) else {
+            return Ok(Vec::new());
+        };
+        let mut tags = self.view(|view| Ok(view.complete(&text, states, counting)))?;
+        tags.retain(|(tag, _)| key.grant.tags.permits(&tag.spelling));
+        tags.sort_unstable_by(|(a, of_a), (b, of_b)| (of_b, &a.spelling).cmp(&(of_a, &b.spelling)));
+        Ok(tags)
+    }
+
+    pub fn favorite_tags(&self, actor: &Actor) -> Result<Vec<String>> {
+        self.require(actor, Privilege::TagsList)?;
+        self.store.read(store::tag_spelling::favorites)
+    }
+
+    pub fn edit_favorite_tags(&self, actor: &Actor, change: &FavoritesEdit) -> Result<Vec<String>> {
+        self.require(actor, Privilege::PostsEditTags)?;
+        self.store.write(|db| {
+            if change.clear {
+                store::tag_spelling::clear_favorites(db)?;
+            }
+            for (tags, favorite) in [(&change.add, true), (&change.remove, false)] {
+                for tag in tags {
+                    store::tag_spelling::set_favorite(db, tag.as_ref(), favorite)?;
+                }
+            }
+            store::tag_spelling::favorites(db)
+        })
+    }
+}
+
+impl Edit<'_> {
+    fn meant<'a>(&self, spellings: &'a [Spelling]) -> Result<Vec<Meant<'a>>> {
+        let meant = |given: &'a Spelling| {
+            let (tag, own) = match find_spelt(self.db, given)? {
+                Some(id) => (id.into(), store::tag::get(self.db, id)?.spelling),
+                None => (OnceCell::new(), given.to_string()),
+            };
+            Ok(Meant { given, tag, own })
+        };
+        spellings.iter().map(meant).collect()
+    }
+
+    fn retag_file(
+        &self,
+        post: PostId,
+        add: &[Meant],
+        delete: &[Meant],
+        rules: &Retagging,
+    ) -> Result<()> {
+        let (mut added, mut wanted) = (Vec::new(), Vec::new());
+        for meant in add {
+            if rules.overrides_deletions || !self.was_deleted(post, meant)? {
+                let tag = match meant.tag.get() {
+                    Some(&tag) => tag,
+                    None => self.spelt_tag(meant.given)?,
+                };
+                added.push(*meant.tag.get_or_init(|| tag));
+                wanted.push(meant);
+            }
+        }
+        let existing = delete.iter().filter_map(|meant| meant.tag.get().copied());
+        let removed = Vec::from_iter(existing.filter(|tag| !added.contains(tag)));
+        let removed = self.retag(post, &added, &removed)?.removed;
+        for meant in delete {
+            if rules.records_absent || meant.tag.get().is_some_and(|tag| removed.contains(tag)) {
+                store::tag_spelling::set_deleted(self.db, post, &meant.own, true)?;
+            }
+        }
+        for spelling in wanted.iter().flat_map(|it| [it.given.as_ref(), &it.own]) {
+            store::tag_spelling::set_deleted(self.db, post, spelling, false)?;
+        }
+        Ok(())
+    }
+
+    /// A record may be from before the spelling became an alias.
+    fn was_deleted(&self, post: PostId, meant: &Meant) -> Result<bool> {
+        Ok(store::tag_spelling::was_deleted(self.db, post, &meant.own)?
+            || store::tag_spelling::was_deleted(self.db, post, meant.given.as_ref())?)
+    }
+}
+
+fn relatives(view: &View, asked: &Spelling) -> Result<Relatives> {
+    let spellings = |ids: Vec<TagId>| {
+        let tags = ids.into_iter().filter_map(|id| view.tag(id));
+        tags.map(|tag| tag.spelling.to_string()).collect()
+    };
+    let mut relatives = Relatives {
+        ideal: asked.to_string(),
+        siblings: vec![asked.to_string()],
+        ancestors: Vec::new(),
+        descendants: Vec::new(),
+    };
+    if let Some(tag) = find_spelt(view.db, asked)?.and_then(|id| view.tag(id)) {
+        relatives.ideal = tag.spelling.to_string();
+        relatives.siblings.push(tag.spelling.to_string());
+        let aliases = tag.alias_spellings().map(|alias| alias.to_string());
+        relatives.siblings.extend(aliases);
+        relatives.ancestors = spellings(view.implied(&[tag.id]));
+        relatives.descendants = spellings(view.implying(tag.id));
+    }
+    Ok(relatives)
+}

@@ -1,0 +1,131 @@
+//! Adding what a sidecar says to a post, without taking anything away.
+
+use crate::{
+    library::{Edit, posts},
+    model::{
+        Annotations, CategoryKind, Error, LinkKind, PoolPlace, Post, PostParts, Privilege, Problem,
+        Result, Subject, TagId,
+    },
+    store,
+};
+
+impl Edit<'_> {
+    /// Applies annotations to a post whose row the caller then writes, and returns those that had
+    /// to be left out. Single values are set only on a post that `is_new` or that lacks them.
+    pub fn annotate(
+        &self,
+        post: &mut Post,
+        annotations: &Annotations,
+        is_new: bool,
+    ) -> Result<Vec<Error>> {
+        let mut left_out = Vec::new();
+        // Bad input costs the one annotation; a failing database ends the edit.
+        let mut tolerate = |result: Result<()>| match result {
+            Err(error) if matches!(error.problem, Problem::Invalid | Problem::Cycle) => {
+                left_out.push(error);
+                Ok(())
+            }
+            other => other,
+        };
+        for tag in &annotations.tags {
+            tolerate(
+                self.foreign_tag(tag)
+                    .and_then(|tag| store::tag::attach(self.db, post.id, tag).map(drop)),
+            )?;
+        }
+        for (tag, implied) in &annotations.implications {
+            tolerate(
+                self.foreign_tag(tag)
+                    .and_then(|tag| self.imply(tag, self.foreign_tag(implied)?)),
+            )?;
+        }
+        if !annotations.notes.is_empty() || !annotations.named_notes.is_empty() {
+            let parts = PostParts {
+                notes: true,
+                ..PostParts::default()
+            };
+            let mut present = posts::stored_details(self.db, post.id, parts)?;
+            for note in &annotations.notes {
+                if !present.notes.contains(note) {
+                    tolerate(note.validate().map(|()| present.notes.push(note.clone())))?;
+                }
+            }
+            store::post::set_notes(self.db, post.id, &present.notes)?;
+            for note in &annotations.named_notes {
+                if present.named_notes.iter().all(|it| it.name != note.name) {
+                    store::post::set_named_note(self.db, post.id, note)?;
+                }
+            }
+        }
+        self.add_sources(post, &annotations.sources)?;
+        for place in &annotations.pools {
+            self.place_in_pool(post, place)?;
+        }
+        let is_unrated = post.revision.edited.is_none() && self.allows(Privilege::PostsEditSafety);
+        if let Some(safety) = annotations.safety.filter(|_| is_new || is_unrated) {
+            post.safety = safety;
+        }
+        if let Some(description) = annotations
+            .description
+            .as_ref()
+            .filter(|_| post.description.is_empty())
+        {
+            post.description.clone_from(description);
+        }
+        if annotations.taken.is_some() && (is_new || post.taken.is_none()) {
+            post.taken = annotations.taken;
+        }
+        Ok(left_out)
+    }
+
+    /// Appends the lines that the post's source lacks.
+    pub fn add_sources(&self, post: &Post, lines: &[String]) -> Result<()> {
+        if lines.is_empty() {
+            return Ok(());
+        }
+        let mut sources = store::post::sources(self.db, post.id)?;
+        let present = sources.len();
+        for line in lines {
+            if !sources.contains(line) {
+                sources.push(line.clone());
+            }
+        }
+        if sources.len() > present {
+            store::post::set_sources(self.db, post.id, &sources)?;
+        }
+        Ok(())
+    }
+
+    /// Makes one tag imply another, unless it does already.
+    pub fn imply(&self, tag: TagId, implied: TagId) -> Result<()> {
+        if tag == implied || store::tag::implies(self.db, tag, implied)? {
+            return Ok(());
+        }
+        if store::tag::implies(self.db, implied, tag)? {
+            let message = format!(
+                "`{}` cannot imply `{}`, which implies it.",
+                store::names::of(self.db, tag)?[0],
+                store::names::of(self.db, implied)?[0],
+            );
+            return Err(Problem::Cycle.of(Subject::TagLink, message));
+        }
+        self.change_tag(tag, |edit| {
+            store::tag::link(edit.db, tag, LinkKind::Implication, implied).map(drop)
+        })
+    }
+
+    fn place_in_pool(&self, post: &Post, place: &PoolPlace) -> Result<()> {
+        let pool = match store::names::owner(self.db, place.name.as_ref())? {
+            Some(pool) => pool,
+            None => {
+                let category = self.named_category(CategoryKind::Pool, place.category.as_ref())?;
+                let pool = store::pool::insert(self.db, None, category.id, self.now)?;
+                store::names::set(self.db, pool, &[&place.name])?;
+                self.record_new_pool(pool)?;
+                pool
+            }
+        };
+        self.add_to_pool(pool, post.id, place.position.map(i64::from))
+            .map(drop)
+    }
+}

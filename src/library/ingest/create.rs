@@ -1,0 +1,67 @@
+//! Creating a post as the booru APIs do, from a file and the values that come with it.
+
+use crate::{
+    library::{Admission, Library, PostEdit, posts::content::duplicate},
+    model::{Actor, PostDetails, PostParts, Problem, Result, Subject},
+    store,
+};
+
+impl Library {
+    /// Adds a post, or revives the one that had these bytes, with the given values.
+    pub fn create_post(
+        &self,
+        actor: &Actor,
+        mut values: PostEdit,
+        anonymous: bool,
+        parts: PostParts,
+    ) -> Result<PostDetails> {
+        self.require_upload(actor, anonymous)?;
+        let content = values.content.take().ok_or_else(|| {
+            let message = "A post needs a file. Send `content`, `contentToken` or `contentUrl`.";
+            Problem::Missing.of(Subject::Content, message)
+        })?;
+        let (arrival, thumbnail) = (self.examine(content)?, values.take_thumbnail()?);
+        // A duplicate is refused only after the commit, which mends its file.
+        let uploader = Actor {
+            user: actor.user.clone().filter(|_| !anonymous),
+            ..*actor
+        };
+        let outcome = self.write(&uploader, |edit| {
+            let mut post = match edit.admit(arrival, true)? {
+                Admission::Duplicate(id) | Admission::Unwanted(id) => {
+                    return Ok(Err(duplicate(id)));
+                }
+                Admission::Added(post) => {
+                    // A Hydrus client may have tagged these bytes before they arrived.
+                    let earlier = store::tag::names_on(edit.db, post.id)?;
+                    values
+                        .tags
+                        .get_or_insert_default()
+                        .extend(earlier.iter().filter_map(|it| it.parse().ok()));
+                    // Likewise with URLs.
+                    let urls = store::post::sources(edit.db, post.id)?;
+                    if let Some(sources) = &mut values.sources {
+                        let lacking: Vec<_> = urls
+                            .into_iter()
+                            .filter(|url| !sources.contains(url))
+                            .collect();
+                        sources.extend(lacking);
+                    }
+                    post
+                }
+                Admission::Revived(post) => {
+                    values.tags.get_or_insert_default();
+                    values.sources.get_or_insert_default();
+                    values.description.get_or_insert_default();
+                    values.relations.get_or_insert_default();
+                    values.notes.get_or_insert_default();
+                    post
+                }
+            };
+            edit.apply_to_post(&mut post, values, Some(thumbnail.flatten()))?;
+            edit.finish_post(&post)?;
+            Ok(Ok(post.id))
+        })?;
+        self.load_post(actor, outcome?, parts)
+    }
+}

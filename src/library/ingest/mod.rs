@@ -1,0 +1,296 @@
+//! Adding files in batches, each batch with one round of syncs and one commit.
+
+pub mod admission;
+pub mod annotate;
+pub mod create;
+pub mod edited_files;
+pub mod single_files;
+pub mod uploads;
+
+use std::io::Read;
+
+use self::edited_files::Succession;
+use super::{Admission, Arrival, Edit, Library, posts};
+use crate::{
+    model::{
+        Actor, Annotations, ContentId, Error, FolderFile, HashKind, Hashes, Post, PostId,
+        PostState, Privilege, Problem, Result, Sha256, Sighting, Spot, Subject, Time,
+    },
+    store::{self, Db, Files, Staged},
+};
+
+/// What the library has of some bytes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Standing {
+    New,
+    /// An active post has them. It may have lost its stored file or its thumbnail.
+    Held {
+        has_original: bool,
+        has_thumbnail: bool,
+    },
+    /// They were thrown out, with this post or by replacing its content.
+    Unwanted(PostId),
+}
+
+/// A picture or video to import.
+pub struct Incoming {
+    pub sha256: Sha256,
+    /// `None` if the library has all that it needs of these bytes. Its file need not be synced.
+    pub arrival: Option<Arrival>,
+    /// What the file and its sidecars say.
+    pub annotations: Annotations,
+    /// What the person importing it says.
+    pub labels: Annotations,
+    pub modified: Option<Time>,
+    pub in_place: Option<InPlace>,
+}
+
+/// Where an incoming file stays.
+pub struct InPlace {
+    pub spot: Spot,
+    pub sighting: Sighting,
+    /// What the file held before it changed, and when the scan that noticed began.
+    pub replaces: Option<(ContentId, Time)>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Outcome {
+    Added,
+    Duplicate,
+    /// A file in place was edited, and its post has the new content.
+    Edited,
+    Unwanted(PostId),
+}
+
+pub struct Imported {
+    pub outcome: Outcome,
+    /// Why some annotations could not be applied.
+    pub left_out: Vec<Error>,
+}
+
+impl Library {
+    pub fn standing(&self, sha256: &Sha256) -> Result<Standing> {
+        self.store.read(|db| {
+            let content = match holder(db, sha256)? {
+                Some(Admission::Duplicate(id)) => posts::existing(db, id)?.content,
+                Some(Admission::Unwanted(id)) => return Ok(Standing::Unwanted(id)),
+                _ => None,
+            };
+            let Some(content) = content else {
+                return Ok(Standing::New);
+            };
+            let files = &self.store.files;
+            let original = files.path(&Files::original_name(sha256, content.media.format));
+            let thumbnail = Files::thumbnail_name(sha256, content.media.preview_format());
+            Ok(Standing::Held {
+                has_original: content.stored
+                    && original
+                        .metadata()
+                        .is_ok_and(|found| found.len() == content.media.size),
+                has_thumbnail: content.colour.is_none() || files.cached(&thumbnail).is_some(),
+            })
+        })
+    }
+
+    /// Whether the library's own copy of these bytes is missing or damaged. It reads all of it.
+    pub fn needs_mending(&self, sha256: &Sha256) -> Result<bool> {
+        let content = self
+            .store
+            .read(|db| store::content::find_stored(db, sha256))?;
+        Ok(content.is_some_and(|content| {
+            let name = Files::original_name(sha256, content.media.format);
+            store::inventory::flaw(&self.store.files.path(&name), &content, true).is_some()
+        }))
+    }
+
+    /// Whether a large file is likely to be in the library, so that it is best hashed before it
+    /// is copied.
+    pub fn has_large_content(&self, size: u64) -> Result<bool> {
+        self.store.read(|db| store::content::has_large(db, size))
+    }
+
+    /// Copies a file of this machine into the library's folder, under a temporary name.
+    pub fn stage_stream(&self, source: &mut dyn Read) -> Result<Staged> {
+        self.store.files.stage(source, u64::MAX)
+    }
+
+    pub fn stage_bytes(&self, bytes: &[u8], hashes: Hashes) -> Result<Staged> {
+        self.store.files.stage_hashed(bytes, hashes)
+    }
+
+    /// Writes an arrival's thumbnail ahead of its commit, so that a batch holds none in memory.
+    pub fn cache_thumbnail(&self, arrival: &mut Arrival) {
+        if let Some(thumbnail) = arrival.thumbnail.take() {
+            let name =
+                Files::thumbnail_name(&arrival.hashes.sha256, arrival.media.preview_format());
+            self.cache(&name, &thumbnail);
+        }
+    }
+
+    /// Imports files in order and in one transaction, and remembers the `others` found in place
+    /// among them, which are not to be read again. Bytes that were thrown out stay out.
+    pub fn import(
+        &self,
+        actor: &Actor,
+        files: Vec<Incoming>,
+        others: &[(Spot, FolderFile)],
+    ) -> Result<Vec<Result<Imported>>> {
+        self.require(actor, Privilege::LibraryManage)?;
+        let staged = files
+            .iter()
+            .filter_map(|file| file.arrival.as_ref()?.staged.as_ref());
+        self.store.files.sync_staged(&staged.collect::<Vec<_>>())?;
+        self.write(actor, |edit| {
+            for (spot, file) in others {
+                store::folder::save_file(edit.db, spot, file, edit.now)?;
+            }
+            let db = edit.db;
+            let results = files.into_iter().map(|file| {
+                let imported = edit.import(file, false)?.map(|(_, imported)| imported);
+                Ok(imported.ok_or_else(changed_meanwhile))
+            });
+            store::bulk::with_large_cache(db, || results.collect())
+        })
+    }
+
+    /// Imports one uploaded file for a user. Bytes that were thrown out come back.
+    pub fn import_upload(
+        &self,
+        actor: &Actor,
+        mut file: Incoming,
+        anonymous: bool,
+    ) -> Result<(PostId, Imported)> {
+        use Privilege::{PoolsCreate, PoolsEditPosts, PostsEditTags, TagsEditImplications};
+
+        self.require_upload(actor, anonymous)?;
+        // A sidecar does no more than its sender could do by hand.
+        if !self.allows(actor, TagsEditImplications) {
+            file.annotations.implications.clear();
+        }
+        if !(self.allows(actor, PoolsCreate) && self.allows(actor, PoolsEditPosts)) {
+            file.annotations.pools.clear();
+        }
+        let author = Actor {
+            user: actor.user.clone().filter(|_| !anonymous),
+            ..actor.clone()
+        };
+        self.write(&author, |edit| {
+            let (post, imported) = edit.import(file, true)?.ok_or_else(changed_meanwhile)?;
+            if imported.outcome == Outcome::Duplicate {
+                edit.require(PostsEditTags)?;
+            }
+            Ok((post, imported))
+        })
+    }
+}
+
+pub fn changed_meanwhile() -> Error {
+    let message = "Its post changed during the import. Import it again.";
+    Problem::Unavailable.of(Subject::Content, message)
+}
+
+impl Edit<'_> {
+    /// `None` if the file came without its bytes, and the library turns out to need them.
+    pub fn import(
+        &mut self,
+        file: Incoming,
+        is_upload: bool,
+    ) -> Result<Option<(PostId, Imported)>> {
+        let (mut arrival, mut heir_to, mut outcome) = (file.arrival, None, Outcome::Duplicate);
+        if let Some(InPlace {
+            spot,
+            replaces: Some((old, began)),
+            ..
+        }) = &file.in_place
+            && let Some(edited) = arrival.take()
+        {
+            match self.succeed(spot, *old, edited, *began)? {
+                Succession::Kept => outcome = Outcome::Edited,
+                Succession::Parted(own, other) => (arrival, heir_to) = (Some(*own), other),
+            }
+        }
+        let admission = match (holder(self.db, &file.sha256)?, arrival) {
+            // Whoever imports a folder may delete it next, so a post in place gets the copy too.
+            (Some(Admission::Duplicate(id)), Some(arrival)) if !is_upload => {
+                self.keep(arrival)?;
+                Admission::Duplicate(id)
+            }
+            (_, Some(arrival)) => self.admit(arrival, is_upload)?,
+            (Some(admission), None) => admission,
+            (None, None) => return Ok(None),
+        };
+        let mut annotations = vec![file.labels, file.annotations];
+        if let Some(place) = &file.in_place
+            && self.record_in_place(place, &file.sha256)?
+        {
+            // What the user has removed since does not come back because the file moved.
+            annotations.pop();
+        }
+        annotations.retain(|it| *it != Annotations::default());
+
+        let mut left_out = Vec::new();
+        // The person's word comes last, so that it holds.
+        let mut annotate = |edit: &Self, post: &mut Post, is_new| {
+            for annotations in annotations.iter().rev() {
+                left_out.extend(edit.annotate(post, annotations, is_new)?);
+            }
+            Ok(())
+        };
+        let (post, outcome) = match admission {
+            Admission::Added(mut post) | Admission::Revived(mut post) => {
+                post.modified = file.modified;
+                if let Some(other) = heir_to {
+                    post.safety = posts::existing(self.db, other)?.safety;
+                    self.inherit_tags(other, post.id)?;
+                }
+                annotate(self, &mut post, true)?;
+                self.finish_post(&post)?;
+                (post.id, Outcome::Added)
+            }
+            Admission::Duplicate(id) if annotations.is_empty() => (id, outcome),
+            Admission::Duplicate(id) => {
+                self.change_post(posts::existing(self.db, id)?, |edit, post| {
+                    annotate(edit, post, false)
+                })?;
+                (id, outcome)
+            }
+            Admission::Unwanted(id) => (id, Outcome::Unwanted(id)),
+        };
+        Ok(Some((post, Imported { outcome, left_out })))
+    }
+
+    /// Records where a content lies, and says whether it was seen before with the same sidecars.
+    fn record_in_place(&self, place: &InPlace, sha256: &Sha256) -> Result<bool> {
+        let content = store::content::mention(self.db, sha256)?;
+        let holders = store::folder::holders(self.db, content)?;
+        let file = FolderFile {
+            sighting: place.sighting,
+            content: Some(content),
+            failed: false,
+            missing: false,
+        };
+        store::folder::save_file(self.db, &place.spot, &file, self.now)?;
+        Ok(holders
+            .iter()
+            .any(|it| it.file.sighting.sidecars == place.sighting.sidecars))
+    }
+
+    fn inherit_tags(&self, from: PostId, to: PostId) -> Result<()> {
+        let mut tags = Vec::new();
+        store::post_details::taggings(self.db, &[from], |_, tag| tags.push(tag))?;
+        tags.iter()
+            .try_for_each(|&tag| store::tag::attach(self.db, to, tag).map(drop))
+    }
+}
+
+/// What admitting these bytes would come to, unless it would make a post active.
+fn holder(db: &Db, sha256: &Sha256) -> Result<Option<Admission>> {
+    let Some(id) = store::content::post_with_hash(db, HashKind::Sha256, sha256)? else {
+        return Ok(store::content::former_owner(db, sha256)?.map(Admission::Unwanted));
+    };
+    Ok(match posts::existing(db, id)?.state {
+        PostState::Active => Some(Admission::Duplicate(id)),
+        PostState::Trashed | PostState::Deleted => Some(Admission::Unwanted(id)),
+        PostState::Known => None,
+    })
+}

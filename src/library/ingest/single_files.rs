@@ -1,0 +1,208 @@
+//! Importing and hashing single files, which a Hydrus client sends or names by a path here.
+
+use std::{
+    fs::{self, File},
+    io,
+    path::{Component, Path, PathBuf},
+};
+
+use super::changed_meanwhile;
+use crate::{
+    library::{Incoming, Library, Outcome, Standing},
+    media::{self, Source},
+    model::{
+        Actor, Annotations, Error, IoContext, PostId, PostType, Privilege, Problem, Result, Sha256,
+        Stamp, Subject, Time, excerpt,
+    },
+    store::Staged,
+};
+
+/// What became of one file.
+pub enum Verdict {
+    Added,
+    Present(PostId),
+    /// It was thrown out before, with this post or by replacing its content.
+    Unwanted(PostId),
+    /// It is nothing that the library can hold.
+    Refused(Error),
+}
+
+pub struct SingleImport {
+    pub sha256: Sha256,
+    pub verdict: Verdict,
+    /// Why the file that was to be deleted afterwards is still there.
+    pub left_behind: Option<Error>,
+}
+
+/// The hashes of any file. Only a still picture has the last two.
+pub struct Digests {
+    pub sha256: Sha256,
+    pub perceptual: Option<u64>,
+    pub pixels: Option<[u8; 32]>,
+}
+
+/// A path that a client named, with every link before its last part followed, and with all.
+struct Resolved {
+    entry: PathBuf,
+    target: PathBuf,
+}
+
+impl Library {
+    /// Bytes that were thrown out stay out. Those that the library has mend its copy.
+    pub fn import_single(
+        &self,
+        actor: &Actor,
+        file: Staged,
+        modified: Time,
+    ) -> Result<SingleImport> {
+        self.require(actor, Privilege::PostsCreateIdentified)?;
+        Ok(SingleImport {
+            sha256: file.hashes.sha256,
+            verdict: self.judge(actor, file, modified)?,
+            left_behind: None,
+        })
+    }
+
+    fn judge(&self, actor: &Actor, file: Staged, modified: Time) -> Result<Verdict> {
+        let sha256 = file.hashes.sha256;
+        if let Standing::Unwanted(id) = self.standing(&sha256)?
+            && !self.needs_mending(&sha256)?
+        {
+            return Ok(Verdict::Unwanted(id));
+        }
+        let arrival = match self.examine(file) {
+            Err(error) if error.subject == Subject::Content => return Ok(Verdict::Refused(error)),
+            other => other?,
+        };
+        let incoming = Incoming {
+            sha256,
+            arrival: Some(arrival),
+            annotations: Annotations::default(),
+            labels: Annotations::default(),
+            modified: Some(modified),
+            in_place: None,
+        };
+        let imported = self.write(actor, |edit| edit.import(incoming, false))?;
+        let (id, imported) = imported.ok_or_else(changed_meanwhile)?;
+        Ok(match imported.outcome {
+            Outcome::Added => Verdict::Added,
+            Outcome::Duplicate | Outcome::Edited => Verdict::Present(id),
+            Outcome::Unwanted(id) => Verdict::Unwanted(id),
+        })
+    }
+
+    /// Imports a copy of a file on this machine. With `delete`, the file goes once the library
+    /// has committed its own copy.
+    pub fn import_path(&self, actor: &Actor, path: &Path, delete: bool) -> Result<SingleImport> {
+        self.require(actor, Privilege::PostsCreateIdentified)?;
+        let resolved = self.resolve(actor, path)?;
+        if delete {
+            self.require_deletable(&resolved)?;
+        }
+        let (file, stamp) = self.copy_in(actor, &resolved.target)?;
+        let mut import = self.import_single(actor, file, stamp.modified)?;
+        if delete && matches!(import.verdict, Verdict::Added | Verdict::Present(_)) {
+            import.left_behind = delete_unchanged(&resolved.entry, stamp).err();
+        }
+        Ok(import)
+    }
+
+    /// A temporary copy of a file on this machine.
+    pub fn receive_path(&self, actor: &Actor, path: &Path) -> Result<Staged> {
+        let (file, _) = self.copy_in(actor, &self.resolve(actor, path)?.target)?;
+        Ok(file)
+    }
+
+    pub fn digests(&self, actor: &Actor, file: &Staged) -> Result<Digests> {
+        self.require(actor, Privilege::PostsReverseSearch)?;
+        let source = Source::file(file.path());
+        let preview = match media::inspect(source) {
+            Ok(found) => found
+                .preview
+                .filter(|_| found.media.kind == PostType::Image),
+            Err(error) if error.subject == Subject::Content => None,
+            Err(error) => return Err(error),
+        };
+        Ok(Digests {
+            sha256: file.hashes.sha256,
+            pixels: match preview {
+                Some(_) => media::pixel_hash(source)?,
+                None => None,
+            },
+            perceptual: preview.map(|it| it.appearance.fingerprint.dct_hash()),
+        })
+    }
+
+    /// Finds a file that the actor may name. A refusal does not tell whether there is one.
+    fn resolve(&self, actor: &Actor, path: &Path) -> Result<Resolved> {
+        let is_free = self.may_name_folders(actor);
+        let require_open = |real: &Path| {
+            let listed = self.config.hydrus.import_folders.iter();
+            let mut listed = listed.filter_map(|folder| fs::canonicalize(folder).ok());
+            let goes_up = path.components().any(|part| part == Component::ParentDir);
+            if is_free || !goes_up && listed.any(|folder| real.starts_with(folder)) {
+                return Ok(());
+            }
+            let message = "A path needs an administrator's key on the server's own machine, or \
+                must lie in one of `hydrus.import_folders` in config.toml. Send the file's bytes.";
+            Err(Problem::Denied.of(Subject::Request, message))
+        };
+        let nearest = path.ancestors().find_map(|it| fs::canonicalize(it).ok());
+        require_open(&nearest.unwrap_or_default())?;
+        let (true, Some(folder), Some(name)) =
+            (path.is_absolute(), path.parent(), path.file_name())
+        else {
+            return Err(unusable(path, "it is not the full path of a file"));
+        };
+        let real = |of: &Path| fs::canonicalize(of).map_err(|error| unusable(path, error.kind()));
+        let resolved = Resolved {
+            entry: real(folder)?.join(name),
+            target: real(path)?,
+        };
+        require_open(&resolved.entry)?;
+        require_open(&resolved.target)?;
+        // Opening a pipe would wait for ever.
+        if !resolved.target.is_file() {
+            return Err(unusable(path, "it is not a file"));
+        }
+        Ok(resolved)
+    }
+
+    fn require_deletable(&self, Resolved { entry, target }: &Resolved) -> Result<()> {
+        let in_place = self.folders(&Actor::OWNER)?.into_iter().map(|it| it.path);
+        let own = ["files", "cache"].map(|name| self.store.files.path(name));
+        let mut kept = in_place
+            .chain(own)
+            .filter_map(|it| fs::canonicalize(it).ok());
+        if kept.any(|folder| entry.starts_with(&folder) || target.starts_with(&folder)) {
+            let message = "That file is the library's own, or in a folder that is indexed in \
+                place, and is never deleted. Import it without deleting.";
+            return Err(Problem::Invalid.of(Subject::Parameter, message));
+        }
+        Ok(())
+    }
+
+    fn copy_in(&self, actor: &Actor, path: &Path) -> Result<(Staged, Stamp)> {
+        let open = || -> io::Result<_> {
+            let file = File::open(path)?;
+            Ok((Stamp::of(&file.metadata()?), file))
+        };
+        let (stamp, mut file) = open().map_err(|error| unusable(path, error.kind()))?;
+        Ok((self.receive(actor, &mut file)?, stamp))
+    }
+}
+
+/// A file that was still being written holds more than the library's copy, so it stays.
+fn delete_unchanged(path: &Path, stamp: Stamp) -> Result<()> {
+    if Stamp::of(&fs::metadata(path).at("find", path)?) != stamp {
+        let message = "The file changed while it was imported, so it was not deleted.";
+        return Err(Problem::Stale.of(Subject::Content, message));
+    }
+    fs::remove_file(path).at("delete", path)
+}
+
+fn unusable(path: &Path, reason: impl std::fmt::Display) -> Error {
+    let path = excerpt(&path.to_string_lossy());
+    let message = format!("`{path}` cannot be read: {reason}. Name a file on the server.");
+    Problem::Invalid.of(Subject::Parameter, message)
+}

@@ -1,0 +1,178 @@
+//! Changing many posts in one transaction.
+
+use std::collections::{BTreeMap, BTreeSet, HashSet};
+
+use super::undo::{BulkEditId, Trail};
+use crate::{
+    library::{Edit, Library, pools, posts},
+    model::{
+        Actor, Change, Difference, PoolId, Post, PostId, PostState, Privilege, Problem, Resource,
+        Result, Safety, Subject, TagId, TagName, Window,
+    },
+    store,
+};
+
+pub enum Selection {
+    Ids(Vec<PostId>),
+    Query(String),
+}
+
+/// What to do to each post.
+pub struct BulkChange {
+    pub add_tags: Vec<TagName>,
+    pub remove_tags: Vec<TagName>,
+    pub safety: Option<Safety>,
+    pub add_to_pool: Option<PoolId>,
+    pub remove_from_pool: Option<PoolId>,
+    pub inbox: Option<bool>,
+    pub trash: bool,
+}
+
+impl BulkChange {
+    /// One post takes only the privileges that editing it alone would.
+    fn privileges(&self, is_one_post: bool) -> Vec<Privilege> {
+        use Privilege::{
+            PoolsEditPosts, PostsBulkEditDelete, PostsBulkEditSafety, PostsBulkEditTags,
+            PostsDelete, PostsEditSafety, PostsEditTags,
+        };
+
+        let tags = !self.add_tags.is_empty() || !self.remove_tags.is_empty();
+        let pools = self.add_to_pool.or(self.remove_from_pool).is_some();
+        let parts = [
+            (
+                tags || self.inbox.is_some(),
+                PostsEditTags,
+                PostsBulkEditTags,
+            ),
+            (self.safety.is_some(), PostsEditSafety, PostsBulkEditSafety),
+            (pools, PoolsEditPosts, PoolsEditPosts),
+            (self.trash, PostsDelete, PostsBulkEditDelete),
+        ];
+        let present = parts.into_iter().filter(|&(present, ..)| present);
+        present
+            .flat_map(|(_, one, many)| [one, if is_one_post { one } else { many }])
+            .collect()
+    }
+}
+
+impl Library {
+    /// Returns what undoes the edit, and how many posts it changed. Of several posts, those that
+    /// are no longer active are passed over. They join a pool in the order of the selection.
+    pub fn bulk_edit(
+        &self,
+        actor: &Actor,
+        selection: Selection,
+        except: &[PostId],
+        change: &BulkChange,
+    ) -> Result<(BulkEditId, u64)> {
+        let is_one_post = matches!(&selection, Selection::Ids(ids) if ids.len() == 1);
+        let privileges = change.privileges(is_one_post);
+        if privileges.is_empty() {
+            let message =
+                "The edit changes nothing. Give tags, a safety, a pool, `inbox` or `trash`.";
+            return Err(Problem::Missing.of(Subject::Request, message));
+        }
+        privileges
+            .iter()
+            .try_for_each(|&privilege| self.require(actor, privilege))?;
+        let mut ids = match selection {
+            Selection::Ids(ids) => ids,
+            Selection::Query(query) => {
+                self.require(actor, Privilege::PostsList)?;
+                self.view(|view| view.posts(&query, actor.user_id(), Window::ALL))?
+                    .items
+            }
+        };
+        let mut seen: HashSet<_> = except.iter().copied().collect();
+        ids.retain(|&id| seen.insert(id));
+        let trail = self.write(actor, |edit| {
+            if let (true, [id]) = (is_one_post, ids.as_slice()) {
+                posts::active(edit.db, *id)?;
+            }
+            let ids = store::post_lists::in_state(edit.db, &ids, PostState::Active)?;
+            edit.apply_in_bulk(ids, change)
+        })?;
+        let count = trail.post_count();
+        Ok((self.undo.keep(actor, privileges, trail), count))
+    }
+}
+
+impl Edit<'_> {
+    fn apply_in_bulk(&self, mut ids: Vec<PostId>, change: &BulkChange) -> Result<Trail> {
+        let mut trail = Trail::new(self.now);
+        if let Some(pool) = change.remove_from_pool {
+            pools::existing(self.db, pool)?;
+            trail.left = Some((pool, self.leave_pool(pool, &ids)?));
+        }
+        if let Some(pool) = change.add_to_pool {
+            pools::existing(self.db, pool)?;
+            let positions = store::pool::next_position(self.db, pool)?..;
+            let places: Vec<_> = ids.iter().copied().zip(positions).collect();
+            trail.joined = Some((pool, self.join_pool(pool, &places)?));
+        }
+        // The rest is quickest in the order of the tables.
+        ids.sort_unstable();
+        if !ids.is_empty() {
+            self.retag_in_bulk(&ids, change, &mut trail)?;
+        }
+        if change.safety.is_some() || change.inbox.is_some() || change.trash {
+            for batch in ids.chunks(500) {
+                for post in store::post::many(self.db, batch)? {
+                    self.change_row(post, change, &mut trail)?;
+                }
+            }
+        }
+        Ok(trail)
+    }
+
+    fn retag_in_bulk(&self, ids: &[PostId], change: &BulkChange, trail: &mut Trail) -> Result<()> {
+        let add = self.ensure_tags(&change.add_tags)?;
+        let mut remove = BTreeSet::<TagId>::new();
+        for name in &change.remove_tags {
+            let tag = store::names::owner(self.db, name.as_ref())?;
+            if tag.is_some_and(|tag| add.contains(&tag)) {
+                let message = format!("`{name}` cannot be both added and removed. Choose one.");
+                return Err(Problem::Invalid.of(Subject::Request, message));
+            }
+            remove.extend(tag);
+        }
+        let remove = Vec::from_iter(remove);
+        for &post in ids {
+            let done = self.retag(post, &add, &remove)?;
+            let added = done.added.into_iter().map(|tag| (post, tag, true));
+            let removed = done.removed.into_iter().map(|tag| (post, tag, false));
+            trail.taggings.extend(added.chain(removed));
+        }
+        Ok(())
+    }
+
+    fn change_row(&self, mut post: Post, change: &BulkChange, trail: &mut Trail) -> Result<()> {
+        if let Some(safety) = change.safety.filter(|&safety| safety != post.safety) {
+            trail.safeties.push((post.id, post.safety, safety));
+            self.set_safety(&mut post, safety)?;
+        }
+        if let Some(inbox) = change.inbox.filter(|&inbox| inbox != post.inbox) {
+            trail.inboxes.push((post.id, post.inbox, post.archived));
+            (post.inbox, post.archived) = (inbox, (!inbox).then_some(self.now));
+            store::post::update(self.db, &post)?;
+        }
+        if change.trash {
+            trail.trashed.push(post.id);
+            self.trash(post, None)?;
+        }
+        Ok(())
+    }
+
+    /// Like [`Edit::retag`], it reads nothing else of the post for the history.
+    pub fn set_safety(&self, post: &mut Post, safety: Safety) -> Result<()> {
+        let difference = Difference::Primitive {
+            old_value: post.safety.as_str().into(),
+            new_value: safety.as_str().into(),
+        };
+        post.safety = safety;
+        store::post::update(self.db, post)?;
+        let differences = BTreeMap::from([("safety".to_owned(), difference)]);
+        self.record(Resource::Post, post.id, Change::Modified(differences))?;
+        store::revision::bump(self.db, post.id, self.now)
+    }
+}

@@ -1,0 +1,164 @@
+//! A post's bytes: examining new ones, keeping them, and replacing the old.
+
+use crate::{
+    library::{Edit, Library, posts},
+    media::{self, Source},
+    model::{
+        Appearance, ContentId, Error, Flag, HashKind, Hashes, Media, Post, PostId, PostState,
+        PostType, Problem, Result, Sha256, Subject,
+    },
+    store::{self, Files, Staged, inventory},
+};
+
+/// A file that has been examined, and is ready to be recorded.
+pub struct Arrival {
+    pub hashes: Hashes,
+    pub media: Media,
+    pub appearance: Option<Appearance>,
+    /// To be cached once the post is committed.
+    pub thumbnail: Option<Vec<u8>>,
+    /// The synced copy to put in `files/`. `None` leaves the bytes where they are.
+    pub staged: Option<Staged>,
+    /// A file in place should have these bytes, and has not.
+    is_rotten_in_place: bool,
+}
+
+impl Library {
+    /// Decodes and syncs staged bytes. It is slow, so it comes before the transaction.
+    pub fn examine(&self, staged: Staged) -> Result<Arrival> {
+        let inspection = media::inspect(Source::file(staged.path()))?;
+        staged.sync()?;
+        Ok(Arrival {
+            is_rotten_in_place: self.is_rotten_in_place(&staged.hashes.sha256)?,
+            ..Arrival::new(staged.hashes.clone(), inspection, Some(staged))
+        })
+    }
+
+    /// It reads all of that file, with no transaction open.
+    fn is_rotten_in_place(&self, sha256: &Sha256) -> Result<bool> {
+        let found = self.store.read(|db| {
+            let content = store::content::find(db, sha256)?.filter(|content| !content.stored);
+            Ok(content.and_then(|content| Some((self.locate(db, &content).ok()?, content))))
+        })?;
+        Ok(found.is_some_and(|(path, content)| inventory::flaw(&path, &content, true).is_some()))
+    }
+}
+
+impl Arrival {
+    pub fn new(hashes: Hashes, inspection: media::Inspection, staged: Option<Staged>) -> Self {
+        let (thumbnail, appearance) = inspection
+            .preview
+            .map(|it| (it.thumbnail, it.appearance))
+            .unzip();
+        Self {
+            hashes,
+            media: inspection.media,
+            appearance,
+            thumbnail,
+            staged,
+            is_rotten_in_place: false,
+        }
+    }
+}
+
+impl Edit<'_> {
+    /// Records an arrival's content. Its bytes are put in place before the commit.
+    pub fn keep(&mut self, arrival: Arrival) -> Result<ContentId> {
+        let Arrival {
+            hashes,
+            media,
+            appearance,
+            thumbnail,
+            staged,
+            ..
+        } = arrival;
+        let id = store::content::describe(
+            self.db,
+            &hashes,
+            &media,
+            appearance.as_ref(),
+            staged.is_some(),
+        )?;
+        store::content::reclaim(self.db, id)?;
+        self.originals
+            .extend(staged.map(|staged| (staged, media.format)));
+        let name = Files::thumbnail_name(&hashes.sha256, media.preview_format());
+        self.derived.extend(thumbnail.map(|bytes| (name, bytes)));
+        Ok(id)
+    }
+
+    /// Puts a post's own bytes back, in case its file is missing or damaged.
+    pub fn mend(&mut self, post: &Post, arrival: Arrival) -> Result<()> {
+        let lies_in_place = post.content.as_ref().is_some_and(|content| {
+            !content.stored && self.library.locate(self.db, content).is_ok()
+        });
+        if arrival.staged.is_some() && (!lies_in_place || arrival.is_rotten_in_place) {
+            self.keep(arrival)?;
+        }
+        Ok(())
+    }
+
+    /// Gives a post other bytes. Its old ones stay with its history while the trash keeps things.
+    pub fn replace_content(&mut self, post: &mut Post, arrival: Arrival) -> Result<()> {
+        let holder =
+            store::content::post_with_hash(self.db, HashKind::Sha256, &arrival.hashes.sha256)?;
+        if holder == Some(post.id) {
+            return self.mend(post, arrival);
+        }
+        let holder = holder.map(|id| posts::existing(self.db, id)).transpose()?;
+        if let Some(other) = holder
+            .as_ref()
+            .filter(|other| other.state == PostState::Active)
+        {
+            return Err(duplicate(other.id));
+        }
+        follow_content(post, &arrival.media);
+        let (old, new) = (
+            store::post::content_id(self.db, post.id)?,
+            self.keep(arrival)?,
+        );
+        match holder {
+            // No post can be left without content, so the one that had these bytes takes the old.
+            Some(other) => {
+                store::post::swap_contents(self.db, post.id, other.id)?;
+                self.move_to_trash(other, Some(format!("Replaced in post {}.", post.id)))
+            }
+            None => {
+                store::post::set_content(self.db, post.id, new)?;
+                store::content::keep_as_former(self.db, old, post.id, self.now)
+            }
+        }
+    }
+}
+
+pub fn default_flags(media: &Media) -> Vec<Flag> {
+    let flags = [
+        (media.kind == PostType::Video, Flag::Loop),
+        (media.has_audio, Flag::Sound),
+    ];
+    flags
+        .into_iter()
+        .filter_map(|(set, flag)| set.then_some(flag))
+        .collect()
+}
+
+/// Updates what a post says of its content, when that is replaced.
+pub fn follow_content(post: &mut Post, media: &Media) {
+    let same_sound = post
+        .content
+        .as_ref()
+        .is_some_and(|old| old.media.has_audio == media.has_audio);
+    let same_kind = post
+        .content
+        .as_ref()
+        .is_some_and(|old| old.media.kind == media.kind);
+    if !(same_sound && same_kind) {
+        post.flags = default_flags(media);
+    }
+    post.taken = media.taken.or(post.taken);
+}
+
+pub fn duplicate(id: PostId) -> Error {
+    let message = format!("This file is already post {id}. Edit that post in its place.");
+    Problem::Duplicate(id).of(Subject::Content, message)
+}

@@ -1,0 +1,144 @@
+//! Posts in the form in which another library can take them in.
+
+use std::{
+    collections::{HashMap, HashSet, hash_map::Entry},
+    path::PathBuf,
+    sync::Arc,
+};
+
+use crate::{
+    library::{Library, PostFile, Served},
+    model::{
+        Actor, Annotations, CategoryKind, CategoryName, Content, ForeignTag, LinkKind, PoolId,
+        PoolPlace, Post, PostDetails, PostId, PostParts, Privilege, Result, TagId, TagSummary,
+        Time,
+    },
+    search::View,
+    store,
+};
+
+pub struct Outgoing {
+    pub id: PostId,
+    pub content: Content,
+    /// Where its bytes are, or why they cannot be had.
+    pub original: Result<PathBuf>,
+    pub modified: Time,
+    pub tags: Vec<Arc<TagSummary>>,
+    pub annotations: Annotations,
+}
+
+/// For each pool that has been met, the places of its posts.
+type Places = HashMap<PoolId, HashMap<PostId, u32>>;
+
+impl Library {
+    /// A post's file, to be sent to another server.
+    pub fn outgoing_file(&self, actor: &Actor, post: &Post, file: PostFile) -> Result<Served> {
+        self.require(actor, Privilege::LibraryManage)?;
+        self.serve(post, file)
+    }
+
+    /// Every post that matches, with all that is said about it.
+    pub fn each_outgoing(
+        &self,
+        actor: &Actor,
+        query: &str,
+        mut visit: impl FnMut(Outgoing) -> Result<()>,
+    ) -> Result<()> {
+        self.require(actor, Privilege::LibraryManage)?;
+        let parts = PostParts {
+            tags: true,
+            sources: true,
+            notes: true,
+            pools: true,
+            ..PostParts::default()
+        };
+        let mut places = Places::new();
+        self.each_post(actor, query, parts, |batch| {
+            for details in batch {
+                let annotations = self.view(|view| annotations(view, &details, &mut places))?;
+                let PostDetails { post, tags, .. } = details;
+                if let Some(content) = post.content {
+                    visit(Outgoing {
+                        id: post.id,
+                        original: self.original(&content),
+                        content,
+                        modified: post.modified.unwrap_or(post.revision.created),
+                        tags,
+                        annotations,
+                    })?;
+                }
+            }
+            Ok(())
+        })
+    }
+}
+
+fn annotations(view: &View, details: &PostDetails, places: &mut Places) -> Result<Annotations> {
+    let category = |kind: CategoryKind| {
+        let default = store::category::default(view.db, kind)?.name;
+        Result::<_>::Ok(move |name: &str| {
+            (name != default)
+                .then(|| CategoryName::parse(name, kind))
+                .transpose()
+        })
+    };
+    let (tag_category, pool_category) =
+        (category(CategoryKind::Tag)?, category(CategoryKind::Pool)?);
+    let exact = |tag: &Arc<TagSummary>| {
+        Ok(ForeignTag::Exact {
+            name: tag.name().parse()?,
+            category: tag_category(&tag.category)?,
+        })
+    };
+
+    let mut implications = Vec::new();
+    for (tag, implied) in implications_from(view, details.tags.iter().map(|tag| tag.id).collect())?
+    {
+        if let Some((tag, implied)) = view.tag(tag).zip(view.tag(implied)) {
+            implications.push((exact(tag)?, exact(implied)?));
+        }
+    }
+    let mut pools = Vec::new();
+    for pool in &details.pools {
+        let places = match places.entry(pool.id) {
+            Entry::Occupied(known) => known.into_mut(),
+            Entry::Vacant(new) => new.insert(
+                store::pool::post_ids(view.db, pool.id)?
+                    .into_iter()
+                    .zip(0..)
+                    .collect(),
+            ),
+        };
+        pools.push(PoolPlace {
+            name: pool.names[0].parse()?,
+            category: pool_category(&pool.category)?,
+            position: places.get(&details.post.id).copied(),
+        });
+    }
+    Ok(Annotations {
+        tags: details.tags.iter().map(exact).collect::<Result<_>>()?,
+        implications,
+        safety: Some(details.post.safety),
+        sources: details.sources.clone(),
+        description: Some(details.post.description.clone()).filter(|text| !text.is_empty()),
+        notes: details.notes.clone(),
+        named_notes: details.named_notes.clone(),
+        taken: details.post.taken,
+        pools,
+    })
+}
+
+/// Every implication that can be reached from some tags.
+fn implications_from(view: &View, mut tags: Vec<TagId>) -> Result<Vec<(TagId, TagId)>> {
+    let mut seen: HashSet<TagId> = tags.iter().copied().collect();
+    let mut found = Vec::new();
+    while !tags.is_empty() {
+        for (tag, kind, other) in store::tag::links(view.db, &std::mem::take(&mut tags))? {
+            if kind == LinkKind::Implication {
+                found.push((tag, other));
+                tags.extend(seen.insert(other).then_some(other));
+            }
+        }
+    }
+    Ok(found)
+}

@@ -1,0 +1,189 @@
+//! The files that clients fetch, and the secrets in their URLs that stand in for credentials.
+
+use std::path::PathBuf;
+
+use crate::{
+    library::Library,
+    media::{self, Encoding, Source},
+    model::{
+        AvatarStyle, Content, Error, Format, Post, PostId, PostState, PostSummary, Problem, Result,
+        Subject, UserId, UserSummary,
+    },
+    store::{self, Db, Files},
+};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum PostFile {
+    Original,
+    /// The uploaded one, or else the generated one.
+    Thumbnail,
+    /// The whole picture in a format that browsers show.
+    DisplayCopy,
+}
+
+/// A file to send.
+pub enum Served {
+    File(PathBuf, Format),
+    Bytes(Vec<u8>, Format),
+    /// A JPEG in place of a thumbnail that could not be made. It must not be cached.
+    Placeholder(&'static [u8]),
+}
+
+/// 64 bits, in hexadecimal.
+pub struct Secret([u8; 16]);
+
+impl Secret {
+    pub fn as_str(&self) -> &str {
+        // Hexadecimal digits are ASCII.
+        str::from_utf8(&self.0).unwrap_or_default()
+    }
+
+    fn is(&self, given: &str) -> bool {
+        constant_time_eq::constant_time_eq(&self.0, given.as_bytes())
+    }
+}
+
+impl Library {
+    /// The secret in a file's URL. It changes with the file, so that the URL can be cached for
+    /// ever, and with the post's state, so that deleting a post withdraws its URLs.
+    pub fn post_secret(&self, post: &PostSummary, file: PostFile) -> Secret {
+        let custom = post
+            .custom_thumbnail
+            .filter(|_| file == PostFile::Thumbnail);
+        self.sign(&[
+            &[file as u8, u8::from(post.state == PostState::Active)],
+            &post.id.0.to_le_bytes(),
+            &custom.unwrap_or(0).to_le_bytes(),
+            &post.sha256,
+        ])
+    }
+
+    pub fn avatar_secret(&self, user: &UserSummary) -> Secret {
+        self.sign(&[b"avatar", &user.id.0.to_le_bytes()])
+    }
+
+    fn sign(&self, parts: &[&[u8]]) -> Secret {
+        let mut hasher = blake3::Hasher::new_keyed(&self.secret);
+        for part in parts {
+            hasher.update(part);
+        }
+        let mut digits = [0; 16];
+        digits.copy_from_slice(&hasher.finalize().to_hex().as_bytes()[..16]);
+        Secret(digits)
+    }
+
+    /// A post's file, for whoever has its secret.
+    pub fn post_file(&self, id: PostId, file: PostFile, secret: &str) -> Result<Served> {
+        let post = self.store.read(|db| store::post::find(db, id))?;
+        let post = post.filter(|post| self.post_secret(&post.summary(), file).is(secret));
+        self.serve(&post.ok_or_else(no_such_file)?, file)
+    }
+
+    /// A user's avatar, for whoever has its secret.
+    pub fn avatar(&self, id: UserId, secret: &str) -> Result<Served> {
+        self.store.read(|db| {
+            let user = store::user::get(db, id)?
+                .filter(|user| self.avatar_secret(&user.summary()).is(secret));
+            let user = user.ok_or_else(no_such_file)?;
+            Ok(
+                match store::user::avatar(db, id)?
+                    .filter(|_| user.avatar_style == AvatarStyle::Uploaded)
+                {
+                    Some(jpeg) => Served::Bytes(jpeg, Format::Jpeg),
+                    None => Served::Bytes(media::drawn_avatar(&user.name)?, Format::Png),
+                },
+            )
+        })
+    }
+
+    /// A post's file, for an operation that has checked the privilege.
+    pub(in crate::library) fn serve(&self, post: &Post, file: PostFile) -> Result<Served> {
+        let content = post.content.as_ref().filter(|_| post.state.has_bytes());
+        let content = content.ok_or_else(no_such_file)?;
+        match file {
+            PostFile::Original => Ok(Served::File(self.original(content)?, content.media.format)),
+            PostFile::DisplayCopy => self.display_copy(content),
+            PostFile::Thumbnail => match self
+                .store
+                .read(|db| store::post::custom_thumbnail(db, post.id))?
+            {
+                Some(jpeg) => Ok(Served::Bytes(jpeg, Format::Jpeg)),
+                None => Ok(self.thumbnail(content)),
+            },
+        }
+    }
+
+    /// Where a content's bytes are now.
+    pub(in crate::library) fn locate(&self, db: &Db, content: &Content) -> Result<PathBuf> {
+        let path = self.store.files.path(&Files::original_name(
+            &content.hashes.sha256,
+            content.media.format,
+        ));
+        if content.stored && path.is_file() {
+            return Ok(path);
+        }
+        if let Some(path) = self.locate_in_place(db, content)? {
+            return Ok(path);
+        }
+        let message = if content.stored {
+            "The post's file is missing. Upload it again, or restore a backup."
+        } else {
+            "The post's file is offline. Bring its folder back, or import the file again."
+        };
+        Err(Problem::NotFound.of(Subject::Content, message))
+    }
+
+    pub(in crate::library) fn original(&self, content: &Content) -> Result<PathBuf> {
+        self.store.read(|db| self.locate(db, content))
+    }
+
+    pub(in crate::library) fn thumbnail(&self, content: &Content) -> Served {
+        let format = content.media.preview_format();
+        let name = Files::thumbnail_name(&content.hashes.sha256, format);
+        if let Some(path) = self.store.files.cached(&name) {
+            return Served::File(path, format);
+        }
+        // Bytes that gave no picture when they arrived are not decoded again on every request.
+        let remade = content.colour.and_then(|_| {
+            media::inspect(Source::file(&self.original(content).ok()?))
+                .ok()?
+                .preview
+        });
+        match remade {
+            Some(preview) => {
+                self.cache(&name, &preview.thumbnail);
+                Served::Bytes(preview.thumbnail, format)
+            }
+            None => Served::Placeholder(media::placeholder(content.media.kind)),
+        }
+    }
+
+    fn display_copy(&self, content: &Content) -> Result<Served> {
+        let format = content.media.preview_format();
+        let name = Files::display_copy_name(&content.hashes.sha256, format);
+        if let Some(path) = self.store.files.cached(&name) {
+            return Ok(Served::File(path, format));
+        }
+        let encoding = match format {
+            Format::Webp => Encoding::Webp { quality: 90 },
+            _ => Encoding::Jpeg { quality: 90 },
+        };
+        let bytes = media::display_copy(Source::file(&self.original(content)?), None, encoding)?;
+        self.cache(&name, &bytes);
+        Ok(Served::Bytes(bytes, format))
+    }
+
+    /// Keeps a derived file if that is possible. It can be made again, so failing is no error.
+    pub(in crate::library) fn cache(&self, name: &str, bytes: &[u8]) {
+        if !self.store.is_read_only()
+            && let Err(error) = self.store.files.write_cached(name, bytes)
+        {
+            tracing::warn!("{error}");
+        }
+    }
+}
+
+fn no_such_file() -> Error {
+    let message = "There is no such file. Read its post again for the current address.";
+    Problem::NotFound.of(Subject::Content, message)
+}

@@ -1,0 +1,66 @@
+//! What the web client reads to draw a gallery, beside the search itself.
+
+use std::sync::Arc;
+
+use crate::{
+    library::{Library, pools, posts},
+    model::{Actor, Page, PoolId, PostDetails, PostParts, Privilege, Result, TagSummary, Window},
+    search, store,
+};
+
+/// The parts of a post that a grid of thumbnails shows.
+pub const CARD: PostParts = PostParts {
+    tags: true,
+    favorites: true,
+    sources: false,
+    notes: false,
+    relations: false,
+    scores: false,
+    features: false,
+    comments: false,
+    pools: false,
+};
+
+impl Library {
+    pub fn search_help(&self, actor: &Actor) -> Result<search::Help> {
+        self.require(actor, Privilege::PostsList)?;
+        Ok(search::help())
+    }
+
+    /// The tags that most results of a search have stored, with how many have each.
+    pub fn commonest_tags(
+        &self,
+        actor: &Actor,
+        query: &str,
+        window: Window,
+    ) -> Result<Vec<(Arc<TagSummary>, u32)>> {
+        self.require(actor, Privilege::PostsList)?;
+        self.view(|view| {
+            let end = window.offset.saturating_add(window.limit);
+            let counts = view.commonest_tags(query, actor.user_id(), end)?;
+            let shown = counts.into_iter().skip(window.offset);
+            Ok(shown
+                .filter_map(|(id, count)| Some((view.tag(id)?.clone(), count)))
+                .collect())
+        })
+    }
+
+    pub fn pool_cards(
+        &self,
+        actor: &Actor,
+        id: PoolId,
+        window: Window,
+    ) -> Result<Page<PostDetails>> {
+        self.require(actor, Privilege::PoolsView)?;
+        self.require(actor, Privilege::PostsView)?;
+        self.view(|view| {
+            pools::existing(view.db, id)?;
+            let members = store::pool::post_ids(view.db, id)?;
+            let shown = members.iter().skip(window.offset).take(window.limit);
+            Ok(Page {
+                total: members.len() as u64,
+                items: posts::load(view, actor, &shown.copied().collect::<Vec<_>>(), CARD)?,
+            })
+        })
+    }
+}

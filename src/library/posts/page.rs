@@ -1,0 +1,116 @@
+//! What the web client shows around a post, beyond what the booru APIs say of it.
+
+use std::{collections::BTreeSet, path::PathBuf, sync::Arc};
+
+use crate::{
+    library::{CARD, Library, posts},
+    model::{
+        Actor, LinkKind, PoolSummary, PostDetails, PostId, PostParts, Privilege, RatingService,
+        Result, TagId, TagSummary,
+    },
+    search::View,
+    store::{self, Db},
+};
+
+pub struct PostPage {
+    /// With the parts of a card, and its notes.
+    pub details: PostDetails,
+    /// The name under which to save it.
+    pub file_name: String,
+    /// Where its file lies in place, if the actor may know the server's folders.
+    pub path: Option<PathBuf>,
+    /// Without the stored tags.
+    pub implied: Vec<Arc<TagSummary>>,
+    /// Without the stored and the implied tags.
+    pub suggested: Vec<Arc<TagSummary>>,
+    pub places: Vec<Place>,
+    /// Every rating service, with the post's rating there.
+    pub ratings: Vec<(RatingService, Option<u32>)>,
+}
+
+/// Where a post is in a pool.
+pub struct Place {
+    pub pool: PoolSummary,
+    /// From 1.
+    pub position: usize,
+    pub previous: Option<PostId>,
+    pub next: Option<PostId>,
+}
+
+impl Library {
+    pub fn post_page(&self, actor: &Actor, id: PostId) -> Result<PostPage> {
+        self.require(actor, Privilege::PostsView)?;
+        let parts = PostParts {
+            notes: true,
+            pools: self.allows(actor, Privilege::PoolsView),
+            ..CARD
+        };
+        let details = self.load_post(actor, id, parts)?;
+        let stored: Vec<_> = details.tags.iter().map(|tag| tag.id).collect();
+        let (implied, suggested) = self.view(|view| related_tags(view, &stored))?;
+        self.store.read(|db| {
+            let content = posts::active(db, id)?.content;
+            let path = match &content {
+                Some(content) => self.locate_in_place(db, content)?,
+                None => None,
+            };
+            let file_name = match (path.as_ref().and_then(|path| path.file_name()), content) {
+                (Some(name), _) => name.to_string_lossy().into_owned(),
+                (None, Some(content)) => format!("{id}.{}", content.media.format.extension()),
+                (None, None) => id.to_string(),
+            };
+            Ok(PostPage {
+                file_name,
+                path: path.filter(|_| self.allows(actor, Privilege::LibraryManage)),
+                implied,
+                suggested,
+                places: places(db, id, &details.pools)?,
+                ratings: ratings(db, id)?,
+                details,
+            })
+        })
+    }
+}
+
+type Tags = Vec<Arc<TagSummary>>;
+
+/// The implied tags, and the suggested ones.
+fn related_tags(view: &View, stored: &[TagId]) -> Result<(Tags, Tags)> {
+    let implied = BTreeSet::from_iter(view.implied(stored));
+    let links = store::tag::links(view.db, stored)?.into_iter();
+    let suggested = links
+        .filter_map(|(_, kind, other)| (kind == LinkKind::Suggestion).then_some(other))
+        .filter(|tag| !stored.contains(tag) && !implied.contains(tag))
+        .collect();
+    let summaries = |ids: BTreeSet<TagId>| {
+        let mut tags: Tags = ids.iter().filter_map(|&id| view.tag(id).cloned()).collect();
+        TagSummary::sort(&mut tags);
+        tags
+    };
+    Ok((summaries(implied), summaries(suggested)))
+}
+
+fn places(db: &Db, post: PostId, pools: &[PoolSummary]) -> Result<Vec<Place>> {
+    let mut places = Vec::new();
+    for pool in pools {
+        let members = store::pool::post_ids(db, pool.id)?;
+        if let Some(at) = members.iter().position(|&member| member == post) {
+            places.push(Place {
+                pool: pool.clone(),
+                position: at + 1,
+                previous: members[..at].last().copied(),
+                next: members.get(at + 1).copied(),
+            });
+        }
+    }
+    Ok(places)
+}
+
+fn ratings(db: &Db, post: PostId) -> Result<Vec<(RatingService, Option<u32>)>> {
+    let given = store::rating::of_posts(db, &[post])?;
+    let rated = store::rating::services(db)?.into_iter().map(|service| {
+        let rating = given.iter().find(|&&(_, id, _)| id == service.id);
+        (service, rating.map(|&(.., value)| value))
+    });
+    Ok(rated.collect())
+}

@@ -1,0 +1,69 @@
+//! Scoring, favouring and featuring posts. None of them is an edit, so none changes a version.
+
+use super::edits::describe;
+use crate::{
+    library::{Library, posts, privileges::signed_in},
+    model::{
+        Actor, PostDetails, PostId, PostParts, Privilege, Problem, Resource, Result, Score, Subject,
+    },
+    store,
+};
+
+impl Library {
+    pub fn score_post(
+        &self,
+        actor: &Actor,
+        id: PostId,
+        score: Score,
+        parts: PostParts,
+    ) -> Result<PostDetails> {
+        self.require(actor, Privilege::PostsScore)?;
+        self.write(actor, |edit| {
+            posts::active(edit.db, id)?;
+            store::reaction::set_score(edit.db, id, signed_in(actor)?, score)
+        })?;
+        self.load_post(actor, id, parts)
+    }
+
+    pub fn favorite_post(
+        &self,
+        actor: &Actor,
+        id: PostId,
+        favorite: bool,
+        parts: PostParts,
+    ) -> Result<PostDetails> {
+        self.require(actor, Privilege::PostsFavorite)?;
+        self.write(actor, |edit| {
+            posts::active(edit.db, id)?;
+            if favorite {
+                store::reaction::add_favorite(edit.db, id, signed_in(actor)?, edit.now)
+            } else {
+                store::reaction::remove_favorite(edit.db, id, signed_in(actor)?)
+            }
+        })?;
+        self.load_post(actor, id, parts)
+    }
+
+    pub fn feature_post(&self, actor: &Actor, id: PostId, parts: PostParts) -> Result<PostDetails> {
+        self.require(actor, Privilege::PostsFeature)?;
+        self.write(actor, |edit| {
+            posts::active(edit.db, id)?;
+            if store::reaction::current_feature(edit.db)?.is_some_and(|it| it.post == id) {
+                let message = format!("Post {id} is featured already. Choose another.");
+                return Err(Problem::Exists.of(Subject::Feature, message));
+            }
+            let before = describe(edit.db, id)?;
+            store::reaction::add_feature(edit.db, id, actor.user_id(), edit.now)?;
+            edit.record_difference(Resource::Post, id, &before, &describe(edit.db, id)?)
+        })?;
+        self.load_post(actor, id, parts)
+    }
+
+    pub fn featured_post(&self, actor: &Actor, parts: PostParts) -> Result<Option<PostDetails>> {
+        self.require(actor, Privilege::PostsViewFeatured)?;
+        self.view(|view| {
+            let id = store::reaction::current_feature(view.db)?.map(|it| it.post);
+            Ok(posts::load(view, actor, id.as_slice(), parts)?.pop())
+        })
+    }
+}

@@ -1,0 +1,361 @@
+//! Adopting posts, with all that hangs on them.
+
+use super::{Adopted, Origin, Times};
+use crate::{
+    library::{Admission, Arrival, Edit, Library, Standing, ingest::changed_meanwhile, posts},
+    model::{
+        Actor, Annotations, Canvas, Error, Flag, HashKind, Post, PostId, PostState, Problem,
+        RatingServiceId, Result, Score, Spelling, Subject, Time, UserName, Viewing,
+    },
+    store::{self, pulled::Pulled},
+};
+
+/// What the library has of another server's post.
+pub enum Held {
+    /// All that the server says of it.
+    Whole,
+    /// Its bytes, in this post.
+    Bytes(PostId),
+    Nothing,
+    /// It was thrown out here, with this post.
+    Unwanted(PostId),
+}
+
+pub enum RemoteFile {
+    Arrived(Box<Arrival>),
+    Held(PostId),
+}
+
+/// All that another server says of a post, but for its file.
+#[derive(Debug, Default)]
+pub struct RemotePost {
+    pub id: u64,
+    pub times: Times,
+    pub uploader: Option<UserName>,
+    pub annotations: Annotations,
+    pub spellings: Vec<Spelling>,
+    /// `None` leaves those that follow from the file.
+    pub flags: Option<Vec<Flag>>,
+    /// A small JPEG.
+    pub thumbnail: Option<Vec<u8>>,
+    /// By their numbers there.
+    pub relations: Vec<u64>,
+    pub comments: Vec<RemoteComment>,
+    pub favorites: Vec<UserName>,
+    pub vote: Option<(UserName, Score)>,
+    pub featured: Option<Time>,
+    pub inbox: bool,
+    pub archived: Option<Time>,
+    pub modified: Option<Time>,
+    pub site_times: Vec<(String, Time)>,
+    pub ratings: Vec<(RatingServiceId, u32)>,
+    pub viewings: Vec<(Canvas, Viewing)>,
+}
+
+#[derive(Debug)]
+pub struct RemoteComment {
+    pub author: Option<UserName>,
+    pub text: String,
+    pub times: Times,
+    pub vote: Option<(UserName, Score)>,
+}
+
+impl Library {
+    /// `stamp` is a digest of all that the server says of the post now.
+    pub fn held(
+        &self,
+        origin: &Origin,
+        remote_id: u64,
+        stamp: [u8; 32],
+        hash: (HashKind, &[u8]),
+    ) -> Result<Held> {
+        let (post, is_unchanged) = self.store.read(|db| {
+            let pulled =
+                store::pulled::find(db, &origin.address, remote_id)?.filter(|it| it.stamp == stamp);
+            let id = match &pulled {
+                Some(pulled) => Some(pulled.post),
+                None => store::content::post_with_hash(db, hash.0, hash.1)?,
+            };
+            Ok((
+                id.map(|id| posts::existing(db, id)).transpose()?,
+                pulled.is_some(),
+            ))
+        })?;
+        let Some(post) = post else {
+            return Ok(Held::Nothing);
+        };
+        let lies_in_place = post
+            .content
+            .as_ref()
+            .is_some_and(|content| !content.stored && self.original(content).is_ok());
+        Ok(match self.standing(&post.sha256)? {
+            Standing::Unwanted(id) => Held::Unwanted(id),
+            Standing::Held { has_original, .. } if has_original || lies_in_place => {
+                if is_unchanged {
+                    Held::Whole
+                } else {
+                    Held::Bytes(post.id)
+                }
+            }
+            _ => Held::Nothing,
+        })
+    }
+
+    /// Adopts posts in order and in one transaction. Bytes that were thrown out here stay out.
+    pub fn adopt_posts(
+        &self,
+        actor: &Actor,
+        origin: &Origin,
+        posts: Vec<(&RemotePost, [u8; 32], RemoteFile)>,
+    ) -> Result<Vec<Result<Adopted>>> {
+        self.adopt(actor, |edit| {
+            let adopt = |(post, stamp, file)| edit.adopt_post(origin, post, stamp, file);
+            posts.into_iter().map(adopt).collect()
+        })
+    }
+}
+
+/// Why a post that was thrown out here is not taken again.
+pub fn unwanted(id: PostId) -> Error {
+    let message =
+        format!("It was deleted here, as post {id}. Restore or upload it to have it back.");
+    Problem::Unsupported.of(Subject::Post, message)
+}
+
+impl Edit<'_> {
+    /// The inner error costs this post alone.
+    fn adopt_post(
+        &mut self,
+        origin: &Origin,
+        remote: &RemotePost,
+        stamp: [u8; 32],
+        file: RemoteFile,
+    ) -> Result<Result<Adopted>> {
+        let earlier = store::pulled::find(self.db, &origin.address, remote.id)?;
+        // A post that is as the last pull left it goes on following its origin. The time of creation
+        // tells it from another library's post of that number, served at the same address.
+        let is_same = |post: &Post| Some(post.revision.created) == remote.times.created;
+        let follower = match earlier {
+            Some(Pulled { post, version, .. }) => Some(posts::existing(self.db, post)?)
+                .filter(|it| it.state == PostState::Active && Some(it.revision.number) == version)
+                .filter(is_same),
+            None => None,
+        };
+        let (admission, replacement) = match (file, &follower) {
+            (RemoteFile::Held(id), _) => (Admission::Duplicate(id), None),
+            (RemoteFile::Arrived(arrival), Some(post)) if self.is_unknown(&arrival)? => {
+                (Admission::Duplicate(post.id), Some(*arrival))
+            }
+            (RemoteFile::Arrived(arrival), _) => (
+                self.admit_as(*arrival, origin.kept_number(remote.id).map(PostId))?,
+                None,
+            ),
+        };
+        let mut adopted = Adopted::default();
+        let (id, follows) = match admission {
+            Admission::Unwanted(id) => return Ok(Err(unwanted(id))),
+            Admission::Added(post) | Admission::Revived(post) => {
+                let id = post.id;
+                adopted = self.fill_new_post(origin, post, remote)?;
+                (id, true)
+            }
+            Admission::Duplicate(id) => {
+                let Ok(post) = posts::active(self.db, id) else {
+                    return Ok(Err(changed_meanwhile()));
+                };
+                let follows = follower.is_some_and(|it| it.id == id);
+                self.change_post(post, |edit, post| {
+                    if let Some(arrival) = replacement {
+                        edit.replace_content(post, arrival)?;
+                    }
+                    adopted.left_out = edit.describe_post(origin, post, remote, follows)?;
+                    Ok(())
+                })?;
+                (id, follows)
+            }
+        };
+        self.adopt_reactions(id, remote)?;
+        let version = follows.then_some(posts::existing(self.db, id)?.revision.number);
+        store::pulled::save(
+            self.db,
+            &origin.address,
+            remote.id,
+            &Pulled {
+                post: id,
+                stamp,
+                version,
+            },
+        )?;
+        Ok(Ok(adopted))
+    }
+
+    fn is_unknown(&self, arrival: &Arrival) -> Result<bool> {
+        let sha256 = &arrival.hashes.sha256;
+        Ok(
+            store::content::post_with_hash(self.db, HashKind::Sha256, sha256)?.is_none()
+                && store::content::former_owner(self.db, sha256)?.is_none(),
+        )
+    }
+
+    /// Admits bytes under a number, if they need a new post and no post has that number.
+    fn admit_as(&mut self, arrival: Arrival, number: Option<PostId>) -> Result<Admission> {
+        if let Some(number) = number
+            && self.is_unknown(&arrival)?
+            && store::post::find(self.db, number)?.is_none()
+        {
+            let content = store::content::mention(self.db, &arrival.hashes.sha256)?;
+            store::post::insert(self.db, Some(number), content, PostState::Known, self.now)?;
+        }
+        self.admit(arrival, false)
+    }
+
+    fn fill_new_post(
+        &self,
+        origin: &Origin,
+        mut post: Post,
+        remote: &RemotePost,
+    ) -> Result<Adopted> {
+        let mut left_out = self.describe_post(origin, &mut post, remote, true)?;
+        if origin.keeps_numbers && u64::from(post.id.0) != remote.id {
+            let message = format!(
+                "It could not keep its number, and is post {} here.",
+                post.id
+            );
+            left_out.push(Problem::Unsupported.of(Subject::Post, message));
+        }
+        if let Some(name) = &remote.uploader {
+            post.uploader = store::user::find(self.db, name.as_ref())?.map(|user| user.summary());
+        }
+        self.finish_post(&post)?;
+        self.backdate(post.id, remote.times)?;
+        Ok(Adopted {
+            is_new: true,
+            left_out,
+        })
+    }
+
+    /// Adds to the post's lists. Its single values are replaced only if it `follows` its origin.
+    fn describe_post(
+        &self,
+        origin: &Origin,
+        post: &mut Post,
+        remote: &RemotePost,
+        follows: bool,
+    ) -> Result<Vec<Error>> {
+        let safety = post.safety;
+        let left_out = self.annotate(post, &remote.annotations, follows)?;
+        for spelling in &remote.spellings {
+            // One that cannot be a tag was reported when the tags were adopted.
+            match self.exactly_spelt_tag(spelling) {
+                Err(error) if error.problem == Problem::Invalid => {}
+                tag => drop(store::tag::attach(self.db, post.id, tag?)?),
+            }
+        }
+        // A relation is made when the second of its posts arrives.
+        for &other in &remote.relations {
+            if let Some(other) = self
+                .adopted_post(origin, other)?
+                .filter(|&other| other != post.id)
+            {
+                store::post::relate(self.db, post.id, other)?;
+            }
+        }
+        if remote.thumbnail.is_some() && (follows || post.custom_thumbnail.is_none()) {
+            store::post::set_custom_thumbnail(self.db, post.id, remote.thumbnail.as_deref())?;
+        }
+        post.modified = post.modified.or(remote.modified);
+        if !follows {
+            post.safety = safety;
+            return Ok(left_out);
+        }
+        if let Some(description) = &remote.annotations.description {
+            post.description.clone_from(description);
+        }
+        if let Some(flags) = &remote.flags {
+            post.flags.clone_from(flags);
+        }
+        // What was archived here does not return to the inbox.
+        if post.inbox && !remote.inbox {
+            (post.inbox, post.archived) = (false, remote.archived);
+        }
+        Ok(left_out)
+    }
+
+    fn adopt_reactions(&self, id: PostId, remote: &RemotePost) -> Result<()> {
+        let voter = |vote: &Option<(UserName, Score)>| -> Result<_> {
+            let (name, score) = vote.as_ref().map(|(name, score)| (name, *score)).unzip();
+            Ok(self.user_named(name)?.zip(score))
+        };
+        let present = store::comment::of_posts(self.db, &[id], None)?;
+        for comment in &remote.comments {
+            let author = self.user_named(comment.author.as_ref())?;
+            let same = present.iter().find(|it| match comment.times.created {
+                Some(time) => {
+                    it.revision.created == time && it.author.as_ref().map(|user| user.id) == author
+                }
+                None => it.text == comment.text,
+            });
+            let comment_id = match same {
+                Some(same) => same.id,
+                None => {
+                    let new = store::comment::insert(self.db, id, author, &comment.text, self.now)?;
+                    self.backdate(new, comment.times)?;
+                    new
+                }
+            };
+            if let Some((user, score)) = voter(&comment.vote)? {
+                store::comment::set_score(self.db, comment_id, user, score)?;
+            }
+        }
+        for name in &remote.favorites {
+            if let Some(user) = self.user_named(Some(name))? {
+                store::reaction::add_favorite(
+                    self.db,
+                    id,
+                    user,
+                    remote.times.created.unwrap_or(self.now),
+                )?;
+            }
+        }
+        if let Some((user, score)) = voter(&remote.vote)? {
+            store::reaction::set_score(self.db, id, user, score)?;
+        }
+        if let Some(time) = remote.featured
+            && store::reaction::current_feature(self.db)?.is_none()
+        {
+            store::reaction::add_feature(self.db, id, None, time)?;
+        }
+        self.adopt_statistics(id, remote)
+    }
+
+    /// Ratings, views and the times that sites give, where the post has none of its own.
+    fn adopt_statistics(&self, id: PostId, remote: &RemotePost) -> Result<()> {
+        let rated = store::rating::of_posts(self.db, &[id])?;
+        for &(service, value) in &remote.ratings {
+            if rated.iter().all(|&(_, own, _)| own != service) {
+                store::rating::set(self.db, id, service, Some(value))?;
+            }
+        }
+        for &(canvas, viewing) in &remote.viewings {
+            if store::file_record::viewing(self.db, id, canvas)?
+                .is_none_or(|own| own.views < viewing.views)
+            {
+                store::file_record::set_viewing(self.db, id, canvas, viewing)?;
+            }
+        }
+        let dated = store::file_record::site_times(self.db, &[id])?;
+        for (domain, time) in &remote.site_times {
+            if dated.iter().all(|(_, own, _)| own != domain) {
+                store::file_record::set_site_time(self.db, id, domain, Some(*time))?;
+            }
+        }
+        Ok(())
+    }
+
+    /// The active post that one of the origin's became.
+    pub fn adopted_post(&self, origin: &Origin, remote_id: u64) -> Result<Option<PostId>> {
+        let post = store::pulled::find(self.db, &origin.address, remote_id)?.map(|it| it.post);
+        let inactive = store::post::first_inactive(self.db, post.as_slice())?;
+        Ok(post.filter(|_| inactive.is_none()))
+    }
+}

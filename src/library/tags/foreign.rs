@@ -1,0 +1,144 @@
+//! Finding or making the tag that a sidecar or a Hydrus client means.
+//!
+//! Spaces become underscores. A prefix becomes the category if it is an existing or a usual one,
+//! and is otherwise part of the name, as in `re:zero`.
+
+use crate::{
+    library::Edit,
+    model::{
+        Category, CategoryKind, CategoryName, ForeignTag, Privilege, Result, Spelling, TagId,
+        TagName, fold,
+    },
+    store::{self, Db},
+};
+
+/// The prefixes that make a category of their own, each with its colour.
+const USUAL_CATEGORIES: &[(&str, &str)] = &[
+    ("artist", "#d9534f"),
+    ("creator", "#d9534f"),
+    ("character", "#2e9e4f"),
+    ("copyright", "#b05cd6"),
+    ("series", "#b05cd6"),
+    ("meta", "#c98a12"),
+    ("species", "#e0702a"),
+    ("person", "#1f9e9e"),
+    ("studio", "#c2578c"),
+];
+
+impl Edit<'_> {
+    /// A bare name is the tag of that name in any category, and a prefixed one moves a tag out of
+    /// the default category, so that the order in which sidecars are read does not matter.
+    pub fn foreign_tag(&self, tag: &ForeignTag) -> Result<TagId> {
+        let (category, name) = match tag {
+            ForeignTag::Text(text) => split(self.db, text)?,
+            ForeignTag::Exact { name, category } => (category.clone(), name.clone()),
+        };
+        let Some(category) = category else {
+            return self.ensure_tag(&name);
+        };
+        let category = self.foreign_category(&category)?;
+        let Some(holder) = store::names::owner(self.db, name.as_ref())? else {
+            return self.new_tag(&name, &category, None);
+        };
+        let mut row = store::tag::get(self.db, holder)?;
+        if row.category == category.id || category.is_default {
+            return Ok(holder);
+        }
+        let prefixed: TagName = format!("{}:{name}", category.name).parse()?;
+        if let Some(id) = store::names::owner(self.db, prefixed.as_ref())? {
+            return Ok(id);
+        }
+        if !store::category::get(self.db, row.category)?.is_default {
+            return self.new_tag(&prefixed, &category, None);
+        }
+        if !self.allows(Privilege::TagsEditCategory) {
+            return Ok(holder);
+        }
+        row.category = category.id;
+        self.change_tag(holder, |edit| {
+            store::tag::update(edit.db, &row)?;
+            edit.respell_all(&[holder])
+        })?;
+        Ok(holder)
+    }
+
+    /// The tag that a Hydrus client will read back as `spelling`, or one that has it as an alias.
+    pub fn spelt_tag(&self, spelling: &Spelling) -> Result<TagId> {
+        find_spelt(self.db, spelling)?.map_or_else(|| self.exactly_spelt_tag(spelling), Ok)
+    }
+
+    /// The same, with no regard to aliases: an alias `rose` may stand for `character:rose` alone.
+    pub fn exactly_spelt_tag(&self, spelling: &Spelling) -> Result<TagId> {
+        if let Some(id) = store::tag::with_spelling(self.db, spelling.as_ref())? {
+            return Ok(id);
+        }
+        let (prefix, name) = split(self.db, spelling.plain())?;
+        let category = match &prefix {
+            Some(prefix) => self.foreign_category(prefix)?,
+            None => store::category::default(self.db, CategoryKind::Tag)?,
+        };
+        let second_choice = match prefix {
+            Some(_) => format!("{}:{name}", category.name),
+            None => format!("{name}_({})", category.name),
+        };
+        let numbered = (2u32..).map(|number| format!("{name}_({number})"));
+        for name in [name.to_string(), second_choice]
+            .into_iter()
+            .chain(numbered)
+        {
+            if store::names::owner::<TagId>(self.db, &name)?.is_none() {
+                return self.new_tag(&name.parse()?, &category, Some(spelling));
+            }
+        }
+        unreachable!("the candidates are endless, and the tags are not")
+    }
+
+    /// Anyone's tag may bring one of the usual categories into being.
+    fn foreign_category(&self, name: &CategoryName) -> Result<Category> {
+        match usual_color(name.as_ref()) {
+            Some(color) => self.ensure_category(CategoryKind::Tag, name, color),
+            None => self.named_category(CategoryKind::Tag, Some(name)),
+        }
+    }
+}
+
+/// The existing tag with this spelling, or else one that has it as an alias.
+pub fn find_spelt(db: &Db, spelling: &Spelling) -> Result<Option<TagId>> {
+    if let Some(id) = store::tag::with_spelling(db, spelling.as_ref())? {
+        return Ok(Some(id));
+    }
+    let Ok((prefix, name)) = split(db, spelling.plain()) else {
+        return Ok(None);
+    };
+    let Some(id) = store::names::owner(db, name.as_ref())? else {
+        return Ok(None);
+    };
+    let is_alias = fold(&store::names::of(db, id)?[0]) != fold(name.as_ref());
+    let category = store::category::get(db, store::tag::get(db, id)?.category)?;
+    let fits = prefix.is_none_or(|prefix| fold(prefix.as_ref()) == fold(&category.name));
+    Ok((is_alias && fits).then_some(id))
+}
+
+fn usual_color(category: &str) -> Option<&'static str> {
+    let found = USUAL_CATEGORIES
+        .iter()
+        .find(|(name, _)| name.eq_ignore_ascii_case(category));
+    found.map(|&(_, color)| color)
+}
+
+/// Free text as a category, if its prefix names one, and a name.
+fn split(db: &Db, text: &str) -> Result<(Option<CategoryName>, TagName)> {
+    if let Some((prefix, rest)) = text.split_once(':')
+        && let Ok(name) = underscored(rest).parse()
+        && let Ok(category) = CategoryName::parse(&fold(&underscored(prefix)), CategoryKind::Tag)
+        && (usual_color(category.as_ref()).is_some()
+            || store::category::find(db, CategoryKind::Tag, category.as_ref())?.is_some())
+    {
+        return Ok((Some(category), name));
+    }
+    Ok((None, underscored(text).parse()?))
+}
+
+fn underscored(text: &str) -> String {
+    text.split_whitespace().collect::<Vec<_>>().join("_")
+}

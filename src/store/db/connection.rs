@@ -1,0 +1,209 @@
+//! Opening connections, in the journal mode that is safe where the database lies.
+
+use std::{
+    convert::Infallible,
+    iter,
+    path::{Path, PathBuf},
+};
+
+use rusqlite::{OpenFlags, Transaction, functions::FunctionFlags};
+
+use super::read_only::{Look, Passive};
+use crate::{
+    model::{Problem, Result, Subject, fold},
+    store::{Db, PATIENCE},
+};
+
+const READERS: u32 = 8;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Journal {
+    Wal,
+    /// Slower, but it needs no memory shared between processes, which a network cannot give.
+    Rollback,
+}
+
+/// How connections keep out of each other's way.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Locking {
+    /// SQLite's usual locks, which let many processes in.
+    Shared,
+    /// One lock for as long as this process has the database open. It is for SMB, where a shared
+    /// lock cannot be raised to an exclusive one, so that no write could ever commit.
+    Sole,
+    /// For a file that only one connection knows of.
+    None,
+}
+
+/// Opens a database that exists, without reading it yet.
+pub fn open(path: &Path, locking: Locking) -> rusqlite::Result<Db> {
+    let flags = OpenFlags::SQLITE_OPEN_READ_WRITE | OpenFlags::SQLITE_OPEN_NO_MUTEX;
+    let vfs = match locking {
+        Locking::Shared => "unix",
+        Locking::Sole => "unix-excl",
+        Locking::None => "unix-none",
+    };
+    // SQLite would take a relative path that starts with `file:` for a URI.
+    prepared(Db::open_with_flags_and_vfs(
+        Path::new(".").join(path),
+        flags,
+        vfs,
+    )?)
+}
+
+pub fn writer(path: &Path, locking: Locking) -> rusqlite::Result<Db> {
+    let db = open(path, locking)?;
+    // EXTRA is FULL, and with a rollback journal it also syncs the folder after each commit.
+    db.execute_batch(
+        "PRAGMA synchronous = EXTRA;
+         PRAGMA fullfsync = ON;
+         PRAGMA foreign_keys = ON;
+         PRAGMA cache_size = -8000;
+         PRAGMA journal_size_limit = 16000000;",
+    )?;
+    Ok(db)
+}
+
+pub fn set_journal(db: &Db, journal: Journal) -> rusqlite::Result<()> {
+    let mode = match journal {
+        Journal::Wal => "WAL",
+        Journal::Rollback => "DELETE",
+    };
+    db.pragma_update(None, "journal_mode", mode)?;
+    // The first read makes the WAL and its index, which tell readers that there is a writer.
+    db.query_row("PRAGMA user_version", [], |_| Ok(()))
+}
+
+fn prepared(db: Db) -> rusqlite::Result<Db> {
+    db.busy_timeout(PATIENCE)?;
+    db.set_prepared_statement_cache_capacity(128);
+    // There may be no folder for temporary files: the executable runs alone in a chroot.
+    db.pragma_update(None, "temp_store", "MEMORY")?;
+    rusqlite::vtab::array::load_module(&db)?;
+    let pure = FunctionFlags::SQLITE_UTF8 | FunctionFlags::SQLITE_DETERMINISTIC;
+    db.create_scalar_function("fold", 1, pure, |call| {
+        Ok(call.get::<Option<String>>(0)?.map(|text| fold(&text)))
+    })?;
+    Ok(db)
+}
+
+/// A pool of connections that only read.
+pub struct Readers {
+    pool: r2d2::Pool<Slots>,
+    source: Source,
+}
+
+enum Source {
+    BesideWriter(PathBuf, Locking),
+    Passive(Passive),
+}
+
+impl Readers {
+    /// For a process that also has a writer.
+    pub fn beside_writer(path: &Path, locking: Locking) -> Self {
+        Self::new(Source::BesideWriter(path.to_owned(), locking))
+    }
+
+    /// For a process that must write nothing.
+    pub fn passive(database: Passive) -> Self {
+        Self::new(Source::Passive(database))
+    }
+
+    fn new(source: Source) -> Self {
+        let pool = r2d2::Pool::builder()
+            .max_size(READERS)
+            .min_idle(Some(0))
+            .max_lifetime(None)
+            .test_on_check_out(false)
+            .connection_timeout(PATIENCE)
+            .build_unchecked(Slots);
+        Self { pool, source }
+    }
+
+    pub fn read<T>(&self, work: impl FnOnce(&Db) -> Result<T>) -> Result<T> {
+        let mut slot = self.slot()?;
+        let transaction = self.begin(&mut slot)?;
+        work(&transaction)
+    }
+
+    fn slot(&self) -> Result<r2d2::PooledConnection<Slots>> {
+        self.pool.get().map_err(|error| {
+            let message = format!("Cannot read the database: {error}. Try again.");
+            Problem::Unavailable.of(Subject::Library, message)
+        })
+    }
+
+    /// Apart from `read`, which is compiled once for each of its many callers.
+    fn begin<'a>(&self, slot: &'a mut Option<Reader>) -> Result<Transaction<'a>> {
+        let (_, db) = match &self.source {
+            Source::BesideWriter(path, locking) => fill(slot, None, || open(path, *locking))?,
+            Source::Passive(passive) => {
+                let look = passive.look()?;
+                fill(slot, Some(look), || prepared(passive.open(look)?))?
+            }
+        };
+        Ok(db.transaction()?)
+    }
+
+    /// Empties the page caches of those that are not in use.
+    pub fn release_memory(&self) {
+        for (_, db) in self.idle().iter().filter_map(|slot| slot.as_ref()) {
+            db.release_memory().ok();
+        }
+    }
+
+    fn idle(&self) -> Vec<r2d2::PooledConnection<Slots>> {
+        iter::from_fn(|| self.pool.try_get()).collect()
+    }
+}
+
+impl Drop for Readers {
+    /// One of the pool's threads may keep it alive for a moment longer, and SQLite lets a lingering
+    /// read-only connection make the process's next writer read-only too. So they close here.
+    fn drop(&mut self) {
+        for mut slot in self.idle() {
+            *slot = None;
+        }
+    }
+}
+
+/// A connection, with what the disk looked like when it was opened.
+type Reader = (Option<Look>, Db);
+
+/// The reader in a slot. It is a new one if there was none, or if the look has changed.
+fn fill(
+    slot: &mut Option<Reader>,
+    look: Option<Look>,
+    open: impl FnOnce() -> rusqlite::Result<Db>,
+) -> Result<&mut Reader> {
+    let reader = match slot.take().filter(|(earlier, _)| *earlier == look) {
+        Some(reader) => reader,
+        None => {
+            let db = open()?;
+            db.pragma_update(None, "query_only", true)?;
+            (look, db)
+        }
+    };
+    Ok(slot.insert(reader))
+}
+
+/// The pool hands out slots, and their users open the connections. If the pool did that itself,
+/// it would retry a failure for as long as its patience lasts, and hide the cause.
+struct Slots;
+
+impl r2d2::ManageConnection for Slots {
+    type Connection = Option<Reader>;
+    type Error = Infallible;
+
+    fn connect(&self) -> Result<Self::Connection, Infallible> {
+        Ok(None)
+    }
+
+    fn is_valid(&self, _: &mut Self::Connection) -> Result<(), Infallible> {
+        Ok(())
+    }
+
+    fn has_broken(&self, slot: &mut Self::Connection) -> bool {
+        slot.as_ref().is_some_and(|(_, db)| !db.is_autocommit())
+    }
+}

@@ -1,0 +1,329 @@
+//! The originals in `files/` and what is derived from them in `cache/`.
+//!
+//! New bytes are written under a temporary name and synced. Inside the transaction that records
+//! them they are renamed, and their folder is synced, so a committed post's bytes are on disk.
+
+pub mod locks;
+pub mod privacy;
+pub mod reserve;
+pub mod staged;
+
+use std::{
+    collections::BTreeSet,
+    fs::{self, File},
+    io::{self, Read, Write},
+    os::unix::fs::{DirBuilderExt, OpenOptionsExt},
+    path::{Component, Path, PathBuf},
+    time::Duration,
+};
+
+use tempfile::{NamedTempFile, TempDir, TempPath};
+
+use self::{locks::Lock, privacy::Heir};
+use super::{Staged, Store};
+use crate::{
+    model::{Format, Hashes, IoContext, Problem, Result, Sha256, Subject},
+    platform::file_system,
+};
+
+/// Beside the originals, so that a rename never crosses file systems.
+const INCOMING: &str = "files/incoming";
+
+/// From this many files or folders on, one sync of the whole file system is quicker than one each.
+const MANY: usize = 64;
+
+pub struct Files {
+    root: PathBuf,
+    heir: Heir,
+}
+
+impl Files {
+    /// The files of a data folder, which is not touched.
+    pub(in crate::store) fn at(root: &Path) -> Self {
+        Self {
+            root: root.to_owned(),
+            heir: Heir::of(root),
+        }
+    }
+
+    /// The same for a writer. The folder is made if there is none.
+    pub(in crate::store) fn prepare(root: &Path) -> Result<Self> {
+        let files = Self::at(root);
+        let incoming = files.path(INCOMING);
+        let mut builder = fs::DirBuilder::new();
+        builder.recursive(true);
+        root.parent()
+            .map_or(Ok(()), |parent| builder.create(parent))
+            .and_then(|()| builder.mode(0o700).create(root))
+            .and_then(|()| files.make_folder(&incoming))
+            .and_then(|()| file_system::test_writing(&incoming))
+            .map_err(|error| {
+                let message = format!(
+                    "Cannot write to the data folder {}: {}. \
+                     Give this user write access to it, or choose another with --data.",
+                    root.display(),
+                    error.kind()
+                );
+                Problem::Storage.of(Subject::Library, message)
+            })?;
+        Ok(files)
+    }
+
+    pub fn root(&self) -> &Path {
+        &self.root
+    }
+
+    /// An original's path within the data folder. The `f` is Hydrus's, whose clients work it out.
+    pub fn original_name(sha256: &Sha256, format: Format) -> String {
+        hashed_name("files/f", sha256, format)
+    }
+
+    pub fn thumbnail_name(sha256: &Sha256, format: Format) -> String {
+        hashed_name("cache/thumbnails/t", sha256, format)
+    }
+
+    pub fn display_copy_name(sha256: &Sha256, format: Format) -> String {
+        hashed_name("cache/display/d", sha256, format)
+    }
+
+    /// The full path of one of the names above.
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.root.join(name)
+    }
+
+    /// Copies a stream to a temporary file.
+    pub fn stage(&self, source: &mut dyn Read, most: u64) -> Result<Staged> {
+        Staged::fill(self.temporary()?, source, most)
+    }
+
+    /// Writes bytes whose hashes are known to a temporary file.
+    pub fn stage_hashed(&self, bytes: &[u8], hashes: Hashes) -> Result<Staged> {
+        let mut file = self.temporary()?;
+        file.as_file_mut()
+            .write_all(bytes)
+            .at("write", file.path())?;
+        Ok(Staged::new(file, hashes, bytes.len() as u64))
+    }
+
+    /// A second name for staged bytes: a link where the file system has those, or else a copy.
+    pub fn duplicate(&self, staged: &Staged) -> Result<Staged> {
+        let path = self.temporary()?.into_temp_path();
+        // `fs::copy` would also set a mode, which exFAT refuses.
+        let copy = || io::copy(&mut File::open(&staged.path)?, &mut File::create(&path)?);
+        fs::remove_file(&path)
+            .and_then(|()| fs::hard_link(&staged.path, &path))
+            .or_else(|_| copy().map(drop))
+            .at("write", &path)?;
+        Ok(Staged {
+            path,
+            hashes: staged.hashes.clone(),
+            size: staged.size,
+        })
+    }
+
+    /// A folder for another program to write in, which is removed when it is dropped.
+    pub fn scratch_folder(&self) -> Result<TempDir> {
+        let folder = self.incoming();
+        TempDir::new_in(&folder).at("write in", &folder)
+    }
+
+    pub(in crate::store) fn temporary(&self) -> Result<NamedTempFile> {
+        let folder = self.incoming();
+        self.temporary_in(&folder).at("write in", &folder)
+    }
+
+    /// It is made again if it was lost, unless the whole drive has gone.
+    fn incoming(&self) -> PathBuf {
+        let folder = self.path(INCOMING);
+        if !folder.is_dir() && self.path(Store::DATABASE).exists() {
+            self.make_folder(&folder).ok();
+        }
+        folder
+    }
+
+    fn temporary_in(&self, folder: &Path) -> io::Result<NamedTempFile> {
+        NamedTempFile::new_in(folder).inspect(|file| self.heir.give(file.as_file()))
+    }
+
+    /// Opens a file for writing. If there is none, it is made, empty and private.
+    pub fn create(&self, name: &str) -> Result<File> {
+        let (path, mut options) = (self.path(name), File::options());
+        options.read(true).write(true).create(true).mode(0o600);
+        self.make_folder(path.parent().unwrap_or(&self.root))
+            .and_then(|()| options.open(&path))
+            .inspect(|file| self.heir.give(file))
+            .at("write", &path)
+    }
+
+    /// Makes a private folder within the data folder. If that has gone with its drive, this fails.
+    fn make_folder(&self, folder: &Path) -> io::Result<()> {
+        if folder == self.root || folder.is_dir() {
+            return Ok(());
+        }
+        self.make_folder(folder.parent().unwrap_or(&self.root))?;
+        match fs::DirBuilder::new().mode(0o700).create(folder) {
+            Ok(()) => File::open(folder).map(|made| self.heir.give(&made)),
+            Err(_) if folder.is_dir() => Ok(()),
+            Err(error) => Err(error),
+        }
+    }
+
+    /// Forces many staged files to disk.
+    pub fn sync_staged(&self, files: &[&Staged]) -> Result<()> {
+        self.sync_each(files.iter(), |staged| staged.sync())
+    }
+
+    fn sync_each<T>(
+        &self,
+        mut items: impl ExactSizeIterator<Item = T>,
+        sync: impl Fn(T) -> Result<()>,
+    ) -> Result<()> {
+        let folder = self.path("files");
+        if items.len() >= MANY && file_system::sync_whole(&folder).at("sync", &folder)? {
+            return Ok(());
+        }
+        items.try_for_each(sync)
+    }
+
+    /// A lock among processes, held until it is dropped. `None` if another has it.
+    pub fn try_lock(&self, name: &str) -> Option<Lock> {
+        Lock::alone(self, name, Duration::ZERO)
+    }
+
+    /// Gives synced bytes their final names, and syncs each folder that changed once.
+    /// A file that is there already is replaced, which mends a damaged one.
+    pub fn place(&self, arrivals: Vec<(Staged, Format)>) -> Result<()> {
+        let mut changed = BTreeSet::new();
+        for (staged, format) in arrivals {
+            let path = self.path(&Self::original_name(&staged.hashes.sha256, format));
+            let folder = path.parent().unwrap_or(&self.root);
+            if !folder.exists() {
+                self.make_folder(folder).at("create", folder)?;
+                changed.extend([self.root.clone(), self.path("files")]);
+            }
+            changed.insert(folder.to_owned());
+            // If both names are links to one file, both stay, until the staged one is dropped.
+            fs::rename(&staged.path, &path).at("write", &path)?;
+        }
+        self.sync_each(changed.iter(), |folder| sync_folder(folder))
+    }
+
+    /// Gives a synced temporary file its name, for good.
+    pub(in crate::store) fn settle(&self, file: TempPath, name: &str) -> Result<()> {
+        let path = self.path(name);
+        let folder = path.parent().unwrap_or(&self.root);
+        self.make_folder(folder)
+            .and_then(|()| Ok(file.persist(&path)?))
+            .at("write", &path)?;
+        sync_folder(folder)
+    }
+
+    pub(in crate::store) fn write_durably(&self, name: &str, bytes: &[u8]) -> Result<()> {
+        let (mut file, path) = self.temporary()?.into_parts();
+        file.write_all(bytes)
+            .and_then(|()| file.sync_all())
+            .at("write", &path)?;
+        self.settle(path, name)
+    }
+
+    /// Writes a derived file whole or not at all. It is not synced: it can be made again.
+    pub fn write_cached(&self, name: &str, bytes: &[u8]) -> Result<()> {
+        let path = self.path(name);
+        let folder = path.parent().unwrap_or(&self.root);
+        let write = || {
+            self.make_folder(folder)?;
+            let mut file = self.temporary_in(folder)?;
+            file.write_all(bytes)?;
+            file.persist(&path)
+                .map(drop)
+                .map_err(|failure| failure.error)
+        };
+        write().at("write", &path)
+    }
+
+    /// The path of a derived file, unless it is missing or a crash left it empty.
+    pub fn cached(&self, name: &str) -> Option<PathBuf> {
+        let path = self.path(name);
+        fs::metadata(&path)
+            .is_ok_and(|found| found.len() > 0)
+            .then_some(path)
+    }
+
+    /// Whether a thumbnail or a display copy begins and ends as a JPEG or a WebP does.
+    pub fn has_whole_preview(&self, name: &str) -> bool {
+        match fs::read(self.path(name)).unwrap_or_default()[..] {
+            [0xff, 0xd8, .., 0xff, 0xd9] => true,
+            [b'R', b'I', b'F', b'F', a, b, c, d, ref rest @ ..] => {
+                u32::from_le_bytes([a, b, c, d]) as usize == rest.len()
+            }
+            _ => false,
+        }
+    }
+
+    /// The names of the folders that hold originals.
+    fn shelves(&self) -> impl Iterator<Item = String> {
+        let names = (0..=u8::MAX).map(|byte| format!("files/f{byte:02x}"));
+        names.filter(|name| self.path(name).is_dir())
+    }
+
+    pub(in crate::store) fn has_originals(&self) -> bool {
+        self.shelves().next().is_some()
+    }
+
+    /// Visits the names of the files that lie where originals do, a folder at a time.
+    pub fn each_original(&self, mut visit: impl FnMut(Vec<String>) -> Result<()>) -> Result<()> {
+        self.shelves().try_for_each(|shelf| {
+            let folder = self.path(&shelf);
+            let entries = fs::read_dir(&folder).at("list", &folder)?.flatten();
+            visit(Vec::from_iter(
+                entries.map(|it| format!("{shelf}/{}", it.file_name().display())),
+            ))
+        })
+    }
+
+    pub fn remove(&self, name: &str) -> Result<()> {
+        // The name may come from a damaged or foreign database.
+        if !Path::new(name)
+            .components()
+            .all(|it| matches!(it, Component::Normal(_)))
+        {
+            return Ok(());
+        }
+        let path = self.path(name);
+        match fs::remove_file(&path) {
+            Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(()),
+            result => result.at("remove", &path),
+        }
+    }
+
+    /// Removes the temporary files that a crash left behind: those untouched for `age`, or all
+    /// of them, when no other process can be using any.
+    pub fn sweep_incoming(&self, age: Option<Duration>) -> Result<()> {
+        let folder = self.path(INCOMING);
+        for entry in fs::read_dir(&folder).at("list", &folder)?.flatten() {
+            let since = || entry.metadata().ok()?.modified().ok()?.elapsed().ok();
+            // A folder that is shared with other things may have had this name already.
+            let is_ours = entry.file_name().as_encoded_bytes().starts_with(b".tmp");
+            if is_ours && (age.is_none() || since() > age) {
+                let path = entry.path();
+                fs::remove_file(&path)
+                    .or_else(|_| fs::remove_dir_all(&path))
+                    .at("remove", &path)?;
+            }
+        }
+        Ok(())
+    }
+}
+
+fn hashed_name(prefix: &str, sha256: &Sha256, format: Format) -> String {
+    let hash = hex::encode(sha256);
+    format!("{prefix}{}/{hash}.{}", &hash[..2], format.extension())
+}
+
+fn sync_folder(folder: &Path) -> Result<()> {
+    match File::open(folder).and_then(|folder| folder.sync_all()) {
+        // Some file systems cannot sync a folder, and make a rename durable by themselves.
+        Err(error) if error.kind() == io::ErrorKind::InvalidInput => Ok(()),
+        result => result.at("sync", folder),
+    }
+}

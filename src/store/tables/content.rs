@@ -1,0 +1,204 @@
+//! Rows of contents: what is known of each sequence of bytes, and whether the library has it.
+
+use rusqlite::params;
+
+use super::garbage;
+use crate::{
+    model::{
+        Appearance, Content, ContentId, HashKind, Hashes, Media, PostId, Result, Sha256, Time,
+    },
+    store::{
+        Db, Files,
+        db::sql::{Columns, Sql},
+    },
+};
+
+/// What [`read`] takes, from the table as `c`. The first is NULL if the bytes were never seen.
+pub(super) const COLUMNS: &str = "c.format, c.type, c.size, c.width, c.height, c.duration_ms,
+    c.frames, c.has_audio, c.has_exif, c.has_icc_profile, c.has_text, c.has_transparency, c.taken,
+    c.id, c.stored, c.blake3, c.sha256, c.sha512, c.sha1, c.md5, c.colour";
+
+pub(super) fn read(columns: &mut Columns) -> Result<Option<Content>> {
+    columns.optional(21, |columns| {
+        Ok(Content {
+            media: Media {
+                format: columns.take()?,
+                kind: columns.take()?,
+                size: columns.take()?,
+                width: columns.take()?,
+                height: columns.take()?,
+                duration_ms: columns.take()?,
+                frames: columns.take()?,
+                has_audio: columns.take()?,
+                has_exif: columns.take()?,
+                has_icc_profile: columns.take()?,
+                has_text: columns.take()?,
+                has_transparency: columns.take()?,
+                taken: columns.take()?,
+            },
+            id: columns.take()?,
+            stored: columns.take()?,
+            hashes: Hashes {
+                blake3: columns.take()?,
+                sha256: columns.take()?,
+                sha512: columns.take()?,
+                sha1: columns.take()?,
+                md5: columns.take()?,
+            },
+            colour: columns.take::<Option<u32>>()?.map(|rgb| {
+                let [_, colour @ ..] = rgb.to_be_bytes();
+                colour
+            }),
+        })
+    })
+}
+
+pub fn get(db: &Db, id: ContentId) -> Result<Option<Content>> {
+    db.one(
+        &format!("SELECT {COLUMNS} FROM content c WHERE id = ?"),
+        [id],
+        read,
+    )
+}
+
+pub fn find(db: &Db, sha256: &Sha256) -> Result<Option<Content>> {
+    let sql = format!("SELECT {COLUMNS} FROM content c WHERE sha256 = ?");
+    Ok(db.row(&sql, [sha256], read)?.flatten())
+}
+
+/// The content with this hash, if its bytes should be in `files/`.
+pub fn find_stored(db: &Db, sha256: &Sha256) -> Result<Option<Content>> {
+    Ok(find(db, sha256)?.filter(|content| content.stored))
+}
+
+pub fn sha256(db: &Db, id: ContentId) -> Result<Sha256> {
+    db.scalar("SELECT sha256 FROM content WHERE id = ?", [id])
+}
+
+/// Contents of more bytes than this can be found by their size. The schema has the same number.
+pub const LARGE: u64 = 32 << 20;
+
+pub fn has_large(db: &Db, size: u64) -> Result<bool> {
+    let sql = format!("SELECT EXISTS (SELECT 1 FROM content WHERE size > {LARGE} AND size = ?)");
+    db.scalar(&sql, [size])
+}
+
+/// The post whose current content has this hash, in any state.
+pub fn post_with_hash(db: &Db, kind: HashKind, hash: &[u8]) -> Result<Option<PostId>> {
+    let condition = match kind {
+        HashKind::Sha256 => "sha256 = ?1".to_owned(),
+        _ => format!("substr({kind}, 1, 6) = substr(?1, 1, 6) AND {kind} = ?1"),
+    };
+    let sql =
+        format!("SELECT p.id FROM content c JOIN post p ON p.content_id = c.id WHERE {condition}");
+    db.value(&sql, [hash])
+}
+
+/// The post that had these bytes before they were replaced.
+pub fn former_owner(db: &Db, sha256: &Sha256) -> Result<Option<PostId>> {
+    db.value(
+        "SELECT f.post_id FROM content c JOIN former_content f ON f.content_id = c.id
+         WHERE c.sha256 = ?",
+        [sha256],
+    )
+}
+
+/// The row for a hash, made if there is none.
+pub fn mention(db: &Db, sha256: &Sha256) -> Result<ContentId> {
+    match db.value("SELECT id FROM content WHERE sha256 = ?", [sha256])? {
+        Some(id) => Ok(id),
+        None => db.scalar(
+            "INSERT INTO content (sha256) VALUES (?) RETURNING id",
+            [sha256],
+        ),
+    }
+}
+
+/// Records what was learnt from the bytes. `stored` says that they are being put in `files/`.
+pub fn describe(
+    db: &Db,
+    hashes: &Hashes,
+    media: &Media,
+    appearance: Option<&Appearance>,
+    stored: bool,
+) -> Result<ContentId> {
+    if stored {
+        garbage::spare(db, &Files::original_name(&hashes.sha256, media.format))?;
+    }
+    let colour = appearance.map(|it| {
+        let [red, green, blue] = it.colour;
+        u32::from_be_bytes([0, red, green, blue])
+    });
+    db.scalar(
+        "INSERT INTO content (sha256, stored, blake3, sha512, sha1, md5, format, type, size, width,
+             height, duration_ms, frames, has_audio, has_exif, has_icc_profile, has_text,
+             has_transparency, taken, colour, blurhash, fingerprint)
+         VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13, ?14, ?15, ?16, ?17, ?18,
+             ?19, ?20, ?21, ?22)
+         ON CONFLICT (sha256) DO UPDATE SET stored = stored OR ?2, blake3 = ?3, sha512 = ?4,
+             sha1 = ?5, md5 = ?6, format = ?7, type = ?8, size = ?9, width = ?10, height = ?11,
+             duration_ms = ?12, frames = ?13, has_audio = ?14, has_exif = ?15,
+             has_icc_profile = ?16, has_text = ?17, has_transparency = ?18, taken = ?19,
+             colour = coalesce(?20, colour), blurhash = coalesce(?21, blurhash),
+             fingerprint = coalesce(?22, fingerprint)
+         RETURNING id",
+        params![
+            hashes.sha256,
+            stored,
+            hashes.blake3,
+            hashes.sha512,
+            hashes.sha1,
+            hashes.md5,
+            media.format,
+            media.kind,
+            media.size,
+            media.width,
+            media.height,
+            media.duration_ms,
+            media.frames,
+            media.has_audio,
+            media.has_exif,
+            media.has_icc_profile,
+            media.has_text,
+            media.has_transparency,
+            media.taken,
+            colour,
+            appearance.map(|it| &it.blurhash),
+            appearance.map(|it| it.fingerprint.as_bytes()),
+        ],
+    )
+}
+
+/// Gives up the bytes, and all that was derived from them. What is known of them stays.
+pub fn release(db: &Db, content: &Content) -> Result<()> {
+    let (sha256, preview) = (&content.hashes.sha256, content.media.preview_format());
+    if content.stored {
+        db.run("UPDATE content SET stored = 0 WHERE id = ?", [content.id])?;
+        garbage::add(db, &Files::original_name(sha256, content.media.format))?;
+    }
+    garbage::add(db, &Files::thumbnail_name(sha256, preview))?;
+    garbage::add(db, &Files::display_copy_name(sha256, preview))
+}
+
+pub fn keep_as_former(db: &Db, content: ContentId, post: PostId, now: Time) -> Result<()> {
+    db.run(
+        "INSERT INTO former_content VALUES (?, ?, ?)",
+        (content, post, now),
+    )
+    .map(drop)
+}
+
+/// Takes bytes out of a post's history, because they are some post's content again.
+pub fn reclaim(db: &Db, content: ContentId) -> Result<()> {
+    db.run("DELETE FROM former_content WHERE content_id = ?", [content])
+        .map(drop)
+}
+
+/// Former contents that were replaced by then, and whose bytes are still kept.
+pub fn replaced_until(db: &Db, time: Time) -> Result<Vec<Content>> {
+    let sql = format!(
+        "SELECT {COLUMNS} FROM former_content f JOIN content c ON c.id = f.content_id
+         WHERE f.replaced <= ? AND c.stored"
+    );
+    Ok(db.rows(&sql, [time], read)?.into_iter().flatten().collect())
+}

@@ -1,0 +1,231 @@
+//! Rows of the folders that are indexed in place, and of the files in them.
+
+use std::{
+    collections::HashMap,
+    ffi::{OsStr, OsString},
+    path::{Path, PathBuf},
+};
+
+use rusqlite::params;
+
+use crate::{
+    model::{ContentId, Folder, FolderFile, FolderId, Labels, Result, Sighting, Spot, Stamp, Time},
+    store::{
+        Db,
+        db::{
+            convert::Json,
+            sql::{Columns, Sql},
+        },
+    },
+};
+
+/// Whether the bytes of the content as `c` are neither stored nor in place, as a literal.
+macro_rules! is_offline {
+    () => {
+        "(NOT c.stored AND NOT EXISTS
+            (SELECT 1 FROM folder_file WHERE content_id = c.id AND NOT missing))"
+    };
+}
+
+pub(super) use is_offline;
+
+pub(super) const IS_OFFLINE: &str = is_offline!();
+
+/// A folder with its path as it was last seen.
+pub struct FolderRow {
+    pub folder: Folder,
+    pub from_library: PathBuf,
+}
+
+/// A file that had some content when it was last read.
+pub struct Holder {
+    pub spot: Spot,
+    pub file: FolderFile,
+    pub since: Time,
+}
+
+fn bytes(path: &(impl AsRef<OsStr> + ?Sized)) -> &[u8] {
+    path.as_ref().as_encoded_bytes()
+}
+
+fn take_path<T: From<OsString>>(columns: &mut Columns) -> Result<T> {
+    let bytes: Vec<u8> = columns.take()?;
+    #[cfg(unix)]
+    let path: OsString = std::os::unix::ffi::OsStringExt::from_vec(bytes);
+    #[cfg(not(unix))]
+    let path = OsString::from(String::from_utf8_lossy(&bytes).into_owned());
+    Ok(path.into())
+}
+
+pub fn all(db: &Db) -> Result<Vec<FolderRow>> {
+    let sql = "SELECT id, path, tags, folder_tags, from_library FROM folder ORDER BY id";
+    db.rows(sql, [], |columns| {
+        Ok(FolderRow {
+            folder: Folder {
+                id: columns.take()?,
+                path: take_path(columns)?,
+                labels: Labels {
+                    tags: columns.take::<Json<_>>()?.0,
+                    from_folders: columns.take()?,
+                },
+            },
+            from_library: take_path(columns)?,
+        })
+    })
+}
+
+/// Adds a folder, or changes the one with `id`.
+pub fn save(
+    db: &Db,
+    id: Option<FolderId>,
+    path: &Path,
+    from_library: &Path,
+    labels: &Labels,
+) -> Result<FolderId> {
+    db.scalar(
+        "INSERT INTO folder VALUES (?1, ?2, ?3, ?4, ?5)
+         ON CONFLICT DO UPDATE SET path = ?2, from_library = ?3, tags = ?4, folder_tags = ?5
+         RETURNING id",
+        (
+            id,
+            bytes(path),
+            bytes(from_library),
+            Json(&labels.tags),
+            labels.from_folders,
+        ),
+    )
+}
+
+pub fn delete(db: &Db, id: FolderId) -> Result<()> {
+    db.run("DELETE FROM folder WHERE id = ?", [id]).map(drop)
+}
+
+/// How many active posts have a file in the folder.
+pub fn count_posts(db: &Db, id: FolderId) -> Result<u32> {
+    db.scalar(
+        "SELECT count(*) FROM post WHERE state = 'active'
+         AND content_id IN (SELECT content_id FROM folder_file WHERE folder_id = ?)",
+        [id],
+    )
+}
+
+/// How many active posts are offline that had a file in the folder.
+pub fn count_offline(db: &Db, id: FolderId) -> Result<u32> {
+    let sql = format!(
+        "SELECT count(*) FROM content c CROSS JOIN post p ON p.content_id = c.id
+         WHERE p.state = 'active' AND {IS_OFFLINE} AND c.id IN (
+             SELECT content_id FROM folder_file INDEXED BY folder_file_missing
+             WHERE folder_id = ? AND missing)"
+    );
+    db.scalar(&sql, [id])
+}
+
+const FILE: &str = "size, modified, sidecars, content_id, failed, missing";
+
+fn read_file(columns: &mut Columns) -> Result<FolderFile> {
+    Ok(FolderFile {
+        sighting: Sighting {
+            stamp: Stamp {
+                size: columns.take()?,
+                modified: columns.take()?,
+            },
+            sidecars: columns.take()?,
+        },
+        content: columns.take()?,
+        failed: columns.take()?,
+        missing: columns.take()?,
+    })
+}
+
+/// The files directly in one directory, by name.
+pub fn files(db: &Db, id: FolderId, directory: &Path) -> Result<HashMap<OsString, FolderFile>> {
+    let sql = format!("SELECT name, {FILE} FROM folder_file WHERE folder_id = ? AND directory = ?");
+    let files = db.rows(&sql, (id, bytes(directory)), |columns| {
+        Ok((take_path(columns)?, read_file(columns)?))
+    })?;
+    Ok(files.into_iter().collect())
+}
+
+/// The directories that have files which are not missing.
+pub fn directories(db: &Db, id: FolderId) -> Result<Vec<PathBuf>> {
+    // Each step seeks the next directory, so the files in between are not read.
+    let sql = "WITH RECURSIVE seen (directory) AS (
+            SELECT min(directory) FROM folder_file WHERE folder_id = ?1 AND NOT missing
+            UNION ALL
+            SELECT (SELECT min(directory) FROM folder_file
+                    WHERE folder_id = ?1 AND NOT missing AND directory > seen.directory)
+            FROM seen WHERE directory IS NOT NULL)
+        SELECT directory FROM seen WHERE directory IS NOT NULL";
+    db.rows(sql, [id], take_path)
+}
+
+/// The files with this content, those that are not missing first.
+pub fn holders(db: &Db, content: ContentId) -> Result<Vec<Holder>> {
+    let sql = format!(
+        "SELECT folder_id, directory, name, {FILE}, since FROM folder_file
+         WHERE content_id = ? ORDER BY missing"
+    );
+    db.rows(&sql, [content], |columns| {
+        Ok(Holder {
+            spot: Spot {
+                folder: columns.take()?,
+                directory: take_path(columns)?,
+                name: take_path(columns)?,
+            },
+            file: read_file(columns)?,
+            since: columns.take()?,
+        })
+    })
+}
+
+pub fn save_file(db: &Db, spot: &Spot, file: &FolderFile, now: Time) -> Result<()> {
+    db.run(
+        "INSERT INTO folder_file VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10)
+         ON CONFLICT DO UPDATE SET size = ?4, modified = ?5, sidecars = ?6, content_id = ?7,
+             failed = ?8, missing = ?9, since = iif(content_id IS ?7, since, ?10)",
+        params![
+            spot.folder,
+            bytes(&spot.directory),
+            bytes(&spot.name),
+            file.sighting.stamp.size,
+            file.sighting.stamp.modified,
+            file.sighting.sidecars,
+            file.content,
+            file.failed,
+            file.missing,
+            now,
+        ],
+    )
+    .map(drop)
+}
+
+/// Marks one file as missing or, without a name, all that are directly in the directory.
+pub fn mark_missing(db: &Db, id: FolderId, directory: &Path, name: Option<&OsStr>) -> Result<()> {
+    const ALL: &str = "UPDATE folder_file SET missing = 1 WHERE folder_id = ? AND directory = ?";
+    match name {
+        Some(name) => db.run(
+            &format!("{ALL} AND name = ?"),
+            (id, bytes(directory), bytes(name)),
+        ),
+        None => db.run(ALL, (id, bytes(directory))),
+    }
+    .map(drop)
+}
+
+/// Drops the missing files that no post waits for: those that moved, and those without content.
+pub fn drop_moved(db: &Db, id: FolderId) -> Result<()> {
+    db.run(
+        "DELETE FROM folder_file AS gone
+         WHERE folder_id = ?1 AND missing AND (content_id IS NULL OR EXISTS (
+             SELECT 1 FROM folder_file INDEXED BY folder_file_by_content
+             WHERE content_id = gone.content_id AND folder_id = ?1 AND NOT missing))",
+        [id],
+    )
+    .map(drop)
+}
+
+/// Forgets every file with this content, so that any which is still there is read again.
+pub fn drop_holders(db: &Db, content: ContentId) -> Result<()> {
+    db.run("DELETE FROM folder_file WHERE content_id = ?", [content])
+        .map(drop)
+}

@@ -1,0 +1,34 @@
+//! The rows of each entity, in plain SQL.
+//!
+//! The functions take a `Db` that is inside a transaction. They check no privilege and record no
+//! history: that is the library's job.
+
+pub mod bulk;
+pub mod category;
+pub mod comment;
+pub mod content;
+pub mod download;
+pub mod duplicates;
+pub mod file_record;
+pub mod folder;
+pub mod garbage;
+pub mod inventory;
+pub mod key;
+pub mod names;
+pub mod pool;
+pub mod post;
+pub mod post_details;
+pub mod post_lists;
+pub mod pulled;
+pub mod rating;
+pub mod reaction;
+pub mod revision;
+pub mod saved_search;
+pub mod search;
+pub mod setting;
+pub mod snapshot;
+pub mod statistics;
+pub mod tag;
+pub mod tag_spelling;
+pub mod token;
+pub mod user;

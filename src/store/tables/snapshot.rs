@@ -1,0 +1,76 @@
+//! Rows of the history of changes.
+
+use super::user;
+use crate::{
+    model::{Change, Operation, Result, Snapshot, SnapshotId, Time},
+    store::{
+        Db,
+        db::{
+            convert::Json,
+            sql::{Sql, array},
+        },
+    },
+};
+
+pub fn insert(db: &Db, snapshot: &Snapshot) -> Result<()> {
+    let Snapshot {
+        time,
+        user,
+        resource,
+        key,
+        change,
+    } = snapshot;
+    db.run(
+        "INSERT INTO snapshot (time, user_id, operation, resource, key, data)
+         VALUES (?, ?, ?, ?, ?, ?)",
+        (
+            time,
+            user.as_ref().map(|it| it.id),
+            change.operation(),
+            resource,
+            key,
+            Json(change),
+        ),
+    )
+    .map(drop)
+}
+
+/// The snapshots that exist among `ids`, in that order.
+pub fn many(db: &Db, ids: &[SnapshotId]) -> Result<Vec<Snapshot>> {
+    let sql = format!(
+        "SELECT s.time, {}, s.resource, s.key, s.operation, s.data
+         FROM rarray(?) wanted CROSS JOIN snapshot s ON s.id = wanted.value
+         LEFT JOIN user u ON u.id = s.user_id",
+        user::SUMMARY
+    );
+    db.rows(&sql, [array(ids)], |columns| {
+        Ok(Snapshot {
+            time: columns.take()?,
+            user: user::read_summary(columns)?,
+            resource: columns.take()?,
+            key: columns.take()?,
+            change: match columns.take()? {
+                Operation::Created => Change::Created(columns.take::<Json<_>>()?.0),
+                Operation::Modified => Change::Modified(columns.take::<Json<_>>()?.0),
+                Operation::Deleted => Change::Deleted(columns.take::<Json<_>>()?.0),
+                Operation::Merged => Change::Merged(columns.take::<Json<_>>()?.0),
+            },
+        })
+    })
+}
+
+pub fn latest(db: &Db) -> Result<SnapshotId> {
+    db.scalar("SELECT coalesce(max(id), 0) FROM snapshot", [])
+}
+
+pub fn time(db: &Db, id: SnapshotId) -> Result<Option<Time>> {
+    db.value("SELECT time FROM snapshot WHERE id = ?", [id])
+}
+
+/// The next few after `id`, oldest first.
+pub fn after(db: &Db, id: SnapshotId) -> Result<Vec<SnapshotId>> {
+    db.values(
+        "SELECT id FROM snapshot WHERE id > ? ORDER BY id LIMIT 100",
+        [id],
+    )
+}
