@@ -9,6 +9,7 @@ use std::{
 use crate::{
     library::{Access, Library},
     model::{Problem, Result, Subject},
+    platform::paths,
     store::{self, Store},
 };
 
@@ -20,7 +21,7 @@ impl DataFolder {
     pub fn find(given: Option<PathBuf>) -> Result<Self> {
         let beside =
             || Some(env::current_exe().ok()?.with_file_name("library")).filter(|it| it.is_dir());
-        let usual = || Some(platform_folder()?.join("pocketbooru"));
+        let usual = || Some(paths::application_data()?.join("pocketbooru"));
         given
             .or_else(beside)
             .or_else(usual)
@@ -91,18 +92,5 @@ impl DataFolder {
             Access::ReadOnly
         };
         self.open_for(access, false)
-    }
-}
-
-fn platform_folder() -> Option<PathBuf> {
-    let variable = |name| {
-        env::var_os(name)
-            .map(PathBuf::from)
-            .filter(|path| path.is_absolute())
-    };
-    if cfg!(target_os = "macos") {
-        Some(variable("HOME")?.join("Library/Application Support"))
-    } else {
-        variable("XDG_DATA_HOME").or_else(|| Some(variable("HOME")?.join(".local/share")))
     }
 }

@@ -17,9 +17,9 @@ use serde::Serialize;
 
 use super::{DataFolder, print, report};
 use crate::{
-    http,
     import::{self, Notice, Observer, Summary},
     model::{Problem, Result, Subject},
+    platform::signals::stop_signal,
 };
 
 pub struct Terminal {
@@ -113,9 +113,9 @@ pub fn stop_at_signal() -> Arc<AtomicBool> {
     let is_stopped = Arc::new(AtomicBool::new(false));
     let flag = Arc::clone(&is_stopped);
     let listen = async move {
-        http::stop_signal()?.await;
+        stop_signal()?.await;
         flag.store(true, Ordering::Relaxed);
-        http::stop_signal()?.await;
+        stop_signal()?.await;
         std::process::exit(1)
     };
     thread::spawn(|| -> io::Result<()> {

@@ -30,7 +30,7 @@ use self::booru::Dialect;
 pub use self::{
     booru::{post_json, send_webhooks},
     paths::BasePath,
-    server::{bind, serve, stop_signal},
+    server::{bind, serve},
 };
 use crate::{
     library::Library,

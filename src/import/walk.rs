@@ -14,6 +14,7 @@ use std::vec;
 use super::litter::is_litter;
 use crate::{
     model::{Stamp, name_key, path_key},
+    platform::paths::{Identity, identity},
     sidecar::{self, Format, Role},
 };
 
@@ -318,26 +319,6 @@ fn kind_of(entry: &fs::DirEntry, name: &OsStr) -> Option<Kind> {
 fn text_of(name: &OsStr) -> Cow<'_, str> {
     let escaped = || Cow::Owned(name.as_encoded_bytes().escape_ascii().to_string());
     name.to_str().map_or_else(escaped, Cow::Borrowed)
-}
-
-/// What a folder is, whichever link or mount leads to it.
-pub type Identity = (u64, u64);
-
-#[cfg(unix)]
-pub fn identity(folder: &Path) -> Option<Identity> {
-    use std::os::unix::fs::MetadataExt;
-
-    fs::metadata(folder)
-        .ok()
-        .map(|found| (found.dev(), found.ino()))
-}
-
-#[cfg(not(unix))]
-pub fn identity(folder: &Path) -> Option<Identity> {
-    use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
-
-    let real = fs::canonicalize(folder).ok()?;
-    Some((0, BuildHasherDefault::<DefaultHasher>::new().hash_one(real)))
 }
 
 /// The parent of a bare file name is the empty path, which the system does not accept.

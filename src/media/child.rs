@@ -11,14 +11,24 @@ use std::sync::mpsc;
 use std::time::Duration;
 use std::{env, thread};
 
-use super::examined::format_of;
-use super::fault::{Fault, Outcome, Required};
-use super::raster::{Layout, Raster, Size};
-use super::source::Region;
-use super::{Source, format, limits};
-use crate::model::Format;
+use super::{
+    Source,
+    examined::format_of,
+    fault::{Fault, Outcome, Required},
+    format, limits,
+    raster::{Layout, Raster, Size},
+    source::Region,
+};
+use crate::{
+    model::Format,
+    platform::{paths::own_executable, process},
+};
 
 const COMMAND: &str = "decode-child";
+/// The parent stops a slow child much sooner. This ends one whose parent was killed.
+const CPU_SECONDS: u64 = 600;
+/// The allocator's own bookkeeping, and its freed pieces, count against the limit too.
+const MEMORY: u64 = limits::MEMORY_BUDGET + (64 << 20);
 
 /// The child's side: decodes the file that the process's arguments name.
 pub fn run_child() -> ExitCode {
@@ -37,40 +47,13 @@ fn answer() -> Outcome<()> {
     let width = next()?.to_string_lossy().parse()?;
     let height = next()?.to_string_lossy().parse()?;
     let path = PathBuf::from(next()?);
-    confine();
+    process::confine(MEMORY, CPU_SECONDS);
     let decode = |file: Region| format::picture(format_of(file)?, file, Size { width, height });
     let picture = Source::file(&path).open(decode)??;
     let mut output = io::stdout().lock();
     output.write_all(picture.bytes())?;
     Ok(output.flush()?)
 }
-
-#[cfg(unix)]
-fn confine() {
-    use rustix::process::{Resource, Rlimit, setrlimit};
-
-    // The parent stops a slow child much sooner. This ends one whose parent was killed.
-    const CPU_SECONDS: u64 = 600;
-    // The allocator's own bookkeeping, and its freed pieces, count against the limit too.
-    const MEMORY: u64 = limits::MEMORY_BUDGET + (64 << 20);
-    for (resource, most) in [
-        (Resource::Data, MEMORY),
-        (Resource::Cpu, CPU_SECONDS),
-        (Resource::Core, 0),
-    ] {
-        // This fails only where a stricter limit is in force already.
-        let _ = setrlimit(
-            resource,
-            Rlimit {
-                current: Some(most),
-                maximum: Some(most),
-            },
-        );
-    }
-}
-
-#[cfg(not(unix))]
-fn confine() {}
 
 /// The picture of a file at a size, not yet turned upright, from this program's own decoders.
 pub fn decode(path: &Path, size: Size, time: Duration) -> Outcome<Raster> {
@@ -80,15 +63,6 @@ pub fn decode(path: &Path, size: Size, time: Duration) -> Outcome<Raster> {
         .args([size.width, size.height].map(|side| side.to_string()))
         .arg(path);
     run(command, size, time)
-}
-
-fn own_executable() -> PathBuf {
-    // This link still leads to the running program after an upgrade has replaced its file.
-    let running = Some(PathBuf::from("/proc/self/exe")).filter(|link| link.exists());
-    running
-        .or_else(|| env::current_exe().ok())
-        .or_else(|| env::args_os().next().map(PathBuf::from))
-        .unwrap_or_default()
 }
 
 /// The same from `ffmpeg`, if it is on `PATH`.
@@ -121,8 +95,7 @@ pub fn ffmpeg(path: &Path, format: Format, size: Size, time: Duration) -> Outcom
 
 fn run(mut command: Command, size: Size, time: Duration) -> Outcome<Raster> {
     // Outside the terminal's group, Ctrl-C lets it finish, and the file keeps its thumbnail.
-    #[cfg(unix)]
-    std::os::unix::process::CommandExt::process_group(&mut command, 0);
+    process::detach_from_terminal(&mut command);
     // Pipes throughout, because there may be no /dev/null.
     let room = limits::buffer(size.pixels() * 4)?;
     let piped = command

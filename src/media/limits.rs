@@ -4,10 +4,12 @@ use std::sync::LazyLock;
 use std::time::Duration;
 
 use parking_lot::{Condvar, Mutex};
-use rustix::process::{Resource, getrlimit};
 
-use super::fault::{Fault, Outcome};
-use super::raster::{Encoding, Size};
+use super::{
+    fault::{Fault, Outcome},
+    raster::{Encoding, Size},
+};
+use crate::platform::process;
 
 const MAX_PIXELS: u64 = 500_000_000;
 const MAX_SIDE: u32 = 1_000_000;
@@ -25,9 +27,7 @@ pub const MEMORY_BUDGET: u64 = 384 << 20;
 /// The budget in force. Under `ulimit -v` or `-d`, a failed allocation would end the process, and
 /// the executable, the threads' stacks and the index count against the limit too.
 pub static AFFORDABLE: LazyLock<u64> = LazyLock::new(|| {
-    let limits = [Resource::As, Resource::Data].map(|it| getrlimit(it).current);
-    let shares = limits.into_iter().flatten().map(|limit| limit / 8 * 3);
-    shares.fold(MEMORY_BUDGET, u64::min)
+    process::memory_limit().map_or(MEMORY_BUDGET, |limit| MEMORY_BUDGET.min(limit / 8 * 3))
 });
 
 pub fn check_size(size: Size) -> Outcome<Size> {

@@ -86,3 +86,7 @@ pub fn forget_cached(file: &File) {
 
 #[cfg(not(target_os = "linux"))]
 pub fn forget_cached(_: &File) {}
+
+pub fn write_at(file: &File, bytes: &[u8], position: u64) -> io::Result<()> {
+    std::os::unix::fs::FileExt::write_all_at(file, bytes, position)
+}

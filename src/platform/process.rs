@@ -1,6 +1,6 @@
-//! Settings of the process itself, which keep it alive under the limits of a small machine.
+//! The process itself: its limits, and the settings that keep it alive on a small machine.
 
-use std::env;
+use std::{env, process::Command};
 
 use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
 
@@ -41,4 +41,28 @@ pub fn release_memory() {
     unsafe {
         libc::malloc_trim(0);
     }
+}
+
+/// The lower of `ulimit -v` and `ulimit -d`, in bytes, if either is set.
+pub fn memory_limit() -> Option<u64> {
+    let limits = [Resource::As, Resource::Data].map(|it| getrlimit(it).current);
+    limits.into_iter().flatten().min()
+}
+
+/// Limits this process's memory and processor time for good.
+pub fn confine(memory: u64, cpu_seconds: u64) {
+    for (resource, most) in [
+        (Resource::Data, memory),
+        (Resource::Cpu, cpu_seconds),
+        (Resource::Core, 0),
+    ] {
+        let (current, maximum) = (Some(most), Some(most));
+        // This fails only where a stricter limit is in force already.
+        setrlimit(resource, Rlimit { current, maximum }).ok();
+    }
+}
+
+/// Keeps Ctrl-C in the terminal from reaching a child process.
+pub fn detach_from_terminal(command: &mut Command) {
+    std::os::unix::process::CommandExt::process_group(command, 0);
 }

@@ -4,10 +4,9 @@ mod unit;
 
 use std::{
     env,
-    fs::{self, File, Permissions},
+    fs::{self, File},
     io::{self, Read},
     net::SocketAddr,
-    os::unix::fs::{MetadataExt, PermissionsExt, chown},
     path::{self, Path, PathBuf},
     process::{self, ExitCode},
     thread,
@@ -21,6 +20,7 @@ use super::{print, serve};
 use crate::{
     http::BasePath,
     model::{Error, IoContext, Problem, Result, Subject},
+    platform::ownership::{self, Owner},
 };
 
 const NAME: &str = "pocketbooru";
@@ -155,7 +155,7 @@ fn is_installed() -> Result<bool> {
 }
 
 fn require_root() -> Result<()> {
-    if rustix::process::geteuid().is_root() {
+    if ownership::is_root() {
         return Ok(());
     }
     Err(failure(
@@ -176,7 +176,11 @@ fn hand_over(data: &Path, user: &str) -> Result<()> {
     let id = |flag| call("id", &[flag, user]).ok()?.trim().parse::<u32>().ok();
     let owner = fs::read_dir(data)
         .is_ok_and(|mut entries| entries.next().is_some())
-        .then(|| data.metadata().map(|found| found.uid()).at("read", data))
+        .then(|| {
+            data.metadata()
+                .map(|found| Owner::of(&found).user)
+                .at("read", data)
+        })
         .transpose()?;
     if let Some(owner) = owner.filter(|&owner| Some(owner) != id("-u")) {
         return Err(failure(format!(
@@ -190,15 +194,18 @@ fn hand_over(data: &Path, user: &str) -> Result<()> {
         let kind = ["--system", "--user-group", "--shell", "/usr/sbin/nologin"];
         call("useradd", &[&home[..], &kind, &[NAME]].concat())?;
     }
-    let (uid, gid) = id("-u").zip(id("-g")).ok_or_else(|| {
+    let (user, group) = id("-u").zip(id("-g")).ok_or_else(|| {
         failure(format!(
             "This system has no user `{user}`. Name another, or leave --user out."
         ))
     })?;
     if owner.is_none() {
         fs::create_dir_all(data)
-            .and_then(|()| chown(data, Some(uid), Some(gid)))
-            .and_then(|()| fs::set_permissions(data, Permissions::from_mode(0o700)))
+            .and_then(|()| File::open(data))
+            .and_then(|folder| {
+                Owner { user, group }.give(&folder)?;
+                ownership::set_mode(&folder, 0o700)
+            })
             .at("make", data)?;
     }
     Ok(())
@@ -211,8 +218,7 @@ fn put(path: &Path, mut content: impl Read, mode: u32) -> Result<()> {
         fs::create_dir_all(folder)?;
         let mut file = tempfile::NamedTempFile::new_in(folder)?;
         io::copy(&mut content, &mut file)?;
-        file.as_file()
-            .set_permissions(Permissions::from_mode(mode))?;
+        ownership::set_mode(file.as_file(), mode)?;
         file.as_file().sync_all()?;
         file.persist(path).map(drop).map_err(io::Error::from)
     };

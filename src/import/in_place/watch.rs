@@ -15,12 +15,12 @@ use notify::{Event, EventKindMask, RecommendedWatcher, RecursiveMode, Watcher};
 
 use super::scan::{QUIET, Scanned};
 use crate::{
-    import::{
-        litter::is_litter,
-        walk::{Identity, identity},
-    },
+    import::litter::is_litter,
     model::{Folder, FolderId},
-    platform::file_system::is_remote,
+    platform::{
+        file_system::is_remote,
+        paths::{Identity, identity},
+    },
 };
 
 /// The pause after a scan: at least so long, and at least so many times what the scan took.

@@ -11,6 +11,7 @@ use rusqlite::{OpenFlags, Transaction, functions::FunctionFlags};
 use super::read_only::{Look, Passive};
 use crate::{
     model::{Problem, Result, Subject, fold},
+    platform::locks,
     store::{Db, PATIENCE},
 };
 
@@ -39,9 +40,9 @@ pub enum Locking {
 pub fn open(path: &Path, locking: Locking) -> rusqlite::Result<Db> {
     let flags = OpenFlags::SQLITE_OPEN_READ_WRITE | OpenFlags::SQLITE_OPEN_NO_MUTEX;
     let vfs = match locking {
-        Locking::Shared => "unix",
-        Locking::Sole => "unix-excl",
-        Locking::None => "unix-none",
+        Locking::Shared => locks::SQLITE_SHARED,
+        Locking::Sole => locks::SQLITE_EXCLUSIVE,
+        Locking::None => locks::SQLITE_UNLOCKED,
     };
     // SQLite would take a relative path that starts with `file:` for a URI.
     prepared(Db::open_with_flags_and_vfs(

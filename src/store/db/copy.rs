@@ -2,7 +2,6 @@
 
 use std::{
     fs::{self, File},
-    os::unix::fs::FileExt,
     path::Path,
 };
 
@@ -46,8 +45,7 @@ impl DatabaseCopy {
         drop(backup);
         drop(target);
         // A copy is one file that any file system can hold, so it is not marked for a WAL.
-        file.write_all_at(&[1, 1], JOURNAL_MARK as u64)
-            .at("write", &path)?;
+        file_system::write_at(&file, &[1, 1], JOURNAL_MARK as u64).at("write", &path)?;
         drop(file);
         Ok(Self {
             db: open_scratch(&path)?,

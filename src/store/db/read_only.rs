@@ -5,20 +5,20 @@
 
 use std::{
     error::Error,
-    fs::{self, File, Permissions},
+    fs::{self, File},
     io::{self, Read, Seek},
-    os::unix::fs::PermissionsExt,
     path::{Path, PathBuf},
 };
 
 use parking_lot::Mutex;
 use percent_encoding::{NON_ALPHANUMERIC, percent_encode};
 use rusqlite::{OpenFlags, config::DbConfig};
-use tempfile::{Builder, TempDir};
+use tempfile::TempDir;
 
 use super::sql::needs_rollback;
 use crate::{
     model::{IoContext, Result, Stamp},
+    platform::{locks, ownership},
     store::Db,
 };
 
@@ -69,9 +69,7 @@ impl Passive {
                 .is_err_and(|it| needs_rollback(&it))
         {
             let roll_back = || -> Result<_, Box<dyn Error>> {
-                let folder = Builder::new()
-                    .permissions(Permissions::from_mode(0o700))
-                    .tempdir()?;
+                let folder = ownership::private_temporary_folder()?;
                 for suffix in ["", "-journal"] {
                     let mut copy = File::create(beside(&folder.path().join(COPY), suffix))?;
                     io::copy(&mut File::open(beside(&self.path, suffix))?, &mut copy)?;
@@ -113,7 +111,7 @@ impl Passive {
         let parameter = match look {
             Look::Rollback(_) | Look::Journalled => "readonly_shm=1",
             Look::AtRest(_) | Look::Interrupted => "immutable=1",
-            Look::Unindexed(..) => "vfs=unix-none",
+            Look::Unindexed(..) => &format!("vfs={}", locks::SQLITE_UNLOCKED),
         };
         let path = match (look, &self.rolled_back) {
             (Look::Interrupted, Some((_, folder))) => &folder.path().join(COPY),

@@ -12,7 +12,6 @@ use std::{
     collections::BTreeSet,
     fs::{self, File},
     io::{self, Read, Write},
-    os::unix::fs::{DirBuilderExt, OpenOptionsExt},
     path::{Component, Path, PathBuf},
     time::Duration,
 };
@@ -23,7 +22,7 @@ use self::{locks::Lock, privacy::Heir};
 use super::{Staged, Store};
 use crate::{
     model::{Format, Hashes, IoContext, Problem, Result, Sha256, Subject},
-    platform::file_system,
+    platform::{file_system, ownership},
 };
 
 /// Beside the originals, so that a rename never crosses file systems.
@@ -50,11 +49,10 @@ impl Files {
     pub(in crate::store) fn prepare(root: &Path) -> Result<Self> {
         let files = Self::at(root);
         let incoming = files.path(INCOMING);
-        let mut builder = fs::DirBuilder::new();
-        builder.recursive(true);
+
         root.parent()
-            .map_or(Ok(()), |parent| builder.create(parent))
-            .and_then(|()| builder.mode(0o700).create(root))
+            .map_or(Ok(()), fs::create_dir_all)
+            .and_then(|()| ownership::private_folder().recursive(true).create(root))
             .and_then(|()| files.make_folder(&incoming))
             .and_then(|()| file_system::test_writing(&incoming))
             .map_err(|error| {
@@ -147,8 +145,8 @@ impl Files {
 
     /// Opens a file for writing. If there is none, it is made, empty and private.
     pub fn create(&self, name: &str) -> Result<File> {
-        let (path, mut options) = (self.path(name), File::options());
-        options.read(true).write(true).create(true).mode(0o600);
+        let (path, mut options) = (self.path(name), ownership::private_file());
+        options.read(true).write(true).create(true);
         self.make_folder(path.parent().unwrap_or(&self.root))
             .and_then(|()| options.open(&path))
             .inspect(|file| self.heir.give(file))
@@ -161,7 +159,7 @@ impl Files {
             return Ok(());
         }
         self.make_folder(folder.parent().unwrap_or(&self.root))?;
-        match fs::DirBuilder::new().mode(0o700).create(folder) {
+        match ownership::private_folder().create(folder) {
             Ok(()) => File::open(folder).map(|made| self.heir.give(&made)),
             Err(_) if folder.is_dir() => Ok(()),
             Err(error) => Err(error),

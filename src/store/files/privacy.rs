@@ -4,31 +4,30 @@
 
 use std::{
     fs::{self, File},
-    os::unix::fs::{MetadataExt, PermissionsExt, fchown},
     path::Path,
 };
 
 use super::locks;
-use crate::store::Store;
-
-const OTHERS: u32 = 0o077;
-const STICKY: u32 = 0o1000;
+use crate::{
+    platform::ownership::{self, Owner},
+    store::Store,
+};
 
 /// Whom new files must be given to. There is someone only when root works on another user's
 /// library, whose server could not read a file of root's.
 #[derive(Clone, Copy)]
-pub struct Heir(Option<(u32, u32)>);
+pub struct Heir(Option<Owner>);
 
 impl Heir {
     pub fn of(root: &Path) -> Self {
         let found = fs::metadata(root.join(Store::DATABASE)).or_else(|_| fs::metadata(root));
-        let owner = found.ok().map(|found| (found.uid(), found.gid()));
-        Self(owner.filter(|&(user, _)| user != 0 && rustix::process::geteuid().is_root()))
+        let owner = found.ok().as_ref().map(Owner::of);
+        Self(owner.filter(|owner| owner.user != 0 && ownership::is_root()))
     }
 
     pub fn give(self, file: &File) {
-        if let Some((user, group)) = self.0 {
-            fchown(file, Some(user), Some(group)).ok();
+        if let Some(owner) = self.0 {
+            owner.give(file).ok();
         }
     }
 }
@@ -40,16 +39,7 @@ pub fn close_to_others(root: &Path) {
     else {
         return;
     };
-    // Closing what another user owns would lock out the library's own user.
-    let close = |path: &Path| {
-        let Ok(found) = fs::metadata(path) else {
-            return;
-        };
-        if found.uid() == database.uid() && found.mode() & OTHERS != 0 && found.mode() & STICKY == 0
-        {
-            fs::set_permissions(path, fs::Permissions::from_mode(found.mode() & !OTHERS)).ok();
-        }
-    };
+    let close = |path: &Path| ownership::close_to_others(path, Owner::of(&database)).ok();
     let mut is_shared = false;
     for entry in entries.flatten() {
         let name = entry.file_name();

@@ -1,9 +1,10 @@
 //! Room that is set aside for a full disk: to open the library, and to empty its trash.
 
-use std::{fs, os::unix::fs::FileExt, path::Path};
+use std::{fs, path::Path};
 
 use crate::{
     model::{Problem, Result},
+    platform::file_system,
     store::{Files, Store},
 };
 
@@ -29,7 +30,7 @@ impl Reserve {
             // A file system may compress zeros to nothing.
             let mut noise = vec![0; (SIZE - held) as usize];
             rand::fill(&mut noise[..]);
-            file.write_all_at(&noise, held).ok();
+            file_system::write_at(&file, &noise, held).ok();
         }
     }
 

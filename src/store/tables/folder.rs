@@ -10,6 +10,7 @@ use rusqlite::params;
 
 use crate::{
     model::{ContentId, Folder, FolderFile, FolderId, Labels, Result, Sighting, Spot, Stamp, Time},
+    platform::paths,
     store::{
         Db,
         db::{
@@ -49,12 +50,7 @@ fn bytes(path: &(impl AsRef<OsStr> + ?Sized)) -> &[u8] {
 }
 
 fn take_path<T: From<OsString>>(columns: &mut Columns) -> Result<T> {
-    let bytes: Vec<u8> = columns.take()?;
-    #[cfg(unix)]
-    let path: OsString = std::os::unix::ffi::OsStringExt::from_vec(bytes);
-    #[cfg(not(unix))]
-    let path = OsString::from(String::from_utf8_lossy(&bytes).into_owned());
-    Ok(path.into())
+    Ok(paths::name_from_bytes(columns.take()?).into())
 }
 
 pub fn all(db: &Db) -> Result<Vec<FolderRow>> {
