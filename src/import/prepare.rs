@@ -1,6 +1,7 @@
 //! Puts together all that is known of one file, ready for its commit.
 
 use std::{
+    ffi::OsStr,
     fs::File,
     io::{self, Read},
     path::{Path, PathBuf},
@@ -17,12 +18,9 @@ use super::{
 };
 use crate::{
     library::Incoming,
-    model::{Annotations, FolderFile, Labels, Sha256, Spot},
+    model::{Annotations, FolderFile, Format, Labels, Sha256, Spot},
     sidecar::{self, Gatherer, Remark},
 };
-
-/// The endings that make a user expect a file to be imported, besides those of the formats.
-const MORE_EXTENSIONS: &[&str] = &["jpeg", "tif", "m4v"];
 
 pub struct Prepared {
     pub path: PathBuf,
@@ -146,10 +144,6 @@ fn load(path: &Path, sidecar: &FoundSidecar) -> Result<Vec<u8>, Remark> {
 }
 
 fn is_named_as_media(path: &Path) -> bool {
-    let known = crate::model::Format::ALL
-        .iter()
-        .map(|format| format.extension());
-    let mut known = known.chain(MORE_EXTENSIONS.iter().copied());
-    path.extension()
-        .is_some_and(|own| known.any(|it| own.eq_ignore_ascii_case(it)))
+    let ending = path.extension().and_then(OsStr::to_str);
+    ending.and_then(Format::with_ending).is_some()
 }

@@ -19,10 +19,7 @@ use super::{
     raster::{Layout, Raster, Size},
     source::Region,
 };
-use crate::{
-    model::Format,
-    platform::{paths::own_executable, process},
-};
+use crate::platform::{paths::own_executable, process};
 
 const COMMAND: &str = "decode-child";
 /// The parent stops a slow child much sooner. This ends one whose parent was killed.
@@ -66,13 +63,9 @@ pub fn decode(path: &Path, size: Size, time: Duration) -> Outcome<Raster> {
 }
 
 /// The same from `ffmpeg`, if it is on `PATH`.
-pub fn ffmpeg(path: &Path, format: Format, size: Size, time: Duration) -> Outcome<Raster> {
+pub fn ffmpeg(path: &Path, container: &str, size: Size, time: Duration) -> Outcome<Raster> {
     // Naming the container and the protocol keeps a crafted file from making it fetch others.
-    let container = if matches!(format, Format::Mp4 | Format::Mov) {
-        "mov"
-    } else {
-        "matroska"
-    };
+
     let mut input = OsString::from("file:");
     input.push(path);
     let mut command = Command::new("ffmpeg");

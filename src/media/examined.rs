@@ -8,7 +8,7 @@ use super::limits::{self, AFFORDABLE, Reservation};
 use super::raster::{Raster, Size};
 use super::source::{Region, Source};
 use super::{Embedded, SNIFF_LEN, child, sniff};
-use crate::model::{Error, Format, IoContext, Media, PostType, Problem, Result, Subject};
+use crate::model::{Error, Format, IoContext, Media, Problem, Result, Subject};
 
 /// A picture is in memory twice while it is resized, turned or encoded.
 const BYTES_PER_PIXEL: u64 = 2 * 4;
@@ -51,10 +51,10 @@ fn explain(Fault { problem, reason }: Fault, path: &Path, name: &str) -> Error {
             let message = format!("Cannot read {}: {reason}.", path.display());
             return problem.of(Subject::Library, message);
         }
-        Problem::Unsupported => format!(
-            "{name} is not supported: {reason}. Use JPEG, PNG, GIF, WebP, BMP, TIFF, HEIC, AVIF, \
-             JPEG XL, MP4, MOV, WebM, MKV or SWF."
-        ),
+        Problem::Unsupported => {
+            let names = Vec::from_iter(Format::ALL.iter().map(|it| it.name())).join(", ");
+            format!("{name} is not supported: {reason}. Use one of: {names}.")
+        }
         Problem::TooLarge => format!("{name} is too large: {reason}. Use a smaller one."),
         _ => format!("{name} cannot be decoded: {reason}. Look for another copy of it."),
     };
@@ -83,15 +83,10 @@ impl<'a> Examined<'a> {
         let Header {
             motion, metadata, ..
         } = &self.header;
-        let kind = match self.format {
-            Format::Swf => PostType::Flash,
-            Format::Mp4 | Format::Mov | Format::Webm | Format::Mkv => PostType::Video,
-            _ if motion.is_some() => PostType::Animation,
-            _ => PostType::Image,
-        };
+
         Media {
             format: self.format,
-            kind,
+            kind: self.format.post_type(motion.is_some()),
             size: self.file.len(),
             width: self.size().width,
             height: self.size().height,
@@ -126,7 +121,7 @@ impl<'a> Examined<'a> {
         // A child is stopped by its own limit if a high estimate turns out right.
         let decoder = match format::reader(self.format).place {
             Place::Here => at_a_quarter.unwrap_or(self.header.memory),
-            Place::Child | Place::ChildOrFfmpeg => self.header.memory.min(*AFFORDABLE * 3 / 4),
+            Place::Child | Place::ChildOrFfmpeg(_) => self.header.memory.min(*AFFORDABLE * 3 / 4),
         };
         decoder + decoded.pixels().max(size.pixels()) * BYTES_PER_PIXEL
     }
@@ -149,9 +144,11 @@ impl<'a> Examined<'a> {
                     format::picture(self.format, self.file, wanted)
                 }
                 Place::Here | Place::Child => child::decode(self.path, wanted, time),
-                Place::ChildOrFfmpeg => child::decode(self.path, wanted, time).or_else(|fault| {
-                    child::ffmpeg(self.path, self.format, wanted, time).map_err(|_| fault)
-                }),
+                Place::ChildOrFfmpeg(container) => {
+                    child::decode(self.path, wanted, time).or_else(|fault| {
+                        child::ffmpeg(self.path, container, wanted, time).map_err(|_| fault)
+                    })
+                }
             };
             then(picture?.oriented(orientation)?)
         })

@@ -2,96 +2,28 @@
 
 use std::io::{self, Read, Seek, SeekFrom};
 
+use super::format::reader;
 use crate::model::Format;
 
+pub trait Seekable: Read + Seek {}
+
+impl<T: Read + Seek> Seekable for T {}
+
 /// Whether the file stops before the end that its format promises.
-pub fn is_cut_short(file: &mut (impl Read + Seek), format: Format, size: u64) -> bool {
-    let end = match format {
-        Format::Jpeg => jpeg_end(file),
-        Format::Png => png_end(file),
-        Format::Gif => {
-            at(file, size.saturating_sub(1)).map(|[last]| size + u64::from(last != b';'))
-        }
-        Format::Webp => at(file, 4).map(|length| 8 + u64::from(u32::from_le_bytes(length))),
-        Format::Bmp => at(file, 2).map(|length| u32::from_le_bytes(length).into()),
-        Format::Heic | Format::Heif | Format::Avif | Format::Mp4 | Format::Mov => {
-            boxes_end(file, size)
-        }
-        Format::Webm | Format::Mkv => matroska_end(file),
-        // These do not say where they end.
-        Format::Tiff | Format::Jxl | Format::Swf => Ok(size),
-    };
-    !end.is_ok_and(|end| end <= size)
+pub fn is_cut_short(file: &mut dyn Seekable, format: Format, size: u64) -> bool {
+    !(reader(format).end)(file, size).is_ok_and(|end| end <= size)
 }
 
-fn at<const N: usize>(file: &mut (impl Read + Seek), position: u64) -> io::Result<[u8; N]> {
+/// For a format that does not say where it ends.
+pub fn open_end(_: &mut dyn Seekable, size: u64) -> io::Result<u64> {
+    Ok(size)
+}
+
+pub fn bytes_at<const N: usize>(file: &mut dyn Seekable, position: u64) -> io::Result<[u8; N]> {
     let mut bytes = [0; N];
     file.seek(SeekFrom::Start(position))?;
     file.read_exact(&mut bytes)?;
     Ok(bytes)
-}
-
-/// The segments are stepped over, because a preview inside one has an end marker too.
-fn jpeg_end(file: &mut (impl Read + Seek)) -> io::Result<u64> {
-    const START_OF_SCAN: u8 = 0xda;
-    const END_OF_IMAGE: [u8; 2] = [0xff, 0xd9];
-    let mut position = 2;
-    loop {
-        position += match at::<4>(file, position)? {
-            [0xff, START_OF_SCAN, ..] => break,
-            [0xff, 0xc0..=0xfe, high, low] => 2 + u64::from(u16::from_be_bytes([high, low])),
-            _ => 1,
-        };
-    }
-    let mut block = Vec::new();
-    loop {
-        file.seek(SeekFrom::Start(position))?;
-        block.clear();
-        if file.take(1 << 16).read_to_end(&mut block)? < END_OF_IMAGE.len() {
-            return Err(io::ErrorKind::UnexpectedEof.into());
-        }
-        if let Some(offset) = memchr::memmem::find(&block, &END_OF_IMAGE) {
-            return Ok(position + offset as u64 + 2);
-        }
-        position += block.len() as u64 - 1;
-    }
-}
-
-fn png_end(file: &mut (impl Read + Seek)) -> io::Result<u64> {
-    let mut position = 8;
-    loop {
-        let [a, b, c, d, kind @ ..] = at::<8>(file, position)?;
-        position += 12 + u64::from(u32::from_be_bytes([a, b, c, d]));
-        if &kind == b"IEND" {
-            return Ok(position);
-        }
-    }
-}
-
-fn boxes_end(file: &mut (impl Read + Seek), size: u64) -> io::Result<u64> {
-    let mut position = 0u64;
-    while position < size {
-        position = position.saturating_add(match u32::from_be_bytes(at(file, position)?) {
-            1 => u64::from_be_bytes(at(file, position + 8)?).max(1),
-            // The last box may leave its length open.
-            0 => size - position,
-            length => length.into(),
-        });
-    }
-    Ok(position)
-}
-
-/// The end of the second element: the first is the header, and this one holds all the rest.
-fn matroska_end(file: &mut (impl Read + Seek)) -> io::Result<u64> {
-    let mut position = 0u64;
-    for _ in 0..2 {
-        let bits = u64::from_be_bytes(at(file, position + 4)?);
-        let width = u64::from(bits.leading_zeros().min(7)) + 1;
-        let open = (1 << (7 * width)) - 1;
-        let length = (bits >> (64 - 8 * width)) & open;
-        position += 4 + width + if length == open { 0 } else { length };
-    }
-    Ok(position)
 }
 
 #[cfg(test)]

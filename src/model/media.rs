@@ -1,67 +1,6 @@
 //! What is known of a file's bytes: format, hashes, measures and appearance.
 
-use super::{ContentId, Fingerprint, Subject, Time, keywords};
-
-keywords! {
-    /// A container that pocketbooru holds. Its word is its file extension.
-    pub enum Format("a file format", Subject::Content) {
-        Jpeg = "jpg",
-        Png = "png",
-        Gif = "gif",
-        Webp = "webp",
-        Bmp = "bmp",
-        Tiff = "tiff",
-        Heic = "heic",
-        Heif = "heif",
-        Avif = "avif",
-        Jxl = "jxl",
-        Mp4 = "mp4",
-        Mov = "mov",
-        Webm = "webm",
-        Mkv = "mkv",
-        Swf = "swf",
-    }
-}
-
-impl Format {
-    pub const fn extension(self) -> &'static str {
-        self.as_str()
-    }
-
-    pub const fn mime(self) -> &'static str {
-        match self {
-            Self::Jpeg => "image/jpeg",
-            Self::Png => "image/png",
-            Self::Gif => "image/gif",
-            Self::Webp => "image/webp",
-            Self::Bmp => "image/bmp",
-            Self::Tiff => "image/tiff",
-            Self::Heic => "image/heic",
-            Self::Heif => "image/heif",
-            Self::Avif => "image/avif",
-            Self::Jxl => "image/jxl",
-            Self::Mp4 => "video/mp4",
-            Self::Mov => "video/quicktime",
-            Self::Webm => "video/webm",
-            Self::Mkv => "video/x-matroska",
-            Self::Swf => "application/x-shockwave-flash",
-        }
-    }
-
-    /// The format of thumbnails and display copies.
-    pub const fn of_preview(has_transparency: bool) -> Self {
-        if has_transparency {
-            Self::Webp
-        } else {
-            Self::Jpeg
-        }
-    }
-
-    /// Whether it is a picture that most browsers cannot show.
-    pub const fn needs_display_copy(self) -> bool {
-        matches!(self, Self::Tiff | Self::Heic | Self::Heif | Self::Jxl)
-    }
-}
+use super::{ContentId, Fingerprint, Format, HydrusType, Subject, Time, keywords};
 
 keywords! {
     pub enum PostType("a post type", Subject::Content) {
@@ -132,6 +71,10 @@ impl Media {
     /// The format of its thumbnail and of its display copy.
     pub const fn preview_format(&self) -> Format {
         Format::of_preview(self.has_transparency)
+    }
+
+    pub fn hydrus_type(&self) -> HydrusType {
+        self.format.hydrus_type(self.kind == PostType::Animation)
     }
 }
 

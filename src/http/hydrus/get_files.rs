@@ -7,7 +7,6 @@ use serde::{Deserialize, Serialize};
 use super::{
     call::Call,
     common::joined,
-    file_type::FileType,
     parameters::{Hex, missing, wrong},
     reply::{Presentation, Reply},
 };
@@ -38,7 +37,7 @@ pub fn file(call: &mut Call) -> Result<Reply> {
         .original_path(&call.actor, call.key()?, file)?;
     let presentation = Presentation {
         name: file_name(&content, content.media.format),
-        mime: FileType::of(&content.media).mime,
+        mime: content.media.hydrus_type().mime,
         is_download,
     };
     Ok(Reply::File(
@@ -149,7 +148,7 @@ pub fn file_path(call: &mut Call) -> Result<Reply> {
         .original_path(&call.actor, call.key()?, file)?;
     call.reply(&Located {
         path: path.display().to_string(),
-        filetype: Some(FileType::of(&content.media).mime),
+        filetype: Some(content.media.hydrus_type().mime),
         size: Some(content.media.size),
     })
 }

@@ -4,7 +4,6 @@ use serde::{Deserialize, Serialize};
 
 use super::{
     call::Call,
-    file_type::FileType,
     full_metadata::{Full, Style},
     parameters::wrong,
     reply::Reply,
@@ -12,7 +11,7 @@ use super::{
 };
 use crate::{
     library::{Depth, FileRecord, Lookup},
-    model::{Media, PostId, Result},
+    model::{HydrusType, Media, PostId, Result},
 };
 
 #[derive(Deserialize)]
@@ -71,7 +70,7 @@ struct Basic {
 impl Basic {
     fn of(record: &FileRecord) -> Self {
         let media: Option<&Media> = record.details.post.content.as_ref().map(|it| &it.media);
-        let file_type = media.map_or(FileType::UNKNOWN, FileType::of);
+        let file_type = media.map_or(HydrusType::UNKNOWN, Media::hydrus_type);
         Self {
             size: media.map(|it| it.size),
             mime: file_type.mime,

@@ -6,7 +6,7 @@ mod call;
 mod common;
 mod database;
 mod downloader;
-mod file_type;
+
 mod full_metadata;
 mod get_files;
 mod metadata;

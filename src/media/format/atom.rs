@@ -1,8 +1,13 @@
 //! The nested boxes of ISO media files: MP4, QuickTime, HEIF, AVIF and JPEG XL.
 
-use crate::media::fault::{Outcome, Required};
-use crate::media::raster::Cicp;
-use crate::media::source::Region;
+use std::io;
+
+use crate::media::{
+    fault::{Outcome, Required},
+    raster::Cicp,
+    source::Region,
+    truncation::{Seekable, bytes_at},
+};
 
 pub type Name = [u8; 4];
 
@@ -65,4 +70,27 @@ pub fn cicp(colr: Region) -> Option<Cicp> {
         matrix: points.u16(4).ok()?,
         full_range: points.u8(6).is_ok_and(|flags| flags & 0x80 != 0),
     })
+}
+
+/// The brands in the `ftyp` box at the start of a file. The first is the main one.
+pub fn brands(head: &[u8]) -> Option<&[[u8; 4]]> {
+    let [0, 0, high, low, b'f', b't', b'y', b'p', ..] = *head else {
+        return None;
+    };
+    let length = usize::from(u16::from_be_bytes([high, low]));
+    Some(head.get(8..length.min(head.len()))?.as_chunks().0)
+}
+
+/// The end of the last box.
+pub fn end(file: &mut dyn Seekable, size: u64) -> io::Result<u64> {
+    let mut position = 0u64;
+    while position < size {
+        position = position.saturating_add(match u32::from_be_bytes(bytes_at(file, position)?) {
+            1 => u64::from_be_bytes(bytes_at(file, position + 8)?).max(1),
+            // The last box may leave its length open.
+            0 => size - position,
+            length => length.into(),
+        });
+    }
+    Ok(position)
 }

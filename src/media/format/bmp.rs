@@ -1,14 +1,40 @@
 //! Windows bitmaps.
 
+use std::io;
+
 use image::codecs::bmp::BmpDecoder;
 use image::{ColorType, ImageDecoder};
 
-use super::{Decoded, Header};
-use crate::media::fault::Outcome;
-use crate::media::raster::{Colour, Layout, Shrinker, Size};
-use crate::media::source::Region;
+use super::{Decoded, Header, Place, Reader};
+use crate::{
+    media::{
+        fault::Outcome,
+        raster::{Colour, Layout, Shrinker, Size},
+        sniff::has,
+        source::Region,
+        truncation::{Seekable, bytes_at},
+    },
+    model::Format,
+};
 
-pub fn header(file: Region) -> Outcome<Header> {
+pub const READER: Reader = Reader {
+    sniff,
+    end,
+    header,
+    decode,
+    place: Place::Here,
+};
+
+fn sniff(head: &[u8]) -> Option<Format> {
+    (has(head, 0, b"BM") && has(head, 15, &[0; 3]) && (12..=124).contains(&head[14]))
+        .then_some(Format::Bmp)
+}
+
+fn end(file: &mut dyn Seekable, _: u64) -> io::Result<u64> {
+    bytes_at(file, 2).map(|length| u32::from_le_bytes(length).into())
+}
+
+fn header(file: Region) -> Outcome<Header> {
     let decoder = BmpDecoder::new(file.reader())?;
     let (width, height) = decoder.dimensions();
     Ok(Header {
@@ -18,7 +44,7 @@ pub fn header(file: Region) -> Outcome<Header> {
     })
 }
 
-pub fn decode(file: Region, wanted: Size) -> Outcome<Decoded> {
+fn decode(file: Region, wanted: Size) -> Outcome<Decoded> {
     let decoder = BmpDecoder::new(file.reader())?;
     let (width, height) = decoder.dimensions();
     let layout = match decoder.color_type() {

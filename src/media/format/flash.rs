@@ -5,10 +5,16 @@ use std::io::Read;
 use flate2::bufread::ZlibDecoder;
 use lzma_rust2::LzmaReader;
 
-use super::{Decoded, Header, Motion};
-use crate::media::fault::{Fault, Outcome};
-use crate::media::raster::Size;
-use crate::media::source::Region;
+use super::{Decoded, Header, Motion, Place, Reader};
+use crate::{
+    media::{
+        fault::{Fault, Outcome},
+        raster::Size,
+        source::Region,
+        truncation::open_end,
+    },
+    model::Format,
+};
 
 const TWIPS_PER_PIXEL: i64 = 20;
 /// The longest rectangle, then the frame rate and count.
@@ -36,7 +42,23 @@ fn head(file: Region) -> Outcome<Vec<u8>> {
     Ok(head)
 }
 
-pub fn header(file: Region) -> Outcome<Header> {
+pub const READER: Reader = Reader {
+    sniff,
+    end: open_end,
+    header,
+    decode,
+    place: Place::Here,
+};
+
+fn sniff(head: &[u8]) -> Option<Format> {
+    matches!(
+        head,
+        [b'F' | b'C' | b'Z', b'W', b'S', _, _, _, _, 0..=8, ..]
+    )
+    .then_some(Format::Swf)
+}
+
+fn header(file: Region) -> Outcome<Header> {
     let head = head(file)?;
     let head = Region::of(&head);
     // Five bits give the width of the rectangle's four signed fields.
@@ -68,6 +90,6 @@ pub fn header(file: Region) -> Outcome<Header> {
     })
 }
 
-pub fn decode(_: Region, _: Size) -> Outcome<Decoded> {
+fn decode(_: Region, _: Size) -> Outcome<Decoded> {
     Err(Fault::unsupported("Flash cannot be drawn as a picture"))
 }

@@ -1,14 +1,20 @@
 //! GIF: its frames are counted without being unpacked, and the first is decoded.
 
-use std::io::Read;
+use std::io::{self, Read};
 
 use gif::{ColorOutput, DecodeOptions, Decoder, Frame};
 
-use super::{Decoded, Header, Motion};
-use crate::media::fault::{Outcome, Required};
-use crate::media::metadata::Metadata;
-use crate::media::raster::{Colour, Layout, Shrinker, Size};
-use crate::media::source::Region;
+use super::{Decoded, Header, Motion, Place, Reader};
+use crate::{
+    media::{
+        fault::{Outcome, Required},
+        metadata::Metadata,
+        raster::{Colour, Layout, Shrinker, Size},
+        source::Region,
+        truncation::{Seekable, bytes_at},
+    },
+    model::Format,
+};
 
 fn open(file: Region<'_>, unpack: bool) -> Outcome<Decoder<impl Read>> {
     let mut options = DecodeOptions::new();
@@ -25,7 +31,23 @@ fn canvas(screen: Size, first: &Frame) -> Size {
     Size::new(screen.width.max(right), screen.height.max(bottom))
 }
 
-pub fn header(file: Region) -> Outcome<Header> {
+pub const READER: Reader = Reader {
+    sniff,
+    end,
+    header,
+    decode,
+    place: Place::Here,
+};
+
+fn sniff(head: &[u8]) -> Option<Format> {
+    (head.starts_with(b"GIF87a") || head.starts_with(b"GIF89a")).then_some(Format::Gif)
+}
+
+fn end(file: &mut dyn Seekable, size: u64) -> io::Result<u64> {
+    bytes_at(file, size.saturating_sub(1)).map(|[last]| size + u64::from(last != b';'))
+}
+
+fn header(file: Region) -> Outcome<Header> {
     let mut decoder = open(file, false)?;
     let screen = Size::new(decoder.width(), decoder.height());
     let mut size = None;
@@ -50,7 +72,7 @@ pub fn header(file: Region) -> Outcome<Header> {
     })
 }
 
-pub fn decode(file: Region, wanted: Size) -> Outcome<Decoded> {
+fn decode(file: Region, wanted: Size) -> Outcome<Decoded> {
     let mut decoder = open(file, true)?;
     let screen = Size::new(decoder.width(), decoder.height());
     let frame = decoder.next_frame_info()?.required("a frame")?.clone();

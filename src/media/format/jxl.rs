@@ -8,13 +8,21 @@ use jxl::api::{
     JxlPrimaries, JxlTransferFunction,
 };
 
-use super::atom::{Name, atoms};
-use super::{Decoded, Header, Motion};
-use crate::media::fault::{Fault, Outcome, Required};
-use crate::media::limits::{self, MAX_BLOCK};
-use crate::media::metadata::Metadata;
-use crate::media::raster::{Cicp, Colour, Layout, Shrinker, Size};
-use crate::media::source::Region;
+use super::{
+    Decoded, Header, Motion, Place, Reader,
+    atom::{Name, atoms},
+};
+use crate::{
+    media::{
+        fault::{Fault, Outcome, Required},
+        limits::{self, MAX_BLOCK},
+        metadata::Metadata,
+        raster::{Cicp, Colour, Layout, Shrinker, Size},
+        source::Region,
+        truncation::open_end,
+    },
+    model::Format,
+};
 
 /// Decodes up to the next event.
 fn step(
@@ -59,7 +67,20 @@ fn layout(decoder: &JxlDecoder, info: &JxlBasicInfo) -> (Layout, JxlColorType) {
     }
 }
 
-pub fn header(file: Region) -> Outcome<Header> {
+pub const READER: Reader = Reader {
+    sniff,
+    end: open_end,
+    header,
+    decode,
+    place: Place::Child,
+};
+
+fn sniff(head: &[u8]) -> Option<Format> {
+    (head.starts_with(b"\xFF\x0A") || head.starts_with(b"\0\0\0\x0CJXL \r\n\x87\n"))
+        .then_some(Format::Jxl)
+}
+
+fn header(file: Region) -> Outcome<Header> {
     let mut input = file.reader();
     let (mut decoder, info, size) = open(&mut input, true)?;
     let mut motion = Motion::default();
@@ -111,7 +132,7 @@ fn metadata_box(file: Region, name: &Name) -> Option<Vec<u8>> {
     Some(body)
 }
 
-pub fn decode(file: Region, wanted: Size) -> Outcome<Decoded> {
+fn decode(file: Region, wanted: Size) -> Outcome<Decoded> {
     let mut input = file.reader();
     let (mut decoder, info, size) = open(&mut input, false)?;
     let (layout, color_type) = layout(&decoder, &info);

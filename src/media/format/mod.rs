@@ -14,11 +14,16 @@ mod tiff;
 mod video;
 mod webp;
 
-use super::fault::Outcome;
-use super::metadata::Metadata;
-use super::raster::{Colour, Raster, Size};
-use super::source::Region;
-use crate::model::{Format, Orientation};
+use std::io;
+
+use super::{
+    fault::Outcome,
+    metadata::Metadata,
+    raster::{Colour, Raster, Size},
+    source::Region,
+    truncation::Seekable,
+};
+use crate::model::{Format, Orientation, with_formats};
 
 /// What can be learned without decoding.
 #[derive(Default)]
@@ -69,38 +74,32 @@ pub enum Place {
     /// Unless it needs much memory.
     Here,
     Child,
-    ChildOrFfmpeg,
+    /// With ffmpeg's name for the container.
+    ChildOrFfmpeg(&'static str),
 }
 
 pub struct Reader {
+    /// The format that a file's first bytes announce, if it is one of this reader's.
+    pub sniff: fn(&[u8]) -> Option<Format>,
+    /// Where the file's framing says that it ends, given its size.
+    pub end: fn(&mut dyn Seekable, u64) -> io::Result<u64>,
     pub header: fn(Region) -> Outcome<Header>,
     /// May give any size from the wanted one up to the picture's own, whichever is cheapest.
     decode: fn(Region, Size) -> Outcome<Decoded>,
     pub place: Place,
 }
 
-pub fn reader(format: Format) -> Reader {
-    use Place::{Child, ChildOrFfmpeg, Here};
-    let reader = |header, decode, place| Reader {
-        header,
-        decode,
-        place,
+macro_rules! readers {
+    ($($variant:ident $extension:literal $endings:tt $name:literal $mime:literal
+       $medium:ident $reader:ident $hydrus:tt;)*) => {
+        pub fn reader(format: Format) -> Reader {
+            match format {
+                $(Format::$variant => $reader::READER,)*
+            }
+        }
     };
-    match format {
-        Format::Jpeg => reader(jpeg::header, jpeg::decode, Here),
-        Format::Png => reader(png::header, png::decode, Here),
-        Format::Gif => reader(gif::header, gif::decode, Here),
-        Format::Webp => reader(webp::header, webp::decode, Here),
-        Format::Bmp => reader(bmp::header, bmp::decode, Here),
-        // A strip may be a JPEG file, whose decoder allocates whatever that claims to need.
-        Format::Tiff => reader(tiff::header, tiff::decode, Child),
-        Format::Swf => reader(flash::header, flash::decode, Here),
-        Format::Heic | Format::Heif | Format::Avif => reader(heif::header, heif::decode, Child),
-        Format::Jxl => reader(jxl::header, jxl::decode, Child),
-        Format::Mp4 | Format::Mov => reader(mp4::header, mp4::decode, ChildOrFfmpeg),
-        Format::Webm | Format::Mkv => reader(matroska::header, matroska::decode, ChildOrFfmpeg),
-    }
 }
+with_formats!(readers);
 
 /// Decodes in this process: the sRGB picture at exactly the wanted size, not yet turned upright.
 pub fn picture(format: Format, file: Region, wanted: Size) -> Outcome<Raster> {

@@ -1,16 +1,22 @@
 //! PNG and APNG, decoded a row at a time.
 
-use std::io::{BufRead, Read, Seek};
+use std::io::{self, BufRead, Read, Seek};
 
 use flate2::bufread::ZlibDecoder;
 use png::{ColorType, DecodeOptions, Decoder, Reader, Transformations};
 
-use super::{Decoded, Header, Motion};
-use crate::media::fault::{Outcome, Required};
-use crate::media::limits::MAX_BLOCK;
-use crate::media::metadata::Metadata;
-use crate::media::raster::{Colour, Layout, Raster, Shrinker, Size};
-use crate::media::source::Region;
+use super::{Decoded, Header, Motion, Place};
+use crate::{
+    media::{
+        fault::{Outcome, Required},
+        limits::MAX_BLOCK,
+        metadata::Metadata,
+        raster::{Colour, Layout, Raster, Shrinker, Size},
+        source::Region,
+        truncation::{Seekable, bytes_at},
+    },
+    model::Format,
+};
 
 /// An interlaced picture must be whole in memory. Above this, only its first pass is decoded.
 const MAX_INTERLACED_PIXELS: u64 = 64_000_000;
@@ -27,7 +33,31 @@ fn chunks(file: Region<'_>) -> impl Iterator<Item = ([u8; 4], Region<'_>)> {
     })
 }
 
-pub fn header(file: Region) -> Outcome<Header> {
+pub const READER: super::Reader = super::Reader {
+    sniff,
+    end,
+    header,
+    decode,
+    place: Place::Here,
+};
+
+fn sniff(head: &[u8]) -> Option<Format> {
+    head.starts_with(b"\x89PNG\r\n\x1A\n")
+        .then_some(Format::Png)
+}
+
+fn end(file: &mut dyn Seekable, _: u64) -> io::Result<u64> {
+    let mut position = 8;
+    loop {
+        let [a, b, c, d, kind @ ..] = bytes_at::<8>(file, position)?;
+        position += 12 + u64::from(u32::from_be_bytes([a, b, c, d]));
+        if &kind == b"IEND" {
+            return Ok(position);
+        }
+    }
+}
+
+fn header(file: Region) -> Outcome<Header> {
     let (_, first) = chunks(file)
         .next()
         .filter(|(name, _)| name == b"IHDR")
@@ -121,7 +151,7 @@ fn unpack_text(name: &[u8; 4], rest: &[u8]) -> Option<Vec<u8>> {
     Some(unpacked)
 }
 
-pub fn decode(file: Region, wanted: Size) -> Outcome<Decoded> {
+fn decode(file: Region, wanted: Size) -> Outcome<Decoded> {
     let mut options = DecodeOptions::default();
     options.set_ignore_checksums(true);
     options.set_ignore_text_chunk(true);

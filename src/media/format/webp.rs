@@ -1,13 +1,22 @@
 //! WebP, still or animated.
 
+use std::io;
+
 use image_webp::WebPDecoder;
 
-use super::{Decoded, Header, Motion};
-use crate::media::fault::{Outcome, Required};
-use crate::media::limits::MAX_BLOCK;
-use crate::media::metadata::Metadata;
-use crate::media::raster::{Colour, Layout, Shrinker, Size};
-use crate::media::source::Region;
+use super::{Decoded, Header, Motion, Place, Reader};
+use crate::{
+    media::{
+        fault::{Outcome, Required},
+        limits::MAX_BLOCK,
+        metadata::Metadata,
+        raster::{Colour, Layout, Shrinker, Size},
+        sniff::has,
+        source::Region,
+        truncation::{Seekable, bytes_at},
+    },
+    model::Format,
+};
 
 fn chunks(file: Region<'_>) -> impl Iterator<Item = ([u8; 4], Region<'_>)> {
     let mut rest = file.skip(12);
@@ -39,7 +48,23 @@ fn size_in(name: &[u8; 4], body: Region) -> Outcome<Option<Size>> {
     })
 }
 
-pub fn header(file: Region) -> Outcome<Header> {
+pub const READER: Reader = Reader {
+    sniff,
+    end,
+    header,
+    decode,
+    place: Place::Here,
+};
+
+fn sniff(head: &[u8]) -> Option<Format> {
+    (has(head, 0, b"RIFF") && has(head, 8, b"WEBP")).then_some(Format::Webp)
+}
+
+fn end(file: &mut dyn Seekable, _: u64) -> io::Result<u64> {
+    bytes_at(file, 4).map(|length| 8 + u64::from(u32::from_le_bytes(length)))
+}
+
+fn header(file: Region) -> Outcome<Header> {
     let mut size = None;
     let mut metadata = Metadata::default();
     let mut motion = Motion::default();
@@ -76,7 +101,7 @@ pub fn header(file: Region) -> Outcome<Header> {
     })
 }
 
-pub fn decode(file: Region, wanted: Size) -> Outcome<Decoded> {
+fn decode(file: Region, wanted: Size) -> Outcome<Decoded> {
     let mut decoder = WebPDecoder::new(file.reader())?;
     decoder.set_memory_limit(MAX_BLOCK as usize);
     let (width, height) = decoder.dimensions();

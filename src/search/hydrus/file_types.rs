@@ -6,45 +6,13 @@ use crate::{
     search::{filter::Filter, index::Mark, syntax::invalid, tree::Tree},
 };
 
-const STILL: Option<PostType> = Some(PostType::Image);
-const MOVING: Option<PostType> = Some(PostType::Animation);
-
-/// Beyond these, a format's extension or MIME type names all files of that format.
-const NAMES: &[(&str, Option<Format>, Option<PostType>)] = &[
-    ("image", None, STILL),
-    ("animation", None, MOVING),
-    ("video", None, Some(PostType::Video)),
-    ("application|flash", Some(Format::Swf), None),
-    ("jpeg|image/jpg|image/jpe", Some(Format::Jpeg), None),
-    ("png|image/png|image/x-png", Some(Format::Png), STILL),
-    ("apng|image/apng", Some(Format::Png), MOVING),
-    ("static gif", Some(Format::Gif), STILL),
-    ("animated gif", Some(Format::Gif), MOVING),
-    ("webp", Some(Format::Webp), STILL),
-    ("animated webp", Some(Format::Webp), MOVING),
-    ("jxl", Some(Format::Jxl), STILL),
-    ("animated jxl", Some(Format::Jxl), MOVING),
-    ("avif", Some(Format::Avif), STILL),
-    (
-        "avif sequence|image/avif-sequence",
-        Some(Format::Avif),
-        MOVING,
-    ),
-    ("heic", Some(Format::Heic), STILL),
-    (
-        "heic sequence|image/heic-sequence",
-        Some(Format::Heic),
-        MOVING,
-    ),
-    ("heif", Some(Format::Heif), STILL),
-    (
-        "heif sequence|image/heif-sequence",
-        Some(Format::Heif),
-        MOVING,
-    ),
-    ("bitmap", Some(Format::Bmp), None),
-    ("quicktime", Some(Format::Mov), None),
-    ("matroska", Some(Format::Mkv), None),
+/// Other words for some of the names in the table of formats.
+const SYNONYMS: &[(&str, &str)] = &[
+    ("application", "flash"),
+    ("image/jpg", "jpeg"),
+    ("image/jpe", "jpeg"),
+    ("image/png", "png"),
+    ("image/x-png", "png"),
 ];
 
 /// Types that Hydrus holds and this library does not. So is any other MIME type.
@@ -71,19 +39,26 @@ pub fn filter(list: &str, negated: bool) -> Result<Filter> {
 }
 
 fn named(name: &str) -> Option<Filter> {
-    let is_among = |names: &str| names.split('|').any(|it| it == name);
-    if let Some(&(_, format, kind)) = NAMES.iter().find(|(names, ..)| is_among(names)) {
-        let marks = format
-            .map(Mark::Format)
-            .into_iter()
-            .chain(kind.map(Mark::Type));
-        return Some(Tree::All(marks.map(marked).collect()));
+    let synonym = SYNONYMS.iter().find(|(word, _)| *word == name);
+    let name = synonym.map_or(name, |(_, meant)| meant);
+    let of_type = |kind| marked(Mark::Type(kind));
+    if let Some(&kind) = PostType::ALL.iter().find(|it| it.as_str() == name) {
+        return Some(of_type(kind));
     }
-    let format = Format::ALL
-        .iter()
-        .find(|it| [it.extension(), it.mime()].contains(&name));
-    let is_foreign = is_among(FOREIGN) || name.contains('/') && !name.contains(' ');
-    format
-        .map(|&it| marked(Mark::Format(it)))
-        .or(is_foreign.then_some(NOTHING))
+    for &format in Format::ALL {
+        let [still, moving] = [false, true].map(|moves| format.hydrus_type(moves));
+        let all = marked(Mark::Format(format));
+        if still != moving && name == still.name {
+            return Some(Tree::All(vec![all, of_type(PostType::Image)]));
+        }
+        if [still.name, still.mime, format.extension()].contains(&name) {
+            return Some(all);
+        }
+        if [moving.name, moving.mime].contains(&name) {
+            return Some(Tree::All(vec![all, of_type(PostType::Animation)]));
+        }
+    }
+    let is_foreign =
+        FOREIGN.split('|').any(|it| it == name) || name.contains('/') && !name.contains(' ');
+    is_foreign.then_some(NOTHING)
 }

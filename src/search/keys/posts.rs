@@ -2,7 +2,7 @@
 
 use super::{DATE, EDITED, WHOLE};
 use crate::{
-    model::HashKind,
+    model::{HashKind, with_formats},
     search::{
         filter::Number,
         syntax::{Key, Kind, Scale, SortKey, Vocabulary, falling, key, rising},
@@ -76,29 +76,18 @@ const SPECIALS: &[&str] = &[
     "tumbleweed",
 ];
 const SAFETIES: &[&str] = &["safe", "sketchy questionable", "unsafe"];
-/// szurubooru takes `gif`, `webm` and `swf` for whole types, so those are no formats here.
-const TYPES: &[&str] = &[
-    "image",
-    "animation animated anim gif",
-    "video webm",
-    "flash swf",
-    "jpg jpeg",
-    "png",
-    "webp",
-    "bmp",
-    "tiff tif",
-    "heic",
-    "heif",
-    "avif",
-    "jxl",
-    "mp4",
-    "mov",
-    "mkv",
-];
-const FORMATS: &[&str] = &[
-    "jpg jpeg", "png", "gif", "webp", "bmp", "tiff tif", "heic", "heif", "avif", "jxl", "mp4",
-    "mov", "webm", "mkv", "swf",
-];
+macro_rules! format_words {
+    ($($variant:ident $extension:literal [$($ending:literal)*] $name:literal $mime:literal
+       $medium:ident $reader:ident $hydrus:tt;)*) => {
+        const FORMATS: &[&str] = &[$(concat!($extension $(, " ", $ending)*)),*];
+        /// The first that fits counts: szurubooru takes `gif`, `webm` and `swf` for whole types.
+        const TYPES: &[&str] = &[
+            "image", "animation animated anim gif", "video webm", "flash swf",
+            $(concat!($extension $(, " ", $ending)*)),*
+        ];
+    };
+}
+with_formats!(format_words);
 
 const KEYS: &[Key<Target>] = &[
     key(

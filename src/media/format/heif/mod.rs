@@ -7,14 +7,21 @@ use std::collections::HashSet;
 use heifer::heifer_isobmff::boxes::{ColorInfo, Property, parse_item_infos};
 use heifer::heifer_isobmff::{HeifFile, ItemId};
 
-use super::atom::{self, atoms};
-use super::{Decoded, Header, mp4};
-use crate::media::fault::{Fault, Outcome, Required};
-use crate::media::limits::{self, MAX_LOADED, Reservation};
-use crate::media::metadata::Metadata;
-use crate::media::raster::{Colour, Layout, Shrinker, Size, unmultiply};
-use crate::media::source::Region;
-use crate::model::Orientation;
+use super::{
+    Decoded, Header, Place, Reader,
+    atom::{self, atoms},
+    mp4,
+};
+use crate::{
+    media::{
+        fault::{Fault, Outcome, Required},
+        limits::{self, MAX_LOADED, Reservation},
+        metadata::Metadata,
+        raster::{Colour, Layout, Shrinker, Size, unmultiply},
+        source::Region,
+    },
+    model::{Format, Orientation},
+};
 use tiles::Tiles;
 
 /// A photograph of 200 megapixels has about 800 tiles. The tables include any colour profile.
@@ -162,7 +169,26 @@ fn icc_profile(heif: &HeifFile) -> Option<Vec<u8>> {
         })
 }
 
-pub fn header(file: Region) -> Outcome<Header> {
+pub const READER: Reader = Reader {
+    sniff,
+    end: atom::end,
+    header,
+    decode,
+    place: Place::Child,
+};
+
+fn sniff(head: &[u8]) -> Option<Format> {
+    let brands = atom::brands(head)?;
+    let is_avif = brands.iter().any(|it| matches!(it, b"avif" | b"avis"));
+    match brands.first()? {
+        b"heic" | b"heix" | b"heim" | b"heis" | b"hevc" | b"hevx" => Some(Format::Heic),
+        b"avif" | b"avis" | b"mif1" | b"mif2" | b"msf1" if is_avif => Some(Format::Avif),
+        b"mif1" | b"mif2" | b"msf1" => Some(Format::Heif),
+        _ => None,
+    }
+}
+
+fn header(file: Region) -> Outcome<Header> {
     let mut header = match (still_header(file), sequence(file)) {
         (Ok(still), Some(sequence)) => Header {
             motion: sequence.motion,
@@ -209,7 +235,7 @@ fn still_header(file: Region) -> Outcome<Header> {
     })
 }
 
-pub fn decode(file: Region, wanted: Size) -> Outcome<Decoded> {
+fn decode(file: Region, wanted: Size) -> Outcome<Decoded> {
     decode_still(file, wanted).or_else(|fault| mp4::decode(file, wanted).map_err(|_| fault))
 }
 

@@ -4,14 +4,22 @@ mod huffman;
 mod reduced;
 mod scan;
 
+use std::io::{self, Read, SeekFrom};
+
 use libjpeg_turbo_rs::{ColorSpace, DecodeLimits, Decoder, PixelFormat, ScalingFactor};
 
-use super::{Decoded, Header};
-use crate::media::fault::{Outcome, Required};
-use crate::media::limits::{MAX_BLOCK, MAX_LOADED};
-use crate::media::metadata::Metadata;
-use crate::media::raster::{Colour, Layout, Raster, Size};
-use crate::media::source::Region;
+use super::{Decoded, Header, Place, Reader};
+use crate::{
+    media::{
+        fault::{Outcome, Required},
+        limits::{MAX_BLOCK, MAX_LOADED},
+        metadata::Metadata,
+        raster::{Colour, Layout, Raster, Size},
+        source::Region,
+        truncation::{Seekable, bytes_at},
+    },
+    model::Format,
+};
 
 const BASELINE: u8 = 0xC0;
 const EXTENDED: u8 = 0xC1;
@@ -111,6 +119,44 @@ impl Frame {
                 .map(|component| (component.sampling.0 * component.sampling.1) as u64)
         };
         self.size.pixels() * blocks().sum::<u64>() / blocks().max().unwrap_or(1).max(1)
+    }
+}
+
+pub const READER: Reader = Reader {
+    sniff,
+    end,
+    header,
+    decode,
+    place: Place::Here,
+};
+
+fn sniff(head: &[u8]) -> Option<Format> {
+    head.starts_with(b"\xFF\xD8\xFF").then_some(Format::Jpeg)
+}
+
+/// The segments are stepped over, because a preview inside one has an end marker too.
+fn end(file: &mut dyn Seekable, _: u64) -> io::Result<u64> {
+    const START_OF_SCAN: u8 = 0xda;
+    const END_OF_IMAGE: [u8; 2] = [0xff, 0xd9];
+    let mut position = 2;
+    loop {
+        position += match bytes_at::<4>(file, position)? {
+            [0xff, START_OF_SCAN, ..] => break,
+            [0xff, 0xc0..=0xfe, high, low] => 2 + u64::from(u16::from_be_bytes([high, low])),
+            _ => 1,
+        };
+    }
+    let mut block = Vec::new();
+    loop {
+        file.seek(SeekFrom::Start(position))?;
+        block.clear();
+        if file.take(1 << 16).read_to_end(&mut block)? < END_OF_IMAGE.len() {
+            return Err(io::ErrorKind::UnexpectedEof.into());
+        }
+        if let Some(offset) = memchr::memmem::find(&block, &END_OF_IMAGE) {
+            return Ok(position + offset as u64 + 2);
+        }
+        position += block.len() as u64 - 1;
     }
 }
 

@@ -2,13 +2,24 @@
 
 mod ebml;
 
-use super::video::{self, Codec, Sample, Stream};
-use super::{Decoded, Header, Motion};
-use crate::media::fault::{Fault, Outcome, Required};
-use crate::media::metadata::Metadata;
-use crate::media::raster::{Cicp, Size};
-use crate::media::source::Region;
-use crate::model::{Orientation, Time};
+use std::io;
+
+use memchr::memmem;
+
+use super::{
+    Decoded, Header, Motion, Place, Reader,
+    video::{self, Codec, Sample, Stream},
+};
+use crate::{
+    media::{
+        fault::{Fault, Outcome, Required},
+        metadata::Metadata,
+        raster::{Cicp, Size},
+        source::Region,
+        truncation::{Seekable, bytes_at},
+    },
+    model::{Format, Orientation, Time},
+};
 use ebml::{Id, children, elements, find, float, unsigned};
 
 const SEGMENT: Id = 0x1853_8067;
@@ -137,7 +148,40 @@ fn size(track: Region, ids: [Id; 2]) -> Option<Size> {
     Some(Size::new(width?, height?))
 }
 
-pub fn header(file: Region) -> Outcome<Header> {
+pub const READER: Reader = Reader {
+    sniff,
+    end,
+    header,
+    decode,
+    place: Place::ChildOrFfmpeg("matroska"),
+};
+
+fn sniff(head: &[u8]) -> Option<Format> {
+    let head = head.strip_prefix(b"\x1A\x45\xDF\xA3")?;
+    let names = [("webm", Format::Webm), ("matroska", Format::Mkv)];
+    let found =
+        |(name, format): (&str, Format)| Some((memmem::find(head, name.as_bytes())?, format));
+    names
+        .into_iter()
+        .filter_map(found)
+        .min_by_key(|(at, _)| *at)
+        .map(|(_, format)| format)
+}
+
+/// The end of the second element: the first is the header, and this one holds all the rest.
+fn end(file: &mut dyn Seekable, _: u64) -> io::Result<u64> {
+    let mut position = 0u64;
+    for _ in 0..2 {
+        let bits = u64::from_be_bytes(bytes_at(file, position + 4)?);
+        let width = u64::from(bits.leading_zeros().min(7)) + 1;
+        let open = (1 << (7 * width)) - 1;
+        let length = (bits >> (64 - 8 * width)) & open;
+        position += 4 + width + if length == open { 0 } else { length };
+    }
+    Ok(position)
+}
+
+fn header(file: Region) -> Outcome<Header> {
     let track = video_track(file)?;
     let info = section(file, INFO).unwrap_or(Region::of(&[]));
     let coded = size(track, PIXEL_SIZE).required("a size")?;
@@ -162,7 +206,7 @@ pub fn header(file: Region) -> Outcome<Header> {
     })
 }
 
-pub fn decode(file: Region, wanted: Size) -> Outcome<Decoded> {
+fn decode(file: Region, wanted: Size) -> Outcome<Decoded> {
     let track = video_track(file)?;
     let name = find(track, &[CODEC]).required("a codec")?;
     let known = CODECS.iter().find(|(known, _)| name.starts_with(known));

@@ -2,14 +2,21 @@
 
 mod samples;
 
-use super::atom::{self, Atom, Name, atoms, find};
-use super::video::{self, Codec, Stream};
-use super::{Decoded, Header, Motion};
-use crate::media::fault::{Fault, Outcome, Required};
-use crate::media::metadata::Metadata;
-use crate::media::raster::Size;
-use crate::media::source::Region;
-use crate::model::{Orientation, Time};
+use super::{
+    Decoded, Header, Motion, Place, Reader,
+    atom::{self, Atom, Name, atoms, find},
+    video::{self, Codec, Stream},
+};
+use crate::{
+    media::{
+        fault::{Fault, Outcome, Required},
+        metadata::Metadata,
+        raster::Size,
+        sniff::has,
+        source::Region,
+    },
+    model::{Format, Orientation, Time},
+};
 
 const XMP_UUID: &[u8] = b"\xBE\x7A\xCF\xCB\x97\xA9\x42\xE8\x9C\x71\x99\x94\x91\xE3\xAF\xAC";
 const SECONDS_FROM_1904_TO_1970: u64 = 2_082_844_800;
@@ -186,6 +193,29 @@ impl<'a> Track<'a> {
             duration_ms: duration_ms.unwrap_or(0),
         })
     }
+}
+
+pub const READER: Reader = Reader {
+    sniff,
+    end: atom::end,
+    header,
+    decode,
+    place: Place::ChildOrFfmpeg("mov"),
+};
+
+fn sniff(head: &[u8]) -> Option<Format> {
+    if let Some(brands) = atom::brands(head) {
+        return match brands.first()? {
+            b"qt  " => Some(Format::Mov),
+            // Music, audio books and Canon's raw photographs.
+            b"M4A " | b"M4B " | b"M4P " | b"crx " => None,
+            _ => Some(Format::Mp4),
+        };
+    }
+    // Old QuickTime files have no brands.
+    let first_boxes = [b"moov", b"wide", b"free", b"skip", b"pnot"];
+    let is_old = has(head, 0, &[0]) && first_boxes.iter().any(|it| has(head, 4, *it));
+    (is_old || has(head, 4, b"mdat")).then_some(Format::Mov)
 }
 
 pub fn header(file: Region) -> Outcome<Header> {

@@ -6,12 +6,19 @@ use std::io::{self, Read, Seek, SeekFrom};
 
 use tiff::decoder::{Decoder, Limits};
 
-use super::{Decoded, Header};
-use crate::media::fault::{Fault, Outcome, Required};
-use crate::media::limits::{self, MEMORY_BUDGET};
-use crate::media::metadata::{Directory, Entry, Metadata};
-use crate::media::raster::{Colour, Shrinker, Size};
-use crate::media::source::{Reader, Region};
+use super::{Decoded, Header, Place};
+use crate::{
+    media::{
+        fault::{Fault, Outcome, Required},
+        limits::{self, MEMORY_BUDGET},
+        metadata::{Directory, Entry, Metadata},
+        raster::{Colour, Shrinker, Size},
+        sniff::has,
+        source::{Reader, Region},
+        truncation::open_end,
+    },
+    model::Format,
+};
 use samples::Samples;
 
 mod tag {
@@ -88,7 +95,22 @@ impl<'a> Page<'a> {
     }
 }
 
-pub fn header(file: Region) -> Outcome<Header> {
+pub const READER: super::Reader = super::Reader {
+    sniff,
+    end: open_end,
+    header,
+    decode,
+    // A strip may be a JPEG file, whose decoder allocates whatever that claims to need.
+    place: Place::Child,
+};
+
+fn sniff(head: &[u8]) -> Option<Format> {
+    let signatures = [b"II*\0", b"MM\0*", b"II+\0", b"MM\0+"];
+    let is_canon_raw = has(head, 0, b"II*\0") && has(head, 8, b"CR\x02");
+    (signatures.iter().any(|it| has(head, 0, *it)) && !is_canon_raw).then_some(Format::Tiff)
+}
+
+fn header(file: Region) -> Outcome<Header> {
     let page = Page::first(file)?;
     let block = |tag| page.tags.entry(tag).map(|entry| entry.bytes);
     let mut metadata = Metadata {
@@ -123,7 +145,7 @@ pub fn header(file: Region) -> Outcome<Header> {
     })
 }
 
-pub fn decode(file: Region, wanted: Size) -> Outcome<Decoded> {
+fn decode(file: Region, wanted: Size) -> Outcome<Decoded> {
     let page = Page::first(file)?;
     let samples = Samples::new(&page.tags)?;
     let mut shrinker = Shrinker::new(page.size, samples.layout(), wanted);

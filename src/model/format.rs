@@ -1,0 +1,153 @@
+//! The one table of file formats.
+
+use super::{PostType, Subject, keywords};
+
+/// Calls a macro with every format. A row has:
+///
+/// - the variant, its extension and any other endings of such files;
+/// - its name, its MIME type and its [`Medium`];
+/// - its reader in `src/media/format`. Files are offered to the readers in this order;
+/// - Hydrus's number and name for it, and after `/` those for an animation, with its MIME type.
+macro_rules! with_formats {
+    ($each:ident) => {
+        $each! {
+            Jpeg "jpg" ["jpeg"] "JPEG" "image/jpeg" Picture jpeg [1 "jpeg"];
+            Png "png" [] "PNG" "image/png" Picture png [2 "png" / 23 "apng" "image/apng"];
+            Gif "gif" [] "GIF" "image/gif" Picture gif [68 "static gif" / 3 "animated gif" "image/gif"];
+            Webp "webp" [] "WebP" "image/webp" Picture webp [33 "webp" / 83 "animated webp" "image/webp"];
+            Bmp "bmp" [] "BMP" "image/bmp" Picture bmp [4 "bitmap"];
+            Tiff "tiff" ["tif"] "TIFF" "image/tiff" RarePicture tiff [34 "tiff"];
+            Heic "heic" [] "HEIC" "image/heic" RarePicture heif [63 "heic" / 64 "heic sequence" "image/heic-sequence"];
+            Heif "heif" [] "HEIF" "image/heif" RarePicture heif [61 "heif" / 62 "heif sequence" "image/heif-sequence"];
+            Avif "avif" [] "AVIF" "image/avif" Picture heif [65 "avif" / 66 "avif sequence" "image/avif-sequence"];
+            Jxl "jxl" [] "JPEG XL" "image/jxl" RarePicture jxl [85 "jxl" / 88 "animated jxl" "image/jxl"];
+            Mp4 "mp4" ["m4v"] "MP4" "video/mp4" Video mp4 [14 "mp4"];
+            Mov "mov" [] "MOV" "video/quicktime" Video mp4 [26 "quicktime"];
+            Webm "webm" [] "WebM" "video/webm" Video matroska [21 "webm"];
+            Mkv "mkv" [] "MKV" "video/x-matroska" Video matroska [20 "matroska"];
+            Swf "swf" [] "SWF" "application/x-shockwave-flash" Flash flash [5 "flash"];
+        }
+    };
+}
+pub(crate) use with_formats;
+
+/// What the files of a format hold.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Medium {
+    Picture,
+    /// A picture that most browsers cannot show.
+    RarePicture,
+    Video,
+    Flash,
+}
+
+/// A type of file as Hydrus knows it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct HydrusType {
+    pub number: u8,
+    pub name: &'static str,
+    pub mime: &'static str,
+}
+
+struct Row {
+    endings: &'static [&'static str],
+    name: &'static str,
+    mime: &'static str,
+    medium: Medium,
+    /// The second, if there is one, is for animations.
+    hydrus: &'static [HydrusType],
+}
+
+macro_rules! declare {
+    ($(
+        $variant:ident $extension:literal [$($ending:literal)*] $name:literal $mime:literal
+        $medium:ident $reader:ident
+        [$number:literal $word:literal $(/ $moving:literal $moving_word:literal $moving_mime:literal)?];
+    )*) => {
+        keywords! {
+            /// A container that pocketbooru holds. Its word is its file extension.
+            pub enum Format("a file format", Subject::Content) {
+                $($variant = $extension,)*
+            }
+        }
+
+        const ROWS: &[Row] = &[$(Row {
+            endings: &[$extension $(, $ending)*],
+            name: $name,
+            mime: $mime,
+            medium: Medium::$medium,
+            hydrus: &[
+                HydrusType { number: $number, name: $word, mime: $mime },
+                $(HydrusType { number: $moving, name: $moving_word, mime: $moving_mime },)?
+            ],
+        }),*];
+    };
+}
+with_formats!(declare);
+
+impl Format {
+    const fn row(self) -> &'static Row {
+        &ROWS[self as usize]
+    }
+
+    pub const fn extension(self) -> &'static str {
+        self.as_str()
+    }
+
+    /// The format that files with this ending usually have.
+    pub fn with_ending(ending: &str) -> Option<Self> {
+        let has_it = |format: &Self| {
+            let mut endings = format.row().endings.iter();
+            endings.any(|it| it.eq_ignore_ascii_case(ending))
+        };
+        Self::ALL.iter().copied().find(has_it)
+    }
+
+    /// As people write it.
+    pub const fn name(self) -> &'static str {
+        self.row().name
+    }
+
+    pub const fn mime(self) -> &'static str {
+        self.row().mime
+    }
+
+    pub const fn post_type(self, has_motion: bool) -> PostType {
+        match self.row().medium {
+            Medium::Video => PostType::Video,
+            Medium::Flash => PostType::Flash,
+            Medium::Picture | Medium::RarePicture if has_motion => PostType::Animation,
+            Medium::Picture | Medium::RarePicture => PostType::Image,
+        }
+    }
+
+    pub fn hydrus_type(self, is_animation: bool) -> HydrusType {
+        match *self.row().hydrus {
+            [_, moving] if is_animation => moving,
+            _ => self.row().hydrus[0],
+        }
+    }
+
+    /// The format of thumbnails and display copies.
+    pub const fn of_preview(has_transparency: bool) -> Self {
+        if has_transparency {
+            Self::Webp
+        } else {
+            Self::Jpeg
+        }
+    }
+
+    /// Whether it is a picture that most browsers cannot show.
+    pub const fn needs_display_copy(self) -> bool {
+        matches!(self.row().medium, Medium::RarePicture)
+    }
+}
+
+impl HydrusType {
+    /// That of a file whose bytes were never seen.
+    pub const UNKNOWN: Self = Self {
+        number: 101,
+        name: "unknown filetype",
+        mime: "unknown filetype",
+    };
+}
