@@ -9,7 +9,7 @@ use super::{
     report::{self, counted},
 };
 use crate::{
-    library::{Findings, Thoroughness},
+    library::{CheckOptions, Findings},
     model::{Actor, Problem, Result, Subject},
 };
 
@@ -27,7 +27,7 @@ pub struct Options {
 
 pub fn run(data: &DataFolder, &Options { deep, repair }: &Options) -> Result<ExitCode> {
     let library = data.open_existing()?;
-    let how = Thoroughness { deep, repair };
+    let how = CheckOptions { deep, repair };
     let findings = report::with_progress(|progress| library.check(&Actor::OWNER, how, progress))?;
     for fault in findings.database.iter().chain(&findings.indexes) {
         print(format!("Damaged: database: {fault}"))?;

@@ -10,7 +10,7 @@ use clap::Subcommand;
 
 use super::{DataFolder, print, terminal::Terminal};
 use crate::{
-    import::{self, Occasion, printable},
+    import::{self, ScanKind, printable},
     library::Library,
     model::{Actor, Folder, FolderStatus, Problem, Result, Subject},
 };
@@ -94,7 +94,7 @@ fn scan(data: &DataFolder, library: &Library, folders: &[Folder]) -> Result<Exit
     let paths: Vec<PathBuf> = folders.iter().map(|folder| folder.path.clone()).collect();
     terminal.follow(data, &paths, |summary| {
         let scan = |folder: &Folder| {
-            import::scan_in_turn(library, folder.id, Occasion::Asked, &terminal, summary)
+            import::scan_in_turn(library, folder.id, ScanKind::Asked, &terminal, summary)
         };
         folders.iter().try_for_each(scan)
     })

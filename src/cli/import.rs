@@ -6,7 +6,7 @@ use clap::Args;
 
 use super::{DataFolder, terminal::Terminal};
 use crate::{
-    import::{self, Destination, NoticeKind, Observer, Occasion, Summary},
+    import::{self, Destination, NoticeKind, Observer, ScanKind, Summary},
     library::Library,
     model::{Actor, Labels, Problem, Result, TagName, path_key},
 };
@@ -80,14 +80,14 @@ fn index(
     terminal: &Terminal,
     summary: &mut Summary,
 ) -> Result<()> {
-    let occasion = if labels.is_empty() {
-        Occasion::Asked
+    let kind = if labels.is_empty() {
+        ScanKind::Asked
     } else {
-        Occasion::Relabelling
+        ScanKind::Relabelling
     };
     for path in paths {
         match library.remember_folder(&Actor::OWNER, path, labels) {
-            Ok(folder) => import::scan_in_turn(library, folder.id, occasion, terminal, summary)?,
+            Ok(folder) => import::scan_in_turn(library, folder.id, kind, terminal, summary)?,
             Err(error) if error.problem == Problem::Invalid => {
                 summary.failed += 1;
                 terminal.notice(NoticeKind::Failed.of(path, error));

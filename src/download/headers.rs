@@ -9,13 +9,13 @@ use crate::{
     model::{Actor, Approval, Cookie, Header, Result},
 };
 
-pub struct Visitor {
+pub struct RequestHeaders {
     cookies: Vec<Cookie>,
     /// Those for narrower domains come later.
     headers: Vec<Header>,
 }
 
-impl Visitor {
+impl RequestHeaders {
     /// `fallback` is a header that any stored one of its name replaces.
     pub fn of(library: &Library, actor: &Actor, fallback: Option<Header>) -> Result<Self> {
         let headers = fallback.into_iter().chain(library.headers(actor)?);

@@ -15,7 +15,7 @@ use std::{
 use url::Url;
 
 pub use self::queue::run_downloads;
-use self::{headers::Visitor, transfer::Transfer};
+use self::{headers::RequestHeaders, transfer::Transfer};
 use crate::{
     library::{JobHandle, Library, Staged},
     media,
@@ -25,22 +25,22 @@ use crate::{
 
 /// What one download may do.
 #[derive(Clone)]
-struct Bounds {
+struct Limits {
     guard: Guard,
     largest: u64,
     deadline: Instant,
 }
 
 /// One download, and whom it is for.
-struct Errand<'a> {
+struct Fetch<'a> {
     library: &'a Library,
     actor: &'a Actor,
-    bounds: Bounds,
-    visitor: Arc<Visitor>,
+    limits: Limits,
+    headers: Arc<RequestHeaders>,
     job: Option<&'a JobHandle>,
 }
 
-impl Errand<'_> {
+impl Fetch<'_> {
     fn require_wanted(&self) -> Result<()> {
         let message = if self.library.is_stopping() {
             "The download was broken off, because the server is stopping."
@@ -66,25 +66,25 @@ pub(super) fn fetch(
     job: Option<&JobHandle>,
 ) -> Result<Staged> {
     let settings = &library.config().downloader;
-    let bounds = Bounds {
+    let limits = Limits {
         largest: library.largest_download(actor)?,
         guard: Guard::new(&settings.allow),
         deadline: Instant::now() + Duration::from_secs(settings.timeout_seconds.into()),
     };
-    let visitor = Arc::new(Visitor::of(
+    let headers = Arc::new(RequestHeaders::of(
         library,
         actor,
         job.map(|_| Header::usual_agent()),
     )?);
-    let errand = Errand {
+    let fetch = Fetch {
         library,
         actor,
-        bounds,
-        visitor,
+        limits,
+        headers,
         job,
     };
-    let (url, bounds) = (parse_url(url)?, &errand.bounds);
-    let mut body = Transfer::start(&errand, url.clone())?;
+    let (url, limits) = (parse_url(url)?, &fetch.limits);
+    let mut body = Transfer::start(&fetch, url.clone())?;
     let (status, length) = (body.status, body.length);
     let mut head = Vec::new();
     body.by_ref()
@@ -93,19 +93,19 @@ pub(super) fn fetch(
         .map_err(|error| failure(error.into()))?;
 
     if status.is_success() && media::sniff(&head).is_some() {
-        if length.is_some_and(|length| length > bounds.largest) {
-            return Err(too_large(bounds.largest));
+        if length.is_some_and(|length| length > limits.largest) {
+            return Err(too_large(limits.largest));
         }
         return library
             .receive(actor, &mut head.chain(body))
             .map_err(|error| match error.problem {
-                Problem::TooLarge => too_large(bounds.largest),
+                Problem::TooLarge => too_large(limits.largest),
                 _ => error,
             });
     }
     drop(body);
     if library.allows(actor, Privilege::UploadsUseDownloader)
-        && let Some(file) = ytdlp::fetch(&errand, &url)?
+        && let Some(file) = ytdlp::fetch(&fetch, &url)?
     {
         return Ok(file);
     }

@@ -15,7 +15,7 @@ use ureq::{
 };
 use url::Url;
 
-use super::{Bounds, Errand, failure, headers::Visitor, web_url};
+use super::{Fetch, Limits, failure, headers::RequestHeaders, web_url};
 use crate::{
     model::{Problem, Result, Subject},
     net,
@@ -30,7 +30,7 @@ const GLANCE: Duration = Duration::from_millis(50);
 pub(super) struct Transfer<'a> {
     pub status: StatusCode,
     pub length: Option<u64>,
-    errand: &'a Errand<'a>,
+    fetch: &'a Fetch<'a>,
     /// An empty one is the last.
     chunks: Receiver<Result<Vec<u8>>>,
     chunk: Cursor<Vec<u8>>,
@@ -39,10 +39,10 @@ pub(super) struct Transfer<'a> {
 }
 
 impl<'a> Transfer<'a> {
-    pub fn start(errand: &'a Errand, url: Url) -> Result<Self> {
-        let (bounds, visitor) = (errand.bounds.clone(), Arc::clone(&errand.visitor));
+    pub fn start(fetch: &'a Fetch, url: Url) -> Result<Self> {
+        let (limits, headers) = (fetch.limits.clone(), Arc::clone(&fetch.headers));
         let ((send_head, head), (send_chunk, chunks)) = (bounded(1), bounded(4));
-        let work = move || match follow(url, &bounds, &visitor) {
+        let work = move || match follow(url, &limits, &headers) {
             Ok(response) => {
                 send_head
                     .send(Ok((response.status(), response.body().content_length())))
@@ -54,11 +54,11 @@ impl<'a> Transfer<'a> {
         thread::Builder::new()
             .spawn(work)
             .map_err(|error| failure(error.into()))?;
-        let (status, length) = wait(errand, &head)?;
+        let (status, length) = wait(fetch, &head)?;
         Ok(Self {
             status,
             length,
-            errand,
+            fetch,
             chunks,
             chunk: Cursor::default(),
             is_complete: false,
@@ -70,11 +70,11 @@ impl<'a> Transfer<'a> {
 impl Read for Transfer<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         if !self.is_complete && self.chunk.position() == self.chunk.get_ref().len() as u64 {
-            let chunk = wait(self.errand, &self.chunks).map_err(io::Error::other)?;
+            let chunk = wait(self.fetch, &self.chunks).map_err(io::Error::other)?;
             self.is_complete = chunk.is_empty();
             self.received += chunk.len() as u64;
             self.chunk = Cursor::new(chunk);
-            self.errand
+            self.fetch
                 .job
                 .inspect(|job| job.progress(self.received, self.length));
         }
@@ -82,9 +82,9 @@ impl Read for Transfer<'_> {
     }
 }
 
-fn wait<T>(errand: &Errand, channel: &Receiver<Result<T>>) -> Result<T> {
+fn wait<T>(fetch: &Fetch, channel: &Receiver<Result<T>>) -> Result<T> {
     loop {
-        errand.require_wanted()?;
+        fetch.require_wanted()?;
         match channel.recv_timeout(GLANCE) {
             Ok(item) => return item,
             Err(RecvTimeoutError::Timeout) => {}
@@ -113,11 +113,11 @@ fn pump(mut body: impl Read, chunks: &Sender<Result<Vec<u8>>>) {
 }
 
 /// The guard sees every hop, and each gets only the cookies and headers for its own host.
-fn follow(mut url: Url, bounds: &Bounds, visitor: &Visitor) -> Result<Response<Body>> {
+fn follow(mut url: Url, limits: &Limits, headers: &RequestHeaders) -> Result<Response<Body>> {
     for _ in 0..=MOST_REDIRECTS {
-        let time_left = bounds.deadline.saturating_duration_since(Instant::now());
-        let mut request = net::agent(Some(time_left), Some(bounds.guard.clone())).get(url.as_str());
-        for (name, value) in visitor.request_headers(&url) {
+        let time_left = limits.deadline.saturating_duration_since(Instant::now());
+        let mut request = net::agent(Some(time_left), Some(limits.guard.clone())).get(url.as_str());
+        for (name, value) in headers.request_headers(&url) {
             request = request.header(name, value);
         }
         let response = request.call().map_err(failure)?;

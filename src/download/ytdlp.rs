@@ -10,7 +10,7 @@ use std::{
 
 use url::Url;
 
-use super::{Errand, headers::Visitor, proxy::Proxy, too_large, too_slow};
+use super::{Fetch, headers::RequestHeaders, proxy::Proxy, too_large, too_slow};
 use crate::{
     library::Staged,
     model::{Error, Header, IoContext, Problem, Result, Subject, excerpt},
@@ -20,16 +20,16 @@ const LOG: &str = "errors.log";
 const COOKIES: &str = "cookies.txt";
 
 /// `None` if yt-dlp is not installed.
-pub(super) fn fetch(errand: &Errand, url: &Url) -> Result<Option<Staged>> {
-    let Errand {
+pub(super) fn fetch(fetch: &Fetch, url: &Url) -> Result<Option<Staged>> {
+    let Fetch {
         library,
         actor,
-        bounds,
+        limits,
         ..
-    } = errand;
+    } = fetch;
     let scratch = library.scratch_folder()?;
     let folder = &std::path::absolute(scratch.path()).at("find", scratch.path())?;
-    let proxy = Proxy::start(bounds.guard.clone()).map_err(failure)?;
+    let proxy = Proxy::start(limits.guard.clone()).map_err(failure)?;
     let log = folder.join(LOG);
     let started = Command::new("yt-dlp")
         .args([
@@ -42,13 +42,13 @@ pub(super) fn fetch(errand: &Errand, url: &Url) -> Result<Option<Staged>> {
             "--playlist-items",
             "1",
             "--max-filesize",
-            &bounds.largest.to_string(),
+            &limits.largest.to_string(),
         ])
         .args([
             "--proxy",
             &format!("http://{}", proxy.address().map_err(failure)?),
         ])
-        .args(introduction(&errand.visitor, url, folder)?)
+        .args(header_arguments(&fetch.headers, url, folder)?)
         .args(["-o", "video.%(ext)s", "--", url.as_str()])
         .env_remove("no_proxy")
         .env_remove("NO_PROXY")
@@ -61,7 +61,7 @@ pub(super) fn fetch(errand: &Errand, url: &Url) -> Result<Option<Staged>> {
         Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(None),
         started => started.map_err(failure)?,
     };
-    let status = supervise(errand, &mut child, &proxy, folder).inspect_err(|_| {
+    let status = supervise(fetch, &mut child, &proxy, folder).inspect_err(|_| {
         child.kill().and_then(|()| child.wait()).ok();
     })?;
     let largest = outputs(folder).max_by_key(|(_, size)| *size);
@@ -80,8 +80,8 @@ pub(super) fn fetch(errand: &Errand, url: &Url) -> Result<Option<Staged>> {
 
 /// The arguments that give yt-dlp the user's cookies and headers. It picks cookies by host, but
 /// sends headers to every host that the page leads to, so it gets none that is a login.
-fn introduction(visitor: &Visitor, url: &Url, folder: &Path) -> Result<Vec<String>> {
-    let mut headers = visitor.headers(url);
+fn header_arguments(stored: &RequestHeaders, url: &Url, folder: &Path) -> Result<Vec<String>> {
+    let mut headers = stored.headers(url);
     headers.retain(|name, header| {
         !["authorization", "cookie"].contains(&name.as_str()) && **header != Header::usual_agent()
     });
@@ -92,7 +92,7 @@ fn introduction(visitor: &Visitor, url: &Url, folder: &Path) -> Result<Vec<Strin
         ]
     };
     let mut arguments: Vec<_> = headers.into_values().flat_map(option).collect();
-    if let Some(cookies) = visitor.cookie_file() {
+    if let Some(cookies) = stored.cookie_file() {
         let path = folder.join(COOKIES);
         fs::write(&path, cookies).at("write", &path)?;
         arguments.extend(["--cookies", COOKIES].map(str::to_owned));
@@ -101,26 +101,21 @@ fn introduction(visitor: &Visitor, url: &Url, folder: &Path) -> Result<Vec<Strin
 }
 
 /// Waits for yt-dlp while it keeps within the bounds.
-fn supervise(
-    errand: &Errand,
-    child: &mut Child,
-    proxy: &Proxy,
-    folder: &Path,
-) -> Result<ExitStatus> {
-    let bounds = &errand.bounds;
+fn supervise(fetch: &Fetch, child: &mut Child, proxy: &Proxy, folder: &Path) -> Result<ExitStatus> {
+    let limits = &fetch.limits;
     loop {
         proxy.poll();
         if let Some(status) = child.try_wait().map_err(failure)? {
             return Ok(status);
         }
-        if outputs(folder).any(|(_, size)| size > bounds.largest) {
-            return Err(too_large(bounds.largest));
+        if outputs(folder).any(|(_, size)| size > limits.largest) {
+            return Err(too_large(limits.largest));
         }
-        if Instant::now() > bounds.deadline {
+        if Instant::now() > limits.deadline {
             return Err(too_slow());
         }
-        errand.library.pause(Duration::from_millis(20));
-        errand.require_wanted()?;
+        fetch.library.pause(Duration::from_millis(20));
+        fetch.require_wanted()?;
     }
 }
 

@@ -12,7 +12,7 @@ use std::{
 use tempfile::NamedTempFile;
 
 use crate::{
-    library::{Library, Outgoing},
+    library::{ExportedPost, Library},
     model::{Actor, Annotations, Content, Error, IoContext, PostId, Problem, Result, Subject},
     sidecar::{self, OwnSidecar},
 };
@@ -36,7 +36,7 @@ pub fn export(
     mut report: impl FnMut(PostId, Result<()>) -> Result<()>,
 ) -> Result<()> {
     let mut target = None;
-    library.each_outgoing(&Actor::OWNER, query, |post| {
+    library.each_to_export(&Actor::OWNER, query, |post| {
         // The folder is made only once the query has proved good.
         let target = match &mut target {
             Some(target) => target,
@@ -66,7 +66,7 @@ impl<'a> Target<'a> {
         Ok(Self { folder, earlier })
     }
 
-    fn write(&mut self, post: Outgoing, extras: &[ExtraSidecar]) -> Result<()> {
+    fn write(&mut self, post: ExportedPost, extras: &[ExtraSidecar]) -> Result<()> {
         let mut earlier = self.earlier.remove(&post.id).into_iter().flatten();
         let path = match earlier.find(|path| holds(path, &post.content)) {
             Some(path) => path,
@@ -81,7 +81,7 @@ impl<'a> Target<'a> {
         self.write_sidecar(&path, ".json", &[&json, &b"\n"[..]].concat())
     }
 
-    fn copy(&self, post: &Outgoing) -> Result<PathBuf> {
+    fn copy(&self, post: &ExportedPost) -> Result<PathBuf> {
         let source = post.original.as_ref().map_err(Error::clone)?;
         let mut file = self.temporary()?;
         let mut original = File::open(source).at("read", source)?;

@@ -15,12 +15,12 @@ pub const MOST_VALUES: usize = 500_000;
 const OBJECT: usize = 10;
 
 #[derive(Clone, Copy)]
-pub struct Extent {
+pub struct DocumentSize {
     values: usize,
     depth: usize,
 }
 
-impl Extent {
+impl DocumentSize {
     const SINGLE: Self = Self {
         values: 1,
         depth: 0,
@@ -47,7 +47,7 @@ impl Extent {
     }
 }
 
-impl<'de> Deserialize<'de> for Extent {
+impl<'de> Deserialize<'de> for DocumentSize {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         deserializer.deserialize_any(Self::SINGLE)
     }
@@ -61,7 +61,7 @@ macro_rules! single_values {
     )*};
 }
 
-impl<'de> Visitor<'de> for Extent {
+impl<'de> Visitor<'de> for DocumentSize {
     type Value = Self;
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -7,7 +7,7 @@ use axum::{
 use serde::{Serialize, de::DeserializeOwned};
 use serde_json::{Map, Value};
 
-use super::document_size::Extent;
+use super::document_size::DocumentSize;
 use crate::model::{Error, Problem, Result, Subject, excerpt};
 
 /// A JSON body. Every success has one, with status 200.
@@ -55,7 +55,7 @@ pub fn parse_object(bytes: &[u8]) -> Result<Map<String, Value>> {
         let message = format!("The body is not valid JSON in UTF-8: {error}.");
         Problem::Invalid.of(Subject::Body, message)
     };
-    let extent: Extent = serde_json::from_slice(bytes).map_err(malformed)?;
+    let extent: DocumentSize = serde_json::from_slice(bytes).map_err(malformed)?;
     extent.check().map_err(|reason| {
         let message = format!("The body is past a limit: {reason}. Send a smaller one.");
         Problem::Invalid.of(Subject::Body, message)

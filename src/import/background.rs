@@ -14,7 +14,7 @@ use parking_lot::Mutex;
 
 use super::{
     copy::{copy, while_counting},
-    in_place::{Occasion, Schedule, scan, scan_in_turn},
+    in_place::{ScanKind, Schedule, scan, scan_in_turn},
     pipeline::Destination,
     report::{Notice, Observer, Summary, printable},
 };
@@ -50,7 +50,7 @@ pub fn watch_folders(library: &Library) {
     loop {
         for (folder, job) in library.take_scan_requests() {
             run_job(library, job, &[folder.path], |reporter, summary| {
-                scan_in_turn(library, folder.id, Occasion::Asked, reporter, summary)
+                scan_in_turn(library, folder.id, ScanKind::Asked, reporter, summary)
             });
         }
         let report = |outcome: Result<()>| {
@@ -106,7 +106,7 @@ fn rescan(library: &Library, folder: &Folder, schedule: &mut Schedule, said: &Sa
     let outcome = scan(
         library,
         &scanning,
-        Occasion::Unattended,
+        ScanKind::Automatic,
         &reporter,
         &mut summary,
     );

@@ -9,9 +9,9 @@ use std::{
 use super::{
     examine::{Examiner, Purpose},
     pipeline::{Destination, Pipeline},
-    prepare::{Prepared, Verdict},
+    prepare::{Action, Prepared},
     report::{Observer, Summary},
-    walk::{Met, Walk},
+    walk::{Entry, Walk},
 };
 use crate::model::{Labels, Result};
 
@@ -25,17 +25,17 @@ pub fn copy(
     summary: &mut Summary,
 ) -> Result<()> {
     let examiner = Examiner::new(destination, observer);
-    Pipeline::new(destination, observer, summary).run(
-        Walk::new(paths, root).flat(),
-        |met| match met {
-            Met::File(found) => match examiner.examine(&found.path(), found.stamp, Purpose::Copy) {
+    Pipeline::new(destination, observer, summary).run(Walk::new(paths, root).flat(), |entry| {
+        match entry {
+            Entry::File(found) => match examiner.examine(&found.path(), found.stamp, Purpose::Copy)
+            {
                 Ok(examined) => Prepared::examined(&found, examined, labels),
                 Err(refusal) => Prepared::refused(found.path(), refusal),
             },
-            Met::Ignored(path) => Prepared::new(path, Verdict::Skipped),
-            Met::Unreadable(path, error) => Prepared::unreadable(path, error),
-        },
-    )
+            Entry::Ignored(path) => Prepared::new(path, Action::Skipped),
+            Entry::Unreadable(path, error) => Prepared::unreadable(path, error),
+        }
+    })
 }
 
 /// Runs `work` while another thread counts the files under some paths, for a display of progress.

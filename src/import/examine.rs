@@ -17,7 +17,7 @@ use super::{
     report::Observer,
 };
 use crate::{
-    library::{Arrival, LARGE_CONTENT, Library, Staged, Standing},
+    library::{LARGE_CONTENT, Library, NewFile, Staged, Standing},
     media::{self, Embedded, Hasher, SNIFF_LEN, Source, is_cut_short},
     model::{Error, Hashes, Problem, Sha256, Stamp, Time},
 };
@@ -69,7 +69,7 @@ pub struct Shared {
     is_done: bool,
     has_own_date: bool,
     /// The first of those files to be committed takes it.
-    pub arrival: Option<Arrival>,
+    pub new_file: Option<NewFile>,
 }
 
 pub struct Examined {
@@ -159,9 +159,9 @@ impl<'a> Examiner<'a> {
             };
             // Whoever imports a file may delete it next, so the library's copy must be good.
             if is_needed || copy_to.map_or(Ok(false), |it| it.needs_mending(&sha256))? {
-                let arrival = self.decode(path, &mut file, hashes, body, copy_to)?;
-                work.has_own_date = arrival.media.taken.is_some();
-                work.arrival = Some(arrival);
+                let new_file = self.decode(path, &mut file, hashes, body, copy_to)?;
+                work.has_own_date = new_file.media.taken.is_some();
+                work.new_file = Some(new_file);
             }
             work.is_done = true;
         }
@@ -213,7 +213,7 @@ impl<'a> Examiner<'a> {
         hashes: Hashes,
         body: Body,
         copy_to: Option<&Library>,
-    ) -> Result<Arrival, Refusal> {
+    ) -> Result<NewFile, Refusal> {
         let inspection = media::inspect(body.source(path))?;
         let staged = match (copy_to, body) {
             (None, _) => None,
@@ -232,12 +232,12 @@ impl<'a> Examiner<'a> {
         {
             return Err(Refusal::Unfinished);
         }
-        let mut arrival = Arrival::new(hashes, inspection, staged);
+        let mut new_file = NewFile::new(hashes, inspection, staged);
         match self.destination.writable() {
-            Some(library) => library.cache_thumbnail(&mut arrival),
-            None => arrival.thumbnail = None,
+            Some(library) => library.cache_thumbnail(&mut new_file),
+            None => new_file.thumbnail = None,
         }
-        Ok(arrival)
+        Ok(new_file)
     }
 
     fn share(&self, sha256: Sha256) -> Arc<Mutex<Shared>> {

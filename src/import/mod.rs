@@ -16,7 +16,7 @@ mod walk;
 pub use self::{
     background::{import_while_serving, watch_folders},
     copy::{copy, while_counting},
-    in_place::{Occasion, scan_in_turn},
+    in_place::{ScanKind, scan_in_turn},
     pipeline::Destination,
     report::{Notice, NoticeKind, Observer, Summary, printable},
 };

@@ -10,7 +10,7 @@ use std::{
 
 use super::{
     parallel::{self, Next},
-    prepare::{Prepared, Verdict},
+    prepare::{Action, Prepared},
     report::{NoticeKind, Observer, Summary},
 };
 use crate::{
@@ -60,7 +60,7 @@ pub struct Pipeline<'a> {
     observer: &'a dyn Observer,
     summary: &'a mut Summary,
     /// What a dry run would have added so far.
-    imagined: HashSet<Sha256>,
+    predicted: HashSet<Sha256>,
 }
 
 impl<'a> Pipeline<'a> {
@@ -74,7 +74,7 @@ impl<'a> Pipeline<'a> {
             destination,
             observer,
             summary,
-            imagined: HashSet::new(),
+            predicted: HashSet::new(),
         }
     }
 
@@ -92,7 +92,7 @@ impl<'a> Pipeline<'a> {
                 self.summary.interrupted = self.observer.is_stopped();
                 match next {
                     Next::Ready(prepared) if !self.summary.interrupted => {
-                        if !matches!(prepared.verdict, Verdict::Postponed) {
+                        if !matches!(prepared.action, Action::Postponed) {
                             self.observer.advance(false);
                         }
                         batch.push(prepared);
@@ -119,16 +119,16 @@ impl<'a> Pipeline<'a> {
         let mut in_flight = Vec::new();
         for Prepared {
             path,
-            verdict,
+            action,
             warnings,
             ..
         } in batch
         {
-            let settled = match verdict {
-                Verdict::Import(mut file, shared) => {
-                    file.arrival = shared
+            let settled = match action {
+                Action::Import(mut file, shared) => {
+                    file.new_file = shared
                         .as_ref()
-                        .and_then(|shared| shared.lock().arrival.take());
+                        .and_then(|shared| shared.lock().new_file.take());
                     files.push(*file);
                     in_flight.push(shared);
                     None
@@ -140,7 +140,7 @@ impl<'a> Pipeline<'a> {
         let mut results = match self.destination {
             Destination::Library(_) if files.is_empty() && others.is_empty() => Vec::new(),
             Destination::Library(library) => library.import(&Actor::OWNER, files, &others)?,
-            Destination::DryRun(_) => files.iter().map(|file| self.imagine(file)).collect(),
+            Destination::DryRun(_) => files.iter().map(|file| self.predict(file)).collect(),
         }
         .into_iter();
         for (path, settled, warnings) in reports {
@@ -148,8 +148,8 @@ impl<'a> Pipeline<'a> {
                 .into_iter()
                 .for_each(|warning| self.observer.notice(warning));
             match settled {
-                Some(Verdict::Skipped) => self.summary.skipped += 1,
-                Some(Verdict::Failed(reason)) => self.fail(&path, reason),
+                Some(Action::Skipped) => self.summary.skipped += 1,
+                Some(Action::Failed(reason)) => self.fail(&path, reason),
                 Some(_) => {}
                 None => results
                     .next()
@@ -160,9 +160,9 @@ impl<'a> Pipeline<'a> {
         Ok(())
     }
 
-    fn imagine(&mut self, file: &Incoming) -> Result<Imported> {
+    fn predict(&mut self, file: &Incoming) -> Result<Imported> {
         let outcome = match self.destination.standing(&file.sha256)? {
-            Standing::New if self.imagined.insert(file.sha256) => Outcome::Added,
+            Standing::New if self.predicted.insert(file.sha256) => Outcome::Added,
             Standing::New | Standing::Held { .. } => Outcome::Duplicate,
             Standing::Unwanted(post) => Outcome::Unwanted(post),
         };

@@ -18,20 +18,20 @@ use super::{
 };
 use crate::{
     library::Incoming,
-    model::{Annotations, FolderFile, Format, Labels, Sha256, Spot},
-    sidecar::{self, Gatherer, Remark},
+    model::{Annotations, FolderFile, FolderPath, Format, Labels, Sha256},
+    sidecar::{self, Collector, Warning},
 };
 
 pub struct Prepared {
     pub path: PathBuf,
-    pub verdict: Verdict,
+    pub action: Action,
     pub warnings: Vec<Notice>,
     /// A file in place that is not imported, and that need not be read again while it is unchanged.
-    pub to_remember: Option<(Spot, FolderFile)>,
+    pub to_remember: Option<(FolderPath, FolderFile)>,
 }
 
-pub enum Verdict {
-    /// The arrival, if there is one, is still in the shared work.
+pub enum Action {
+    /// The new file, if there is one, is still in the shared work.
     Import(Box<Incoming>, Option<Arc<Mutex<Shared>>>),
     Skipped,
     Failed(String),
@@ -40,10 +40,10 @@ pub enum Verdict {
 }
 
 impl Prepared {
-    pub fn new(path: PathBuf, verdict: Verdict) -> Self {
+    pub fn new(path: PathBuf, action: Action) -> Self {
         Self {
             path,
-            verdict,
+            action,
             warnings: Vec::new(),
             to_remember: None,
         }
@@ -55,51 +55,51 @@ impl Prepared {
 
     pub fn refused(path: PathBuf, refusal: Refusal) -> Self {
         let mut warnings = Vec::new();
-        let verdict = match refusal {
+        let action = match refusal {
             Refusal::NotMedia => {
                 if is_named_as_media(&path) {
                     let reason =
                         "In spite of its name, it holds no picture or video. It is skipped.";
                     warnings.push(NoticeKind::Warning.of(&path, reason));
                 }
-                Verdict::Skipped
+                Action::Skipped
             }
-            Refusal::Unfinished => Verdict::Failed(
+            Refusal::Unfinished => Action::Failed(
                 "It is cut short, or still being written. Import it again when it is whole."
                     .to_owned(),
             ),
-            Refusal::Broken(reason) | Refusal::Failed(reason) => Verdict::Failed(reason),
-            Refusal::Unknown => Verdict::Postponed,
+            Refusal::Broken(reason) | Refusal::Failed(reason) => Action::Failed(reason),
+            Refusal::Unknown => Action::Postponed,
         };
         Self {
             warnings,
-            ..Self::new(path, verdict)
+            ..Self::new(path, action)
         }
     }
 
     /// A file that has been read, with what its sidecars and its own keywords say.
     pub fn examined(found: &Found, examined: Examined, labels: &Labels) -> Self {
-        let (mut gatherer, warnings) = read_sidecars(found);
-        gatherer.embedded(&examined.embedded, examined.has_own_date);
-        let incoming = incoming(found, examined.sha256, gatherer.finish(), labels);
-        let verdict = Verdict::Import(incoming, Some(examined.shared));
+        let (mut collector, warnings) = read_sidecars(found);
+        collector.embedded(&examined.embedded, examined.has_own_date);
+        let incoming = incoming(found, examined.sha256, collector.finish(), labels);
+        let action = Action::Import(incoming, Some(examined.shared));
         Self {
             warnings,
-            ..Self::new(found.path(), verdict)
+            ..Self::new(found.path(), action)
         }
     }
 
     /// A file whose bytes are known without reading it.
     pub fn unread(found: &Found, sha256: Sha256, with_sidecars: bool, labels: &Labels) -> Self {
-        let (gatherer, warnings) = if with_sidecars {
+        let (collector, warnings) = if with_sidecars {
             read_sidecars(found)
         } else {
             Default::default()
         };
-        let verdict = Verdict::Import(incoming(found, sha256, gatherer.finish(), labels), None);
+        let action = Action::Import(incoming(found, sha256, collector.finish(), labels), None);
         Self {
             warnings,
-            ..Self::new(found.path(), verdict)
+            ..Self::new(found.path(), action)
         }
     }
 }
@@ -112,7 +112,7 @@ fn incoming(
 ) -> Box<Incoming> {
     Box::new(Incoming {
         sha256,
-        arrival: None,
+        new_file: None,
         annotations,
         labels: labels::annotations(labels, &found.directory.below_root),
         modified: Some(found.stamp.modified),
@@ -120,26 +120,28 @@ fn incoming(
     })
 }
 
-fn read_sidecars(found: &Found) -> (Gatherer, Vec<Notice>) {
-    let mut gatherer = Gatherer::default();
+fn read_sidecars(found: &Found) -> (Collector, Vec<Notice>) {
+    let mut collector = Collector::default();
     let warnings = found.sidecars.iter().filter_map(|sidecar| {
         let path = found.directory.path.join(&sidecar.name);
         let remark = match load(&path, sidecar) {
-            Ok(bytes) => gatherer.sidecar(&found.name.to_string_lossy(), sidecar.format, &bytes)?,
+            Ok(bytes) => {
+                collector.sidecar(&found.name.to_string_lossy(), sidecar.format, &bytes)?
+            }
             Err(remark) => remark,
         };
         Some(NoticeKind::Warning.of(&path, remark))
     });
     let warnings = warnings.collect();
-    (gatherer, warnings)
+    (collector, warnings)
 }
 
-fn load(path: &Path, sidecar: &FoundSidecar) -> Result<Vec<u8>, Remark> {
+fn load(path: &Path, sidecar: &FoundSidecar) -> Result<Vec<u8>, Warning> {
     sidecar::check_size(sidecar.stamp.size)?;
     let mut bytes = Vec::with_capacity(sidecar.stamp.size as usize + 1);
     let read =
         File::open(path).and_then(|file| file.take(sidecar::LARGEST + 1).read_to_end(&mut bytes));
-    read.map_err(|error| Remark::Broken(format!("cannot be read: {error}")))?;
+    read.map_err(|error| Warning::Broken(format!("cannot be read: {error}")))?;
     Ok(bytes)
 }
 

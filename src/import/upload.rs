@@ -7,7 +7,7 @@ use crate::{
     library::{Incoming, Library, Staged},
     media::{self, Source},
     model::{Labels, Result, path_key},
-    sidecar::{self, Gatherer, Role},
+    sidecar::{self, Collector, Role},
 };
 
 /// The files to upload among some paths, in natural order, each with its sidecars.
@@ -47,15 +47,15 @@ pub fn prepare(
         .iter()
         .map(|&(path, bytes)| (split(path).1, bytes))
         .collect();
-    let mut gatherer = Gatherer::default();
-    let remarks = gatherer.sidecars_among(name, &sidecars);
+    let mut collector = Collector::default();
+    let remarks = collector.sidecars_among(name, &sidecars);
     let embedded = media::embedded(Source::file(file.path()));
-    let arrival = library.examine(file)?;
-    gatherer.embedded(&embedded, arrival.media.taken.is_some());
+    let new_file = library.examine(file)?;
+    collector.embedded(&embedded, new_file.media.taken.is_some());
     let incoming = Incoming {
-        sha256: arrival.hashes.sha256,
-        arrival: Some(arrival),
-        annotations: gatherer.finish(),
+        sha256: new_file.hashes.sha256,
+        new_file: Some(new_file),
+        annotations: collector.finish(),
         labels: labels::annotations(labels, Path::new(directory)),
         modified: None,
         in_place: None,

@@ -53,21 +53,21 @@ pub enum Step {
     /// The steps up to the matching `Leave` are inside this folder.
     Enter(Arc<Directory>),
     Leave,
-    Meet(Met),
+    Visit(Entry),
 }
 
 /// Anything but a folder that could be entered.
 #[derive(Debug)]
-pub enum Met {
+pub enum Entry {
     File(Found),
     /// Litter, a device, a pipe, or a link that leads nowhere.
     Ignored(PathBuf),
     Unreadable(PathBuf, io::Error),
 }
 
-enum Entry {
+enum Listed {
     Folder { name: OsString, is_link: bool },
-    Other(Met),
+    Other(Entry),
 }
 
 enum Kind {
@@ -81,7 +81,7 @@ struct Level {
     directory: Arc<Directory>,
     /// Its path with no links in it.
     real: PathBuf,
-    entries: vec::IntoIter<Entry>,
+    entries: vec::IntoIter<Listed>,
 }
 
 /// Where a walk begins: a whole folder, or some of the files in one.
@@ -111,9 +111,9 @@ impl Walk {
     }
 
     /// What the walk meets, for those who need not know which folder it is in.
-    pub fn flat(self) -> impl Iterator<Item = Met> {
+    pub fn flat(self) -> impl Iterator<Item = Entry> {
         self.filter_map(|step| match step {
-            Step::Meet(met) => Some(met),
+            Step::Visit(entry) => Some(entry),
             Step::Enter(_) | Step::Leave => None,
         })
     }
@@ -121,7 +121,7 @@ impl Walk {
     fn begin(&mut self, root: Root) -> Option<Step> {
         let real = match fs::canonicalize(or_current(&root.folder)) {
             Ok(real) => real,
-            Err(error) => return Some(Step::Meet(Met::Unreadable(root.folder, error))),
+            Err(error) => return Some(Step::Visit(Entry::Unreadable(root.folder, error))),
         };
         self.covered = vec![real.clone()];
         let directory = Directory {
@@ -174,7 +174,7 @@ impl Walk {
                 });
                 Step::Enter(directory)
             }
-            Err(error) => Step::Meet(Met::Unreadable(directory.path.clone(), error)),
+            Err(error) => Step::Visit(Entry::Unreadable(directory.path.clone(), error)),
         })
     }
 }
@@ -186,8 +186,8 @@ impl Iterator for Walk {
         loop {
             let step = if let Some(level) = self.levels.last_mut() {
                 match level.entries.next() {
-                    Some(Entry::Other(met)) => Some(Step::Meet(met)),
-                    Some(Entry::Folder { name, is_link }) => self.descend(&name, is_link),
+                    Some(Listed::Other(entry)) => Some(Step::Visit(entry)),
+                    Some(Listed::Folder { name, is_link }) => self.descend(&name, is_link),
                     None => self.levels.pop().map(|_| Step::Leave),
                 }
             } else {
@@ -234,7 +234,7 @@ fn roots(paths: &[PathBuf]) -> Vec<Root> {
 }
 
 /// A folder's entries in natural order, without the sidecars, which go with their files.
-fn list(directory: &Arc<Directory>, only: Option<&HashSet<OsString>>) -> io::Result<Vec<Entry>> {
+fn list(directory: &Arc<Directory>, only: Option<&HashSet<OsString>>) -> io::Result<Vec<Listed>> {
     let mut listing = Vec::new();
     for entry in fs::read_dir(or_current(&directory.path))? {
         let entry = entry?;
@@ -250,12 +250,12 @@ fn list(directory: &Arc<Directory>, only: Option<&HashSet<OsString>>) -> io::Res
     let entries = entries.filter(|((name, _), _)| wanted(name));
     let entries = entries.filter_map(|((name, kind), sidecars)| {
         Some(match kind {
-            Kind::Folder { is_link } => Entry::Folder { name, is_link },
-            Kind::Ignored => Entry::Other(Met::Ignored(directory.path.join(name))),
+            Kind::Folder { is_link } => Listed::Folder { name, is_link },
+            Kind::Ignored => Listed::Other(Entry::Ignored(directory.path.join(name))),
             Kind::Unreadable(error) => {
-                Entry::Other(Met::Unreadable(directory.path.join(name), error))
+                Listed::Other(Entry::Unreadable(directory.path.join(name), error))
             }
-            Kind::File(stamp) => Entry::Other(Met::File(Found {
+            Kind::File(stamp) => Listed::Other(Entry::File(Found {
                 directory: Arc::clone(directory),
                 name,
                 stamp,

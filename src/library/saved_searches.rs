@@ -28,7 +28,7 @@ pub struct Tab {
 impl Library {
     /// Each with a query that finds all that it holds.
     pub fn saved_searches(&self, actor: &Actor) -> Result<Vec<(SavedSearch, String)>> {
-        let user = self.keeper(actor)?;
+        let user = self.search_owner(actor)?;
         self.view(|view| {
             let is_valid = |query: &str| view.parse(query, Some(user)).is_ok();
             let with_query = |search| {
@@ -41,7 +41,7 @@ impl Library {
     }
 
     pub fn save_search(&self, actor: &Actor, name: &str, query: &str) -> Result<SavedSearch> {
-        let user = self.keeper(actor)?;
+        let user = self.search_owner(actor)?;
         self.view(|view| view.parse(query, Some(user)))?;
         self.write(actor, |edit| {
             edit.new_saved_search(rand::random(), name, Some(query))
@@ -56,7 +56,7 @@ impl Library {
         name: &str,
         query: &str,
     ) -> Result<SavedSearch> {
-        let user = self.keeper(actor)?;
+        let user = self.search_owner(actor)?;
         self.view(|view| view.parse(query, Some(user)))?;
         self.write(actor, |edit| {
             let mut search = own(edit.db, user, |it| it.id == id)?.ok_or_else(absent)?;
@@ -71,7 +71,7 @@ impl Library {
     }
 
     pub fn delete_saved_search(&self, actor: &Actor, id: SavedSearchId) -> Result<()> {
-        let user = self.keeper(actor)?;
+        let user = self.search_owner(actor)?;
         self.write(actor, |edit| {
             own(edit.db, user, |it| it.id == id)?.ok_or_else(absent)?;
             store::saved_search::delete(edit.db, id)
@@ -80,7 +80,7 @@ impl Library {
 
     /// Never empty, and exactly one is selected.
     pub fn tabs(&self, actor: &Actor) -> Result<Vec<Tab>> {
-        let user = self.keeper(actor)?;
+        let user = self.search_owner(actor)?;
         let searches = self
             .store
             .read(|db| store::saved_search::of_user(db, user))?;
@@ -132,7 +132,7 @@ impl Library {
 
     pub fn add_to_tab(&self, actor: &Actor, key: PageKey, files: &[FileRef]) -> Result<()> {
         self.change_tab(actor, key, |edit, search| {
-            let posts = Vec::from_iter(edit.mention_all(files)?.iter().map(|post| post.id));
+            let posts = Vec::from_iter(edit.find_or_insert_all(files)?.iter().map(|post| post.id));
             store::saved_search::add_posts(edit.db, search.id, &posts)
         })
     }
@@ -164,13 +164,13 @@ impl Library {
         key: PageKey,
         change: impl FnOnce(&Edit, SavedSearch) -> Result<()>,
     ) -> Result<()> {
-        self.keeper(actor)?;
+        self.search_owner(actor)?;
         self.write(actor, |edit| {
             change(edit, edit.tab_with_key(key)?.ok_or_else(absent)?)
         })
     }
 
-    fn keeper(&self, actor: &Actor) -> Result<UserId> {
+    fn search_owner(&self, actor: &Actor) -> Result<UserId> {
         self.require(actor, Privilege::SavedSearchesManage)?;
         signed_in(actor)
     }

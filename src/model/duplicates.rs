@@ -3,7 +3,7 @@
 use super::{FileRef, PostId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kinship {
+pub enum Relationship {
     /// They look alike, and no one has said why.
     Potential,
     /// They only look alike.
@@ -16,7 +16,7 @@ pub enum Kinship {
 
 /// What someone says of two posts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Verdict {
+pub enum Decision {
     Potential,
     Unrelated,
     Alternates,
@@ -26,11 +26,11 @@ pub enum Verdict {
     Better,
 }
 
-/// A verdict, and what is to follow from it.
+/// A decision, and what is to follow from it.
 #[derive(Clone, Copy, Debug)]
-pub struct Ruling {
+pub struct PairEdit {
     pub files: [FileRef; 2],
-    pub verdict: Verdict,
+    pub decision: Decision,
     /// The better duplicate gains the other's tags and the rest. Equal ones gain each other's.
     pub merge: bool,
     /// Whether each post goes to the trash.

@@ -57,7 +57,7 @@ impl Stamp {
 
 /// A file's place in a folder.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Spot {
+pub struct FolderPath {
     pub folder: FolderId,
     /// Relative to the folder, and empty for the folder itself.
     pub directory: PathBuf,
@@ -66,7 +66,7 @@ pub struct Spot {
 
 /// What a scan saw of a file without opening it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Sighting {
+pub struct FileState {
     pub stamp: Stamp,
     /// A digest of the stamps of its sidecars.
     pub sidecars: i64,
@@ -75,7 +75,7 @@ pub struct Sighting {
 /// What the library remembers of a file in a folder.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct FolderFile {
-    pub sighting: Sighting,
+    pub state: FileState,
     /// `None` for a file that is no picture or video, or that `failed`.
     pub content: Option<ContentId>,
     /// It looked like a picture or video, and could not be decoded.

@@ -5,7 +5,7 @@ use std::{collections::BTreeMap, fmt};
 use parking_lot::Mutex;
 
 use crate::{
-    library::Adopted,
+    library::Saved,
     model::{Error, Problem, Result, Subject},
 };
 
@@ -113,12 +113,12 @@ impl<'a> Report<'a> {
         &self,
         kind: Kind,
         name: impl fmt::Display,
-        outcome: Result<Adopted>,
+        outcome: Result<Saved>,
     ) -> Result<()> {
         let mut state = self.state.lock();
         let tally = state.tallies.entry(kind).or_default();
         match &outcome {
-            Ok(Adopted { is_new: true, .. }) => tally.new += 1,
+            Ok(Saved { is_new: true, .. }) => tally.new += 1,
             Ok(_) => tally.present += 1,
             Err(_) => tally.left_out += 1,
         }
@@ -136,7 +136,7 @@ impl<'a> Report<'a> {
             self.watcher.advance();
         }
         match outcome {
-            Ok(adopted) => adopted
+            Ok(saved) => saved
                 .left_out
                 .into_iter()
                 .try_for_each(|error| self.omit(format!("part of {kind} {name}"), error)),
@@ -177,8 +177,8 @@ pub(super) fn limit(reason: impl Into<String>) -> Error {
 }
 
 /// The outcome of a thing that moved whole, or that a dry run would move.
-pub(super) fn whole(is_new: bool) -> Adopted {
-    Adopted {
+pub(super) fn whole(is_new: bool) -> Saved {
+    Saved {
         is_new,
         left_out: Vec::new(),
     }

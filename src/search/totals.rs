@@ -15,7 +15,7 @@ use crate::{
     model::{Activity, Format, FormatShare, PostState, Result, Score, Statistics, UserId},
     store::{
         search::rows::{Field, Trait},
-        statistics::{self, Remarks},
+        statistics::{self, PostRows},
     },
 };
 
@@ -37,7 +37,7 @@ impl View<'_> {
         Ok(Statistics {
             formats,
             trashed_posts: marked(Mark::State(PostState::Trashed)).len(),
-            comments: self.on_active_posts(Remarks::Comments)?.into(),
+            comments: self.on_active_posts(PostRows::Comments)?.into(),
             ..statistics::of_records(self.db)?
         })
     }
@@ -48,11 +48,11 @@ impl View<'_> {
             self.index.posts.active(),
         );
         Ok(Activity {
-            comments: self.on_active_posts(Remarks::CommentsBy(user))?,
+            comments: self.on_active_posts(PostRows::CommentsBy(user))?,
             uploads: uploads.len() as u32,
-            favorites: self.on_active_posts(Remarks::FavoritesOf(user))?,
-            likes: self.on_active_posts(Remarks::VotesBy(user, Score::Up))?,
-            dislikes: self.on_active_posts(Remarks::VotesBy(user, Score::Down))?,
+            favorites: self.on_active_posts(PostRows::FavoritesOf(user))?,
+            likes: self.on_active_posts(PostRows::VotesBy(user, Score::Up))?,
+            dislikes: self.on_active_posts(PostRows::VotesBy(user, Score::Down))?,
         })
     }
 
@@ -67,7 +67,7 @@ impl View<'_> {
         sum
     }
 
-    fn on_active_posts(&self, remarks: Remarks) -> Result<u32> {
+    fn on_active_posts(&self, remarks: PostRows) -> Result<u32> {
         let active = self.index.posts.active();
         remarks.count(self.db, |post| active.contains(post.0))
     }

@@ -58,14 +58,14 @@ type Parsed = Result<Annotations, String>;
 
 /// Something about a sidecar that its owner should hear.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Remark {
+pub enum Warning {
     /// Nothing was taken from it, for this reason.
     Broken(String),
     /// It is not Unicode, and was read in this code page.
     Guessed(&'static str),
 }
 
-impl std::fmt::Display for Remark {
+impl std::fmt::Display for Warning {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         match self {
             Self::Broken(reason) => write!(f, "The sidecar {reason}."),
@@ -79,32 +79,32 @@ impl std::fmt::Display for Remark {
 }
 
 /// Refuses a sidecar by its size, so that a huge one need not be read.
-pub fn check_size(size: u64) -> Result<(), Remark> {
+pub fn check_size(size: u64) -> Result<(), Warning> {
     if size > LARGEST {
         let reason = format!("is larger than the limit of {} MiB", LARGEST >> 20);
-        return Err(Remark::Broken(reason));
+        return Err(Warning::Broken(reason));
     }
     Ok(())
 }
 
 /// Gathers what is said about one file: first its sidecars, then what is inside it.
 #[derive(Debug, Default)]
-pub struct Gatherer {
+pub struct Collector {
     all: Annotations,
     /// What an export's own sidecar says. It is complete and exact, so it stands for the file's
     /// keywords, and for the export's other sidecars unless they have been edited.
     export: Option<Annotations>,
 }
 
-impl Gatherer {
+impl Collector {
     /// Reads a sidecar of the file named `subject`.
-    pub fn sidecar(&mut self, subject: &str, format: Format, bytes: &[u8]) -> Option<Remark> {
+    pub fn sidecar(&mut self, subject: &str, format: Format, bytes: &[u8]) -> Option<Warning> {
         if let Err(remark) = check_size(bytes.len() as u64) {
             return Some(remark);
         }
         let Some(decoded) = encoding::decode(bytes) else {
             let reason = "is not text: it has control characters, or fits no encoding";
-            return Some(Remark::Broken(reason.to_owned()));
+            return Some(Warning::Broken(reason.to_owned()));
         };
         let text = decoded.text.trim();
         let repeats = |write: fn(&Annotations) -> String| {
@@ -126,9 +126,9 @@ impl Gatherer {
         match parsed.and_then(within_limits) {
             Ok(annotations) => {
                 merge(&mut self.all, annotations);
-                decoded.guessed.map(Remark::Guessed)
+                decoded.guessed.map(Warning::Guessed)
             }
-            Err(reason) => Some(Remark::Broken(reason)),
+            Err(reason) => Some(Warning::Broken(reason)),
         }
     }
 
@@ -147,7 +147,7 @@ impl Gatherer {
         &mut self,
         subject: &str,
         files: &[(&'a str, &[u8])],
-    ) -> Vec<(&'a str, Remark)> {
+    ) -> Vec<(&'a str, Warning)> {
         let names: Vec<&str> = files
             .iter()
             .map(|&(name, _)| name)

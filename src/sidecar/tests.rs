@@ -29,28 +29,28 @@ const OWN: &str = r#"{"pocketbooru": 1, "tags": [{"name": "artist:x", "category"
  "notes": [{"polygon": [[0, 0], [1, 0], [1, 1]], "text": "Hi"}], "pools": [{"name": "book", "position": 3}]}"#;
 
 fn parsed(format: Format, text: &str) -> Annotations {
-    let mut gatherer = Gatherer::default();
-    assert_eq!(gatherer.sidecar("a.jpg", format, text.as_bytes()), None);
-    gatherer.finish()
+    let mut collector = Collector::default();
+    assert_eq!(collector.sidecar("a.jpg", format, text.as_bytes()), None);
+    collector.finish()
 }
 
 fn broken(format: Format, text: &str) -> String {
-    let mut gatherer = Gatherer::default();
-    let remark = gatherer.sidecar("a.jpg", format, text.as_bytes());
-    assert_eq!(gatherer.finish(), Annotations::default());
+    let mut collector = Collector::default();
+    let remark = collector.sidecar("a.jpg", format, text.as_bytes());
+    assert_eq!(collector.finish(), Annotations::default());
     remark.unwrap().to_string()
 }
 
 fn read_embedded(xmp: Option<&[u8]>, iptc: Option<&[u8]>) -> Annotations {
-    let mut gatherer = Gatherer::default();
-    gatherer.embedded(
+    let mut collector = Collector::default();
+    collector.embedded(
         &Embedded {
             xmp: xmp.map(Vec::from),
             iptc: iptc.map(Vec::from),
         },
         false,
     );
-    gatherer.finish()
+    collector.finish()
 }
 
 fn spelled(tag: &ForeignTag) -> &str {
@@ -217,12 +217,12 @@ fn the_title_decides_between_pictures_that_share_a_cut_name() {
     let files = files
         .each_ref()
         .map(|(name, json)| (name.as_str(), json.as_bytes()));
-    let mut gatherer = Gatherer::default();
+    let mut collector = Collector::default();
     assert_eq!(
-        gatherer.sidecars_among(&format!("{start}a.jpg"), &files),
+        collector.sidecars_among(&format!("{start}a.jpg"), &files),
         []
     );
-    assert_eq!(tags(&gatherer.finish()), ["a-long"]);
+    assert_eq!(tags(&collector.finish()), ["a-long"]);
 }
 
 #[test]
@@ -388,15 +388,15 @@ proptest! {
 
     #[test]
     fn damaged_sidecars_give_sound_annotations_or_none(bytes in prop_oneof![4 => damaged(), 1 => any::<Vec<u8>>()]) {
-        let mut gatherer = Gatherer::default();
-        gatherer.embedded(&Embedded { xmp: None, iptc: Some(bytes.clone()) }, false);
+        let mut collector = Collector::default();
+        collector.embedded(&Embedded { xmp: None, iptc: Some(bytes.clone()) }, false);
         for format in [Format::Tags, Format::Urls, Format::Json, Format::Xmp, Format::TakeoutByTitle] {
-            let before = gatherer.all.clone();
-            if let Some(Remark::Broken(_)) = gatherer.sidecar("a.jpg", format, &bytes) {
-                prop_assert_eq!(&gatherer.all, &before);
+            let before = collector.all.clone();
+            if let Some(Warning::Broken(_)) = collector.sidecar("a.jpg", format, &bytes) {
+                prop_assert_eq!(&collector.all, &before);
             }
         }
-        let all = gatherer.finish();
+        let all = collector.finish();
         prop_assert!(tags(&all).iter().all(|tag| !tag.trim().is_empty()));
         prop_assert!(all.notes.iter().all(|note| note.validate().is_ok()));
     }

@@ -41,7 +41,7 @@ pub struct Store {
     writer: Option<Mutex<Db>>,
     reserve: Option<files::reserve::Reserve>,
     freeze: freeze::Freeze,
-    _presence: Option<writers::Presence>,
+    _writer_lock: Option<writers::WriterLock>,
     // Taken while a writer closes, and dropped last.
     gate: Option<Lock>,
 }

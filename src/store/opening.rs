@@ -8,7 +8,7 @@ use super::{
     Db, Files, PATIENCE, Store, backup,
     db::{
         connection::{self, Readers},
-        read_only::Passive,
+        read_only::ReadOnlyDatabase,
     },
     files::{
         locks::{self, Lock},
@@ -17,7 +17,7 @@ use super::{
     },
     freeze::Freeze,
     upgrade,
-    writers::{self, Presence, Route},
+    writers::{self, Route, WriterLock},
 };
 use crate::{
     model::{Error, IoContext, Problem, Result, Subject},
@@ -63,7 +63,7 @@ impl Store {
     pub(super) fn open_by(root: &Path, access: Access, route: Route) -> Result<Self> {
         // A backup may be read while it is renewed.
         if !backup::is_backup(root) {
-            writers::require_room(root, access, route)?;
+            writers::require_shareable(root, access, route)?;
         }
         match access {
             Access::ReadWrite => Self::open_to_write(root, route),
@@ -80,18 +80,21 @@ impl Store {
         if matches!(database.try_exists(), Ok(false)) {
             return Err(no_library(root));
         }
-        Ok(Self::reading(root, Passive::new(database)?.past_a_crash()))
+        Ok(Self::reading(
+            root,
+            ReadOnlyDatabase::new(database)?.with_crash_undone(),
+        ))
     }
 
-    fn reading(root: &Path, database: Passive) -> Self {
+    fn reading(root: &Path, database: ReadOnlyDatabase) -> Self {
         Self {
             root: root.to_owned(),
             files: Files::at(root),
-            readers: Readers::passive(database),
+            readers: Readers::read_only(database),
             writer: None,
             reserve: None,
             freeze: Freeze::default(),
-            _presence: None,
+            _writer_lock: None,
             gate: None,
         }
     }
@@ -101,7 +104,7 @@ impl Store {
         refuse_untouched(root, &path)?;
         let files = Files::prepare(root)?;
         let _gate = Lock::alone(&files, locks::GATE, PATIENCE).ok_or_else(locks::busy)?;
-        let presence = Presence::take(&files, route)?;
+        let writer_lock = WriterLock::take(&files, route)?;
         // A backup or a check may not make this lock's file, since it may be a mere reader.
         drop(Lock::alone(&files, locks::ORIGINALS, Duration::ZERO));
         if !path.exists() {
@@ -109,21 +112,21 @@ impl Store {
         }
         privacy::close_to_others(root);
 
-        if presence.is_alone {
+        if writer_lock.is_alone {
             files
                 .sweep_incoming(None)
                 .unwrap_or_else(|error| tracing::warn!("{error}"));
         }
         let reserve = Reserve::at(root);
-        let writer = reserve.lend(|| start_writer(&path, &files, &presence))?;
+        let writer = reserve.lend(|| start_writer(&path, &files, &writer_lock))?;
         let store = Self {
             root: root.to_owned(),
             files,
-            readers: Readers::beside_writer(&path, presence.locking),
+            readers: Readers::beside_writer(&path, writer_lock.locking),
             writer: Some(Mutex::new(writer)),
             reserve: Some(reserve),
             freeze: Freeze::default(),
-            _presence: Some(presence),
+            _writer_lock: Some(writer_lock),
             gate: None,
         };
         store.keep_reserve();
@@ -152,11 +155,11 @@ impl Drop for Store {
 }
 
 /// The first writer chooses the journal. One that joins others takes the database as it is.
-fn start_writer(path: &Path, files: &Files, presence: &Presence) -> Result<Db> {
-    let mut db = connection::writer(path, presence.locking)?;
-    if presence.is_alone {
+fn start_writer(path: &Path, files: &Files, writer_lock: &WriterLock) -> Result<Db> {
+    let mut db = connection::writer(path, writer_lock.locking)?;
+    if writer_lock.is_alone {
         upgrade::bring_up_to_date(&mut db, files)?;
-        connection::set_journal(&db, presence.journal)?;
+        connection::set_journal(&db, writer_lock.journal)?;
     } else {
         upgrade::require_current(&db, files.root())?;
     }
@@ -168,7 +171,7 @@ fn refuse_untouched(root: &Path, database: &Path) -> Result<()> {
     // The originals are looked at first: another process may be making this library right now.
     let has_originals = Files::at(root).has_originals();
     if fs::metadata(database).is_ok_and(|found| found.len() > 0) {
-        let store = Store::reading(root, Passive::new(database)?);
+        let store = Store::reading(root, ReadOnlyDatabase::new(database)?);
         return match store.read(|db| upgrade::format(db, root)) {
             Err(error) if error.problem == Problem::Unsupported => Err(error),
             // The writer may yet mend any other fault, by undoing what a crash left half done.

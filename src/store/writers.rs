@@ -49,7 +49,7 @@ impl Route {
 }
 
 /// A writer's place among the others, until it is dropped.
-pub(super) struct Presence {
+pub(super) struct WriterLock {
     /// There was no other writer when it came.
     pub is_alone: bool,
     /// The journal that is safe from here.
@@ -60,11 +60,11 @@ pub(super) struct Presence {
     lock: Option<Lock>,
 }
 
-impl Presence {
+impl WriterLock {
     /// The caller holds the gate.
     pub fn take(files: &Files, route: Route) -> Result<Self> {
         let root = files.root();
-        let sole = Lock::alone(files, locks::PRESENCE, Duration::ZERO);
+        let sole = Lock::alone(files, locks::WRITERS, Duration::ZERO);
         let is_alone = sole.is_some();
         let journal = match route {
             Route::Local => Journal::Wal,
@@ -96,13 +96,13 @@ impl Presence {
     }
 }
 
-impl Drop for Presence {
+impl Drop for WriterLock {
     /// The last writer to leave takes down the sign that they share. It holds the gate.
     fn drop(&mut self) {
         let files = Files::at(&self.root);
         if self.locking == Locking::Shared && files.path(WITHOUT_WAL).exists() {
             self.lock = None;
-            if let Some(_last) = Lock::alone(&files, locks::PRESENCE, Duration::ZERO) {
+            if let Some(_last) = Lock::alone(&files, locks::WRITERS, Duration::ZERO) {
                 files.remove(WITHOUT_WAL).ok();
             }
         }
@@ -111,7 +111,7 @@ impl Drop for Presence {
 
 /// Fails if another process has the library in a way that bears no second. It comes before
 /// SQLite's first look, which would wait for minutes, or do harm.
-pub(super) fn require_room(root: &Path, access: Access, route: Route) -> Result<()> {
+pub(super) fn require_shareable(root: &Path, access: Access, route: Route) -> Result<()> {
     let files = Files::at(root);
     // Outside the gate, a writer that comes or goes would take this look for another writer.
     let _gate = Lock::shared(&files, locks::GATE)?;
@@ -129,7 +129,7 @@ pub(super) fn require_room(root: &Path, access: Access, route: Route) -> Result<
 }
 
 fn share(files: &Files) -> Result<Lock> {
-    Lock::shared_within(files, locks::PRESENCE, MOMENT).ok_or_else(taken)
+    Lock::shared_within(files, locks::WRITERS, MOMENT).ok_or_else(taken)
 }
 
 fn has_wal(root: &Path) -> bool {

@@ -52,9 +52,9 @@ impl<'de, T: FromStr<Err: Display>> Deserialize<'de> for Number<T> {
 
 /// A truth value, which may come as a number or as text.
 #[derive(Clone, Copy, Default)]
-pub struct Truth(pub bool);
+pub struct LenientBool(pub bool);
 
-impl<'de> Deserialize<'de> for Truth {
+impl<'de> Deserialize<'de> for LenientBool {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let value = Value::deserialize(deserializer)?
             .to_string()

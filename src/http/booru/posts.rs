@@ -6,8 +6,8 @@ use super::{
     Dialect,
     call::Call,
     input::{
-        Clearable, MergeRequest, Number, PostIds, Scored, Truth, Versioned, Words, all_parsed,
-        parsed, required,
+        Clearable, LenientBool, MergeRequest, Number, PostIds, Scored, Versioned, Words,
+        all_parsed, parsed, required,
     },
     reply::{Fields, Reply, Shown, Wire, resource},
 };
@@ -106,7 +106,7 @@ struct PostRequest {
     notes: Option<Vec<Note>>,
     flags: Option<Words>,
     #[serde(default)]
-    anonymous: Truth,
+    anonymous: LenientBool,
 }
 
 impl PostRequest {
@@ -132,7 +132,7 @@ impl PostRequest {
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
 struct ContentChoice {
-    replace_content: Truth,
+    replace_content: LenientBool,
 }
 
 #[derive(Deserialize)]
@@ -207,7 +207,7 @@ pub fn create(call: &mut Call) -> Result<Reply> {
     if request.source.0.as_ref().is_none_or(String::is_empty) {
         request.source.0 = call.text("contentUrl").map(str::to_owned);
     }
-    let (Truth(anonymous), values) = (request.anonymous, request.into_edit(call)?);
+    let (LenientBool(anonymous), values) = (request.anonymous, request.into_edit(call)?);
     call.reply(|fields| {
         call.library()
             .create_post(&call.actor, values, anonymous, parts(fields))

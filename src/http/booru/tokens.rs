@@ -4,7 +4,7 @@ use serde::Deserialize;
 
 use super::{
     call::Call,
-    input::{Clearable, Truth, required},
+    input::{Clearable, LenientBool, required},
     reply::{Reply, resource},
 };
 use crate::{
@@ -28,7 +28,7 @@ resource!(|it: Token, wire| {
 #[serde(rename_all = "camelCase")]
 struct TokenRequest {
     version: Option<Version>,
-    enabled: Option<Truth>,
+    enabled: Option<LenientBool>,
     #[serde(default)]
     note: Clearable,
     #[serde(default)]

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{call::Call, parameters::missing, reply::Reply};
 use crate::{
-    library::{SingleImport, Verdict},
+    library::{Fate, SingleImport},
     model::{Result, Service, Time},
 };
 
@@ -38,16 +38,16 @@ struct Imported {
 impl From<SingleImport> for Imported {
     fn from(import: SingleImport) -> Self {
         let (status, note) = match import.verdict {
-            Verdict::Added => (status::ADDED, String::new()),
-            Verdict::Present(id) => (status::PRESENT, format!("This file is already post {id}.")),
-            Verdict::Unwanted(id) => (
+            Fate::Added => (status::ADDED, String::new()),
+            Fate::Present(id) => (status::PRESENT, format!("This file is already post {id}.")),
+            Fate::Unwanted(id) => (
                 status::DELETED,
                 format!(
                     "This file was deleted, as post {id} or from it. \
                      Undelete it, or clear its deletion record and import it again."
                 ),
             ),
-            Verdict::Refused(error) => (status::FAILED, error.message),
+            Fate::Refused(error) => (status::FAILED, error.message),
         };
         Self {
             status,

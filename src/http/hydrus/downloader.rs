@@ -12,7 +12,7 @@ use super::{
 };
 use crate::{
     download,
-    library::{Delivery, HeaderEdit},
+    library::{DestinationPage, HeaderEdit},
     model::{Approval, Cookie, Domain, Header, Permission, Result, Service, Spelling, Time},
 };
 
@@ -46,7 +46,7 @@ pub fn add_url(call: &mut Call) -> Result<Reply> {
     if !tags.is_empty() {
         call.key()?.require(Permission::Tags)?;
     }
-    let delivery = Delivery {
+    let delivery = DestinationPage {
         key: order
             .destination_page_key
             .and_then(|key| key.0.try_into().ok()),

@@ -66,7 +66,7 @@ pub struct Full<'a> {
     is_local: bool,
     is_trashed: bool,
     is_deleted: bool,
-    file_services: Whereabouts,
+    file_services: ServiceTimes,
     time_modified: Option<Seconds>,
     time_modified_details: BTreeMap<&'a str, Seconds>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -113,7 +113,7 @@ impl<'a> Full<'a> {
             is_local: post.state.has_bytes(),
             is_trashed: post.state == PostState::Trashed,
             is_deleted: Service::MyFiles.has_lost(post.state),
-            file_services: Whereabouts::of(post, style),
+            file_services: ServiceTimes::of(post, style),
             time_modified: modified
                 .clone()
                 .map(|(_, time)| time)
@@ -152,13 +152,13 @@ impl<'a> Full<'a> {
 }
 
 #[derive(Serialize)]
-struct Whereabouts {
-    current: ByService<Stay>,
-    deleted: ByService<Stay>,
+struct ServiceTimes {
+    current: ByService<TimesInService>,
+    deleted: ByService<TimesInService>,
 }
 
 #[derive(Serialize)]
-struct Stay {
+struct TimesInService {
     #[serde(flatten)]
     heading: Heading<'static>,
     time_imported: Option<Seconds>,
@@ -166,11 +166,11 @@ struct Stay {
     time_deleted: Option<Seconds>,
 }
 
-impl Whereabouts {
+impl ServiceTimes {
     fn of(post: &Post, style: &Style) -> Self {
         let imported = post.content.as_ref().map(|_| post.revision.created);
         let stay = |service: Service, since: Option<Time>, until: Option<Time>| {
-            let stay = Stay {
+            let stay = TimesInService {
                 heading: service.into(),
                 time_imported: since.map(|time| style.time(time)),
                 time_deleted: until.map(|time| style.time(time)),

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use crate::{
-    http::document_size::{DEEPEST, Extent},
+    http::document_size::{DEEPEST, DocumentSize},
     model::{Problem, Result, Subject},
 };
 
@@ -37,7 +37,7 @@ impl Notation {
 
     /// The error is the reason, as a phrase.
     pub fn decode(self, bytes: &[u8]) -> Result<Value, String> {
-        self.read::<Extent>(bytes)?.check()?;
+        self.read::<DocumentSize>(bytes)?.check()?;
         match self {
             Self::Json => self.read(bytes),
             // This way round, numbers may be the keys of a map.

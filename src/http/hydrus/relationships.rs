@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::{call::Call, common::Hash, parameters::wrong, reply::Reply, search::Digits};
 use crate::{
     library::{Batch, PairOrder, PairSearch, Relatives, Sides},
-    model::{FileRef, Result, Ruling, Sha256, Verdict},
+    model::{Decision, FileRef, PairEdit, Result, Sha256},
 };
 
 const USUAL_BITS: u32 = 4;
@@ -183,13 +183,13 @@ pub fn remove_potentials(call: &mut Call) -> Result<Reply> {
 }
 
 #[derive(Deserialize)]
-struct Rulings {
-    relationships: Vec<Relationship>,
+struct PairEdits {
+    relationships: Vec<RelationshipChange>,
 }
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
-struct Relationship {
+struct RelationshipChange {
     hash_a: Hash,
     hash_b: Hash,
     relationship: i64,
@@ -199,33 +199,33 @@ struct Relationship {
 }
 
 pub fn set(call: &mut Call) -> Result<Reply> {
-    const VERDICTS: &[(i64, Verdict)] = &[
-        (0, Verdict::Potential),
-        (1, Verdict::Unrelated),
-        (2, Verdict::Same),
-        (3, Verdict::Alternates),
-        (4, Verdict::Better),
+    const DECISIONS: &[(i64, Decision)] = &[
+        (0, Decision::Potential),
+        (1, Decision::Unrelated),
+        (2, Decision::Same),
+        (3, Decision::Alternates),
+        (4, Decision::Better),
     ];
-    let ruling = |it: Relationship| {
-        Ok(Ruling {
+    let pair_edit = |it: RelationshipChange| {
+        Ok(PairEdit {
             files: [it.hash_a, it.hash_b].map(|hash| FileRef::Hash(hash.0)),
-            verdict: choose("relationship", Some(it.relationship), VERDICTS)?,
+            decision: choose("relationship", Some(it.relationship), DECISIONS)?,
             merge: it.do_default_content_merge,
             trash: [it.delete_a, it.delete_b].map(|it| it == Some(true)),
         })
     };
-    let Rulings { relationships } = call.input()?;
-    let rulings = relationships
+    let PairEdits { relationships } = call.input()?;
+    let pair_edits = relationships
         .into_iter()
-        .map(ruling)
+        .map(pair_edit)
         .collect::<Result<Vec<_>>>()?;
-    call.library().rule(&call.actor, &rulings)?;
+    call.library().decide_pairs(&call.actor, &pair_edits)?;
     Ok(Reply::Empty)
 }
 
 pub fn set_kings(call: &mut Call) -> Result<Reply> {
     let files = call.files()?;
     call.no_input()?;
-    call.library().crown(&call.actor, &files)?;
+    call.library().set_kings(&call.actor, &files)?;
     Ok(Reply::Empty)
 }

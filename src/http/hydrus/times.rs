@@ -9,7 +9,7 @@ use super::{
     reply::Reply,
 };
 use crate::{
-    library::{Moment, Views},
+    library::{TimeKind, Views},
     model::{Canvas, Result, Time},
 };
 
@@ -78,7 +78,7 @@ pub fn set(call: &mut Call) -> Result<Reply> {
     let moment = match required::<i64>(call, "timestamp_type")? {
         0 => match required::<String>(call, "domain")?.as_str() {
             "" => return Err(wrong("domain", "it is empty")),
-            LOCAL => Moment::Modified,
+            LOCAL => TimeKind::Modified,
             site => {
                 call.no_input()?;
                 call.library()
@@ -86,16 +86,16 @@ pub fn set(call: &mut Call) -> Result<Reply> {
                 return Ok(Reply::Empty);
             }
         },
-        1 => Moment::Modified,
-        3 => Moment::Imported(service(call)?),
-        4 => Moment::Deleted(service(call)?),
-        5 => Moment::Archived,
-        6 => Moment::Viewed(
+        1 => TimeKind::Modified,
+        3 => TimeKind::Imported(service(call)?),
+        4 => TimeKind::Deleted(service(call)?),
+        5 => TimeKind::Archived,
+        6 => TimeKind::Viewed(
             call.parameters
                 .take_one("canvas_type")?
                 .unwrap_or(Canvas::Media),
         ),
-        7 => Moment::FirstImported(service(call)?),
+        7 => TimeKind::FirstImported(service(call)?),
         _ => return Err(wrong("timestamp_type", "expected 0, 1, or 3 to 7")),
     };
     call.no_input()?;

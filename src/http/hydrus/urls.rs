@@ -61,7 +61,7 @@ pub fn info(call: &mut Call) -> Result<Reply> {
 }
 
 #[derive(Deserialize)]
-struct Sought {
+struct UrlQuery {
     url: String,
     doublecheck_file_system: Option<bool>,
 }
@@ -99,7 +99,7 @@ impl From<Post> for FileStatus {
 }
 
 pub fn files(call: &mut Call) -> Result<Reply> {
-    let sought: Sought = call.input()?;
+    let sought: UrlQuery = call.input()?;
     let (url, check) = (
         parse(&sought.url)?,
         sought.doublecheck_file_system == Some(true),

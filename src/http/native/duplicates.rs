@@ -9,7 +9,7 @@ use super::{
 };
 use crate::{
     http::call::Call,
-    model::{PostId, Result, Verdict},
+    model::{Decision, PostId, Result},
 };
 
 #[derive(Serialize, ToSchema)]
@@ -48,9 +48,9 @@ enum Finding {
 
 pub fn settle(call: &Call, review: Review) -> Result<Done> {
     let verdict = match review.verdict {
-        Finding::Better => Verdict::Better,
-        Finding::Alternates => Verdict::Alternates,
-        Finding::Unrelated => Verdict::Unrelated,
+        Finding::Better => Decision::Better,
+        Finding::Alternates => Decision::Alternates,
+        Finding::Unrelated => Decision::Unrelated,
     };
     call.library()
         .review_pair(&call.actor, [review.first, review.second], verdict)?;

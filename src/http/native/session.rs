@@ -39,17 +39,17 @@ pub fn get(call: &Call) -> Result<Session> {
         Some(Err(error)) if error.problem != Problem::Unauthenticated => return Err(error),
         _ => call.actor.clone(),
     };
-    let prospects = library.prospects(&actor)?;
+    let capabilities = library.capabilities(&actor)?;
     Ok(Session {
         user: actor.user.as_ref().map(|user| SessionUser {
             name: user.name.clone(),
             rank: actor.rank,
             avatar_url: files::avatar_url(library, user),
         }),
-        privileges: prospects.privileges,
+        privileges: capabilities.privileges,
         library_name: library.config().name.clone(),
-        needs_setup: prospects.needs_setup,
-        read_only: prospects.is_read_only,
+        needs_setup: capabilities.needs_setup,
+        read_only: capabilities.is_read_only,
         can_send_mail: library.config().smtp.is_some(),
     })
 }

@@ -8,14 +8,14 @@ use std::{
     sync::Arc,
 };
 
-use super::Occasion;
+use super::ScanKind;
 use crate::{
     import::{
         report::Observer,
-        walk::{Directory, Found, Met, Step, Walk},
+        walk::{Directory, Entry, Found, Step, Walk},
     },
     library::Scanning,
-    model::{ContentId, Error, FolderFile, Result, Sighting, Spot},
+    model::{ContentId, Error, FileState, FolderFile, FolderPath, Result},
 };
 
 pub enum Change {
@@ -33,16 +33,16 @@ pub struct Remainder {
     pub unchanged_others: u64,
     pub visited: HashSet<PathBuf>,
     /// The files that are no longer in the visited directories.
-    pub gone: Vec<Spot>,
+    pub gone: Vec<FolderPath>,
 }
 
 pub struct Changes<'a> {
     scanning: &'a Scanning<'a>,
-    occasion: Occasion,
+    kind: ScanKind,
     observer: &'a dyn Observer,
     walk: Walk,
     /// For each directory that the walk is in, the remembered files that it has not met yet.
-    unmet: Vec<(Arc<Directory>, HashMap<OsString, FolderFile>)>,
+    unseen: Vec<(Arc<Directory>, HashMap<OsString, FolderFile>)>,
     remainder: Remainder,
     error: Option<Error>,
 }
@@ -51,7 +51,7 @@ impl<'a> Changes<'a> {
     pub fn new(
         library: &Path,
         scanning: &'a Scanning<'a>,
-        occasion: Occasion,
+        kind: ScanKind,
         observer: &'a dyn Observer,
     ) -> Self {
         let path = &scanning.folder.path;
@@ -63,10 +63,10 @@ impl<'a> Changes<'a> {
         };
         Self {
             scanning,
-            occasion,
+            kind,
             observer,
             walk: Walk::new(roots, library),
-            unmet: Vec::new(),
+            unseen: Vec::new(),
             remainder: Remainder::default(),
             error: None,
         }
@@ -79,8 +79,8 @@ impl<'a> Changes<'a> {
 
     fn follow(&mut self, step: Step) -> Result<Option<Change>> {
         match step {
-            Step::Meet(met) => {
-                let change = self.compare(met);
+            Step::Visit(entry) => {
+                let change = self.compare(entry);
                 if change.is_none() {
                     self.observer.advance(true);
                 }
@@ -89,13 +89,13 @@ impl<'a> Changes<'a> {
             Step::Enter(directory) => {
                 let files = self.scanning.files(&directory.below_root)?;
                 self.remainder.visited.insert(directory.below_root.clone());
-                self.unmet.push((directory, files));
+                self.unseen.push((directory, files));
             }
             Step::Leave => {
-                if let Some((directory, files)) = self.unmet.pop() {
+                if let Some((directory, files)) = self.unseen.pop() {
                     let gone = files.into_iter().filter(|(_, file)| !file.missing);
                     let gone =
-                        gone.map(|(name, _)| self.scanning.spot(&directory.below_root, name));
+                        gone.map(|(name, _)| self.scanning.location(&directory.below_root, name));
                     self.remainder.gone.extend(gone);
                 }
             }
@@ -103,25 +103,24 @@ impl<'a> Changes<'a> {
         Ok(None)
     }
 
-    fn compare(&mut self, met: Met) -> Option<Change> {
-        let found = match met {
-            Met::File(found) => found,
-            Met::Unreadable(path, error) => return Some(Change::Unreadable(path, error)),
-            Met::Ignored(_) => {
+    fn compare(&mut self, entry: Entry) -> Option<Change> {
+        let found = match entry {
+            Entry::File(found) => found,
+            Entry::Unreadable(path, error) => return Some(Change::Unreadable(path, error)),
+            Entry::Ignored(_) => {
                 self.remainder.unchanged_others += 1;
                 return None;
             }
         };
-        let Some(known) = self.unmet.last_mut()?.1.remove(&found.name) else {
+        let Some(known) = self.unseen.last_mut()?.1.remove(&found.name) else {
             return Some(Change::Read(found, None));
         };
-        let is_retry = known.failed && self.occasion != Occasion::Unattended;
-        if known.sighting.stamp != found.stamp || is_retry {
+        let is_retry = known.failed && self.kind != ScanKind::Automatic;
+        if known.state.stamp != found.stamp || is_retry {
             return Some(Change::Read(found, Some(known)));
         }
-        let is_current = !known.missing
-            && known.sighting == sighting(&found)
-            && self.occasion != Occasion::Relabelling;
+        let is_current =
+            !known.missing && known.state == state(&found) && self.kind != ScanKind::Relabelling;
         match known.content {
             Some(_) if is_current => self.remainder.unchanged_posts += 1,
             Some(content) => return Some(Change::Refresh(found, known, content)),
@@ -147,7 +146,7 @@ impl Iterator for Changes<'_> {
     }
 }
 
-pub fn sighting(found: &Found) -> Sighting {
+pub fn state(found: &Found) -> FileState {
     // The names are left out, so that a file renamed along with its sidecars has the same digest.
     let sidecars = found.sidecars.iter().fold(0i64, |digest, sidecar| {
         let mixed = digest.rotate_left(17) ^ sidecar.stamp.modified.0;
@@ -155,7 +154,7 @@ pub fn sighting(found: &Found) -> Sighting {
             .wrapping_mul(0x0100_0000_01b3)
             .wrapping_add_unsigned(sidecar.stamp.size + 1)
     });
-    Sighting {
+    FileState {
         stamp: found.stamp,
         sidecars,
     }

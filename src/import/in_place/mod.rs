@@ -15,9 +15,9 @@ use crate::{
 
 /// Who wants the scan.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Occasion {
+pub enum ScanKind {
     /// The server, by itself. Files that are being written wait for a later scan.
-    Unattended,
+    Automatic,
     /// A person, who is told of each file that is left out, however often it has failed.
     Asked,
     /// Likewise, and the folder's labels go to unchanged files too.
@@ -28,13 +28,13 @@ pub enum Occasion {
 pub fn scan_in_turn(
     library: &Library,
     id: FolderId,
-    occasion: Occasion,
+    kind: ScanKind,
     observer: &dyn Observer,
     summary: &mut Summary,
 ) -> Result<()> {
     while !observer.is_stopped() {
         if let Some(scanning) = library.begin_scan(&Actor::OWNER, id)? {
-            return scan(library, &scanning, occasion, observer, summary).map(drop);
+            return scan(library, &scanning, kind, observer, summary).map(drop);
         }
         thread::sleep(Duration::from_millis(100));
     }

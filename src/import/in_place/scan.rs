@@ -8,19 +8,19 @@ use std::time::Duration;
 use parking_lot::Mutex;
 
 use super::{
-    Occasion,
-    changes::{Change, Changes, sighting},
+    ScanKind,
+    changes::{Change, Changes, state},
 };
 use crate::{
     import::{
         examine::{Examiner, Purpose, Refusal, is_within},
         pipeline::{Destination, Pipeline},
-        prepare::{Prepared, Verdict},
+        prepare::{Action, Prepared},
         report::{Observer, Summary},
         walk::Found,
     },
     library::{InPlace, Library, Scanning},
-    model::{ContentId, FolderFile, Labels, Result, Spot, path_key},
+    model::{ContentId, FolderFile, FolderPath, Labels, Result, path_key},
 };
 
 /// How long a file must have been left alone before an unattended scan reads it.
@@ -38,18 +38,18 @@ pub struct Scanned {
 pub fn scan(
     library: &Library,
     scanning: &Scanning,
-    occasion: Occasion,
+    kind: ScanKind,
     observer: &dyn Observer,
     summary: &mut Summary,
 ) -> Result<Scanned> {
     let destination = Destination::Library(library);
     let scanner = Scanner {
         scanning,
-        occasion,
+        kind,
         examiner: Examiner::new(destination, observer),
         notes: Mutex::default(),
     };
-    let mut changes = Changes::new(library.root(), scanning, occasion, observer);
+    let mut changes = Changes::new(library.root(), scanning, kind, observer);
     Pipeline::new(destination, observer, summary)
         .run(&mut changes, |change| scanner.prepare(change, false))?;
     let mut remainder = changes.finish()?;
@@ -83,13 +83,13 @@ pub fn scan(
 #[derive(Default)]
 struct Notes {
     edited: Vec<(Found, Option<FolderFile>)>,
-    gone: Vec<Spot>,
+    gone: Vec<FolderPath>,
     scanned: Scanned,
 }
 
 struct Scanner<'a> {
     scanning: &'a Scanning<'a>,
-    occasion: Occasion,
+    kind: ScanKind,
     examiner: Examiner<'a>,
     notes: Mutex<Notes>,
 }
@@ -112,17 +112,17 @@ impl Scanner<'_> {
             .iter()
             .map(|it| it.stamp)
             .chain([found.stamp]);
-        self.occasion == Occasion::Unattended && stamps.any(|it| is_within(QUIET, it.modified))
+        self.kind == ScanKind::Automatic && stamps.any(|it| is_within(QUIET, it.modified))
     }
 
     fn wait(&self, found: &Found) -> Prepared {
         self.notes.lock().scanned.has_waiting = true;
-        Prepared::new(found.path(), Verdict::Postponed)
+        Prepared::new(found.path(), Action::Postponed)
     }
 
     fn read(&self, found: Found, known: Option<FolderFile>, is_second_pass: bool) -> Prepared {
         let old = known.and_then(|it| it.content);
-        let (path, spot) = (found.path(), self.spot(&found));
+        let (path, location) = (found.path(), self.location(&found));
         let purpose = if old.is_some() && !is_second_pass {
             Purpose::Recognise
         } else {
@@ -133,13 +133,13 @@ impl Scanner<'_> {
                 let prepared = Prepared::examined(&found, examined, &self.scanning.folder.labels);
                 return self.in_place(prepared, &found, old.filter(|_| is_second_pass));
             }
-            Err(Refusal::Unfinished) if self.occasion == Occasion::Unattended => {
+            Err(Refusal::Unfinished) if self.kind == ScanKind::Automatic => {
                 return self.wait(&found);
             }
             Err(refusal) => refusal,
         };
         let other = FolderFile {
-            sighting: sighting(&found),
+            state: state(&found),
             content: None,
             failed: matches!(refusal, Refusal::Broken(_)),
             missing: false,
@@ -150,9 +150,9 @@ impl Scanner<'_> {
             // The post waits, offline, for its file to be mended.
             (Refusal::NotMedia | Refusal::Broken(_), Some(_)) => {
                 let is_news = known.is_some_and(|it| !it.missing);
-                self.notes.lock().gone.extend(is_news.then_some(spot));
+                self.notes.lock().gone.extend(is_news.then_some(location));
             }
-            (Refusal::NotMedia | Refusal::Broken(_), None) => to_remember = Some((spot, other)),
+            (Refusal::NotMedia | Refusal::Broken(_), None) => to_remember = Some((location, other)),
             (Refusal::Unfinished | Refusal::Failed(_), _) => {}
         }
         Prepared {
@@ -162,13 +162,13 @@ impl Scanner<'_> {
     }
 
     fn refresh(&self, found: &Found, known: FolderFile, content: ContentId) -> Prepared {
-        let labels = match self.occasion {
-            Occasion::Relabelling => &self.scanning.folder.labels,
+        let labels = match self.kind {
+            ScanKind::Relabelling => &self.scanning.folder.labels,
             _ => &Labels::default(),
         };
         match self.scanning.hash_of(content) {
             Ok(sha256) => {
-                let has_new_sidecars = known.sighting != sighting(found);
+                let has_new_sidecars = known.state != state(found);
                 self.in_place(
                     Prepared::unread(found, sha256, has_new_sidecars, labels),
                     found,
@@ -181,18 +181,18 @@ impl Scanner<'_> {
 
     fn in_place(&self, mut prepared: Prepared, found: &Found, old: Option<ContentId>) -> Prepared {
         self.notes.lock().scanned.had_changes = true;
-        if let Verdict::Import(incoming, _) = &mut prepared.verdict {
+        if let Action::Import(incoming, _) = &mut prepared.action {
             incoming.in_place = Some(InPlace {
-                spot: self.spot(found),
-                sighting: sighting(found),
+                location: self.location(found),
+                state: state(found),
                 replaces: old.map(|old| (old, self.scanning.began)),
             });
         }
         prepared
     }
 
-    fn spot(&self, found: &Found) -> Spot {
+    fn location(&self, found: &Found) -> FolderPath {
         self.scanning
-            .spot(&found.directory.below_root, found.name.clone())
+            .location(&found.directory.below_root, found.name.clone())
     }
 }

@@ -15,7 +15,7 @@ use crate::{
 };
 
 /// How long an administrator's leave to ask for a key lasts.
-const INVITATION: Duration = Duration::from_secs(5 * 60);
+const KEY_REQUEST_WINDOW: Duration = Duration::from_secs(5 * 60);
 
 /// A key that was just made, with the secret that is shown this once.
 pub struct IssuedKey {
@@ -25,7 +25,7 @@ pub struct IssuedKey {
 
 /// Who has allowed a client to ask for a key, and until when.
 #[derive(Default)]
-pub struct Invitation(Mutex<Option<(UserId, Time)>>);
+pub struct KeyRequestWindow(Mutex<Option<(UserId, Time)>>);
 
 impl Library {
     pub fn keys(&self, actor: &Actor) -> Result<Vec<Key>> {
@@ -50,7 +50,7 @@ impl Library {
                 return Err(Problem::Exists.of(Subject::Token, message));
             }
             let user = match (user, actor.user_id()) {
-                (Some(user), _) => Some(users::subordinate(db, actor, user)?.id),
+                (Some(user), _) => Some(users::within_rank(db, actor, user)?.id),
                 (None, Some(own)) => Some(own),
                 (None, None) => store::user::most_senior(db)?,
             };
@@ -77,7 +77,7 @@ impl Library {
     /// Until when a client may ask for a key, if one may now.
     pub fn key_requests_open_until(&self, actor: &Actor) -> Result<Option<Time>> {
         self.require(actor, Privilege::LibraryManage)?;
-        let until = self.invitation.0.lock().map(|(_, until)| until);
+        let until = self.key_request_window.0.lock().map(|(_, until)| until);
         Ok(until.filter(|&until| until > Time::now()))
     }
 
@@ -85,28 +85,28 @@ impl Library {
     pub fn allow_key_requests(&self, actor: &Actor, open: bool) -> Result<Option<Time>> {
         self.require(actor, Privilege::LibraryManage)?;
         self.store.require_writable()?;
-        let invitation = (signed_in(actor)?, Time::now().plus(INVITATION));
-        *self.invitation.0.lock() = open.then_some(invitation);
+        let key_request_window = (signed_in(actor)?, Time::now().plus(KEY_REQUEST_WINDOW));
+        *self.key_request_window.0.lock() = open.then_some(key_request_window);
         self.key_requests_open_until(actor)
     }
 
     /// Refuses a client that asks for a key without leave, before its request is even read.
     pub fn require_key_requests_open(&self) -> Result<()> {
         let until = self.key_requests_open_until(&Actor::OWNER)?;
-        until.map(drop).ok_or_else(not_invited)
+        until.map(drop).ok_or_else(requests_closed)
     }
 
     /// Gives a key to a client that has no credentials, which uses up the administrator's leave.
     pub fn request_key(&self, name: &str, grant: &Grant) -> Result<IssuedKey> {
-        let mut invitation = self.invitation.0.lock();
-        let (user, _) = invitation
+        let mut key_request_window = self.key_request_window.0.lock();
+        let (user, _) = key_request_window
             .filter(|&(_, until)| until > Time::now())
-            .ok_or_else(not_invited)?;
+            .ok_or_else(requests_closed)?;
         let name = label(name, "a key's name")?;
         let issued = self.store.write(|db| {
             let rank = store::user::get(db, user)?.map_or(Rank::Anonymous, |user| user.rank);
             if rank < self.lowest_rank(Privilege::LibraryManage) {
-                return Err(not_invited());
+                return Err(requests_closed());
             }
             // A client asks under its own name each time that it is set up.
             let mut free = name.clone();
@@ -118,7 +118,7 @@ impl Library {
             }
             issue(db, &free, Some(user), grant)
         })?;
-        *invitation = None;
+        *key_request_window = None;
         tracing::info!("A client asked for a key, and got `{}`.", issued.key.name);
         Ok(issued)
     }
@@ -144,7 +144,7 @@ fn absent(key: impl std::fmt::Display) -> Error {
     Problem::NotFound.of(Subject::Token, format!("There is no key {key}."))
 }
 
-fn not_invited() -> Error {
+fn requests_closed() -> Error {
     let message = "No key may be asked for now. An administrator can allow it in the web \
         client's settings, or make one with `pocketbooru key add`.";
     Problem::Denied.of(Subject::Token, message)

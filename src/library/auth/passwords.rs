@@ -11,7 +11,7 @@ use std::{
 use argon2::{Argon2, PasswordHash, PasswordHasher, PasswordVerifier, password_hash::SaltString};
 use parking_lot::Mutex;
 
-use super::rate_limit::Guessers;
+use super::rate_limit::RateLimit;
 use crate::model::{Error, Problem, Result, Subject};
 
 const MEMORY: Duration = Duration::from_secs(5 * 60);
@@ -44,7 +44,7 @@ pub struct Verifier {
     /// By the stored hash, so that a changed password is forgotten at once: a digest of the
     /// password, and when it was verified.
     good: Mutex<HashMap<String, (blake3::Hash, Instant)>>,
-    guessers: Guessers,
+    rate_limit: RateLimit,
     /// Each hash takes 19 MB, so they are computed one at a time.
     turn: Mutex<()>,
 }
@@ -54,7 +54,7 @@ impl Default for Verifier {
         Self {
             key: rand::random(),
             good: Mutex::default(),
-            guessers: Guessers::default(),
+            rate_limit: RateLimit::default(),
             turn: Mutex::default(),
         }
     }
@@ -85,11 +85,11 @@ impl Verifier {
             if is_remembered() {
                 return Ok(true);
             }
-            if self.guessers.pause_left(from).is_zero() {
+            if self.rate_limit.pause_left(from).is_zero() {
                 break turn;
             }
             drop(turn);
-            self.guessers.wait(from, start)?;
+            self.rate_limit.wait(from, start)?;
         };
         let verify =
             |hash: PasswordHash| Argon2::default().verify_password(password.as_bytes(), &hash);
@@ -104,7 +104,7 @@ impl Verifier {
             // It takes as long to say no, so that time does not tell who exists.
             None => drop(hash(password)),
         }
-        self.guessers.note_failure(from);
+        self.rate_limit.note_failure(from);
         Ok(false)
     }
 

@@ -24,13 +24,13 @@ const MOST_ADDRESSES: usize = 4096;
 const MOST_WAITING: [usize; 2] = [6, 12];
 
 #[derive(Default)]
-pub struct Guessers {
+pub struct RateLimit {
     /// How many failures each address has had, and when the last was.
     failures: Mutex<HashMap<IpAddr, (u32, Instant)>>,
     waiting: Mutex<Vec<IpAddr>>,
 }
 
-impl Guessers {
+impl RateLimit {
     /// How long the address must wait before its next password is looked at.
     pub fn pause_left(&self, from: IpAddr) -> Duration {
         match self.failures.lock().get(&network(from)) {
@@ -111,10 +111,10 @@ mod tests {
 
     #[test]
     fn the_memory_of_addresses_is_bounded() {
-        let guessers = Guessers::default();
+        let rate_limit = RateLimit::default();
         for number in 0..MOST_ADDRESSES as u32 + 50 {
-            guessers.note_failure(Ipv4Addr::from_bits(number).into());
+            rate_limit.note_failure(Ipv4Addr::from_bits(number).into());
         }
-        assert_eq!(guessers.failures.lock().len(), MOST_ADDRESSES);
+        assert_eq!(rate_limit.failures.lock().len(), MOST_ADDRESSES);
     }
 }

@@ -49,21 +49,21 @@ impl Unsaved {
 }
 
 /// What a client should offer to an actor.
-pub struct Prospects {
+pub struct Capabilities {
     pub privileges: Vec<Privilege>,
     pub needs_setup: bool,
     pub is_read_only: bool,
 }
 
 impl Library {
-    pub fn prospects(&self, actor: &Actor) -> Result<Prospects> {
+    pub fn capabilities(&self, actor: &Actor) -> Result<Capabilities> {
         let is_read_only = self.store.is_read_only();
         let is_usable = |&privilege: &Privilege| {
             self.allows(actor, privilege)
                 && (!is_read_only || only_reads(privilege))
                 && (actor.user.is_some() || !needs_user(privilege))
         };
-        Ok(Prospects {
+        Ok(Capabilities {
             privileges: Privilege::ALL.iter().copied().filter(is_usable).collect(),
             needs_setup: !self.store.read(store::user::any_exists)?,
             is_read_only,

@@ -35,7 +35,7 @@ impl Library {
             [Privilege::UserTokensListSelf, Privilege::UserTokensListAny],
         )?;
         self.store
-            .read(|db| store::token::of_user(db, &users::subordinate(db, actor, user)?))
+            .read(|db| store::token::of_user(db, &users::within_rank(db, actor, user)?))
     }
 
     pub fn create_token(&self, actor: &Actor, user: &str, values: TokenEdit) -> Result<Token> {
@@ -48,7 +48,7 @@ impl Library {
             ],
         )?;
         self.write(actor, |edit| {
-            issue(edit.db, &users::subordinate(edit.db, actor, user)?, values)
+            issue(edit.db, &users::within_rank(edit.db, actor, user)?, values)
         })
     }
 
@@ -111,7 +111,7 @@ fn random_uuid() -> String {
 }
 
 fn existing(db: &Db, actor: &Actor, user: &str, token: &str) -> Result<Token> {
-    let user = users::subordinate(db, actor, user)?;
+    let user = users::within_rank(db, actor, user)?;
     store::token::find(db, &user, token)?.ok_or_else(|| {
         Problem::NotFound.of(
             Subject::Token,

@@ -89,7 +89,7 @@ impl Library {
             };
             edit.apply_to_user(&mut user, values, prepared, highest)?;
             if user.rank == Rank::Administrator {
-                store::key::adopt(edit.db, user.id)?;
+                store::key::give_unowned(edit.db, user.id)?;
             }
             Ok(Profile {
                 user,
@@ -138,7 +138,7 @@ impl Library {
         self.require_each(actor, &parts)?;
         let prepared = self.prepare(&mut change)?;
         let user = self.write(actor, |edit| {
-            let mut user = subordinate(edit.db, actor, name)?;
+            let mut user = within_rank(edit.db, actor, name)?;
             user.revision.expect(version)?;
             edit.apply_to_user(&mut user, change, prepared, actor.rank)?;
             store::revision::bump(edit.db, user.id, edit.now)?;
@@ -155,7 +155,7 @@ impl Library {
             [Privilege::UsersDeleteSelf, Privilege::UsersDeleteAny],
         )?;
         self.write(actor, |edit| {
-            let user = subordinate(edit.db, actor, name)?;
+            let user = within_rank(edit.db, actor, name)?;
             user.revision.expect(version)?;
             store::user::delete(edit.db, user.id)
         })
@@ -236,7 +236,7 @@ pub fn existing(db: &Db, name: &str) -> Result<User> {
 
 /// A user whose rank is not above the actor's. Otherwise a moderator could take over the library
 /// by setting an administrator's password.
-pub fn subordinate(db: &Db, actor: &Actor, name: &str) -> Result<User> {
+pub fn within_rank(db: &Db, actor: &Actor, name: &str) -> Result<User> {
     let user = existing(db, name)?;
     if user.rank > actor.rank {
         let message = format!(

@@ -19,7 +19,7 @@ const LONGEST_ORDER: usize = 64 * 1024;
 
 /// The saved search on which a download's post is to be put.
 #[derive(Default)]
-pub struct Delivery {
+pub struct DestinationPage {
     /// It wins over the name, if there is one with this key.
     pub key: Option<PageKey>,
     pub name: Option<String>,
@@ -39,7 +39,7 @@ impl Library {
         actor: &Actor,
         url: &Url,
         tags: &[Spelling],
-        delivery: &Delivery,
+        delivery: &DestinationPage,
     ) -> Result<()> {
         self.require(actor, Privilege::PostsCreateIdentified)?;
         self.require_each(actor, &[(!tags.is_empty(), Privilege::PostsEditTags)])?;
@@ -96,10 +96,10 @@ impl Library {
     pub fn take_download(&self, turn: &Turn, file: Staged) -> Result<(PostId, Outcome)> {
         let Turn { download, actor } = turn;
         self.require(actor, Privilege::PostsCreateIdentified)?;
-        let arrival = self.examine(file)?;
+        let new_file = self.examine(file)?;
         let incoming = Incoming {
-            sha256: arrival.hashes.sha256,
-            arrival: Some(arrival),
+            sha256: new_file.hashes.sha256,
+            new_file: Some(new_file),
             annotations: Annotations::default(),
             labels: Annotations {
                 sources: vec![download.url.clone()],
@@ -114,7 +114,7 @@ impl Library {
                 .import(incoming, false)?
                 .ok_or_else(changed_meanwhile)?;
             if !matches!(imported.outcome, Outcome::Unwanted(_)) {
-                let tags = download.tags.iter().map(|tag| edit.spelt_tag(tag));
+                let tags = download.tags.iter().map(|tag| edit.tag_for_spelling(tag));
                 edit.retag(post, &tags.collect::<Result<Vec<_>>>()?, &[])?;
                 if let Some(tab) = download.destination {
                     store::saved_search::add_posts(edit.db, tab, &[post])?;

@@ -9,9 +9,9 @@ use super::{
 };
 use crate::{
     model::{
-        Actor, Annotations, FileRef, Kinship, NamedNote, NoteConflict, NoteMerge, Page, Pair,
-        PostDetails, PostId, PostParts, PostState, Privilege, Problem, Result, Ruling, Sha256,
-        Subject, Verdict, Window,
+        Actor, Annotations, Decision, FileRef, NamedNote, NoteConflict, NoteMerge, Page, Pair,
+        PairEdit, PostDetails, PostId, PostParts, PostState, Privilege, Problem, Relationship,
+        Result, Sha256, Subject, Window,
     },
     search::View,
     store::{self, Db, duplicates},
@@ -39,7 +39,7 @@ impl Library {
         states: &[PostState],
     ) -> Result<Vec<Relatives>> {
         self.require(actor, Privilege::PostsList)?;
-        self.examine_arrivals(actor);
+        self.compare_new_posts(actor);
         self.view(|view| {
             files
                 .iter()
@@ -55,7 +55,7 @@ impl Library {
         window: Window,
     ) -> Result<Page<(f32, Vec<PostDetails>)>> {
         self.require(actor, Privilege::PostsMerge)?;
-        self.examine_arrivals(actor);
+        self.compare_new_posts(actor);
         self.view(|view| {
             let pairs = view.active_pairs()?;
             let shown = pairs.iter().skip(window.offset).take(window.limit);
@@ -68,18 +68,20 @@ impl Library {
         })
     }
 
-    /// Applies rulings in order, all or none.
-    pub fn rule(&self, actor: &Actor, rulings: &[Ruling]) -> Result<()> {
+    /// Applies decisions in order, all or none.
+    pub fn decide_pairs(&self, actor: &Actor, pair_edits: &[PairEdit]) -> Result<()> {
         self.require(actor, Privilege::PostsMerge)?;
-        // A pair that is found after its verdict might outlive it.
-        self.examine_arrivals(actor);
+        // A pair that is found after its decision might outlive it.
+        self.compare_new_posts(actor);
         self.write(actor, |edit| {
-            rulings.iter().try_for_each(|ruling| edit.rule(ruling))
+            pair_edits
+                .iter()
+                .try_for_each(|pair_edit| edit.decide_pair(pair_edit))
         })
     }
 
     /// Settles two active posts in the duplicate review, where the worse one goes to the trash.
-    pub fn review_pair(&self, actor: &Actor, pair: [PostId; 2], verdict: Verdict) -> Result<()> {
+    pub fn review_pair(&self, actor: &Actor, pair: [PostId; 2], decision: Decision) -> Result<()> {
         self.require(actor, Privilege::PostsMerge)?;
         self.write(actor, |edit| {
             posts::active(edit.db, pair[0])?;
@@ -88,18 +90,18 @@ impl Library {
                 let message = "A post cannot be compared with itself. Name two different posts.";
                 return Err(Problem::Cycle.of(Subject::Post, message));
             }
-            edit.rule(&Ruling {
+            edit.decide_pair(&PairEdit {
                 files: pair.map(FileRef::Id),
-                verdict,
+                decision,
                 merge: true,
-                trash: [false, verdict == Verdict::Better],
+                trash: [false, decision == Decision::Better],
             })
         })
     }
 
     /// Makes each file in turn the king of its duplicates.
-    pub fn crown(&self, actor: &Actor, files: &[FileRef]) -> Result<()> {
-        self.change_groups(actor, files, duplicates::abdicate)
+    pub fn set_kings(&self, actor: &Actor, files: &[FileRef]) -> Result<()> {
+        self.change_groups(actor, files, duplicates::replace_king)
     }
 
     /// Forgets every potential pair that the files' groups are in.
@@ -117,7 +119,7 @@ impl Library {
         change: fn(&Db, PostId, PostId) -> Result<()>,
     ) -> Result<()> {
         self.require(actor, Privilege::PostsMerge)?;
-        self.examine_arrivals(actor);
+        self.compare_new_posts(actor);
         self.store.write(|db| {
             for &file in files {
                 if let Some(post) = file_refs::find(db, file)? {
@@ -130,31 +132,35 @@ impl Library {
 }
 
 impl Edit<'_> {
-    fn rule(&mut self, ruling: &Ruling) -> Result<()> {
+    fn decide_pair(&mut self, pair_edit: &PairEdit) -> Result<()> {
         let (a, b) = (
-            self.mention(ruling.files[0])?.id,
-            self.mention(ruling.files[1])?.id,
+            self.find_or_insert(pair_edit.files[0])?.id,
+            self.find_or_insert(pair_edit.files[1])?.id,
         );
         if a == b {
             return Ok(());
         }
-        relate(self.db, a, b, ruling.verdict)?;
+        relate(self.db, a, b, pair_edit.decision)?;
         // Whether each post gives what it has to the other.
-        let gives = match ruling.verdict {
-            Verdict::Same => [ruling.merge; 2],
-            Verdict::Better => [false, ruling.merge],
+        let gives = match pair_edit.decision {
+            Decision::Same => [pair_edit.merge; 2],
+            Decision::Better => [false, pair_edit.merge],
             _ => [false; 2],
         };
         for (side, (from, to)) in [(a, b), (b, a)].into_iter().enumerate() {
             if gives[side] {
-                self.hand_on(from, to, ruling.trash[side] && !ruling.trash[1 - side])?;
-            } else if ruling.trash[side] {
+                self.hand_on(
+                    from,
+                    to,
+                    pair_edit.trash[side] && !pair_edit.trash[1 - side],
+                )?;
+            } else if pair_edit.trash[side] {
                 self.require(Privilege::PostsDelete)?;
             }
         }
         for (side, (post, other)) in [(a, b), (b, a)].into_iter().enumerate() {
             let post = posts::existing(self.db, post)?;
-            if ruling.trash[side] && post.state == PostState::Active {
+            if pair_edit.trash[side] && post.state == PostState::Active {
                 self.trash(post, Some(format!("Compared with post {other}.")))?;
             }
         }
@@ -208,20 +214,20 @@ impl Edit<'_> {
     }
 }
 
-/// Records a verdict on two posts. It never takes more from it than it says: that a post beats a
+/// Records a decision on two posts. It never takes more from it than it says: that a post beats a
 /// lesser member of a group says nothing of that group's king.
-fn relate(db: &Db, a: PostId, b: PostId, verdict: Verdict) -> Result<()> {
+fn relate(db: &Db, a: PostId, b: PostId, decision: Decision) -> Result<()> {
     let kings @ [king_a, king_b] = [duplicates::king(db, a)?, duplicates::king(db, b)?];
     let family = |post| duplicates::family(db, post);
     let absorb = |loser, winner| {
         duplicates::join_families(db, family(loser)?, family(winner)?)?;
-        duplicates::abdicate(db, loser, winner)
+        duplicates::replace_king(db, loser, winner)
     };
-    if verdict != Verdict::Potential {
+    if decision != Decision::Potential {
         duplicates::drop_pair(db, kings)?;
     }
-    match verdict {
-        Verdict::Potential => duplicates::propose(
+    match decision {
+        Decision::Potential => duplicates::propose(
             db,
             &Pair {
                 posts: kings,
@@ -230,16 +236,16 @@ fn relate(db: &Db, a: PostId, b: PostId, verdict: Verdict) -> Result<()> {
             },
         )
         .map(drop),
-        Verdict::Unrelated => duplicates::set_unrelated(db, family(a)?, family(b)?),
-        Verdict::Alternates if king_a == king_b => {
+        Decision::Unrelated => duplicates::set_unrelated(db, family(a)?, family(b)?),
+        Decision::Alternates if king_a == king_b => {
             let lesser = if b == king_b { a } else { b };
             duplicates::join_families(db, duplicates::separate(db, lesser)?, family(king_a)?)
         }
-        Verdict::Alternates => duplicates::join_families(db, family(b)?, family(a)?),
-        Verdict::Better if king_a == b => duplicates::abdicate(db, b, a),
-        Verdict::Better | Verdict::Same if king_a == king_b => Ok(()),
-        Verdict::Same if a == king_a && b != king_b => absorb(a, king_b),
-        Verdict::Better | Verdict::Same => {
+        Decision::Alternates => duplicates::join_families(db, family(b)?, family(a)?),
+        Decision::Better if king_a == b => duplicates::replace_king(db, b, a),
+        Decision::Better | Decision::Same if king_a == king_b => Ok(()),
+        Decision::Same if a == king_a && b != king_b => absorb(a, king_b),
+        Decision::Better | Decision::Same => {
             if b != king_b {
                 duplicates::separate(db, b)?;
             }
@@ -260,10 +266,10 @@ fn relatives(view: &View, file: FileRef, states: &[PostState]) -> Result<Relativ
         _ => file_refs::find_all(view.db, &[file])?.remove(0),
     };
     let king = posts::existing(view.db, duplicates::king(view.db, post.id)?)?;
-    let list = |kinship| {
-        let mut found = duplicates::relatives(view.db, king.id, kinship)?;
+    let list = |relationship| {
+        let mut found = duplicates::relatives(view.db, king.id, relationship)?;
         found.retain(|&(_, other)| other != post.id && view.is_in(other, states));
-        if kinship != Kinship::Duplicate {
+        if relationship != Relationship::Duplicate {
             found.dedup_by_key(|&mut (king, _)| king);
         }
         store::search::hydrus::hashes(view.db, &Vec::from_iter(found.iter().map(|it| it.1)))
@@ -273,9 +279,9 @@ fn relatives(view: &View, file: FileRef, states: &[PostState]) -> Result<Relativ
         king: king.sha256,
         is_king_in_states: states.contains(&king.state),
         has_king_bytes: king.state.has_bytes(),
-        duplicates: list(Kinship::Duplicate)?,
-        alternates: list(Kinship::Alternate)?,
-        unrelated: list(Kinship::Unrelated)?,
-        potential: list(Kinship::Potential)?,
+        duplicates: list(Relationship::Duplicate)?,
+        alternates: list(Relationship::Alternate)?,
+        unrelated: list(Relationship::Unrelated)?,
+        potential: list(Relationship::Potential)?,
     })
 }

@@ -10,7 +10,7 @@ use parking_lot::Mutex;
 use crate::{
     library::{JobHandle, Library},
     model::{Actor, Job, JobKey, Privilege, Result},
-    store::{self, duplicates::Ticket},
+    store::{self, duplicates::QueuePosition},
 };
 
 /// How long a request may spend on examining posts.
@@ -21,8 +21,8 @@ const IDLE: Duration = Duration::from_millis(200);
 
 #[derive(Default)]
 pub struct Pairing {
-    /// Arrivals up to this one are not a request's business any more.
-    seen: Mutex<Ticket>,
+    /// Posts up to this one are not a request's business any more.
+    seen: Mutex<QueuePosition>,
     scan: Mutex<Scan>,
 }
 
@@ -60,15 +60,15 @@ impl Library {
 
     /// Examines what has arrived since the last call, or as much of it as a request can wait for.
     /// If new pairs cannot be written, as on a full disk, the old ones can still be read.
-    pub(in crate::library) fn examine_arrivals(&self, actor: &Actor) {
+    pub(in crate::library) fn compare_new_posts(&self, actor: &Actor) {
         if !self.store.is_read_only()
-            && let Err(error) = self.examine_newest(actor)
+            && let Err(error) = self.compare_newest(actor)
         {
             tracing::warn!("New posts were not examined for duplicates. {error}");
         }
     }
 
-    fn examine_newest(&self, actor: &Actor) -> Result<()> {
+    fn compare_newest(&self, actor: &Actor) -> Result<()> {
         let (mut seen, start) = (self.pairing.seen.lock(), Instant::now());
         let newest = self
             .store
@@ -117,29 +117,29 @@ impl Library {
         Ok(format!("Posts examined: {posts}. New pairs: {pairs}."))
     }
 
-    fn examine_batch(&self, after: Ticket) -> Result<Examined> {
-        let (mut tickets, mut pairs, start) = (Vec::new(), Vec::new(), Instant::now());
+    fn examine_batch(&self, after: QueuePosition) -> Result<Examined> {
+        let (mut positions, mut pairs, start) = (Vec::new(), Vec::new(), Instant::now());
         let waiting = self
             .store
             .read(|db| store::duplicates::unexamined(db, after, BATCH.0))?;
-        for (ticket, post) in waiting {
+        for (position, post) in waiting {
             // A view for each post, because an open one holds up searches after a write.
             pairs.extend(self.view(|view| view.pairs_with(post))?);
-            tickets.push(ticket);
+            positions.push(position);
             if start.elapsed() > BATCH.1 {
                 break;
             }
         }
         let mut examined = Examined {
-            posts: tickets.len() as u64,
+            posts: positions.len() as u64,
             new_pairs: 0,
         };
-        if !tickets.is_empty() {
+        if !positions.is_empty() {
             self.store.write(|db| {
                 for pair in &pairs {
                     examined.new_pairs += u64::from(store::duplicates::propose(db, pair)?);
                 }
-                store::duplicates::mark_examined(db, &tickets)
+                store::duplicates::mark_examined(db, &positions)
             })?;
         }
         Ok(examined)

@@ -139,18 +139,18 @@ impl Library {
         let row = store::folder::all(db)?
             .into_iter()
             .find(|row| row.folder.id == id);
-        self.whereabouts(row.ok_or_else(|| no_such_folder(id))?)
+        self.with_current_path(row.ok_or_else(|| no_such_folder(id))?)
     }
 
     fn find_folders(&self, db: &Db) -> Result<Vec<Folder>> {
         store::folder::all(db)?
             .into_iter()
-            .map(|row| self.whereabouts(row))
+            .map(|row| self.with_current_path(row))
             .collect()
     }
 
     /// A folder is looked for first where it would be if it had moved along with the library.
-    fn whereabouts(&self, mut row: store::folder::FolderRow) -> Result<Folder> {
+    fn with_current_path(&self, mut row: store::folder::FolderRow) -> Result<Folder> {
         let mut beside = self.real_root()?;
         for step in row.from_library.components() {
             match step {

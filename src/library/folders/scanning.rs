@@ -10,8 +10,8 @@ use std::{
 use crate::{
     library::Library,
     model::{
-        Actor, Content, ContentId, Folder, FolderFile, FolderId, Privilege, Result, Sha256, Spot,
-        Stamp, Time,
+        Actor, Content, ContentId, Folder, FolderFile, FolderId, FolderPath, Privilege, Result,
+        Sha256, Stamp, Time,
     },
     store::{self, Db},
 };
@@ -46,8 +46,8 @@ impl Library {
         db: &Db,
         content: &Content,
     ) -> Result<Option<PathBuf>> {
-        for holder in store::folder::holders(db, content.id)? {
-            let (path, stamp) = self.look_at(db, &holder.spot)?;
+        for holder in store::folder::files_with(db, content.id)? {
+            let (path, stamp) = self.look_at(db, &holder.location)?;
             if stamp.is_some_and(|stamp| stamp.size == content.media.size) {
                 return Ok(Some(path));
             }
@@ -58,10 +58,10 @@ impl Library {
     pub(in crate::library) fn look_at(
         &self,
         db: &Db,
-        spot: &Spot,
+        location: &FolderPath,
     ) -> Result<(PathBuf, Option<Stamp>)> {
-        let folder = self.find_folder(db, spot.folder)?;
-        let path = folder.path.join(&spot.directory).join(&spot.name);
+        let folder = self.find_folder(db, location.folder)?;
+        let path = folder.path.join(&location.directory).join(&location.name);
         let stamp = fs::metadata(&path)
             .ok()
             .map(|metadata| Stamp::of(&metadata));
@@ -70,8 +70,8 @@ impl Library {
 }
 
 impl Scanning<'_> {
-    pub fn spot(&self, directory: &Path, name: OsString) -> Spot {
-        Spot {
+    pub fn location(&self, directory: &Path, name: OsString) -> FolderPath {
+        FolderPath {
             folder: self.folder.id,
             directory: directory.to_owned(),
             name,
@@ -93,7 +93,7 @@ impl Scanning<'_> {
 
     /// Marks as missing the files that are `gone`, and all in directories that were not `visited`.
     /// Says whether there were any.
-    pub fn mark_missing(&self, gone: &[Spot], visited: &HashSet<PathBuf>) -> Result<bool> {
+    pub fn mark_missing(&self, gone: &[FolderPath], visited: &HashSet<PathBuf>) -> Result<bool> {
         let (store, id) = (&self.library.store, self.folder.id);
         let mut vanished = store.read(|db| store::folder::directories(db, id))?;
         vanished.retain(|directory| !visited.contains(directory));
@@ -101,8 +101,8 @@ impl Scanning<'_> {
             return Ok(false);
         }
         store.write(|db| {
-            for spot in gone {
-                store::folder::mark_missing(db, id, &spot.directory, Some(&spot.name))?;
+            for location in gone {
+                store::folder::mark_missing(db, id, &location.directory, Some(&location.name))?;
             }
             for directory in &vanished {
                 store::folder::mark_missing(db, id, directory, None)?;

@@ -61,7 +61,7 @@ impl Library {
         let mut files = self.store.read(|db| by_id(db, files))?;
         if create && files.iter().any(|it| matches!(it, FileRef::Hash(_))) {
             self.require(actor, Privilege::PostsEditTags)?;
-            let posts = self.write(actor, |edit| edit.mention_all(&files))?;
+            let posts = self.write(actor, |edit| edit.find_or_insert_all(&files))?;
             files = posts.iter().map(|post| FileRef::Id(post.id)).collect();
         }
         let ids = Vec::from_iter(files.iter().filter_map(|file| match *file {
@@ -106,7 +106,7 @@ impl Library {
         self.require(actor, Privilege::JobsManage)?;
         let mut posts = self.store.read(|db| file_refs::find_all(db, files))?;
         if posts.len() < files.len() && files.len() <= MOST_POSTS {
-            posts = self.write(actor, |edit| edit.mention_all(files))?;
+            posts = self.write(actor, |edit| edit.find_or_insert_all(files))?;
         }
         Ok(posts.iter().map(|post| post.id).collect())
     }

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use rand::seq::IndexedRandom;
 
 use crate::{
-    library::{Library, tags::foreign::find_spelt},
+    library::{Library, tags::foreign::find_by_spelling},
     model::{Actor, Key, Pair, PostId, PostState, Privilege, Problem, Result, Sha256, Subject},
     search::hydrus::{
         Census, FileQuery, FileSort, Finder, PairOrder, PairSearch, keep_first_cluster,
@@ -40,7 +40,7 @@ impl Library {
         }
         key.require_searchable(&query.required_tags())?;
         if query.is_about_pairs() {
-            self.examine_arrivals(actor);
+            self.compare_new_posts(actor);
         }
         if sort == FileSort::PixelHash {
             let posts = self.find(actor, |finder| finder.unlimited(query))?;
@@ -68,14 +68,14 @@ impl Library {
         if !query.terms.is_empty() {
             key.require_searchable(&query.required_tags())?;
         }
-        self.examine_arrivals(actor);
+        self.compare_new_posts(actor);
         self.find(actor, |finder| finder.census(query, deleted))
     }
 
     /// In no order. The first post of each meets the search's first query.
     pub fn potential_pairs(&self, actor: &Actor, search: &PairSearch) -> Result<Vec<Pair>> {
         self.require(actor, Privilege::PostsList)?;
-        self.examine_arrivals(actor);
+        self.compare_new_posts(actor);
         let pairs = self.find(actor, |finder| finder.pairs(search))?;
         let Some(wanted) = search.same_pixels else {
             return Ok(pairs);
@@ -132,7 +132,7 @@ impl Library {
             work(&Finder {
                 view,
                 viewer: actor.user_id(),
-                find_tag: find_spelt,
+                find_tag: find_by_spelling,
             })
         })
     }

@@ -17,7 +17,7 @@ impl Library {
     ) -> Result<()> {
         self.require(actor, Privilege::PostsDelete)?;
         self.write_to_make_room(actor, |edit| {
-            for mut post in edit.mention_all(files)? {
+            for mut post in edit.find_or_insert_all(files)? {
                 let reason = reason.map(str::to_owned);
                 match post.state {
                     PostState::Active => edit.trash(post, reason)?,
@@ -42,7 +42,7 @@ impl Library {
         self.require(actor, Privilege::PostsDelete)?;
         self.require(actor, Privilege::LibraryManage)?;
         self.write_to_make_room(actor, |edit| {
-            for mut post in edit.mention_all(files)? {
+            for mut post in edit.find_or_insert_all(files)? {
                 if post.state == PostState::Active {
                     edit.trash(post.clone(), None)?;
                 }
@@ -71,7 +71,7 @@ impl Library {
                 if let FileRef::Hash(hash) = file
                     && store::content::former_owner(edit.db, hash)?.is_some()
                 {
-                    edit.mention(*file)?;
+                    edit.find_or_insert(*file)?;
                 }
             }
             for mut post in file_refs::find_all(edit.db, files)? {

@@ -47,7 +47,7 @@ impl Library {
             return Err(Problem::Invalid.of(Subject::Parameter, message));
         }
         self.write(actor, |edit| {
-            for post in edit.mention_all(files)? {
+            for post in edit.find_or_insert_all(files)? {
                 edit.change_post(post, |edit, post| {
                     edit.add_sources(post, add)?;
                     let mut lines = store::post::sources(edit.db, post.id)?;

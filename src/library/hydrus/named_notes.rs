@@ -20,7 +20,7 @@ impl Library {
     ) -> Result<NamedTexts> {
         self.require(actor, Privilege::PostsEditNotes)?;
         self.write(actor, |edit| {
-            let id = edit.mention(file)?.id;
+            let id = edit.find_or_insert(file)?.id;
             if let Some(merge) = merge {
                 let parts = PostParts {
                     notes: true,

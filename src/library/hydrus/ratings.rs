@@ -59,7 +59,7 @@ impl Library {
             let service = existing(edit.db, service)?;
             let value = value.map(|value| on_scale(&service, value)).transpose()?;
             let value = value.filter(|&value| value > 0 || service.scale != Scale::Counter);
-            for post in edit.mention_all(files)? {
+            for post in edit.find_or_insert_all(files)? {
                 store::rating::set(edit.db, post.id, service.id, value)?;
             }
             Ok(())
@@ -73,7 +73,7 @@ impl Library {
         self.require(actor, Privilege::PostsScore)?;
         let user = signed_in(actor)?;
         self.write(actor, |edit| {
-            for post in edit.mention_all(files)? {
+            for post in edit.find_or_insert_all(files)? {
                 match liked {
                     Some(true) => store::reaction::add_favorite(edit.db, post.id, user, edit.now)?,
                     _ => store::reaction::remove_favorite(edit.db, post.id, user)?,

@@ -3,7 +3,7 @@
 use std::{cell::OnceCell, sync::Arc};
 
 use crate::{
-    library::{Edit, Library, tags::foreign::find_spelt},
+    library::{Edit, Library, tags::foreign::find_by_spelling},
     model::{
         Actor, FileRef, Key, PostId, PostState, Privilege, Result, Spelling, TagId, TagSummary,
     },
@@ -39,7 +39,7 @@ pub struct FavoritesEdit {
 }
 
 /// A spelling that a client gave, with the tag that it stands for.
-struct Meant<'a> {
+struct ResolvedTag<'a> {
     given: &'a Spelling,
     /// Empty while there is no such tag. One is made only when a file gets it.
     tag: OnceCell<TagId>,
@@ -51,8 +51,8 @@ impl Library {
     pub fn retag_files(&self, actor: &Actor, files: &[FileRef], change: &Retagging) -> Result<()> {
         self.require(actor, Privilege::PostsEditTags)?;
         self.write(actor, |edit| {
-            let (add, delete) = (edit.meant(&change.add)?, edit.meant(&change.delete)?);
-            for post in edit.mention_all(files)? {
+            let (add, delete) = (edit.resolved(&change.add)?, edit.resolved(&change.delete)?);
+            for post in edit.find_or_insert_all(files)? {
                 edit.retag_file(post.id, &add, &delete, change)?;
             }
             Ok(())
@@ -105,41 +105,43 @@ impl Library {
 }
 
 impl Edit<'_> {
-    fn meant<'a>(&self, spellings: &'a [Spelling]) -> Result<Vec<Meant<'a>>> {
-        let meant = |given: &'a Spelling| {
-            let (tag, own) = match find_spelt(self.db, given)? {
+    fn resolved<'a>(&self, spellings: &'a [Spelling]) -> Result<Vec<ResolvedTag<'a>>> {
+        let resolve = |given: &'a Spelling| {
+            let (tag, own) = match find_by_spelling(self.db, given)? {
                 Some(id) => (id.into(), store::tag::get(self.db, id)?.spelling),
                 None => (OnceCell::new(), given.to_string()),
             };
-            Ok(Meant { given, tag, own })
+            Ok(ResolvedTag { given, tag, own })
         };
-        spellings.iter().map(meant).collect()
+        spellings.iter().map(resolve).collect()
     }
 
     fn retag_file(
         &self,
         post: PostId,
-        add: &[Meant],
-        delete: &[Meant],
+        add: &[ResolvedTag],
+        delete: &[ResolvedTag],
         rules: &Retagging,
     ) -> Result<()> {
         let (mut added, mut wanted) = (Vec::new(), Vec::new());
-        for meant in add {
-            if rules.overrides_deletions || !self.was_deleted(post, meant)? {
-                let tag = match meant.tag.get() {
+        for resolved in add {
+            if rules.overrides_deletions || !self.was_deleted(post, resolved)? {
+                let tag = match resolved.tag.get() {
                     Some(&tag) => tag,
-                    None => self.spelt_tag(meant.given)?,
+                    None => self.tag_for_spelling(resolved.given)?,
                 };
-                added.push(*meant.tag.get_or_init(|| tag));
-                wanted.push(meant);
+                added.push(*resolved.tag.get_or_init(|| tag));
+                wanted.push(resolved);
             }
         }
-        let existing = delete.iter().filter_map(|meant| meant.tag.get().copied());
+        let existing = delete
+            .iter()
+            .filter_map(|resolved| resolved.tag.get().copied());
         let removed = Vec::from_iter(existing.filter(|tag| !added.contains(tag)));
         let removed = self.retag(post, &added, &removed)?.removed;
-        for meant in delete {
-            if rules.records_absent || meant.tag.get().is_some_and(|tag| removed.contains(tag)) {
-                store::tag_spelling::set_deleted(self.db, post, &meant.own, true)?;
+        for resolved in delete {
+            if rules.records_absent || resolved.tag.get().is_some_and(|tag| removed.contains(tag)) {
+                store::tag_spelling::set_deleted(self.db, post, &resolved.own, true)?;
             }
         }
         for spelling in wanted.iter().flat_map(|it| [it.given.as_ref(), &it.own]) {
@@ -149,9 +151,11 @@ impl Edit<'_> {
     }
 
     /// A record may be from before the spelling became an alias.
-    fn was_deleted(&self, post: PostId, meant: &Meant) -> Result<bool> {
-        Ok(store::tag_spelling::was_deleted(self.db, post, &meant.own)?
-            || store::tag_spelling::was_deleted(self.db, post, meant.given.as_ref())?)
+    fn was_deleted(&self, post: PostId, resolved: &ResolvedTag) -> Result<bool> {
+        Ok(
+            store::tag_spelling::was_deleted(self.db, post, &resolved.own)?
+                || store::tag_spelling::was_deleted(self.db, post, resolved.given.as_ref())?,
+        )
     }
 }
 
@@ -166,7 +170,7 @@ fn relatives(view: &View, asked: &Spelling) -> Result<Relatives> {
         ancestors: Vec::new(),
         descendants: Vec::new(),
     };
-    if let Some(tag) = find_spelt(view.db, asked)?.and_then(|id| view.tag(id)) {
+    if let Some(tag) = find_by_spelling(view.db, asked)?.and_then(|id| view.tag(id)) {
         relatives.ideal = tag.spelling.to_string();
         relatives.siblings.push(tag.spelling.to_string());
         let aliases = tag.alias_spellings().map(|alias| alias.to_string());

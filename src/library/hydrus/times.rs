@@ -10,7 +10,7 @@ use crate::{
 
 /// One of the times that a post has, or lacks.
 #[derive(Clone, Copy)]
-pub enum Moment {
+pub enum TimeKind {
     Modified,
     Archived,
     Viewed(Canvas),
@@ -36,13 +36,13 @@ impl Library {
         &self,
         actor: &Actor,
         files: &[FileRef],
-        moment: Moment,
+        moment: TimeKind,
         time: Time,
     ) -> Result<()> {
         self.require(actor, Privilege::PostsEditSource)?;
         self.write(actor, |edit| {
             for &file in files {
-                if !edit.change_time(edit.mention(file)?, moment, time)? {
+                if !edit.change_time(edit.find_or_insert(file)?, moment, time)? {
                     let message = format!(
                         "{file} has no time of that type. Change one that its metadata shows."
                     );
@@ -63,7 +63,7 @@ impl Library {
     ) -> Result<()> {
         self.require(actor, Privilege::PostsEditSource)?;
         self.write(actor, |edit| {
-            for post in edit.mention_all(files)? {
+            for post in edit.find_or_insert_all(files)? {
                 store::file_record::set_site_time(edit.db, post.id, site, time)?;
             }
             Ok(())
@@ -100,7 +100,7 @@ impl Library {
     ) -> Result<()> {
         self.require(actor, Privilege::PostsScore)?;
         self.write(actor, |edit| {
-            for post in edit.mention_all(files)? {
+            for post in edit.find_or_insert_all(files)? {
                 let old = store::file_record::viewing(edit.db, post.id, canvas)?;
                 store::file_record::set_viewing(edit.db, post.id, canvas, change(old, edit.now))?;
             }
@@ -111,10 +111,10 @@ impl Library {
 
 impl Edit<'_> {
     /// Says whether the post has such a time.
-    fn change_time(&self, mut post: Post, moment: Moment, time: Time) -> Result<bool> {
+    fn change_time(&self, mut post: Post, moment: TimeKind, time: Time) -> Result<bool> {
         let (state, was_seen) = (post.state, post.content.is_some());
         let slot = match moment {
-            Moment::Viewed(canvas) => {
+            TimeKind::Viewed(canvas) => {
                 let Some(mut viewing) = store::file_record::viewing(self.db, post.id, canvas)?
                 else {
                     return Ok(false);
@@ -124,14 +124,14 @@ impl Edit<'_> {
                     .map(|()| true);
             }
             // An upload through a booru API has no such time, and may be given one.
-            Moment::Modified if was_seen => post.modified.insert(time),
-            Moment::Archived if was_seen && !post.inbox => post.archived.insert(time),
-            Moment::Imported(Service::Trash) if Service::Trash.holds(state) => {
+            TimeKind::Modified if was_seen => post.modified.insert(time),
+            TimeKind::Archived if was_seen && !post.inbox => post.archived.insert(time),
+            TimeKind::Imported(Service::Trash) if Service::Trash.holds(state) => {
                 post.removed.insert(time)
             }
-            Moment::Imported(service) if service.holds(state) => &mut post.revision.created,
-            Moment::Deleted(service) if service.has_lost(state) => post.removed.insert(time),
-            Moment::FirstImported(service) if was_seen && service.has_lost(state) => {
+            TimeKind::Imported(service) if service.holds(state) => &mut post.revision.created,
+            TimeKind::Deleted(service) if service.has_lost(state) => post.removed.insert(time),
+            TimeKind::FirstImported(service) if was_seen && service.has_lost(state) => {
                 &mut post.revision.created
             }
             _ => return Ok(false),

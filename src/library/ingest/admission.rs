@@ -2,14 +2,14 @@
 
 use crate::{
     library::{
-        Arrival, Edit,
+        Edit, NewFile,
         posts::{self, content::default_flags},
     },
     model::{HashKind, Post, PostId, PostState, Result},
     store,
 };
 
-/// What became of an arrival.
+/// What became of a new file.
 pub enum Admission {
     /// The post is active now. The caller fills it in and passes it to [`Edit::finish_post`].
     Added(Post),
@@ -22,26 +22,26 @@ pub enum Admission {
 }
 
 impl Edit<'_> {
-    /// Finds or makes the post for an arrival. Bytes that were thrown out return only if `revive`.
-    pub fn admit(&mut self, arrival: Arrival, revive: bool) -> Result<Admission> {
-        let sha256 = &arrival.hashes.sha256;
+    /// Finds or makes the post for a new file. Bytes that were thrown out return only if `revive`.
+    pub fn admit(&mut self, new_file: NewFile, revive: bool) -> Result<Admission> {
+        let sha256 = &new_file.hashes.sha256;
         let holder = store::content::post_with_hash(self.db, HashKind::Sha256, sha256)?;
         let holder = holder.map(|id| posts::existing(self.db, id)).transpose()?;
         let was_removed = match &holder {
             Some(post) if post.state == PostState::Active => {
-                self.mend(post, arrival)?;
+                self.mend(post, new_file)?;
                 return Ok(Admission::Duplicate(post.id));
             }
             Some(post) if post.state == PostState::Known => false,
-            Some(post) if !revive => return self.turn_away(arrival, post.id),
+            Some(post) if !revive => return self.turn_away(new_file, post.id),
             Some(_) => true,
             None => match store::content::former_owner(self.db, sha256)? {
-                Some(owner) if !revive => return self.turn_away(arrival, owner),
+                Some(owner) if !revive => return self.turn_away(new_file, owner),
                 _ => false,
             },
         };
-        let media = arrival.media.clone();
-        let content = self.keep(arrival)?;
+        let media = new_file.media.clone();
+        let content = self.keep(new_file)?;
         let id = match holder {
             Some(post) => post.id,
             None => store::post::insert(self.db, None, content, PostState::Active, self.now)?,
@@ -62,11 +62,11 @@ impl Edit<'_> {
     }
 
     /// Bytes that stay out still mend the copy of them that the trash keeps.
-    fn turn_away(&mut self, arrival: Arrival, post: PostId) -> Result<Admission> {
-        if let Some(content) = store::content::find_stored(self.db, &arrival.hashes.sha256)? {
+    fn turn_away(&mut self, new_file: NewFile, post: PostId) -> Result<Admission> {
+        if let Some(content) = store::content::find_stored(self.db, &new_file.hashes.sha256)? {
             let format = content.media.format;
             self.originals
-                .extend(arrival.staged.map(|staged| (staged, format)));
+                .extend(new_file.staged.map(|staged| (staged, format)));
         }
         Ok(Admission::Unwanted(post))
     }

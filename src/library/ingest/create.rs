@@ -20,14 +20,14 @@ impl Library {
             let message = "A post needs a file. Send `content`, `contentToken` or `contentUrl`.";
             Problem::Missing.of(Subject::Content, message)
         })?;
-        let (arrival, thumbnail) = (self.examine(content)?, values.take_thumbnail()?);
+        let (new_file, thumbnail) = (self.examine(content)?, values.take_thumbnail()?);
         // A duplicate is refused only after the commit, which mends its file.
         let uploader = Actor {
             user: actor.user.clone().filter(|_| !anonymous),
             ..*actor
         };
         let outcome = self.write(&uploader, |edit| {
-            let mut post = match edit.admit(arrival, true)? {
+            let mut post = match edit.admit(new_file, true)? {
                 Admission::Duplicate(id) | Admission::Unwanted(id) => {
                     return Ok(Err(duplicate(id)));
                 }

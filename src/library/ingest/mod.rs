@@ -9,12 +9,12 @@ pub mod uploads;
 
 use std::io::Read;
 
-use self::edited_files::Succession;
-use super::{Admission, Arrival, Edit, Library, posts};
+use self::edited_files::EditedFile;
+use super::{Admission, Edit, Library, NewFile, posts};
 use crate::{
     model::{
-        Actor, Annotations, ContentId, Error, FolderFile, HashKind, Hashes, Post, PostId,
-        PostState, Privilege, Problem, Result, Sha256, Sighting, Spot, Subject, Time,
+        Actor, Annotations, ContentId, Error, FileState, FolderFile, FolderPath, HashKind, Hashes,
+        Post, PostId, PostState, Privilege, Problem, Result, Sha256, Subject, Time,
     },
     store::{self, Db, Files, Staged},
 };
@@ -36,7 +36,7 @@ pub enum Standing {
 pub struct Incoming {
     pub sha256: Sha256,
     /// `None` if the library has all that it needs of these bytes. Its file need not be synced.
-    pub arrival: Option<Arrival>,
+    pub new_file: Option<NewFile>,
     /// What the file and its sidecars say.
     pub annotations: Annotations,
     /// What the person importing it says.
@@ -47,8 +47,8 @@ pub struct Incoming {
 
 /// Where an incoming file stays.
 pub struct InPlace {
-    pub spot: Spot,
-    pub sighting: Sighting,
+    pub location: FolderPath,
+    pub state: FileState,
     /// What the file held before it changed, and when the scan that noticed began.
     pub replaces: Option<(ContentId, Time)>,
 }
@@ -118,11 +118,11 @@ impl Library {
         self.store.files.stage_hashed(bytes, hashes)
     }
 
-    /// Writes an arrival's thumbnail ahead of its commit, so that a batch holds none in memory.
-    pub fn cache_thumbnail(&self, arrival: &mut Arrival) {
-        if let Some(thumbnail) = arrival.thumbnail.take() {
+    /// Writes a new file's thumbnail ahead of its commit, so that a batch holds none in memory.
+    pub fn cache_thumbnail(&self, new_file: &mut NewFile) {
+        if let Some(thumbnail) = new_file.thumbnail.take() {
             let name =
-                Files::thumbnail_name(&arrival.hashes.sha256, arrival.media.preview_format());
+                Files::thumbnail_name(&new_file.hashes.sha256, new_file.media.preview_format());
             self.cache(&name, &thumbnail);
         }
     }
@@ -133,16 +133,16 @@ impl Library {
         &self,
         actor: &Actor,
         files: Vec<Incoming>,
-        others: &[(Spot, FolderFile)],
+        others: &[(FolderPath, FolderFile)],
     ) -> Result<Vec<Result<Imported>>> {
         self.require(actor, Privilege::LibraryManage)?;
         let staged = files
             .iter()
-            .filter_map(|file| file.arrival.as_ref()?.staged.as_ref());
+            .filter_map(|file| file.new_file.as_ref()?.staged.as_ref());
         self.store.files.sync_staged(&staged.collect::<Vec<_>>())?;
         self.write(actor, |edit| {
-            for (spot, file) in others {
-                store::folder::save_file(edit.db, spot, file, edit.now)?;
+            for (location, file) in others {
+                store::folder::save_file(edit.db, location, file, edit.now)?;
             }
             let db = edit.db;
             let results = files.into_iter().map(|file| {
@@ -196,26 +196,26 @@ impl Edit<'_> {
         file: Incoming,
         is_upload: bool,
     ) -> Result<Option<(PostId, Imported)>> {
-        let (mut arrival, mut heir_to, mut outcome) = (file.arrival, None, Outcome::Duplicate);
+        let (mut new_file, mut tags_from, mut outcome) = (file.new_file, None, Outcome::Duplicate);
         if let Some(InPlace {
-            spot,
+            location,
             replaces: Some((old, began)),
             ..
         }) = &file.in_place
-            && let Some(edited) = arrival.take()
+            && let Some(edited) = new_file.take()
         {
-            match self.succeed(spot, *old, edited, *began)? {
-                Succession::Kept => outcome = Outcome::Edited,
-                Succession::Parted(own, other) => (arrival, heir_to) = (Some(*own), other),
+            match self.follow_edited_file(location, *old, edited, *began)? {
+                EditedFile::Kept => outcome = Outcome::Edited,
+                EditedFile::Separate(own, other) => (new_file, tags_from) = (Some(*own), other),
             }
         }
-        let admission = match (holder(self.db, &file.sha256)?, arrival) {
+        let admission = match (holder(self.db, &file.sha256)?, new_file) {
             // Whoever imports a folder may delete it next, so a post in place gets the copy too.
-            (Some(Admission::Duplicate(id)), Some(arrival)) if !is_upload => {
-                self.keep(arrival)?;
+            (Some(Admission::Duplicate(id)), Some(new_file)) if !is_upload => {
+                self.keep(new_file)?;
                 Admission::Duplicate(id)
             }
-            (_, Some(arrival)) => self.admit(arrival, is_upload)?,
+            (_, Some(new_file)) => self.admit(new_file, is_upload)?,
             (Some(admission), None) => admission,
             (None, None) => return Ok(None),
         };
@@ -239,7 +239,7 @@ impl Edit<'_> {
         let (post, outcome) = match admission {
             Admission::Added(mut post) | Admission::Revived(mut post) => {
                 post.modified = file.modified;
-                if let Some(other) = heir_to {
+                if let Some(other) = tags_from {
                     post.safety = posts::existing(self.db, other)?.safety;
                     self.inherit_tags(other, post.id)?;
                 }
@@ -261,18 +261,18 @@ impl Edit<'_> {
 
     /// Records where a content lies, and says whether it was seen before with the same sidecars.
     fn record_in_place(&self, place: &InPlace, sha256: &Sha256) -> Result<bool> {
-        let content = store::content::mention(self.db, sha256)?;
-        let holders = store::folder::holders(self.db, content)?;
+        let content = store::content::find_or_insert(self.db, sha256)?;
+        let files_with = store::folder::files_with(self.db, content)?;
         let file = FolderFile {
-            sighting: place.sighting,
+            state: place.state,
             content: Some(content),
             failed: false,
             missing: false,
         };
-        store::folder::save_file(self.db, &place.spot, &file, self.now)?;
-        Ok(holders
+        store::folder::save_file(self.db, &place.location, &file, self.now)?;
+        Ok(files_with
             .iter()
-            .any(|it| it.file.sighting.sidecars == place.sighting.sidecars))
+            .any(|it| it.file.state.sidecars == place.state.sidecars))
     }
 
     fn inherit_tags(&self, from: PostId, to: PostId) -> Result<()> {

@@ -18,7 +18,7 @@ use crate::{
 };
 
 /// What became of one file.
-pub enum Verdict {
+pub enum Fate {
     Added,
     Present(PostId),
     /// It was thrown out before, with this post or by replacing its content.
@@ -29,7 +29,7 @@ pub enum Verdict {
 
 pub struct SingleImport {
     pub sha256: Sha256,
-    pub verdict: Verdict,
+    pub verdict: Fate,
     /// Why the file that was to be deleted afterwards is still there.
     pub left_behind: Option<Error>,
 }
@@ -63,20 +63,20 @@ impl Library {
         })
     }
 
-    fn judge(&self, actor: &Actor, file: Staged, modified: Time) -> Result<Verdict> {
+    fn judge(&self, actor: &Actor, file: Staged, modified: Time) -> Result<Fate> {
         let sha256 = file.hashes.sha256;
         if let Standing::Unwanted(id) = self.standing(&sha256)?
             && !self.needs_mending(&sha256)?
         {
-            return Ok(Verdict::Unwanted(id));
+            return Ok(Fate::Unwanted(id));
         }
-        let arrival = match self.examine(file) {
-            Err(error) if error.subject == Subject::Content => return Ok(Verdict::Refused(error)),
+        let new_file = match self.examine(file) {
+            Err(error) if error.subject == Subject::Content => return Ok(Fate::Refused(error)),
             other => other?,
         };
         let incoming = Incoming {
             sha256,
-            arrival: Some(arrival),
+            new_file: Some(new_file),
             annotations: Annotations::default(),
             labels: Annotations::default(),
             modified: Some(modified),
@@ -85,9 +85,9 @@ impl Library {
         let imported = self.write(actor, |edit| edit.import(incoming, false))?;
         let (id, imported) = imported.ok_or_else(changed_meanwhile)?;
         Ok(match imported.outcome {
-            Outcome::Added => Verdict::Added,
-            Outcome::Duplicate | Outcome::Edited => Verdict::Present(id),
-            Outcome::Unwanted(id) => Verdict::Unwanted(id),
+            Outcome::Added => Fate::Added,
+            Outcome::Duplicate | Outcome::Edited => Fate::Present(id),
+            Outcome::Unwanted(id) => Fate::Unwanted(id),
         })
     }
 
@@ -101,7 +101,7 @@ impl Library {
         }
         let (file, stamp) = self.copy_in(actor, &resolved.target)?;
         let mut import = self.import_single(actor, file, stamp.modified)?;
-        if delete && matches!(import.verdict, Verdict::Added | Verdict::Present(_)) {
+        if delete && matches!(import.verdict, Fate::Added | Fate::Present(_)) {
             import.left_behind = delete_unchanged(&resolved.entry, stamp).err();
         }
         Ok(import)

@@ -8,7 +8,7 @@ use crate::{
     store::{
         self, Db, Store,
         backup::Destination,
-        inventory::{self, Holding},
+        inventory::{self, KnownFile},
     },
 };
 
@@ -39,14 +39,14 @@ pub struct BackupChoices {
 }
 
 impl Transfer {
-    /// Copies a holding's file, and says whether that worked.
-    fn copy(&mut self, holding: &Holding, from: &Path, to: &mut Destination) -> Result<bool> {
-        if let Some(flaw) = to.copy(from, &holding.content)? {
-            self.damage.push(Damage::to_file(holding, from, &flaw));
+    /// Copies a known file's file, and says whether that worked.
+    fn copy(&mut self, known: &KnownFile, from: &Path, to: &mut Destination) -> Result<bool> {
+        if let Some(flaw) = to.copy(from, &known.content)? {
+            self.damage.push(Damage::to_file(known, from, &flaw));
             return Ok(false);
         }
         self.copied += 1;
-        self.copied_bytes += holding.content.media.size;
+        self.copied_bytes += known.content.media.size;
         Ok(true)
     }
 }
@@ -75,10 +75,10 @@ impl Library {
         };
         let mut unwanted = Vec::new();
         let db = &database.db;
-        each_holding(db, progress, |holding| {
-            let (content, name) = (&holding.content, holding.name());
-            if !content.stored && !holding.is_current {
-                match (backup.files.path(&name).exists(), holding.post) {
+        each_known_file(db, progress, |known| {
+            let (content, name) = (&known.content, known.name());
+            if !content.stored && !known.is_current {
+                match (backup.files.path(&name).exists(), known.post) {
                     (true, Some(_)) => unwanted.push(name),
                     // A scan cannot tell damage from an edit, so this may be the last good copy.
                     (true, None) => transfer.superseded += 1,
@@ -87,23 +87,21 @@ impl Library {
                 return Ok(());
             }
             let path = self.store.files.path(&name);
-            let is_there = if backup.has(holding) {
+            let is_there = if backup.has(known) {
                 transfer.kept += 1;
                 let flaw = content
                     .stored
                     .then(|| inventory::flaw(&path, content, false));
-                let damage = flaw
-                    .flatten()
-                    .map(|it| Damage::to_file(holding, &path, &it));
+                let damage = flaw.flatten().map(|it| Damage::to_file(known, &path, &it));
                 transfer.outlived.extend(damage);
                 true
             } else if content.stored {
-                transfer.copy(holding, &path, &mut backup)?
+                transfer.copy(known, &path, &mut backup)?
             } else if choices.include_in_place {
-                match self.locate_in_place(db, &holding.content)? {
-                    Some(path) => transfer.copy(holding, &path, &mut backup)?,
+                match self.locate_in_place(db, &known.content)? {
+                    Some(path) => transfer.copy(known, &path, &mut backup)?,
                     None => {
-                        transfer.damage.push(Damage::offline(holding));
+                        transfer.damage.push(Damage::offline(known));
                         false
                     }
                 }
@@ -113,9 +111,9 @@ impl Library {
             if !is_there {
                 backup.set_aside(&name)?;
             }
-            match (holding.is_in_place(), is_there) {
+            match (known.is_in_place(), is_there) {
                 // What is restored from this backup has the file itself, and needs no folder.
-                (true, true) => inventory::mark_stored(db, holding)?,
+                (true, true) => inventory::mark_stored(db, known)?,
                 (true, false) => transfer.left_in_place += 1,
                 (false, _) => {}
             }
@@ -135,13 +133,13 @@ impl Library {
         store::setting::set(&database.db, store::setting::RESTORED, Time::now())?;
 
         let mut transfer = Transfer::default();
-        each_holding(&database.db, progress, |holding| {
-            if !holding.content.stored {
-                transfer.left_in_place += u64::from(holding.is_current);
-            } else if library.has(holding) {
+        each_known_file(&database.db, progress, |known| {
+            if !known.content.stored {
+                transfer.left_in_place += u64::from(known.is_current);
+            } else if library.has(known) {
                 transfer.kept += 1;
             } else {
-                transfer.copy(holding, &source.files.path(&holding.name()), &mut library)?;
+                transfer.copy(known, &source.files.path(&known.name()), &mut library)?;
             }
             Ok(())
         })?;
@@ -153,15 +151,15 @@ impl Library {
     }
 }
 
-fn each_holding(
+fn each_known_file(
     db: &Db,
     progress: Progress,
-    mut visit: impl FnMut(&Holding) -> Result<()>,
+    mut visit: impl FnMut(&KnownFile) -> Result<()>,
 ) -> Result<()> {
     let total = inventory::count(db)?;
-    let visit_all = |page: &[Holding]| {
+    let visit_all = |page: &[KnownFile]| {
         page.iter()
-            .try_for_each(|holding| visit(holding).inspect(|()| progress(total)))
+            .try_for_each(|known| visit(known).inspect(|()| progress(total)))
     };
     inventory::each_page(|after| inventory::page(db, after), visit_all)
 }

@@ -10,7 +10,7 @@ use crate::{
     model::{Actor, Error, PostId, Privilege, Result},
     store::{
         self, Db, integrity,
-        inventory::{self, Holding},
+        inventory::{self, KnownFile},
         pages::{self, Depth},
     },
 };
@@ -25,17 +25,17 @@ pub struct Damage {
 }
 
 impl Damage {
-    pub fn to_file(holding: &Holding, path: &Path, flaw: &str) -> Self {
-        let which = if holding.is_current { "" } else { "former " };
+    pub fn to_file(known: &KnownFile, path: &Path, flaw: &str) -> Self {
+        let which = if known.is_current { "" } else { "former " };
         Self {
-            post: holding.post,
+            post: known.post,
             what: format!("its {which}file {} {flaw}", path.display()),
         }
     }
 
-    pub fn offline(holding: &Holding) -> Self {
+    pub fn offline(known: &KnownFile) -> Self {
         Self {
-            post: holding.post,
+            post: known.post,
             what: "its file is offline".to_owned(),
         }
     }
@@ -51,7 +51,7 @@ impl fmt::Display for Damage {
 }
 
 #[derive(Clone, Copy)]
-pub struct Thoroughness {
+pub struct CheckOptions {
     /// Read every file, and compare its hash.
     pub deep: bool,
     pub repair: bool,
@@ -80,7 +80,7 @@ impl Findings {
 
 impl Library {
     /// Looks for damage. With a repair, the findings are those that remain after it.
-    pub fn check(&self, actor: &Actor, how: Thoroughness, progress: Progress) -> Result<Findings> {
+    pub fn check(&self, actor: &Actor, how: CheckOptions, progress: Progress) -> Result<Findings> {
         self.require(actor, Privilege::LibraryManage)?;
         if how.repair {
             self.store.require_writable()?;
@@ -97,7 +97,7 @@ impl Library {
         }
         let _originals = self.store.hold_originals()?;
         let repair = how.repair && is_intact;
-        match self.check_files(Thoroughness { repair, ..how }, progress, &mut findings) {
+        match self.check_files(CheckOptions { repair, ..how }, progress, &mut findings) {
             Err(error) if !is_intact => findings.database.push(error.message),
             outcome => outcome?,
         }
@@ -140,7 +140,7 @@ impl Library {
 
     fn check_files(
         &self,
-        how: Thoroughness,
+        how: CheckOptions,
         progress: Progress,
         findings: &mut Findings,
     ) -> Result<()> {
@@ -148,16 +148,16 @@ impl Library {
         let next = |after| self.store.read(|db| inventory::page(db, after));
         inventory::each_page(next, |page| {
             let mut sound = Vec::new();
-            for holding in page.iter().inspect(|_| progress(total)) {
-                let Some(path) = self.place_of(holding)? else {
-                    findings.offline += u64::from(holding.is_in_place());
+            for known in page.iter().inspect(|_| progress(total)) {
+                let Some(path) = self.place_of(known)? else {
+                    findings.offline += u64::from(known.is_in_place());
                     continue;
                 };
-                match inventory::flaw(&path, &holding.content, how.deep) {
-                    Some(flaw) => findings.damage.push(Damage::to_file(holding, &path, &flaw)),
+                match inventory::flaw(&path, &known.content, how.deep) {
+                    Some(flaw) => findings.damage.push(Damage::to_file(known, &path, &flaw)),
                     None => {
                         findings.sound_files += 1;
-                        sound.extend(holding.is_current.then_some((&holding.content, path)));
+                        sound.extend(known.is_current.then_some((&known.content, path)));
                     }
                 }
             }
@@ -173,18 +173,18 @@ impl Library {
         })
     }
 
-    /// Where a holding's bytes must be. A file in place counts only while it looks unchanged.
-    fn place_of(&self, holding: &Holding) -> Result<Option<PathBuf>> {
-        if holding.content.stored {
-            return Ok(Some(self.store.files.path(&holding.name())));
+    /// Where a known file's bytes must be. A file in place counts only while it looks unchanged.
+    fn place_of(&self, known: &KnownFile) -> Result<Option<PathBuf>> {
+        if known.content.stored {
+            return Ok(Some(self.store.files.path(&known.name())));
         }
-        if !holding.is_current {
+        if !known.is_current {
             return Ok(None);
         }
         self.store.read(|db| {
-            for holder in store::folder::holders(db, holding.content.id)? {
-                let (path, stamp) = self.look_at(db, &holder.spot)?;
-                if stamp == Some(holder.file.sighting.stamp) {
+            for holder in store::folder::files_with(db, known.content.id)? {
+                let (path, stamp) = self.look_at(db, &holder.location)?;
+                if stamp == Some(holder.file.state.stamp) {
                     return Ok(Some(path));
                 }
             }

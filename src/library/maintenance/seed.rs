@@ -51,24 +51,24 @@ fn fill(data: &Path, mut posts: impl Iterator<Item = Result<SeedPost>>) -> Resul
     bulk::prepare(&library.store)?;
     library.write(&Actor::OWNER, |edit| {
         let admin = store::user::insert(edit.db, &"admin".parse()?, Rank::Administrator, edit.now)?;
-        let mut sower = Sower {
+        let mut seeder = Seeder {
             edit,
             admin: admin.id,
             tags: HashMap::new(),
         };
-        bulk::load(edit.db, || posts.try_for_each(|post| sower.add(post?)))
+        bulk::load(edit.db, || posts.try_for_each(|post| seeder.add(post?)))
     })?;
     library.warm_up()?;
     library.search.save(&library.store)
 }
 
-struct Sower<'a> {
+struct Seeder<'a> {
     edit: &'a Edit<'a>,
     admin: UserId,
     tags: HashMap<String, TagId>,
 }
 
-impl Sower<'_> {
+impl Seeder<'_> {
     fn add(&mut self, post: SeedPost) -> Result<()> {
         let (db, mut rng) = (self.edit.db, rand::rng());
         let hashes = Hashes {

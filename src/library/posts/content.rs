@@ -11,7 +11,7 @@ use crate::{
 };
 
 /// A file that has been examined, and is ready to be recorded.
-pub struct Arrival {
+pub struct NewFile {
     pub hashes: Hashes,
     pub media: Media,
     pub appearance: Option<Appearance>,
@@ -25,12 +25,12 @@ pub struct Arrival {
 
 impl Library {
     /// Decodes and syncs staged bytes. It is slow, so it comes before the transaction.
-    pub fn examine(&self, staged: Staged) -> Result<Arrival> {
+    pub fn examine(&self, staged: Staged) -> Result<NewFile> {
         let inspection = media::inspect(Source::file(staged.path()))?;
         staged.sync()?;
-        Ok(Arrival {
+        Ok(NewFile {
             is_rotten_in_place: self.is_rotten_in_place(&staged.hashes.sha256)?,
-            ..Arrival::new(staged.hashes.clone(), inspection, Some(staged))
+            ..NewFile::new(staged.hashes.clone(), inspection, Some(staged))
         })
     }
 
@@ -44,7 +44,7 @@ impl Library {
     }
 }
 
-impl Arrival {
+impl NewFile {
     pub fn new(hashes: Hashes, inspection: media::Inspection, staged: Option<Staged>) -> Self {
         let (thumbnail, appearance) = inspection
             .preview
@@ -62,16 +62,16 @@ impl Arrival {
 }
 
 impl Edit<'_> {
-    /// Records an arrival's content. Its bytes are put in place before the commit.
-    pub fn keep(&mut self, arrival: Arrival) -> Result<ContentId> {
-        let Arrival {
+    /// Records a new file's content. Its bytes are put in place before the commit.
+    pub fn keep(&mut self, new_file: NewFile) -> Result<ContentId> {
+        let NewFile {
             hashes,
             media,
             appearance,
             thumbnail,
             staged,
             ..
-        } = arrival;
+        } = new_file;
         let id = store::content::describe(
             self.db,
             &hashes,
@@ -88,22 +88,22 @@ impl Edit<'_> {
     }
 
     /// Puts a post's own bytes back, in case its file is missing or damaged.
-    pub fn mend(&mut self, post: &Post, arrival: Arrival) -> Result<()> {
+    pub fn mend(&mut self, post: &Post, new_file: NewFile) -> Result<()> {
         let lies_in_place = post.content.as_ref().is_some_and(|content| {
             !content.stored && self.library.locate(self.db, content).is_ok()
         });
-        if arrival.staged.is_some() && (!lies_in_place || arrival.is_rotten_in_place) {
-            self.keep(arrival)?;
+        if new_file.staged.is_some() && (!lies_in_place || new_file.is_rotten_in_place) {
+            self.keep(new_file)?;
         }
         Ok(())
     }
 
     /// Gives a post other bytes. Its old ones stay with its history while the trash keeps things.
-    pub fn replace_content(&mut self, post: &mut Post, arrival: Arrival) -> Result<()> {
+    pub fn replace_content(&mut self, post: &mut Post, new_file: NewFile) -> Result<()> {
         let holder =
-            store::content::post_with_hash(self.db, HashKind::Sha256, &arrival.hashes.sha256)?;
+            store::content::post_with_hash(self.db, HashKind::Sha256, &new_file.hashes.sha256)?;
         if holder == Some(post.id) {
-            return self.mend(post, arrival);
+            return self.mend(post, new_file);
         }
         let holder = holder.map(|id| posts::existing(self.db, id)).transpose()?;
         if let Some(other) = holder
@@ -112,10 +112,10 @@ impl Edit<'_> {
         {
             return Err(duplicate(other.id));
         }
-        follow_content(post, &arrival.media);
+        follow_content(post, &new_file.media);
         let (old, new) = (
             store::post::content_id(self.db, post.id)?,
-            self.keep(arrival)?,
+            self.keep(new_file)?,
         );
         match holder {
             // No post can be left without content, so the one that had these bytes takes the old.

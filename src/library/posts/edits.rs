@@ -72,15 +72,15 @@ impl Library {
             return self.post(actor, id, parts);
         }
         self.require_each(actor, &edited)?;
-        let arrival = change.content.take().map(|it| self.examine(it));
-        let arrival = arrival.transpose()?;
+        let new_file = change.content.take().map(|it| self.examine(it));
+        let new_file = new_file.transpose()?;
         let thumbnail = change.take_thumbnail()?;
         self.write(actor, |edit| {
             let post = posts::active(edit.db, id)?;
             post.revision.expect(version)?;
             let changed = edit.change_post(post, |edit, post| {
-                if let Some(arrival) = arrival {
-                    edit.replace_content(post, arrival)?;
+                if let Some(new_file) = new_file {
+                    edit.replace_content(post, new_file)?;
                 }
                 edit.apply_to_post(post, change, thumbnail)
             })?;

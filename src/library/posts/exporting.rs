@@ -17,7 +17,7 @@ use crate::{
     store,
 };
 
-pub struct Outgoing {
+pub struct ExportedPost {
     pub id: PostId,
     pub content: Content,
     /// Where its bytes are, or why they cannot be had.
@@ -32,17 +32,17 @@ type Places = HashMap<PoolId, HashMap<PostId, u32>>;
 
 impl Library {
     /// A post's file, to be sent to another server.
-    pub fn outgoing_file(&self, actor: &Actor, post: &Post, file: PostFile) -> Result<Served> {
+    pub fn file_to_push(&self, actor: &Actor, post: &Post, file: PostFile) -> Result<Served> {
         self.require(actor, Privilege::LibraryManage)?;
         self.serve(post, file)
     }
 
     /// Every post that matches, with all that is said about it.
-    pub fn each_outgoing(
+    pub fn each_to_export(
         &self,
         actor: &Actor,
         query: &str,
-        mut visit: impl FnMut(Outgoing) -> Result<()>,
+        mut visit: impl FnMut(ExportedPost) -> Result<()>,
     ) -> Result<()> {
         self.require(actor, Privilege::LibraryManage)?;
         let parts = PostParts {
@@ -58,7 +58,7 @@ impl Library {
                 let annotations = self.view(|view| annotations(view, &details, &mut places))?;
                 let PostDetails { post, tags, .. } = details;
                 if let Some(content) = post.content {
-                    visit(Outgoing {
+                    visit(ExportedPost {
                         id: post.id,
                         original: self.original(&content),
                         content,

@@ -28,7 +28,7 @@ pub fn find_all(db: &Db, files: &[FileRef]) -> Result<Vec<Post>> {
 
 impl Edit<'_> {
     /// The post of a file. A hash that none has gets one that is merely known.
-    pub fn mention(&self, file: FileRef) -> Result<Post> {
+    pub fn find_or_insert(&self, file: FileRef) -> Result<Post> {
         let hash = match file {
             FileRef::Id(id) => return posts::existing(self.db, id),
             FileRef::Hash(hash) => hash,
@@ -36,7 +36,7 @@ impl Edit<'_> {
         let id = match with_hash(self.db, &hash)? {
             Some(id) => id,
             None => {
-                let content = store::content::mention(self.db, &hash)?;
+                let content = store::content::find_or_insert(self.db, &hash)?;
                 // Bytes that were replaced stay unwanted, and stay with their post's history.
                 let state = match store::content::former_owner(self.db, &hash)? {
                     Some(_) => PostState::Deleted,
@@ -49,8 +49,8 @@ impl Edit<'_> {
     }
 
     /// Likewise for several, each once.
-    pub fn mention_all(&self, files: &[FileRef]) -> Result<Vec<Post>> {
-        distinct(files.iter().map(|&file| self.mention(file)))
+    pub fn find_or_insert_all(&self, files: &[FileRef]) -> Result<Vec<Post>> {
+        distinct(files.iter().map(|&file| self.find_or_insert(file)))
     }
 }
 

@@ -1,6 +1,6 @@
 //! Taking in what another server holds, with its own numbers and times.
 //!
-//! Adopting only adds, and adopting the same thing again changes nothing. So a pull can be
+//! Saving only adds, and saving the same thing again changes nothing. So a pull can be
 //! interrupted at any point, and repeated.
 
 mod pools;
@@ -9,7 +9,7 @@ mod tags;
 mod users;
 
 pub use self::{
-    pools::{RemotePool, united},
+    pools::{RemotePool, merge_lists},
     posts::{Held, RemoteComment, RemoteFile, RemotePost, unwanted},
     tags::{RemoteCategory, RemoteSpelling, RemoteTag},
     users::RemoteUser,
@@ -54,17 +54,17 @@ pub struct Times {
 
 /// What became of one thing.
 #[derive(Debug, Default)]
-pub struct Adopted {
+pub struct Saved {
     pub is_new: bool,
     /// Why parts of it could not be taken.
     pub left_out: Vec<Error>,
 }
 
 impl Library {
-    /// Begins to adopt from a booru. Its numbers are kept if the library was empty when the first
+    /// Begins to pull from a booru. Its numbers are kept if the library was empty when the first
     /// pull from it began.
     pub fn numbered_origin(&self, actor: &Actor, address: &str) -> Result<Origin> {
-        self.adopt(actor, |edit| {
+        self.save_pulled(actor, |edit| {
             if !store::post::any_exists(edit.db)? {
                 store::setting::set(edit.db, NUMBERED_AFTER, address)?;
             }
@@ -84,7 +84,11 @@ impl Library {
         })
     }
 
-    fn adopt<T>(&self, actor: &Actor, work: impl FnOnce(&mut Edit) -> Result<T>) -> Result<T> {
+    fn save_pulled<T>(
+        &self,
+        actor: &Actor,
+        work: impl FnOnce(&mut Edit) -> Result<T>,
+    ) -> Result<T> {
         self.require(actor, Privilege::LibraryManage)?;
         self.write(actor, work)
     }

@@ -1,8 +1,8 @@
-//! Adopting posts, with all that hangs on them.
+//! Saving pulled posts, with all that hangs on them.
 
-use super::{Adopted, Origin, Times};
+use super::{Origin, Saved, Times};
 use crate::{
-    library::{Admission, Arrival, Edit, Library, Standing, ingest::changed_meanwhile, posts},
+    library::{Admission, Edit, Library, NewFile, Standing, ingest::changed_meanwhile, posts},
     model::{
         Actor, Annotations, Canvas, Error, Flag, HashKind, Post, PostId, PostState, Problem,
         RatingServiceId, Result, Score, Spelling, Subject, Time, UserName, Viewing,
@@ -22,7 +22,7 @@ pub enum Held {
 }
 
 pub enum RemoteFile {
-    Arrived(Box<Arrival>),
+    Arrived(Box<NewFile>),
     Held(PostId),
 }
 
@@ -101,16 +101,17 @@ impl Library {
         })
     }
 
-    /// Adopts posts in order and in one transaction. Bytes that were thrown out here stay out.
-    pub fn adopt_posts(
+    /// Saves posts in order and in one transaction. Bytes that were thrown out here stay out.
+    pub fn save_pulled_posts(
         &self,
         actor: &Actor,
         origin: &Origin,
         posts: Vec<(&RemotePost, [u8; 32], RemoteFile)>,
-    ) -> Result<Vec<Result<Adopted>>> {
-        self.adopt(actor, |edit| {
-            let adopt = |(post, stamp, file)| edit.adopt_post(origin, post, stamp, file);
-            posts.into_iter().map(adopt).collect()
+    ) -> Result<Vec<Result<Saved>>> {
+        self.save_pulled(actor, |edit| {
+            let save_pulled =
+                |(post, stamp, file)| edit.save_pulled_post(origin, post, stamp, file);
+            posts.into_iter().map(save_pulled).collect()
         })
     }
 }
@@ -124,13 +125,13 @@ pub fn unwanted(id: PostId) -> Error {
 
 impl Edit<'_> {
     /// The inner error costs this post alone.
-    fn adopt_post(
+    fn save_pulled_post(
         &mut self,
         origin: &Origin,
         remote: &RemotePost,
         stamp: [u8; 32],
         file: RemoteFile,
-    ) -> Result<Result<Adopted>> {
+    ) -> Result<Result<Saved>> {
         let earlier = store::pulled::find(self.db, &origin.address, remote.id)?;
         // A post that is as the last pull left it goes on following its origin. The time of creation
         // tells it from another library's post of that number, served at the same address.
@@ -143,20 +144,20 @@ impl Edit<'_> {
         };
         let (admission, replacement) = match (file, &follower) {
             (RemoteFile::Held(id), _) => (Admission::Duplicate(id), None),
-            (RemoteFile::Arrived(arrival), Some(post)) if self.is_unknown(&arrival)? => {
-                (Admission::Duplicate(post.id), Some(*arrival))
+            (RemoteFile::Arrived(new_file), Some(post)) if self.is_unknown(&new_file)? => {
+                (Admission::Duplicate(post.id), Some(*new_file))
             }
-            (RemoteFile::Arrived(arrival), _) => (
-                self.admit_as(*arrival, origin.kept_number(remote.id).map(PostId))?,
+            (RemoteFile::Arrived(new_file), _) => (
+                self.admit_as(*new_file, origin.kept_number(remote.id).map(PostId))?,
                 None,
             ),
         };
-        let mut adopted = Adopted::default();
+        let mut saved = Saved::default();
         let (id, follows) = match admission {
             Admission::Unwanted(id) => return Ok(Err(unwanted(id))),
             Admission::Added(post) | Admission::Revived(post) => {
                 let id = post.id;
-                adopted = self.fill_new_post(origin, post, remote)?;
+                saved = self.fill_new_post(origin, post, remote)?;
                 (id, true)
             }
             Admission::Duplicate(id) => {
@@ -165,16 +166,16 @@ impl Edit<'_> {
                 };
                 let follows = follower.is_some_and(|it| it.id == id);
                 self.change_post(post, |edit, post| {
-                    if let Some(arrival) = replacement {
-                        edit.replace_content(post, arrival)?;
+                    if let Some(new_file) = replacement {
+                        edit.replace_content(post, new_file)?;
                     }
-                    adopted.left_out = edit.describe_post(origin, post, remote, follows)?;
+                    saved.left_out = edit.describe_post(origin, post, remote, follows)?;
                     Ok(())
                 })?;
                 (id, follows)
             }
         };
-        self.adopt_reactions(id, remote)?;
+        self.save_pulled_reactions(id, remote)?;
         let version = follows.then_some(posts::existing(self.db, id)?.revision.number);
         store::pulled::save(
             self.db,
@@ -186,11 +187,11 @@ impl Edit<'_> {
                 version,
             },
         )?;
-        Ok(Ok(adopted))
+        Ok(Ok(saved))
     }
 
-    fn is_unknown(&self, arrival: &Arrival) -> Result<bool> {
-        let sha256 = &arrival.hashes.sha256;
+    fn is_unknown(&self, new_file: &NewFile) -> Result<bool> {
+        let sha256 = &new_file.hashes.sha256;
         Ok(
             store::content::post_with_hash(self.db, HashKind::Sha256, sha256)?.is_none()
                 && store::content::former_owner(self.db, sha256)?.is_none(),
@@ -198,23 +199,18 @@ impl Edit<'_> {
     }
 
     /// Admits bytes under a number, if they need a new post and no post has that number.
-    fn admit_as(&mut self, arrival: Arrival, number: Option<PostId>) -> Result<Admission> {
+    fn admit_as(&mut self, new_file: NewFile, number: Option<PostId>) -> Result<Admission> {
         if let Some(number) = number
-            && self.is_unknown(&arrival)?
+            && self.is_unknown(&new_file)?
             && store::post::find(self.db, number)?.is_none()
         {
-            let content = store::content::mention(self.db, &arrival.hashes.sha256)?;
+            let content = store::content::find_or_insert(self.db, &new_file.hashes.sha256)?;
             store::post::insert(self.db, Some(number), content, PostState::Known, self.now)?;
         }
-        self.admit(arrival, false)
+        self.admit(new_file, false)
     }
 
-    fn fill_new_post(
-        &self,
-        origin: &Origin,
-        mut post: Post,
-        remote: &RemotePost,
-    ) -> Result<Adopted> {
+    fn fill_new_post(&self, origin: &Origin, mut post: Post, remote: &RemotePost) -> Result<Saved> {
         let mut left_out = self.describe_post(origin, &mut post, remote, true)?;
         if origin.keeps_numbers && u64::from(post.id.0) != remote.id {
             let message = format!(
@@ -228,7 +224,7 @@ impl Edit<'_> {
         }
         self.finish_post(&post)?;
         self.backdate(post.id, remote.times)?;
-        Ok(Adopted {
+        Ok(Saved {
             is_new: true,
             left_out,
         })
@@ -245,8 +241,8 @@ impl Edit<'_> {
         let safety = post.safety;
         let left_out = self.annotate(post, &remote.annotations, follows)?;
         for spelling in &remote.spellings {
-            // One that cannot be a tag was reported when the tags were adopted.
-            match self.exactly_spelt_tag(spelling) {
+            // One that cannot be a tag was reported when the tags were saved.
+            match self.tag_with_exact_spelling(spelling) {
                 Err(error) if error.problem == Problem::Invalid => {}
                 tag => drop(store::tag::attach(self.db, post.id, tag?)?),
             }
@@ -254,7 +250,7 @@ impl Edit<'_> {
         // A relation is made when the second of its posts arrives.
         for &other in &remote.relations {
             if let Some(other) = self
-                .adopted_post(origin, other)?
+                .pulled_post(origin, other)?
                 .filter(|&other| other != post.id)
             {
                 store::post::relate(self.db, post.id, other)?;
@@ -281,7 +277,7 @@ impl Edit<'_> {
         Ok(left_out)
     }
 
-    fn adopt_reactions(&self, id: PostId, remote: &RemotePost) -> Result<()> {
+    fn save_pulled_reactions(&self, id: PostId, remote: &RemotePost) -> Result<()> {
         let voter = |vote: &Option<(UserName, Score)>| -> Result<_> {
             let (name, score) = vote.as_ref().map(|(name, score)| (name, *score)).unzip();
             Ok(self.user_named(name)?.zip(score))
@@ -325,11 +321,11 @@ impl Edit<'_> {
         {
             store::reaction::add_feature(self.db, id, None, time)?;
         }
-        self.adopt_statistics(id, remote)
+        self.save_pulled_statistics(id, remote)
     }
 
     /// Ratings, views and the times that sites give, where the post has none of its own.
-    fn adopt_statistics(&self, id: PostId, remote: &RemotePost) -> Result<()> {
+    fn save_pulled_statistics(&self, id: PostId, remote: &RemotePost) -> Result<()> {
         let rated = store::rating::of_posts(self.db, &[id])?;
         for &(service, value) in &remote.ratings {
             if rated.iter().all(|&(_, own, _)| own != service) {
@@ -353,7 +349,7 @@ impl Edit<'_> {
     }
 
     /// The active post that one of the origin's became.
-    pub fn adopted_post(&self, origin: &Origin, remote_id: u64) -> Result<Option<PostId>> {
+    pub fn pulled_post(&self, origin: &Origin, remote_id: u64) -> Result<Option<PostId>> {
         let post = store::pulled::find(self.db, &origin.address, remote_id)?.map(|it| it.post);
         let inactive = store::post::first_inactive(self.db, post.as_slice())?;
         Ok(post.filter(|_| inactive.is_none()))

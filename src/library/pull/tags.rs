@@ -1,6 +1,6 @@
-//! Adopting categories and tags: a booru's, and Hydrus's siblings and parents.
+//! Saving pulled categories and tags: a booru's, and Hydrus's siblings and parents.
 
-use super::{Adopted, Times};
+use super::{Saved, Times};
 use crate::{
     library::{Edit, Library, categories::PLAIN_COLOR},
     model::{
@@ -37,8 +37,12 @@ pub struct RemoteSpelling {
 
 impl Library {
     /// A category that is here keeps its look, unless no one has edited or used it yet.
-    pub fn adopt_categories(&self, actor: &Actor, categories: &[RemoteCategory]) -> Result<()> {
-        self.adopt(actor, |edit| {
+    pub fn save_pulled_categories(
+        &self,
+        actor: &Actor,
+        categories: &[RemoteCategory],
+    ) -> Result<()> {
+        self.save_pulled(actor, |edit| {
             let is_untouched = |category: &Category| {
                 Result::<_>::Ok(
                     category.revision.edited.is_none()
@@ -64,8 +68,8 @@ impl Library {
     }
 
     /// Links are made once all of the tags exist, so they may come in any order.
-    pub fn adopt_tags(&self, actor: &Actor, tags: &[RemoteTag]) -> Result<Vec<Adopted>> {
-        self.adopt(actor, |edit| {
+    pub fn save_pulled_tags(&self, actor: &Actor, tags: &[RemoteTag]) -> Result<Vec<Saved>> {
+        self.save_pulled(actor, |edit| {
             let found: Vec<_> = tags
                 .iter()
                 .map(|tag| edit.find_or_begin_tag(tag))
@@ -81,16 +85,20 @@ impl Library {
     }
 
     /// Siblings become aliases, and parents implications. A tag's ancestors should come before it.
-    pub fn adopt_spellings(&self, actor: &Actor, tags: &[RemoteSpelling]) -> Result<Vec<Adopted>> {
-        self.adopt(actor, |edit| {
-            let adopt = |tag| match edit.adopt_spelling(tag) {
-                Err(error) if error.problem == Problem::Invalid => Ok(Adopted {
+    pub fn save_pulled_spellings(
+        &self,
+        actor: &Actor,
+        tags: &[RemoteSpelling],
+    ) -> Result<Vec<Saved>> {
+        self.save_pulled(actor, |edit| {
+            let save_pulled = |tag| match edit.save_pulled_spelling(tag) {
+                Err(error) if error.problem == Problem::Invalid => Ok(Saved {
                     is_new: false,
                     left_out: vec![error],
                 }),
                 other => other,
             };
-            tags.iter().map(adopt).collect()
+            tags.iter().map(save_pulled).collect()
         })
     }
 }
@@ -110,7 +118,7 @@ impl Edit<'_> {
         Ok((id, true))
     }
 
-    fn complete_tag(&self, id: TagId, is_new: bool, tag: &RemoteTag) -> Result<Adopted> {
+    fn complete_tag(&self, id: TagId, is_new: bool, tag: &RemoteTag) -> Result<Saved> {
         let mut left_out = Vec::new();
         let aliases = self.free_names(id, &tag.names, &mut left_out)?;
         let present = store::tag::links(self.db, &[id])?;
@@ -153,12 +161,12 @@ impl Edit<'_> {
         } else if is_changed {
             self.change_tag(id, apply)?;
         }
-        Ok(Adopted { is_new, left_out })
+        Ok(Saved { is_new, left_out })
     }
 
-    fn adopt_spelling(&self, tag: &RemoteSpelling) -> Result<Adopted> {
+    fn save_pulled_spelling(&self, tag: &RemoteSpelling) -> Result<Saved> {
         let is_new = store::tag::with_spelling(self.db, tag.ideal.as_ref())?.is_none();
-        let id = self.exactly_spelt_tag(&tag.ideal)?;
+        let id = self.tag_with_exact_spelling(&tag.ideal)?;
         let mut left_out = Vec::new();
         let category = store::category::get(self.db, store::tag::get(self.db, id)?.category)?;
         let prefix = format!("{}:", category.name);
@@ -177,7 +185,7 @@ impl Edit<'_> {
             self.change_tag(id, |edit| edit.add_aliases(id, aliases))?;
         }
         for ancestor in &tag.ancestors {
-            match self.imply(id, self.exactly_spelt_tag(ancestor)?) {
+            match self.imply(id, self.tag_with_exact_spelling(ancestor)?) {
                 Err(
                     error @ Error {
                         problem: Problem::Cycle,
@@ -187,7 +195,7 @@ impl Edit<'_> {
                 other => other?,
             }
         }
-        Ok(Adopted { is_new, left_out })
+        Ok(Saved { is_new, left_out })
     }
 
     pub fn add_aliases<Id: store::names::Named>(&self, id: Id, aliases: Vec<String>) -> Result<()> {

@@ -1,6 +1,6 @@
-//! Adopting users, who arrive with no password.
+//! Saving pulled users, who arrive with no password.
 
-use super::{Adopted, Times};
+use super::{Saved, Times};
 use crate::{
     library::{Edit, Library, auth::users::valid_email},
     model::{Actor, AvatarStyle, Rank, Result, UserId, UserName},
@@ -23,15 +23,15 @@ impl Library {
     }
 
     /// A user of the same name is taken to be the same person, and is left as they are.
-    pub fn adopt_user(&self, actor: &Actor, user: &RemoteUser) -> Result<Adopted> {
-        self.adopt(actor, |edit| edit.adopt_user(user))
+    pub fn save_pulled_user(&self, actor: &Actor, user: &RemoteUser) -> Result<Saved> {
+        self.save_pulled(actor, |edit| edit.save_pulled_user(user))
     }
 }
 
 impl Edit<'_> {
-    fn adopt_user(&self, remote: &RemoteUser) -> Result<Adopted> {
+    fn save_pulled_user(&self, remote: &RemoteUser) -> Result<Saved> {
         if self.user_named(Some(&remote.name))?.is_some() {
-            return Ok(Adopted::default());
+            return Ok(Saved::default());
         }
         let mut user = store::user::insert(self.db, &remote.name, remote.rank, self.now)?;
         let mut left_out = Vec::new();
@@ -45,7 +45,7 @@ impl Edit<'_> {
         }
         store::user::update(self.db, &user)?;
         self.backdate(user.id, remote.times)?;
-        Ok(Adopted {
+        Ok(Saved {
             is_new: true,
             left_out,
         })

@@ -63,12 +63,13 @@ impl Edit<'_> {
     }
 
     /// The tag that a Hydrus client will read back as `spelling`, or one that has it as an alias.
-    pub fn spelt_tag(&self, spelling: &Spelling) -> Result<TagId> {
-        find_spelt(self.db, spelling)?.map_or_else(|| self.exactly_spelt_tag(spelling), Ok)
+    pub fn tag_for_spelling(&self, spelling: &Spelling) -> Result<TagId> {
+        find_by_spelling(self.db, spelling)?
+            .map_or_else(|| self.tag_with_exact_spelling(spelling), Ok)
     }
 
     /// The same, with no regard to aliases: an alias `rose` may stand for `character:rose` alone.
-    pub fn exactly_spelt_tag(&self, spelling: &Spelling) -> Result<TagId> {
+    pub fn tag_with_exact_spelling(&self, spelling: &Spelling) -> Result<TagId> {
         if let Some(id) = store::tag::with_spelling(self.db, spelling.as_ref())? {
             return Ok(id);
         }
@@ -103,7 +104,7 @@ impl Edit<'_> {
 }
 
 /// The existing tag with this spelling, or else one that has it as an alias.
-pub fn find_spelt(db: &Db, spelling: &Spelling) -> Result<Option<TagId>> {
+pub fn find_by_spelling(db: &Db, spelling: &Spelling) -> Result<Option<TagId>> {
     if let Some(id) = store::tag::with_spelling(db, spelling.as_ref())? {
         return Ok(Some(id));
     }

@@ -169,7 +169,7 @@ impl Edit<'_> {
 
     fn apply_to_tag(&self, id: TagId, change: TagEdit) -> Result<()> {
         let mut row = store::tag::get(self.db, id)?;
-        let spelt_from = (store::names::of(self.db, id)?.swap_remove(0), row.category);
+        let spelled_from = (store::names::of(self.db, id)?.swap_remove(0), row.category);
         if let Some(names) = &change.names {
             self.rename(id, names, Subject::Tag)?;
         }
@@ -178,7 +178,7 @@ impl Edit<'_> {
         }
         row.description = change.description.unwrap_or(row.description);
         store::tag::update(self.db, &row)?;
-        if spelt_from != (store::names::of(self.db, id)?.swap_remove(0), row.category) {
+        if spelled_from != (store::names::of(self.db, id)?.swap_remove(0), row.category) {
             self.respell_all(&[id])?;
         }
         for (kind, names) in [

@@ -134,12 +134,12 @@ impl Pattern {
 }
 
 /// The first word of one window's pattern in each of the eight turns.
-struct Glance {
+struct FirstWords {
     signs: [u64; 8],
     strong: [u64; 8],
 }
 
-impl Glance {
+impl FirstWords {
     fn new(patterns: &[Pattern; 2]) -> Self {
         let pattern = |turn: Orientation| &patterns[usize::from(turn.transpose)];
         Self {
@@ -170,7 +170,7 @@ struct Fit {
 /// One guess at the query's borders, with the patterns of a grid of windows inside them.
 struct View {
     plane: Plane,
-    glances: [Glance; GLANCE_SPANS.len()],
+    glances: [FirstWords; GLANCE_SPANS.len()],
     /// By horizontal span, then by vertical span.
     patterns: Vec<[[Pattern; 2]; SPANS]>,
 }
@@ -191,7 +191,7 @@ impl View {
             from_fn(|y| Pattern::pair(&rows.down(&bases[y])))
         };
         let patterns: Vec<[_; SPANS]> = bases.iter().map(column).collect();
-        let glances = GLANCE_SPANS.map(|at| Glance::new(&patterns[at][at]));
+        let glances = GLANCE_SPANS.map(|at| FirstWords::new(&patterns[at][at]));
         Self {
             plane,
             glances,

@@ -10,7 +10,7 @@ use serde::de::DeserializeOwned;
 use super::{Selection, adopt_all, files::small_picture, lacks};
 use crate::{
     import::Destination,
-    library::{Adopted, Origin, RemoteCategory, RemotePool, RemoteTag, RemoteUser},
+    library::{Origin, RemoteCategory, RemotePool, RemoteTag, RemoteUser, Saved},
     model::{
         Actor, CategoryKind, CategoryName, Color, Error, Problem, Rank, Resource, Result, Subject,
         TagName, excerpt, fold,
@@ -82,7 +82,7 @@ pub fn pull(
     });
     pull.meet_users(viewer.iter())?;
     let tags = pull.list("tags")?.unwrap_or_default();
-    pull.adopt_tags(tags)?;
+    pull.save_pulled_tags(tags)?;
     pull.posts(&selection.query)?;
     pull.pools()?;
     if !pull.users.is_empty() {
@@ -152,7 +152,7 @@ impl Pull<'_> {
             }
         }
         self.into.writable().map_or(Ok(()), |library| {
-            library.adopt_categories(OWNER, &categories)
+            library.save_pulled_categories(OWNER, &categories)
         })
     }
 
@@ -192,7 +192,7 @@ impl Pull<'_> {
                 .collect();
             whole.extend(read);
         }
-        self.adopt_tags(whole)
+        self.save_pulled_tags(whole)
     }
 
     /// The whole resources for micro ones. One that cannot be read stays micro.
@@ -252,12 +252,12 @@ impl Pull<'_> {
                     avatar,
                     times: user.dates.into(),
                 };
-                let mut adopted = library.adopt_user(OWNER, &remote)?;
-                adopted.left_out.extend(lost.map(|error| Error {
+                let mut saved = library.save_pulled_user(OWNER, &remote)?;
+                saved.left_out.extend(lost.map(|error| Error {
                     message: format!("The avatar: {error}"),
                     ..error
                 }));
-                Ok(adopted)
+                Ok(saved)
             });
             self.report
                 .count(Kind::User, excerpt(&user.name), outcome)?;
@@ -265,7 +265,7 @@ impl Pull<'_> {
         Ok(())
     }
 
-    fn adopt_tags(&mut self, mut tags: Vec<wire::Tag>) -> Result<()> {
+    fn save_pulled_tags(&mut self, mut tags: Vec<wire::Tag>) -> Result<()> {
         tags.retain(|tag| self.tags.insert(fold(tag.name())));
         let mut remote = Vec::new();
         for tag in tags {
@@ -289,7 +289,7 @@ impl Pull<'_> {
         let outcomes = adopt_all(
             self.into,
             &remote,
-            |library| library.adopt_tags(OWNER, &remote),
+            |library| library.save_pulled_tags(OWNER, &remote),
             |library, tag| library.has_name(Resource::Tag, tag.names[0].as_ref()),
         )?;
         remote
@@ -339,13 +339,16 @@ impl Pull<'_> {
         }
         for (id, pool) in pools {
             self.report.go_on()?;
-            self.report
-                .count(Kind::Pool, id, pool.and_then(|pool| self.adopt_pool(pool)))?;
+            self.report.count(
+                Kind::Pool,
+                id,
+                pool.and_then(|pool| self.save_pulled_pool(pool)),
+            )?;
         }
         Ok(())
     }
 
-    fn adopt_pool(&self, pool: wire::Pool) -> Result<Adopted> {
+    fn save_pulled_pool(&self, pool: wire::Pool) -> Result<Saved> {
         let remote = RemotePool {
             id: pool.id,
             names: self.names(Kind::Pool, &pool.names)?,
@@ -354,8 +357,8 @@ impl Pull<'_> {
             posts: pool.posts.iter().map(|post| post.id).collect(),
             times: pool.dates.into(),
         };
-        let mut adopted = match self.into.writable() {
-            Some(library) => library.adopt_pool(OWNER, &self.origin, &remote)?,
+        let mut saved = match self.into.writable() {
+            Some(library) => library.save_pulled_pool(OWNER, &self.origin, &remote)?,
             None => whole(lacks(self.into, |library| {
                 library.has_name(Resource::Pool, remote.names[0].as_ref())
             })?),
@@ -366,11 +369,11 @@ impl Pull<'_> {
             .filter(|post| !self.posts.contains(post))
             .count();
         if absent > 0 {
-            adopted
+            saved
                 .left_out
                 .push(limit(format!("{absent} of its posts were not pulled.")));
         }
-        Ok(adopted)
+        Ok(saved)
     }
 }
 

@@ -7,7 +7,7 @@ use url::Url;
 
 use crate::{
     import::Destination,
-    library::{Arrival, Held, Library, Origin, RemoteFile, RemotePost, unwanted},
+    library::{Held, Library, NewFile, Origin, RemoteFile, RemotePost, unwanted},
     media::{self, Source},
     model::{Actor, Error, HashKind, Problem, Result, Subject},
     remote::{
@@ -79,18 +79,18 @@ impl Fetcher<'_> {
                     Err(error) => Some(Err(error)),
                 });
             }
-            let mut adopted = match self.into.writable().filter(|_| !files.is_empty()) {
+            let mut saved = match self.into.writable().filter(|_| !files.is_empty()) {
                 Some(library) => library
-                    .adopt_posts(&Actor::OWNER, self.origin, files)?
+                    .save_pulled_posts(&Actor::OWNER, self.origin, files)?
                     .into_iter(),
                 None => Vec::new().into_iter(),
             };
             let outcomes = outcomes
                 .into_iter()
-                .filter_map(|outcome| outcome.or_else(|| adopted.next()));
+                .filter_map(|outcome| outcome.or_else(|| saved.next()));
             for (offer, mut outcome) in batch.iter_mut().zip(outcomes) {
-                if let Ok(adopted) = &mut outcome {
-                    adopted.left_out.append(&mut offer.left_out);
+                if let Ok(saved) = &mut outcome {
+                    saved.left_out.append(&mut offer.left_out);
                 }
                 arrived.push(outcome.is_ok());
                 self.report.count(Kind::Post, offer.post.id, outcome)?;
@@ -124,7 +124,7 @@ impl Fetcher<'_> {
         Ok(Fetched::Adopt { file, thumbnail })
     }
 
-    fn download(&self, library: &Library, offer: &Offered) -> Result<Arrival> {
+    fn download(&self, library: &Library, offer: &Offered) -> Result<NewFile> {
         // A wrong file may be damage on the way, which is worth one more try but not a long wait.
         for _ in 0..2 {
             let staged = persist(|| {
@@ -139,9 +139,9 @@ impl Fetcher<'_> {
                 .iter()
                 .any(|(kind, hash)| staged.hashes.get(*kind) == hash)
             {
-                let mut arrival = library.examine(staged)?;
-                library.cache_thumbnail(&mut arrival);
-                return Ok(arrival);
+                let mut new_file = library.examine(staged)?;
+                library.cache_thumbnail(&mut new_file);
+                return Ok(new_file);
             }
         }
         let message = "Its file does not match its checksum. Check the file on that server.";

@@ -60,7 +60,7 @@ pub fn pull(
         into,
         report,
         tags: Tags::new(server, into, report, tag_services, is_whole),
-        ratings: Ratings::adopt(&services, into, report)?,
+        ratings: Ratings::save(&services, into, report)?,
     };
     let mut arrived = BTreeMap::new();
     for ids in file_ids.chunks(FILES_PER_REQUEST) {

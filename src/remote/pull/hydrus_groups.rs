@@ -10,7 +10,7 @@ use super::{
 };
 use crate::{
     import::Destination,
-    model::{Actor, FileRef, Problem, Result, Ruling, Verdict},
+    model::{Actor, Decision, FileRef, PairEdit, Problem, Result},
     remote::{Report, connection::Connection},
 };
 
@@ -30,7 +30,7 @@ pub(super) fn pull(
         bytes.try_into().ok().map(FileRef::Hash)
     };
     // Groups come first, since the other two are between groups.
-    let mut rulings = [Vec::new(), Vec::new(), Vec::new()];
+    let mut pair_edits = [Vec::new(), Vec::new(), Vec::new()];
     for ids in arrived
         .keys()
         .copied()
@@ -62,24 +62,24 @@ pub(super) fn pull(
                 .or(members.min());
             let groups = [
                 (
-                    Verdict::Better,
+                    Decision::Better,
                     Vec::from_iter(king.filter(|&king| king != hash)),
                 ),
-                (Verdict::Alternates, relatives.alternates.iter().collect()),
-                (Verdict::Unrelated, relatives.unrelated.iter().collect()),
+                (Decision::Alternates, relatives.alternates.iter().collect()),
+                (Decision::Unrelated, relatives.unrelated.iter().collect()),
             ];
-            for (list, (verdict, others)) in rulings.iter_mut().zip(groups) {
+            for (list, (decision, others)) in pair_edits.iter_mut().zip(groups) {
                 let pairs = others
                     .into_iter()
                     .filter_map(|other| Some([file(other)?, file(hash)?]));
-                list.extend(pairs.map(|files| Ruling {
+                list.extend(pairs.map(|files| PairEdit {
                     files,
-                    verdict,
+                    decision,
                     merge: false,
                     trash: [false; 2],
                 }));
             }
         }
     }
-    library.rule(&Actor::OWNER, &rulings.concat())
+    library.decide_pairs(&Actor::OWNER, &pair_edits.concat())
 }

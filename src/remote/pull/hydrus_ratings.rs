@@ -31,7 +31,7 @@ pub(super) struct Ratings {
 
 impl Ratings {
     /// A rating service comes as the one of the same name. Likes and dislikes are one star or none.
-    pub fn adopt(
+    pub fn save(
         services: &BTreeMap<String, Service>,
         into: Destination,
         report: &Report,

@@ -28,7 +28,7 @@ pub struct Tags<'a> {
     may_ask: bool,
     /// The ideal sibling of each tag that has been met.
     ideals: HashMap<String, String>,
-    /// How many ancestors each ideal tag that has been adopted has.
+    /// How many ancestors each ideal tag that has been saved has.
     depths: HashMap<String, usize>,
 }
 
@@ -64,7 +64,7 @@ impl<'a> Tags<'a> {
         Spelling::clean(self.ideals.get(tag).map_or(tag, String::as_str))
     }
 
-    /// Adopts those of the tags that are new to this pull, with all of their relatives.
+    /// Saves those of the tags that are new to this pull, with all of their relatives.
     pub fn meet(&mut self, tags: impl Iterator<Item = String>) -> Result<()> {
         let mut unmet: BTreeSet<_> = tags.collect();
         let mut families = BTreeMap::new();
@@ -78,7 +78,7 @@ impl<'a> Tags<'a> {
             })
             .collect();
             if some.is_empty() {
-                return self.adopt(families);
+                return self.save(families);
             }
             unmet.extend(self.ask(some, &mut families)?);
         }
@@ -134,7 +134,7 @@ impl<'a> Tags<'a> {
         Ok(further)
     }
 
-    fn adopt(&mut self, mut families: BTreeMap<String, Family>) -> Result<()> {
+    fn save(&mut self, mut families: BTreeMap<String, Family>) -> Result<()> {
         families.retain(|ideal, _| !self.depths.contains_key(ideal));
         // Hydrus lists all ancestors, not the parents. A tag has more of them than any of those has.
         self.depths.extend(
@@ -175,7 +175,7 @@ impl<'a> Tags<'a> {
         let outcomes = adopt_all(
             self.into,
             &remote,
-            |library| library.adopt_spellings(&Actor::OWNER, &remote),
+            |library| library.save_pulled_spellings(&Actor::OWNER, &remote),
             |library, tag| library.has_spelling(&tag.ideal),
         )?;
         remote

@@ -12,7 +12,7 @@ mod hydrus_wire;
 use super::{Kind, Report, Server, report::whole};
 use crate::{
     import::Destination,
-    library::{Adopted, Library},
+    library::{Library, Saved},
     model::{Actor, PostParts, Result, Window},
 };
 
@@ -71,12 +71,12 @@ fn lacks(into: Destination, has: impl FnOnce(&Library) -> Result<bool>) -> Resul
 fn adopt_all<T>(
     into: Destination,
     things: &[T],
-    adopt: impl FnOnce(&Library) -> Result<Vec<Adopted>>,
+    save: impl FnOnce(&Library) -> Result<Vec<Saved>>,
     has: impl Fn(&Library, &T) -> Result<bool>,
-) -> Result<Vec<Adopted>> {
+) -> Result<Vec<Saved>> {
     let foresee = |thing| lacks(into, |library| has(library, thing)).map(whole);
     match into.writable().filter(|_| !things.is_empty()) {
-        Some(library) => adopt(library),
+        Some(library) => save(library),
         None => things.iter().map(foresee).collect(),
     }
 }

@@ -7,7 +7,7 @@ use serde_json::Value;
 
 use super::{OWNER, Push, if_absent, with_missing};
 use crate::{
-    library::{Adopted, united},
+    library::{Saved, merge_lists},
     model::{CategoryKind, Pool, Problem, Result, Window, fold},
     remote::{
         Kind,
@@ -92,10 +92,10 @@ impl Push<'_> {
             .collect())
     }
 
-    fn send_pool(&self, pool: &Pool, number: Option<u64>) -> Result<Adopted> {
-        let mut adopted = whole(number.is_none());
+    fn send_pool(&self, pool: &Pool, number: Option<u64>) -> Result<Saved> {
+        let mut saved = whole(number.is_none());
         if self.dry_run {
-            return Ok(adopted);
+            return Ok(saved);
         }
         let (summary, posts) = (
             &pool.summary,
@@ -106,7 +106,7 @@ impl Push<'_> {
             ),
         );
         if posts.len() < pool.posts.len() {
-            adopted.left_out.push(limit(format!(
+            saved.left_out.push(limit(format!(
                 "{} of its posts were not pushed.",
                 pool.posts.len() - posts.len()
             )));
@@ -122,7 +122,7 @@ impl Push<'_> {
                     posts: &posts,
                 },
             )?;
-            return Ok(adopted);
+            return Ok(saved);
         };
         let route = ["pool", &number.to_string()];
         let there: wire::Pool = self.booru.api.get(&route, &[])?;
@@ -131,11 +131,11 @@ impl Push<'_> {
             version: &there.version,
             names: with_missing(&there.names, &summary.names, |a, b| fold(a) == fold(b)),
             description: if_absent(&there.description, &summary.description),
-            posts: Some(united(&present, &posts)).filter(|members| *members != present),
+            posts: Some(merge_lists(&present, &posts)).filter(|members| *members != present),
         };
         if change.names.is_some() || change.description.is_some() || change.posts.is_some() {
             self.put(&route, &change)?;
         }
-        Ok(adopted)
+        Ok(saved)
     }
 }

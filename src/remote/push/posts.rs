@@ -8,7 +8,7 @@ use ureq::http::Method;
 
 use super::{OWNER, Push, if_absent, tolerate, with_missing, with_missing_tags};
 use crate::{
-    library::{Adopted, PostFile, Served},
+    library::{PostFile, Saved, Served},
     model::{
         Actor, Comment, Content, Error, Flag, Note, PostDetails, PostParts, Problem, Result,
         Safety, Score, Subject, Window,
@@ -132,7 +132,7 @@ impl Push<'_> {
                         has_foreign_reactions |= details.score != details.own_score as i32
                             || details.favorited_by.len() > usize::from(details.own_favorite);
                         self.report
-                            .count(Kind::Post, id, sent.map(|(_, adopted)| adopted))?;
+                            .count(Kind::Post, id, sent.map(|(_, saved)| saved))?;
                     }
                 }
                 Ok(())
@@ -163,7 +163,7 @@ impl Push<'_> {
             return Ok(Start::Withheld);
         }
         let upload = |file| {
-            let sent: Upload = match self.library.outgoing_file(OWNER, &details.post, file)? {
+            let sent: Upload = match self.library.file_to_push(OWNER, &details.post, file)? {
                 Served::File(path, format) => {
                     self.booru.api.send_file(&["uploads"], &path, format)?
                 }
@@ -203,7 +203,7 @@ impl Push<'_> {
     }
 
     /// Makes the post if need be and adds what it lacks. Returns its number there, if it has one.
-    fn finish(&self, details: &PostDetails, start: Start) -> Result<(Option<u64>, Adopted)> {
+    fn finish(&self, details: &PostDetails, start: Start) -> Result<(Option<u64>, Saved)> {
         let (there, is_new) = match start {
             Start::Withheld => return Ok((None, whole(true))),
             Start::There(there) if self.dry_run => return Ok((Some(there.id), whole(false))),
@@ -221,7 +221,7 @@ impl Push<'_> {
             )?;
             self.complete(details, &there)
         })?;
-        Ok((Some(number), Adopted { is_new, left_out }))
+        Ok((Some(number), Saved { is_new, left_out }))
     }
 
     fn make(

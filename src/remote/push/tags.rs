@@ -8,7 +8,7 @@ use ureq::http::Method;
 
 use super::{OWNER, Push, if_absent, tolerate, with_missing, with_missing_tags};
 use crate::{
-    library::Adopted,
+    library::Saved,
     model::{CategoryKind, Problem, Result, Subject, Tag, TagSummary, Window, fold},
     remote::{Kind, connection::persist, in_parallel, report::whole, wire},
 };
@@ -144,7 +144,7 @@ impl Push<'_> {
     }
 
     /// Adds what the server's tag lacks, a part at a time so that one refusal costs only that part.
-    fn complete_tag(&self, tag: &Tag, name: &str, is_new: bool) -> Result<Adopted> {
+    fn complete_tag(&self, tag: &Tag, name: &str, is_new: bool) -> Result<Saved> {
         let route = ["tag", name];
         let read = || {
             let gone = || Problem::NotFound.of(Subject::Tag, "The server has lost it meanwhile.");
@@ -205,6 +205,6 @@ impl Push<'_> {
                 .map(|changed| there = changed);
             tolerate(part, sent, &mut left_out)?;
         }
-        Ok(Adopted { is_new, left_out })
+        Ok(Saved { is_new, left_out })
     }
 }

@@ -13,7 +13,7 @@ use super::{
     },
 };
 use crate::{
-    model::{Canvas, Kinship, Result, Service, Time, excerpt},
+    model::{Canvas, Relationship, Result, Service, Time, excerpt},
     search::{
         filter::{Filter, Leaf, Number},
         index::Mark,
@@ -250,23 +250,23 @@ fn file_service(_: &Compiler, words: Words) -> Result<Filter> {
 }
 
 fn relationships(_: &Compiler, words: Words) -> Result<Filter> {
-    const NAMED: &[(&str, Kinship)] = &[
-        ("potential duplicate", Kinship::Potential),
-        ("duplicate", Kinship::Duplicate),
-        ("alternate", Kinship::Alternate),
-        ("not related/false positive", Kinship::Unrelated),
-        ("not related", Kinship::Unrelated),
-        ("false positive", Kinship::Unrelated),
+    const NAMED: &[(&str, Relationship)] = &[
+        ("potential duplicate", Relationship::Potential),
+        ("duplicate", Relationship::Duplicate),
+        ("alternate", Relationship::Alternate),
+        ("not related/false positive", Relationship::Unrelated),
+        ("not related", Relationship::Unrelated),
+        ("false positive", Relationship::Unrelated),
     ];
     let text = words.plain.trim_end_matches('s');
     let found = NAMED
         .iter()
-        .find_map(|&(name, kinship)| Some((text.strip_suffix(name)?, kinship)));
-    let (comparison, kinship) = found.ok_or_else(|| {
+        .find_map(|&(name, relationship)| Some((text.strip_suffix(name)?, relationship)));
+    let (comparison, relationship) = found.ok_or_else(|| {
         invalid("It ends in duplicates, alternates, false positives or potential duplicates.")
     })?;
     Ok(stored(
-        duplicates::count_of(kinship),
+        duplicates::count_of(relationship),
         count(comparison.trim_end(), PLAIN)?,
     ))
 }

@@ -210,13 +210,13 @@ fn edit_post(db: &Db, rng: &mut StdRng, id: PostId, other: PostId) -> Result<()>
 fn edit_folder(db: &Db, rng: &mut StdRng, content: Option<ContentId>) -> Result<()> {
     let (id, root) = (FolderId(1), Path::new(""));
     folder::save(db, Some(id), root, root, &Labels::default())?;
-    let spot = Spot {
+    let location = FolderPath {
         folder: id,
         directory: root.to_owned(),
         name: pick(rng, &["a", "b", "c", "d", "e"]).into(),
     };
     let file = FolderFile {
-        sighting: Sighting {
+        state: FileState {
             stamp: Stamp {
                 size: 1,
                 modified: Time(0),
@@ -229,8 +229,8 @@ fn edit_folder(db: &Db, rng: &mut StdRng, content: Option<ContentId>) -> Result<
     };
     match rng.random_range(0..12) {
         0 => folder::delete(db, id),
-        1..4 => folder::mark_missing(db, id, root, Some(&spot.name)),
-        _ => folder::save_file(db, &spot, &file, Time(0)),
+        1..4 => folder::mark_missing(db, id, root, Some(&location.name)),
+        _ => folder::save_file(db, &location, &file, Time(0)),
     }
 }
 

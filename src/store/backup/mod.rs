@@ -17,7 +17,7 @@ use super::{
         locks::{self, Lock},
         privacy,
     },
-    inventory::{self, Holding},
+    inventory::{self, KnownFile},
     snapshot, upgrade,
 };
 use crate::{
@@ -124,7 +124,7 @@ impl Destination {
 
     fn claim(root: &Path) -> Result<Self> {
         let files = Files::prepare(root)?;
-        let lock = Lock::alone(&files, locks::PRESENCE, Duration::ZERO).ok_or_else(|| {
+        let lock = Lock::alone(&files, locks::WRITERS, Duration::ZERO).ok_or_else(|| {
             let message = format!(
                 "Another pocketbooru is writing to {}. Try again when it has finished.",
                 root.display()
@@ -176,14 +176,14 @@ impl Destination {
     }
 
     /// Whether a good copy is here. One that the last backup verified is not read again.
-    pub fn has(&self, holding: &Holding) -> bool {
-        let path = self.files.path(&holding.name());
+    pub fn has(&self, known: &KnownFile) -> bool {
+        let path = self.files.path(&known.name());
         let Ok(found) = fs::metadata(&path) else {
             return false;
         };
         let is_known = found.modified().is_ok_and(|at| Some(at) < self.finished);
-        found.len() == holding.content.media.size
-            && (is_known || inventory::flaw(&path, &holding.content, true).is_none())
+        found.len() == known.content.media.size
+            && (is_known || inventory::flaw(&path, &known.content, true).is_none())
     }
 
     /// Copies a file here. If the source is at fault, it returns the flaw and copies nothing.

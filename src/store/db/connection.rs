@@ -8,7 +8,7 @@ use std::{
 
 use rusqlite::{OpenFlags, Transaction, functions::FunctionFlags};
 
-use super::read_only::{Look, Passive};
+use super::read_only::{DiskState, ReadOnlyDatabase};
 use crate::{
     model::{Problem, Result, Subject, fold},
     platform::locks,
@@ -96,7 +96,7 @@ pub struct Readers {
 
 enum Source {
     BesideWriter(PathBuf, Locking),
-    Passive(Passive),
+    ReadOnlyDatabase(ReadOnlyDatabase),
 }
 
 impl Readers {
@@ -106,8 +106,8 @@ impl Readers {
     }
 
     /// For a process that must write nothing.
-    pub fn passive(database: Passive) -> Self {
-        Self::new(Source::Passive(database))
+    pub fn read_only(database: ReadOnlyDatabase) -> Self {
+        Self::new(Source::ReadOnlyDatabase(database))
     }
 
     fn new(source: Source) -> Self {
@@ -138,9 +138,11 @@ impl Readers {
     fn begin<'a>(&self, slot: &'a mut Option<Reader>) -> Result<Transaction<'a>> {
         let (_, db) = match &self.source {
             Source::BesideWriter(path, locking) => fill(slot, None, || open(path, *locking))?,
-            Source::Passive(passive) => {
-                let look = passive.look()?;
-                fill(slot, Some(look), || prepared(passive.open(look)?))?
+            Source::ReadOnlyDatabase(read_only) => {
+                let disk_state = read_only.disk_state()?;
+                fill(slot, Some(disk_state), || {
+                    prepared(read_only.open(disk_state)?)
+                })?
             }
         };
         Ok(db.transaction()?)
@@ -169,20 +171,20 @@ impl Drop for Readers {
 }
 
 /// A connection, with what the disk looked like when it was opened.
-type Reader = (Option<Look>, Db);
+type Reader = (Option<DiskState>, Db);
 
-/// The reader in a slot. It is a new one if there was none, or if the look has changed.
+/// The reader in a slot. It is a new one if there was none, or if the disk's state has changed.
 fn fill(
     slot: &mut Option<Reader>,
-    look: Option<Look>,
+    disk_state: Option<DiskState>,
     open: impl FnOnce() -> rusqlite::Result<Db>,
 ) -> Result<&mut Reader> {
-    let reader = match slot.take().filter(|(earlier, _)| *earlier == look) {
+    let reader = match slot.take().filter(|(earlier, _)| *earlier == disk_state) {
         Some(reader) => reader,
         None => {
             let db = open()?;
             db.pragma_update(None, "query_only", true)?;
-            (look, db)
+            (disk_state, db)
         }
     };
     Ok(slot.insert(reader))

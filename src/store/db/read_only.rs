@@ -1,7 +1,7 @@
 //! Reading a database without writing any file, not even the two that SQLite keeps beside it.
 //!
 //! How that is done depends on which of those files exist. The caller shares the gate lock from
-//! the look to the end of its read, so no writer makes or removes them in between.
+//! looking at them to the end of its read, so no writer makes or removes them in between.
 
 use std::{
     error::Error,
@@ -28,7 +28,7 @@ const COPY: &str = "rolled-back.db";
 
 /// What lies on disk. A connection is good for as long as this stays the same.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Look {
+pub enum DiskState {
     /// The database has a rollback journal, which readers never touch.
     Rollback(Stamp),
     /// There is no WAL, so there is no writer, and the one file holds everything.
@@ -41,15 +41,15 @@ pub enum Look {
     Interrupted,
 }
 
-pub struct Passive {
+pub struct ReadOnlyDatabase {
     path: PathBuf,
     /// Kept open, because closing any handle of a file drops all of SQLite's locks on it.
     file: Mutex<File>,
-    /// For [`Look::Interrupted`]: the journal as it was, and the folder of the copy.
+    /// For [`DiskState::Interrupted`]: the journal as it was, and the folder of the copy.
     rolled_back: Option<(Stamp, TempDir)>,
 }
 
-impl Passive {
+impl ReadOnlyDatabase {
     pub fn new(path: &Path) -> Result<Self> {
         Ok(Self {
             path: fs::canonicalize(path).at("read", path)?,
@@ -60,11 +60,11 @@ impl Passive {
 
     /// Where a crash left a write half done, only undoing it gives a state that can be read. That
     /// is done to a copy in the system's temporary folder. If it fails, reading says why.
-    pub fn past_a_crash(mut self) -> Self {
+    pub fn with_crash_undone(mut self) -> Self {
         let read = |db: Db| db.query_row("PRAGMA user_version", [], |_| Ok(()));
-        if let (Some(journal), Ok(look)) = (self.journal(), self.look())
+        if let (Some(journal), Ok(disk_state)) = (self.journal(), self.disk_state())
             && self
-                .open(look)
+                .open(disk_state)
                 .and_then(read)
                 .is_err_and(|it| needs_rollback(&it))
         {
@@ -88,16 +88,16 @@ impl Passive {
         Some(Stamp::of(&found))
     }
 
-    pub fn look(&self) -> Result<Look> {
+    pub fn disk_state(&self) -> Result<DiskState> {
         if matches!(self.rolled_back, Some((journal, _)) if self.journal() == Some(journal)) {
-            return Ok(Look::Interrupted);
+            return Ok(DiskState::Interrupted);
         }
         let database = Stamp::of(&fs::metadata(&self.path).at("read", &self.path)?);
         Ok(match fs::metadata(beside(&self.path, "-wal")) {
-            Ok(_) if beside(&self.path, "-shm").exists() => Look::Journalled,
-            Ok(wal) => Look::Unindexed(database, Stamp::of(&wal)),
-            Err(_) if self.is_marked_for_wal() => Look::AtRest(database),
-            Err(_) => Look::Rollback(database),
+            Ok(_) if beside(&self.path, "-shm").exists() => DiskState::Journalled,
+            Ok(wal) => DiskState::Unindexed(database, Stamp::of(&wal)),
+            Err(_) if self.is_marked_for_wal() => DiskState::AtRest(database),
+            Err(_) => DiskState::Rollback(database),
         })
     }
 
@@ -107,14 +107,14 @@ impl Passive {
         read.is_ok() && header[JOURNAL_MARK] == 2
     }
 
-    pub fn open(&self, look: Look) -> rusqlite::Result<Db> {
-        let parameter = match look {
-            Look::Rollback(_) | Look::Journalled => "readonly_shm=1",
-            Look::AtRest(_) | Look::Interrupted => "immutable=1",
-            Look::Unindexed(..) => &format!("vfs={}", locks::SQLITE_UNLOCKED),
+    pub fn open(&self, disk_state: DiskState) -> rusqlite::Result<Db> {
+        let parameter = match disk_state {
+            DiskState::Rollback(_) | DiskState::Journalled => "readonly_shm=1",
+            DiskState::AtRest(_) | DiskState::Interrupted => "immutable=1",
+            DiskState::Unindexed(..) => &format!("vfs={}", locks::SQLITE_UNLOCKED),
         };
-        let path = match (look, &self.rolled_back) {
-            (Look::Interrupted, Some((_, folder))) => &folder.path().join(COPY),
+        let path = match (disk_state, &self.rolled_back) {
+            (DiskState::Interrupted, Some((_, folder))) => &folder.path().join(COPY),
             _ => &self.path,
         };
         let path = percent_encode(path.as_os_str().as_encoded_bytes(), NON_ALPHANUMERIC);
@@ -123,7 +123,7 @@ impl Passive {
             | OpenFlags::SQLITE_OPEN_NO_MUTEX;
         let db = Db::open_with_flags(format!("file:{path}?{parameter}"), flags)?;
         db.set_db_config(DbConfig::SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, true)?;
-        if let Look::Unindexed(..) = look {
+        if let DiskState::Unindexed(..) = disk_state {
             // In this mode SQLite builds the index in memory.
             db.pragma_update(None, "locking_mode", "EXCLUSIVE")?;
         }

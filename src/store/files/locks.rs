@@ -19,7 +19,8 @@ pub const FOLDER: &str = "locks";
 pub const GATE: &str = "gate";
 /// Shared by every writer, for as long as it has the library open. One that can bear no other
 /// process, as a restore or a writer over SMB, holds it alone.
-pub const PRESENCE: &str = "presence";
+/// Its file has the name by which earlier releases know it.
+pub const WRITERS: &str = "presence";
 /// Shared by a backup or a check, and held alone while originals are removed.
 pub const ORIGINALS: &str = "originals";
 

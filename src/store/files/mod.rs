@@ -18,7 +18,7 @@ use std::{
 
 use tempfile::{NamedTempFile, TempDir, TempPath};
 
-use self::{locks::Lock, privacy::Heir};
+use self::{locks::Lock, privacy::NewFileOwner};
 use super::{Staged, Store};
 use crate::{
     model::{Format, Hashes, IoContext, Problem, Result, Sha256, Subject},
@@ -33,7 +33,7 @@ const MANY: usize = 64;
 
 pub struct Files {
     root: PathBuf,
-    heir: Heir,
+    owner: NewFileOwner,
 }
 
 impl Files {
@@ -41,7 +41,7 @@ impl Files {
     pub(in crate::store) fn at(root: &Path) -> Self {
         Self {
             root: root.to_owned(),
-            heir: Heir::of(root),
+            owner: NewFileOwner::of(root),
         }
     }
 
@@ -140,7 +140,7 @@ impl Files {
     }
 
     fn temporary_in(&self, folder: &Path) -> io::Result<NamedTempFile> {
-        NamedTempFile::new_in(folder).inspect(|file| self.heir.give(file.as_file()))
+        NamedTempFile::new_in(folder).inspect(|file| self.owner.give(file.as_file()))
     }
 
     /// Opens a file for writing. If there is none, it is made, empty and private.
@@ -149,7 +149,7 @@ impl Files {
         options.read(true).write(true).create(true);
         self.make_folder(path.parent().unwrap_or(&self.root))
             .and_then(|()| options.open(&path))
-            .inspect(|file| self.heir.give(file))
+            .inspect(|file| self.owner.give(file))
             .at("write", &path)
     }
 
@@ -160,7 +160,7 @@ impl Files {
         }
         self.make_folder(folder.parent().unwrap_or(&self.root))?;
         match ownership::private_folder().create(folder) {
-            Ok(()) => File::open(folder).map(|made| self.heir.give(&made)),
+            Ok(()) => File::open(folder).map(|made| self.owner.give(&made)),
             Err(_) if folder.is_dir() => Ok(()),
             Err(error) => Err(error),
         }
@@ -190,9 +190,9 @@ impl Files {
 
     /// Gives synced bytes their final names, and syncs each folder that changed once.
     /// A file that is there already is replaced, which mends a damaged one.
-    pub fn place(&self, arrivals: Vec<(Staged, Format)>) -> Result<()> {
+    pub fn place(&self, new_files: Vec<(Staged, Format)>) -> Result<()> {
         let mut changed = BTreeSet::new();
-        for (staged, format) in arrivals {
+        for (staged, format) in new_files {
             let path = self.path(&Self::original_name(&staged.hashes.sha256, format));
             let folder = path.parent().unwrap_or(&self.root);
             if !folder.exists() {
@@ -259,23 +259,23 @@ impl Files {
     }
 
     /// The names of the folders that hold originals.
-    fn shelves(&self) -> impl Iterator<Item = String> {
+    fn original_folders(&self) -> impl Iterator<Item = String> {
         let names = (0..=u8::MAX).map(|byte| format!("files/f{byte:02x}"));
         names.filter(|name| self.path(name).is_dir())
     }
 
     pub(in crate::store) fn has_originals(&self) -> bool {
-        self.shelves().next().is_some()
+        self.original_folders().next().is_some()
     }
 
     /// Visits the names of the files that lie where originals do, a folder at a time.
     pub fn each_original(&self, mut visit: impl FnMut(Vec<String>) -> Result<()>) -> Result<()> {
-        self.shelves().try_for_each(|shelf| {
-            let folder = self.path(&shelf);
+        self.original_folders().try_for_each(|subfolder| {
+            let folder = self.path(&subfolder);
             let entries = fs::read_dir(&folder).at("list", &folder)?.flatten();
-            visit(Vec::from_iter(
-                entries.map(|it| format!("{shelf}/{}", it.file_name().display())),
-            ))
+            visit(Vec::from_iter(entries.map(|it| {
+                format!("{subfolder}/{}", it.file_name().display())
+            })))
         })
     }
 

@@ -16,9 +16,9 @@ use crate::{
 /// Whom new files must be given to. There is someone only when root works on another user's
 /// library, whose server could not read a file of root's.
 #[derive(Clone, Copy)]
-pub struct Heir(Option<Owner>);
+pub struct NewFileOwner(Option<Owner>);
 
-impl Heir {
+impl NewFileOwner {
     pub fn of(root: &Path) -> Self {
         let found = fs::metadata(root.join(Store::DATABASE)).or_else(|_| fs::metadata(root));
         let owner = found.ok().as_ref().map(Owner::of);

@@ -104,7 +104,7 @@ pub fn former_owner(db: &Db, sha256: &Sha256) -> Result<Option<PostId>> {
 }
 
 /// The row for a hash, made if there is none.
-pub fn mention(db: &Db, sha256: &Sha256) -> Result<ContentId> {
+pub fn find_or_insert(db: &Db, sha256: &Sha256) -> Result<ContentId> {
     match db.value("SELECT id FROM content WHERE sha256 = ?", [sha256])? {
         Some(id) => Ok(id),
         None => db.scalar(

@@ -2,7 +2,7 @@
 
 use super::search::Attribute;
 use crate::{
-    model::{Kinship, Pair, PostId, Result},
+    model::{Pair, PostId, Relationship, Result},
     store::{
         Db,
         db::sql::{Sql, array},
@@ -16,26 +16,26 @@ pub type Family = i64;
 pub const OUTRANKED: Attribute =
     Attribute::count("SELECT post_id AS id, 1 AS value FROM kin WHERE post_id <> king_id");
 
-/// How many active duplicates a post has, or with how many groups it has another kinship.
-pub const fn count_of(kinship: Kinship) -> Attribute {
-    Attribute::count(match kinship {
-        Kinship::Duplicate => {
+/// How many active duplicates a post has, or with how many groups it has another relationship.
+pub const fn count_of(relationship: Relationship) -> Attribute {
+    Attribute::count(match relationship {
+        Relationship::Duplicate => {
             "SELECT k.post_id AS id, count(*) AS value
              FROM kin k CROSS JOIN kin o ON o.king_id = k.king_id AND o.post_id <> k.post_id
              CROSS JOIN post p ON p.id = o.post_id AND p.state = 'active' GROUP BY k.post_id"
         }
-        Kinship::Alternate => {
+        Relationship::Alternate => {
             "SELECT k.post_id AS id, count(DISTINCT o.king_id) AS value
              FROM kin k CROSS JOIN kin o ON o.family = k.family AND o.king_id <> k.king_id
              CROSS JOIN post p ON p.id = o.post_id AND p.state = 'active' GROUP BY k.post_id"
         }
-        Kinship::Unrelated => {
+        Relationship::Unrelated => {
             "SELECT k.post_id AS id, count(DISTINCT o.king_id) AS value
              FROM kin k CROSS JOIN unrelated u ON u.family = k.family
              CROSS JOIN kin o ON o.family = u.other
              CROSS JOIN post p ON p.id = o.post_id AND p.state = 'active' GROUP BY k.post_id"
         }
-        Kinship::Potential => {
+        Relationship::Potential => {
             "SELECT coalesce(k.post_id, x.post_id) AS id, count(*) AS value
              FROM potential x CROSS JOIN post p ON p.id = x.other_id AND p.state = 'active'
              LEFT JOIN kin k ON k.king_id = x.post_id GROUP BY 1"
@@ -48,20 +48,24 @@ pub fn king(db: &Db, post: PostId) -> Result<PostId> {
     Ok(king.unwrap_or(post))
 }
 
-/// The posts in any state that have a kinship with a king's group, each as its king and itself.
+/// The posts in any state that have a relationship with a king's group, each as its king and itself.
 /// Groups come together, with their kings first.
-pub fn relatives(db: &Db, king: PostId, kinship: Kinship) -> Result<Vec<(PostId, PostId)>> {
-    let select = match kinship {
-        Kinship::Duplicate => "SELECT king_id, post_id FROM kin WHERE king_id = ?",
-        Kinship::Alternate => {
+pub fn relatives(
+    db: &Db,
+    king: PostId,
+    relationship: Relationship,
+) -> Result<Vec<(PostId, PostId)>> {
+    let select = match relationship {
+        Relationship::Duplicate => "SELECT king_id, post_id FROM kin WHERE king_id = ?",
+        Relationship::Alternate => {
             "SELECT o.king_id, o.post_id FROM kin k JOIN kin o USING (family)
              WHERE k.post_id = ? AND o.king_id <> k.king_id"
         }
-        Kinship::Unrelated => {
+        Relationship::Unrelated => {
             "SELECT o.king_id, o.post_id FROM kin k JOIN unrelated u USING (family)
              JOIN kin o ON o.family = u.other WHERE k.post_id = ?"
         }
-        Kinship::Potential => {
+        Relationship::Potential => {
             "SELECT other_id AS king_id, other_id AS post_id FROM potential
              WHERE potential.post_id = ?"
         }
@@ -132,7 +136,7 @@ pub fn set_unrelated(db: &Db, a: Family, b: Family) -> Result<()> {
 }
 
 /// Gives a king's group, and its potential pairs, to another post of the same family.
-pub fn abdicate(db: &Db, king: PostId, heir: PostId) -> Result<()> {
+pub fn replace_king(db: &Db, king: PostId, heir: PostId) -> Result<()> {
     let is_heir_within = self::king(db, heir)? == king;
     let pairs: Vec<(PostId, u32, f32)> = db.rows(
         "SELECT other_id, bits, distance FROM potential WHERE post_id = ?",
@@ -207,10 +211,14 @@ pub fn pairs(db: &Db) -> Result<Vec<Pair>> {
 }
 
 /// A place in the queue of posts to examine. A later arrival has a higher one.
-pub type Ticket = i64;
+pub type QueuePosition = i64;
 
-/// The latest arrivals after a ticket, newest first.
-pub fn unexamined(db: &Db, after: Ticket, limit: usize) -> Result<Vec<(Ticket, PostId)>> {
+/// The latest new posts after a position, newest first.
+pub fn unexamined(
+    db: &Db,
+    after: QueuePosition,
+    limit: usize,
+) -> Result<Vec<(QueuePosition, PostId)>> {
     let sql = "SELECT id, post_id FROM unexamined WHERE id > ? ORDER BY id DESC LIMIT ?";
     db.rows(sql, (after, limit), |columns| {
         Ok((columns.take()?, columns.take()?))
@@ -221,10 +229,10 @@ pub fn count_unexamined(db: &Db) -> Result<u64> {
     db.scalar("SELECT count(*) FROM unexamined", [])
 }
 
-pub fn mark_examined(db: &Db, tickets: &[Ticket]) -> Result<()> {
+pub fn mark_examined(db: &Db, positions: &[QueuePosition]) -> Result<()> {
     db.run(
         "DELETE FROM unexamined WHERE id IN rarray(?)",
-        [array(tickets)],
+        [array(positions)],
     )
     .map(drop)
 }

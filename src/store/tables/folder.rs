@@ -9,7 +9,9 @@ use std::{
 use rusqlite::params;
 
 use crate::{
-    model::{ContentId, Folder, FolderFile, FolderId, Labels, Result, Sighting, Spot, Stamp, Time},
+    model::{
+        ContentId, FileState, Folder, FolderFile, FolderId, FolderPath, Labels, Result, Stamp, Time,
+    },
     platform::paths,
     store::{
         Db,
@@ -39,8 +41,8 @@ pub struct FolderRow {
 }
 
 /// A file that had some content when it was last read.
-pub struct Holder {
-    pub spot: Spot,
+pub struct FileInFolder {
+    pub location: FolderPath,
     pub file: FolderFile,
     pub since: Time,
 }
@@ -120,7 +122,7 @@ const FILE: &str = "size, modified, sidecars, content_id, failed, missing";
 
 fn read_file(columns: &mut Columns) -> Result<FolderFile> {
     Ok(FolderFile {
-        sighting: Sighting {
+        state: FileState {
             stamp: Stamp {
                 size: columns.take()?,
                 modified: columns.take()?,
@@ -156,14 +158,14 @@ pub fn directories(db: &Db, id: FolderId) -> Result<Vec<PathBuf>> {
 }
 
 /// The files with this content, those that are not missing first.
-pub fn holders(db: &Db, content: ContentId) -> Result<Vec<Holder>> {
+pub fn files_with(db: &Db, content: ContentId) -> Result<Vec<FileInFolder>> {
     let sql = format!(
         "SELECT folder_id, directory, name, {FILE}, since FROM folder_file
          WHERE content_id = ? ORDER BY missing"
     );
     db.rows(&sql, [content], |columns| {
-        Ok(Holder {
-            spot: Spot {
+        Ok(FileInFolder {
+            location: FolderPath {
                 folder: columns.take()?,
                 directory: take_path(columns)?,
                 name: take_path(columns)?,
@@ -174,18 +176,18 @@ pub fn holders(db: &Db, content: ContentId) -> Result<Vec<Holder>> {
     })
 }
 
-pub fn save_file(db: &Db, spot: &Spot, file: &FolderFile, now: Time) -> Result<()> {
+pub fn save_file(db: &Db, location: &FolderPath, file: &FolderFile, now: Time) -> Result<()> {
     db.run(
         "INSERT INTO folder_file VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10)
          ON CONFLICT DO UPDATE SET size = ?4, modified = ?5, sidecars = ?6, content_id = ?7,
              failed = ?8, missing = ?9, since = iif(content_id IS ?7, since, ?10)",
         params![
-            spot.folder,
-            bytes(&spot.directory),
-            bytes(&spot.name),
-            file.sighting.stamp.size,
-            file.sighting.stamp.modified,
-            file.sighting.sidecars,
+            location.folder,
+            bytes(&location.directory),
+            bytes(&location.name),
+            file.state.stamp.size,
+            file.state.stamp.modified,
+            file.state.sidecars,
             file.content,
             file.failed,
             file.missing,
@@ -221,7 +223,7 @@ pub fn drop_moved(db: &Db, id: FolderId) -> Result<()> {
 }
 
 /// Forgets every file with this content, so that any which is still there is read again.
-pub fn drop_holders(db: &Db, content: ContentId) -> Result<()> {
+pub fn forget_files_with(db: &Db, content: ContentId) -> Result<()> {
     db.run("DELETE FROM folder_file WHERE content_id = ?", [content])
         .map(drop)
 }

@@ -14,7 +14,7 @@ use crate::{
 
 const PAGE: u32 = 1000;
 
-pub struct Holding {
+pub struct KnownFile {
     pub content: Content,
     /// The post that has these bytes, or that had them before they were replaced.
     pub post: Option<PostId>,
@@ -22,7 +22,7 @@ pub struct Holding {
     pub is_current: bool,
 }
 
-impl Holding {
+impl KnownFile {
     /// The original's path within a data folder.
     pub fn name(&self) -> String {
         Files::original_name(&self.content.hashes.sha256, self.content.media.format)
@@ -42,7 +42,7 @@ pub fn count(db: &Db) -> Result<u64> {
 }
 
 /// The contents that follow an id, in order.
-pub fn page(db: &Db, after: ContentId) -> Result<Vec<Holding>> {
+pub fn page(db: &Db, after: ContentId) -> Result<Vec<KnownFile>> {
     let sql = format!(
         "SELECT {}, coalesce(p.id, f.post_id), coalesce(p.state IN ('active', 'trashed'), 0)
          FROM content c
@@ -54,7 +54,7 @@ pub fn page(db: &Db, after: ContentId) -> Result<Vec<Holding>> {
     let rows = db.rows(&sql, [after], |columns| {
         let (content, post) = (content::read(columns)?, columns.take()?);
         let is_current = columns.take()?;
-        Ok(content.map(|content| Holding {
+        Ok(content.map(|content| KnownFile {
             content,
             post,
             is_current,
@@ -65,8 +65,8 @@ pub fn page(db: &Db, after: ContentId) -> Result<Vec<Holding>> {
 
 /// Visits every page that `next` gives. Each may come from a transaction of its own.
 pub fn each_page(
-    next: impl Fn(ContentId) -> Result<Vec<Holding>>,
-    mut visit: impl FnMut(&[Holding]) -> Result<()>,
+    next: impl Fn(ContentId) -> Result<Vec<KnownFile>>,
+    mut visit: impl FnMut(&[KnownFile]) -> Result<()>,
 ) -> Result<()> {
     let mut inventory = next(ContentId(0))?;
     while let Some(last) = inventory.last() {
@@ -90,10 +90,10 @@ pub fn unknown_among(db: &Db, names: Vec<String>) -> Result<Vec<String>> {
 }
 
 /// Records that the bytes are in `files/`.
-pub fn mark_stored(db: &Db, holding: &Holding) -> Result<()> {
+pub fn mark_stored(db: &Db, known: &KnownFile) -> Result<()> {
     let sql = "UPDATE content SET stored = 1 WHERE id = ?";
-    db.run(sql, [holding.content.id])?;
-    garbage::spare(db, &holding.name())
+    db.run(sql, [known.content.id])?;
+    garbage::spare(db, &known.name())
 }
 
 /// What is wrong with a file that should hold a content, in words that follow its name.

@@ -65,7 +65,7 @@ pub fn insert(
 }
 
 /// Gives a user the keys that were made before there was any.
-pub fn adopt(db: &Db, user: UserId) -> Result<()> {
+pub fn give_unowned(db: &Db, user: UserId) -> Result<()> {
     db.run(
         "UPDATE access_key SET user_id = ? WHERE user_id IS NULL",
         [user],

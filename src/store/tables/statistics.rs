@@ -28,14 +28,14 @@ pub fn of_records(db: &Db) -> Result<Statistics> {
 
 /// Rows that each belong to a post.
 #[derive(Clone, Copy)]
-pub enum Remarks {
+pub enum PostRows {
     Comments,
     CommentsBy(UserId),
     FavoritesOf(UserId),
     VotesBy(UserId, Score),
 }
 
-impl Remarks {
+impl PostRows {
     /// How many belong to a post that counts. It reads one index, and no post.
     pub fn count(self, db: &Db, counts: impl Fn(PostId) -> bool) -> Result<u32> {
         let (rows, parameters) = match self {

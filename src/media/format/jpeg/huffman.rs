@@ -79,7 +79,7 @@ struct Code {
 
 /// The effect of all the codes that lie in one index, with the numbers that follow them.
 #[derive(Clone, Copy, Default)]
-struct Leap {
+struct FastEntry {
     /// Zero where not even one code fits.
     bits: u8,
     /// How many coefficients they pass, and whether the last code ends the block.
@@ -89,7 +89,7 @@ struct Leap {
 
 pub struct Table {
     short: Box<[Code; 1 << INDEX_BITS]>,
-    leaps: Box<[Leap; 1 << INDEX_BITS]>,
+    leaps: Box<[FastEntry; 1 << INDEX_BITS]>,
     /// Each with the first 16-bit value that is past it, in order.
     long: Vec<(u32, Code)>,
 }
@@ -99,7 +99,7 @@ impl Table {
     pub fn new(counts: [u8; 16], symbols: &[u8]) -> Outcome<Self> {
         let mut table = Self {
             short: Box::new([Code::default(); 1 << INDEX_BITS]),
-            leaps: Box::new([Leap::default(); 1 << INDEX_BITS]),
+            leaps: Box::new([FastEntry::default(); 1 << INDEX_BITS]),
             long: Vec::new(),
         };
         let lengths = (1..=16)
@@ -124,8 +124,8 @@ impl Table {
         Ok(table)
     }
 
-    fn leap(&self, index: usize) -> Leap {
-        let mut leap = Leap::default();
+    fn leap(&self, index: usize) -> FastEntry {
+        let mut leap = FastEntry::default();
         while !leap.ends_block && leap.coefficients < 64 && u32::from(leap.bits) < INDEX_BITS {
             let Code { len, symbol } = self.short[(index << leap.bits) % (1 << INDEX_BITS)];
             if len == 0 || u32::from(leap.bits + len) > INDEX_BITS {
