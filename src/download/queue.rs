@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use crate::{
     download,
-    library::{JobHandle, Library, Outcome, Turn},
+    library::{Imported, JobHandle, Library, Outcome, Turn},
     model::{Result, excerpt},
 };
 
@@ -51,8 +51,8 @@ fn take_turn(library: &Library, turn: &Turn) -> Result<()> {
 
 fn fetch(library: &Library, turn: &Turn, job: &JobHandle) -> Result<String> {
     let file = download::fetch(library, &turn.actor, &turn.download.url, Some(job))?;
-    let (post, outcome) = library.take_download(turn, file)?;
-    if let Outcome::Unwanted(_) = outcome {
+    let Imported { post, outcome, .. } = library.take_download(turn, file)?;
+    if outcome == Outcome::Unwanted {
         return Ok(format!(
             "The file was not imported, because it was deleted earlier, as post {post}."
         ));

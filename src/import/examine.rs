@@ -17,7 +17,7 @@ use super::{
     report::Observer,
 };
 use crate::{
-    library::{LARGE_CONTENT, Library, NewFile, Staged, Standing},
+    library::{LARGE_CONTENT, Library, NewFile, Outcome, Staged},
     media::{self, Embedded, Hasher, SNIFF_LEN, Source, is_cut_short},
     model::{Error, Hashes, Problem, Sha256, Stamp, Time},
 };
@@ -139,9 +139,7 @@ impl<'a> Examiner<'a> {
         if !is_steady {
             return Err(Refusal::Unfinished);
         }
-        if purpose == Purpose::Recognise
-            && self.destination.standing(&hashes.sha256)? == Standing::New
-        {
+        if purpose == Purpose::Recognise && self.destination.look_up(&hashes.sha256)?.is_none() {
             return Err(Refusal::Unknown);
         }
 
@@ -149,14 +147,10 @@ impl<'a> Examiner<'a> {
         let shared = self.share(sha256);
         let mut work = shared.lock();
         if !work.is_done {
-            let is_needed = match self.destination.standing(&sha256)? {
-                Standing::New => true,
-                Standing::Held {
-                    has_original,
-                    has_thumbnail,
-                } => !has_thumbnail || copy_to.is_some() && !has_original,
-                Standing::Unwanted(_) => false,
-            };
+            let is_needed = self.destination.look_up(&sha256)?.is_none_or(|it| {
+                it.outcome == Outcome::Duplicate
+                    && (!it.has_thumbnail || copy_to.is_some() && !it.has_original)
+            });
             // Whoever imports a file may delete it next, so the library's copy must be good.
             if is_needed || copy_to.map_or(Ok(false), |it| it.needs_mending(&sha256))? {
                 let new_file = self.decode(path, &mut file, hashes, body, copy_to)?;

@@ -14,8 +14,8 @@ use super::{
     report::{NoticeKind, Observer, Summary},
 };
 use crate::{
-    library::{Imported, Incoming, Library, Outcome, Standing},
-    model::{Actor, Result, Sha256},
+    library::{Existing, Imported, Incoming, Library, Outcome},
+    model::{Actor, PostId, Result, Sha256},
 };
 
 /// The most files in one commit. More would keep other writers waiting, and fewer would rewrite
@@ -49,9 +49,9 @@ impl<'a> Destination<'a> {
         }
     }
 
-    pub fn standing(self, sha256: &Sha256) -> Result<Standing> {
+    pub fn look_up(self, sha256: &Sha256) -> Result<Option<Existing>> {
         self.readable()
-            .map_or(Ok(Standing::New), |library| library.standing(sha256))
+            .map_or(Ok(None), |library| library.look_up(sha256))
     }
 }
 
@@ -161,12 +161,14 @@ impl<'a> Pipeline<'a> {
     }
 
     fn predict(&mut self, file: &Incoming) -> Result<Imported> {
-        let outcome = match self.destination.standing(&file.sha256)? {
-            Standing::New if self.predicted.insert(file.sha256) => Outcome::Added,
-            Standing::New | Standing::Held { .. } => Outcome::Duplicate,
-            Standing::Unwanted(post) => Outcome::Unwanted(post),
+        let (post, outcome) = match self.destination.look_up(&file.sha256)? {
+            Some(existing) => (existing.post, existing.outcome),
+            // A dry run gives no post a number.
+            None if self.predicted.insert(file.sha256) => (PostId(0), Outcome::Added),
+            None => (PostId(0), Outcome::Duplicate),
         };
         Ok(Imported {
+            post,
             outcome,
             left_out: Vec::new(),
         })
@@ -181,10 +183,11 @@ impl<'a> Pipeline<'a> {
             self.observer.notice(NoticeKind::Warning.of(path, error));
         }
         match imported.outcome {
-            Outcome::Added => self.summary.added += 1,
+            Outcome::Added | Outcome::Restored => self.summary.added += 1,
             Outcome::Duplicate => self.summary.duplicate += 1,
             Outcome::Edited => self.summary.edited += 1,
-            Outcome::Unwanted(post) => {
+            Outcome::Unwanted => {
+                let post = imported.post;
                 self.summary.deleted += 1;
                 let reason = format!(
                     "It was deleted from post {post}. To have it back, restore it from the trash or upload it."

@@ -45,9 +45,7 @@ pub use self::{
         times::{TimeKind, Views},
     },
     ingest::{
-        Imported, InPlace, Incoming, Outcome, Standing,
-        admission::Admission,
-        single_files::{Fate, SingleImport},
+        Existing, Imported, InPlace, Incoming, admission::Outcome, single_files::SingleImport,
     },
     jobs::JobHandle,
     maintenance::{
@@ -67,8 +65,8 @@ pub use self::{
         undo::BulkEditId,
     },
     pull::{
-        Held, Origin, RemoteCategory, RemoteComment, RemoteFile, RemotePool, RemotePost,
-        RemoteSpelling, RemoteTag, RemoteUser, Saved, Times, merge_lists, unwanted,
+        Origin, RemoteCategory, RemoteComment, RemoteFile, RemotePool, RemotePost, RemoteSpelling,
+        RemoteTag, RemoteUser, Saved, Times, merge_lists, unwanted,
     },
     saved_searches::Tab,
     settings::Config,

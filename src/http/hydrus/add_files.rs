@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{call::Call, parameters::missing, reply::Reply};
 use crate::{
-    library::{Fate, SingleImport},
+    library::{Outcome, SingleImport},
     model::{Result, Service, Time},
 };
 
@@ -37,17 +37,19 @@ struct Imported {
 
 impl From<SingleImport> for Imported {
     fn from(import: SingleImport) -> Self {
-        let (status, note) = match import.verdict {
-            Fate::Added => (status::ADDED, String::new()),
-            Fate::Present(id) => (status::PRESENT, format!("This file is already post {id}.")),
-            Fate::Unwanted(id) => (
+        let (status, note) = match import.result.map(|it| (it.outcome, it.post)) {
+            Ok((Outcome::Added | Outcome::Restored, _)) => (status::ADDED, String::new()),
+            Ok((Outcome::Duplicate | Outcome::Edited, id)) => {
+                (status::PRESENT, format!("This file is already post {id}."))
+            }
+            Ok((Outcome::Unwanted, id)) => (
                 status::DELETED,
                 format!(
                     "This file was deleted, as post {id} or from it. \
                      Undelete it, or clear its deletion record and import it again."
                 ),
             ),
-            Fate::Refused(error) => (status::FAILED, error.message),
+            Err(error) => (status::FAILED, error.message),
         };
         Self {
             status,

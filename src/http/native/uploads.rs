@@ -8,7 +8,7 @@ use super::replies::{Card, List};
 use crate::{
     http::call::Call,
     import::upload,
-    library::{CARD, Outcome},
+    library::CARD,
     model::{Labels, Problem, Result, Safety, Subject, excerpt},
 };
 
@@ -98,11 +98,11 @@ pub fn add(call: &Call, request: Upload) -> Result<Uploaded> {
     let lines = request.source.iter().flat_map(|source| source.lines());
     incoming.labels.sources = lines.filter(|it| !it.is_empty()).map(Into::into).collect();
     incoming.labels.safety = request.safety;
-    let (id, imported) = library.import_upload(actor, incoming, request.anonymous)?;
+    let imported = library.import_upload(actor, incoming, request.anonymous)?;
     warnings.extend(imported.left_out.iter().map(ToString::to_string));
     Ok(Uploaded {
-        post: Card::new(library, &library.post(actor, id, CARD)?),
-        created: imported.outcome == Outcome::Added,
+        post: Card::new(library, &library.post(actor, imported.post, CARD)?),
+        created: imported.outcome.is_new_post(),
         warnings,
     })
 }

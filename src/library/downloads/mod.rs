@@ -4,12 +4,11 @@ pub mod cookies;
 
 use url::Url;
 
-use super::{Incoming, Library, Outcome, ingest::changed_meanwhile, privileges::signed_in};
+use super::{
+    Imported, Incoming, Library, Outcome, ingest::changed_meanwhile, privileges::signed_in,
+};
 use crate::{
-    model::{
-        Actor, Annotations, Download, PageKey, PostId, Privilege, Problem, Result, Spelling,
-        Subject,
-    },
+    model::{Actor, Annotations, Download, PageKey, Privilege, Problem, Result, Spelling, Subject},
     store::{self, Staged},
 };
 
@@ -93,7 +92,7 @@ impl Library {
     }
 
     /// Imports a fetched file, with its URL and its tags. Bytes that were thrown out stay out.
-    pub fn take_download(&self, turn: &Turn, file: Staged) -> Result<(PostId, Outcome)> {
+    pub fn take_download(&self, turn: &Turn, file: Staged) -> Result<Imported> {
         let Turn { download, actor } = turn;
         self.require(actor, Privilege::PostsCreateIdentified)?;
         let new_file = self.examine(file)?;
@@ -110,17 +109,18 @@ impl Library {
         };
         self.write(actor, |edit| {
             store::download::dequeue(edit.db, download.id)?;
-            let (post, imported) = edit
+            let imported = edit
                 .import(incoming, false)?
                 .ok_or_else(changed_meanwhile)?;
-            if !matches!(imported.outcome, Outcome::Unwanted(_)) {
+            let post = imported.post;
+            if imported.outcome != Outcome::Unwanted {
                 let tags = download.tags.iter().map(|tag| edit.tag_for_spelling(tag));
                 edit.retag(post, &tags.collect::<Result<Vec<_>>>()?, &[])?;
                 if let Some(tab) = download.destination {
                     store::saved_search::add_posts(edit.db, tab, &[post])?;
                 }
             }
-            Ok((post, imported.outcome))
+            Ok(imported)
         })
     }
 

@@ -5,48 +5,56 @@ use crate::{
         Edit, NewFile,
         posts::{self, content::default_flags},
     },
-    model::{HashKind, Post, PostId, PostState, Result},
-    store,
+    model::{HashKind, Post, PostState, Result, Sha256},
+    store::{self, Db},
 };
 
-/// What became of a new file.
-pub enum Admission {
-    /// The post is active now. The caller fills it in and passes it to [`Edit::finish_post`].
-    Added(Post),
-    /// Likewise, for a post that had been trashed or deleted, and that has what it had then.
-    Revived(Post),
+/// What became of a file, by whichever way it came.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Outcome {
+    Added,
+    /// Its post had been trashed or deleted, and is back with all that it had then.
+    Restored,
     /// An active post has these bytes.
-    Duplicate(PostId),
-    /// These bytes were thrown out, with this post or by replacing its content.
-    Unwanted(PostId),
+    Duplicate,
+    /// A file in place was edited, and its post has the new content.
+    Edited,
+    /// These bytes were thrown out, with the post or by replacing its content, and stay out.
+    Unwanted,
+}
+
+impl Outcome {
+    pub fn is_new_post(self) -> bool {
+        matches!(self, Self::Added | Self::Restored)
+    }
 }
 
 impl Edit<'_> {
-    /// Finds or makes the post for a new file. Bytes that were thrown out return only if `revive`.
-    pub fn admit(&mut self, new_file: NewFile, revive: bool) -> Result<Admission> {
+    /// Finds or makes the post for a new file. Bytes that were thrown out return only if `restore`.
+    ///
+    /// If the outcome is a new post, the caller fills that in and passes it to `finish_post`.
+    pub fn admit(&mut self, new_file: NewFile, restore: bool) -> Result<(Post, Outcome)> {
         let sha256 = &new_file.hashes.sha256;
-        let holder = store::content::post_with_hash(self.db, HashKind::Sha256, sha256)?;
-        let holder = holder.map(|id| posts::existing(self.db, id)).transpose()?;
-        let was_removed = match &holder {
-            Some(post) if post.state == PostState::Active => {
-                self.mend(post, new_file)?;
-                return Ok(Admission::Duplicate(post.id));
+        match owner_of(self.db, sha256)? {
+            Some((post, Outcome::Duplicate)) => {
+                self.mend(&post, new_file)?;
+                return Ok((post, Outcome::Duplicate));
             }
-            Some(post) if post.state == PostState::Known => false,
-            Some(post) if !revive => return self.turn_away(new_file, post.id),
-            Some(_) => true,
-            None => match store::content::former_owner(self.db, sha256)? {
-                Some(owner) if !revive => return self.turn_away(new_file, owner),
-                _ => false,
-            },
-        };
+            Some(unwanted) if !restore => {
+                self.mend_trashed(new_file)?;
+                return Ok(unwanted);
+            }
+            _ => {}
+        }
+        let earlier = store::content::post_with_hash(self.db, HashKind::Sha256, sha256)?;
         let media = new_file.media.clone();
         let content = self.keep(new_file)?;
-        let id = match holder {
-            Some(post) => post.id,
+        let id = match earlier {
+            Some(id) => id,
             None => store::post::insert(self.db, None, content, PostState::Active, self.now)?,
         };
         let mut post = posts::existing(self.db, id)?;
+        let was_removed = matches!(post.state, PostState::Trashed | PostState::Deleted);
         post.state = PostState::Active;
         post.inbox = true;
         post.flags = default_flags(&media);
@@ -56,18 +64,33 @@ impl Edit<'_> {
         (post.archived, post.removed, post.removal_reason) = (None, None, None);
         if was_removed {
             store::revision::bump(self.db, id, self.now)?;
-            return Ok(Admission::Revived(post));
+            return Ok((post, Outcome::Restored));
         }
-        Ok(Admission::Added(post))
+        Ok((post, Outcome::Added))
     }
 
     /// Bytes that stay out still mend the copy of them that the trash keeps.
-    fn turn_away(&mut self, new_file: NewFile, post: PostId) -> Result<Admission> {
+    fn mend_trashed(&mut self, new_file: NewFile) -> Result<()> {
         if let Some(content) = store::content::find_stored(self.db, &new_file.hashes.sha256)? {
             let format = content.media.format;
             self.originals
                 .extend(new_file.staged.map(|staged| (staged, format)));
         }
-        Ok(Admission::Unwanted(post))
+        Ok(())
     }
+}
+
+/// The post of which these bytes would be a duplicate, or with which they were thrown out.
+pub fn owner_of(db: &Db, sha256: &Sha256) -> Result<Option<(Post, Outcome)>> {
+    let Some(id) = store::content::post_with_hash(db, HashKind::Sha256, sha256)? else {
+        let former = store::content::former_owner(db, sha256)?;
+        let former = former.map(|id| posts::existing(db, id)).transpose()?;
+        return Ok(former.map(|post| (post, Outcome::Unwanted)));
+    };
+    let post = posts::existing(db, id)?;
+    Ok(match post.state {
+        PostState::Active => Some((post, Outcome::Duplicate)),
+        PostState::Trashed | PostState::Deleted => Some((post, Outcome::Unwanted)),
+        PostState::Known => None,
+    })
 }

@@ -1,7 +1,7 @@
 //! Creating a post as the booru APIs do, from a file and the values that come with it.
 
 use crate::{
-    library::{Admission, Library, PostEdit, posts::content::duplicate},
+    library::{Library, Outcome, PostEdit, posts::content::duplicate},
     model::{Actor, PostDetails, PostParts, Problem, Result, Subject},
     store,
 };
@@ -26,12 +26,10 @@ impl Library {
             user: actor.user.clone().filter(|_| !anonymous),
             ..*actor
         };
-        let outcome = self.write(&uploader, |edit| {
-            let mut post = match edit.admit(new_file, true)? {
-                Admission::Duplicate(id) | Admission::Unwanted(id) => {
-                    return Ok(Err(duplicate(id)));
-                }
-                Admission::Added(post) => {
+        let created = self.write(&uploader, |edit| {
+            let (mut post, outcome) = edit.admit(new_file, true)?;
+            match outcome {
+                Outcome::Added => {
                     // A Hydrus client may have tagged these bytes before they arrived.
                     let earlier = store::tag::names_on(edit.db, post.id)?;
                     values
@@ -47,21 +45,20 @@ impl Library {
                             .collect();
                         sources.extend(lacking);
                     }
-                    post
                 }
-                Admission::Revived(post) => {
+                Outcome::Restored => {
                     values.tags.get_or_insert_default();
                     values.sources.get_or_insert_default();
                     values.description.get_or_insert_default();
                     values.relations.get_or_insert_default();
                     values.notes.get_or_insert_default();
-                    post
                 }
-            };
+                _ => return Ok(Err(duplicate(post.id))),
+            }
             edit.apply_to_post(&mut post, values, Some(thumbnail.flatten()))?;
             edit.finish_post(&post)?;
             Ok(Ok(post.id))
         })?;
-        self.load_post(actor, outcome?, parts)
+        self.load_post(actor, created?, parts)
     }
 }

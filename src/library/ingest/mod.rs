@@ -9,27 +9,25 @@ pub mod uploads;
 
 use std::io::Read;
 
-use self::edited_files::EditedFile;
-use super::{Admission, Edit, Library, NewFile, posts};
+use self::{admission::owner_of, edited_files::EditedFile};
+use super::{Edit, Library, NewFile, Outcome, posts};
 use crate::{
     model::{
-        Actor, Annotations, ContentId, Error, FileState, FolderFile, FolderPath, HashKind, Hashes,
-        Post, PostId, PostState, Privilege, Problem, Result, Sha256, Subject, Time,
+        Actor, Annotations, Content, ContentId, Error, FileState, FolderFile, FolderPath, Hashes,
+        Post, PostId, Privilege, Problem, Result, Sha256, Subject, Time,
     },
-    store::{self, Db, Files, Staged},
+    store::{self, Files, Staged},
 };
 
-/// What the library has of some bytes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Standing {
-    New,
-    /// An active post has them. It may have lost its stored file or its thumbnail.
-    Held {
-        has_original: bool,
-        has_thumbnail: bool,
-    },
-    /// They were thrown out, with this post or by replacing its content.
-    Unwanted(PostId),
+/// What the library has of some bytes that are not new to it.
+#[derive(Clone, Copy)]
+pub struct Existing {
+    pub post: PostId,
+    /// What importing them would come to: a duplicate, or unwanted.
+    pub outcome: Outcome,
+    /// A post may have lost its stored file or its thumbnail.
+    pub has_original: bool,
+    pub has_thumbnail: bool,
 }
 
 /// A picture or video to import.
@@ -53,43 +51,36 @@ pub struct InPlace {
     pub replaces: Option<(ContentId, Time)>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Outcome {
-    Added,
-    Duplicate,
-    /// A file in place was edited, and its post has the new content.
-    Edited,
-    Unwanted(PostId),
-}
-
 pub struct Imported {
+    pub post: PostId,
     pub outcome: Outcome,
     /// Why some annotations could not be applied.
     pub left_out: Vec<Error>,
 }
 
 impl Library {
-    pub fn standing(&self, sha256: &Sha256) -> Result<Standing> {
-        self.store.read(|db| {
-            let content = match holder(db, sha256)? {
-                Some(Admission::Duplicate(id)) => posts::existing(db, id)?.content,
-                Some(Admission::Unwanted(id)) => return Ok(Standing::Unwanted(id)),
-                _ => None,
-            };
-            let Some(content) = content else {
-                return Ok(Standing::New);
-            };
-            let files = &self.store.files;
-            let original = files.path(&Files::original_name(sha256, content.media.format));
-            let thumbnail = Files::thumbnail_name(sha256, content.media.preview_format());
-            Ok(Standing::Held {
-                has_original: content.stored
-                    && original
-                        .metadata()
-                        .is_ok_and(|found| found.len() == content.media.size),
-                has_thumbnail: content.colour.is_none() || files.cached(&thumbnail).is_some(),
-            })
-        })
+    pub fn look_up(&self, sha256: &Sha256) -> Result<Option<Existing>> {
+        let Some((post, outcome)) = self.store.read(|db| owner_of(db, sha256))? else {
+            return Ok(None);
+        };
+        let (files, content) = (&self.store.files, post.content.as_ref());
+        let has_original = |content: &Content| {
+            let path = files.path(&Files::original_name(sha256, content.media.format));
+            content.stored
+                && path
+                    .metadata()
+                    .is_ok_and(|found| found.len() == content.media.size)
+        };
+        let has_thumbnail = |content: &Content| {
+            let name = Files::thumbnail_name(sha256, content.media.preview_format());
+            content.colour.is_none() || files.cached(&name).is_some()
+        };
+        Ok(Some(Existing {
+            post: post.id,
+            outcome,
+            has_original: content.is_some_and(has_original),
+            has_thumbnail: content.is_some_and(has_thumbnail),
+        }))
     }
 
     /// Whether the library's own copy of these bytes is missing or damaged. It reads all of it.
@@ -145,10 +136,9 @@ impl Library {
                 store::folder::save_file(edit.db, location, file, edit.now)?;
             }
             let db = edit.db;
-            let results = files.into_iter().map(|file| {
-                let imported = edit.import(file, false)?.map(|(_, imported)| imported);
-                Ok(imported.ok_or_else(changed_meanwhile))
-            });
+            let results = files
+                .into_iter()
+                .map(|file| Ok(edit.import(file, false)?.ok_or_else(changed_meanwhile)));
             store::bulk::with_large_cache(db, || results.collect())
         })
     }
@@ -159,7 +149,7 @@ impl Library {
         actor: &Actor,
         mut file: Incoming,
         anonymous: bool,
-    ) -> Result<(PostId, Imported)> {
+    ) -> Result<Imported> {
         use Privilege::{PoolsCreate, PoolsEditPosts, PostsEditTags, TagsEditImplications};
 
         self.require_upload(actor, anonymous)?;
@@ -175,11 +165,11 @@ impl Library {
             ..actor.clone()
         };
         self.write(&author, |edit| {
-            let (post, imported) = edit.import(file, true)?.ok_or_else(changed_meanwhile)?;
+            let imported = edit.import(file, true)?.ok_or_else(changed_meanwhile)?;
             if imported.outcome == Outcome::Duplicate {
                 edit.require(PostsEditTags)?;
             }
-            Ok((post, imported))
+            Ok(imported)
         })
     }
 }
@@ -191,12 +181,8 @@ pub fn changed_meanwhile() -> Error {
 
 impl Edit<'_> {
     /// `None` if the file came without its bytes, and the library turns out to need them.
-    pub fn import(
-        &mut self,
-        file: Incoming,
-        is_upload: bool,
-    ) -> Result<Option<(PostId, Imported)>> {
-        let (mut new_file, mut tags_from, mut outcome) = (file.new_file, None, Outcome::Duplicate);
+    pub fn import(&mut self, file: Incoming, is_upload: bool) -> Result<Option<Imported>> {
+        let (mut new_file, mut tags_from, mut is_edited) = (file.new_file, None, false);
         if let Some(InPlace {
             location,
             replaces: Some((old, began)),
@@ -205,18 +191,18 @@ impl Edit<'_> {
             && let Some(edited) = new_file.take()
         {
             match self.follow_edited_file(location, *old, edited, *began)? {
-                EditedFile::Kept => outcome = Outcome::Edited,
+                EditedFile::Kept => is_edited = true,
                 EditedFile::Separate(own, other) => (new_file, tags_from) = (Some(*own), other),
             }
         }
-        let admission = match (holder(self.db, &file.sha256)?, new_file) {
+        let (mut post, outcome) = match (owner_of(self.db, &file.sha256)?, new_file) {
             // Whoever imports a folder may delete it next, so a post in place gets the copy too.
-            (Some(Admission::Duplicate(id)), Some(new_file)) if !is_upload => {
+            (Some((post, Outcome::Duplicate)), Some(new_file)) if !is_upload => {
                 self.keep(new_file)?;
-                Admission::Duplicate(id)
+                (post, Outcome::Duplicate)
             }
             (_, Some(new_file)) => self.admit(new_file, is_upload)?,
-            (Some(admission), None) => admission,
+            (Some(owner), None) => owner,
             (None, None) => return Ok(None),
         };
         let mut annotations = vec![file.labels, file.annotations];
@@ -236,27 +222,27 @@ impl Edit<'_> {
             }
             Ok(())
         };
-        let (post, outcome) = match admission {
-            Admission::Added(mut post) | Admission::Revived(mut post) => {
-                post.modified = file.modified;
-                if let Some(other) = tags_from {
-                    post.safety = posts::existing(self.db, other)?.safety;
-                    self.inherit_tags(other, post.id)?;
-                }
-                annotate(self, &mut post, true)?;
-                self.finish_post(&post)?;
-                (post.id, Outcome::Added)
+        let id = post.id;
+        if outcome.is_new_post() {
+            post.modified = file.modified;
+            if let Some(other) = tags_from {
+                post.safety = posts::existing(self.db, other)?.safety;
+                self.inherit_tags(other, id)?;
             }
-            Admission::Duplicate(id) if annotations.is_empty() => (id, outcome),
-            Admission::Duplicate(id) => {
-                self.change_post(posts::existing(self.db, id)?, |edit, post| {
-                    annotate(edit, post, false)
-                })?;
-                (id, outcome)
-            }
-            Admission::Unwanted(id) => (id, Outcome::Unwanted(id)),
+            annotate(self, &mut post, true)?;
+            self.finish_post(&post)?;
+        } else if outcome == Outcome::Duplicate && !annotations.is_empty() {
+            self.change_post(post, |edit, post| annotate(edit, post, false))?;
+        }
+        let outcome = match outcome {
+            Outcome::Duplicate if is_edited => Outcome::Edited,
+            other => other,
         };
-        Ok(Some((post, Imported { outcome, left_out })))
+        Ok(Some(Imported {
+            post: id,
+            outcome,
+            left_out,
+        }))
     }
 
     /// Records where a content lies, and says whether it was seen before with the same sidecars.
@@ -281,16 +267,4 @@ impl Edit<'_> {
         tags.iter()
             .try_for_each(|&tag| store::tag::attach(self.db, to, tag).map(drop))
     }
-}
-
-/// What admitting these bytes would come to, unless it would make a post active.
-fn holder(db: &Db, sha256: &Sha256) -> Result<Option<Admission>> {
-    let Some(id) = store::content::post_with_hash(db, HashKind::Sha256, sha256)? else {
-        return Ok(store::content::former_owner(db, sha256)?.map(Admission::Unwanted));
-    };
-    Ok(match posts::existing(db, id)?.state {
-        PostState::Active => Some(Admission::Duplicate(id)),
-        PostState::Trashed | PostState::Deleted => Some(Admission::Unwanted(id)),
-        PostState::Known => None,
-    })
 }

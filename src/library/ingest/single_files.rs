@@ -8,28 +8,19 @@ use std::{
 
 use super::changed_meanwhile;
 use crate::{
-    library::{Incoming, Library, Outcome, Standing},
+    library::{Existing, Imported, Incoming, Library, Outcome},
     media::{self, Source},
     model::{
-        Actor, Annotations, Error, IoContext, PostId, PostType, Privilege, Problem, Result, Sha256,
-        Stamp, Subject, Time, excerpt,
+        Actor, Annotations, Error, IoContext, PostType, Privilege, Problem, Result, Sha256, Stamp,
+        Subject, Time, excerpt,
     },
     store::Staged,
 };
 
-/// What became of one file.
-pub enum Fate {
-    Added,
-    Present(PostId),
-    /// It was thrown out before, with this post or by replacing its content.
-    Unwanted(PostId),
-    /// It is nothing that the library can hold.
-    Refused(Error),
-}
-
 pub struct SingleImport {
     pub sha256: Sha256,
-    pub verdict: Fate,
+    /// An error says why it is nothing that the library can hold.
+    pub result: Result<Imported>,
     /// Why the file that was to be deleted afterwards is still there.
     pub left_behind: Option<Error>,
 }
@@ -58,20 +49,25 @@ impl Library {
         self.require(actor, Privilege::PostsCreateIdentified)?;
         Ok(SingleImport {
             sha256: file.hashes.sha256,
-            verdict: self.judge(actor, file, modified)?,
+            result: self.try_import(actor, file, modified)?,
             left_behind: None,
         })
     }
 
-    fn judge(&self, actor: &Actor, file: Staged, modified: Time) -> Result<Fate> {
+    fn try_import(&self, actor: &Actor, file: Staged, modified: Time) -> Result<Result<Imported>> {
         let sha256 = file.hashes.sha256;
-        if let Standing::Unwanted(id) = self.standing(&sha256)?
+        if let Some(Existing { post, outcome, .. }) = self.look_up(&sha256)?
+            && outcome == Outcome::Unwanted
             && !self.needs_mending(&sha256)?
         {
-            return Ok(Fate::Unwanted(id));
+            return Ok(Ok(Imported {
+                post,
+                outcome,
+                left_out: Vec::new(),
+            }));
         }
         let new_file = match self.examine(file) {
-            Err(error) if error.subject == Subject::Content => return Ok(Fate::Refused(error)),
+            Err(error) if error.subject == Subject::Content => return Ok(Err(error)),
             other => other?,
         };
         let incoming = Incoming {
@@ -83,12 +79,7 @@ impl Library {
             in_place: None,
         };
         let imported = self.write(actor, |edit| edit.import(incoming, false))?;
-        let (id, imported) = imported.ok_or_else(changed_meanwhile)?;
-        Ok(match imported.outcome {
-            Outcome::Added => Fate::Added,
-            Outcome::Duplicate | Outcome::Edited => Fate::Present(id),
-            Outcome::Unwanted(id) => Fate::Unwanted(id),
-        })
+        imported.ok_or_else(changed_meanwhile).map(Ok)
     }
 
     /// Imports a copy of a file on this machine. With `delete`, the file goes once the library
@@ -101,7 +92,8 @@ impl Library {
         }
         let (file, stamp) = self.copy_in(actor, &resolved.target)?;
         let mut import = self.import_single(actor, file, stamp.modified)?;
-        if delete && matches!(import.verdict, Fate::Added | Fate::Present(_)) {
+        let is_kept = |it: &Imported| it.outcome != Outcome::Unwanted;
+        if delete && import.result.as_ref().is_ok_and(is_kept) {
             import.left_behind = delete_unchanged(&resolved.entry, stamp).err();
         }
         Ok(import)

@@ -10,7 +10,7 @@ mod users;
 
 pub use self::{
     pools::{RemotePool, merge_lists},
-    posts::{Held, RemoteComment, RemoteFile, RemotePost, unwanted},
+    posts::{RemoteComment, RemoteFile, RemotePost, unwanted},
     tags::{RemoteCategory, RemoteSpelling, RemoteTag},
     users::RemoteUser,
 };

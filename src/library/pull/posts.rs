@@ -2,7 +2,7 @@
 
 use super::{Origin, Saved, Times};
 use crate::{
-    library::{Admission, Edit, Library, NewFile, Standing, ingest::changed_meanwhile, posts},
+    library::{Edit, Existing, Library, NewFile, Outcome, ingest::changed_meanwhile, posts},
     model::{
         Actor, Annotations, Canvas, Error, Flag, HashKind, Post, PostId, PostState, Problem,
         RatingServiceId, Result, Score, Spelling, Subject, Time, UserName, Viewing,
@@ -10,20 +10,10 @@ use crate::{
     store::{self, pulled::Pulled},
 };
 
-/// What the library has of another server's post.
-pub enum Held {
-    /// All that the server says of it.
-    Whole,
-    /// Its bytes, in this post.
-    Bytes(PostId),
-    Nothing,
-    /// It was thrown out here, with this post.
-    Unwanted(PostId),
-}
-
 pub enum RemoteFile {
-    Arrived(Box<NewFile>),
-    Held(PostId),
+    Fetched(Box<NewFile>),
+    /// This post has the bytes already.
+    InPost(PostId),
 }
 
 /// All that another server says of a post, but for its file.
@@ -61,14 +51,15 @@ pub struct RemoteComment {
 }
 
 impl Library {
-    /// `stamp` is a digest of all that the server says of the post now.
-    pub fn held(
+    /// What the library has of a server's post, unless it needs the file, and whether that is all
+    /// that the server says of it. `stamp` is a digest of that.
+    pub fn look_up_pulled(
         &self,
         origin: &Origin,
         remote_id: u64,
         stamp: [u8; 32],
         hash: (HashKind, &[u8]),
-    ) -> Result<Held> {
+    ) -> Result<Option<(Existing, bool)>> {
         let (post, is_unchanged) = self.store.read(|db| {
             let pulled =
                 store::pulled::find(db, &origin.address, remote_id)?.filter(|it| it.stamp == stamp);
@@ -82,23 +73,16 @@ impl Library {
             ))
         })?;
         let Some(post) = post else {
-            return Ok(Held::Nothing);
+            return Ok(None);
         };
         let lies_in_place = post
             .content
             .as_ref()
             .is_some_and(|content| !content.stored && self.original(content).is_ok());
-        Ok(match self.standing(&post.sha256)? {
-            Standing::Unwanted(id) => Held::Unwanted(id),
-            Standing::Held { has_original, .. } if has_original || lies_in_place => {
-                if is_unchanged {
-                    Held::Whole
-                } else {
-                    Held::Bytes(post.id)
-                }
-            }
-            _ => Held::Nothing,
-        })
+        let existing = self.look_up(&post.sha256)?;
+        let existing = existing
+            .filter(|it| it.outcome == Outcome::Unwanted || it.has_original || lies_in_place);
+        Ok(existing.map(|it| (it, is_unchanged)))
     }
 
     /// Saves posts in order and in one transaction. Bytes that were thrown out here stay out.
@@ -142,28 +126,28 @@ impl Edit<'_> {
                 .filter(is_same),
             None => None,
         };
-        let (admission, replacement) = match (file, &follower) {
-            (RemoteFile::Held(id), _) => (Admission::Duplicate(id), None),
-            (RemoteFile::Arrived(new_file), Some(post)) if self.is_unknown(&new_file)? => {
-                (Admission::Duplicate(post.id), Some(*new_file))
+        let ((post, outcome), replacement) = match (file, &follower) {
+            (RemoteFile::InPost(id), _) => {
+                ((posts::existing(self.db, id)?, Outcome::Duplicate), None)
             }
-            (RemoteFile::Arrived(new_file), _) => (
+            (RemoteFile::Fetched(new_file), Some(post)) if self.is_unknown(&new_file)? => {
+                ((post.clone(), Outcome::Duplicate), Some(*new_file))
+            }
+            (RemoteFile::Fetched(new_file), _) => (
                 self.admit_as(*new_file, origin.kept_number(remote.id).map(PostId))?,
                 None,
             ),
         };
         let mut saved = Saved::default();
-        let (id, follows) = match admission {
-            Admission::Unwanted(id) => return Ok(Err(unwanted(id))),
-            Admission::Added(post) | Admission::Revived(post) => {
-                let id = post.id;
+        let id = post.id;
+        let follows = match outcome {
+            Outcome::Unwanted => return Ok(Err(unwanted(id))),
+            Outcome::Added | Outcome::Restored => {
                 saved = self.fill_new_post(origin, post, remote)?;
-                (id, true)
+                true
             }
-            Admission::Duplicate(id) => {
-                let Ok(post) = posts::active(self.db, id) else {
-                    return Ok(Err(changed_meanwhile()));
-                };
+            _ if post.state != PostState::Active => return Ok(Err(changed_meanwhile())),
+            Outcome::Duplicate | Outcome::Edited => {
                 let follows = follower.is_some_and(|it| it.id == id);
                 self.change_post(post, |edit, post| {
                     if let Some(new_file) = replacement {
@@ -172,7 +156,7 @@ impl Edit<'_> {
                     saved.left_out = edit.describe_post(origin, post, remote, follows)?;
                     Ok(())
                 })?;
-                (id, follows)
+                follows
             }
         };
         self.save_pulled_reactions(id, remote)?;
@@ -199,7 +183,7 @@ impl Edit<'_> {
     }
 
     /// Admits bytes under a number, if they need a new post and no post has that number.
-    fn admit_as(&mut self, new_file: NewFile, number: Option<PostId>) -> Result<Admission> {
+    fn admit_as(&mut self, new_file: NewFile, number: Option<PostId>) -> Result<(Post, Outcome)> {
         if let Some(number) = number
             && self.is_unknown(&new_file)?
             && store::post::find(self.db, number)?.is_none()

@@ -7,7 +7,7 @@ use url::Url;
 
 use crate::{
     import::Destination,
-    library::{Held, Library, NewFile, Origin, RemoteFile, RemotePost, unwanted},
+    library::{Library, NewFile, Origin, Outcome, RemoteFile, RemotePost, unwanted},
     media::{self, Source},
     model::{Actor, Error, HashKind, Problem, Result, Subject},
     remote::{
@@ -47,7 +47,7 @@ enum Fetched {
     Nothing {
         is_new: bool,
     },
-    Adopt {
+    Save {
         file: RemoteFile,
         thumbnail: Option<Result<Vec<u8>>>,
     },
@@ -68,7 +68,7 @@ impl Fetcher<'_> {
             for (offer, fetched) in batch.iter_mut().zip(fetched) {
                 outcomes.push(match fetched {
                     Ok(Fetched::Nothing { is_new }) => Some(Ok(whole(is_new))),
-                    Ok(Fetched::Adopt { file, thumbnail }) => {
+                    Ok(Fetched::Save { file, thumbnail }) => {
                         match thumbnail.transpose() {
                             Ok(jpeg) => offer.post.thumbnail = jpeg,
                             Err(error) => offer.lacks_thumbnail(error),
@@ -101,27 +101,27 @@ impl Fetcher<'_> {
 
     fn fetch(&self, offer: &Offered) -> Result<Fetched> {
         let (kind, hash) = &offer.hashes[0];
-        let held = match self.into.readable() {
+        let existing = match self.into.readable() {
             Some(library) => {
-                library.held(self.origin, offer.post.id, offer.stamp, (*kind, hash))?
+                library.look_up_pulled(self.origin, offer.post.id, offer.stamp, (*kind, hash))?
             }
-            None => Held::Nothing,
+            None => None,
         };
-        let (library, file) = match (held, self.into.writable()) {
-            (Held::Unwanted(id), _) => return Err(unwanted(id)),
-            (Held::Nothing, None) => return Ok(Fetched::Nothing { is_new: true }),
-            (Held::Whole, _) | (_, None) => return Ok(Fetched::Nothing { is_new: false }),
-            (Held::Bytes(id), Some(library)) => (library, RemoteFile::Held(id)),
-            (Held::Nothing, Some(library)) => (
+        let (library, file) = match (existing, self.into.writable()) {
+            (Some((it, _)), _) if it.outcome == Outcome::Unwanted => return Err(unwanted(it.post)),
+            (None, None) => return Ok(Fetched::Nothing { is_new: true }),
+            (Some((_, true)), _) | (_, None) => return Ok(Fetched::Nothing { is_new: false }),
+            (Some((it, false)), Some(library)) => (library, RemoteFile::InPost(it.post)),
+            (None, Some(library)) => (
                 library,
-                RemoteFile::Arrived(Box::new(self.download(library, offer)?)),
+                RemoteFile::Fetched(Box::new(self.download(library, offer)?)),
             ),
         };
         let thumbnail = offer
             .thumbnail
             .as_ref()
             .map(|url| small_picture(self.server, library, url));
-        Ok(Fetched::Adopt { file, thumbnail })
+        Ok(Fetched::Save { file, thumbnail })
     }
 
     fn download(&self, library: &Library, offer: &Offered) -> Result<NewFile> {
