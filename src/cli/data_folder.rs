@@ -1,11 +1,13 @@
 //! Choosing the data folder, and opening the library in it.
 
 use std::{
+    cell::OnceCell,
     env,
     io::{self, Write},
     path::{Path, PathBuf},
 };
 
+use super::report;
 use crate::{
     library::{Access, Library},
     model::{Problem, Result, Subject},
@@ -49,15 +51,15 @@ impl DataFolder {
     /// A library that cannot be written is opened read-only, and the user is told why.
     pub fn open_for(&self, access: Access, public: bool) -> Result<Library> {
         let path = self.0.display();
-        let read_only = |reason| {
+        let read_only = |reason: &str| {
             writeln!(io::stderr(), "Opening {path} read-only, since {reason}.").ok();
-            Library::open(&self.0, Access::ReadOnly, public)
+            self.open_as(Access::ReadOnly, public)
         };
         if let (Access::ReadWrite, Some(reason)) = (access, store::why_read_only(&self.0)) {
             return read_only(reason);
         }
         let is_new = !self.has_library();
-        match Library::open(&self.0, access, public) {
+        match self.open_as(access, public) {
             Ok(library) if is_new => {
                 writeln!(io::stderr(), "Made a new library in {path}.").ok();
                 Ok(library)
@@ -70,14 +72,45 @@ impl DataFolder {
             {
                 read_only("its drive is full. Free some space and start again to change it")
             }
+            Err(error)
+                if (error.problem, error.subject, access)
+                    == (Problem::Storage, Subject::Upgrade, Access::ReadWrite) =>
+            {
+                writeln!(io::stderr(), "{error}").ok();
+                read_only("it could not be upgraded")
+            }
             opened => opened,
         }
+    }
+
+    /// Shows the progress of an upgrade, if there is one.
+    fn open_as(&self, access: Access, public: bool) -> Result<Library> {
+        let bar = OnceCell::new();
+        let start = || {
+            if access == Access::ReadWrite {
+                writeln!(
+                    io::stderr(),
+                    "Upgrading the library in {}.",
+                    self.0.display()
+                )
+                .ok();
+            }
+            report::stage_bar()
+        };
+        let opened = Library::open(&self.0, access, public, &|stage, done, total| {
+            let bar = bar.get_or_init(start);
+            bar.set_message(stage.to_owned());
+            bar.set_length(total);
+            bar.set_position(done);
+        });
+        bar.get().inspect(|bar| bar.finish_and_clear());
+        opened
     }
 
     /// A dry run only reads, and makes no library where there is none.
     pub fn open_unless_dry(&self, dry_run: bool) -> Result<Option<Library>> {
         match dry_run {
-            true if self.has_library() => Library::open(&self.0, Access::ReadOnly, false).map(Some),
+            true if self.has_library() => self.open_as(Access::ReadOnly, false).map(Some),
             true => Ok(None),
             false => self.open().map(Some),
         }

@@ -1,6 +1,6 @@
 //! How a backup, a restore and a check look on the command line.
 
-use std::process::ExitCode;
+use std::{process::ExitCode, time::Duration};
 
 use indicatif::{HumanCount, ProgressBar, ProgressStyle};
 
@@ -12,8 +12,18 @@ use crate::{
 
 /// A bar for work that goes file by file. It shows only on a terminal.
 pub fn file_bar() -> ProgressBar {
-    let style =
-        ProgressStyle::with_template("{wide_bar} {human_pos}/{human_len} files, {eta} left");
+    bar("{wide_bar} {human_pos}/{human_len} files, {eta} left")
+}
+
+/// A bar for work in named stages, some of which cannot tell how far they are.
+pub fn stage_bar() -> ProgressBar {
+    let bar = bar("{spinner} {msg} {wide_bar} {percent}%, {elapsed}");
+    bar.enable_steady_tick(Duration::from_millis(200));
+    bar
+}
+
+fn bar(template: &str) -> ProgressBar {
+    let style = ProgressStyle::with_template(template);
     ProgressBar::no_length().with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
 }
 

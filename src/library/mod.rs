@@ -77,7 +77,7 @@ pub use crate::store::{Access, Staged, content::LARGE as LARGE_CONTENT};
 use crate::{
     model::{Problem, Result, Subject, Version},
     search::{Search, View},
-    store::{self, Store},
+    store::{self, Store, UpgradeProgress},
 };
 
 pub struct Library {
@@ -112,9 +112,14 @@ pub struct Merge<Key> {
 }
 
 impl Library {
-    pub fn open(root: &Path, access: Access, public: bool) -> Result<Self> {
+    pub fn open(
+        root: &Path,
+        access: Access,
+        public: bool,
+        progress: UpgradeProgress,
+    ) -> Result<Self> {
         let config = Config::load(root)?;
-        let store = Store::open(root, access, config.network_file_system)?;
+        let store = Store::open(root, access, config.network_file_system, progress)?;
         let secret = store.read(|db| store::setting::get(db, store::setting::SECRET))?;
         let secret = secret.ok_or_else(|| {
             let message = "The database has lost its secret. Restore it from a backup.";

@@ -52,6 +52,8 @@ pub enum Subject {
     /// A parameter in a URL.
     Parameter,
     Library,
+    /// Bringing a library to the current format.
+    Upgrade,
     Post,
     Content,
     Download,

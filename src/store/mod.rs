@@ -24,6 +24,7 @@ pub use self::{
     files::{Files, locks::Lock, staged::Staged},
     opening::{Access, is_full, why_read_only},
     tables::*,
+    upgrade::UpgradeProgress,
 };
 use crate::model::{Problem, Result, Subject};
 

@@ -5,9 +5,9 @@ use std::{fs, io, path::Path, time::Duration};
 use parking_lot::Mutex;
 
 use super::{
-    Db, Files, PATIENCE, Store, backup,
+    Db, Files, PATIENCE, Store, UpgradeProgress, backup,
     db::{
-        connection::{self, Readers},
+        connection::{self, Readers, Source},
         read_only::ReadOnlyDatabase,
     },
     files::{
@@ -28,6 +28,7 @@ use crate::{
 pub enum Access {
     /// Makes the library if there is none, and upgrades an older one.
     ReadWrite,
+    /// An older library is read through an upgraded copy of its database.
     ReadOnly,
 }
 
@@ -56,21 +57,43 @@ pub fn is_full(root: &Path) -> bool {
 
 impl Store {
     /// `on_network` marks a network file system that cannot be told from a local one.
-    pub fn open(root: &Path, access: Access, on_network: bool) -> Result<Self> {
-        Self::open_by(root, access, Route::to(root, on_network))
+    pub fn open(
+        root: &Path,
+        access: Access,
+        on_network: bool,
+        progress: UpgradeProgress,
+    ) -> Result<Self> {
+        Self::open_by(root, access, Route::to(root, on_network), progress)
     }
 
-    pub(super) fn open_by(root: &Path, access: Access, route: Route) -> Result<Self> {
+    pub(super) fn open_by(
+        root: &Path,
+        access: Access,
+        route: Route,
+        progress: UpgradeProgress,
+    ) -> Result<Self> {
         // A backup may be read while it is renewed.
         if !backup::is_backup(root) {
             writers::require_shareable(root, access, route)?;
         }
         match access {
-            Access::ReadWrite => Self::open_to_write(root, route),
-            Access::ReadOnly => {
-                let store = Self::open_to_read(root, &root.join(Self::DATABASE))?;
-                store.read(|db| upgrade::require_current(db, root))?;
-                Ok(store)
+            Access::ReadWrite => Self::open_to_write(root, route, progress),
+            Access::ReadOnly => Self::open_read_only(root, progress),
+        }
+    }
+
+    fn open_read_only(root: &Path, progress: UpgradeProgress) -> Result<Self> {
+        let path = root.join(Self::DATABASE);
+        let store = Self::open_to_read(root, &path)?;
+        match store.read(|db| upgrade::format(db, root))? {
+            0 => Err(no_library(root)),
+            upgrade::CURRENT => Ok(store),
+            _ => {
+                drop(store);
+                let database = ReadOnlyDatabase::new(&path)?.with_crash_undone();
+                let _gate = Lock::shared(&Files::at(root), locks::GATE)?;
+                let copy = upgrade::upgraded_copy(&database, root, progress)?;
+                Ok(Self::reading(root, Source::Upgraded(copy)))
             }
         }
     }
@@ -80,17 +103,15 @@ impl Store {
         if matches!(database.try_exists(), Ok(false)) {
             return Err(no_library(root));
         }
-        Ok(Self::reading(
-            root,
-            ReadOnlyDatabase::new(database)?.with_crash_undone(),
-        ))
+        let database = ReadOnlyDatabase::new(database)?.with_crash_undone();
+        Ok(Self::reading(root, Source::ReadOnly(database)))
     }
 
-    fn reading(root: &Path, database: ReadOnlyDatabase) -> Self {
+    fn reading(root: &Path, source: Source) -> Self {
         Self {
             root: root.to_owned(),
             files: Files::at(root),
-            readers: Readers::read_only(database),
+            readers: Readers::new(source),
             writer: None,
             reserve: None,
             freeze: Freeze::default(),
@@ -99,7 +120,7 @@ impl Store {
         }
     }
 
-    fn open_to_write(root: &Path, route: Route) -> Result<Self> {
+    fn open_to_write(root: &Path, route: Route, progress: UpgradeProgress) -> Result<Self> {
         let path = root.join(Self::DATABASE);
         refuse_untouched(root, &path)?;
         let files = Files::prepare(root)?;
@@ -118,11 +139,11 @@ impl Store {
                 .unwrap_or_else(|error| tracing::warn!("{error}"));
         }
         let reserve = Reserve::at(root);
-        let writer = reserve.lend(|| start_writer(&path, &files, &writer_lock))?;
+        let writer = reserve.lend(|| start_writer(&path, &files, &writer_lock, progress))?;
         let store = Self {
             root: root.to_owned(),
             files,
-            readers: Readers::beside_writer(&path, writer_lock.locking),
+            readers: Readers::new(Source::BesideWriter(path, writer_lock.locking)),
             writer: Some(Mutex::new(writer)),
             reserve: Some(reserve),
             freeze: Freeze::default(),
@@ -155,10 +176,15 @@ impl Drop for Store {
 }
 
 /// The first writer chooses the journal. One that joins others takes the database as it is.
-fn start_writer(path: &Path, files: &Files, writer_lock: &WriterLock) -> Result<Db> {
+fn start_writer(
+    path: &Path,
+    files: &Files,
+    writer_lock: &WriterLock,
+    progress: UpgradeProgress,
+) -> Result<Db> {
     let mut db = connection::writer(path, writer_lock.locking)?;
     if writer_lock.is_alone {
-        upgrade::bring_up_to_date(&mut db, files)?;
+        upgrade::bring_up_to_date(&mut db, files, progress)?;
         connection::set_journal(&db, writer_lock.journal)?;
     } else {
         upgrade::require_current(&db, files.root())?;
@@ -171,7 +197,7 @@ fn refuse_untouched(root: &Path, database: &Path) -> Result<()> {
     // The originals are looked at first: another process may be making this library right now.
     let has_originals = Files::at(root).has_originals();
     if fs::metadata(database).is_ok_and(|found| found.len() > 0) {
-        let store = Store::reading(root, ReadOnlyDatabase::new(database)?);
+        let store = Store::reading(root, Source::ReadOnly(ReadOnlyDatabase::new(database)?));
         return match store.read(|db| upgrade::format(db, root)) {
             Err(error) if error.problem == Problem::Unsupported => Err(error),
             // The writer may yet mend any other fault, by undoing what a crash left half done.

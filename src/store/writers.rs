@@ -161,7 +161,7 @@ mod tests {
     use crate::store::setting;
 
     fn open(root: &Path, route: Route) -> Result<Store> {
-        Store::open_by(root, Access::ReadWrite, route)
+        Store::open_by(root, Access::ReadWrite, route, &|_, _, _| {})
     }
 
     fn refusal(root: &Path, route: Route) -> String {

@@ -47,7 +47,7 @@ fn fill(data: &Path, mut posts: impl Iterator<Item = Result<SeedPost>>) -> Resul
         );
         return Err(Problem::Exists.of(Subject::Library, message));
     }
-    let library = Library::open(data, Access::ReadWrite, false)?;
+    let library = Library::open(data, Access::ReadWrite, false, &|_, _, _| {})?;
     bulk::prepare(&library.store)?;
     library.write(&Actor::OWNER, |edit| {
         let admin = store::user::insert(edit.db, &"admin".parse()?, Rank::Administrator, edit.now)?;

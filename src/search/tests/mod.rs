@@ -27,7 +27,7 @@ struct Trial {
 impl Trial {
     fn new(seed: u64) -> Self {
         let folder = tempfile::tempdir().unwrap();
-        let store = Store::open(folder.path(), Access::ReadWrite, false).unwrap();
+        let store = Store::open(folder.path(), Access::ReadWrite, false, &|_, _, _| {}).unwrap();
         store.write(edits::furnish).unwrap();
         Self {
             rng: StdRng::seed_from_u64(seed),

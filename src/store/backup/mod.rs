@@ -244,15 +244,15 @@ impl Destination {
 
     /// Starts a copy of a database here, in the current format.
     pub fn copy_database(&self, source: &Db) -> Result<DatabaseCopy> {
-        let mut copy = DatabaseCopy::take(source, &self.files, || true)?;
-        upgrade::upgrade_copy(&mut copy.db, self.files.root())?;
+        let mut copy = DatabaseCopy::take(source, &self.files, |_, _| true)?;
+        upgrade::apply(&mut copy.db, self.files.root(), &|_, _, _| {})?;
         Ok(copy)
     }
 
     /// Puts the database in place, after all that it refers to, and then removes `unwanted` files.
     pub fn finish(mut self, database: DatabaseCopy, unwanted: &[String]) -> Result<()> {
         self.flush()?;
-        database.keep(&self.files, Store::DATABASE, Depth::Full)?;
+        database.keep(&self.files, Store::DATABASE, Some(Depth::Full))?;
         // It only spares the next backup some reading, so a file system may refuse it.
         file_system::touch(&self.files.path(Store::DATABASE)).ok();
         privacy::close_to_others(self.files.root());

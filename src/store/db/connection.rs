@@ -6,9 +6,13 @@ use std::{
     path::{Path, PathBuf},
 };
 
+use percent_encoding::{NON_ALPHANUMERIC, percent_encode};
 use rusqlite::{OpenFlags, Transaction, functions::FunctionFlags};
 
-use super::read_only::{DiskState, ReadOnlyDatabase};
+use super::{
+    private_copy::PrivateCopy,
+    read_only::{DiskState, ReadOnlyDatabase},
+};
 use crate::{
     model::{Problem, Result, Subject, fold},
     platform::locks,
@@ -75,7 +79,14 @@ pub fn set_journal(db: &Db, journal: Journal) -> rusqlite::Result<()> {
     db.query_row("PRAGMA user_version", [], |_| Ok(()))
 }
 
-fn prepared(db: Db) -> rusqlite::Result<Db> {
+/// A path with SQLite's parameters.
+pub fn uri(path: &Path, parameters: &str) -> String {
+    let path = percent_encode(path.as_os_str().as_encoded_bytes(), NON_ALPHANUMERIC);
+    format!("file:{path}?{parameters}")
+}
+
+/// Gives a connection the settings and functions that every statement may count on.
+pub fn prepared(db: Db) -> rusqlite::Result<Db> {
     db.busy_timeout(PATIENCE)?;
     db.set_prepared_statement_cache_capacity(128);
     // There may be no folder for temporary files: the executable runs alone in a chroot.
@@ -94,23 +105,17 @@ pub struct Readers {
     source: Source,
 }
 
-enum Source {
+pub enum Source {
+    /// The process also has a writer.
     BesideWriter(PathBuf, Locking),
-    ReadOnlyDatabase(ReadOnlyDatabase),
+    /// The process must write nothing.
+    ReadOnly(ReadOnlyDatabase),
+    /// Likewise, and the library has an older format.
+    Upgraded(PrivateCopy),
 }
 
 impl Readers {
-    /// For a process that also has a writer.
-    pub fn beside_writer(path: &Path, locking: Locking) -> Self {
-        Self::new(Source::BesideWriter(path.to_owned(), locking))
-    }
-
-    /// For a process that must write nothing.
-    pub fn read_only(database: ReadOnlyDatabase) -> Self {
-        Self::new(Source::ReadOnlyDatabase(database))
-    }
-
-    fn new(source: Source) -> Self {
+    pub fn new(source: Source) -> Self {
         let pool = r2d2::Pool::builder()
             .max_size(READERS)
             .min_idle(Some(0))
@@ -138,7 +143,8 @@ impl Readers {
     fn begin<'a>(&self, slot: &'a mut Option<Reader>) -> Result<Transaction<'a>> {
         let (_, db) = match &self.source {
             Source::BesideWriter(path, locking) => fill(slot, None, || open(path, *locking))?,
-            Source::ReadOnlyDatabase(read_only) => {
+            Source::Upgraded(copy) => fill(slot, None, || copy.open())?,
+            Source::ReadOnly(read_only) => {
                 let disk_state = read_only.disk_state()?;
                 fill(slot, Some(disk_state), || {
                     prepared(read_only.open(disk_state)?)

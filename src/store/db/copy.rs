@@ -5,7 +5,7 @@ use std::{
     path::Path,
 };
 
-use rusqlite::backup::{Backup, StepResult};
+use rusqlite::backup::{Backup, Progress, StepResult};
 use tempfile::TempPath;
 
 use super::{
@@ -29,15 +29,20 @@ pub struct DatabaseCopy {
 }
 
 impl DatabaseCopy {
-    /// Copies one state of `source` to the drive of `files`, for as long as `go_on` says.
-    pub fn take(source: &Db, files: &Files, go_on: impl Fn() -> bool) -> Result<Self> {
+    /// Copies one state of `source` to the drive of `files`, for as long as `go_on` says. It is
+    /// told how many pages are done, and how many there are.
+    pub fn take(source: &Db, files: &Files, go_on: impl Fn(u64, u64) -> bool) -> Result<Self> {
         let (file, path) = files.temporary()?.into_parts();
         // Reading starts the source's transaction, without which each write would restart the copy.
         source.scalar::<u32>("PRAGMA user_version", [])?;
         let mut target = open_scratch(&path)?;
         let backup = Backup::new(source, &mut target)?;
         while backup.step(PAGES_AT_ONCE)? != StepResult::Done {
-            if !go_on() {
+            let Progress {
+                remaining,
+                pagecount,
+            } = backup.progress();
+            if !go_on((pagecount - remaining) as u64, pagecount as u64) {
                 let message = "The database was not copied, since pocketbooru is stopping.";
                 return Err(Problem::Unavailable.of(Subject::Library, message));
             }
@@ -53,14 +58,16 @@ impl DatabaseCopy {
         })
     }
 
-    /// Syncs the copy, reads it back from the disk, and only then gives it its name in `files`.
-    pub fn keep(self, files: &Files, name: &str, depth: Depth) -> Result<()> {
+    /// Syncs the copy, reads it back from the disk to `check` it, and only then gives it its name in `files`.
+    pub fn keep(self, files: &Files, name: &str, check: Option<Depth>) -> Result<()> {
         let Self { db, path } = self;
         drop(db);
         let sync = |file: File| file.sync_all().map(|()| file_system::forget_cached(&file));
         let file = File::options().write(true).open(&path);
         file.and_then(sync).at("sync", &path)?;
-        if let Some(fault) = pages::faults(&open_scratch(&path)?, depth)?.first() {
+        if let Some(depth) = check
+            && let Some(fault) = pages::faults(&open_scratch(&path)?, depth)?.first()
+        {
             let message = format!(
                 "The database's copy is damaged ({fault}), so it replaced no earlier one. \
                  Run `pocketbooru check` on what it was copied from."
@@ -100,9 +107,9 @@ impl Store {
             let message = "There is no room for today's copy of the database. Free some space.";
             return Err(Problem::Storage.of(Subject::Library, message));
         }
-        let copy = self.read(|db| DatabaseCopy::take(db, &self.files, go_on))?;
+        let copy = self.read(|db| DatabaseCopy::take(db, &self.files, |_, _| go_on()))?;
         let name = format!("{}/{today}", Self::COPIES);
-        copy.keep(&self.files, &name, Depth::Quick)?;
+        copy.keep(&self.files, &name, Some(Depth::Quick))?;
 
         let entries = fs::read_dir(&folder).at("list", &folder)?.flatten();
         let mut earlier: Vec<_> = entries

@@ -4,5 +4,6 @@ pub mod connection;
 pub mod convert;
 pub mod copy;
 pub mod pages;
+pub mod private_copy;
 pub mod read_only;
 pub mod sql;

@@ -11,11 +11,10 @@ use std::{
 };
 
 use parking_lot::Mutex;
-use percent_encoding::{NON_ALPHANUMERIC, percent_encode};
 use rusqlite::{OpenFlags, config::DbConfig};
 use tempfile::TempDir;
 
-use super::sql::needs_rollback;
+use super::{connection::uri, sql::needs_rollback};
 use crate::{
     model::{IoContext, Result, Stamp},
     platform::{locks, ownership},
@@ -88,6 +87,10 @@ impl ReadOnlyDatabase {
         Some(Stamp::of(&found))
     }
 
+    pub fn size(&self) -> Result<u64> {
+        Ok(fs::metadata(&self.path).at("read", &self.path)?.len())
+    }
+
     pub fn disk_state(&self) -> Result<DiskState> {
         if matches!(self.rolled_back, Some((journal, _)) if self.journal() == Some(journal)) {
             return Ok(DiskState::Interrupted);
@@ -117,11 +120,11 @@ impl ReadOnlyDatabase {
             (DiskState::Interrupted, Some((_, folder))) => &folder.path().join(COPY),
             _ => &self.path,
         };
-        let path = percent_encode(path.as_os_str().as_encoded_bytes(), NON_ALPHANUMERIC);
+
         let flags = OpenFlags::SQLITE_OPEN_READ_ONLY
             | OpenFlags::SQLITE_OPEN_URI
             | OpenFlags::SQLITE_OPEN_NO_MUTEX;
-        let db = Db::open_with_flags(format!("file:{path}?{parameter}"), flags)?;
+        let db = Db::open_with_flags(uri(path, parameter), flags)?;
         db.set_db_config(DbConfig::SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, true)?;
         if let DiskState::Unindexed(..) = disk_state {
             // In this mode SQLite builds the index in memory.

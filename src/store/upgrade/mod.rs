@@ -1,43 +1,86 @@
 //! Making a new database, and bringing an older one to the current format.
 
+mod format_2;
+#[cfg(test)]
+mod tests;
+
 use std::path::Path;
 
 use rusqlite::TransactionBehavior;
 
 use super::{
     Db, Files, Store, category,
-    db::{copy::DatabaseCopy, pages::Depth, sql::Sql},
+    db::{copy::DatabaseCopy, private_copy::PrivateCopy, read_only::ReadOnlyDatabase},
     setting,
 };
-use crate::model::{CategoryKind, Problem, Result, Subject, Time};
+use crate::model::{CategoryKind, Error, Problem, Result, Subject, Time};
 
 pub const SCHEMA: &str = include_str!("../../../schema.sql");
 
 /// The first step takes format 1 to format 2, and so on. Together they end equal to the schema.
-const STEPS: &[&str] = &[];
+const STEPS: &[fn(&Db, UpgradeProgress) -> Result<()>] = &[format_2::run];
+pub const CURRENT: usize = STEPS.len() + 1;
 
 /// Marks the file as ours: "pkbu".
 const APPLICATION_ID: u32 = 0x706b_6275;
 
-/// It must not be called while another process has the library open.
-pub fn bring_up_to_date(db: &mut Db, files: &Files) -> Result<()> {
-    keep_copy(db, files, STEPS)?;
-    apply(db, files.root(), STEPS)
+/// Hears what an upgrade is doing, how much of that is done, and how much there is.
+pub type UpgradeProgress<'a> = &'a dyn Fn(&str, u64, u64);
+
+/// Makes the tables, or upgrades them after keeping a copy. No other process may have the library
+/// open for writing.
+pub fn bring_up_to_date(db: &mut Db, files: &Files, progress: UpgradeProgress) -> Result<()> {
+    let found = format(db, files.root())?;
+    if !(1..CURRENT).contains(&found) {
+        return apply(db, files.root(), progress);
+    }
+    let mut upgrade = || {
+        let copying = |done, total| {
+            progress("Keeping a copy of the database", done, total);
+            true
+        };
+        let name = format!("{}/library-format-{found}.db", Store::COPIES);
+        DatabaseCopy::take(db, files, copying)?.keep(files, &name, None)?;
+        apply(db, files.root(), progress)
+    };
+    upgrade().map_err(|error| failed(error, "An upgrade needs room for two copies of library.db."))
 }
 
-/// The same for a database that is a copy itself.
-pub fn upgrade_copy(db: &mut Db, root: &Path) -> Result<()> {
-    apply(db, root, STEPS)
+/// An upgraded copy for this process alone, of a database that must not be written.
+pub fn upgraded_copy(
+    source: &ReadOnlyDatabase,
+    root: &Path,
+    progress: UpgradeProgress,
+) -> Result<PrivateCopy> {
+    let upgrade = || {
+        progress("Making a temporary copy of the database", 0, 1);
+        let copy = PrivateCopy::of(source)?;
+        apply(&mut copy.open()?, root, progress).map(|()| copy)
+    };
+    upgrade().map_err(|error| {
+        failed(
+            error,
+            "To read it as it is, set TMPDIR to a folder with room for library.db.",
+        )
+    })
 }
 
+fn failed(error: Error, advice: &str) -> Error {
+    let message = format!(
+        "The library has an older format, and is unchanged, since its upgrade failed. {error} {advice}"
+    );
+    error.problem.of(Subject::Upgrade, message)
+}
+
+/// For a writer that joins others, and so cannot upgrade.
 pub fn require_current(db: &Db, root: &Path) -> Result<()> {
-    let (found, current) = (format(db, root)?, STEPS.len() + 1);
-    if found == current {
+    let found = format(db, root)?;
+    if found == CURRENT {
         return Ok(());
     }
     let message = format!(
-        "The library in {} has format {found}, and this pocketbooru needs {current}. \
-         To upgrade it, open it for writing while no other pocketbooru has it open.",
+        "The library in {} has format {found}, and an older pocketbooru has it open. \
+         Stop that one, and this one will upgrade the library to format {CURRENT}.",
         root.display()
     );
     Err(Problem::Unsupported.of(Subject::Library, message))
@@ -45,17 +88,12 @@ pub fn require_current(db: &Db, root: &Path) -> Result<()> {
 
 /// The database's format, or 0 if it is empty. One that this program cannot use is an error.
 pub fn format(db: &Db, root: &Path) -> Result<usize> {
-    format_among(db, root, STEPS)
-}
-
-fn format_among(db: &Db, root: &Path, steps: &[&str]) -> Result<usize> {
     let (found, owner, tables): (usize, u32, u32) = db.query_row(
         "SELECT *, (SELECT count(*) FROM sqlite_schema)
          FROM pragma_user_version, pragma_application_id",
         [],
         |row| row.try_into(),
     )?;
-    let current = steps.len() + 1;
     let message = if tables == 0 {
         return Ok(0);
     } else if owner != APPLICATION_ID || found == 0 {
@@ -63,10 +101,10 @@ fn format_among(db: &Db, root: &Path, steps: &[&str]) -> Result<usize> {
             "{} is another program's database. Choose another folder with --data.",
             root.join(Store::DATABASE).display()
         )
-    } else if found > current {
+    } else if found > CURRENT {
         format!(
             "The library in {} has format {found}, and this pocketbooru knows formats up to \
-             {current}. It was left untouched. Use a newer pocketbooru.",
+             {CURRENT}. It was left untouched. Use a newer pocketbooru.",
             root.display()
         )
     } else {
@@ -75,42 +113,32 @@ fn format_among(db: &Db, root: &Path, steps: &[&str]) -> Result<usize> {
     Err(Problem::Unsupported.of(Subject::Library, message))
 }
 
-fn keep_copy(db: &Db, files: &Files, steps: &[&str]) -> Result<()> {
-    let found = format_among(db, files.root(), steps)?;
-    if !(1..=steps.len()).contains(&found) {
+/// Runs the steps that the database lacks, in one transaction.
+pub fn apply(db: &mut Db, root: &Path, progress: UpgradeProgress) -> Result<()> {
+    if format(db, root)? == CURRENT {
         return Ok(());
     }
-    let name = format!("{}/library-format-{found}.db", Store::COPIES);
-    DatabaseCopy::take(db, files, || true)?.keep(files, &name, Depth::Quick)
-}
-
-fn apply(db: &mut Db, root: &Path, steps: &[&str]) -> Result<()> {
-    let current = steps.len() + 1;
-    if format_among(db, root, steps)? == current {
-        return Ok(());
-    }
-    // A step may rebuild a table, which must not cascade. References are checked at the end.
-    db.pragma_update(None, "foreign_keys", false)?;
+    db.pragma_update(None, "foreign_keys", true)?;
     let transaction = db.transaction_with_behavior(TransactionBehavior::Immediate)?;
     // Where there are no locks, another process may have done the work in the meantime.
-    match format_among(&transaction, root, steps)? {
+    match format(&transaction, root)? {
         0 => create(&transaction)?,
-        found => {
-            for step in &steps[found - 1..] {
-                transaction.execute_batch(step)?;
-            }
-        }
+        found => STEPS[found - 1..]
+            .iter()
+            .try_for_each(|step| step(&transaction, progress))?,
     }
-    if let Some(table) = transaction.value::<String>("PRAGMA foreign_key_check", [])? {
-        let message = format!(
-            "The upgrade was undone, because rows of `{table}` refer to nothing. \
-             Run `pocketbooru check` with the earlier pocketbooru."
-        );
-        return Err(Problem::Storage.of(Subject::Library, message));
+    transaction.pragma_update(None, "user_version", CURRENT)?;
+    Ok(transaction.commit()?)
+}
+
+/// Runs a step's SQL. Its progress is counted in paragraphs.
+fn run_script(db: &Db, script: &str, progress: UpgradeProgress) -> Result<()> {
+    let paragraphs = Vec::from_iter(script.split("\n\n"));
+    for (paragraph, done) in paragraphs.iter().zip(0..) {
+        progress("Changing the tables", done, paragraphs.len() as u64);
+        db.execute_batch(paragraph)?;
     }
-    transaction.pragma_update(None, "user_version", current)?;
-    transaction.commit()?;
-    Ok(db.pragma_update(None, "foreign_keys", true)?)
+    Ok(())
 }
 
 fn create(db: &Db) -> Result<()> {
@@ -122,77 +150,4 @@ fn create(db: &Db) -> Result<()> {
         category::set_default(db, kind, id)?;
     }
     Ok(())
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    const ADD_TABLE: &str = "CREATE TABLE trial (n INTEGER)";
-
-    fn new_library() -> (tempfile::TempDir, Db) {
-        let folder = tempfile::tempdir().unwrap();
-        let mut db = Db::open(folder.path().join(Store::DATABASE)).unwrap();
-        apply(&mut db, folder.path(), &[]).unwrap();
-        (folder, db)
-    }
-
-    /// The format, the number of categories, and whether the trial table is there.
-    fn state(db: &Db) -> (u32, u32, bool) {
-        let sql = "SELECT user_version, (SELECT count(*) FROM category),
-                       EXISTS (SELECT 1 FROM sqlite_schema WHERE name = 'trial')
-                   FROM pragma_user_version";
-        db.query_row(sql, [], |row| row.try_into()).unwrap()
-    }
-
-    #[test]
-    fn an_upgrade_keeps_the_data_and_a_copy_of_the_old_database() {
-        let (folder, mut db) = new_library();
-        keep_copy(&db, &Files::prepare(folder.path()).unwrap(), &[ADD_TABLE]).unwrap();
-        apply(&mut db, folder.path(), &[ADD_TABLE]).unwrap();
-        assert_eq!(state(&db), (2, 2, true));
-        let copy = Db::open(folder.path().join("copies/library-format-1.db")).unwrap();
-        assert_eq!(state(&copy), (1, 2, false));
-    }
-
-    #[test]
-    fn an_upgrade_that_fails_half_way_changes_nothing() {
-        let (folder, mut db) = new_library();
-        let steps = [ADD_TABLE, "DELETE FROM category; SELECT * FROM absent"];
-        assert!(apply(&mut db, folder.path(), &steps).is_err());
-        assert_eq!(state(&db), (1, 2, false));
-    }
-
-    #[test]
-    fn an_upgrade_that_leaves_rows_referring_to_nothing_is_undone() {
-        let (folder, mut db) = new_library();
-        let steps = ["INSERT INTO tag (category_id, spelling, created) VALUES (99, 'a', 0)"];
-        let error = apply(&mut db, folder.path(), &steps).unwrap_err();
-        assert!(error.message.contains("rows of `tag`"), "{error}");
-        assert_eq!(state(&db), (1, 2, false));
-    }
-
-    #[test]
-    fn a_copy_that_is_being_restored_goes_through_every_step() {
-        let (folder, db) = new_library();
-        let files = Files::prepare(folder.path()).unwrap();
-        let mut copy = DatabaseCopy::take(&db, &files, || true).unwrap();
-        let steps = [ADD_TABLE, "INSERT INTO trial VALUES (1)"];
-        apply(&mut copy.db, folder.path(), &steps).unwrap();
-        copy.keep(&files, "restored.db", Depth::Full).unwrap();
-        let restored = Db::open(folder.path().join("restored.db")).unwrap();
-        assert_eq!(
-            (state(&restored), state(&db)),
-            ((3, 2, true), (1, 2, false))
-        );
-    }
-
-    #[test]
-    fn a_newer_library_is_refused() {
-        let (folder, mut db) = new_library();
-        apply(&mut db, folder.path(), &[ADD_TABLE]).unwrap();
-        let error = apply(&mut db, folder.path(), &[]).unwrap_err();
-        assert!(error.message.contains("has format 2"), "{error}");
-        assert_eq!(state(&db), (2, 2, true));
-    }
 }

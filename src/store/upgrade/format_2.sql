@@ -1,0 +1,2 @@
+-- From format 1 to format 2. A statement has no blank line in it. A column that is added here comes
+-- last in its table in schema.sql.
