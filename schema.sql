@@ -42,10 +42,12 @@ CREATE TABLE user_token (
     note      TEXT NOT NULL,
     enabled   INTEGER NOT NULL,
     expires   INTEGER,
-    last_used INTEGER,
+    last_used INTEGER,              -- for a login, as the booru APIs count it
     version   INTEGER NOT NULL DEFAULT 1,
     created   INTEGER NOT NULL,
-    edited    INTEGER
+    edited    INTEGER,
+    is_sign_in   INTEGER NOT NULL DEFAULT 0, -- a browser's, which a new password ends
+    last_request INTEGER                     -- of any kind, saved now and then
 ) STRICT;
 CREATE INDEX user_token_by_user ON user_token (user_id);
 

@@ -125,6 +125,7 @@ pub fn run(data: &DataFolder, options: Options) -> Result<ExitCode> {
         library.stop();
         served
     });
+    library.save_token_uses();
     library.save_index();
     served.map(|()| ExitCode::SUCCESS)
 }

@@ -1,6 +1,6 @@
 //! One request to a booru or native route: who makes it and what it holds, for a handler that may block.
 
-use std::{collections::HashMap, sync::Arc};
+use std::{collections::HashMap, net::IpAddr, sync::Arc};
 
 use axum::{
     RequestExt,
@@ -222,6 +222,11 @@ impl Call {
             ))
         });
         self.dialect.refusal(error, other_post_url)
+    }
+
+    /// Where the request comes from.
+    pub fn address(&self) -> IpAddr {
+        self.peer.address
     }
 
     pub fn library(&self) -> &Library {

@@ -1,12 +1,12 @@
 //! The rules of an import, for folders that a browser sends file by file.
 
-use std::{collections::BTreeMap, path::Path};
+use std::{collections::BTreeMap, fs::File, path::Path};
 
 use super::{labels, litter::is_litter};
 use crate::{
-    library::{Incoming, Library, Staged},
+    library::{Incoming, Library, NewFile, Staged},
     media::{self, Source},
-    model::{Labels, Result, path_key},
+    model::{IoContext, Labels, Media, PostType, Problem, Result, Subject, path_key},
     sidecar::{self, Collector, Role},
 };
 
@@ -34,7 +34,7 @@ pub fn plan(paths: &[String]) -> Vec<(&str, Vec<&str>)> {
 }
 
 /// Examines an uploaded file that had `path`, and reads its sidecars, which are given by their
-/// paths too. Beside the file it returns what is wrong with any of them.
+/// paths too. Beside the file it returns what is wrong with it or with any of them.
 pub fn prepare(
     library: &Library,
     file: Staged,
@@ -51,6 +51,7 @@ pub fn prepare(
     let remarks = collector.sidecars_among(name, &sidecars);
     let embedded = media::embedded(Source::file(file.path()));
     let new_file = library.examine(file)?;
+    let damage = damage(&new_file)?;
     collector.embedded(&embedded, new_file.media.taken.is_some());
     let incoming = Incoming {
         sha256: new_file.hashes.sha256,
@@ -60,13 +61,37 @@ pub fn prepare(
         modified: None,
         in_place: None,
     };
+    let remarks = remarks.iter().map(|(name, it)| format!("{name}: {it}"));
     Ok((
         incoming,
-        remarks
-            .iter()
-            .map(|(name, remark)| format!("{name}: {remark}"))
+        damage
+            .map(str::to_owned)
+            .into_iter()
+            .chain(remarks)
             .collect(),
     ))
+}
+
+/// What is wrong with a file's picture. A picture that ends before any of it shows is refused.
+fn damage(file: &NewFile) -> Result<Option<&'static str>> {
+    let Some(path) = file.staged.as_ref().map(Staged::path) else {
+        return Ok(None);
+    };
+    let Media {
+        format, size, kind, ..
+    } = file.media;
+    let is_cut_short = media::is_cut_short(&mut File::open(path).at("read", path)?, format, size);
+    let is_blank =
+        file.appearance.is_none() && matches!(kind, PostType::Image | PostType::Animation);
+    Ok(match (is_cut_short, is_blank) {
+        (true, true) => {
+            let message = "This file is cut short, and shows nothing. Look for a whole copy of it.";
+            return Err(Problem::Invalid.of(Subject::Content, message));
+        }
+        (true, false) => Some("This file seems to be cut short. Look for a whole copy of it."),
+        (false, true) => Some("No picture could be read from this file. It may be damaged."),
+        (false, false) => None,
+    })
 }
 
 /// A path's folders, and its name.

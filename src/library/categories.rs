@@ -8,6 +8,7 @@ use crate::{
         Actor, Category, CategoryKind, CategoryName, Change, Color, Privilege, Problem, Properties,
         Result, Subject, Version, excerpt,
     },
+    search::Nameable,
     store::{self, Db},
 };
 
@@ -136,6 +137,7 @@ impl Library {
             if let Some(name) = change.name {
                 if store::category::find(edit.db, kind, name.as_ref())?.as_ref() != Some(&before) {
                     require_free(edit.db, kind, &name)?;
+                    edit.rename_in_searches(Nameable::Category(kind), &before.name, name.as_ref())?;
                 }
                 after.name = name.to_string();
             }

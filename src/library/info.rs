@@ -1,5 +1,7 @@
 //! Facts about a library as a whole.
 
+use std::path::{self, PathBuf};
+
 use super::{Library, posts};
 use crate::{
     model::{Actor, Feature, PostDetails, PostParts, Privilege, Result, Statistics},
@@ -19,6 +21,12 @@ impl Library {
     pub fn statistics(&self, actor: &Actor) -> Result<Statistics> {
         self.require(actor, Privilege::LibraryManage)?;
         self.view(|view| view.statistics())
+    }
+
+    /// The library's absolute path, if the actor may know the server's folders.
+    pub fn data_folder(&self, actor: &Actor) -> Option<PathBuf> {
+        let may_know = self.allows(actor, Privilege::LibraryManage);
+        path::absolute(self.root()).ok().filter(|_| may_know)
     }
 
     pub fn info(&self, actor: &Actor) -> Result<Info> {

@@ -5,6 +5,7 @@ use std::collections::HashSet;
 use super::Edit;
 use crate::{
     model::{Problem, Result, Subject, excerpt, fold},
+    search::Nameable,
     store::names::{self, Named},
 };
 
@@ -29,6 +30,15 @@ impl Edit<'_> {
                     Id::OWNER
                 );
                 return Err(Problem::Exists.of(subject, message));
+            }
+        }
+        let kind = match subject {
+            Subject::Pool => Nameable::Pool,
+            _ => Nameable::Tag,
+        };
+        for old in names::of(self.db, id)? {
+            if !seen.contains(&fold(&old)) {
+                self.rename_in_searches(kind, &old, names[0])?;
             }
         }
         names::set(self.db, id, &names)

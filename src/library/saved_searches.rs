@@ -5,9 +5,10 @@ use std::collections::HashSet;
 use super::{Edit, Library, privileges::signed_in};
 use crate::{
     model::{
-        Actor, Error, FileRef, PageKey, PostId, PostState, Privilege, Problem, Result, SavedSearch,
-        SavedSearchId, Subject, UserId, Window,
+        Actor, CategoryKind, Error, FileRef, PageKey, PostId, PostState, Privilege, Problem,
+        Result, SavedSearch, SavedSearchId, Subject, UserId, Window, fold,
     },
+    search::{Nameable, Renaming},
     store::{self, Db},
 };
 
@@ -177,6 +178,18 @@ impl Library {
 }
 
 impl Edit<'_> {
+    /// Makes every user's saved searches follow a name that is going away.
+    pub fn rename_in_searches(&self, kind: Nameable, old: &str, new: &str) -> Result<()> {
+        let categories = store::category::all(self.db, CategoryKind::Tag)?;
+        let is_category = |name: &str| categories.iter().any(|it| fold(&it.name) == name);
+        for (id, query) in store::saved_search::queries(self.db)? {
+            if let Some(query) = (Renaming { kind, old, new }).apply(&query, &is_category) {
+                store::saved_search::set_query(self.db, id, &query)?;
+            }
+        }
+        Ok(())
+    }
+
     pub(super) fn tab_with_key(&self, key: PageKey) -> Result<Option<SavedSearch>> {
         match own(self.db, signed_in(self.actor)?, |it| it.key == key)? {
             None if key == FIRST_PAGE.0 => self.new_saved_search(key, FIRST_PAGE.1, None).map(Some),

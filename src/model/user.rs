@@ -89,7 +89,11 @@ pub struct Token {
     pub note: String,
     pub enabled: bool,
     pub expires: Option<Time>,
+    /// For a login, as the booru APIs count it.
     pub last_used: Option<Time>,
+    pub last_request: Option<Time>,
+    /// Whether a browser got it by signing in.
+    pub is_sign_in: bool,
     pub revision: Revision,
 }
 

@@ -12,6 +12,7 @@ mod keys;
 mod measure;
 mod order;
 mod records;
+mod rename;
 mod shuffle;
 mod similar;
 mod syntax;
@@ -32,6 +33,7 @@ use self::index::{Index, snapshot};
 pub use self::{
     completion::Counting,
     records::{comments, pools, snapshots, users},
+    rename::{Nameable, Renaming},
     syntax::{Help, escape},
     view::View,
 };

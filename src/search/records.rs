@@ -1,10 +1,12 @@
 //! Searches for tags, pools, comments, users and snapshots, which SQLite answers term by term.
 
+use std::borrow::Cow;
+
 use roaring::RoaringBitmap;
 
 use super::{
     View,
-    index::Tags,
+    index::{Column, Tags},
     keys::records::{COMMENTS, POOLS, Property, SNAPSHOTS, TAGS, USERS},
     measure::Measure,
     order::{Criterion, Order},
@@ -30,6 +32,7 @@ impl View<'_> {
             exists: &|name| self.is_tag(name),
             usual_order: Some(Property::ShownName),
             tags: &self.index.tags,
+            total_usages: &|tag| self.total_usages(tag),
         };
         records.search(self.index.tags.ids(), query, window, TagId)
     }
@@ -73,6 +76,7 @@ struct Records<'a> {
     usual_order: Option<Property>,
     /// Empty unless tags are searched.
     tags: &'a Tags,
+    total_usages: &'a dyn Fn(TagId) -> u64,
 }
 
 impl<'a> Records<'a> {
@@ -83,6 +87,7 @@ impl<'a> Records<'a> {
             exists: &|_| Ok(false),
             usual_order: None,
             tags,
+            total_usages: &|_| 0,
         }
     }
 
@@ -132,6 +137,13 @@ impl<'a> Records<'a> {
             Property::Name | Property::ShownName => Ok(Criterion::Text(Box::new(move |id| {
                 tags.get(TagId(id)).map_or("", |tag| tag.name())
             }))),
+            Property::TotalUsages => {
+                let mut column = Column::default();
+                for id in found {
+                    column.set(id, Some((self.total_usages)(TagId(id)) as i64));
+                }
+                Ok(Criterion::Number(Measure::Column(Cow::Owned(column))))
+            }
             Property::Id | Property::Usages => Ok(Criterion::Number(self.measure(property))),
         }
     }

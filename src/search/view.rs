@@ -80,14 +80,46 @@ impl View<'_> {
         self.neighbours(&self.parse(query, viewer)?, post)
     }
 
-    /// The tags that most matches have stored, with how many have each.
+    /// The tags that most matches have stored, with how many have each stored, and how many have
+    /// it stored or implied.
     pub fn commonest_tags(
         &self,
         query: &str,
         viewer: Option<UserId>,
         limit: usize,
-    ) -> Result<Vec<(TagId, u32)>> {
-        Ok(self.commonest(&self.matches(&self.parse(query, viewer)?)?, limit))
+    ) -> Result<Vec<(TagId, u32, u64)>> {
+        let matches = self.matches(&self.parse(query, viewer)?)?;
+        let counted = self
+            .commonest(&matches, limit)
+            .into_iter()
+            .map(|(tag, stored)| {
+                (
+                    tag,
+                    stored,
+                    self.count_with_implying(tag, &matches)
+                        .unwrap_or(stored.into()),
+                )
+            });
+        Ok(counted.collect())
+    }
+
+    /// How many posts a search for the tag finds.
+    pub fn total_usages(&self, tag: TagId) -> u64 {
+        let stored = || self.tag(tag).map_or(0, |tag| tag.usages.into());
+        self.count_with_implying(tag, self.index.posts.active())
+            .unwrap_or_else(stored)
+    }
+
+    /// How many of the posts have the tag or one that implies it. `None` if no tag implies it.
+    fn count_with_implying(&self, tag: TagId, posts: &RoaringBitmap) -> Option<u64> {
+        let tags = &self.index.tags;
+        tags.is_implied(tag).then(|| {
+            let all = tags.with_implying(&RoaringBitmap::from([tag.0]));
+            let postings = self.index.taggings.postings();
+            postings
+                .having(all.iter().map(TagId))
+                .intersection_len(posts)
+        })
     }
 
     /// The tags that are most often stored beside this one on active posts, with how often.

@@ -16,7 +16,7 @@ use std::collections::HashSet;
 
 pub use encoding::decode_name;
 pub use own::OwnSidecar;
-pub use pairing::{Link, Role, pair};
+pub use pairing::{Link, Role, is_named_as_sidecar, pair};
 pub use text::write as write_text;
 pub use xmp::write as write_xmp;
 

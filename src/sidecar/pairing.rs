@@ -55,7 +55,7 @@ pub fn pair(names: &[impl AsRef<str>]) -> Vec<Role> {
     let names: Vec<&str> = names.iter().map(AsRef::as_ref).collect();
     let mut roles = vec![Role::Subject(Vec::new()); names.len()];
     let (sidecars, others): (Vec<usize>, Vec<usize>) =
-        (0..names.len()).partition(|&file| readings(names[file]).next().is_some());
+        (0..names.len()).partition(|&file| is_named_as_sidecar(names[file]));
     if sidecars.is_empty() {
         return roles;
     }
@@ -75,6 +75,10 @@ pub fn pair(names: &[impl AsRef<str>]) -> Vec<Role> {
         lend_takeout_sidecar(&subjects, subject, &mut roles);
     }
     roles
+}
+
+pub fn is_named_as_sidecar(name: &str) -> bool {
+    readings(name).next().is_some()
 }
 
 /// Each way to read a name as a base followed by a sidecar's suffix.

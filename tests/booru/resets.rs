@@ -50,6 +50,11 @@ fn smtp_listener() -> (u16, Receiver<String>) {
 
 fn start(flags: &[&str]) -> (Site, Server, Receiver<String>) {
     let (port, messages) = smtp_listener();
+    let (site, server) = start_with_mail_at(port, flags);
+    (site, server, messages)
+}
+
+fn start_with_mail_at(port: u16, flags: &[&str]) -> (Site, Server) {
     let site = Site::with_config(&format!(
         "url = 'https://booru.example/x/'\n\
          [smtp]\nhost = '127.0.0.1'\nport = {port}\nsecurity = 'none'\nfrom = 'booru@example.com'"
@@ -62,7 +67,7 @@ fn start(flags: &[&str]) -> (Site, Server, Receiver<String>) {
         .as_user("admin")
         .edit("/user/admin", json!({"email": "admin@example.com"}))
         .ok();
-    (site, server, messages)
+    (site, server)
 }
 
 fn ask(visitor: &Client, who: &str, messages: &Receiver<String>) -> String {
@@ -173,4 +178,24 @@ fn without_smtp_settings_the_route_names_the_other_way() {
         .get("/password-reset/admin")
         .refused(400, "ValidationError");
     assert!(refusal.contains("pocketbooru user password"), "{refusal}");
+}
+
+#[test]
+fn only_an_administrator_is_shown_the_mail_servers_error() {
+    let listener = TcpListener::bind("127.0.0.1:0").unwrap();
+    let port = listener.local_addr().unwrap().port();
+    thread::spawn(move || {
+        for stream in listener.incoming() {
+            stream.unwrap().write_all(b"554 relay-7 is closed\r\n").ok();
+        }
+    });
+    let (_site, server) = start_with_mail_at(port, &["--public"]);
+    let ask = |client: &Client| client.get("/password-reset/admin").text();
+    let told = ask(&server.api());
+    assert!(
+        told.contains("could not be sent") && !told.contains("relay-7"),
+        "{told}"
+    );
+    assert!(server.log().contains("relay-7"));
+    assert!(ask(&server.api().as_user("admin")).contains("relay-7"));
 }

@@ -63,8 +63,8 @@ fn the_commonest_tags_are_counted_within_the_result() {
         &["sofa"],
     ]);
     let expected = json!([
-        {"name": "cat", "category": "default", "count": 3},
-        {"name": "sofa", "category": "default", "count": 2},
+        {"name": "cat", "category": "default", "count": 3, "postCount": 3},
+        {"name": "sofa", "category": "default", "count": 2, "postCount": 2},
     ]);
     let found = it.native.get("/posts/tags?query=cat&limit=2").ok();
     assert_eq!(found["results"], expected);

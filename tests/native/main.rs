@@ -1,9 +1,11 @@
 //! The server's side of the web client: its files, and the API under /native.
 
+mod accounts;
 mod assets;
 mod bulk_edits;
 mod gallery;
 mod markdown;
+mod names;
 mod post;
 mod routes;
 mod sessions;

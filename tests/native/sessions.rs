@@ -2,7 +2,7 @@ use serde_json::{Value, json};
 
 use crate::support::{Client, PASSWORD, Server, Site};
 
-fn sign_in(server: &Server, name: &str) -> Client {
+pub fn sign_in(server: &Server, name: &str) -> Client {
     let native = server.root().at("/native");
     let reply = native.post("/session", json!({"name": name, "password": PASSWORD}));
     with_token(&native, &reply.ok())

@@ -151,6 +151,9 @@ struct Around<'a> {
 struct Lookalikes<'a> {
     exact_post: Option<Shown<'a, PostDetails>>,
     similar_posts: Vec<Lookalike<'a>>,
+    /// Why the file has no picture to compare. It is sent only if `explain` asks for it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    warning: Option<&'a str>,
 }
 
 #[derive(Serialize)]
@@ -197,6 +200,10 @@ pub fn reverse_search(call: &mut Call) -> Result<Reply> {
     });
     Reply::json(&Lookalikes {
         similar_posts: similar.collect(),
+        warning: found
+            .warning
+            .as_deref()
+            .filter(|_| call.parameter("explain").is_some()),
         exact_post: found.exact.as_ref().map(show),
     })
 }

@@ -1,5 +1,10 @@
 //! The routes of the folders that are indexed in place.
 
+use std::{
+    env,
+    path::{Path, PathBuf},
+};
+
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
@@ -62,9 +67,9 @@ pub fn add(call: &Call, request: NewFolder) -> Result<Job> {
         from_folders: request.folder_tags,
         ..Labels::default()
     };
-    let folder = call
-        .library()
-        .remember_folder(&call.actor, request.path.as_ref(), &labels)?;
+    let folder =
+        call.library()
+            .remember_folder(&call.actor, &typed_path(&request.path), &labels)?;
     call.library()
         .request_scan(&call.actor, folder)
         .map(Job::from)
@@ -81,10 +86,25 @@ pub fn scan(call: &Call, request: FolderPlace) -> Result<Job> {
     let id = FolderId(call.id(Subject::Parameter)?);
     let folder = call
         .library()
-        .move_folder(&call.actor, id, request.path.as_ref())?;
+        .move_folder(&call.actor, id, &typed_path(&request.path))?;
     call.library()
         .request_scan(&call.actor, folder)
         .map(Job::from)
+}
+
+/// A path as a shell would read it: without the spaces and quotes around it, and with `~` for the
+/// home folder. A folder whose name really has those is still found.
+fn typed_path(text: &str) -> PathBuf {
+    let at_home = |text: &str| match (Path::new(text).strip_prefix("~"), env::home_dir()) {
+        (Ok(rest), Some(home)) => home.join(rest),
+        _ => PathBuf::from(text),
+    };
+    let exact = at_home(text);
+    if exact.exists() {
+        exact
+    } else {
+        at_home(text.trim().trim_matches(['"', '\'']))
+    }
 }
 
 pub fn forget(call: &Call) -> Result<Done> {

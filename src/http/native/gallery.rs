@@ -23,21 +23,25 @@ pub fn pool(call: &Call) -> Result<Paged<Card>> {
 }
 
 #[derive(Serialize, ToSchema)]
+#[serde(rename_all = "camelCase")]
 pub struct TagCount {
     name: String,
     category: String,
     /// Exactly how many of the results have it stored.
     count: u32,
+    /// The same, with those that only have a tag which implies it.
+    post_count: u64,
 }
 
 pub fn common_tags(call: &Call) -> Result<List<TagCount>> {
     let tags = call
         .library()
         .commonest_tags(&call.actor, call.search(), call.window()?)?;
-    let counts = tags.iter().map(|(tag, count)| TagCount {
+    let counts = tags.iter().map(|(tag, count, post_count)| TagCount {
         name: tag.name().to_owned(),
         category: tag.category.to_string(),
         count: *count,
+        post_count: *post_count,
     });
     Ok(counts.collect())
 }

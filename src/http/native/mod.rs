@@ -3,6 +3,7 @@
 //! A handler is a `fn(&Call) -> Result<Out>`, or a `fn(&Call, In) -> Result<Out>` if it takes a body.
 //! Both types derive `ToSchema`, and `In` denies unknown fields.
 
+mod account;
 mod bulk_edits;
 mod duplicates;
 mod folders;
@@ -17,6 +18,7 @@ mod route;
 mod searches;
 mod session;
 mod statistics;
+mod tags;
 mod trash;
 mod uploads;
 
@@ -42,6 +44,12 @@ fn table() -> Vec<Route> {
         route(POST,   "/session",          session::open,        "Sign in, for a token").open(),
         route(DELETE, "/session",          session::close,       "Sign out: withdraw this request's token"),
         route(POST,   "/setup",            session::set_up,      "Make the first administrator").open(),
+        route(PUT,    "/password",         account::change_password, "Change the caller's password, given the present one"),
+        route(GET,    "/user/{key}/tokens", account::tokens,     "The tokens and sign-ins of the user with this name"),
+
+        route(GET,    "/tags",             tags::search,         "Search tags").search(),
+        route(POST,   "/tags",             tags::make,           "Find or make the tags that typed names stand for"),
+        route(POST,   "/tags/read",        tags::read,           "The tags that typed names stand for; nothing is made"),
 
         route(GET,    "/posts",            gallery::search,      "Search posts").search(),
         route(GET,    "/posts/tags",       gallery::common_tags, "The commonest tags of a search's results").search(),

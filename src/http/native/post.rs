@@ -31,14 +31,14 @@ pub struct PostPage {
 }
 
 #[derive(Serialize, ToSchema)]
-struct TagRef {
+pub struct TagRef {
     names: Vec<String>,
     category: String,
     usages: u32,
 }
 
 impl TagRef {
-    fn new(tag: &Arc<TagSummary>) -> Self {
+    pub fn new(tag: &Arc<TagSummary>) -> Self {
         Self {
             names: tag.names.iter().map(ToString::to_string).collect(),
             category: tag.category.to_string(),

@@ -22,6 +22,9 @@ pub struct Session {
     needs_setup: bool,
     read_only: bool,
     can_send_mail: bool,
+    can_change_password: bool,
+    /// What `--data` takes on the server's machine. It is told only to those with `library:manage`.
+    data_folder: Option<String>,
 }
 
 #[derive(Serialize, ToSchema)]
@@ -51,6 +54,10 @@ pub fn get(call: &Call) -> Result<Session> {
         needs_setup: capabilities.needs_setup,
         read_only: capabilities.is_read_only,
         can_send_mail: library.config().smtp.is_some(),
+        can_change_password: capabilities.can_change_password,
+        data_folder: library
+            .data_folder(&actor)
+            .map(|path| path.display().to_string()),
     })
 }
 
@@ -68,6 +75,8 @@ fn resume(call: &Call, credentials: &Credentials) -> Result<Actor> {
 pub struct SignIn {
     name: String,
     password: String,
+    /// What to call this sign-in in the list of tokens, such as "Firefox on Linux".
+    browser: Option<String>,
 }
 
 /// What to send as `Authorization: Token`.
@@ -82,7 +91,11 @@ pub fn open(call: &Call, request: SignIn) -> Result<SignedIn> {
         user: request.name,
         password: request.password,
     };
-    start(call, &call.authenticate(&credentials, true)?)
+    start(
+        call,
+        &call.authenticate(&credentials, true)?,
+        request.browser,
+    )
 }
 
 pub fn close(call: &Call) -> Result<Done> {
@@ -98,16 +111,22 @@ pub struct SetUp {
     token: String,
     name: String,
     password: String,
+    /// What to call this sign-in in the list of tokens, such as "Firefox on Linux".
+    browser: Option<String>,
 }
 
 pub fn set_up(call: &Call, request: SetUp) -> Result<SignedIn> {
     let (name, password) = (request.name.parse()?, request.password.parse()?);
     let profile = call.library().set_up(&request.token, &name, password)?;
-    start(call, &Actor::signed_in(&profile.user, call.actor.local))
+    start(
+        call,
+        &Actor::signed_in(&profile.user, call.actor.local),
+        request.browser,
+    )
 }
 
-fn start(call: &Call, actor: &Actor) -> Result<SignedIn> {
-    let (user, token) = call.library().open_session(actor)?;
+fn start(call: &Call, actor: &Actor, browser: Option<String>) -> Result<SignedIn> {
+    let (user, token) = call.library().open_session(actor, browser.as_deref())?;
     Ok(SignedIn {
         name: user.name,
         token,

@@ -4,12 +4,13 @@ use base64::{Engine, prelude::BASE64_STANDARD};
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::replies::{Card, List};
+use super::replies::Card;
 use crate::{
     http::call::Call,
     import::upload,
     library::CARD,
     model::{Labels, Problem, Result, Safety, Subject, excerpt},
+    sidecar::is_named_as_sidecar,
 };
 
 #[derive(Deserialize, ToSchema)]
@@ -25,14 +26,24 @@ pub struct PlannedUpload {
     sidecars: Vec<String>,
 }
 
-pub fn plan(call: &Call, dropped: Dropped) -> Result<List<PlannedUpload>> {
+#[derive(Serialize, ToSchema)]
+pub struct Plan {
+    results: Vec<PlannedUpload>,
+    /// Those of the results that are named like sidecars, but describe none of the other files.
+    unpaired: Vec<String>,
+}
+
+pub fn plan(call: &Call, dropped: Dropped) -> Result<Plan> {
     call.library().require_upload(&call.actor, false)?;
     let files = upload::plan(&dropped.paths).into_iter();
     let planned = files.map(|(path, sidecars)| PlannedUpload {
         path: path.to_owned(),
         sidecars: sidecars.into_iter().map(str::to_owned).collect(),
     });
-    Ok(planned.collect())
+    let results = Vec::from_iter(planned);
+    let paths = results.iter().map(|it| it.path.clone());
+    let unpaired = paths.filter(|path| is_named_as_sidecar(path)).collect();
+    Ok(Plan { results, unpaired })
 }
 
 #[derive(Deserialize, ToSchema)]
@@ -98,6 +109,10 @@ pub fn add(call: &Call, request: Upload) -> Result<Uploaded> {
     let lines = request.source.iter().flat_map(|source| source.lines());
     incoming.labels.sources = lines.filter(|it| !it.is_empty()).map(Into::into).collect();
     incoming.labels.safety = request.safety;
+    incoming
+        .annotations
+        .safety
+        .take_if(|_| request.safety.is_some());
     let imported = library.import_upload(actor, incoming, request.anonymous)?;
     warnings.extend(imported.left_out.iter().map(ToString::to_string));
     Ok(Uploaded {

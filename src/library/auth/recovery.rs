@@ -92,7 +92,8 @@ impl Library {
             Problem::Missing.of(Subject::Mail, message)
         })?;
         if !self.hides_users_from(actor) {
-            return mail::send(smtp, self.start_reset(name_or_email, site)?);
+            let sent = mail::send(smtp, self.start_reset(name_or_email, site)?);
+            return sent.map_err(|error| self.mail_error_for(actor, error));
         }
         // Neither an error nor the wait for the mail server may tell that the user exists.
         let warn = |error: Error| tracing::warn!("No password reset was mailed. {error}");
@@ -104,6 +105,16 @@ impl Library {
             Err(error) => warn(error),
         }
         Ok(())
+    }
+
+    /// What the mail server said may name hosts and accounts, so it goes to the log.
+    fn mail_error_for(&self, actor: &Actor, error: Error) -> Error {
+        if self.allows(actor, Privilege::LibraryManage) {
+            return error;
+        }
+        tracing::warn!("No password reset was mailed. {error}");
+        let message = "The mail could not be sent. Try again later, or ask an administrator.";
+        error.problem.of(error.subject, message)
     }
 
     fn start_reset(&self, name_or_email: &str, site: &str) -> Result<Letter> {
@@ -152,7 +163,7 @@ impl Library {
         let hash = self.passwords.hash(&password.parse()?)?;
         self.write(actor, |edit| {
             let user = holder(edit.db)?;
-            edit.set_password(user, &hash)?;
+            edit.set_password(user, &hash, None)?;
             store::revision::bump(edit.db, user, edit.now)
         })?;
         Ok(password)

@@ -1,18 +1,21 @@
 //! The web client's sessions: a token for any user who signs in, and what they can do with it.
 
-use std::{collections::VecDeque, time::Duration};
+use std::{collections::VecDeque, net::IpAddr, time::Duration};
 
 use parking_lot::Mutex;
 
 use super::tokens;
 use crate::{
-    library::{Credentials, Edit, Library, TokenEdit, privileges::signed_in, random_token},
+    library::{
+        Credentials, Edit, Library, Password, TokenEdit, names::label, privileges::signed_in,
+        random_token,
+    },
     model::{Actor, Privilege, Problem, Result, Subject, Time, User, UserId},
     store::{self, Db},
 };
 
 const LIFETIME: Duration = Duration::from_secs(365 * 24 * 60 * 60);
-/// What tells a session's token from those that the user made for other programs.
+/// The note of a sign-in whose browser gave no name.
 const NOTE: &str = "Web client";
 const AWAY: Duration = Duration::from_secs(10 * 60);
 const MOST_UNSAVED: usize = 1000;
@@ -53,6 +56,7 @@ pub struct Capabilities {
     pub privileges: Vec<Privilege>,
     pub needs_setup: bool,
     pub is_read_only: bool,
+    pub can_change_password: bool,
 }
 
 impl Library {
@@ -67,18 +71,22 @@ impl Library {
             privileges: Privilege::ALL.iter().copied().filter(is_usable).collect(),
             needs_setup: !self.store.read(store::user::any_exists)?,
             is_read_only,
+            can_change_password: !is_read_only && self.require_password_change(actor).is_ok(),
         })
     }
 
     /// Gives a user of any rank a token, even if the library is read-only or its disk is full.
-    pub fn open_session(&self, actor: &Actor) -> Result<(User, String)> {
+    pub fn open_session(&self, actor: &Actor, browser: Option<&str>) -> Result<(User, String)> {
         let user = self.store.read(|db| own_user(db, actor))?;
         let values = TokenEdit {
-            note: Some(NOTE.to_owned()),
+            note: Some(label(browser.unwrap_or(NOTE), "a browser's name")?),
             expires: Some(Some(Time::now().plus(LIFETIME))),
             ..TokenEdit::default()
         };
-        let token = match self.store.write(|db| tokens::issue(db, &user, values)) {
+        let token = match self
+            .store
+            .write(|db| tokens::issue(db, &user, values, true))
+        {
             Ok(token) => token.token,
             Err(_) => self
                 .sessions
@@ -98,6 +106,44 @@ impl Library {
             Some(saved) => self.store.write(|db| store::token::delete(db, saved.id)),
             None => Ok(()),
         }
+    }
+
+    /// Changes the actor's own password. The sign-in that they use for it stays.
+    pub fn change_password(
+        &self,
+        actor: &Actor,
+        credentials: Option<&Credentials>,
+        from: IpAddr,
+        present: &str,
+        new: &Password,
+    ) -> Result<()> {
+        let user = self.require_password_change(actor)?;
+        let stored = self.store.read(|db| store::user::password_hash(db, user))?;
+        if !self.passwords.verify(stored.as_deref(), present, from)? {
+            let message = "The present password is wrong. Type it again.";
+            return Err(Problem::Invalid.of(Subject::Password, message));
+        }
+        let hash = self.passwords.hash(new)?;
+        let own_token = match credentials {
+            Some(Credentials::Token { token, .. }) => Some(token.as_str()),
+            _ => None,
+        };
+        self.write(actor, |edit| {
+            edit.set_password(user, &hash, own_token)?;
+            store::revision::bump(edit.db, user, edit.now)
+        })
+    }
+
+    /// Knowing the present password is enough for any rank, unless the settings name a lowest one.
+    fn require_password_change(&self, actor: &Actor) -> Result<UserId> {
+        if self
+            .config
+            .privileges
+            .contains_key(&Privilege::UsersEditSelfPass)
+        {
+            self.require(actor, Privilege::UsersEditSelfPass)?;
+        }
+        signed_in(actor)
     }
 
     /// Whether the user's last login is long enough ago for a visit to count as a new one.
@@ -123,10 +169,10 @@ impl Library {
 }
 
 impl Edit<'_> {
-    /// Sets a password, and signs out every browser that signed in with the old one.
-    pub fn set_password(&self, user: UserId, hash: &str) -> Result<()> {
+    /// Sets a password, and signs out every browser that signed in with the old one, but for one.
+    pub fn set_password(&self, user: UserId, hash: &str, kept: Option<&str>) -> Result<()> {
         store::user::set_password_hash(self.db, user, hash)?;
-        store::token::delete_noted(self.db, user, NOTE)
+        store::token::delete_sign_ins(self.db, user, kept)
     }
 }
 

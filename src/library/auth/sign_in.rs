@@ -31,6 +31,7 @@ impl Library {
                     Some(user) => (user, None),
                     None => {
                         let (user, token) = self.user_with_token(user, token)?;
+                        self.token_uses.note(&token);
                         (user, Some(token))
                     }
                 }

@@ -1,11 +1,26 @@
 //! Operations on the tokens that stand in for a user's password.
 
+use std::collections::HashMap;
+
+use parking_lot::Mutex;
+
 use super::users;
 use crate::{
     library::{Library, random_token},
     model::{Actor, Privilege, Problem, Result, Subject, Time, Token, User, Version},
     store::{self, Db},
 };
+
+/// When each token was last used. It is written down only now and then, so that a request which
+/// reads never waits for the writer.
+#[derive(Default)]
+pub struct Uses(Mutex<HashMap<String, Time>>);
+
+impl Uses {
+    pub fn note(&self, token: &Token) {
+        self.0.lock().insert(token.token.clone(), Time::now());
+    }
+}
 
 /// The parts of a token to set. Those that are `None` stay as they are.
 #[derive(Default)]
@@ -34,8 +49,34 @@ impl Library {
             user,
             [Privilege::UserTokensListSelf, Privilege::UserTokensListAny],
         )?;
-        self.store
-            .read(|db| store::token::of_user(db, &users::within_rank(db, actor, user)?))
+        let mut tokens = self
+            .store
+            .read(|db| store::token::of_user(db, &users::within_rank(db, actor, user)?))?;
+        let uses = self.token_uses.0.lock();
+        for token in &mut tokens {
+            token.last_request = token.last_request.max(uses.get(&token.token).copied());
+        }
+        Ok(tokens)
+    }
+
+    /// Writes down when tokens were last used. Failing to is a small loss, so it is only logged.
+    pub fn save_token_uses(&self) {
+        let uses = self.token_uses.0.lock().clone();
+        if uses.is_empty() || self.store.is_read_only() {
+            return;
+        }
+        let saved = self.store.write(|db| {
+            let mut uses = uses.iter();
+            uses.try_for_each(|(token, &time)| store::token::set_last_request(db, token, time))
+        });
+        match saved {
+            Ok(()) => self
+                .token_uses
+                .0
+                .lock()
+                .retain(|token, time| uses.get(token) != Some(time)),
+            Err(error) => tracing::warn!("The last uses of tokens were not saved. {error}"),
+        }
     }
 
     pub fn create_token(&self, actor: &Actor, user: &str, values: TokenEdit) -> Result<Token> {
@@ -47,8 +88,21 @@ impl Library {
                 Privilege::UserTokensCreateAny,
             ],
         )?;
+        if values
+            .expires
+            .flatten()
+            .is_some_and(|end| end <= Time::now())
+        {
+            let message = "That expiry is in the past. Give a later one, or none.";
+            return Err(Problem::Invalid.of(Subject::Expiry, message));
+        }
         self.write(actor, |edit| {
-            issue(edit.db, &users::within_rank(edit.db, actor, user)?, values)
+            issue(
+                edit.db,
+                &users::within_rank(edit.db, actor, user)?,
+                values,
+                false,
+            )
         })
     }
 
@@ -90,8 +144,8 @@ impl Library {
 }
 
 /// Makes a token for a user.
-pub fn issue(db: &Db, user: &User, values: TokenEdit) -> Result<Token> {
-    let mut token = store::token::insert(db, user, &random_uuid(), Time::now())?;
+pub fn issue(db: &Db, user: &User, values: TokenEdit, is_sign_in: bool) -> Result<Token> {
+    let mut token = store::token::insert(db, user, &random_uuid(), is_sign_in, Time::now())?;
     values.apply(db, &mut token)?;
     Ok(token)
 }

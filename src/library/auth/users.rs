@@ -7,7 +7,7 @@ use crate::{
         Activity, Actor, AvatarStyle, Page, Privilege, Problem, Profile, Rank, Result, Subject,
         User, UserName, Version, Window, excerpt,
     },
-    search::{self, View},
+    search::{self, Nameable, View},
     store::{self, Db, Staged},
 };
 
@@ -140,7 +140,9 @@ impl Library {
         let user = self.write(actor, |edit| {
             let mut user = within_rank(edit.db, actor, name)?;
             user.revision.expect(version)?;
-            edit.apply_to_user(&mut user, change, prepared, actor.rank)?;
+            edit.keeping_an_administrator(|| {
+                edit.apply_to_user(&mut user, change, prepared, actor.rank)
+            })?;
             store::revision::bump(edit.db, user.id, edit.now)?;
             existing(edit.db, &user.name)
         })?;
@@ -157,7 +159,7 @@ impl Library {
         self.write(actor, |edit| {
             let user = within_rank(edit.db, actor, name)?;
             user.revision.expect(version)?;
-            store::user::delete(edit.db, user.id)
+            edit.keeping_an_administrator(|| store::user::delete(edit.db, user.id))
         })
     }
 
@@ -188,6 +190,17 @@ impl Library {
 }
 
 impl Edit<'_> {
+    /// Refuses a change that would leave no one to manage the library, except on the command line.
+    fn keeping_an_administrator(&self, change: impl FnOnce() -> Result<()>) -> Result<()> {
+        let is_guarded = self.actor.user.is_some() && store::user::has_administrator(self.db)?;
+        change()?;
+        if is_guarded && !store::user::has_administrator(self.db)? {
+            let message = "This is the only administrator. Make another user one first.";
+            return Err(Problem::InUse.of(Subject::User, message));
+        }
+        Ok(())
+    }
+
     fn apply_to_user(
         &self,
         user: &mut User,
@@ -198,6 +211,7 @@ impl Edit<'_> {
         if let Some(name) = change.name {
             if !user.name.eq_ignore_ascii_case(name.as_ref()) {
                 require_free_name(self.db, &name)?;
+                self.rename_in_searches(Nameable::User, &user.name, name.as_ref())?;
             }
             user.name = name.to_string();
         }
@@ -208,7 +222,7 @@ impl Edit<'_> {
             user.rank = valid_rank(rank, highest)?;
         }
         if let Some(hash) = prepared.password_hash {
-            self.set_password(user.id, &hash)?;
+            self.set_password(user.id, &hash, None)?;
         }
         if let Some(jpeg) = prepared.avatar {
             store::user::set_avatar(self.db, user.id, &jpeg)?;

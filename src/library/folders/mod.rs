@@ -4,6 +4,7 @@ pub mod scanning;
 
 use std::{
     fs,
+    io::ErrorKind,
     path::{Component, Path, PathBuf},
 };
 
@@ -190,7 +191,12 @@ impl Library {
             let message = format!("{} cannot be indexed in place: {reason}.", path.display());
             Problem::Invalid.of(Subject::Library, message)
         };
-        let real = fs::canonicalize(path).map_err(|error| refuse(&error.kind().to_string()))?;
+        let real = fs::canonicalize(path).map_err(|error| match error.kind() {
+            ErrorKind::NotFound => {
+                refuse("there is no such folder. Check the path, and that its drive is there")
+            }
+            kind => refuse(&kind.to_string()),
+        })?;
         let root = self.real_root()?;
         if !real.is_dir() {
             return Err(refuse("it is a file. Name the folder that it is in"));

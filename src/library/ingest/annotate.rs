@@ -62,8 +62,11 @@ impl Edit<'_> {
             self.place_in_pool(post, place)?;
         }
         let is_unrated = post.revision.edited.is_none() && self.allows(Privilege::PostsEditSafety);
-        if let Some(safety) = annotations.safety.filter(|_| is_new || is_unrated) {
-            post.safety = safety;
+        match annotations.safety {
+            Some(safety) if is_new => post.safety = safety,
+            // Another copy of a file never makes its post safer.
+            Some(safety) if is_unrated => post.safety = post.safety.max(safety),
+            _ => {}
         }
         if let Some(description) = annotations
             .description

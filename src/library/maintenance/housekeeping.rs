@@ -25,6 +25,7 @@ impl Library {
             return;
         }
         self.uploads.expire();
+        self.save_token_uses();
         self.store.keep_reserve();
         let chores: [&dyn Fn() -> Result<()>; 4] = [
             &|| self.store.files.sweep_incoming(Some(DAY)),

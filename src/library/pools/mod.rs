@@ -16,7 +16,7 @@ use crate::{
         Actor, CategoryKind, Change, Page, Pool, PoolId, PoolName, PoolSummary, PostId, Privilege,
         Problem, Properties, Resource, Result, Subject, Version, Window,
     },
-    search,
+    search::{self, Nameable},
     store::{self, Db},
 };
 
@@ -119,14 +119,17 @@ impl Library {
                 let message = "A pool cannot be merged with itself. Name two different pools.";
                 return Err(Problem::Cycle.of(Subject::Pool, message));
             }
+            let into = merge.into.to_string();
+            for name in [merge.remove.to_string()]
+                .into_iter()
+                .chain(store::names::of(edit.db, merge.remove)?)
+            {
+                edit.rename_in_searches(Nameable::Pool, &name, &into)?;
+            }
             store::pool::merge(edit.db, merge.remove, merge.into)?;
             store::pool::delete(edit.db, merge.remove)?;
             store::revision::bump(edit.db, merge.into, edit.now)?;
-            edit.record(
-                Resource::Pool,
-                merge.remove,
-                Change::Merged(merge.into.to_string()),
-            )
+            edit.record(Resource::Pool, merge.remove, Change::Merged(into))
         })?;
         self.load_pool(merge.into, with_posts)
     }

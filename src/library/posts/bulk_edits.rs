@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet, HashSet};
 
 use super::undo::{BulkEditId, Trail};
 use crate::{
-    library::{Edit, Library, pools, posts},
+    library::{Edit, Library, pools, posts, tags::typed},
     model::{
         Actor, Change, Difference, PoolId, Post, PostId, PostState, Privilege, Problem, Resource,
         Result, Safety, Subject, TagId, TagName, Window,
@@ -126,10 +126,10 @@ impl Edit<'_> {
     }
 
     fn retag_in_bulk(&self, ids: &[PostId], change: &BulkChange, trail: &mut Trail) -> Result<()> {
-        let add = self.ensure_tags(&change.add_tags)?;
+        let add = self.typed_tags(&change.add_tags)?;
         let mut remove = BTreeSet::<TagId>::new();
         for name in &change.remove_tags {
-            let tag = store::names::owner(self.db, name.as_ref())?;
+            let tag = typed::find(self.db, name)?;
             if tag.is_some_and(|tag| add.contains(&tag)) {
                 let message = format!("`{name}` cannot be both added and removed. Choose one.");
                 return Err(Problem::Invalid.of(Subject::Request, message));

@@ -27,20 +27,21 @@ impl Library {
         Ok(search::help())
     }
 
-    /// The tags that most results of a search have stored, with how many have each.
+    /// The tags that most results of a search have stored, with how many have each stored, and
+    /// how many have it stored or implied.
     pub fn commonest_tags(
         &self,
         actor: &Actor,
         query: &str,
         window: Window,
-    ) -> Result<Vec<(Arc<TagSummary>, u32)>> {
+    ) -> Result<Vec<(Arc<TagSummary>, u32, u64)>> {
         self.require(actor, Privilege::PostsList)?;
         self.view(|view| {
             let end = window.offset.saturating_add(window.limit);
             let counts = view.commonest_tags(query, actor.user_id(), end)?;
             let shown = counts.into_iter().skip(window.offset);
             Ok(shown
-                .filter_map(|(id, count)| Some((view.tag(id)?.clone(), count)))
+                .filter_map(|(id, stored, all)| Some((view.tag(id)?.clone(), stored, all)))
                 .collect())
         })
     }

@@ -31,6 +31,8 @@ pub struct Lookalikes {
     pub exact: Option<PostDetails>,
     /// Other posts, nearest first, each with its distance from 0 to 1.
     pub similar: Vec<(PostDetails, f32)>,
+    /// Why the file has no picture to compare.
+    pub warning: Option<String>,
 }
 
 impl Library {
@@ -96,10 +98,17 @@ impl Library {
         parts: PostParts,
     ) -> Result<Lookalikes> {
         self.require(actor, Privilege::PostsReverseSearch)?;
-        let probe = match media::probe(Source::file(file.path())) {
-            // What is not a picture looks like nothing, but it may still be an exact match.
-            Err(error) if matches!(error.problem, Problem::Unsupported | Problem::Invalid) => None,
-            other => other?,
+        // What is not a picture looks like nothing, but it may still be an exact match.
+        let (probe, warning) = match media::probe(Source::file(file.path())) {
+            Ok(Some(probe)) => (Some(probe), None),
+            Ok(None) => (
+                None,
+                Some("No picture can be read from this file. Try another.".to_owned()),
+            ),
+            Err(error) if matches!(error.problem, Problem::Unsupported | Problem::Invalid) => {
+                (None, Some(error.message))
+            }
+            Err(error) => return Err(error),
         };
         self.view(|view| {
             let exact =
@@ -114,6 +123,7 @@ impl Library {
                 .unzip();
             let exact = load(view, actor, exact.as_slice(), parts)?.pop();
             Ok(Lookalikes {
+                warning: warning.clone(),
                 exact: exact.filter(|it| it.post.state == PostState::Active),
                 similar: load(view, actor, &ids, parts)?
                     .into_iter()

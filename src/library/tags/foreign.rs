@@ -1,4 +1,4 @@
-//! Finding or making the tag that a sidecar or a Hydrus client means.
+//! Finding or making the tag that a sidecar, a tag box or a Hydrus client means.
 //!
 //! Spaces become underscores. A prefix becomes the category if it is an existing or a usual one,
 //! and is otherwise part of the name, as in `re:zero`.
@@ -25,41 +25,80 @@ const USUAL_CATEGORIES: &[(&str, &str)] = &[
     ("studio", "#c2578c"),
 ];
 
+/// What a foreign tag stands for in this library.
+pub enum Meaning {
+    Existing(TagId),
+    /// A tag in the default category, and the category that it was named with.
+    Uncategorized(TagId, CategoryName),
+    New(TagName, Option<CategoryName>),
+}
+
+/// A text that is a tag's whole name is that tag. Otherwise a bare name is the tag of that name in
+/// any category, and a prefixed one takes a tag out of the default category, so that the order in
+/// which sidecars are read does not matter.
+pub fn meaning(db: &Db, tag: &ForeignTag) -> Result<Meaning> {
+    let (prefix, name) = match tag {
+        ForeignTag::Text(text) => match store::names::owner(db, &underscored(text))? {
+            Some(id) => return Ok(Meaning::Existing(id)),
+            None => split(db, text)?,
+        },
+        ForeignTag::Exact { name, category } => (category.clone(), name.clone()),
+    };
+    let Some(holder) = store::names::owner(db, name.as_ref())? else {
+        return Ok(Meaning::New(name, prefix));
+    };
+    let Some(prefix) = prefix else {
+        return Ok(Meaning::Existing(holder));
+    };
+    let own = store::category::get(db, store::tag::get(db, holder)?.category)?;
+    let named = store::category::find(db, CategoryKind::Tag, prefix.as_ref())?;
+    if named
+        .as_ref()
+        .is_some_and(|it| it.id == own.id || it.is_default)
+    {
+        return Ok(Meaning::Existing(holder));
+    }
+    let category = named.map_or_else(|| prefix.to_string(), |it| it.name);
+    let prefixed: TagName = format!("{category}:{name}").parse()?;
+    Ok(match store::names::owner(db, prefixed.as_ref())? {
+        Some(id) => Meaning::Existing(id),
+        None if own.is_default => Meaning::Uncategorized(holder, prefix),
+        None => Meaning::New(prefixed, Some(prefix)),
+    })
+}
+
 impl Edit<'_> {
-    /// A bare name is the tag of that name in any category, and a prefixed one moves a tag out of
-    /// the default category, so that the order in which sidecars are read does not matter.
+    /// Finds or makes the tag that a foreign one means.
     pub fn foreign_tag(&self, tag: &ForeignTag) -> Result<TagId> {
-        let (category, name) = match tag {
-            ForeignTag::Text(text) => split(self.db, text)?,
-            ForeignTag::Exact { name, category } => (category.clone(), name.clone()),
-        };
-        let Some(category) = category else {
-            return self.ensure_tag(&name);
-        };
-        let category = self.foreign_category(&category)?;
-        let Some(holder) = store::names::owner(self.db, name.as_ref())? else {
-            return self.new_tag(&name, &category, None);
-        };
-        let mut row = store::tag::get(self.db, holder)?;
-        if row.category == category.id || category.is_default {
-            return Ok(holder);
+        // A category that the actor may not make counts as none.
+        if let ForeignTag::Exact {
+            name,
+            category: Some(category),
+        } = tag
+            && self.foreign_category(category)?.is_default
+        {
+            return self.ensure_tag(name);
         }
-        let prefixed: TagName = format!("{}:{name}", category.name).parse()?;
-        if let Some(id) = store::names::owner(self.db, prefixed.as_ref())? {
-            return Ok(id);
+        match meaning(self.db, tag)? {
+            Meaning::Existing(id) => Ok(id),
+            Meaning::New(name, None) => self.ensure_tag(&name),
+            Meaning::New(name, Some(category)) => {
+                self.new_tag(&name, &self.foreign_category(&category)?, None)
+            }
+            Meaning::Uncategorized(id, category) => self.categorize(id, &category).map(|()| id),
         }
-        if !store::category::get(self.db, row.category)?.is_default {
-            return self.new_tag(&prefixed, &category, None);
-        }
+    }
+
+    fn categorize(&self, id: TagId, category: &CategoryName) -> Result<()> {
         if !self.allows(Privilege::TagsEditCategory) {
-            return Ok(holder);
+            return Ok(());
         }
-        row.category = category.id;
-        self.change_tag(holder, |edit| {
+        let mut row = store::tag::get(self.db, id)?;
+        row.category = self.foreign_category(category)?.id;
+        self.change_tag(id, |edit| {
             store::tag::update(edit.db, &row)?;
-            edit.respell_all(&[holder])
-        })?;
-        Ok(holder)
+            edit.respell_all(&[id])
+        })
     }
 
     /// The tag that a Hydrus client will read back as `spelling`, or one that has it as an alias.
@@ -120,7 +159,7 @@ pub fn find_by_spelling(db: &Db, spelling: &Spelling) -> Result<Option<TagId>> {
     Ok((is_alias && fits).then_some(id))
 }
 
-fn usual_color(category: &str) -> Option<&'static str> {
+pub fn usual_color(category: &str) -> Option<&'static str> {
     let found = USUAL_CATEGORIES
         .iter()
         .find(|(name, _)| name.eq_ignore_ascii_case(category));

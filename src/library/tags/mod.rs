@@ -2,6 +2,7 @@
 
 pub mod foreign;
 pub mod tagging;
+pub mod typed;
 
 use std::{collections::HashMap, sync::Arc};
 
@@ -18,7 +19,7 @@ use crate::{
         Actor, CategoryKind, Change, LinkKind, Page, Privilege, Problem, Properties, Resource,
         Result, Subject, Tag, TagId, TagName, TagSummary, Version, Window, excerpt,
     },
-    search::View,
+    search::{Nameable, View},
     store::{self, Db},
 };
 
@@ -45,6 +46,24 @@ impl Library {
     pub fn tags(&self, actor: &Actor, query: &str, window: Window) -> Result<Page<Tag>> {
         self.require(actor, Privilege::TagsList)?;
         self.view(|view| view.tags(query, window)?.load(|ids| load(view, ids)))
+    }
+
+    /// The same, each with how many posts a search for it finds.
+    pub fn counted_tags(
+        &self,
+        actor: &Actor,
+        query: &str,
+        window: Window,
+    ) -> Result<Page<(Tag, u64)>> {
+        self.require(actor, Privilege::TagsList)?;
+        self.view(|view| {
+            let counted = |tag: Tag| {
+                let total = view.total_usages(tag.summary.id);
+                (tag, total)
+            };
+            view.tags(query, window)?
+                .load(|ids| Ok(load(view, ids)?.into_iter().map(counted).collect()))
+        })
     }
 
     pub fn tag(&self, actor: &Actor, name: &str) -> Result<Tag> {
@@ -142,6 +161,10 @@ impl Library {
             store::tag::delete(edit.db, from)?;
             if names == MergedNames::KeepAsAliases {
                 store::names::set(edit.db, into, &[kept, removed].concat())?;
+            } else {
+                for name in &removed {
+                    edit.rename_in_searches(Nameable::Tag, name, &kept[0])?;
+                }
             }
             edit.require_no_cycle(into)?;
             store::revision::bump(edit.db, into, edit.now)?;

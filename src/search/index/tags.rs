@@ -122,6 +122,10 @@ impl Tags {
         Ok(found)
     }
 
+    pub fn is_implied(&self, tag: TagId) -> bool {
+        self.implied_by.from(tag).next().is_some()
+    }
+
     /// The tags, and all that they imply.
     pub fn with_implied(&self, tags: &RoaringBitmap) -> RoaringBitmap {
         self.implies.closure(tags)

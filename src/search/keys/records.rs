@@ -16,6 +16,8 @@ pub enum Property {
     Stored(Attribute),
     /// A tag's, which the index has.
     Usages,
+    /// The same, with the posts that only have a tag which implies it.
+    TotalUsages,
     /// Any name of a tag, which the index has.
     Name,
     /// A tag's first name, which the index has.
@@ -91,6 +93,11 @@ pub const TAGS: Vocabulary<Property, Property> = Vocabulary {
         falling(CREATED, Stored(tag::CREATED), "Newest first"),
         falling(EDITED, Stored(tag::EDITED), "Last edited first"),
         falling(USAGES, Property::Usages, "Most used first"),
+        falling(
+            "total-usages",
+            Property::TotalUsages,
+            "Most used first, counting the tags that imply each",
+        ),
         falling(
             "implication-count implies",
             Stored(tag::IMPLICATION_COUNT),

@@ -18,11 +18,12 @@ mod word;
 
 use std::{iter::Peekable, vec};
 
-use term::{Reader, Reading, Sign};
+pub use term::Sign;
+use term::{Reader, Reading};
 pub use value::{Kind, RATIO_SCALE, Scale};
 pub use vocabulary::{Direction, Help, Key, SortKey, Vocabulary, falling, key, rising};
-pub use word::escape;
-use word::{CLOSE, OPEN, OR, Word};
+use word::{CLOSE, OPEN, OR};
+pub use word::{Text, Word, escape, words};
 
 use super::tree::Tree;
 use crate::{

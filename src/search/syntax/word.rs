@@ -35,6 +35,12 @@ impl Word<'_> {
     pub fn text(&self) -> Text<'_> {
         Text(&self.glyphs)
     }
+
+    /// Whether it is `or` or a bracket.
+    pub fn is_joining(&self) -> bool {
+        let unsigned = self.raw.strip_prefix(['-', '~']).unwrap_or(self.raw);
+        self.raw.eq_ignore_ascii_case(OR) || self.raw == CLOSE || unsigned == OPEN
+    }
 }
 
 pub fn words(query: &str) -> Vec<Word<'_>> {

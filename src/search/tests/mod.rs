@@ -121,7 +121,9 @@ fn compare_one(view: &View, naive: &Naive, rng: &mut StdRng) -> Result<()> {
     );
 
     let commonest: Vec<(TagId, u32)> = first(naive.commonest(&expected), 4);
-    assert_eq!(view.commonest_tags(text, viewer, 4)?, commonest, "{text}");
+    let counted = view.commonest_tags(text, viewer, 4)?.into_iter();
+    let stored = Vec::from_iter(counted.map(|(tag, stored, _)| (tag, stored)));
+    assert_eq!(stored, commonest, "{text}");
 
     if !naive.posts.is_empty() {
         let post: PostId = naive.posts[rng.random_range(0..naive.posts.len())].post.id;

@@ -59,6 +59,20 @@ pub fn update(db: &Db, search: &SavedSearch) -> Result<()> {
     .map(drop)
 }
 
+/// Every user's.
+pub fn queries(db: &Db) -> Result<Vec<(SavedSearchId, String)>> {
+    let sql = "SELECT id, query FROM saved_search WHERE query IS NOT NULL";
+    db.rows(sql, [], |columns| Ok((columns.take()?, columns.take()?)))
+}
+
+pub fn set_query(db: &Db, id: SavedSearchId, query: &str) -> Result<()> {
+    db.run(
+        "UPDATE saved_search SET query = ? WHERE id = ?",
+        (query, id),
+    )
+    .map(drop)
+}
+
 pub fn delete(db: &Db, id: SavedSearchId) -> Result<()> {
     db.run("DELETE FROM saved_search WHERE id = ?", [id])
         .map(drop)

@@ -9,8 +9,8 @@ use crate::{
     },
 };
 
-const SELECT: &str = "SELECT id, token, note, enabled, expires, last_used, version, created, edited
-    FROM user_token WHERE user_id = ?";
+const SELECT: &str = "SELECT id, token, note, enabled, expires, last_used, last_request,
+    is_sign_in, version, created, edited FROM user_token WHERE user_id = ?";
 
 fn read(columns: &mut Columns, user: &User) -> Result<Token> {
     Ok(Token {
@@ -21,6 +21,8 @@ fn read(columns: &mut Columns, user: &User) -> Result<Token> {
         enabled: columns.take()?,
         expires: columns.take()?,
         last_used: columns.take()?,
+        last_request: columns.take()?,
+        is_sign_in: columns.take()?,
         revision: revision::read(columns)?,
     })
 }
@@ -40,10 +42,11 @@ pub fn find(db: &Db, user: &User, token: &str) -> Result<Option<Token>> {
 }
 
 /// Adds an enabled token with no note and no expiry.
-pub fn insert(db: &Db, user: &User, token: &str, now: Time) -> Result<Token> {
+pub fn insert(db: &Db, user: &User, token: &str, is_sign_in: bool, now: Time) -> Result<Token> {
     db.run(
-        "INSERT INTO user_token (user_id, token, note, enabled, created) VALUES (?, ?, '', 1, ?)",
-        (user.id, token, now),
+        "INSERT INTO user_token (user_id, token, note, enabled, is_sign_in, created)
+         VALUES (?, ?, '', 1, ?, ?)",
+        (user.id, token, is_sign_in, now),
     )?;
     db.one(
         &format!("{SELECT} AND token = ?"),
@@ -69,12 +72,17 @@ pub fn set_last_used(db: &Db, id: TokenId, now: Time) -> Result<()> {
     .map(drop)
 }
 
+pub fn set_last_request(db: &Db, token: &str, time: Time) -> Result<()> {
+    let sql = "UPDATE user_token SET last_request = ? WHERE token = ?";
+    db.run(sql, (time, token)).map(drop)
+}
+
 pub fn delete(db: &Db, id: TokenId) -> Result<()> {
     db.run("DELETE FROM user_token WHERE id = ?", [id])
         .map(drop)
 }
 
-pub fn delete_noted(db: &Db, user: UserId, note: &str) -> Result<()> {
-    let sql = "DELETE FROM user_token WHERE user_id = ? AND note = ?";
-    db.run(sql, (user, note)).map(drop)
+pub fn delete_sign_ins(db: &Db, user: UserId, except: Option<&str>) -> Result<()> {
+    let sql = "DELETE FROM user_token WHERE user_id = ? AND is_sign_in AND token IS NOT ?";
+    db.run(sql, (user, except)).map(drop)
 }
