@@ -75,7 +75,7 @@ export const posts = {
   /** @type {(picture: { contentToken: string } | { content: Blob }) => Promise<Lookalikes>} */
   lookalikes: (picture) =>
     request("POST", at("posts", "reverse-search"), {
-      query: { fields: "id,thumbnailUrl" },
+      query: { fields: "id,thumbnailUrl", explain: "true" },
       ...("content" in picture ? { files: picture } : { body: picture }),
       readsOnly: true,
     }),
@@ -100,9 +100,6 @@ export const uploads = {
 
 export const tags = {
   ...mergeableResource("tag", (/** @type {Tag} */ tag) => tag.names[0]),
-
-  /** @type {(search: Search) => Promise<Paged<Tag>>} */
-  list: (search) => request("GET", at("tags"), { query: search }),
 
   /** @type {(search: Search) => Promise<Paged<TagRef>>} */
   listBriefly: (search) =>
@@ -179,9 +176,6 @@ export const users = {
 
 /** @param {string} user */
 export const tokensOf = (user) => ({
-  /** @type {() => Promise<List<UserToken>>} */
-  list: () => request("GET", at("user-tokens", user)),
-
   /** @type {(values: object) => Promise<UserToken>} */
   create: (values) => request("POST", at("user-token", user), { body: values }),
 

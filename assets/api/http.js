@@ -29,6 +29,17 @@ export const isRefusal = (error) => error instanceof ApiError && error.name === 
 const unreachable = () =>
   new ApiError("NetworkError", "The server cannot be reached. Check the connection and try again.");
 
+/** @type {() => Promise<boolean>} */
+let renewSignIn = async () => false;
+
+/**
+ * Says what to do when the server refuses a request, which may mean that the sign-in has ended.
+ * @param {() => Promise<boolean>} renew Tells whether the request is worth sending again.
+ */
+export function onRefusal(renew) {
+  renewSignIn = renew;
+}
+
 let writes = 0;
 
 /** Grows with each change that this tab asks for: what was read under an older count is stale. */
@@ -40,6 +51,7 @@ export const writeCount = () => writes;
  * @property {object} [body]
  * @property {Record<string, Blob>} [files] Sent as a multipart form, with the body as its metadata.
  * @property {boolean} [readsOnly] Marks a POST that changes nothing.
+ * @property {boolean} [signsIn] Marks a request whose refusal no sign-in would mend.
  */
 
 /**
@@ -49,24 +61,37 @@ export const writeCount = () => writes;
  * @returns {Promise<any>}
  */
 export async function request(method, path, options = {}) {
-  const { query = {}, body, files = {}, readsOnly = method === "GET" } = options;
+  const { query = {}, body, files = {}, readsOnly = method === "GET", signsIn } = options;
   const url = new URL(path, document.baseURI);
   for (const [name, value] of Object.entries(query)) {
     if (value !== undefined) url.searchParams.set(name, String(value));
   }
 
-  const headers = new Headers({ Accept: "application/json", ...authorizationHeader() });
   const multipart = Object.keys(files).length > 0;
-  if (body && !multipart) headers.set("Content-Type", "application/json");
   const payload = multipart ? formData(files, body) : body && JSON.stringify(body);
 
+  async function send() {
+    const headers = new Headers({ Accept: "application/json", ...authorizationHeader() });
+    if (body && !multipart) headers.set("Content-Type", "application/json");
+    try {
+      const response = await fetch(url, { method, headers, body: payload });
+      return decode(response.status, await response.text());
+    } catch (error) {
+      throw error instanceof ApiError ? error : unreachable();
+    } finally {
+      if (!readsOnly) writes += 1;
+    }
+  }
+  return signsIn ? send() : againIfSignedOut(send);
+}
+
+/** @param {() => Promise<any>} send */
+async function againIfSignedOut(send) {
   try {
-    const response = await fetch(url, { method, headers, body: payload });
-    return decode(response.status, await response.text());
+    return await send();
   } catch (error) {
-    throw error instanceof ApiError ? error : unreachable();
-  } finally {
-    if (!readsOnly) writes += 1;
+    if (isRefusal(error) && (await renewSignIn())) return send();
+    throw error;
   }
 }
 
@@ -78,7 +103,11 @@ export async function request(method, path, options = {}) {
  * @param {AbortSignal} [signal]
  * @returns {Promise<any>}
  */
-export async function sendFile(path, content, onProgress, signal) {
+export const sendFile = (path, content, onProgress, signal) =>
+  againIfSignedOut(() => sendFileOnce(path, content, onProgress, signal));
+
+/** @type {typeof sendFile} */
+async function sendFileOnce(path, content, onProgress, signal) {
   const xhr = new XMLHttpRequest();
   xhr.open("POST", new URL(path, document.baseURI));
   const headers = { Accept: "application/json", ...authorizationHeader() };

@@ -1,11 +1,13 @@
 // The routes of pocketbooru's own API, by resource.
 
+import { browserName } from "./browser-name.js";
 import { request } from "./http.js";
 
 /** @import { BulkChange, BulkTarget, Card, Credentials, DuplicatePair, Folder } from "./types.js" */
 /** @import { HydrusAccess, Job, List, NewUpload, Paged, PostDetails } from "./types.js" */
 /** @import { RatingService, SavedSearch, Search, SearchKey, Session, Slice } from "./types.js" */
 /** @import { Statistics, TagCount, Verdict } from "./types.js" */
+/** @import { ListedTag, TokenUse, TypedTag } from "./types.js" */
 
 /** @param {(string | number)[]} segments */
 const at = (...segments) => ["native", ...segments.map(encodeURIComponent)].join("/");
@@ -15,13 +17,35 @@ export const sessions = {
   current: () => request("GET", at("session")),
 
   /** @type {(name: string, password: string) => Promise<Credentials>} */
-  open: (name, password) => request("POST", at("session"), { body: { name, password } }),
+  open: (name, password) =>
+    request("POST", at("session"), {
+      body: { name, password, browser: browserName() },
+      signsIn: true,
+    }),
 
   /** @type {() => Promise<void>} */
   close: () => request("DELETE", at("session")),
 
   /** @type {(values: { token: string, name: string, password: string }) => Promise<Credentials>} */
-  setUp: (values) => request("POST", at("setup"), { body: values }),
+  setUp: (values) =>
+    request("POST", at("setup"), { body: { ...values, browser: browserName() }, signsIn: true }),
+
+  /** @type {(values: { present: string, password: string }) => Promise<void>} */
+  changePassword: (values) => request("PUT", at("password"), { body: values }),
+};
+
+/** @type {(user: string) => Promise<List<TokenUse>>} */
+export const tokensInUse = (user) => request("GET", at("user", user, "tokens"));
+
+/** @type {(search: Search) => Promise<Paged<ListedTag>>} */
+export const searchTags = (search) => request("GET", at("tags"), { query: search });
+
+export const typedTags = {
+  /** @type {(names: string[]) => Promise<List<TypedTag>>} */
+  read: (names) => request("POST", at("tags", "read"), { body: { names }, readsOnly: true }),
+
+  /** @type {(names: string[]) => Promise<List<string>>} */
+  make: (names) => request("POST", at("tags"), { body: { names } }),
 };
 
 export const cards = {
@@ -81,7 +105,7 @@ export const trash = {
 };
 
 export const imports = {
-  /** @type {(paths: string[]) => Promise<List<{ path: string, sidecars: string[] }>>} */
+  /** @type {(paths: string[]) => Promise<List<{ path: string, sidecars: string[] }> & { unpaired: string[] }>} */
   plan: (paths) => request("POST", at("uploads", "plan"), { body: { paths }, readsOnly: true }),
 
   /** @type {(upload: NewUpload) => Promise<{ post: Card, created: boolean, warnings: string[] }>} */

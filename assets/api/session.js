@@ -32,6 +32,10 @@ export async function startSession(credentials, lasting = credentialsAreLasting(
   await loadSession();
 }
 
+/** Whether the server no longer knows the user who was signed in here. */
+export const signInHasEnded = async () =>
+  Boolean(session?.user) && !(await sessions.current()).user;
+
 export async function signOut() {
   try {
     await loadSession();

@@ -116,7 +116,6 @@
  * @property {string | null} note
  * @property {boolean} enabled
  * @property {string | null} expirationTime
- * @property {string | null} lastUsageTime
  */
 
 /**
@@ -138,6 +137,7 @@
  * @typedef {object} Lookalikes
  * @property {PostRef | null} exactPost
  * @property {{ distance: number, post: PostRef }[]} similarPosts
+ * @property {string} [warning] Why the file could not be compared.
  */
 
 // pocketbooru's own API, which /native/openapi.json describes in full.
@@ -150,6 +150,22 @@
  * @property {boolean} needsSetup
  * @property {boolean} readOnly
  * @property {boolean} canSendMail
+ * @property {boolean} canChangePassword
+ * @property {string | null} dataFolder
+ */
+
+/** @typedef {UserToken & { isSignIn: boolean, creationTime: string, lastUseTime: string | null }} TokenUse */
+
+/** @typedef {TagRef & { postCount: number, implications: TagRef[] }} ListedTag */
+
+/**
+ * The tag that a typed name stands for.
+ * @typedef {object} TypedTag
+ * @property {string} name
+ * @property {string} category
+ * @property {string} color The category's.
+ * @property {boolean} isNew
+ * @property {string | null} problem Why it cannot be a tag.
  */
 
 /** @typedef {{ name: string, token: string }} Credentials */
@@ -197,7 +213,7 @@
  * }} PostDetails
  */
 
-/** @typedef {{ name: string, category: string, count: number }} TagCount */
+/** @typedef {{ name: string, category: string, postCount: number }} TagCount */
 
 /**
  * @typedef {object} SearchKey

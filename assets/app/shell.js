@@ -1,11 +1,12 @@
 // What surrounds every page: the top bar, the notices and the keys that work everywhere.
 
-import { can, session } from "../api/session.js";
+import { ApiError, onRefusal } from "../api/http.js";
+import { can, loadSession, session, signInHasEnded } from "../api/session.js";
 import { checkJobs, jobEvents } from "../components/job-watch.js";
 import { openDialog } from "../ui/dialog.js";
 import { assign, fill, h } from "../ui/dom.js";
 import { keyCaps, shortcutListener } from "../ui/keys.js";
-import { navigate } from "../ui/navigation.js";
+import { navigate, refreshPage } from "../ui/navigation.js";
 import { toastRegion, undoLast } from "../ui/toast.js";
 import { allowedDestinations } from "./destinations.js";
 import { topBar } from "./top-bar.js";
@@ -30,6 +31,33 @@ addEventListener(
   shortcutListener(() => (bar ? [...pageShortcuts, ...commonShortcuts()] : [])),
 );
 
+addEventListener("click", releaseFocus, { capture: true });
+
+/** @type {Promise<boolean> | null} Requests that are refused together ask once. */
+let renewal = null;
+onRefusal(() => (renewal ??= renewSignIn().finally(() => (renewal = null))));
+
+async function renewSignIn() {
+  if (!(await signInHasEnded())) return false;
+  const { signInAgain } = await import("../pages/access/sign-in-again.js");
+  if (await signInAgain(session.user?.name ?? "")) return true;
+  await loadSession();
+  refreshPage();
+  throw new ApiError("SignInEnded", "Your sign-in has ended, so that was not done.");
+}
+
+/**
+ * Around a picture Space and Enter are the page's keys, so a button that was clicked must not keep
+ * the focus and take them.
+ * @param {MouseEvent} event
+ */
+function releaseFocus({ target, detail }) {
+  const isByKey = detail === 0;
+  if (isByKey || !(target instanceof Element)) return;
+  const button = target.closest(":is(.stage-toolbar, .reader-footer, .slideshow-controls) button");
+  if (button) (button.closest("dialog") ?? main).focus({ preventScroll: true });
+}
+
 export function showLoading() {
   assign(document.body, { "data-loading": true });
   // The page that is leaving must not act on a key that was meant for the next one.
@@ -47,7 +75,7 @@ export function showPage(page) {
   }
   const first = !main.hasChildNodes();
   const typingInBar = barHolder.querySelector("input:focus");
-  const usedControl = main.querySelector(":focus")?.ariaLabel;
+  const usedControl = main.querySelector(":focus-visible")?.ariaLabel;
 
   assign(document.body, { "data-loading": false, "data-chrome": page.chrome });
   document.title = `${page.title} · ${session?.libraryName ?? "pocketbooru"}`;
@@ -58,7 +86,8 @@ export function showPage(page) {
 }
 
 /**
- * A control that leads to another page, such as Next, keeps the focus if that page has it too.
+ * A control that leads to another page, such as Next, keeps the keyboard's focus if that page has
+ * it too.
  * @param {string | null | undefined} label
  */
 function controlNamed(label) {

@@ -66,9 +66,17 @@ function account(showShortcuts) {
 
   // Loading the document again leaves nothing of this user's in memory for the next one.
   const leave = () => signOut().finally(() => location.assign(document.baseURI));
+  const changePassword = async () =>
+    (await import("../pages/account/password.js")).changeOwnPassword();
   const profile = addressOf.user(user.name);
   return menuButton({ label: "Account", class: "icon-button", content: avatar(user) }, [
     { label: user.name, icon: "user", action: profile, allowed: can("users:view") },
+    {
+      label: "Change password",
+      icon: "key",
+      action: changePassword,
+      allowed: session.canChangePassword,
+    },
     { label: "Keyboard shortcuts", icon: "keyboard", action: showShortcuts },
     { label: "Sign out", icon: "signOut", action: leave },
   ]);

@@ -43,6 +43,15 @@ export const addressOf = {
 };
 
 /**
+ * Where the user found the post that is showing.
+ * @param {string} query
+ */
+export const addressOfResults = (query) =>
+  history.state?.cameFrom?.endsWith("/posts/by-picture")
+    ? "posts/by-picture"
+    : addressOf.gallery(query);
+
+/**
  * Colons and commas are safe in a path, and queries are full of them.
  * @param {string} value
  */

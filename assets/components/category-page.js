@@ -13,6 +13,7 @@ import { refreshPage } from "../ui/navigation.js";
 import { withParams } from "./addresses.js";
 import { inCategoryColor, loadCategories } from "./categories.js";
 import { editing } from "./editing.js";
+import { nameField } from "./name-fields.js";
 import { escapeName } from "./query.js";
 
 /** @import { Category, CategoryKind } from "../api/types.js" */
@@ -62,7 +63,7 @@ export async function categoryPage(kind) {
  * @param {(part: string) => boolean} allowed
  */
 const fields = (kind, allowed) => ({
-  name: textField("Name", { required: true, allowed: allowed("name") }),
+  name: nameField("Name", { allowed: allowed("name") }),
   color: colorField("Colour", {
     hint: "It is made lighter or darker as the theme needs.",
     allowed: allowed("color"),

@@ -4,6 +4,7 @@ import { button } from "../ui/buttons.js";
 import { assign, fill, h } from "../ui/dom.js";
 import { errorNotice } from "../ui/layout.js";
 import { preference } from "../ui/preferences.js";
+import { takeLastSeen } from "./last-seen.js";
 import { lastRowWhere, layOutRows, shapeOf } from "./rows.js";
 
 /** @import { Card } from "../api/types.js" */
@@ -53,10 +54,37 @@ export class Grid {
   }
 
   /**
-   * Draws the grid for the first time, once it is in the document.
+   * Draws the grid for the first time, once it is in the document. A user who comes back finds the
+   * post that they saw last.
    * @param {GridPosition} [position]
    */
-  show(position) {
+  async show(position) {
+    const seen = takeLastSeen();
+    this.#drawAt(position);
+    if (!position || !seen) return;
+    const feed = this.#feed;
+    const farthest = (this.#rows[Math.max(0, ...this.#drawn.keys())]?.end ?? 0) + seen.steps;
+    const find = () => feed.cards.findIndex(({ id }) => id === seen.id);
+    // A post is in a row only once the posts that end that row are known.
+    const isLaidOut = () => find() >= 0 && find() < (this.#rows.at(-1)?.end ?? 0);
+    const mayFollow = () => find() >= 0 || feed.cards.length <= farthest;
+    while (!isLaidOut() && mayFollow() && !feed.complete && this.element.isConnected) {
+      await feed.grow();
+    }
+    if (isLaidOut() && this.element.isConnected) this.#reveal(find());
+  }
+
+  /** @param {number} index */
+  #reveal(index) {
+    const { top, height } = this.#rows[this.#rowOf(index)];
+    const middle = this.#top() + top + height / 2;
+    if (middle < 0 || middle > innerHeight) scrollBy(0, middle - innerHeight / 2);
+    this.#draw();
+    this.#controlOf(index)?.focus({ preventScroll: true });
+  }
+
+  /** @param {GridPosition} [position] */
+  #drawAt(position) {
     this.#drawn.clear();
     fill(this.#canvas);
     this.#layOut();
@@ -69,7 +97,7 @@ export class Grid {
 
   /** Lays everything out again, keeping the user's place. */
   rebuild() {
-    if (this.element.isConnected) this.show(this.position());
+    if (this.element.isConnected) this.#drawAt(this.position());
   }
 
   fitWidth() {
@@ -96,12 +124,18 @@ export class Grid {
     return tile instanceof HTMLElement ? Number(tile.dataset.index) : -1;
   }
 
+  /** Where the user is: at the card that has the focus if it is in sight, or the first that is. */
+  currentIndex() {
+    const box = this.#controlOf(this.focusedIndex())?.getBoundingClientRect();
+    if (box && box.bottom > 0 && box.top < innerHeight) return this.focusedIndex();
+    return this.#rows.find((row) => this.#top() + row.top >= 0)?.start ?? 0;
+  }
+
   /** @param {string} arrow The key that says which way. */
   moveFocus(arrow) {
     if (this.#rows.length === 0) return;
     const from = this.focusedIndex();
-    const firstInView = this.#rows.find((row) => this.#top() + row.top >= 0)?.start ?? 0;
-    const control = this.#controlOf(from < 0 ? firstInView : this.#neighbour(from, arrow));
+    const control = this.#controlOf(from < 0 ? this.currentIndex() : this.#neighbour(from, arrow));
     control?.focus({ preventScroll: true });
     control?.scrollIntoView({ block: "nearest" });
     this.#draw();

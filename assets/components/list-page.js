@@ -3,13 +3,13 @@
 import { isRefusal } from "../api/http.js";
 import { button } from "../ui/buttons.js";
 import { h } from "../ui/dom.js";
-import { select } from "../ui/fields.js";
 import { count, number } from "../ui/format.js";
 import { icon } from "../ui/icons.js";
 import { emptyState, errorNotice, pageHeader } from "../ui/layout.js";
 import { navigate } from "../ui/navigation.js";
 import { withParams } from "./addresses.js";
-import { escapeName, termsOf, valueOfKey, withKey } from "./query.js";
+import { orderMenu } from "./order-menu.js";
+import { escapeName, sortsOf, termsOf, withSort } from "./query.js";
 
 /** @import { Paged, Search } from "../api/types.js" */
 /** @import { Child } from "../ui/dom.js" */
@@ -74,11 +74,11 @@ export async function listPage({ params }, listing) {
  */
 function fullQuery(query, { keys, sorts }) {
   if (!keys) return query;
-  const keyed = new RegExp(`^-?(sort|${keys.join("|")}|[a-z-]+-(count|date|time)):`, "i");
+  const keyed = new RegExp(`^-?(sort|order|${keys.join("|")}|[a-z-]+-(count|date|time)):`, "i");
   const terms = termsOf(query).map((term) =>
     keyed.test(term) || /[*\\]/.test(term) ? term : `*${escapeName(term)}*`,
   );
-  if (sorts && !valueOfKey(query, ["sort"])) terms.push(`sort:${sorts[0][0]}`);
+  if (sorts && sortsOf(query).length === 0) terms.push(`sort:${sorts[0][0]}`);
   return terms.join(" ");
 }
 
@@ -89,18 +89,18 @@ function fullQuery(query, { keys, sorts }) {
 function filterForm(query, { path, title, placeholder, sorts }) {
   const label = `Filter ${title.toLowerCase()}`;
   const input = h("input", { type: "search", placeholder, "aria-label": label });
-  const order = sorts && select(sorts, { "aria-label": "Order", onchange: apply });
-  const sort = valueOfKey(query, ["sort"]);
-  const offered = sorts?.some(([value]) => value === sort);
-  input.value = offered ? withKey(query, ["sort"], "") : query;
-  if (order && offered) order.value = sort;
+  /** @param {string} query */
+  const show = (query) => navigate(withParams(path, { query }));
+  const order = sorts && orderMenu(sorts, query, (sort) => show(withSort(input.value, sort)));
+  // A sort that the menu offers is shown there alone.
+  const offered = sorts?.find(([sort]) => sort === sortsOf(query).join(" "))?.[0];
+  input.value = offered ? withSort(query, "") : query;
 
   /** @param {Event} event */
   function apply(event) {
     event.preventDefault();
-    const ordered = order && order.selectedIndex > 0;
-    const query = ordered ? withKey(input.value, ["sort"], order.value) : input.value.trim();
-    navigate(withParams(path, { query }));
+    const keepsOrder = offered && sortsOf(input.value).length === 0;
+    show(keepsOrder ? withSort(input.value, offered) : input.value.trim());
   }
 
   return h(

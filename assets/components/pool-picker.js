@@ -8,17 +8,12 @@ import { h } from "../ui/dom.js";
 import { labelled } from "../ui/fields.js";
 import { shortNumber } from "../ui/format.js";
 import { categoryChoices, loadCategories } from "./categories.js";
-import { escapeName, termsOf } from "./query.js";
+import { escapeName } from "./query.js";
+import { nameOf } from "./typed-names.js";
 
 /** @import { Field, FieldOptions } from "../ui/fields.js" */
 
 export const canAddToPools = () => can("pools:edit:posts") && can("pools:list");
-
-/**
- * Pools' names have no spaces, but people type them.
- * @param {string} text
- */
-export const poolNameOf = (text) => termsOf(text).join("_");
 
 /**
  * @param {string} label
@@ -27,7 +22,7 @@ export const poolNameOf = (text) => termsOf(text).join("_");
  */
 export function poolField(label, options = {}) {
   const input = h("input.input", { type: "text", required: true });
-  const read = () => poolNameOf(input.value);
+  const read = () => nameOf(input.value);
   const write = (/** @type {string} */ name) => (input.value = name);
   const completions = completionList(input, {
     frame: input,

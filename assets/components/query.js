@@ -27,25 +27,44 @@ export function withTerm(query, term) {
   return [...terms.filter((other) => other !== term && other !== opposite), term].join(" ");
 }
 
+const SORT = /^([-~]?)(?:sort|order):(.*?)(?:,(asc|desc))?$/i;
+
 /**
- * The value of the first term that has one of these keys.
+ * The query's sorts, each as it would follow `sort:`, or with `-` before it if it is turned round.
  * @param {string} query
- * @param {string[]} keys
  */
-export function valueOfKey(query, keys) {
-  const term = termsOf(query).find((term) => hasKey(term, keys));
-  return term?.slice(term.indexOf(":") + 1) ?? "";
+export const sortsOf = (query) =>
+  termsOf(query.toLowerCase()).flatMap((term) => {
+    const [, sign, style, direction] = SORT.exec(term) ?? [];
+    if (style === undefined) return [];
+    if (!direction) return sign === "-" ? `-${style}` : style;
+    return `${style},${(direction === "asc") === (sign === "-") ? "desc" : "asc"}`;
+  });
+
+/**
+ * Replaces the query's sorts by one, or by none.
+ * @param {string} query
+ * @param {string} sort
+ */
+export function withSort(query, sort) {
+  const rest = termsOf(query).filter((term) => !SORT.test(term));
+  return [...rest, ...(sort ? [`sort:${sort}`] : [])].join(" ");
 }
 
 /**
- * Replaces the terms that have one of these keys by one with the first key, or by none.
+ * Takes out the terms that fit a pattern and that every result must meet, so not those in brackets
+ * or beside an `or`.
  * @param {string} query
- * @param {string[]} keys
- * @param {string} value
+ * @param {RegExp} pattern
  */
-export function withKey(query, keys, value) {
-  const rest = termsOf(query).filter((term) => !hasKey(term, keys));
-  return value ? withTerm(rest.join(" "), `${keys[0]}:${value}`) : rest.join(" ");
+export function takeRequired(query, pattern) {
+  const terms = termsOf(query);
+  const depths = depthsOf(terms);
+  const isChoice = hasAlternatives(terms);
+  /** @type {(term: string, at: number) => boolean} */
+  const isTaken = (term, at) => !isChoice && depths[at] === 0 && pattern.test(term);
+  const rest = terms.filter((term, at) => !isTaken(term, at));
+  return { taken: terms.filter(isTaken), rest: rest.join(" ") };
 }
 
 /**
@@ -54,22 +73,27 @@ export function withKey(query, keys, value) {
  */
 export function withSeed(query) {
   const seed = Math.floor(Math.random() * 1e6);
-  return query.replace(/(?<=^|\s)(sort|order):random(?=\s|$)/i, `$&:${seed}`);
+  return query.replace(/(?<=^|\s)-?(sort|order):random(?=[\s,]|$)/i, `$&:${seed}`);
 }
 
-/** @type {(term: string, keys: string[]) => boolean} */
-const hasKey = (term, keys) => keys.some((key) => term.toLowerCase().startsWith(`${key}:`));
+/** @param {string} query */
+export const withoutSeed = (query) =>
+  query.replace(/(?<=(^|\s)-?(sort|order):random):\d+(?=[\s,]|$)/i, "");
+
+/**
+ * Within how many brackets each term stands.
+ * @param {string[]} terms
+ */
+function depthsOf(terms) {
+  let depth = 0;
+  return terms.map((term) => (depth += /^[-~]?\($/.test(term) ? 1 : term === ")" ? -1 : 0));
+}
 
 /**
  * Whether there is an `or` outside all brackets, where one more term would join only its last side.
  * @param {string[]} terms
  */
 function hasAlternatives(terms) {
-  let depth = 0;
-  for (const term of terms) {
-    if (term === "(" || term === "-(") depth += 1;
-    else if (term === ")") depth -= 1;
-    else if (term.toLowerCase() === "or" && depth === 0) return true;
-  }
-  return false;
+  const depths = depthsOf(terms);
+  return terms.some((term, at) => term.toLowerCase() === "or" && depths[at] === 0);
 }

@@ -34,15 +34,40 @@ export async function completeTerm(term) {
   const typed = unescapeName(items.pop() ?? "");
   const done = sign + keyPrefix + items.map((item) => `${item},`).join("");
 
-  const found = key
-    ? await valuesOf(key, typed)
-    : [...(await tagsFor(typed)), ...(items.length === 0 ? keysFor(keys, typed) : [])];
-  return found.map(({ value, content }) => ({ value: done + value, content }));
+  const [literal, found] = await Promise.all([
+    namesWithMarks(term, sign, typed),
+    key ? valuesOf(key, typed) : tagsFor(typed),
+  ]);
+  if (!key && items.length === 0) found.push(...keysFor(keys, typed));
+  const all = [
+    ...literal,
+    ...found.map(({ value, content }) => ({ value: done + value, content })),
+  ];
+  return [...new Map(all.map((completion) => [completion.value, completion])).values()];
 }
 
-/** @param {string} typed */
-async function tagsFor(typed) {
-  const found = await completeTag(typed);
+/**
+ * What looks like a sign, an escape or a list may be part of a name: `-_-`, `\o/`, `a,b`.
+ * @param {string} term
+ * @param {string} sign
+ * @param {string} typed What is left of the term when those marks are given their meaning.
+ */
+async function namesWithMarks(term, sign, typed) {
+  const found = [...new Set(["", sign])].map(async (prefix) => {
+    const name = term.slice(prefix.length);
+    if (name === typed) return [];
+    const tags = await tagsFor(name, { inside: false });
+    return tags.map(({ value, content }) => ({ value: prefix + value, content }));
+  });
+  return (await Promise.all(found)).flat();
+}
+
+/**
+ * @param {string} typed
+ * @param {{ inside?: boolean }} [options]
+ */
+async function tagsFor(typed, options) {
+  const found = await completeTag(typed, options);
   return found.map(({ value, content }) => ({ value: `${escapeName(value)} `, content }));
 }
 

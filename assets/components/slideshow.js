@@ -7,8 +7,10 @@ import { showModal } from "../ui/dialog.js";
 import { assign, fill, h } from "../ui/dom.js";
 import { select } from "../ui/fields.js";
 import { shortcutListener } from "../ui/keys.js";
+import { navigationEvents } from "../ui/navigation.js";
 import { preference } from "../ui/preferences.js";
 import { toastError } from "../ui/toast.js";
+import { noteSeen } from "./last-seen.js";
 import { createViewer, preload } from "./viewer.js";
 
 /** @import { Card } from "../api/types.js" */
@@ -48,6 +50,7 @@ export function runSlideshow(first, query) {
   /** @param {Card} card */
   function show(card) {
     current = card;
+    noteSeen(card.id);
     const viewer = createViewer(card, { onSwipe: step });
     viewer.video?.addEventListener("ended", () => paused || step(1));
     viewer.video?.addEventListener("error", schedule);
@@ -97,6 +100,10 @@ export function runSlideshow(first, query) {
     { keys: ["f"], label: "Full screen", run: toggleFullScreen },
   ]);
   dialog.addEventListener("keydown", onKey);
+  for (const video of document.querySelectorAll("video")) video.pause();
+  // The show has an entry of its own in the history, so that Back ends it and no more.
+  navigationEvents.dispatchEvent(new Event("leave"));
+  history.pushState({ isSlideshow: true }, "");
   showModal(dialog);
   dialog.focus();
   show(first);
@@ -104,7 +111,9 @@ export function runSlideshow(first, query) {
   return new Promise((resolve) => {
     dialog.addEventListener("close", () => {
       clearTimeout(timer);
-      resolve(current);
+      if (!history.state?.isSlideshow) return resolve(current);
+      navigationEvents.addEventListener("arrive", () => resolve(current), { once: true });
+      history.back();
     });
   });
 }

@@ -1,6 +1,6 @@
 // Tags' names on the page, and as completions.
 
-import { tags } from "../api/booru.js";
+import { searchTags } from "../api/native.js";
 import { can } from "../api/session.js";
 import { h } from "../ui/dom.js";
 import { shortNumber } from "../ui/format.js";
@@ -8,7 +8,7 @@ import { addressOf } from "./addresses.js";
 import { inCategoryColor, learnCategoriesOf } from "./categories.js";
 import { escapeName } from "./query.js";
 
-/** @import { TagRef } from "../api/types.js" */
+/** @import { ListedTag, TagRef } from "../api/types.js" */
 /** @import { Completion } from "../ui/completion.js" */
 
 const COMPLETIONS = 10;
@@ -28,18 +28,20 @@ export const tagChips = (list) =>
 
 /**
  * The most used tags with a name or alias that starts with the text, then those that contain it.
+ * A category and a colon before the text narrow it to that category.
  * @param {string} text
+ * @param {{ inside?: boolean }} [options] Whether to look inside names too.
  * @returns {Promise<Completion[]>}
  */
-export async function completeTag(text) {
+export async function completeTag(text, { inside = true } = {}) {
   if (text === "" || !can("tags:list")) return [];
-  const patterns = [`${escapeName(text)}*`];
+  const queries = [`name:${escapeName(text)}*`];
+  const [, category, rest] = /^([^:]+):(.*)/.exec(text) ?? [];
+  if (category) queries.push(`category:${escapeName(category)} name:${escapeName(rest)}*`);
   // Anything shorter is inside too many names to be of help.
-  if (text.length >= 3) patterns.push(`*${escapeName(text)}*`);
+  if (inside && text.length >= 3) queries.push(`name:*${escapeName(text)}*`);
   const replies = await Promise.all(
-    patterns.map((name) =>
-      tags.listBriefly({ query: `name:${name} sort:usages`, limit: COMPLETIONS }),
-    ),
+    queries.map((query) => searchTags({ query: `${query} sort:total-usages`, limit: COMPLETIONS })),
   );
   const found = replies.flatMap((reply) => reply.results);
   await learnCategoriesOf(found);
@@ -48,7 +50,7 @@ export async function completeTag(text) {
 }
 
 /**
- * @param {TagRef} tag
+ * @param {ListedTag} tag
  * @param {string} text
  */
 function completionOf(tag, text) {
@@ -56,6 +58,9 @@ function completionOf(tag, text) {
   const alias = matched > 0 && h("span.muted", `${tag.names[matched]} → `);
   return {
     value: tag.names[0],
-    content: [h("span.truncated", alias, tagName(tag)), h("span.count", shortNumber(tag.usages))],
+    content: [
+      h("span.truncated", alias, tagName(tag)),
+      h("span.count", shortNumber(tag.postCount)),
+    ],
   };
 }

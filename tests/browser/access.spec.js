@@ -23,6 +23,7 @@ test.describe("a new library", () => {
     await page.goto(await library.printed(/http\S+setup#\S+(?=\s)/));
     await app.field("Name").fill("admin");
     await app.field("Password").fill(PASSWORD);
+    await app.field("Password again").fill(PASSWORD);
     await app.expectAccessible();
     await app.button("Create the administrator").click();
     await app.expectHeading("Your library is empty");
@@ -67,12 +68,35 @@ test("a private library asks for a password, then shows the page that was asked 
   expect((await library.get("api/user-tokens/admin")).results).toHaveLength(1);
 });
 
-test("a revoked token leads back to signing in @laptop", async ({ app, library }) => {
+test("an ended sign-in is asked for again, and what was being done goes on", async ({
+  app,
+  page,
+  library,
+}) => {
+  await library.addTagged("cat");
+  await app.open("post/1");
+  await app.field("Add tags").fill("river");
+  await library.request("DELETE", "native/session");
+  app.expectFailure(/api|native/);
+  await page.keyboard.press("Enter");
+  await expect(app.dialog).toContainText("Your sign-in has ended");
+  await app.expectAccessible();
+  await app.submitDialog("Sign in", { Password: PASSWORD });
+  await expect(app.link("river")).toBeVisible();
+});
+
+test("declining to sign in again leaves a visitor, who can still return @laptop", async ({
+  app,
+  library,
+}) => {
   await app.open("posts");
   await library.request("DELETE", "native/session");
   app.expectFailure(/api|native/);
   await app.link("Tags").click();
-  await app.expectHeading("Sign in");
+  await app.submitDialog("Cancel");
+  await expect(app.link("Forgot your password?")).toBeVisible();
+  await signIn(app, "admin", PASSWORD);
+  await app.expectHeading("Tags");
 });
 
 test("a forgotten password is reset from the link in an email @laptop", async ({
@@ -136,8 +160,18 @@ test.describe("a public library", () => {
     await app.expectHeading("Register");
     await app.field("Name").fill("newcomer");
     await app.field("Password").fill(PASSWORD);
+    await app.field("Password again").fill(PASSWORD);
     await app.button("Register").click();
     await expect(app.link("Upload")).toBeVisible();
+  });
+
+  test("returns a visitor who signs in to the page that they were on @laptop", async ({ app }) => {
+    await app.become(null);
+    await app.open("tag/cat");
+    await app.link("Sign in").click();
+    await signIn(app, "admin", PASSWORD);
+    await expect(app.button("Edit")).toBeVisible();
+    await app.expectHeading("cat");
   });
 
   test("offers a restricted user no more than a visitor @laptop", async ({

@@ -178,3 +178,59 @@ test("the first view needs at most 150 KB of compressed code @laptop", async ({
   expect(sizes.length).toBeGreaterThan(10);
   expect(sizes.reduce((sum, size) => sum + size)).toBeLessThan(150_000);
 });
+
+test("the switches and the Order menu show what the query means @laptop", async ({
+  app,
+  page,
+  library,
+}) => {
+  for (const safety of ["safe", "sketchy", "unsafe"]) await library.addPost({ safety });
+  const pressed = page.locator(".switches [aria-pressed=true]");
+  for (const [query, switches, order] of [
+    ["-safety:unsafe -sort:id", ["Safe", "Sketchy"], "Oldest"],
+    ["safety:questionable order:score,desc", ["Sketchy"], "Best score"],
+    ["rating:safe,unsafe -safety:SAFE -sort:taken,asc", ["Unsafe"], "Taken latest"],
+    ["( safety:safe or id:3 ) -sort:source", ["Safe", "Sketchy", "Unsafe"], "-source"],
+    ["similar:1", ["Safe", "Sketchy", "Unsafe"], "Best match"],
+  ]) {
+    await app.open(`posts/query=${query}`);
+    await expect(pressed).toHaveText(switches);
+    await expect(app.field("Order").locator(":checked")).toHaveText(order);
+  }
+
+  await app.open("posts/query=-safety:unsafe,sketchy -sort:id");
+  await app.button("Safe").click();
+  await app.expectHeading("No posts match");
+  await expect(pressed).toHaveCount(0);
+  await app.button("Unsafe").click();
+  await app.expectPosts([3]);
+  await app.button("Safe").click();
+  await app.expectPosts([1, 3]);
+  await app.field("Order").selectOption("Newest");
+  await app.expectPosts([3, 1]);
+});
+
+test("a saved shuffle can be edited and removed", async ({ app, library }) => {
+  await library.addTagged("cat");
+  await library.request("POST", "native/saved-searches", { name: "Mix", query: "sort:random" });
+  await app.open("posts");
+  await app.link("Mix").click();
+  await expect(app.link("Mix")).toHaveAttribute("aria-current", "page");
+  await app.button("Edit this saved search").click();
+  await expect(app.field("Search", app.dialog)).toHaveValue("sort:random");
+  await app.submitDialog("Remove");
+  await expect(app.link("Mix")).toHaveCount(0);
+});
+
+test("the empty gallery's command names this library, and its posts appear", async ({
+  app,
+  page,
+  library,
+}) => {
+  await app.open("posts");
+  const command = `pocketbooru --data ${library.data} import FOLDER`;
+  await expect(page.getByText(command, { exact: true })).toBeVisible();
+  await app.expectAccessible();
+  await library.importPictures(2);
+  await app.expectPosts([2, 1]);
+});

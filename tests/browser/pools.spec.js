@@ -51,7 +51,7 @@ test("pools are made, edited, merged and deleted", async ({ app, page, library }
   await library.addPool("first", [1]);
   await app.open("pools");
   await app.button("New pool").click();
-  await app.submitDialog("Create", { Names: "second" });
+  await app.submitDialog("Create", { Name: "second" });
   await app.expectHeading("This pool is empty");
   await app.button("Edit").click();
   await app.submitDialog("Save", { Description: "The *rest*" });
@@ -70,4 +70,12 @@ test("pools are made, edited, merged and deleted", async ({ app, page, library }
   await app.choose("More actions", "Delete");
   await app.submitDialog("Delete");
   await app.expectHeading("No pools yet");
+});
+
+test("New pool is offered only to those who can fill it @laptop", async ({ app, library }) => {
+  await library.addUser("ann", "regular");
+  await app.become("ann");
+  await app.open("pools");
+  await app.expectHeading("No pools yet");
+  await expect(app.button("New pool")).toHaveCount(0);
 });

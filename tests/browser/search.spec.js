@@ -96,3 +96,9 @@ test("a resized copy of a picture finds its post", async ({ app, page, library }
   await page.getByRole("link", { name: /alike/ }).click();
   await app.expectHeading("Post 2");
 });
+
+test("searching by a file that is no picture says so @laptop", async ({ app, page }) => {
+  await app.open("posts/by-picture");
+  await app.field("Choose a picture").setInputFiles(pngFile("a.txt", Buffer.from("words")));
+  await expect(page.getByRole("alert")).toContainText("it is not a picture");
+});

@@ -79,6 +79,21 @@ test("rating services are added, and used on a post", async ({ app, page, librar
   await expect(app.button("5 stars")).toHaveAttribute("aria-pressed", "false");
 });
 
+test("the Missing count follows a scan that another process made @laptop", async ({
+  app,
+  page,
+  library,
+}) => {
+  const folder = library.folder("photos", { "a.png": picture(1), "b.png": picture(2) });
+  await library.command(["import", "--in-place", folder]);
+  await app.open("settings/folders");
+  const missing = page.getByRole("cell").nth(2);
+  await expect(missing).toHaveText("0");
+  renameSync(`${folder}/a.png`, `${folder}.png`);
+  await library.command(["import", "--in-place", folder]);
+  await expect(missing).toHaveText("1");
+});
+
 test("a folder is added in place, followed when it moves, and forgotten", async ({
   app,
   page,

@@ -17,7 +17,7 @@ test("a tag gets aliases, implications and a new category", async ({ app, page, 
   await app.link("cat").click();
   await app.button("Edit").click();
   await app.expectAccessible();
-  await app.submitDialog("Save", { Names: "cat kitten", Category: "species", Implies: "animal" });
+  await app.submitDialog("Save", { Aliases: "kitten", Category: "species", Implies: "animal" });
   await expect(page.getByText("species category")).toBeVisible();
   expect(await library.search("kitten animal")).toEqual([1]);
 
@@ -44,7 +44,7 @@ test("tags are made, merged and deleted", async ({ app, page, library }) => {
 
   await app.link("Tags").click();
   await app.button("New tag").click();
-  await app.submitDialog("Create", { Names: "bird" });
+  await app.submitDialog("Create", { Name: "bird" });
   await app.expectHeading("bird");
   await app.choose("More actions", "Delete");
   await app.submitDialog("Delete");
@@ -64,4 +64,28 @@ test("a long list has pages with addresses of their own @laptop", async ({
   await page.reload();
   await expect(page.getByText("49–60 of 60")).toBeVisible();
   await expect(page.getByRole("row").last()).toContainText("t69");
+});
+
+test("an implied tag counts the posts that a search for it finds", async ({
+  app,
+  page,
+  library,
+}) => {
+  await library.addTagged("cat", "cat", "cat", "dog animal");
+  await library.edit("api/tag/cat", { implications: ["animal"] });
+  await app.open("tags");
+  await expect(page.getByRole("row").nth(1)).toHaveText(/^animal.*4$/);
+  await app.searchBox.fill("ani");
+  await expect(page.getByRole("option", { name: "animal 4" })).toBeVisible();
+  await app.open("tag/animal");
+  await app.choose("More actions", "Delete");
+  await expect(app.dialog).toContainText("It is on 4 posts, 3 of them through tags that imply it.");
+});
+
+test("a list's Order menu shows a sort that was typed @laptop", async ({ app, page, library }) => {
+  await library.addTagged("a b");
+  await app.open("tags/query=-sort:name");
+  await expect(app.field("Order").locator(":checked")).toHaveText("-name");
+  await app.field("Order").selectOption("By name");
+  await expect(page).toHaveURL(/query=sort:name$/);
 });

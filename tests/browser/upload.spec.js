@@ -111,3 +111,37 @@ test("a picture and a link can be pasted @laptop", async ({ app, page, library }
   expect((await library.get("api/post/2")).source).toBe(url);
   site.close();
 });
+
+test("a file that is cut short is not reported as a success @laptop", async ({
+  app,
+  page,
+  library,
+}) => {
+  await app.open("upload");
+  app.expectFailure(/native\/uploads/);
+  const jpeg = await page.screenshot({ type: "jpeg" });
+  const files = [
+    pngFile("a.jpg", jpeg.subarray(0, jpeg.indexOf("\xff\xda", 0, "latin1"))),
+    pngFile("b.jpg", jpeg.subarray(0, -2000)),
+  ];
+  await app.field("Choose files").setInputFiles(files);
+  await app.button("Upload 2 files").click();
+  await expect(page.getByText("1 done · 1 with warnings · 1 failed")).toBeVisible();
+  for (const name of ["a.jpg", "b.jpg"]) {
+    await expect(rowOf(page, name).getByRole("alert")).toContainText("cut short");
+  }
+  await expect(page.locator(".success")).toHaveCount(0);
+  expect(await library.search("")).toEqual([1]);
+});
+
+test("adding the tags to a post never makes it safer @laptop", async ({ app, page, library }) => {
+  await library.addPost({ safety: "unsafe" });
+  await app.open("upload");
+  await app.field("Choose files").setInputFiles(pngFile("a.png", picture(1)));
+  await app.field("Tags for all").fill("again");
+  await app.field("Safety").selectOption("Safe");
+  await app.button("Upload 1 file").click();
+  await app.button("Add the tags to it").click();
+  await expect(page.getByText("1 done")).toBeVisible();
+  expect(await library.search("again safety:unsafe")).toEqual([1]);
+});

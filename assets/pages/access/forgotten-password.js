@@ -2,6 +2,7 @@
 
 import { users } from "../../api/booru.js";
 import { session } from "../../api/session.js";
+import { command } from "../../components/command.js";
 import { h } from "../../ui/dom.js";
 import { textField } from "../../ui/fields.js";
 import { form } from "../../ui/form.js";
@@ -13,7 +14,7 @@ export default function forgottenPassword() {
   if (!session.canSendMail) {
     const explanation = [
       "This server sends no email. An administrator can set a new password for you, or run ",
-      h("code", "pocketbooru user password NAME"),
+      command("user password NAME"),
       ".",
     ];
     return accessPage(title, explanation, null, back);

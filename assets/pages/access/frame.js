@@ -2,6 +2,7 @@
 
 import { h } from "../../ui/dom.js";
 import { textField } from "../../ui/fields.js";
+import { currentAddress, isUnderBase, navigate, refreshPage } from "../../ui/navigation.js";
 
 /** @import { Child } from "../../ui/dom.js" */
 /** @import { Page } from "../../ui/navigation.js" */
@@ -14,6 +15,7 @@ import { textField } from "../../ui/fields.js";
  * @returns {Page}
  */
 export function accessPage(title, explanation, content, links) {
+  rememberOrigin();
   const element = h(
     "div.access",
     h("img", { src: "assets/icons/icon.svg", alt: "" }),
@@ -28,8 +30,21 @@ export function accessPage(title, explanation, content, links) {
 /** @type {(href: string, text: string) => HTMLElement} */
 export const link = (href, text) => h("a.link", { href }, text);
 
-export const nameField = () => textField("Name", { required: true, autocomplete: "username" });
+export const userNameField = () => textField("Name", { required: true, autocomplete: "username" });
 
-/** @param {"current" | "new"} which */
-export const passwordField = (which) =>
-  textField("Password", { type: "password", required: true, autocomplete: `${which}-password` });
+const ACCESS_PAGES = /^(login|register|setup|password-reset)\b/;
+
+/** The page from which the user came to sign in. */
+let origin = "posts";
+
+function rememberOrigin() {
+  const from = history.state?.cameFrom ?? "";
+  const address = from.slice(document.baseURI.length);
+  if (isUnderBase(from) && !ACCESS_PAGES.test(address)) origin = address;
+}
+
+/** Goes on to the page that the user wanted, now that they are signed in. */
+export function enter() {
+  if (ACCESS_PAGES.test(currentAddress())) navigate(origin, { replace: true });
+  else refreshPage();
+}

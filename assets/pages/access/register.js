@@ -3,16 +3,16 @@
 import { users } from "../../api/booru.js";
 import { sessions } from "../../api/native.js";
 import { session, startSession } from "../../api/session.js";
+import { newPasswordField } from "../../components/password-fields.js";
 import { textField } from "../../ui/fields.js";
 import { form } from "../../ui/form.js";
-import { navigate } from "../../ui/navigation.js";
-import { accessPage, link, nameField, passwordField } from "./frame.js";
+import { accessPage, enter, link, userNameField } from "./frame.js";
 
 export default function register() {
   const content = form({
     fields: {
-      name: nameField(),
-      password: passwordField("new"),
+      name: userNameField(),
+      password: newPasswordField("Password"),
       email: textField("Email", {
         type: "email",
         autocomplete: "email",
@@ -23,7 +23,7 @@ export default function register() {
     onSubmit: async ({ name, password, email }) => {
       const user = await users.create({ name: name.trim(), password, email: email || undefined });
       await startSession(await sessions.open(user.name, password), true);
-      navigate("posts", { replace: true });
+      enter();
     },
   });
   return accessPage("Register", `at ${session.libraryName}`, content, link("login", "Sign in"));

@@ -2,9 +2,9 @@
 
 import { sessions } from "../../api/native.js";
 import { session, startSession } from "../../api/session.js";
+import { newPasswordField } from "../../components/password-fields.js";
 import { form } from "../../ui/form.js";
-import { navigate } from "../../ui/navigation.js";
-import { accessPage, link, nameField, passwordField } from "./frame.js";
+import { accessPage, enter, link, userNameField } from "./frame.js";
 import signIn from "./sign-in.js";
 
 export default function setup() {
@@ -12,11 +12,11 @@ export default function setup() {
   if (!token) return signIn();
 
   const content = form({
-    fields: { name: nameField(), password: passwordField("new") },
+    fields: { name: userNameField(), password: newPasswordField("Password") },
     submit: "Create the administrator",
     onSubmit: async ({ name, password }) => {
       await startSession(await sessions.setUp({ token, name: name.trim(), password }), true);
-      navigate("posts", { replace: true });
+      enter();
     },
   });
   const explanation = "Choose a name and a password for yourself.";

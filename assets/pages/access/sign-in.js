@@ -2,11 +2,11 @@
 
 import { sessions } from "../../api/native.js";
 import { can, session, startSession } from "../../api/session.js";
-import { h } from "../../ui/dom.js";
+import { command } from "../../components/command.js";
+import { presentPasswordField } from "../../components/password-fields.js";
 import { checkField } from "../../ui/fields.js";
 import { form } from "../../ui/form.js";
-import { currentAddress, navigate, refreshPage } from "../../ui/navigation.js";
-import { accessPage, link, nameField, passwordField } from "./frame.js";
+import { accessPage, enter, link, userNameField } from "./frame.js";
 
 export default function signIn() {
   if (session.needsSetup && !can("users:create:self")) {
@@ -14,7 +14,7 @@ export default function signIn() {
       "This library has no users yet",
       [
         "Open the set-up link that the server printed when it started, or make a user with ",
-        h("code", "pocketbooru user add NAME"),
+        command("user add NAME"),
         ".",
       ],
       null,
@@ -23,16 +23,15 @@ export default function signIn() {
 
   const content = form({
     fields: {
-      name: nameField(),
-      password: passwordField("current"),
+      name: userNameField(),
+      password: presentPasswordField("Password"),
       lasting: checkField("Stay signed in"),
     },
     values: { lasting: true },
     submit: "Sign in",
     onSubmit: async ({ name, password, lasting }) => {
       await startSession(await sessions.open(name.trim(), password), lasting);
-      if (/^(login|setup)/.test(currentAddress())) navigate("posts", { replace: true });
-      else refreshPage();
+      enter();
     },
   });
   return accessPage("Sign in", `to ${session.libraryName}`, content, [

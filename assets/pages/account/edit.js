@@ -1,9 +1,8 @@
-// Changes a user's name, email, password, picture and rank, or deletes the account.
+// Changes a user's name, email, picture and rank, or deletes the account.
 
 import { users } from "../../api/booru.js";
 import { credentials } from "../../api/credentials.js";
-import { sessions } from "../../api/native.js";
-import { isMe, loadSession, startSession } from "../../api/session.js";
+import { isMe, loadSession, session, startSession } from "../../api/session.js";
 import { addressOf } from "../../components/addresses.js";
 import { editing } from "../../components/editing.js";
 import { rankChoices } from "../../components/ranks.js";
@@ -17,6 +16,7 @@ import { section } from "../../ui/layout.js";
 import { navigate } from "../../ui/navigation.js";
 import { toast } from "../../ui/toast.js";
 import { accountPage, canEditUser } from "./frame.js";
+import { changeOwnPassword, setPasswordOf } from "./password.js";
 
 /** @import { User } from "../../api/types.js" */
 /** @import { Visit } from "../../ui/navigation.js" */
@@ -36,12 +36,6 @@ export default async function edit({ params }) {
         hint: "For resetting a forgotten password.",
         allowed: may("email"),
       }),
-      password: textField("New password", {
-        type: "password",
-        autocomplete: "new-password",
-        hint: "Leave it empty to keep the present one.",
-        allowed: may("pass"),
-      }),
       rank: selectField("Rank", rankChoices(), { allowed: may("rank") }),
       avatar: fileField("Picture", { accept: "image/*", allowed: may("avatar") }),
       plain: checkField("Remove the picture", {
@@ -49,7 +43,7 @@ export default async function edit({ params }) {
       }),
     },
     valuesOf: ({ name, email, rank }) => {
-      return { name, email: email || "", rank, password: "", avatar: null, plain: false };
+      return { name, email: email || "", rank, avatar: null, plain: false };
     },
     reload: () => users.get(user.name),
     save: async (latest, { avatar, plain, ...changes }) => {
@@ -59,25 +53,27 @@ export default async function edit({ params }) {
         { ...changes, avatarStyle },
         avatar ? { avatar } : {},
       );
-      if (isMe(user.name)) await renewSession(saved.name, changes.password);
+      // The stored credentials hold the name.
+      if (isMe(user.name))
+        await startSession({ name: saved.name, token: credentials()?.token ?? "" });
       toast("Saved.");
       navigate(`${addressOf.user(saved.name)}/edit`, { replace: true });
     },
   });
   return accountPage(user, "/edit", [
     h("div.card.padded", form(options)),
+    password(user),
     canFor(user.name, "users:delete:*") && deletion(user),
   ]);
 }
 
-/**
- * The stored credentials hold the user's name, and a new password may have ended their token.
- * @param {string} name
- * @param {string | undefined} password
- */
-async function renewSession(name, password) {
-  const token = credentials()?.token ?? "";
-  await startSession(password ? await sessions.open(name, password) : { name, token });
+/** @param {User} user */
+function password(user) {
+  const isOwn = isMe(user.name);
+  if (!(isOwn ? session.canChangePassword : canEditUser(user, "pass"))) return null;
+  const change = isOwn ? changeOwnPassword : () => setPasswordOf(user.name);
+  const action = button("Change password", change, { icon: "key" });
+  return section("Password", h("p.muted", "Changing it signs other browsers out."), action);
 }
 
 /** @param {User} user */

@@ -34,7 +34,10 @@ export function bulkActions(selection, query, reload) {
 
   const tag = () =>
     formDialog(`Tag ${count(selection.size, "post")}`, {
-      fields: { addTags: tagsField("Add tags"), removeTags: tagsField("Remove tags") },
+      fields: {
+        addTags: tagsField("Add tags"),
+        removeTags: tagsField("Remove tags", { mustExist: true }),
+      },
       submit: "Apply",
       onSubmit: (change) => apply(change, (posts) => `Changed the tags of ${posts}.`),
     });

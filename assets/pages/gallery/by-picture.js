@@ -7,6 +7,7 @@ import { fileDrop } from "../../components/file-drop.js";
 import { thumbnail } from "../../components/thumbnails.js";
 import { fill, h } from "../../ui/dom.js";
 import { badge, emptyState, errorNotice, pageHeader, section } from "../../ui/layout.js";
+import { navigate } from "../../ui/navigation.js";
 
 /** @import { Lookalikes, PostRef } from "../../api/types.js" */
 /** @import { Page, Visit } from "../../ui/navigation.js" */
@@ -46,18 +47,31 @@ export default function byPicture({ signal, position }) {
     onUrl: (url) => can("uploads:create") && search(() => fromUrl(url)),
     signal,
   });
-  return { title, element: h("div.page", pageHeader(title), drop, results) };
+  const leave = () => (history.state?.cameFrom ? history.back() : navigate("posts"));
+  return {
+    title,
+    element: h("div.page", pageHeader(title), drop, results),
+    shortcuts: [{ keys: ["Escape"], label: "Go back", run: leave }],
+  };
 }
 
 /** @param {Lookalikes} found */
-function matches({ exactPost, similarPosts }) {
+function matches({ exactPost, similarPosts, warning }) {
+  if (warning && !exactPost) return errorNotice(warning);
   const similar = similarPosts.filter(({ post }) => post.id !== exactPost?.id);
   if (!exactPost && similar.length === 0) {
     return emptyState("search", "Nothing like it", "No post in the library looks like this one.");
   }
+  // With these as its search, a post's page steps through the matches.
+  const ids = [exactPost?.id ?? [], similar.map(({ post }) => post.id)].flat();
   /** @type {(post: PostRef, verdict: HTMLElement) => HTMLElement} */
   const match = (post, verdict) =>
-    h("a.cover-card", { href: addressOf.post(post.id) }, thumbnail(post), h("span", verdict));
+    h(
+      "a.cover-card",
+      { href: addressOf.post(post.id, `id:${ids}`) },
+      thumbnail(post),
+      h("span", verdict),
+    );
   return section(
     "Matches",
     h(

@@ -79,7 +79,7 @@ async function tagGroups(query) {
  * @param {TagCount} tag
  * @param {string} query
  */
-function tagRow({ name, category, count }, query) {
+function tagRow({ name, category, postCount }, query) {
   const term = escapeName(name);
   const required = termsOf(query).includes(term);
   const others = termsOf(query).filter((other) => other !== term);
@@ -89,7 +89,7 @@ function tagRow({ name, category, count }, query) {
     "li",
     { "data-required": required },
     h("a.truncated", { href, title }, tagName({ names: [name], category })),
-    h("span.count", shortNumber(count)),
+    h("span.count", shortNumber(postCount)),
     h(
       "span.tag-actions",
       iconButton("minus", `Exclude ${name}`, addressOf.gallery(withTerm(query, `-${term}`))),

@@ -6,6 +6,7 @@ import { can } from "../../api/session.js";
 import { addressOf } from "../../components/addresses.js";
 import { Feed } from "../../components/feed.js";
 import { arrowKeys, Grid } from "../../components/grid.js";
+import { poll } from "../../components/polling.js";
 import { withSeed } from "../../components/query.js";
 import { selectable, Selection, selectionBar } from "../../components/selection.js";
 import { tile } from "../../components/thumbnails.js";
@@ -36,11 +37,14 @@ export default async function gallery(visit) {
   if (query !== asked) rewriteAddress(addressOf.gallery(query));
 
   const title = query || "Posts";
-  return Promise.all([feedFor(query, visit.position), savedSearchTabs(query)]).then(
+  const tabs = savedSearchTabs(query);
+  return Promise.all([feedFor(query, visit.position), tabs]).then(
     ([feed, tabs]) => ({ title, query, ...results(visit, { query, feed, tabs }) }),
-    (error) => {
+    async (error) => {
       if (isRefusal(error)) throw error;
-      return { title, query, element: searchFailed(error, query) };
+      // The tabs stay, so that a saved search which no longer works can be mended.
+      const element = h("div", h("div.gallery-toolbar", await tabs), searchFailed(error, query));
+      return { title, query, element };
     },
   );
 }
@@ -75,15 +79,18 @@ function results({ position, signal }, { query, feed, tabs }) {
   feed.addEventListener("reset", showTotal, { signal });
 
   // New posts are shown only while they would not move what the user is at.
-  async function showArrivals() {
-    const { total } = await cards.search({ query, limit: 1 });
-    if (total !== feed.total && scrollY === 0 && !selection.active) await grid.reload();
-  }
+  poll(async () => {
+    const isAtRest = () => scrollY === 0 && !selection.active;
+    if (!isAtRest()) return;
+    const { total, results } = await cards.search({ query, limit: 1 });
+    const differs = total !== feed.total || results[0]?.id !== feed.cards[0]?.id;
+    if (differs && isAtRest()) await grid.reload();
+  }, signal);
 
   const toggleSelecting = () => selection.restart({ active: !selection.active });
   const slideshow = async () => {
     const { runSlideshow } = await import("../../components/slideshow.js");
-    const first = feed.cards[Math.max(0, grid.focusedIndex())];
+    const first = feed.cards[grid.currentIndex()];
     if (first) runSlideshow(first, query);
   };
   const tools = [
@@ -96,7 +103,7 @@ function results({ position, signal }, { query, feed, tabs }) {
     h("h1.unseen", "Posts"),
     h("div.gallery-toolbar", tabs, total, viewControls(query, grid), h("div.row", tools)),
     bar.element,
-    h("div.gallery-results", jobNotice(showArrivals, signal), empty, grid.element),
+    h("div.gallery-results", jobNotice(signal), empty, grid.element),
     tags.element,
   );
   showTotal();

@@ -3,11 +3,8 @@
 import { jobEvents, jobProgress, runningJobs } from "../../components/job-watch.js";
 import { fill, h } from "../../ui/dom.js";
 
-/**
- * @param {() => void} onProgress
- * @param {AbortSignal} signal
- */
-export function jobNotice(onProgress, signal) {
+/** @param {AbortSignal} signal */
+export function jobNotice(signal) {
   const element = h("a.gallery-job", { href: "jobs" });
 
   function show() {
@@ -17,7 +14,6 @@ export function jobNotice(onProgress, signal) {
   }
 
   jobEvents.addEventListener("change", show, { signal });
-  jobEvents.addEventListener("change", onProgress, { signal });
   show();
   return element;
 }

@@ -1,6 +1,7 @@
 // What the gallery shows in place of posts.
 
 import { can } from "../../api/session.js";
+import { command } from "../../components/command.js";
 import { button } from "../../ui/buttons.js";
 import { h } from "../../ui/dom.js";
 import { emptyState, errorNotice } from "../../ui/layout.js";
@@ -40,12 +41,12 @@ export function nothingFound(query) {
         button("Upload files", "upload", { icon: "upload", tone: "primary" }),
       ]),
       step("Copy a collection in", "Run this on the machine that serves the library.", [
-        h("code", "pocketbooru import FOLDER"),
+        command("import FOLDER"),
       ]),
       step("Leave it where it is", "The folder is watched, and never written to.", [
         can("library:manage")
           ? button("Add a folder", "settings/folders", { icon: "folder" })
-          : h("code", "pocketbooru import --in-place FOLDER"),
+          : command("import --in-place FOLDER"),
       ]),
     ),
   );

@@ -3,6 +3,7 @@
 import { savedSearches } from "../../api/native.js";
 import { can } from "../../api/session.js";
 import { addressOf } from "../../components/addresses.js";
+import { withoutSeed } from "../../components/query.js";
 import { button, iconButton } from "../../ui/buttons.js";
 import { formDialog } from "../../ui/dialog.js";
 import { h } from "../../ui/dom.js";
@@ -17,7 +18,10 @@ import { toast, toastError } from "../../ui/toast.js";
 export async function savedSearchTabs(query) {
   const allowed = can("saved_searches:manage");
   const saved = (allowed && (await savedSearches.list().catch(toastError))?.results) || [];
-  const current = saved.find((search) => search.query === query);
+  // A shuffle gets a new seed each time that its tab is opened.
+  const current =
+    saved.find((search) => search.query === query) ??
+    saved.find((search) => search.query === withoutSeed(query));
 
   const items = [{ name: "All posts", query: "" }, ...saved].map((search) => ({
     label: search.name,
@@ -28,7 +32,7 @@ export async function savedSearchTabs(query) {
     : button("Save search", () => create(query), { icon: "bookmark", tone: "quiet" });
   return h(
     "div.saved-searches",
-    tabs("Saved searches", items, addressOf.gallery(query)),
+    tabs("Saved searches", items, addressOf.gallery(current?.query ?? query)),
     allowed && (query || current) && action,
   );
 }

@@ -2,22 +2,31 @@
 
 import { addressOf } from "../../components/addresses.js";
 import { thumbnailHeight } from "../../components/grid.js";
-import { valueOfKey, withKey, withSeed } from "../../components/query.js";
+import { orderMenu } from "../../components/order-menu.js";
+import { takeRequired, withSeed, withSort, withTerm } from "../../components/query.js";
 import { SAFETIES, safetyLabel } from "../../components/safety.js";
 import { iconButton } from "../../ui/buttons.js";
 import { assign, h } from "../../ui/dom.js";
-import { select } from "../../ui/fields.js";
 import { navigate } from "../../ui/navigation.js";
 
 /** @import { Safety } from "../../api/types.js" */
 /** @import { Grid } from "../../components/grid.js" */
 
-const SORT_KEYS = ["sort", "order"];
-const SAFETY_KEYS = ["safety", "rating"];
+const SAFETY_TERM = /^-?(safety|rating):/i;
+
+/** @type {Record<Safety, string[]>} */
+const SAFETY_WORDS = {
+  safe: ["safe", "s", "general", "g"],
+  sketchy: ["sketchy", "questionable", "q", "sensitive"],
+  unsafe: ["unsafe", "explicit", "e"],
+};
+
+/** These put the best match first, unless the query has a sort. */
+const RANKING_TERM = /(^|\s)(similar|about|like):/i;
 
 /** @type {[value: string, label: string][]} */
 const ORDERS = [
-  ["", "Newest"],
+  ["id", "Newest"],
   ["id,asc", "Oldest"],
   ["taken", "Taken latest"],
   ["taken,asc", "Taken earliest"],
@@ -31,7 +40,7 @@ const ORDERS = [
 ];
 
 /** @param {string} query */
-export const shuffled = (query) => addressOf.gallery(withSeed(withKey(query, SORT_KEYS, "random")));
+export const shuffled = (query) => addressOf.gallery(withSeed(withSort(query, "random")));
 
 /**
  * @param {string} query
@@ -52,26 +61,32 @@ export function viewControls(query, grid) {
 
 /** @param {string} query */
 function orderSelect(query) {
-  const current = valueOfKey(query, SORT_KEYS).replace(/^random:.*/, "random");
-  const offered = ORDERS.some(([value]) => value === current);
-  const element = select(offered ? ORDERS : [...ORDERS, [current, current]], {
-    "aria-label": "Order",
-    onchange: () => navigate(addressOf.gallery(withKey(query, SORT_KEYS, element.value))),
-  });
-  element.value = current;
-  return element;
+  /** @type {typeof ORDERS} */
+  const choices = RANKING_TERM.test(query) ? [["", "Best match"], ...ORDERS] : ORDERS;
+  /** @param {string} sort */
+  const show = (sort) => navigate(addressOf.gallery(withSort(query, sort)));
+  return orderMenu(choices, query, show, asInMenu);
+}
+
+/**
+ * Each sort in the menu descends unless it says otherwise.
+ * @param {string} sort
+ */
+function asInMenu(sort) {
+  if (/^-?random\b/.test(sort)) return "random";
+  return sort.replace(/^-(.*)/, "$1,asc").replace(/,desc$/, "");
 }
 
 /** @param {string} query */
 function safetySwitches(query) {
-  const listed = valueOfKey(query, SAFETY_KEYS).toLowerCase().split(",");
-  const shown = SAFETIES.filter((safety) => listed[0] === "" || listed.includes(safety));
+  const { taken, rest } = takeRequired(query, SAFETY_TERM);
+  const shown = SAFETIES.filter((safety) => taken.every((term) => letsThrough(term, safety)));
 
   /** @param {Safety} safety */
   function toggle(safety) {
     const next = SAFETIES.filter((other) => shown.includes(other) !== (other === safety));
-    const value = next.length === SAFETIES.length ? "" : next.join(",");
-    navigate(addressOf.gallery(withKey(query, SAFETY_KEYS, value)));
+    const term = next.length > 0 ? `safety:${next}` : `-safety:${SAFETIES}`;
+    navigate(addressOf.gallery(next.length === SAFETIES.length ? rest : withTerm(rest, term)));
   }
 
   const switches = SAFETIES.map((safety) =>
@@ -82,6 +97,12 @@ function safetySwitches(query) {
     ),
   );
   return h("div.switches", { role: "group", "aria-label": "Safety" }, switches);
+}
+
+/** @type {(term: string, safety: Safety) => boolean} */
+function letsThrough(term, safety) {
+  const words = term.replace(SAFETY_TERM, "").toLowerCase().replaceAll('"', "").split(",");
+  return words.some((word) => SAFETY_WORDS[safety].includes(word)) !== term.startsWith("-");
 }
 
 /** @param {Grid} grid */

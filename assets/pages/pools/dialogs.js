@@ -5,10 +5,11 @@ import { can } from "../../api/session.js";
 import { addressOf } from "../../components/addresses.js";
 import { categoryChoices } from "../../components/categories.js";
 import { editing } from "../../components/editing.js";
+import { aliasesField, nameField, withNames } from "../../components/name-fields.js";
 import { findPool, poolField } from "../../components/pool-picker.js";
 import { confirmDialog, formDialog } from "../../ui/dialog.js";
 import { h } from "../../ui/dom.js";
-import { selectField, textArea, wordsField } from "../../ui/fields.js";
+import { selectField, textArea } from "../../ui/fields.js";
 import { navigate, refreshPage } from "../../ui/navigation.js";
 
 /** @import { Pool } from "../../api/types.js" */
@@ -18,11 +19,8 @@ export const canEditPools = () =>
 
 /** @param {(part: string) => boolean} allowed */
 const fields = (allowed) => ({
-  names: wordsField("Names", {
-    hint: "Join a name's words with _. The first name is shown, and the rest are its aliases.",
-    required: true,
-    allowed: allowed("names"),
-  }),
+  name: nameField("Name", { allowed: allowed("names") }),
+  aliases: aliasesField({ allowed: allowed("names") }),
   category: selectField("Category", categoryChoices("pool"), { allowed: allowed("category") }),
   description: textArea("Description", { allowed: allowed("description") }),
 });
@@ -31,7 +29,8 @@ export function createPool() {
   formDialog("New pool", {
     fields: fields(() => true),
     submit: "Create",
-    onSubmit: async (values) => navigate(addressOf.pool((await pools.create(values)).id)),
+    onSubmit: async (values) =>
+      navigate(addressOf.pool((await pools.create(withNames(values))).id)),
   });
 }
 
@@ -42,13 +41,15 @@ export function editPool(pool) {
     editing({
       resource: pool,
       fields: fields((part) => can(`pools:edit:${part}`)),
-      valuesOf: ({ names, category, description }) => ({
-        names,
+      valuesOf: ({ names: [name, ...aliases], category, description }) => ({
+        name,
+        aliases,
         category,
         description: description ?? "",
       }),
       reload: () => pools.get(pool.id),
-      save: (latest, changes) => pools.update(latest, changes).then(refreshPage),
+      save: (latest, changes) =>
+        pools.update(latest, withNames(changes, latest.names)).then(refreshPage),
     }),
   );
 }

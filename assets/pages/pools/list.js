@@ -5,6 +5,7 @@ import { can } from "../../api/session.js";
 import { addressOf } from "../../components/addresses.js";
 import { inCategoryColor, loadCategories } from "../../components/categories.js";
 import { listPage } from "../../components/list-page.js";
+import { canAddToPools } from "../../components/pool-picker.js";
 import { thumbnail } from "../../components/thumbnails.js";
 import { button } from "../../ui/buttons.js";
 import { h } from "../../ui/dom.js";
@@ -33,7 +34,9 @@ export default async function list(visit) {
     ],
     actions: [
       can("pool_categories:list") && button("Categories", "pool-categories"),
-      can("pools:create") && button("New pool", createPool, { icon: "plus", tone: "primary" }),
+      can("pools:create") &&
+        canAddToPools() &&
+        button("New pool", createPool, { icon: "plus", tone: "primary" }),
     ],
     read: pools.list,
     show: (results) => h("div.covers", results.map(cover)),

@@ -8,6 +8,7 @@ import { categoryNote, inCategoryColor, loadCategories } from "../../components/
 import { Feed } from "../../components/feed.js";
 import { arrowKeys, Grid } from "../../components/grid.js";
 import { markdown } from "../../components/markdown.js";
+import { canAddToPools } from "../../components/pool-picker.js";
 import { tile } from "../../components/thumbnails.js";
 import { button } from "../../ui/buttons.js";
 import { h } from "../../ui/dom.js";
@@ -32,7 +33,9 @@ export default async function poolPage({ params, position, signal }) {
 
   const [name, ...aliases] = pool.names;
   const about = [count(feed.total, "post"), categoryNote(pool.category), ...aliases];
-  const advice = "Select posts in the gallery, and choose Pool to add them here.";
+  const advice = canAddToPools()
+    ? "Select posts in the gallery, and choose Pool to add them here."
+    : "Your rank does not allow adding posts to pools.";
   return {
     title: name,
     element: h(

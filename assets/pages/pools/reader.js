@@ -3,6 +3,7 @@
 import { pools } from "../../api/booru.js";
 import { cards } from "../../api/native.js";
 import { addressOf } from "../../components/addresses.js";
+import { noteSeen } from "../../components/last-seen.js";
 import { createViewer, preload } from "../../components/viewer.js";
 import { button, iconButton } from "../../ui/buttons.js";
 import { h } from "../../ui/dom.js";
@@ -88,6 +89,7 @@ export default async function reader({ params }) {
     title: `${name}, page ${page}`,
     chrome: "bare",
     element: h("div.stage.reader", toolbar, spread, footer),
+    onShow: () => noteSeen(shown[0].id, page),
     shortcuts: [
       { keys: ["ArrowLeft"], label: "Turn to the left", run: () => turnTo(-1) },
       { keys: ["ArrowRight"], label: "Turn to the right", run: () => turnTo(1) },

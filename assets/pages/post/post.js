@@ -2,7 +2,8 @@
 
 import { posts } from "../../api/booru.js";
 import { can } from "../../api/session.js";
-import { addressOf } from "../../components/addresses.js";
+import { addressOf, addressOfResults } from "../../components/addresses.js";
+import { noteSeen } from "../../components/last-seen.js";
 import { OpenPost } from "../../components/open-post.js";
 import { postTags } from "../../components/post-tags.js";
 import { runSlideshow } from "../../components/slideshow.js";
@@ -34,7 +35,7 @@ export default async function post({ params }) {
   // Stepping replaces the history's entry, so that one Back always returns to the results.
   /** @param {{ id: number } | null | undefined} post */
   const goTo = (post) => post && navigate(addressOf.post(post.id, query), { replace: true });
-  const back = () => returnTo(addressOf.gallery(query));
+  const back = () => returnTo(addressOfResults(query));
   const slideshow = async () => goTo(await runSlideshow(open.details, query));
 
   const viewer = createViewer(open.details, {
@@ -80,6 +81,7 @@ export default async function post({ params }) {
     chrome: "immersive",
     element: h("div.split", h("div.stage", toolbar, viewer.element, notes.editorSlot), panel),
     onShow() {
+      noteSeen(id);
       for (const neighbour of [next, prev]) if (neighbour) OpenPost.readAhead(neighbour.id);
     },
     shortcuts: [

@@ -1,7 +1,9 @@
 // Folders that the library indexes where they lie.
 
 import { folders } from "../../api/native.js";
-import { checkJobs, jobEvents, runningJobs } from "../../components/job-watch.js";
+import { command } from "../../components/command.js";
+import { checkJobs } from "../../components/job-watch.js";
+import { poll } from "../../components/polling.js";
 import { button } from "../../ui/buttons.js";
 import { confirmDialog, formDialog } from "../../ui/dialog.js";
 import { fill, h } from "../../ui/dom.js";
@@ -20,10 +22,16 @@ import { settingsPage } from "./frame.js";
 export default async function foldersPage({ signal }) {
   const known = await folders.list();
   const list = h("div", folderTable(known));
-  const recount = async () => runningJobs().length || fill(list, folderTable(await folders.list()));
-  jobEvents.addEventListener("change", recount, { signal });
+  let shown = JSON.stringify(known);
+  poll(async () => {
+    const latest = await folders.list();
+    // Drawing the table again would close a menu that is open in it.
+    if (JSON.stringify(latest) === shown || list.querySelector(":popover-open")) return;
+    shown = JSON.stringify(latest);
+    fill(list, folderTable(latest));
+  }, signal);
 
-  const command = h("code", "pocketbooru import --in-place FOLDER");
+  const inPlace = command("import --in-place FOLDER");
   return settingsPage(
     "settings/folders",
     {
@@ -32,7 +40,7 @@ export default async function foldersPage({ signal }) {
       actions: known.canAdd && button("Add a folder", add, { icon: "plus", tone: "primary" }),
     },
     !known.canAdd &&
-      notice("info", h("p", "A folder is added on the server's own machine, or with ", command)),
+      notice("info", h("p", "A folder is added on the server's own machine, or with ", inPlace)),
     list,
   );
 }

@@ -3,6 +3,7 @@
 import { users } from "../../api/booru.js";
 import { can, isMe } from "../../api/session.js";
 import { listPage } from "../../components/list-page.js";
+import { newPasswordField } from "../../components/password-fields.js";
 import { isWithinReach, rankChoices } from "../../components/ranks.js";
 import { userLink } from "../../components/user-link.js";
 import { button } from "../../ui/buttons.js";
@@ -70,11 +71,7 @@ function create() {
   formDialog("New user", {
     fields: {
       name: textField("Name", { required: true }),
-      password: textField("Password", {
-        type: "password",
-        required: true,
-        autocomplete: "new-password",
-      }),
+      password: newPasswordField("Password"),
       rank: selectField("Rank", rankChoices()),
     },
     values: { rank: "regular" },

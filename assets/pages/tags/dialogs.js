@@ -1,15 +1,17 @@
 // The dialogs that make and change tags.
 
-import { tags } from "../../api/booru.js";
+import { categories, tags } from "../../api/booru.js";
+import { typedTags } from "../../api/native.js";
 import { can } from "../../api/session.js";
 import { addressOf } from "../../components/addresses.js";
-import { categoryChoices } from "../../components/categories.js";
+import { categoryChoices, loadCategories } from "../../components/categories.js";
 import { editing } from "../../components/editing.js";
+import { aliasesField, nameField, withNames } from "../../components/name-fields.js";
 import { tagsField } from "../../components/tag-input.js";
 import { confirmDialog, formDialog } from "../../ui/dialog.js";
 import { h } from "../../ui/dom.js";
-import { checkField, selectField, textArea, wordsField } from "../../ui/fields.js";
-import { count } from "../../ui/format.js";
+import { checkField, selectField, textArea } from "../../ui/fields.js";
+import { count, number } from "../../ui/format.js";
 import { navigate } from "../../ui/navigation.js";
 
 /** @import { Tag, TagRef } from "../../api/types.js" */
@@ -20,11 +22,8 @@ export const canEditTags = () => PARTS.some((part) => can(`tags:edit:${part}`));
 
 /** @param {(part: string) => boolean} allowed */
 const fields = (allowed) => ({
-  names: wordsField("Names", {
-    hint: "With spaces between them. The first is shown, and the rest are its aliases.",
-    required: true,
-    allowed: allowed("names"),
-  }),
+  name: nameField("Name", { allowed: allowed("names") }),
+  aliases: aliasesField({ allowed: allowed("names") }),
   category: selectField("Category", categoryChoices("tag"), { allowed: allowed("category") }),
   implications: tagsField("Implies", {
     hint: "A search for one of these also finds the posts that have this tag.",
@@ -43,11 +42,39 @@ const namesOf = (list) => list.map(({ names }) => names[0]);
 /** @param {Tag} tag */
 const show = (tag) => navigate(addressOf.tag(tag.names[0]), { replace: true });
 
+/**
+ * Reads typed names as the tag boxes do, since the booru API would take `artist:bob` literally.
+ * @param {{ name?: string, aliases?: string[], category?: string, implications?: string[], suggestions?: string[] }} typed
+ * @param {string[]} [presentNames]
+ */
+async function asRead(typed, presentNames) {
+  const values = { ...typed };
+  if (typed.name?.includes(":")) {
+    const [{ name, category, color, problem }] = (await typedTags.read([typed.name])).results;
+    const hasPrefix = typed.name.toLowerCase() === `${category}:${name}`.toLowerCase();
+    if (hasPrefix && !problem) {
+      const known = (await loadCategories("tag")).map(({ name }) => name);
+      if (!known.includes(category)) {
+        await categories("tag").create({ name: category, color, order: known.length + 1 });
+      }
+      Object.assign(values, { name, category });
+    }
+  }
+  for (const part of /** @type {const} */ (["implications", "suggestions"])) {
+    const names = typed[part];
+    if (names?.some((name) => name.includes(":"))) {
+      values[part] = (await typedTags.make(names)).results;
+    }
+  }
+  return withNames(values, presentNames);
+}
+
 export function createTag() {
   formDialog("New tag", {
     fields: fields(() => true),
     submit: "Create",
-    onSubmit: async (values) => navigate(addressOf.tag((await tags.create(values)).names[0])),
+    onSubmit: async (values) =>
+      navigate(addressOf.tag((await tags.create(await asRead(values))).names[0])),
   });
 }
 
@@ -59,14 +86,16 @@ export function editTag(tag) {
       resource: tag,
       fields: fields((part) => can(`tags:edit:${part}`)),
       valuesOf: ({ names, category, implications, suggestions, description }) => ({
-        names,
+        name: names[0],
+        aliases: names.slice(1),
         category,
         implications: namesOf(implications),
         suggestions: namesOf(suggestions),
         description: description ?? "",
       }),
       reload: () => tags.get(tag.names[0]),
-      save: (latest, changes) => tags.update(latest, changes).then(show),
+      save: async (latest, changes) =>
+        show(await tags.update(latest, await asRead(changes, latest.names))),
     }),
   );
 }
@@ -81,7 +110,7 @@ export function mergeTag(tag) {
       `Its posts, implications and suggestions move to the other tag, and it is deleted.`,
     ),
     fields: {
-      into: tagsField("Merge into"),
+      into: tagsField("Merge into", { mustExist: true }),
       keepNames: checkField("Keep its names as aliases", { allowed: aliasing }),
     },
     values: { keepNames: aliasing },
@@ -89,7 +118,8 @@ export function mergeTag(tag) {
     tone: "danger",
     onSubmit: async ({ into, keepNames }) => {
       if (into.length !== 1) throw new Error("Name exactly one tag to merge into.");
-      const [removed, kept] = await Promise.all([tags.get(name), tags.get(into[0])]);
+      const [other] = (await typedTags.read(into)).results;
+      const [removed, kept] = await Promise.all([tags.get(name), tags.get(other.name)]);
       const merged = await tags.merge(removed, kept);
       if (keepNames) await tags.update(merged, { names: [...merged.names, ...removed.names] });
       show(merged);
@@ -97,10 +127,15 @@ export function mergeTag(tag) {
   });
 }
 
-/** @param {Tag} tag */
-export function deleteTag(tag) {
+/**
+ * @param {Tag} tag
+ * @param {number} postCount With the posts that only have a tag which implies it.
+ */
+export function deleteTag(tag, postCount) {
+  const implied = postCount - tag.usages;
+  const through = implied > 0 ? `, ${number(implied)} of them through tags that imply it` : "";
   confirmDialog(`Delete the tag ${tag.names[0]}?`, {
-    consequence: `It is on ${count(tag.usages, "post")}. The posts themselves stay.`,
+    consequence: `It is on ${count(postCount, "post")}${through}. The posts themselves stay.`,
     submit: "Delete",
     onSubmit: () => tags.delete(tag).then(() => navigate("tags", { replace: true })),
   });

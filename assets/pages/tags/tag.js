@@ -40,6 +40,8 @@ export default async function tagPage({ params, position, signal }) {
   ]);
   const grid = new Grid(feed, (card) => tile(card, addressOf.post(card.id, query)), signal);
 
+  const postCount = Math.max(feed.total, tag.usages);
+
   /** @param {TagRef[]} [list] */
   const chips = (list = []) => list.length > 0 && tagChips(list);
   return {
@@ -47,10 +49,10 @@ export default async function tagPage({ params, position, signal }) {
     element: h(
       "div.page",
       pageHeader(tagName(tag), {
-        subtitle: [count(feed.total, "post"), categoryNote(tag.category)]
+        subtitle: [count(postCount, "post"), categoryNote(tag.category)]
           .filter(Boolean)
           .join(" · "),
-        actions: actions(tag),
+        actions: actions(tag, postCount),
       }),
       tag.description && markdown(tag.description),
       facts([
@@ -71,8 +73,11 @@ export default async function tagPage({ params, position, signal }) {
   };
 }
 
-/** @param {Tag} tag */
-const actions = (tag) => [
+/**
+ * @param {Tag} tag
+ * @param {number} postCount
+ */
+const actions = (tag, postCount) => [
   can("posts:list") && button("Search", addressOf.tagged(tag.names[0]), { icon: "search" }),
   canEditTags() && button("Edit", () => editTag(tag), { icon: "edit" }),
   moreMenu([
@@ -86,7 +91,7 @@ const actions = (tag) => [
     {
       label: "Delete",
       icon: "trash",
-      action: () => deleteTag(tag),
+      action: () => deleteTag(tag, postCount),
       allowed: can("tags:delete"),
       danger: true,
     },

@@ -13,19 +13,36 @@ class Queue extends EventTarget {
   /** @type {Settings} */
   settings = { tags: [], folderTags: false, anonymous: false, warnOfSimilar: true };
   running = false;
+  /** @type {GivenFile[]} Sidecars whose pictures have not come. */
+  unpaired = [];
 
   /**
-   * The server pairs files with their sidecars, by the same rules as an import.
+   * The server pairs files with their sidecars, by the same rules as an import. Either may come
+   * first.
    * @param {GivenFile[]} given
    */
   async addFiles(given) {
-    const byPath = new Map(given.map((entry) => [entry.path, entry]));
-    const { results } = await imports.plan([...byPath.keys()]);
-    if (results.length === 0) throw new Error("None of those files is a picture or a video.");
-    for (const { path, sidecars } of results) {
-      const companions = sidecars.flatMap((sidecar) => byPath.get(sidecar) ?? []);
-      this.transfers.add(new Transfer(path, byPath.get(path)?.file ?? null, companions));
+    const withFiles = [...this.transfers].filter(({ file }) => file);
+    const listed = new Map(withFiles.map((transfer) => [transfer.path, transfer]));
+    const loose = new Map([...this.unpaired, ...given].map((entry) => [entry.path, entry]));
+    const { results, unpaired } = await imports.plan([...listed.keys(), ...loose.keys()]);
+
+    let isUsed = unpaired.length > 0;
+    for (const { path, sidecars } of results.filter(({ path }) => !unpaired.includes(path))) {
+      const companions = sidecars.flatMap((sidecar) => loose.get(sidecar) ?? []);
+      const file = loose.get(path)?.file;
+      if (file) this.transfers.add(new Transfer(path, file, companions));
+      else if (companions.length > 0) listed.get(path)?.addSidecars(companions);
+      else continue;
+      isUsed = true;
     }
+    if (!isUsed) throw new Error("None of those files is a picture or a video.");
+    this.unpaired = unpaired.flatMap((path) => loose.get(path) ?? []);
+    this.#announce();
+  }
+
+  forgetUnpaired() {
+    this.unpaired = [];
     this.#announce();
   }
 

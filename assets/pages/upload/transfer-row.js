@@ -5,7 +5,7 @@ import { tagsField } from "../../components/tag-input.js";
 import { thumbnail, thumbnailStrip } from "../../components/thumbnails.js";
 import { button, iconButton } from "../../ui/buttons.js";
 import { assign, fill, h } from "../../ui/dom.js";
-import { count, fileSize } from "../../ui/format.js";
+import { count, fileSize, messageOf } from "../../ui/format.js";
 import { icon } from "../../ui/icons.js";
 import { errorNotice, notice } from "../../ui/layout.js";
 import { queue } from "./queue.js";
@@ -18,28 +18,28 @@ import { queue } from "./queue.js";
  * @param {AbortSignal} signal
  */
 export function transferRow(transfer, signal) {
-  const { path, file, sidecars } = transfer;
+  const { path, file } = transfer;
   const preview = h("div.transfer-preview", previewOf(file, signal));
   const status = h("div.transfer-status");
   const tags = tagsField(`Tags for ${path}`, { placeholder: "Tags for this one" });
   tags.write(transfer.tags);
   tags.element.addEventListener("focusout", () => (transfer.tags = tags.read()));
 
-  const about = [file && fileSize(file.size), sidecars.length && count(sidecars.length, "sidecar")];
+  const about = h("span.count");
   const element = h(
     "li.transfer",
     preview,
-    h(
-      "div.transfer-body",
-      h("p.row", h("strong.truncated", path), h("span.count", about.filter(Boolean).join(" · "))),
-      tags.element,
-      status,
-    ),
+    h("div.transfer-body", h("p.row", h("strong.truncated", path), about), tags.element, status),
     iconButton("close", `Take ${path} off the list`, () => queue.remove([transfer])),
   );
 
   function show() {
-    const { state } = transfer;
+    const { state, sidecars } = transfer;
+    const facts = [
+      file && fileSize(file.size),
+      sidecars.length && count(sidecars.length, "sidecar"),
+    ];
+    about.textContent = facts.filter(Boolean).join(" · ");
     if (state.name === "queued") transfer.tags = tags.read();
     if (state.name === "done") fill(preview, thumbnail(state.post));
     assign(element, { "data-state": state.name });
@@ -100,10 +100,10 @@ function statusOf(transfer) {
       return [errorNotice(state.error), button("Retry", () => queue.start([transfer]))];
     case "done": {
       const link = h("a.link", { href: addressOf.post(state.post.id) }, `post ${state.post.id}`);
-      return [
-        h("p.success", icon("check"), h("span", state.created ? "Added as " : "Updated ", link)),
-        state.warnings.map((warning) => notice("warning", h("p", warning))),
-      ];
+      const outcome = [state.created ? "Added as " : "Updated ", link];
+      if (state.warnings.length === 0) return h("p.success", icon("check"), h("span", outcome));
+      const warnings = state.warnings.map((warning) => h("p", messageOf(warning)));
+      return notice("warning", h("p", outcome, ", but:"), warnings);
     }
   }
 }

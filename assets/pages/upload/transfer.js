@@ -50,6 +50,24 @@ export class Transfer extends EventTarget {
     this.dispatchEvent(new Event("change"));
   }
 
+  /**
+   * A file that is in the library already waits to be sent again, for what these say of it.
+   * @param {GivenFile[]} sidecars
+   */
+  addSidecars(sidecars) {
+    const isKept = (/** @type {GivenFile} */ old) =>
+      sidecars.every(({ path }) => path !== old.path);
+    this.sidecars = [...this.sidecars.filter(isKept), ...sidecars];
+    this.become(this.state.name === "done" ? this.#waitingAgain() : this.state);
+  }
+
+  /** @returns {TransferState} */
+  #waitingAgain() {
+    this.confirmed = true;
+    this.#token = "";
+    return { name: "waiting" };
+  }
+
   cancel() {
     this.#stopping.abort();
   }
@@ -60,7 +78,10 @@ export class Transfer extends EventTarget {
       this.#token ||= await this.#send();
       const warning = this.confirmed ? null : await this.#lookalikes(warnOfSimilar);
       this.#stopping.signal.throwIfAborted();
-      this.become(warning ?? { name: "done", ...(await this.#save(settings)) });
+      if (warning) return this.become(warning);
+      const { sidecars } = this;
+      const saved = await this.#save(settings);
+      this.become(sidecars === this.sidecars ? { name: "done", ...saved } : this.#waitingAgain());
     } catch (error) {
       // The token may be what failed, since tokens expire, so a retry starts from the beginning.
       this.#token = "";

@@ -6,11 +6,11 @@ import { fileDrop } from "../../components/file-drop.js";
 import { SAFETY_CHOICES } from "../../components/safety.js";
 import { tagsField } from "../../components/tag-input.js";
 import { button } from "../../ui/buttons.js";
-import { assign, h } from "../../ui/dom.js";
+import { assign, fill, h } from "../../ui/dom.js";
 import { checkField, selectField, textField } from "../../ui/fields.js";
 import { form, readFields, writeFields } from "../../ui/form.js";
 import { count, number } from "../../ui/format.js";
-import { pageHeader } from "../../ui/layout.js";
+import { notice, pageHeader } from "../../ui/layout.js";
 import { queue } from "./queue.js";
 import { transferRow } from "./transfer-row.js";
 
@@ -46,7 +46,7 @@ export default function upload({ signal }) {
       pageHeader("Upload"),
       h(
         "div.upload",
-        h("div.stack", drop, linkForm(), transferList(signal)),
+        h("div.stack", drop, linkForm(), unpairedNotice(signal), transferList(signal)),
         h("div.card.upload-settings", settings.element, summary),
       ),
     ),
@@ -88,6 +88,22 @@ function settingsCard() {
 }
 
 /** @param {AbortSignal} signal */
+function unpairedNotice(signal) {
+  const element = h("div.contents");
+
+  function show() {
+    const paths = queue.unpaired.map(({ path }) => path);
+    const named = paths.slice(0, 3).join(", ") + (paths.length > 3 ? ", …" : "");
+    const text = `No picture yet for ${count(paths.length, "sidecar")}: ${named}`;
+    const forget = button("Leave out", () => queue.forgetUnpaired());
+    fill(element, paths.length > 0 && notice("info", h("p", text), forget));
+  }
+  queue.addEventListener("change", show, { signal });
+  show();
+  return element;
+}
+
+/** @param {AbortSignal} signal */
 function transferList(signal) {
   const list = h("ul.transfers", { "aria-label": "Uploads" });
   /** @type {Map<Transfer, HTMLElement>} */
@@ -108,6 +124,9 @@ function transferList(signal) {
   return list;
 }
 
+/** @param {Transfer} transfer */
+const hasWarnings = ({ state }) => state.name === "done" && state.warnings.length > 0;
+
 /**
  * @param {(transfers: Transfer[]) => void} start
  * @param {AbortSignal} signal
@@ -123,6 +142,7 @@ function summaryBar(start, signal) {
     const waiting = queue.inState("waiting").length;
     const tallies = {
       done: queue.inState("done").length,
+      "with warnings": queue.inState("done").filter(hasWarnings).length,
       "to go": queue.inState("queued", "working").length,
       "to decide": queue.inState("duplicate", "similar").length,
       failed: queue.inState("failed").length,
