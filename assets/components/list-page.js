@@ -75,9 +75,13 @@ export async function listPage({ params }, listing) {
 function fullQuery(query, { keys, sorts }) {
   if (!keys) return query;
   const keyed = new RegExp(`^-?(sort|order|${keys.join("|")}|[a-z-]+-(count|date|time)):`, "i");
-  const terms = termsOf(query).map((term) =>
-    keyed.test(term) || /[*\\]/.test(term) ? term : `*${escapeName(term)}*`,
-  );
+  const terms = termsOf(query).map((term) => {
+    if (keyed.test(term) || /[*\\]/.test(term)) return term;
+    const part = `*${escapeName(term)}*`;
+    const [, category, name] = (keys.includes("category") && /^([^:]+):(.*)/.exec(term)) || [];
+    if (!category) return part;
+    return `( ${part} or category:${escapeName(category)} *${escapeName(name)}* )`;
+  });
   if (sorts && sortsOf(query).length === 0) terms.push(`sort:${sorts[0][0]}`);
   return terms.join(" ");
 }

@@ -111,6 +111,7 @@ export function completionList(input, { frame, suggest, accept }) {
     return true;
   }
 
+  new ResizeObserver(() => list.matches(":popover-open") && showNextTo(list, frame)).observe(frame);
   input.addEventListener("input", update);
   input.addEventListener("blur", close);
   input.addEventListener("keydown", (event) => {

@@ -78,6 +78,20 @@ test("a new pool or tag gets one name, however many words it has", async ({ app,
   });
 });
 
+test("the list of tags is filtered by a category and a name @laptop", async ({
+  app,
+  page,
+  library,
+}) => {
+  await library.addTagged("adam re:ada");
+  await library.request("POST", "native/tags", { names: ["artist:ada_lune"] });
+  const names = page.locator("tbody .strong");
+  await app.open("tags/query=artist:ada");
+  await expect(names).toHaveText(["ada_lune"]);
+  await app.open("tags/query=re:a");
+  await expect(names).toHaveText(["re:ada"]);
+});
+
 test("a saved search follows a tag that is renamed @laptop", async ({ app, library }) => {
   await library.addTagged("cat", "dog");
   await library.request("POST", "native/saved-searches", { name: "Cats", query: "cat" });

@@ -37,13 +37,13 @@ export default async function gallery(visit) {
   if (query !== asked) rewriteAddress(addressOf.gallery(query));
 
   const title = query || "Posts";
-  const tabs = savedSearchTabs(query);
-  return Promise.all([feedFor(query, visit.position), tabs]).then(
+  return Promise.all([feedFor(query, visit.position), savedSearchTabs(query)]).then(
     ([feed, tabs]) => ({ title, query, ...results(visit, { query, feed, tabs }) }),
     async (error) => {
       if (isRefusal(error)) throw error;
       // The tabs stay, so that a saved search which no longer works can be mended.
-      const element = h("div", h("div.gallery-toolbar", await tabs), searchFailed(error, query));
+      const tabs = await savedSearchTabs(query, { works: false });
+      const element = h("div", h("div.gallery-toolbar", tabs), searchFailed(error, query));
       return { title, query, element };
     },
   );

@@ -14,8 +14,11 @@ import { toast, toastError } from "../../ui/toast.js";
 
 /** @import { SavedSearch } from "../../api/types.js" */
 
-/** @param {string} query */
-export async function savedSearchTabs(query) {
+/**
+ * @param {string} query
+ * @param {{ works?: boolean }} [options] A search that does not work cannot be saved.
+ */
+export async function savedSearchTabs(query, { works = true } = {}) {
   const allowed = can("saved_searches:manage");
   const saved = (allowed && (await savedSearches.list().catch(toastError))?.results) || [];
   // A shuffle gets a new seed each time that its tab is opened.
@@ -33,7 +36,7 @@ export async function savedSearchTabs(query) {
   return h(
     "div.saved-searches",
     tabs("Saved searches", items, addressOf.gallery(current?.query ?? query)),
-    allowed && (query || current) && action,
+    allowed && (current || (query && works)) && action,
   );
 }
 

@@ -40,3 +40,19 @@ fn the_upgraded_schema_equals_the_schema() {
     }
     assert_eq!(upgraded.len(), fresh.len());
 }
+
+#[test]
+fn an_old_token_is_a_sign_in_only_if_signing_in_made_it() {
+    let mut db = format_1();
+    db.execute_batch(
+        "INSERT INTO user (id, name, rank, created) VALUES (1, 'ann', 'regular', 0);
+         INSERT INTO user_token (user_id, token, note, enabled, created, expires) VALUES
+             (1, 'browser', 'Web client', 1, 900, 31536000000000),
+             (1, 'lasting', 'Web client', 1, 900, NULL),
+             (1, 'app', 'phone', 1, 900, 31536000000000);",
+    )
+    .unwrap();
+    apply(&mut db, Path::new(""), &|_, _, _| {}).unwrap();
+    let sql = "SELECT token FROM user_token WHERE is_sign_in";
+    assert_eq!(db.values::<String>(sql, []).unwrap(), ["browser"]);
+}
