@@ -87,7 +87,8 @@ CREATE TABLE content (
     colour           INTEGER,                    -- the average, as 0xRRGGBB
     blurhash         TEXT,
     fingerprint      BLOB,
-    pixel_hash       BLOB                        -- computed when first asked for; empty: it has none
+    pixel_hash       BLOB,                       -- computed when first asked for; empty: it has none
+    reader_version   INTEGER NOT NULL DEFAULT 0  -- of the release that last read the bytes
 ) STRICT;
 -- Six bytes of a hash find its row, in a fraction of the space.
 CREATE INDEX content_by_blake3 ON content (substr(blake3, 1, 6));
@@ -123,6 +124,15 @@ CREATE TABLE post (
 ) STRICT;
 CREATE INDEX post_by_uploader ON post (uploader_id) WHERE uploader_id IS NOT NULL;
 CREATE INDEX post_in_trash ON post (removed) WHERE state = 'trashed';
+
+-- Every name that a post's file arrived under, earliest first.
+CREATE TABLE file_name (
+    id      INTEGER PRIMARY KEY,
+    post_id INTEGER NOT NULL REFERENCES post,
+    folder  TEXT NOT NULL, -- below the one that was imported, as '2019/Cornwall', or ''
+    name    TEXT NOT NULL,
+    UNIQUE (post_id, folder, name)
+) STRICT;
 
 -- Bytes that a post had before they were replaced. They stay as long as the trash keeps things.
 CREATE TABLE former_content (
@@ -241,6 +251,7 @@ CREATE TABLE folder_file (
     failed     INTEGER NOT NULL,
     missing    INTEGER NOT NULL,
     since      INTEGER NOT NULL,           -- when this content was first seen here
+    reader_version INTEGER NOT NULL DEFAULT 0, -- of the release that last read it and its sidecars
     PRIMARY KEY (folder_id, directory, name)
 ) STRICT, WITHOUT ROWID;
 CREATE INDEX folder_file_by_content ON folder_file (content_id, missing) WHERE content_id IS NOT NULL;
@@ -299,9 +310,24 @@ CREATE INDEX tag_link_by_other ON tag_link (other_id, kind);
 CREATE TABLE tagging (
     post_id INTEGER NOT NULL REFERENCES post,
     tag_id  INTEGER NOT NULL REFERENCES tag ON DELETE CASCADE,
+    origin  INTEGER NOT NULL DEFAULT 0, -- 0 a person, 1 an import, 2 a keyword inside the file
     PRIMARY KEY (post_id, tag_id)
 ) STRICT, WITHOUT ROWID;
 CREATE INDEX tagging_by_tag ON tagging (tag_id);
+
+-- The names of the tags that a person took off a post. No file puts them back.
+CREATE TABLE removed_tag (
+    post_id INTEGER NOT NULL REFERENCES post,
+    folded  TEXT NOT NULL,
+    PRIMARY KEY (post_id, folded)
+) STRICT, WITHOUT ROWID;
+
+-- The names that a person did away with, by deleting, merging or renaming a tag. No file puts them
+-- back on a post from before that time.
+CREATE TABLE retired_tag_name (
+    folded TEXT PRIMARY KEY,
+    time   INTEGER NOT NULL
+) STRICT, WITHOUT ROWID;
 
 CREATE TABLE pool (
     id          INTEGER PRIMARY KEY AUTOINCREMENT,
@@ -466,15 +492,6 @@ CREATE TABLE saved_search_post (
     UNIQUE (search_id, post_id)
 ) STRICT;
 
--- The URLs that wait to be fetched. A row goes only when its download has come to an end.
-CREATE TABLE download (
-    id        INTEGER PRIMARY KEY AUTOINCREMENT,
-    user_id   INTEGER NOT NULL REFERENCES user ON DELETE CASCADE,
-    url       TEXT NOT NULL,
-    tags      TEXT NOT NULL, -- JSON: a list of Hydrus spellings
-    search_id INTEGER REFERENCES saved_search ON DELETE SET NULL
-) STRICT;
-
 -- What the downloader sends when it fetches for a user.
 CREATE TABLE cookie (
     user_id INTEGER NOT NULL REFERENCES user ON DELETE CASCADE,
@@ -505,6 +522,24 @@ CREATE TABLE pulled (
     version   INTEGER,          -- the post's afterwards; NULL if it was ever edited between pulls
     PRIMARY KEY (origin, remote_id)
 ) STRICT, WITHOUT ROWID;
+
+------------------------------------------------------------------------------------------------
+-- Tasks
+
+-- Work that outlives a request. A row goes when the work is done, cancelled or dismissed. A lock
+-- for each kind keeps processes apart, so a running task whose lock is free was cut short.
+CREATE TABLE task (
+    id       INTEGER PRIMARY KEY AUTOINCREMENT,
+    kind     TEXT NOT NULL,
+    work     TEXT NOT NULL,                   -- JSON: what to do
+    user_id  INTEGER REFERENCES user ON DELETE CASCADE, -- NULL: the library's own
+    state    TEXT NOT NULL DEFAULT 'waiting', -- or 'running' or 'failed'
+    created  INTEGER NOT NULL,
+    due      INTEGER NOT NULL,
+    failures INTEGER NOT NULL DEFAULT 0,
+    reason   TEXT                             -- for the last failure
+) STRICT;
+CREATE INDEX task_by_kind ON task (kind, state, due);
 
 ------------------------------------------------------------------------------------------------
 -- History
@@ -578,7 +613,7 @@ END;
 CREATE TRIGGER log_tagging_insert AFTER INSERT ON tagging BEGIN
     INSERT INTO change (post_id, tag_id, added) VALUES (new.post_id, new.tag_id, 1);
 END;
-CREATE TRIGGER log_tagging_update AFTER UPDATE ON tagging BEGIN
+CREATE TRIGGER log_tagging_update AFTER UPDATE OF post_id, tag_id ON tagging BEGIN
     INSERT INTO change (post_id, tag_id, added)
     VALUES (old.post_id, old.tag_id, 0), (new.post_id, new.tag_id, 1);
 END;

@@ -16,6 +16,7 @@ mod remote;
 mod search;
 mod sidecar;
 mod store;
+mod tasks;
 
 pub use cli::run;
 pub use library::{SeedPost, seed};

@@ -125,11 +125,14 @@ export const duplicates = {
 };
 
 export const jobs = {
-  /** @type {() => Promise<List<Job>>} */
+  /** @type {() => Promise<List<Job> & { queued: Job[] }>} */
   list: () => request("GET", at("jobs")),
 
   /** @type {(job: Job) => Promise<void>} */
   cancel: (job) => request("POST", at("job", job.id, "cancel")),
+
+  /** @type {(job: Job) => Promise<void>} */
+  retry: (job) => request("POST", at("job", job.id, "retry")),
 
   /** @type {(job: Job) => Promise<void>} */
   dismiss: (job) => request("DELETE", at("job", job.id)),

@@ -203,6 +203,7 @@
 /**
  * @typedef {Card & {
  *   fileName: string,
+ *   fileNames: string[],
  *   path: string | null,
  *   takenTime: string | null,
  *   impliedTags: TagRef[],
@@ -260,6 +261,8 @@
  * @property {number | null} done
  * @property {number | null} total
  * @property {boolean} cancellable
+ * @property {string} [dueTime] Only while it waits for its turn, or to be tried again.
+ * @property {boolean} [retryable]
  * @property {number[]} postIds
  * @property {string} creationTime
  */

@@ -17,12 +17,15 @@ export let knownJobs = [];
 
 let timer = 0;
 
-export const runningJobs = () => knownJobs.filter((job) => job.state === "running");
+/** Those under way or about to be, and not those that wait to be tried again. */
+export const runningJobs = () =>
+  knownJobs.filter((job) => job.state === "running" && !job.retryable);
 
 /** Asks for the jobs now, and from then on. */
 export async function checkJobs() {
   try {
-    const latest = can("jobs:manage") ? (await jobs.list()).results : [];
+    const listed = can("jobs:manage") ? await jobs.list() : null;
+    const latest = listed ? [...listed.results, ...listed.queued] : [];
     if (JSON.stringify(latest) === JSON.stringify(knownJobs)) return;
     knownJobs = latest;
     jobEvents.dispatchEvent(new Event("change"));
@@ -35,9 +38,13 @@ export async function checkJobs() {
 export const jobProgress = ({ title, done, total }) =>
   h("progress", { "aria-label": title }, total ? { max: total, value: done ?? 0 } : {});
 
+/** @param {Job} job */
+const isRunningSoon = ({ state, dueTime }) =>
+  state === "running" && !(dueTime && Date.parse(dueTime) > Date.now() + IDLE_MILLISECONDS);
+
 function checkLater() {
   clearTimeout(timer);
-  const pause = runningJobs().length > 0 ? BUSY_MILLISECONDS : IDLE_MILLISECONDS;
+  const pause = knownJobs.some(isRunningSoon) ? BUSY_MILLISECONDS : IDLE_MILLISECONDS;
   // The user did not ask for this check, so its failure is not theirs to see; the next one retries.
   const check = () => (document.hidden ? checkLater() : checkJobs().catch(() => {}));
   timer = setTimeout(check, pause);

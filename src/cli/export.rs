@@ -12,7 +12,7 @@ use indicatif::ProgressBar;
 
 use super::{DataFolder, print, terminal::stop_at_signal};
 use crate::{
-    export::{self, ExtraSidecar},
+    export::{self, ExtraSidecar, Naming},
     import::printable,
     model::{Problem, Result, Subject},
 };
@@ -28,6 +28,9 @@ pub struct Options {
     /// Write this kind of sidecar too, besides the JSON one
     #[arg(long = "sidecar", value_name = "KIND", value_delimiter = ',')]
     sidecars: Vec<ExtraSidecar>,
+    /// How to name the files
+    #[arg(long, value_name = "HOW", default_value = "tags")]
+    names: Naming,
 }
 
 pub fn run(data: &DataFolder, options: &Options) -> Result<ExitCode> {
@@ -40,6 +43,7 @@ pub fn run(data: &DataFolder, options: &Options) -> Result<ExitCode> {
         query,
         &options.folder,
         &options.sidecars,
+        options.names,
         |post, result| {
             match result {
                 Ok(()) => exported += 1,

@@ -94,7 +94,7 @@ fn scan(data: &DataFolder, library: &Library, folders: &[Folder]) -> Result<Exit
     let paths: Vec<PathBuf> = folders.iter().map(|folder| folder.path.clone()).collect();
     terminal.follow(data, &paths, |summary| {
         let scan = |folder: &Folder| {
-            import::scan_in_turn(library, folder.id, ScanKind::Asked, &terminal, summary)
+            import::scan_in_turn(library, folder.id, ScanKind::Asked, &terminal, summary).map(drop)
         };
         folders.iter().try_for_each(scan)
     })

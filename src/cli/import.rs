@@ -87,7 +87,9 @@ fn index(
     };
     for path in paths {
         match library.remember_folder(&Actor::OWNER, path, labels) {
-            Ok(folder) => import::scan_in_turn(library, folder.id, kind, terminal, summary)?,
+            Ok(folder) => {
+                import::scan_in_turn(library, folder.id, kind, terminal, summary)?;
+            }
             Err(error) if error.problem == Problem::Invalid => {
                 summary.failed += 1;
                 terminal.notice(NoticeKind::Failed.of(path, error));

@@ -13,6 +13,7 @@ mod restore;
 mod search;
 mod serve;
 mod service;
+mod tasks;
 mod terminal;
 mod transfer;
 mod user;
@@ -75,6 +76,9 @@ enum Command {
     Restore(restore::Options),
     /// Look for damage
     Check(check::Options),
+    /// List the background work, or do it now
+    #[command(subcommand)]
+    Tasks(tasks::Command),
     /// Run the server as a systemd service
     #[command(subcommand)]
     Service(service::Command),
@@ -120,6 +124,7 @@ fn dispatch(given: Option<PathBuf>, command: Command) -> Result<ExitCode> {
         Command::Backup(options) => backup::run(&data?, &options),
         Command::Restore(options) => restore::run(&data?, &options),
         Command::Check(options) => check::run(&data?, &options),
+        Command::Tasks(command) => tasks::run(&data?, &command),
         Command::Service(command) => service::run(given, command),
     }
 }

@@ -1,29 +1,26 @@
 //! `serve`: the server, and the work that goes on beside it.
 
 use std::{
+    env,
     net::{Ipv4Addr, SocketAddr, TcpListener},
     path::PathBuf,
     process::ExitCode,
     sync::Arc,
     thread,
-    time::Duration,
 };
 
 use clap::{Args, builder::BoolishValueParser, error::ErrorKind};
 
 use super::{DataFolder, print};
 use crate::{
-    download,
     http::{self, BasePath, Site},
-    import,
     library::{Access, Config, Library},
-    model::{IoContext, Result},
+    model::{Actor, IoContext, Result, Task, Work},
     net,
-    platform::process,
+    tasks::{Outcome, Runner},
 };
 
 pub const ADDRESS: &str = "127.0.0.1:8642";
-const TIDY_EVERY: Duration = Duration::from_secs(5 * 60);
 /// What follows `POCKETBOORU_` in the variables that are no key of config.toml.
 const FLAG_VARIABLES: &[&str] = &["BASE_PATH", "DATA", "LISTEN", "LOG", "PUBLIC", "READ_ONLY"];
 
@@ -99,23 +96,12 @@ pub fn run(data: &DataFolder, options: Options) -> Result<ExitCode> {
     let setup_link = library
         .setup_token()?
         .map(|token| format!("{here}/setup#{token}"));
-    let history_end = library.history_end()?;
+    queue_import(&library, &options.import);
+    let runner = Runner::new(&library, http::snapshot_json, &log_failure);
 
     let served = thread::scope(|scope| {
         let library = &*library;
-        scope.spawn(|| keep_house(library));
-        if !options.import.is_empty() {
-            scope.spawn(|| import::import_while_serving(library, &options.import));
-        }
-        if !library.is_read_only() {
-            scope.spawn(|| import::watch_folders(library));
-            scope.spawn(|| library.hash_wanted_pixels());
-            scope.spawn(|| download::run_downloads(library));
-            scope.spawn(|| library.run_duplicate_scans());
-        }
-        for webhook in &library.config().webhooks {
-            scope.spawn(move || http::send_webhooks(library, webhook, history_end));
-        }
+        scope.spawn(|| runner.serve());
         let served = http::serve(site, listeners, || {
             announce(library, &urls, setup_link.as_deref());
             if options.open {
@@ -153,14 +139,23 @@ fn open_browser(url: &str) {
     }
 }
 
-fn keep_house(library: &Library) {
-    if let Err(error) = library.warm_up() {
-        tracing::warn!("{error}");
+fn queue_import(library: &Library, paths: &[PathBuf]) {
+    let bytes = |path: &PathBuf| path.as_os_str().as_encoded_bytes().to_vec();
+    let work = Work::Import {
+        paths: paths.iter().map(bytes).collect(),
+        base: bytes(&env::current_dir().unwrap_or_default()),
+    };
+    // A library that cannot be written can still be shown.
+    if !paths.is_empty()
+        && let Err(error) = library.queue(&Actor::OWNER, &work)
+    {
+        tracing::error!("Nothing is imported. {error}");
     }
-    library.tidy(true);
-    process::release_memory();
-    while library.pause(TIDY_EVERY) {
-        library.tidy(false);
-        process::release_memory();
+}
+
+/// The task's title stays out of the log, because a URL may hold a token.
+fn log_failure(task: &Task, outcome: &Outcome) {
+    if let Err(failure) = outcome {
+        tracing::warn!("A queued {} failed. {}", task.work.kind(), failure.error);
     }
 }

@@ -1,26 +1,30 @@
 //! Fetching a file from a URL on a user's behalf, within limits on place, size, time and redirects.
 
 mod headers;
+mod name;
 mod proxy;
-mod queue;
 mod transfer;
 mod ytdlp;
 
 use std::{
+    fs::File,
     io::Read,
     sync::Arc,
     time::{Duration, Instant},
 };
 
+use ureq::http::StatusCode;
 use url::Url;
 
-pub use self::queue::run_downloads;
 use self::{headers::RequestHeaders, transfer::Transfer};
 use crate::{
     library::{JobHandle, Library, Staged},
-    media,
-    model::{Actor, Error, Header, Privilege, Problem, Result, Subject, excerpt},
-    net::Guard,
+    media::{self, Source},
+    model::{
+        Actor, Error, Failure, Format, Header, IoContext, PostType, Privilege, Problem, Result,
+        Subject, excerpt,
+    },
+    net::{self, Guard},
 };
 
 /// What one download may do.
@@ -55,16 +59,16 @@ impl Fetch<'_> {
 
 /// Fetches a picture or video. A page goes to yt-dlp, if that is installed and the actor may use it.
 pub fn download(library: &Library, actor: &Actor, url: &str) -> Result<Staged> {
-    fetch(library, actor, url, None)
+    fetch(library, actor, url, None).map_err(|failure| failure.error)
 }
 
 /// With a job, it is a download that a Hydrus client queued, which shows its progress there.
-pub(super) fn fetch(
+pub fn fetch(
     library: &Library,
     actor: &Actor,
     url: &str,
     job: Option<&JobHandle>,
-) -> Result<Staged> {
+) -> Result<Staged, Failure> {
     let settings = &library.config().downloader;
     let limits = Limits {
         largest: library.largest_download(actor)?,
@@ -83,41 +87,81 @@ pub(super) fn fetch(
         headers,
         job,
     };
-    let (url, limits) = (parse_url(url)?, &fetch.limits);
+    let url = parse_url(url)?;
     let mut body = Transfer::start(&fetch, url.clone())?;
-    let (status, length) = (body.status, body.length);
-    let mut head = Vec::new();
-    body.by_ref()
-        .take(media::SNIFF_LEN as u64)
-        .read_to_end(&mut head)
-        .map_err(|error| failure(error.into()))?;
-
-    if status.is_success() && media::sniff(&head).is_some() {
-        if length.is_some_and(|length| length > limits.largest) {
-            return Err(too_large(limits.largest));
-        }
-        return library
-            .receive(actor, &mut head.chain(body))
-            .map_err(|error| match error.problem {
-                Problem::TooLarge => too_large(limits.largest),
-                _ => error,
-            });
-    }
-    drop(body);
-    if library.allows(actor, Privilege::UploadsUseDownloader)
-        && let Some(file) = ytdlp::fetch(&fetch, &url)?
+    let status = body.head.status;
+    if status.is_success()
+        && let Some(file) = receive(&fetch, &mut body)?
     {
         return Ok(file);
     }
-    Err(if status.is_success() {
+    let retry_after = body.head.retry_after;
+    drop(body);
+
+    let refusal = if status.is_success() {
         let message = "That address gives a page or a file that is not a picture or a video. \
-            Give the address of the file itself.";
+               Give the address of the file itself.";
         Problem::Unsupported.of(Subject::Content, message)
     } else {
         let message =
             format!("The download failed: the server answered {status}. Check the address.");
         Problem::Unavailable.of(Subject::Download, message)
-    })
+    };
+    if net::may_pass(status) {
+        return Err(Failure {
+            error: refusal,
+            retry_after: Some(retry_after.unwrap_or_default()),
+        });
+    }
+    // A site that turns this client away may still answer yt-dlp.
+    let may_be_page = ![StatusCode::NOT_FOUND, StatusCode::GONE].contains(&status);
+    if may_be_page && library.allows(actor, Privilege::UploadsUseDownloader) {
+        match ytdlp::fetch(&fetch, &url) {
+            Ok(Some(file)) => return Ok(file),
+            Err(error) if status.is_success() => return Err(Failure::lasting(error)),
+            _ => {}
+        }
+    }
+    Err(Failure::lasting(refusal))
+}
+
+/// The file in a successful answer. `None` if that is no picture or video.
+fn receive(fetch: &Fetch, body: &mut Transfer) -> Result<Option<Staged>> {
+    let (largest, length) = (fetch.limits.largest, body.head.length);
+    let mut start = Vec::new();
+    body.take(media::SNIFF_LEN as u64)
+        .read_to_end(&mut start)
+        .map_err(|error| failure(error.into()))?;
+    let Some(format) = media::sniff(&start) else {
+        return Ok(None);
+    };
+    if length.is_some_and(|length| length > largest) {
+        return Err(too_large(largest));
+    }
+    let name = body.head.name.take();
+    let received = fetch.library.receive(fetch.actor, &mut start.chain(body));
+    let mut file = received.map_err(|error| match error.problem {
+        Problem::TooLarge => too_large(largest),
+        _ => error,
+    })?;
+    // Without a stated length, a connection that breaks looks like the end of the file.
+    if length.is_none() && !is_whole(&file, format)? {
+        let message = "The download broke off before the end of the file. Try again later.";
+        return Err(Problem::Unavailable.of(Subject::Download, message));
+    }
+    file.name = name;
+    Ok(Some(file))
+}
+
+fn is_whole(file: &Staged, format: Format) -> Result<bool> {
+    let mut opened = File::open(file.path()).at("read", file.path())?;
+    if media::is_cut_short(&mut opened, format, file.size) {
+        return Ok(false);
+    }
+    if !media::states_its_end(format) && format.post_type(false) == PostType::Image {
+        return Ok(media::inspect(Source::file(file.path())).is_ok_and(|it| it.preview.is_some()));
+    }
+    Ok(true)
 }
 
 /// An address that can be downloaded from.

@@ -15,21 +15,28 @@ use ureq::{
 };
 use url::Url;
 
-use super::{Fetch, Limits, failure, headers::RequestHeaders, web_url};
+use super::{Fetch, Limits, failure, headers::RequestHeaders, name, web_url};
 use crate::{
-    model::{Problem, Result, Subject},
+    model::{FileName, Problem, Result, Subject},
     net,
 };
 
 const MOST_REDIRECTS: usize = 10;
 const CHUNK: usize = 64 << 10;
 /// How soon a cancel or a stop is noticed.
-const GLANCE: Duration = Duration::from_millis(50);
+const CANCEL_CHECK: Duration = Duration::from_millis(50);
+
+/// What an answer says before its body.
+pub struct Head {
+    pub status: StatusCode,
+    pub length: Option<u64>,
+    pub retry_after: Option<Duration>,
+    pub name: Option<FileName>,
+}
 
 /// An answer that is no redirect, with its body to be read. Dropping it ends the thread.
 pub(super) struct Transfer<'a> {
-    pub status: StatusCode,
-    pub length: Option<u64>,
+    pub head: Head,
     fetch: &'a Fetch<'a>,
     /// An empty one is the last.
     chunks: Receiver<Result<Vec<u8>>>,
@@ -42,11 +49,15 @@ impl<'a> Transfer<'a> {
     pub fn start(fetch: &'a Fetch, url: Url) -> Result<Self> {
         let (limits, headers) = (fetch.limits.clone(), Arc::clone(&fetch.headers));
         let ((send_head, head), (send_chunk, chunks)) = (bounded(1), bounded(4));
-        let work = move || match follow(url, &limits, &headers) {
-            Ok(response) => {
-                send_head
-                    .send(Ok((response.status(), response.body().content_length())))
-                    .ok();
+        let work = move || match follow(url.clone(), &limits, &headers) {
+            Ok((response, last)) => {
+                let head = Head {
+                    status: response.status(),
+                    length: response.body().content_length(),
+                    retry_after: net::retry_after(response.headers()),
+                    name: name::of_download(response.headers(), [&url, &last]),
+                };
+                send_head.send(Ok(head)).ok();
                 pump(response.into_body().into_reader(), &send_chunk);
             }
             Err(error) => drop(send_head.send(Err(error))),
@@ -54,10 +65,8 @@ impl<'a> Transfer<'a> {
         thread::Builder::new()
             .spawn(work)
             .map_err(|error| failure(error.into()))?;
-        let (status, length) = wait(fetch, &head)?;
         Ok(Self {
-            status,
-            length,
+            head: wait(fetch, &head)?,
             fetch,
             chunks,
             chunk: Cursor::default(),
@@ -76,7 +85,7 @@ impl Read for Transfer<'_> {
             self.chunk = Cursor::new(chunk);
             self.fetch
                 .job
-                .inspect(|job| job.progress(self.received, self.length));
+                .inspect(|job| job.progress(self.received, self.head.length));
         }
         self.chunk.read(buffer)
     }
@@ -85,7 +94,7 @@ impl Read for Transfer<'_> {
 fn wait<T>(fetch: &Fetch, channel: &Receiver<Result<T>>) -> Result<T> {
     loop {
         fetch.require_wanted()?;
-        match channel.recv_timeout(GLANCE) {
+        match channel.recv_timeout(CANCEL_CHECK) {
             Ok(item) => return item,
             Err(RecvTimeoutError::Timeout) => {}
             Err(RecvTimeoutError::Disconnected) => {
@@ -113,7 +122,11 @@ fn pump(mut body: impl Read, chunks: &Sender<Result<Vec<u8>>>) {
 }
 
 /// The guard sees every hop, and each gets only the cookies and headers for its own host.
-fn follow(mut url: Url, limits: &Limits, headers: &RequestHeaders) -> Result<Response<Body>> {
+fn follow(
+    mut url: Url,
+    limits: &Limits,
+    headers: &RequestHeaders,
+) -> Result<(Response<Body>, Url)> {
     for _ in 0..=MOST_REDIRECTS {
         let time_left = limits.deadline.saturating_duration_since(Instant::now());
         let mut request = net::agent(Some(time_left), Some(limits.guard.clone())).get(url.as_str());
@@ -123,7 +136,7 @@ fn follow(mut url: Url, limits: &Limits, headers: &RequestHeaders) -> Result<Res
         let response = request.call().map_err(failure)?;
         let location = response.headers().get(header::LOCATION);
         let Some(location) = location.filter(|_| response.status().is_redirection()) else {
-            return Ok(response);
+            return Ok((response, url));
         };
         let location = String::from_utf8_lossy(location.as_bytes());
         // A refusal is logged, and all that follows the scheme may hold a token.

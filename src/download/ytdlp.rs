@@ -5,6 +5,7 @@ use std::{
     io,
     path::Path,
     process::{Child, Command, ExitStatus, Stdio},
+    thread,
     time::{Duration, Instant},
 };
 
@@ -114,7 +115,7 @@ fn supervise(fetch: &Fetch, child: &mut Child, proxy: &Proxy, folder: &Path) -> 
         if Instant::now() > limits.deadline {
             return Err(too_slow());
         }
-        fetch.library.pause(Duration::from_millis(20));
+        thread::sleep(Duration::from_millis(20));
         fetch.require_wanted()?;
     }
 }

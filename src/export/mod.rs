@@ -13,7 +13,9 @@ use tempfile::NamedTempFile;
 
 use crate::{
     library::{ExportedPost, Library},
-    model::{Actor, Annotations, Content, Error, IoContext, PostId, Problem, Result, Subject},
+    model::{
+        Actor, Annotations, Content, Error, FileName, IoContext, PostId, Problem, Result, Subject,
+    },
     sidecar::{self, OwnSidecar},
 };
 
@@ -26,6 +28,15 @@ pub enum ExtraSidecar {
     Xmp,
 }
 
+/// How exported files are named.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub enum Naming {
+    /// The post's number and some of its tags, all in one folder
+    Tags,
+    /// The name that the file arrived under, in its folders
+    Original,
+}
+
 /// Exports the posts that match a query. `report` hears how each one went, and may stop the rest
 /// with an error. A file that is there already is never written over.
 pub fn export(
@@ -33,6 +44,7 @@ pub fn export(
     query: &str,
     folder: &Path,
     extras: &[ExtraSidecar],
+    naming: Naming,
     mut report: impl FnMut(PostId, Result<()>) -> Result<()>,
 ) -> Result<()> {
     let mut target = None;
@@ -42,7 +54,7 @@ pub fn export(
             Some(target) => target,
             none => none.insert(Target::open(folder)?),
         };
-        report(post.id, target.write(post, extras))
+        report(post.id, target.write(post, extras, naming))
     })?;
     fs::create_dir_all(folder).at("create", folder)
 }
@@ -66,12 +78,15 @@ impl<'a> Target<'a> {
         Ok(Self { folder, earlier })
     }
 
-    fn write(&mut self, post: ExportedPost, extras: &[ExtraSidecar]) -> Result<()> {
-        let mut earlier = self.earlier.remove(&post.id).into_iter().flatten();
-        let path = match earlier.find(|path| holds(path, &post.content)) {
-            Some(path) => path,
-            None => self.copy(&post)?,
+    fn write(&mut self, post: ExportedPost, extras: &[ExtraSidecar], naming: Naming) -> Result<()> {
+        let name = FileName::best(&post.annotations.file_names, post.content.media.format);
+        let path = match name.filter(|_| naming == Naming::Original) {
+            Some(name) => self.original_path(name, &post)?,
+            None => self.tagged_path(&post),
         };
+        if !exists(&path) {
+            self.copy(&post, &path)?;
+        }
         for extra in extras {
             let (suffix, text) = extra.render(&post.annotations);
             self.write_sidecar(&path, suffix, text.as_bytes())?;
@@ -81,7 +96,42 @@ impl<'a> Target<'a> {
         self.write_sidecar(&path, ".json", &[&json, &b"\n"[..]].concat())
     }
 
-    fn copy(&self, post: &ExportedPost) -> Result<PathBuf> {
+    /// Where an earlier export left the post's file, whatever its tags were then, or else a free name.
+    fn tagged_path(&mut self, post: &ExportedPost) -> PathBuf {
+        let mut earlier = self.earlier.remove(&post.id).into_iter().flatten();
+        earlier
+            .find(|path| holds(path, &post.content))
+            .unwrap_or_else(|| {
+                let (stem, format) = (names::stem(post.id, &post.tags), post.content.media.format);
+                first_usable(
+                    self.folder,
+                    |number| match number {
+                        1 => format!("{stem}.{format}"),
+                        _ => format!("{stem}-{number}.{format}"),
+                    },
+                    |path| !exists(path),
+                )
+            })
+    }
+
+    /// It makes the folders. Of files with one name, the later become `a (2).jpg` and so on.
+    fn original_path(&self, name: &FileName, post: &ExportedPost) -> Result<PathBuf> {
+        let mut folder = self.folder.to_owned();
+        for part in name.folder.split('/').filter(|it| !it.is_empty()) {
+            // A link could lead out of the export.
+            let is_usable = |path: &Path| path.symlink_metadata().map_or(true, |it| it.is_dir());
+            folder = first_usable(&folder, |number| names::numbered(part, number), is_usable);
+        }
+        fs::create_dir_all(&folder).at("create", &folder)?;
+        let is_usable = |path: &Path| !exists(path) || holds(path, &post.content);
+        Ok(first_usable(
+            &folder,
+            |number| names::numbered(&name.name, number),
+            is_usable,
+        ))
+    }
+
+    fn copy(&self, post: &ExportedPost, path: &Path) -> Result<()> {
         let source = post.original.as_ref().map_err(Error::clone)?;
         let mut file = self.temporary()?;
         let mut original = File::open(source).at("read", source)?;
@@ -98,15 +148,7 @@ impl<'a> Target<'a> {
             file.as_file().set_modified(time).ok();
         }
 
-        let stem = names::stem(post.id, &post.tags);
-        let extension = post.content.media.format.extension();
-        let mut path = self.folder.join(format!("{stem}.{extension}"));
-        let mut number = 1;
-        while path.symlink_metadata().is_ok() {
-            number += 1;
-            path.set_file_name(format!("{stem}-{number}.{extension}"));
-        }
-        persist(file, &path).map(|()| path)
+        persist(file, path)
     }
 
     fn write_sidecar(&self, of: &Path, suffix: &str, bytes: &[u8]) -> Result<()> {
@@ -134,6 +176,23 @@ impl ExtraSidecar {
             Self::Xmp => (".xmp", sidecar::write_xmp(annotations)),
         }
     }
+}
+
+/// The first path in a folder, of those numbered from 1, that can be used.
+fn first_usable(
+    folder: &Path,
+    name: impl Fn(u32) -> String,
+    is_usable: impl Fn(&Path) -> bool,
+) -> PathBuf {
+    let mut number = 1;
+    while !is_usable(&folder.join(name(number))) {
+        number += 1;
+    }
+    folder.join(name(number))
+}
+
+fn exists(path: &Path) -> bool {
+    path.symlink_metadata().is_ok()
 }
 
 fn persist(file: NamedTempFile, path: &Path) -> Result<()> {

@@ -4,6 +4,10 @@ use crate::model::{PostId, TagSummary};
 
 /// In bytes. With a sidecar's suffixes it stays well within what encrypted folders allow.
 const LONGEST: usize = 100;
+/// In bytes, of an original name. With a number and a sidecar's ending, they stay within 255.
+const LONGEST_STEM: usize = 225;
+const LONGEST_ENDING: usize = 10;
+
 /// The categories whose tags say most about a picture come first.
 const TELLING: &[&str] = &[
     "artist",
@@ -33,6 +37,21 @@ pub fn stem(id: PostId, tags: &[impl AsRef<TagSummary>]) -> String {
         }
     }
     stem
+}
+
+/// A file's or a folder's own name, with its number if that is not 1. What some file systems
+/// refuse becomes an underscore, and a long name is cut to leave room for a sidecar's ending.
+pub fn numbered(name: &str, number: u32) -> String {
+    let name = name.replace(['<', '>', ':', '"', '\\', '|', '?', '*'], "_");
+    let dot = name
+        .rfind('.')
+        .filter(|&dot| dot > 0 && name.len() - dot <= LONGEST_ENDING);
+    let (stem, ending) = name.split_at(dot.unwrap_or(name.len()));
+    let stem = &stem[..stem.floor_char_boundary(LONGEST_STEM)];
+    match number {
+        1 => format!("{stem}{ending}"),
+        _ => format!("{stem} ({number}){ending}"),
+    }
 }
 
 /// The post that a file of this name was exported from.

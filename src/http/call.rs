@@ -19,7 +19,7 @@ use super::{
 };
 use crate::{
     library::{Credentials, Library, Staged},
-    model::{Actor, Error, PostParts, Problem, Result, Subject, Window, excerpt},
+    model::{Actor, Error, FileName, PostParts, Problem, Result, Subject, Window, excerpt},
 };
 
 /// Whether a route lets in a visitor to a private library.
@@ -182,14 +182,19 @@ impl Call {
             };
             let name = part.name().unwrap_or_default().to_owned();
             let is_file = part.file_name().is_some() || FILE_NAMES.contains(&name.as_str());
+            let file_name = part
+                .file_name()
+                .filter(|&it| !is_placeholder(it, &name))
+                .and_then(FileName::from_header);
             let mut reader = body::reader(part);
             if name == "metadata" {
                 self.add_document(&body::read_text(reader, share)?)?;
             } else if is_file {
-                let file = match entry {
+                let mut file = match entry {
                     Entry::Searching => self.library().receive_sample(&self.actor, &mut reader)?,
                     _ => self.library().receive(&self.actor, &mut reader)?,
                 };
+                file.name = file_name;
                 self.files.insert(name, file);
             } else {
                 let text = String::from_utf8_lossy(&body::read_text(reader, share)?).into_owned();
@@ -333,4 +338,11 @@ async fn discard(form: Multipart) {
         )
     });
     body::discard(Box::pin(parts)).await;
+}
+
+/// Browsers and scripts make up a name for bytes that have none: `blob`, `file`, `content.png`.
+fn is_placeholder(file_name: &str, part: &str) -> bool {
+    file_name
+        .split_once('.')
+        .is_none_or(|(stem, _)| stem == part)
 }

@@ -28,7 +28,7 @@ use tower_http::{
 
 use self::booru::Dialect;
 pub use self::{
-    booru::{post_json, send_webhooks},
+    booru::{post_json, snapshot_json},
     paths::BasePath,
     server::{bind, serve},
 };

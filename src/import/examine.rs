@@ -90,7 +90,7 @@ pub struct Examiner<'a> {
 /// A file that has been read to its end.
 enum Body {
     Loaded(Vec<u8>),
-    Staged(Staged),
+    Staged(Box<Staged>),
     /// Too large to load, and not copied.
     Left,
 }
@@ -191,7 +191,7 @@ impl<'a> Examiner<'a> {
         {
             let staged = library.stage_stream(&mut stream)?;
             let size = staged.size;
-            return Ok((staged.hashes.clone(), Body::Staged(staged), size));
+            return Ok((staged.hashes.clone(), Body::Staged(Box::new(staged)), size));
         }
         let size = io::copy(
             &mut io::BufReader::with_capacity(1 << 20, stream),
@@ -211,7 +211,7 @@ impl<'a> Examiner<'a> {
         let inspection = media::inspect(body.source(path))?;
         let staged = match (copy_to, body) {
             (None, _) => None,
-            (Some(_), Body::Staged(staged)) => Some(staged),
+            (Some(_), Body::Staged(staged)) => Some(*staged),
             (Some(library), Body::Loaded(bytes)) => {
                 Some(library.stage_bytes(&bytes, hashes.clone())?)
             }

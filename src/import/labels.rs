@@ -3,20 +3,21 @@
 use std::path::Path;
 
 use crate::{
-    model::{Annotations, ForeignTag, Labels},
+    library::Incoming,
+    model::{ForeignTag, Labels},
     sidecar,
 };
 
-/// The labels for a file in `directory`, which is relative to the folder that is imported.
-pub fn annotations(labels: &Labels, directory: &Path) -> Annotations {
+/// Adds the labels to a file in `directory`, which is relative to the folder that is imported.
+pub fn apply(labels: &Labels, directory: &Path, file: &mut Incoming) {
     let folders = directory.iter().filter(|_| labels.from_folders);
-    let folders = folders.map(|name| sidecar::decode_name(name.as_encoded_bytes()));
-    let texts = labels.tags.iter().cloned().chain(folders);
-    Annotations {
-        tags: texts
-            .filter(|text| !text.trim().is_empty())
-            .map(ForeignTag::Text)
-            .collect(),
-        ..Annotations::default()
-    }
+    file.labels.tags = as_tags(labels.tags.iter().cloned());
+    file.folder_tags = as_tags(folders.map(|name| sidecar::decode_name(name.as_encoded_bytes())));
+}
+
+fn as_tags(texts: impl Iterator<Item = String>) -> Vec<ForeignTag> {
+    texts
+        .filter(|text| !text.trim().is_empty())
+        .map(ForeignTag::Text)
+        .collect()
 }

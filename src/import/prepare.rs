@@ -110,14 +110,16 @@ fn incoming(
     annotations: Annotations,
     labels: &Labels,
 ) -> Box<Incoming> {
-    Box::new(Incoming {
+    let directory = &found.directory.below_root;
+    let mut incoming = Incoming {
         sha256,
-        new_file: None,
         annotations,
-        labels: labels::annotations(labels, &found.directory.below_root),
+        name: sidecar::file_name(&directory.join(&found.name)),
         modified: Some(found.stamp.modified),
-        in_place: None,
-    })
+        ..Incoming::default()
+    };
+    labels::apply(labels, directory, &mut incoming);
+    Box::new(incoming)
 }
 
 fn read_sidecars(found: &Found) -> (Collector, Vec<Notice>) {

@@ -13,6 +13,9 @@ pub struct Summary {
     pub added: u64,
     /// Already in the library.
     pub duplicate: u64,
+    /// Those of the duplicates that a scan found as it had left them.
+    #[serde(skip)]
+    pub unchanged: u64,
     /// Not a picture, video or Flash.
     pub skipped: u64,
     pub failed: u64,
@@ -25,6 +28,7 @@ pub struct Summary {
     pub interrupted: bool,
 }
 
+/// The alternate form counts unchanged files apart from the duplicates.
 impl fmt::Display for Summary {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self {
@@ -34,11 +38,14 @@ impl fmt::Display for Summary {
             failed,
             ..
         } = self;
+        let unchanged = if f.alternate() { self.unchanged } else { 0 };
+        let duplicate = duplicate - unchanged;
         write!(
             f,
             "{added} added, {duplicate} duplicate, {skipped} skipped, {failed} failed"
         )?;
         let rarer = [
+            (unchanged, "unchanged"),
             (self.deleted, "deleted earlier"),
             (self.edited, "edited"),
             (self.offline, "offline"),

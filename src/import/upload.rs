@@ -6,7 +6,7 @@ use super::{labels, litter::is_litter};
 use crate::{
     library::{Incoming, Library, NewFile, Staged},
     media::{self, Source},
-    model::{IoContext, Labels, Media, PostType, Problem, Result, Subject, path_key},
+    model::{FileName, IoContext, Labels, Media, PostType, Problem, Result, Subject, path_key},
     sidecar::{self, Collector, Role},
 };
 
@@ -53,15 +53,16 @@ pub fn prepare(
     let new_file = library.examine(file)?;
     let damage = damage(&new_file)?;
     collector.embedded(&embedded, new_file.media.taken.is_some());
-    let incoming = Incoming {
-        sha256: new_file.hashes.sha256,
-        new_file: Some(new_file),
+    let mut incoming = Incoming {
         annotations: collector.finish(),
-        labels: labels::annotations(labels, Path::new(directory)),
-        modified: None,
-        in_place: None,
+        ..new_file.into()
     };
     let remarks = remarks.iter().map(|(name, it)| format!("{name}: {it}"));
+    // For a download, the client can only guess the name from the address.
+    let given = FileName::from_path(path)
+        .filter(|it| it.format().is_some() || !it.folder.is_empty() || incoming.name.is_none());
+    incoming.name = given.or(incoming.name);
+    labels::apply(labels, Path::new(directory), &mut incoming);
     Ok((
         incoming,
         damage

@@ -1,5 +1,7 @@
 //! One write to the library: its transaction, its actor, and the files that go with it.
 
+use std::cell::Cell;
+
 use super::Library;
 use crate::{
     model::{Actor, Format, Privilege, Result, Time},
@@ -16,6 +18,8 @@ pub struct Edit<'a> {
     pub(super) originals: Vec<(Staged, Format)>,
     /// Cache files to write after it, by name.
     pub(super) derived: Vec<(String, Vec<u8>)>,
+    /// Whether the task runner has something to do after it.
+    pub(super) makes_work: Cell<bool>,
 }
 
 impl Library {
@@ -25,7 +29,7 @@ impl Library {
         actor: &Actor,
         work: impl FnOnce(&mut Edit) -> Result<T>,
     ) -> Result<T> {
-        let (result, derived) = self.store.write(|db| {
+        let (result, derived, makes_work) = self.store.write(|db| {
             let mut edit = Edit {
                 library: self,
                 db,
@@ -33,13 +37,17 @@ impl Library {
                 now: Time::now(),
                 originals: Vec::new(),
                 derived: Vec::new(),
+                makes_work: Cell::new(!self.config.webhooks.is_empty()),
             };
             let result = work(&mut edit)?;
             self.store.files.place(edit.originals)?;
-            Ok((result, edit.derived))
+            Ok((result, edit.derived, edit.makes_work.get()))
         })?;
         for (name, bytes) in derived {
             self.cache(&name, &bytes);
+        }
+        if makes_work {
+            self.wake_runner();
         }
         Ok(result)
     }

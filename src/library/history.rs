@@ -4,9 +4,7 @@ use serde::Serialize;
 
 use super::{Edit, Library};
 use crate::{
-    model::{
-        Actor, Change, Page, Privilege, Properties, Resource, Result, Snapshot, SnapshotId, Window,
-    },
+    model::{Actor, Change, Page, Privilege, Properties, Resource, Result, Snapshot, Window},
     search, store,
 };
 
@@ -15,21 +13,6 @@ impl Library {
         self.require(actor, Privilege::SnapshotsList)?;
         self.store.read(|db| {
             search::snapshots(db, query, window)?.load(|ids| store::snapshot::many(db, ids))
-        })
-    }
-
-    /// Where the history ends now, for [`Library::history_after`].
-    pub fn history_end(&self) -> Result<SnapshotId> {
-        self.store.read(store::snapshot::latest)
-    }
-
-    /// The next few committed changes, by any process. It moves `cursor` past them.
-    pub fn history_after(&self, cursor: &mut SnapshotId) -> Result<Vec<Snapshot>> {
-        self.store.read(|db| {
-            let ids = store::snapshot::after(db, *cursor)?;
-            let snapshots = store::snapshot::many(db, &ids)?;
-            *cursor = ids.last().copied().unwrap_or(*cursor);
-            Ok(snapshots)
         })
     }
 }

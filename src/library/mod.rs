@@ -13,7 +13,7 @@ mod history;
 mod hydrus;
 mod info;
 mod ingest;
-mod jobs;
+
 mod maintenance;
 mod markdown;
 mod names;
@@ -23,8 +23,9 @@ mod privileges;
 mod pull;
 mod saved_searches;
 mod settings;
-mod stopping;
+
 mod tags;
+mod tasks;
 
 use std::path::Path;
 
@@ -34,7 +35,7 @@ pub use self::{
         users::UserEdit,
     },
     categories::{CategoryEdit, CountedCategory, WhenInUse},
-    downloads::{DestinationPage, Turn, cookies::HeaderEdit},
+    downloads::{DestinationPage, cookies::HeaderEdit},
     duplicates::Relatives,
     edit::Edit,
     folders::scanning::Scanning,
@@ -45,9 +46,9 @@ pub use self::{
         times::{TimeKind, Views},
     },
     ingest::{
-        Existing, Imported, InPlace, Incoming, admission::Outcome, single_files::SingleImport,
+        Existing, Imported, InPlace, Incoming, admission::Outcome, reexamine::Reexamination,
+        single_files::SingleImport,
     },
-    jobs::JobHandle,
     maintenance::{
         backup::{BackupChoices, Transfer},
         check::{CheckOptions, Damage, Findings, Progress},
@@ -71,6 +72,7 @@ pub use self::{
     saved_searches::Tab,
     settings::Config,
     tags::{MergedNames, TagEdit},
+    tasks::jobs::JobHandle,
 };
 pub use crate::search::hydrus::{FileQuery, FileSort, PairOrder, PairSearch, Sides, Term};
 pub use crate::store::{Access, Staged, content::LARGE as LARGE_CONTENT};
@@ -93,15 +95,15 @@ pub struct Library {
     token_uses: auth::tokens::Uses,
     undo: posts::undo::Records,
     uploads: ingest::uploads::Waiting,
-    scan_requests: folders::ScanRequests,
-    jobs: jobs::Board,
-    pairing: duplicates::scan::Pairing,
+    paused_folders: folders::Paused,
+    jobs: tasks::jobs::Board,
+    compared: duplicates::scan::Compared,
     key_memory: auth::key_access::Memory,
     key_request_window: auth::keys::KeyRequestWindow,
-    wanted_pixels: duplicates::pixel_hashes::Wanted,
+
     /// What the link for making the first administrator must hold, for as long as this runs.
     setup_token: String,
-    stop: stopping::Signal,
+    signal: tasks::signal::Signal,
 }
 
 /// Two things to be made one, each with the version that the client last saw.
@@ -126,7 +128,7 @@ impl Library {
             let message = "The database has lost its secret. Restore it from a backup.";
             Problem::Storage.of(Subject::Library, message)
         })?;
-        Ok(Self {
+        let library = Self {
             search: Search::new(&store),
             store,
             config,
@@ -138,15 +140,20 @@ impl Library {
             token_uses: auth::tokens::Uses::default(),
             undo: posts::undo::Records::default(),
             uploads: ingest::uploads::Waiting::default(),
-            scan_requests: folders::ScanRequests::default(),
-            jobs: jobs::Board::default(),
-            pairing: duplicates::scan::Pairing::default(),
+            paused_folders: folders::Paused::default(),
+            jobs: tasks::jobs::Board::default(),
+            compared: duplicates::scan::Compared::default(),
             key_memory: auth::key_access::Memory::default(),
             key_request_window: auth::keys::KeyRequestWindow::default(),
-            wanted_pixels: duplicates::pixel_hashes::Wanted::default(),
+
             setup_token: random_token(),
-            stop: stopping::Signal::default(),
-        })
+            signal: tasks::signal::Signal::default(),
+        };
+        // On a full disk, the next start does it.
+        if let Err(error) = library.queue_reexamination() {
+            tracing::warn!("{error}");
+        }
+        Ok(library)
     }
 
     pub fn root(&self) -> &Path {
@@ -155,6 +162,10 @@ impl Library {
 
     pub fn is_read_only(&self) -> bool {
         self.store.is_read_only()
+    }
+
+    pub fn require_writable(&self) -> Result<()> {
+        self.store.require_writable()
     }
 
     pub fn config(&self) -> &Config {

@@ -26,7 +26,7 @@ pub use raster::Encoding;
 pub use sniff::{SNIFF_LEN, sniff};
 pub use source::Source;
 pub use thumbnail::thumbnail_size;
-pub use truncation::is_cut_short;
+pub use truncation::{is_cut_short, states_its_end};
 
 use sha2::{Digest, Sha256};
 
@@ -71,6 +71,11 @@ pub fn inspect(source: Source) -> Result<Inspection> {
         let preview = unless_undecodable(source, preview)?;
         Ok(Inspection { media, preview })
     })
+}
+
+/// What a file's header says. Only decoding would tell whether it has transparency.
+pub fn describe(source: Source) -> Result<Media> {
+    source.examine(|file| Ok(file.media()))
 }
 
 /// The upright sRGB picture, at the given width and height or at its own.

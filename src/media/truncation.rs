@@ -11,12 +11,13 @@ impl<T: Read + Seek> Seekable for T {}
 
 /// Whether the file stops before the end that its format promises.
 pub fn is_cut_short(file: &mut dyn Seekable, format: Format, size: u64) -> bool {
-    !(reader(format).end)(file, size).is_ok_and(|end| end <= size)
+    reader(format)
+        .end
+        .is_some_and(|end| !end(file, size).is_ok_and(|end| end <= size))
 }
 
-/// For a format that does not say where it ends.
-pub fn open_end(_: &mut dyn Seekable, size: u64) -> io::Result<u64> {
-    Ok(size)
+pub fn states_its_end(format: Format) -> bool {
+    reader(format).end.is_some()
 }
 
 pub fn bytes_at<const N: usize>(file: &mut dyn Seekable, position: u64) -> io::Result<[u8; N]> {

@@ -2,18 +2,14 @@
 
 use std::{fmt, str::FromStr};
 
+use serde::{Deserialize, Serialize};
 use url::{Host, Url};
 
-use super::{
-    DownloadId, Error, Problem, Result, SavedSearchId, Spelling, Subject, Time, UserId, excerpt,
-    keywords,
-};
+use super::{Error, Problem, Result, SavedSearchId, Spelling, Subject, Time, excerpt, keywords};
 
 /// A URL that waits to be fetched.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Download {
-    pub id: DownloadId,
-    pub user: UserId,
     pub url: String,
     pub tags: Vec<Spelling>,
     /// The saved search on which its post is put.

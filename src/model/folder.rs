@@ -81,4 +81,6 @@ pub struct FolderFile {
     /// It looked like a picture or video, and could not be decoded.
     pub failed: bool,
     pub missing: bool,
+    /// An earlier release read it, which may have understood less.
+    pub is_outdated: bool,
 }

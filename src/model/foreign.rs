@@ -1,6 +1,6 @@
 //! What other programs say about a file: sidecars, embedded keywords and Hydrus clients.
 
-use super::{CategoryName, NamedNote, Note, PoolName, Safety, TagName, Time};
+use super::{CategoryName, FileName, NamedNote, Note, PoolName, Safety, TagName, Time};
 
 /// A tag as another program wrote it.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -28,6 +28,10 @@ pub struct PoolPlace {
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Annotations {
     pub tags: Vec<ForeignTag>,
+    /// The keywords inside the file, which a later reading of it may correct.
+    pub embedded_tags: Vec<ForeignTag>,
+    /// Those that a person took off the post in the library that exported it.
+    pub removed_tags: Vec<ForeignTag>,
     /// The first of each pair implies the second.
     pub implications: Vec<(ForeignTag, ForeignTag)>,
     pub safety: Option<Safety>,
@@ -37,4 +41,5 @@ pub struct Annotations {
     pub named_notes: Vec<NamedNote>,
     pub taken: Option<Time>,
     pub pools: Vec<PoolPlace>,
+    pub file_names: Vec<FileName>,
 }

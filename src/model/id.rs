@@ -33,7 +33,6 @@ macro_rules! with_ids {
             CategoryId,
             CommentId,
             ContentId,
-            DownloadId,
             FolderId,
             KeyId,
             PoolId,
@@ -42,6 +41,7 @@ macro_rules! with_ids {
             SavedSearchId,
             SnapshotId,
             TagId,
+            TaskId,
             TokenId,
             UserId
         );

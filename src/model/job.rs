@@ -2,11 +2,28 @@
 
 use std::{fmt, str::FromStr};
 
-use super::{Error, PostId, Problem, Result, Subject, Time, UserId, excerpt, keywords};
+use super::{
+    Error, PostId, Problem, Result, Subject, Task, TaskId, Time, UserId, excerpt, keywords,
+};
 
-/// Random, so that a key from before a restart finds nothing.
+/// A task's id, or else random, so that a key from before a restart finds no other job.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct JobKey(pub [u8; 32]);
+
+impl From<TaskId> for JobKey {
+    fn from(id: TaskId) -> Self {
+        let mut key = [0; 32];
+        key[28..].copy_from_slice(&id.0.to_be_bytes());
+        Self(key)
+    }
+}
+
+impl JobKey {
+    pub fn task(self) -> Option<TaskId> {
+        let id = TaskId(u32::from_be_bytes(*self.0.last_chunk()?));
+        (Self::from(id) == self).then_some(id)
+    }
+}
 
 impl fmt::Display for JobKey {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -69,7 +86,7 @@ pub struct JobOptions {
     pub mergeable: bool,
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug)]
 pub struct Job {
     pub key: JobKey,
     /// `None` for what the server does by itself.
@@ -78,6 +95,8 @@ pub struct Job {
     pub state: JobState,
     pub options: JobOptions,
     pub report: JobReport,
+    /// Its task, while that waits or after it has failed.
+    pub queued: Option<Task>,
 }
 
 impl Job {

@@ -21,6 +21,10 @@ keywords! {
     }
 }
 
+/// Raise it when a release reads more from files or sidecars, or reads them better. Libraries then
+/// examine their old files again. Format 1 was read by version 0.
+pub const READER_VERSION: u32 = 1;
+
 /// The hash that names a content.
 pub type Sha256 = [u8; 32];
 

@@ -68,6 +68,8 @@ privileges! {
     PostsScore = "posts:score", Regular;
     PostsView = "posts:view", Anonymous;
     PostsViewFeatured = "posts:view:featured", Anonymous;
+    /// Seeing, searching and sorting by the names and folders that files arrived under.
+    PostsViewFileNames = "posts:view:file_names", Regular;
     UploadsCreate = "uploads:create", Regular;
     UploadsUseDownloader = "uploads:use_downloader", Power;
     TagsCreate = "tags:create", Regular;

@@ -11,6 +11,17 @@ keywords! {
     }
 }
 
+/// Who put a tag on a post. If several did, the first of them in this order counts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum TagOrigin {
+    /// By hand, through an API or with `--tag`.
+    Person = 0,
+    /// A sidecar, the name of a folder, or another server.
+    Import = 1,
+    /// A keyword inside the file.
+    Embedded = 2,
+}
+
 /// A tag as it is listed on a post. The search index keeps one for every tag.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct TagSummary {

@@ -9,10 +9,11 @@ use std::{
     time::Duration,
 };
 
+use jiff::{Timestamp, fmt::rfc2822::DateTimeParser};
 use ureq::{
     Agent,
     config::Config,
-    http::{StatusCode, Uri},
+    http::{HeaderMap, StatusCode, Uri, header},
     tls::TlsConfig,
     unversioned::{
         resolver::{ResolvedSocketAddrs, Resolver},
@@ -51,6 +52,15 @@ pub fn agent(timeout: Option<Duration>, guard: Option<Guard>) -> Agent {
 pub fn may_pass(status: StatusCode) -> bool {
     status.is_server_error()
         || [StatusCode::REQUEST_TIMEOUT, StatusCode::TOO_MANY_REQUESTS].contains(&status)
+}
+
+/// How long an answer asks to be left alone, by a number of seconds or by a date.
+pub fn retry_after(headers: &HeaderMap) -> Option<Duration> {
+    let text = headers.get(header::RETRY_AFTER)?.to_str().ok()?.trim();
+    text.parse().map(Duration::from_secs).ok().or_else(|| {
+        let until = DateTimeParser::new().parse_timestamp(text).ok()?;
+        until.duration_since(Timestamp::now()).try_into().ok()
+    })
 }
 
 /// A host's addresses. It knows `localhost` itself, which a static executable may not resolve.

@@ -66,3 +66,10 @@ pub fn confine(memory: u64, cpu_seconds: u64) {
 pub fn detach_from_terminal(command: &mut Command) {
     std::os::unix::process::CommandExt::process_group(command, 0);
 }
+
+/// Lets other threads have the processor before this one, and before those that it starts.
+pub fn lower_thread_priority() {
+    // Elsewhere, this call would lower the whole process.
+    #[cfg(target_os = "linux")]
+    rustix::process::nice(10).ok();
+}

@@ -8,7 +8,7 @@ use super::{
     connection::{Connection, persist, unreadable},
     wire::{Info, List},
 };
-use crate::model::{HashKind, Problem, Result, Subject};
+use crate::model::{HashKind, Privilege, Problem, Result, Subject};
 
 /// What is asked for. A server may give fewer, so only an empty page ends a list.
 const PAGE: &str = "100";
@@ -49,6 +49,18 @@ impl Booru {
                 .config
                 .privileges
                 .contains_key("posts:edit:description")
+    }
+
+    /// The native route that tells a post's file names, which only pocketbooru keeps.
+    pub fn details_url(&self, post: u64) -> Result<Option<Url>> {
+        let has_names = self
+            .info
+            .config
+            .privileges
+            .contains_key(Privilege::PostsViewFileNames.as_str());
+        has_names
+            .then(|| self.file_url(&format!("native/post/{post}")))
+            .transpose()
     }
 
     pub fn checksum(&self) -> HashKind {

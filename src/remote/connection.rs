@@ -86,7 +86,11 @@ impl Connection {
     }
 
     pub fn get<T: DeserializeOwned>(&self, segments: &[&str], query: &[(&str, &str)]) -> Result<T> {
-        decode(self.open(self.url(segments, query))?)
+        self.get_at(self.url(segments, query))
+    }
+
+    pub fn get_at<T: DeserializeOwned>(&self, url: Url) -> Result<T> {
+        decode(self.open(url)?)
     }
 
     /// `None` if there is no such thing.
@@ -241,10 +245,7 @@ fn accepted(response: Response<Body>) -> Result<Response<Body>> {
         );
         return Err(Problem::Invalid.of(Subject::Download, message));
     }
-    let wait = response
-        .headers()
-        .get(header::RETRY_AFTER)
-        .and_then(|value| value.to_str().ok()?.parse::<u64>().ok());
+    let wait = net::retry_after(response.headers());
     let refusal: Refusal = decode(response).unwrap_or_default();
     let problem = match status {
         StatusCode::UNAUTHORIZED | StatusCode::FORBIDDEN => Problem::Denied,
@@ -253,7 +254,7 @@ fn accepted(response: Response<Body>) -> Result<Response<Body>> {
             Problem::Stale
         }
         _ if net::may_pass(status) => {
-            thread::sleep(Duration::from_secs(wait.unwrap_or(0).min(60)));
+            thread::sleep(wait.unwrap_or_default().min(Duration::from_secs(60)));
             Problem::Unavailable
         }
         _ => Problem::Invalid,

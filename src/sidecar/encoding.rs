@@ -1,9 +1,11 @@
 //! Turns the bytes of a text file into text, whichever encoding it was saved in.
 
-use std::collections::HashSet;
+use std::{collections::HashSet, path::Path};
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1251, WINDOWS_1252};
+
+use crate::model::FileName;
 
 /// Old editors end a file with this character.
 const END_OF_FILE: u8 = 0x1a;
@@ -44,6 +46,11 @@ pub fn decode(bytes: &[u8]) -> Option<Decoded> {
 pub fn decode_name(name: &[u8]) -> String {
     let encoding = str::from_utf8(name).map_or_else(|_| likeliest_code_page(name), |_| UTF_8);
     encoding.decode_without_bom_handling(name).0.into_owned()
+}
+
+/// A relative path as a post's file name.
+pub fn file_name(path: &Path) -> Option<FileName> {
+    FileName::from_parts(path.iter().map(|part| decode_name(part.as_encoded_bytes())))
 }
 
 /// The legacy code page in which the bytes read most like a language.

@@ -14,7 +14,7 @@ mod xmp;
 
 use std::collections::HashSet;
 
-pub use encoding::decode_name;
+pub use encoding::{decode_name, file_name};
 pub use own::OwnSidecar;
 pub use pairing::{Link, Role, is_named_as_sidecar, pair};
 pub use text::write as write_text;
@@ -167,9 +167,6 @@ impl Collector {
     /// cannot mend them, so what is unreadable is passed over. Their date is often that of an
     /// edit, so it yields to the one that the file `has_own_date`.
     pub fn embedded(&mut self, blocks: &Embedded, has_own_date: bool) {
-        if self.export.is_some() {
-            return;
-        }
         let mut inside = Self::default();
         if let Some(packet) = &blocks.xmp {
             inside.sidecar("", Format::Xmp, packet);
@@ -181,6 +178,13 @@ impl Collector {
         if let Some(Ok(records)) = records.map(within_limits) {
             merge(&mut inside.all, records);
         }
+        let keywords = std::mem::take(&mut inside.all.tags);
+        if self.export.is_some() {
+            // The export lists every tag that the post had, so no later reading may add one.
+            self.all.removed_tags = keywords;
+            return;
+        }
+        self.all.embedded_tags = keywords;
         inside.all.taken.take_if(|_| has_own_date);
         merge(&mut self.all, inside.all);
     }
@@ -217,6 +221,7 @@ fn merge(all: &mut Annotations, more: Annotations) {
     add_new(&mut all.tags, more.tags);
     add_new(&mut all.implications, more.implications);
     add_new(&mut all.sources, more.sources);
+    add_new(&mut all.file_names, more.file_names);
     all.safety = all.safety.max(more.safety);
     all.description = all.description.take().or(more.description);
     all.taken = all.taken.or(more.taken);
@@ -235,6 +240,7 @@ fn within_limits(annotations: Annotations) -> Parsed {
             annotations.notes.len() + annotations.named_notes.len(),
         ),
         ("pools", annotations.pools.len()),
+        ("file names", annotations.file_names.len()),
     ];
     match counts.iter().find(|(_, count)| *count > MOST_TAGS) {
         Some((what, _)) => Err(format!("has more than the limit of {MOST_TAGS} {what}")),

@@ -5,8 +5,8 @@ use serde_json::Value;
 
 use super::Parsed;
 use crate::model::{
-    Annotations, CategoryKind, CategoryName, ForeignTag, NamedNote, Note, PoolPlace, Result,
-    Safety, Time,
+    Annotations, CategoryKind, CategoryName, FileName, ForeignTag, NamedNote, Note, PoolPlace,
+    Result, Safety, Time,
 };
 
 /// Later versions may add fields, which this one passes over.
@@ -30,6 +30,8 @@ pub struct OwnSidecar {
     named_notes: Vec<NamedNote>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pools: Vec<OwnPool>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    file_names: Vec<String>,
 }
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -79,6 +81,11 @@ impl From<Annotations> for OwnSidecar {
             notes: annotations.notes,
             named_notes: annotations.named_notes,
             pools: annotations.pools.into_iter().map(pool).collect(),
+            file_names: annotations
+                .file_names
+                .iter()
+                .map(ToString::to_string)
+                .collect(),
         }
     }
 }
@@ -133,6 +140,12 @@ impl OwnSidecar {
             named_notes: self.named_notes,
             taken: self.taken,
             pools: self.pools.iter().map(pool).collect::<Result<_>>()?,
+            file_names: self
+                .file_names
+                .iter()
+                .filter_map(|it| FileName::from_path(it))
+                .collect(),
+            ..Annotations::default()
         })
     }
 }

@@ -61,7 +61,12 @@ fn spelled(tag: &ForeignTag) -> &str {
 }
 
 fn tags(annotations: &Annotations) -> Vec<&str> {
-    annotations.tags.iter().map(spelled).collect()
+    annotations
+        .tags
+        .iter()
+        .chain(&annotations.embedded_tags)
+        .map(spelled)
+        .collect()
 }
 
 fn iptc(fields: &[(u8, &[u8])]) -> Vec<u8> {

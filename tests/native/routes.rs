@@ -50,6 +50,7 @@ const ROUTES: &[(&str, &str, &str, &str)] = &[
     ("DELETE", "/saved-search/{id}",   "regular",       ""),
     ("GET",    "/jobs",                "regular",       ""),
     ("POST",   "/job/{key}/cancel",    "regular",       ""),
+    ("POST",   "/job/{key}/retry",     "regular",       ""),
     ("DELETE", "/job/{key}",           "regular",       ""),
     ("GET",    "/folders",             "administrator", ""),
     ("POST",   "/folders",             "administrator", r#"{"path": "/no/such/folder"}"#),

@@ -176,7 +176,7 @@ fn rows_that_break_a_rule_are_found() {
     stock::sql(
         &site.data(),
         "PRAGMA foreign_keys = OFF;
-         INSERT INTO tagging VALUES (1, 99);
+         INSERT INTO tagging VALUES (1, 99, 0);
          INSERT INTO relation VALUES (1, 2);
          UPDATE category SET is_default = 0 WHERE kind = 'pool';
          INSERT INTO tag (id, category_id, spelling, created) VALUES (7, 1, 'nameless', 0);

@@ -19,7 +19,8 @@ const TONES = { running: "accent", done: undefined, failed: "danger", cancelled:
  */
 export default async function jobsPage({ signal }) {
   await checkJobs();
-  const finished = () => knownJobs.filter((job) => job.state !== "running");
+  // A download that failed is the only record of its address, so it goes only by its own button.
+  const finished = () => knownJobs.filter((job) => job.state !== "running" && !job.retryable);
   const clear = button("Clear the finished", () =>
     Promise.all(finished().map(jobs.dismiss)).finally(checkJobs),
   );
@@ -50,13 +51,15 @@ function jobRow() {
   let current;
   const body = h("div.stack");
   const cancel = button("Cancel", () => jobs.cancel(current).then(checkJobs));
+  const retry = button("Retry", () => jobs.retry(current).then(checkJobs));
   const dismiss = button("Dismiss", () => jobs.dismiss(current).then(checkJobs), { tone: "quiet" });
   return {
-    element: h("li.job", body, cancel, dismiss),
+    element: h("li.job", body, retry, cancel, dismiss),
 
     /** @param {Job} job */
     show(job) {
       current = job;
+      retry.hidden = !job.retryable;
       cancel.hidden = job.state !== "running" || !job.cancellable;
       dismiss.hidden = job.state === "running";
       fill(body, describe(job));
@@ -66,15 +69,17 @@ function jobRow() {
 
 /** @param {Job} job */
 function describe(job) {
-  const { title, text, state, done, total, postIds } = job;
+  const { title, text, state, done, total, postIds, dueTime, retryable } = job;
+  const status = dueTime ? badge("Waiting") : badge(capitalized(state), TONES[state]);
   const posts = h("a.link", { href: addressOf.posts(postIds) }, count(postIds.length, "post"));
   return [
-    h("p.row", h("strong", title), badge(capitalized(state), TONES[state])),
+    h("p.row", h("strong", title), status),
     text && h("p.verbatim", text),
-    state === "running" && jobProgress(job),
+    state === "running" && !dueTime && jobProgress(job),
     h(
       "p.muted",
       relativeTime(job.creationTime),
+      retryable && dueTime && ` · next attempt at ${new Date(dueTime).toLocaleTimeString()}`,
       total ? ` · ${number(done ?? 0)} of ${number(total)}` : null,
       postIds.length > 0 && [" · ", posts],
     ),

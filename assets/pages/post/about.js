@@ -1,14 +1,26 @@
 // A post's description, sources and facts.
 
+import { addressOf } from "../../components/addresses.js";
 import { markdown } from "../../components/markdown.js";
 import { safetyLabel } from "../../components/safety.js";
 import { userLink } from "../../components/user-link.js";
 import { h } from "../../ui/dom.js";
-import { dateAndTime, duration, fileSize, formatName, relativeTime } from "../../ui/format.js";
+import {
+  dateAndTime,
+  duration,
+  fileSize,
+  formatName,
+  number,
+  relativeTime,
+} from "../../ui/format.js";
 import { facts, section } from "../../ui/layout.js";
 import { ratingControl } from "./ratings.js";
 
 /** @import { OpenPost } from "../../components/open-post.js" */
+
+const MOST_NAMES = 5;
+/** What may have a meaning in a search, and so gets a backslash. */
+const SPECIAL = /[^\p{L}\p{N}\p{M}/_]/gu;
 
 /** @param {OpenPost} open */
 export const aboutPost = (open) => [
@@ -25,7 +37,7 @@ export const aboutPost = (open) => [
 
 /** @param {OpenPost} open */
 function details({ id, post, details }) {
-  const { width, height, takenTime, ratings } = details;
+  const { width, height, takenTime, ratings, fileNames } = details;
   const sources = (post.source ?? "").split("\n").filter((line) => line.trim());
   const file = [
     formatName(details.mimeType),
@@ -35,6 +47,7 @@ function details({ id, post, details }) {
   ];
   return facts([
     ["File", file.filter(Boolean).join(" · ")],
+    [fileNames.length > 1 ? "Names" : "Name", fileNames.length > 0 && names(fileNames)],
     ["Location", details.path],
     // A camera's clock has no time zone, so the time is shown as it was written.
     ["Taken", takenTime && dateAndTime(takenTime, "UTC")],
@@ -46,6 +59,20 @@ function details({ id, post, details }) {
       (rating) => /** @type {[string, Node]} */ ([rating.service.name, ratingControl(id, rating)]),
     ),
   ]);
+}
+
+/**
+ * The first few names that the file arrived under. Each folder leads to all that came from there.
+ * @param {string[]} paths
+ */
+function names(paths) {
+  const shown = paths.slice(0, MOST_NAMES).map((path) => {
+    const folder = path.slice(0, Math.max(0, path.lastIndexOf("/")));
+    const href = addressOf.gallery(`folder:${folder.replace(SPECIAL, "\\$&")}`);
+    return h("div.verbatim", folder && h("a.link", { href }, folder), path.slice(folder.length));
+  });
+  const more = paths.length - shown.length;
+  return [shown, more > 0 && h("div.muted", `and ${number(more)} more`)];
 }
 
 /**

@@ -14,7 +14,6 @@ mod tags;
 mod tokens;
 mod uploads;
 mod users;
-mod webhooks;
 
 use axum::{
     Router,
@@ -22,7 +21,7 @@ use axum::{
     routing::{MethodFilter, on},
 };
 
-pub use self::{dialect::Dialect, errors::Refusal, posts::post_json, webhooks::send_webhooks};
+pub use self::{dialect::Dialect, errors::Refusal, posts::post_json, snapshots::snapshot_json};
 use super::{
     App,
     call::{self, Call, Entry},

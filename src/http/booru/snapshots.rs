@@ -8,9 +8,12 @@ use serde_json::Value;
 use super::{
     Dialect,
     call::Call,
-    reply::{Reply, resource},
+    reply::{Fields, Reply, Wire, resource},
 };
-use crate::model::{Change, Difference, HashKind, Resource, Result, Snapshot};
+use crate::{
+    library::Library,
+    model::{Change, Difference, HashKind, Resource, Result, Snapshot},
+};
 
 resource!(|it: Snapshot, wire| {
     "operation" => it.change.operation(),
@@ -87,4 +90,13 @@ fn in_dialect<T>(
             Err(_) => Some((name.as_str(), convert(value))),
         });
     named.collect()
+}
+
+/// A change in szurubooru's form, as webhooks get it.
+pub fn snapshot_json(library: &Library, snapshot: &Snapshot) -> Result<Vec<u8>> {
+    let wire = Wire {
+        library,
+        dialect: Dialect::Szurubooru,
+    };
+    Ok(Reply::json(&wire.show(snapshot, Fields::ALL))?.into_bytes())
 }

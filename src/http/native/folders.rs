@@ -71,7 +71,7 @@ pub fn add(call: &Call, request: NewFolder) -> Result<Job> {
         call.library()
             .remember_folder(&call.actor, &typed_path(&request.path), &labels)?;
     call.library()
-        .request_scan(&call.actor, folder)
+        .request_scan(&call.actor, &folder)
         .map(Job::from)
 }
 
@@ -88,7 +88,7 @@ pub fn scan(call: &Call, request: FolderPlace) -> Result<Job> {
         .library()
         .move_folder(&call.actor, id, &typed_path(&request.path))?;
     call.library()
-        .request_scan(&call.actor, folder)
+        .request_scan(&call.actor, &folder)
         .map(Job::from)
 }
 

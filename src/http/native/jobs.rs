@@ -3,10 +3,10 @@
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use super::replies::{Done, List};
+use super::replies::Done;
 use crate::{
     http::call::Call,
-    model::{self, JobKey, JobState, PostId, Problem, Result, Subject, Time},
+    model::{self, JobKey, JobState, PostId, Problem, Result, Subject, TaskKind, TaskState, Time},
 };
 
 #[derive(Serialize, ToSchema)]
@@ -19,6 +19,12 @@ pub struct Job {
     done: Option<u64>,
     total: Option<u64>,
     cancellable: bool,
+    /// When a job that has not begun, or that will be tried again, may start. Its state is `running`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    due_time: Option<Time>,
+    /// Whether it has failed, and `POST /job/{key}/retry` would try it again now.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    retryable: bool,
     post_ids: Vec<PostId>,
     creation_time: Time,
 }
@@ -39,19 +45,46 @@ impl From<model::Job> for Job {
             done: gauge.map(|it| it.done),
             total: gauge.and_then(|it| it.total),
             cancellable,
+            due_time: job
+                .queued
+                .as_ref()
+                .filter(|it| it.state == TaskState::Waiting)
+                .map(|it| it.due),
+            retryable: job.queued.is_some_and(|it| it.failures > 0),
             post_ids: report.posts,
             creation_time: job.created,
         }
     }
 }
 
-pub fn list(call: &Call) -> Result<List<Job>> {
-    let jobs = call.library().jobs(&call.actor)?;
-    Ok(jobs.into_iter().map(Job::from).collect())
+#[derive(Serialize, ToSchema)]
+pub struct Jobs {
+    results: Vec<Job>,
+    /// The first of the downloads whose turn has not come.
+    queued: Vec<Job>,
+}
+
+pub fn list(call: &Call) -> Result<Jobs> {
+    let is_queued = |job: &model::Job| {
+        job.queued
+            .as_ref()
+            .is_some_and(|it| it.work.kind() == TaskKind::Download && it.failures == 0)
+    };
+    let jobs = call.library().jobs_and_tasks(&call.actor)?;
+    let (queued, results): (Vec<_>, Vec<_>) = jobs.into_iter().partition(is_queued);
+    Ok(Jobs {
+        results: results.into_iter().map(Job::from).collect(),
+        queued: queued.into_iter().rev().map(Job::from).collect(),
+    })
 }
 
 pub fn cancel(call: &Call) -> Result<Done> {
     call.library().cancel_job(&call.actor, key(call))?;
+    Ok(Done {})
+}
+
+pub fn retry(call: &Call) -> Result<Done> {
+    call.library().retry_job(&call.actor, key(call))?;
     Ok(Done {})
 }
 

@@ -79,6 +79,7 @@ fn table() -> Vec<Route> {
 
         route(GET,    "/jobs",             jobs::list,           "The jobs that the caller may see, newest first"),
         route(POST,   "/job/{key}/cancel", jobs::cancel,         "Cancel a job"),
+        route(POST,   "/job/{key}/retry",  jobs::retry,          "Try a failed job again"),
         route(DELETE, "/job/{key}",        jobs::dismiss,        "Dismiss a job that has ended"),
 
         route(GET,    "/keys",             keys::list,           "The keys of Hydrus clients"),

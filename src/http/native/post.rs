@@ -19,6 +19,9 @@ pub struct PostPage {
     card: Card,
     /// The name under which to save it.
     file_name: String,
+    /// Each name that its file arrived under, as `2019/a.jpg`. They are told only to those with
+    /// `posts:view:file_names`.
+    file_names: Vec<String>,
     /// Where its file lies in place. It is told only to those with `library:manage`.
     path: Option<String>,
     /// As the camera wrote it, in whatever zone that was.
@@ -99,6 +102,7 @@ pub fn get(call: &Call) -> Result<PostPage> {
     Ok(PostPage {
         card,
         file_name: page.file_name,
+        file_names: page.file_names.iter().map(ToString::to_string).collect(),
         path: page.path.map(|path| path.display().to_string()),
         taken_time: page.details.post.taken,
         implied_tags: page.implied.iter().map(TagRef::new).collect(),

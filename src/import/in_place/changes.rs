@@ -21,7 +21,7 @@ use crate::{
 pub enum Change {
     /// A new or changed file, with what is remembered of it.
     Read(Found, Option<FolderFile>),
-    /// An unchanged file that is back, or has other sidecars, or is to get the labels.
+    /// An unchanged file that is back, has other or outdated sidecars, or is to get the labels.
     Refresh(Found, FolderFile, ContentId),
     Unreadable(PathBuf, io::Error),
 }
@@ -115,12 +115,15 @@ impl<'a> Changes<'a> {
         let Some(known) = self.unseen.last_mut()?.1.remove(&found.name) else {
             return Some(Change::Read(found, None));
         };
-        let is_retry = known.failed && self.kind != ScanKind::Automatic;
+        let is_retry = known.failed && self.kind != ScanKind::Automatic
+            || known.is_outdated && known.content.is_none();
         if known.state.stamp != found.stamp || is_retry {
             return Some(Change::Read(found, Some(known)));
         }
-        let is_current =
-            !known.missing && known.state == state(&found) && self.kind != ScanKind::Relabelling;
+        let is_current = !known.missing
+            && !known.is_outdated
+            && known.state == state(&found)
+            && self.kind != ScanKind::Relabelling;
         match known.content {
             Some(_) if is_current => self.remainder.unchanged_posts += 1,
             Some(content) => return Some(Change::Refresh(found, known, content)),

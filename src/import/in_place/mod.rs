@@ -6,7 +6,10 @@ mod watch;
 
 use std::{thread, time::Duration};
 
-pub use self::{scan::scan, watch::Schedule};
+pub use self::{
+    scan::{Scanned, scan},
+    watch::Schedule,
+};
 use super::report::{Observer, Summary};
 use crate::{
     library::Library,
@@ -31,13 +34,13 @@ pub fn scan_in_turn(
     kind: ScanKind,
     observer: &dyn Observer,
     summary: &mut Summary,
-) -> Result<()> {
+) -> Result<Scanned> {
     while !observer.is_stopped() {
         if let Some(scanning) = library.begin_scan(&Actor::OWNER, id)? {
-            return scan(library, &scanning, kind, observer, summary).map(drop);
+            return scan(library, &scanning, kind, observer, summary);
         }
         thread::sleep(Duration::from_millis(100));
     }
     summary.interrupted = true;
-    Ok(())
+    Ok(Scanned::default())
 }

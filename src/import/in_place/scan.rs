@@ -54,6 +54,7 @@ pub fn scan(
         .run(&mut changes, |change| scanner.prepare(change, false))?;
     let mut remainder = changes.finish()?;
     summary.duplicate += remainder.unchanged_posts;
+    summary.unchanged += remainder.unchanged_posts;
     summary.skipped += remainder.unchanged_others;
     if summary.interrupted {
         return Ok(Scanned::default());
@@ -143,6 +144,7 @@ impl Scanner<'_> {
             content: None,
             failed: matches!(refusal, Refusal::Broken(_)),
             missing: false,
+            is_outdated: false,
         };
         let mut to_remember = None;
         match (&refusal, old) {
@@ -168,7 +170,7 @@ impl Scanner<'_> {
         };
         match self.scanning.hash_of(content) {
             Ok(sha256) => {
-                let has_new_sidecars = known.state != state(found);
+                let has_new_sidecars = known.state != state(found) || known.is_outdated;
                 self.in_place(
                     Prepared::unread(found, sha256, has_new_sidecars, labels),
                     found,
@@ -182,6 +184,12 @@ impl Scanner<'_> {
     fn in_place(&self, mut prepared: Prepared, found: &Found, old: Option<ContentId>) -> Prepared {
         self.notes.lock().scanned.had_changes = true;
         if let Action::Import(incoming, _) = &mut prepared.action {
+            // Only the command that gives the tags puts back one that was removed.
+            if self.kind != ScanKind::Relabelling {
+                incoming
+                    .folder_tags
+                    .splice(..0, incoming.labels.tags.drain(..));
+            }
             incoming.in_place = Some(InPlace {
                 location: self.location(found),
                 state: state(found),

@@ -30,8 +30,10 @@ struct Pause(Duration, u32);
 const BUSY: Pause = Pause(Duration::ZERO, 3);
 /// Where the system does not report changes.
 const POLLED: Pause = Pause(Duration::from_secs(5), 20);
+/// That pause grows by itself with each scan that finds nothing, up to so many times.
+const MOST_QUIET_SCANS: u32 = 12;
 /// Where it seems to. It may still miss some, such as those behind a link.
-const WATCHED: Pause = Pause(Duration::from_secs(60), 200);
+const WATCHED: Pause = Pause(Duration::from_secs(60 * 60), 200);
 /// Changes come in bursts, such as the two halves of a move.
 const SETTLE: Duration = Duration::from_millis(500);
 
@@ -51,6 +53,10 @@ struct Watched {
     is_polled: bool,
     /// Whether the next scan is expected to find something.
     is_announced: bool,
+    /// The system has reported a change since the last scan began.
+    reported: bool,
+    /// How many scans in a row have found nothing.
+    quiet_scans: u32,
     not_before: Instant,
     due: Instant,
 }
@@ -66,19 +72,28 @@ impl Schedule {
         }
     }
 
-    /// Follows the library's list of folders, and returns those that are due.
-    pub fn due(&mut self, folders: Vec<Folder>) -> Vec<Folder> {
+    /// Follows the library's list of folders and the system's reports, and says when a scan is due.
+    pub fn follow(&mut self, folders: &[Folder]) -> Option<Instant> {
         self.folders.retain(|id, watched| {
             let is_same = |folder: &Folder| folder.id == *id && folder.path == watched.path;
             folders.iter().any(is_same) && identity(&watched.path) == watched.identity
         });
-        let is_due = |folder: &Folder| {
+        let due = |folder: &Folder| {
             let watched = self.folders.entry(folder.id);
             watched
                 .or_insert_with(|| Watched::new(&folder.path, &self.library))
-                .is_due()
+                .due()
         };
-        folders.into_iter().filter(is_due).collect()
+        folders.iter().map(due).min()
+    }
+
+    /// Whether a folder is due. If it is, the caller scans it now.
+    pub fn take_due(&mut self, id: FolderId) -> bool {
+        let watched = self
+            .folders
+            .get_mut(&id)
+            .filter(|it| it.due <= Instant::now());
+        watched.map(|it| it.reported = false).is_some()
     }
 
     /// Plans a folder's next scan, after one that found this and took so long.
@@ -86,6 +101,10 @@ impl Schedule {
         let Some(watched) = self.folders.get_mut(&id) else {
             return;
         };
+        // What was reported during the scan may have come too late for it.
+        watched
+            .has_news
+            .fetch_or(watched.reported, Ordering::Relaxed);
         let was_silent = !watched.is_announced && !watched.has_news.load(Ordering::Relaxed);
         watched.is_polled |= scanned.had_changes && was_silent;
         watched.is_announced = scanned.has_waiting;
@@ -95,12 +114,20 @@ impl Schedule {
         } else {
             took
         };
+        watched.quiet_scans = if scanned.had_changes {
+            0
+        } else {
+            watched.quiet_scans.saturating_add(1)
+        };
         let after = |Pause(least, times)| Instant::now() + least.max(cost * times);
         watched.not_before = after(BUSY);
         watched.due = if scanned.has_waiting {
             after(Pause(QUIET / 2, BUSY.1))
         } else if watched.is_polled {
-            after(POLLED)
+            after(Pause(
+                POLLED.0 * watched.quiet_scans.clamp(1, MOST_QUIET_SCANS),
+                POLLED.1,
+            ))
         } else {
             after(WATCHED)
         };
@@ -128,18 +155,21 @@ impl Watched {
             _watcher: watcher,
             has_news,
             is_announced: true,
+            reported: false,
+            quiet_scans: 0,
             not_before: Instant::now(),
             due: Instant::now(),
         }
     }
 
-    fn is_due(&mut self) -> bool {
+    fn due(&mut self) -> Instant {
         let now = Instant::now();
         if self.has_news.swap(false, Ordering::Relaxed) {
             self.is_announced = true;
+            self.reported = true;
             self.due = self.due.min(self.not_before.max(now + SETTLE));
         }
-        self.due <= now
+        self.due
     }
 }
 

@@ -1,14 +1,19 @@
-//! The queue of URLs to fetch, and taking in what was fetched. The queue outlasts a restart.
+//! Queuing URLs to fetch, and taking in what was fetched.
 
 pub mod cookies;
 
-use url::Url;
+use std::time::Duration;
+
+use url::{Position, Url};
 
 use super::{
     Imported, Incoming, Library, Outcome, ingest::changed_meanwhile, privileges::signed_in,
 };
 use crate::{
-    model::{Actor, Annotations, Download, PageKey, Privilege, Problem, Result, Spelling, Subject},
+    model::{
+        Actor, Download, PageKey, Privilege, Problem, Result, Spelling, Subject, TaskKind, Time,
+        Work,
+    },
     store::{self, Staged},
 };
 
@@ -23,13 +28,6 @@ pub struct DestinationPage {
     pub key: Option<PageKey>,
     pub name: Option<String>,
     pub focus: bool,
-}
-
-/// The download whose turn it is.
-pub struct Turn {
-    pub download: Download,
-    /// Who asked for it, with the rank that they have now.
-    pub actor: Actor,
 }
 
 impl Library {
@@ -48,7 +46,7 @@ impl Library {
             return Err(Problem::TooLarge.of(Subject::Request, message));
         }
         self.write(actor, |edit| {
-            if store::download::count(edit.db)? >= MOST_WAITING {
+            if store::task::count(edit.db, TaskKind::Download)? >= MOST_WAITING {
                 let message = format!("{MOST_WAITING} downloads are waiting. Try again later.");
                 return Err(Problem::Unavailable.of(Subject::Library, message));
             }
@@ -64,51 +62,34 @@ impl Library {
                 (None, None) => None,
             };
             let destination = tab.as_ref().map(|tab| tab.id);
-            store::download::enqueue(edit.db, signed_in(actor)?, url.as_str(), tags, destination)?;
+            signed_in(actor)?;
+            edit.queue(&Work::Download(Download {
+                url: url.to_string(),
+                tags: tags.to_vec(),
+                destination,
+            }))?;
             tab.filter(|_| delivery.focus)
                 .map_or(Ok(()), |tab| edit.focus(tab))
         })
     }
 
-    /// It stays in the queue until [`Self::take_download`] or [`Self::drop_download`].
-    pub fn next_download(&self) -> Result<Option<Turn>> {
-        if self.store.is_read_only() {
-            return Ok(None);
-        }
-        self.store.read(|db| {
-            let Some(download) = store::download::first(db)? else {
-                return Ok(None);
-            };
-            let user = store::user::get(db, download.user)?;
-            Ok(user.map(|user| Turn {
-                download,
-                actor: Actor::signed_in(&user, false),
-            }))
-        })
-    }
-
     pub fn waiting_downloads(&self) -> Result<u64> {
-        self.store.read(store::download::count)
+        self.store
+            .read(|db| store::task::count(db, TaskKind::Download))
     }
 
     /// Imports a fetched file, with its URL and its tags. Bytes that were thrown out stay out.
-    pub fn take_download(&self, turn: &Turn, file: Staged) -> Result<Imported> {
-        let Turn { download, actor } = turn;
+    pub fn take_download(
+        &self,
+        actor: &Actor,
+        download: &Download,
+        file: Staged,
+    ) -> Result<Imported> {
         self.require(actor, Privilege::PostsCreateIdentified)?;
         let new_file = self.examine(file)?;
-        let incoming = Incoming {
-            sha256: new_file.hashes.sha256,
-            new_file: Some(new_file),
-            annotations: Annotations::default(),
-            labels: Annotations {
-                sources: vec![download.url.clone()],
-                ..Annotations::default()
-            },
-            modified: None,
-            in_place: None,
-        };
+        let mut incoming = Incoming::from(new_file);
+        incoming.labels.sources.push(download.url.clone());
         self.write(actor, |edit| {
-            store::download::dequeue(edit.db, download.id)?;
             let imported = edit
                 .import(incoming, false)?
                 .ok_or_else(changed_meanwhile)?;
@@ -124,8 +105,10 @@ impl Library {
         })
     }
 
-    pub fn drop_download(&self, turn: &Turn) -> Result<()> {
+    /// Holds back the other downloads from a site that has asked to be left alone.
+    pub fn delay_downloads(&self, url: &Url, pause: Duration) -> Result<()> {
+        let (site, until) = (&url[..Position::BeforePath], Time::now().plus(pause));
         self.store
-            .write(|db| store::download::dequeue(db, turn.download.id))
+            .write(|db| store::task::delay_downloads(db, &format!("{site}/"), until))
     }
 }

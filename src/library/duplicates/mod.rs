@@ -11,7 +11,7 @@ use crate::{
     model::{
         Actor, Annotations, Decision, FileRef, NamedNote, NoteConflict, NoteMerge, Page, Pair,
         PairEdit, PostDetails, PostId, PostParts, PostState, Privilege, Problem, Relationship,
-        Result, Sha256, Subject, Window,
+        Result, Sha256, Subject, TagOrigin, Window,
     },
     search::View,
     store::{self, Db, duplicates},
@@ -208,7 +208,8 @@ impl Edit<'_> {
             if post.inbox && !giver.post.inbox {
                 (post.inbox, post.archived) = (false, Some(edit.now));
             }
-            edit.annotate(post, &annotations, false).map(drop)
+            edit.annotate(post, &annotations, TagOrigin::Import, false)
+                .map(drop)
         })
         .map(drop)
     }

@@ -2,61 +2,37 @@
 
 use std::time::{Duration, Instant};
 
-use parking_lot::Mutex;
-use roaring::RoaringBitmap;
-
 use crate::{
     library::{Library, posts},
     media::{self, Source},
-    model::{Content, PostId, PostType, Result, Subject},
+    model::{Actor, Content, PostId, PostType, Result, Subject, Work},
     store,
 };
 
 /// After this long, a request leaves the pictures that remain to the background.
 const PATIENCE: Duration = Duration::from_secs(1);
-/// How often the background looks for work.
-const INTERVAL: Duration = Duration::from_secs(1);
-
-/// The posts whose hashes were asked for, and that no request had the time for.
-#[derive(Default)]
-pub struct Wanted(Mutex<RoaringBitmap>);
 
 impl Library {
-    /// Works through what requests have left, until the program stops.
-    pub fn hash_wanted_pixels(&self) {
-        let next = || {
-            let mut wanted = self.wanted_pixels.0.lock();
-            wanted.min().filter(|&id| wanted.remove(id)).map(PostId)
-        };
-        while self.pause(INTERVAL) {
-            while let Some(id) = next().filter(|_| !self.is_stopping()) {
-                if let Err(error) = self.learn_pixel_hash(id) {
-                    tracing::warn!("The pixels of post {id} were not hashed. {error}");
-                }
-            }
-        }
-    }
-
-    /// The hashes of as many of the posts as there is time for. The rest are left for later.
+    /// The hashes of the first of the posts, as many as there is time for. A task does the rest.
     pub(in crate::library) fn learn_some_pixel_hashes(
         &self,
         ids: &[PostId],
     ) -> Vec<Option<[u8; 32]>> {
         let start = Instant::now();
-        let learn = |&id: &PostId| {
-            if start.elapsed() < PATIENCE {
-                return self.learn_pixel_hash(id).ok().flatten();
-            }
-            if !self.store.is_read_only() {
-                self.wanted_pixels.0.lock().insert(id.0);
-            }
-            None
-        };
-        ids.iter().map(learn).collect()
+        let in_time = ids.iter().take_while(|_| start.elapsed() < PATIENCE);
+        let hashes = Vec::from_iter(in_time.map(|&id| self.learn_pixel_hash(id).ok().flatten()));
+        let posts = ids[hashes.len()..].to_vec();
+        if !posts.is_empty()
+            && !self.store.is_read_only()
+            && let Err(error) = self.queue(&Actor::OWNER, &Work::PixelHashes { posts })
+        {
+            tracing::warn!("{error}");
+        }
+        hashes
     }
 
     /// A post's pixel hash, which is kept for next time. `None` if it has none, or no file now.
-    pub(in crate::library) fn learn_pixel_hash(&self, id: PostId) -> Result<Option<[u8; 32]>> {
+    pub fn learn_pixel_hash(&self, id: PostId) -> Result<Option<[u8; 32]>> {
         let post = self.store.read(|db| posts::existing(db, id))?;
         let is_still = |content: &Content| content.media.kind == PostType::Image;
         let Some(content) = post.content.filter(is_still) else {

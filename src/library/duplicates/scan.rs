@@ -1,15 +1,15 @@
 //! Proposing pairs of duplicates, by holding each new picture against the index once.
 //!
 //! An import only queues its posts. Whoever asks for pairs has the newest examined first, for a
-//! moment, and the rest is left to a job.
+//! moment, and the rest is left to a task.
 
 use std::time::{Duration, Instant};
 
 use parking_lot::Mutex;
 
 use crate::{
-    library::{JobHandle, Library},
-    model::{Actor, Job, JobKey, Privilege, Result},
+    library::Library,
+    model::{Actor, Job, Privilege, Result, Work},
     store::{self, duplicates::QueuePosition},
 };
 
@@ -17,45 +17,21 @@ use crate::{
 const PATIENCE: Duration = Duration::from_secs(2);
 /// How much work goes into one commit.
 const BATCH: (usize, Duration) = (500, Duration::from_millis(500));
-const IDLE: Duration = Duration::from_millis(200);
 
-#[derive(Default)]
-pub struct Pairing {
-    /// Posts up to this one are not a request's business any more.
-    seen: Mutex<QueuePosition>,
-    scan: Mutex<Scan>,
-}
-
-#[derive(Default)]
-struct Scan {
-    latest: Option<JobKey>,
-    /// The job, until its work begins.
-    waiting: Option<JobHandle>,
-}
+/// The posts in the queue up to this position are not a request's business any more.
+pub type Compared = Mutex<QueuePosition>;
 
 /// What a batch came to.
-struct Examined {
-    posts: u64,
-    new_pairs: u64,
+pub struct Comparisons {
+    pub posts: u64,
+    pub new_pairs: u64,
 }
 
 impl Library {
     /// Starts the job that examines every waiting post, unless it is running.
     pub fn scan_for_duplicates(&self, actor: &Actor) -> Result<Job> {
         self.require(actor, Privilege::PostsMerge)?;
-        self.store.require_writable()?;
-        self.job(&Actor::OWNER, self.start_scan(actor))
-    }
-
-    /// Does the scans that are asked for, until the library stops.
-    pub fn run_duplicate_scans(&self) {
-        while self.pause(IDLE) {
-            let waiting = self.pairing.scan.lock().waiting.take();
-            if let Some(job) = waiting {
-                let outcome = self.examine_all(&job);
-                job.finish(outcome);
-            }
-        }
+        self.queue(actor, &Work::Duplicates)
     }
 
     /// Examines what has arrived since the last call, or as much of it as a request can wait for.
@@ -69,16 +45,16 @@ impl Library {
     }
 
     fn compare_newest(&self, actor: &Actor) -> Result<()> {
-        let (mut seen, start) = (self.pairing.seen.lock(), Instant::now());
+        let (mut seen, start) = (self.compared.lock(), Instant::now());
         let newest = self
             .store
             .read(|db| store::duplicates::unexamined(db, *seen, 1))?;
         let Some(&(newest, _)) = newest.first() else {
             return Ok(());
         };
-        while self.examine_batch(*seen)?.posts > 0 {
+        while self.compare_batch(*seen)?.posts > 0 {
             if start.elapsed() > PATIENCE {
-                self.start_scan(actor);
+                self.queue(actor, &Work::Duplicates)?;
                 break;
             }
         }
@@ -86,38 +62,16 @@ impl Library {
         Ok(())
     }
 
-    fn start_scan(&self, actor: &Actor) -> JobKey {
-        let mut scan = self.pairing.scan.lock();
-        let is_running =
-            |&key: &JobKey| self.job(&Actor::OWNER, key).is_ok_and(|it| it.is_running());
-        scan.latest.filter(is_running).unwrap_or_else(|| {
-            let job = self.start_job(actor, "Looking for duplicates");
-            let key = job.key();
-            *scan = Scan {
-                latest: Some(key),
-                waiting: Some(job),
-            };
-            key
-        })
+    pub fn count_uncompared(&self) -> Result<u64> {
+        self.store.read(store::duplicates::count_unexamined)
     }
 
-    fn examine_all(&self, job: &JobHandle) -> Result<String> {
-        let total = self.store.read(store::duplicates::count_unexamined)?;
-        let (mut posts, mut pairs) = (0, 0);
-        while !job.is_cancelled() {
-            job.progress(posts, Some(total.max(posts)));
-            let start = Instant::now();
-            let batch = self.examine_batch(0)?;
-            (posts, pairs) = (posts + batch.posts, pairs + batch.new_pairs);
-            // Resting as long as it worked leaves a small machine free to answer requests.
-            if batch.posts == 0 || !self.pause(start.elapsed()) {
-                break;
-            }
-        }
-        Ok(format!("Posts examined: {posts}. New pairs: {pairs}."))
+    /// Compares the next few waiting posts with all others.
+    pub fn compare_some(&self) -> Result<Comparisons> {
+        self.compare_batch(0)
     }
 
-    fn examine_batch(&self, after: QueuePosition) -> Result<Examined> {
+    fn compare_batch(&self, after: QueuePosition) -> Result<Comparisons> {
         let (mut positions, mut pairs, start) = (Vec::new(), Vec::new(), Instant::now());
         let waiting = self
             .store
@@ -130,7 +84,7 @@ impl Library {
                 break;
             }
         }
-        let mut examined = Examined {
+        let mut examined = Comparisons {
             posts: positions.len() as u64,
             new_pairs: 0,
         };

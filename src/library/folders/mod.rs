@@ -3,6 +3,7 @@
 pub mod scanning;
 
 use std::{
+    collections::HashSet,
     fs,
     io::ErrorKind,
     path::{Component, Path, PathBuf},
@@ -10,17 +11,17 @@ use std::{
 
 use parking_lot::Mutex;
 
-use super::{JobHandle, Library};
+use super::Library;
 use crate::{
     model::{
         Actor, Error, Folder, FolderId, FolderStatus, IoContext, Job, Labels, Privilege, Problem,
-        Result, Subject,
+        Result, Subject, Work,
     },
     store::{self, Db},
 };
 
-/// The scans that people have asked a server for, and that it has not begun.
-pub type ScanRequests = Mutex<Vec<(Folder, JobHandle)>>;
+/// The folders whose scans were cancelled. This process leaves them alone until it is asked again.
+pub type Paused = Mutex<HashSet<FolderId>>;
 
 impl Library {
     pub fn folders(&self, actor: &Actor) -> Result<Vec<Folder>> {
@@ -93,22 +94,23 @@ impl Library {
         })
     }
 
-    /// Asks the server's watcher to scan a folder, and returns the job that will tell how it goes.
-    pub fn request_scan(&self, actor: &Actor, folder: Folder) -> Result<Job> {
+    /// Queues a scan of a folder, and returns the job that will tell how it goes.
+    pub fn request_scan(&self, actor: &Actor, folder: &Folder) -> Result<Job> {
         self.require(actor, Privilege::LibraryManage)?;
-        self.store.require_writable()?;
-        let job = self.start_scan_job(actor, &folder);
-        let key = job.key();
-        self.scan_requests.lock().push((folder, job));
-        self.job(actor, key)
+        let job = self.queue(actor, &Work::scan(folder))?;
+        self.paused_folders.lock().remove(&folder.id);
+        Ok(job)
     }
 
-    pub fn take_scan_requests(&self) -> Vec<(Folder, JobHandle)> {
-        std::mem::take(&mut self.scan_requests.lock())
+    pub fn pause_folder(&self, id: FolderId) {
+        self.paused_folders.lock().insert(id);
     }
 
-    pub fn start_scan_job(&self, actor: &Actor, folder: &Folder) -> JobHandle {
-        self.start_job(actor, format!("Scanning {}", folder.path.display()))
+    /// Those that a server keeps up with by itself.
+    pub fn watched_folders(&self) -> Result<Vec<Folder>> {
+        let mut folders = self.folders(&Actor::OWNER)?;
+        folders.retain(|it| !self.paused_folders.lock().contains(&it.id));
+        Ok(folders)
     }
 
     /// Stops indexing a folder. Its posts stay, offline, until their files are imported again.

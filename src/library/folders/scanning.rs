@@ -55,6 +55,21 @@ impl Library {
         Ok(None)
     }
 
+    /// The same, for a file that also has the time that it had when it was read.
+    pub(in crate::library) fn unchanged_in_place(
+        &self,
+        db: &Db,
+        content: &Content,
+    ) -> Result<Option<PathBuf>> {
+        for holder in store::folder::files_with(db, content.id)? {
+            let (path, stamp) = self.look_at(db, &holder.location)?;
+            if stamp == Some(holder.file.state.stamp) {
+                return Ok(Some(path));
+            }
+        }
+        Ok(None)
+    }
+
     pub(in crate::library) fn look_at(
         &self,
         db: &Db,

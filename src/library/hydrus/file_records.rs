@@ -8,8 +8,8 @@ use std::{
 use crate::{
     library::{
         Library,
-        jobs::MOST_POSTS,
         posts::{self, file_refs},
+        tasks::jobs::MOST_POSTS,
     },
     model::{
         Actor, Canvas, FileRef, HashKind, Key, PostDetails, PostId, PostParts, PostType, Privilege,

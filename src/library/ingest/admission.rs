@@ -5,7 +5,7 @@ use crate::{
         Edit, NewFile,
         posts::{self, content::default_flags},
     },
-    model::{HashKind, Post, PostState, Result, Sha256},
+    model::{FileName, HashKind, Post, PostId, PostState, Privilege, Result, Sha256},
     store::{self, Db},
 };
 
@@ -67,6 +67,18 @@ impl Edit<'_> {
             return Ok((post, Outcome::Restored));
         }
         Ok((post, Outcome::Added))
+    }
+
+    /// Adding a name to a post that was there before takes the privilege of adding a source.
+    pub fn add_file_name(
+        &self,
+        post: PostId,
+        outcome: Outcome,
+        name: Option<FileName>,
+    ) -> Result<()> {
+        let is_allowed = outcome.is_new_post()
+            || outcome != Outcome::Unwanted && self.allows(Privilege::PostsEditSource);
+        store::file_name::add(self.db, post, &name.filter(|_| is_allowed))
     }
 
     /// Bytes that stay out still mend the copy of them that the trash keeps.

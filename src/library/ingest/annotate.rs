@@ -3,8 +3,8 @@
 use crate::{
     library::{Edit, posts},
     model::{
-        Annotations, CategoryKind, Error, LinkKind, PoolPlace, Post, PostParts, Privilege, Problem,
-        Result, Subject, TagId,
+        Annotations, CategoryKind, Error, ForeignTag, LinkKind, PoolPlace, Post, PostParts,
+        Privilege, Problem, Result, Subject, TagId, TagOrigin,
     },
     store,
 };
@@ -16,6 +16,7 @@ impl Edit<'_> {
         &self,
         post: &mut Post,
         annotations: &Annotations,
+        origin: TagOrigin,
         is_new: bool,
     ) -> Result<Vec<Error>> {
         let mut left_out = Vec::new();
@@ -27,17 +28,20 @@ impl Edit<'_> {
             }
             other => other,
         };
-        for tag in &annotations.tags {
-            tolerate(
-                self.foreign_tag(tag)
-                    .and_then(|tag| store::tag::attach(self.db, post.id, tag).map(drop)),
-            )?;
+        let tags = annotations.tags.iter().map(|tag| (tag, origin));
+        let embedded = annotations
+            .embedded_tags
+            .iter()
+            .map(|tag| (tag, TagOrigin::Embedded));
+        for (tag, origin) in tags.chain(embedded) {
+            tolerate(self.add_foreign_tag(post, tag, origin).map(drop))?;
         }
+
         for (tag, implied) in &annotations.implications {
-            tolerate(
-                self.foreign_tag(tag)
-                    .and_then(|tag| self.imply(tag, self.foreign_tag(implied)?)),
-            )?;
+            tolerate(self.add_implication(post, tag, implied))?;
+        }
+        for tag in annotations.removed_tags.iter().filter(|_| is_new) {
+            tolerate(self.mark_removed(post, tag))?;
         }
         if !annotations.notes.is_empty() || !annotations.named_notes.is_empty() {
             let parts = PostParts {
@@ -58,6 +62,7 @@ impl Edit<'_> {
             }
         }
         self.add_sources(post, &annotations.sources)?;
+        store::file_name::add(self.db, post.id, &annotations.file_names)?;
         for place in &annotations.pools {
             self.place_in_pool(post, place)?;
         }
@@ -97,6 +102,59 @@ impl Edit<'_> {
             store::post::set_sources(self.db, post.id, &sources)?;
         }
         Ok(())
+    }
+
+    /// A tag that a person removed would come back as the implied one, or be made again.
+    fn add_implication(&self, post: &Post, tag: &ForeignTag, implied: &ForeignTag) -> Result<()> {
+        if self.was_removed(post, tag)? || self.was_removed(post, implied)? {
+            return Ok(());
+        }
+        self.imply(self.foreign_tag(tag)?, self.foreign_tag(implied)?)
+    }
+
+    /// Drops what the actor could not add to an existing post by hand, and says why.
+    pub fn drop_forbidden(&self, annotations: &mut Annotations) -> Vec<Error> {
+        let mut refusals = Vec::new();
+        let mut is_refused = |is_present: bool, what: &str, privilege| {
+            let refusal = self.require(privilege).err().filter(|_| is_present);
+            let explain = |it: Error| {
+                it.problem.of(
+                    it.subject,
+                    format!("The post's {what} stayed as it was. {it}"),
+                )
+            };
+            refusal.map(|it| refusals.push(explain(it))).is_some()
+        };
+        let Annotations {
+            sources,
+            description,
+            notes,
+            named_notes,
+            taken,
+            file_names,
+            ..
+        } = annotations;
+        if is_refused(!sources.is_empty(), "source", Privilege::PostsEditSource) {
+            sources.clear();
+        }
+        if is_refused(
+            description.is_some(),
+            "description",
+            Privilege::PostsEditDescription,
+        ) {
+            *description = None;
+        }
+        if is_refused(
+            notes.len() + named_notes.len() > 0,
+            "list of notes",
+            Privilege::PostsEditNotes,
+        ) {
+            (*notes, *named_notes) = Default::default();
+        }
+        if !self.allows(Privilege::PostsEditSource) {
+            (*taken, *file_names) = Default::default();
+        }
+        refusals
     }
 
     /// Makes one tag imply another, unless it does already.

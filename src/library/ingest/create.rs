@@ -27,7 +27,9 @@ impl Library {
             ..*actor
         };
         let created = self.write(&uploader, |edit| {
+            let name = new_file.name();
             let (mut post, outcome) = edit.admit(new_file, true)?;
+            edit.add_file_name(post.id, outcome, name)?;
             match outcome {
                 Outcome::Added => {
                     // A Hydrus client may have tagged these bytes before they arrived.

@@ -4,6 +4,7 @@ pub mod admission;
 pub mod annotate;
 pub mod create;
 pub mod edited_files;
+pub mod reexamine;
 pub mod single_files;
 pub mod uploads;
 
@@ -13,8 +14,9 @@ use self::{admission::owner_of, edited_files::EditedFile};
 use super::{Edit, Library, NewFile, Outcome, posts};
 use crate::{
     model::{
-        Actor, Annotations, Content, ContentId, Error, FileState, FolderFile, FolderPath, Hashes,
-        Post, PostId, Privilege, Problem, Result, Sha256, Subject, Time,
+        Actor, Annotations, Content, ContentId, Error, FileName, FileState, FolderFile, FolderPath,
+        ForeignTag, Hashes, Post, PostId, Privilege, Problem, Result, Sha256, Subject, TagOrigin,
+        Time, Work,
     },
     store::{self, Files, Staged},
 };
@@ -31,6 +33,7 @@ pub struct Existing {
 }
 
 /// A picture or video to import.
+#[derive(Default)]
 pub struct Incoming {
     pub sha256: Sha256,
     /// `None` if the library has all that it needs of these bytes. Its file need not be synced.
@@ -39,8 +42,22 @@ pub struct Incoming {
     pub annotations: Annotations,
     /// What the person importing it says.
     pub labels: Annotations,
+    /// The names of its folders, and the tags that a folder in place gives to every file.
+    pub folder_tags: Vec<ForeignTag>,
+    pub name: Option<FileName>,
     pub modified: Option<Time>,
     pub in_place: Option<InPlace>,
+}
+
+impl From<NewFile> for Incoming {
+    fn from(new_file: NewFile) -> Self {
+        Self {
+            sha256: new_file.hashes.sha256,
+            name: new_file.name(),
+            new_file: Some(new_file),
+            ..Self::default()
+        }
+    }
 }
 
 /// Where an incoming file stays.
@@ -205,35 +222,55 @@ impl Edit<'_> {
             (Some(owner), None) => owner,
             (None, None) => return Ok(None),
         };
-        let mut annotations = vec![file.labels, file.annotations];
-        if let Some(place) = &file.in_place
-            && self.record_in_place(place, &file.sha256)?
-        {
-            // What the user has removed since does not come back because the file moved.
-            annotations.pop();
+        let id = post.id;
+        let mut from_file = file.annotations;
+        if let Some(place) = &file.in_place {
+            match self.record_in_place(place, &file.sha256)? {
+                Some(earlier) if earlier.is_outdated => {
+                    self.keep_only_news(&post, &mut from_file)?
+                }
+                // What the user has removed since does not come back because the file moved.
+                Some(_) => from_file = Annotations::default(),
+                None => {}
+            }
         }
-        annotations.retain(|it| *it != Annotations::default());
-
-        let mut left_out = Vec::new();
+        let from_folders = Annotations {
+            tags: file.folder_tags,
+            ..Annotations::default()
+        };
         // The person's word comes last, so that it holds.
+        let mut annotations = vec![
+            (from_file, TagOrigin::Import),
+            (file.labels, TagOrigin::Person),
+            (from_folders, TagOrigin::Import),
+        ];
+        let mut left_out = Vec::new();
+        if outcome == Outcome::Duplicate {
+            left_out.extend(
+                annotations
+                    .iter_mut()
+                    .flat_map(|(it, _)| self.drop_forbidden(it)),
+            );
+        }
+        annotations.retain(|(it, _)| *it != Annotations::default());
         let mut annotate = |edit: &Self, post: &mut Post, is_new| {
-            for annotations in annotations.iter().rev() {
-                left_out.extend(edit.annotate(post, annotations, is_new)?);
+            for (annotations, origin) in &annotations {
+                left_out.extend(edit.annotate(post, annotations, *origin, is_new)?);
             }
             Ok(())
         };
-        let id = post.id;
         if outcome.is_new_post() {
             post.modified = file.modified;
             if let Some(other) = tags_from {
                 post.safety = posts::existing(self.db, other)?.safety;
-                self.inherit_tags(other, id)?;
+                store::tagging::copy_to_post(self.db, other, id)?;
             }
             annotate(self, &mut post, true)?;
             self.finish_post(&post)?;
         } else if outcome == Outcome::Duplicate && !annotations.is_empty() {
             self.change_post(post, |edit, post| annotate(edit, post, false))?;
         }
+        self.add_file_name(id, outcome, file.name)?;
         let outcome = match outcome {
             Outcome::Duplicate if is_edited => Outcome::Edited,
             other => other,
@@ -245,26 +282,26 @@ impl Edit<'_> {
         }))
     }
 
-    /// Records where a content lies, and says whether it was seen before with the same sidecars.
-    fn record_in_place(&self, place: &InPlace, sha256: &Sha256) -> Result<bool> {
+    /// Records where a content lies. It returns what was known of it with the same sidecars.
+    fn record_in_place(&self, place: &InPlace, sha256: &Sha256) -> Result<Option<FolderFile>> {
         let content = store::content::find_or_insert(self.db, sha256)?;
-        let files_with = store::folder::files_with(self.db, content)?;
+        let earlier = store::folder::files_with(self.db, content)?;
+        // A file that was offline when the others were examined again has its turn now.
+        if store::content::is_outdated(self.db, content)? {
+            self.queue(&Work::Examine)?;
+        }
         let file = FolderFile {
             state: place.state,
             content: Some(content),
             failed: false,
             missing: false,
+            is_outdated: false,
         };
         store::folder::save_file(self.db, &place.location, &file, self.now)?;
-        Ok(files_with
+        let alike = earlier
             .iter()
-            .any(|it| it.file.state.sidecars == place.state.sidecars))
-    }
-
-    fn inherit_tags(&self, from: PostId, to: PostId) -> Result<()> {
-        let mut tags = Vec::new();
-        store::post_details::taggings(self.db, &[from], |_, tag| tags.push(tag))?;
-        tags.iter()
-            .try_for_each(|&tag| store::tag::attach(self.db, to, tag).map(drop))
+            .map(|it| it.file)
+            .filter(|it| it.state.sidecars == place.state.sidecars);
+        Ok(alike.min_by_key(|it| it.is_outdated))
     }
 }

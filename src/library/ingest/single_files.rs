@@ -11,9 +11,10 @@ use crate::{
     library::{Existing, Imported, Incoming, Library, Outcome},
     media::{self, Source},
     model::{
-        Actor, Annotations, Error, IoContext, PostType, Privilege, Problem, Result, Sha256, Stamp,
-        Subject, Time, excerpt,
+        Actor, Error, IoContext, PostType, Privilege, Problem, Result, Sha256, Stamp, Subject,
+        Time, excerpt,
     },
+    sidecar,
     store::Staged,
 };
 
@@ -71,12 +72,8 @@ impl Library {
             other => other?,
         };
         let incoming = Incoming {
-            sha256,
-            new_file: Some(new_file),
-            annotations: Annotations::default(),
-            labels: Annotations::default(),
             modified: Some(modified),
-            in_place: None,
+            ..new_file.into()
         };
         let imported = self.write(actor, |edit| edit.import(incoming, false))?;
         imported.ok_or_else(changed_meanwhile).map(Ok)
@@ -90,7 +87,8 @@ impl Library {
         if delete {
             self.require_deletable(&resolved)?;
         }
-        let (file, stamp) = self.copy_in(actor, &resolved.target)?;
+        let (mut file, stamp) = self.copy_in(actor, &resolved.target)?;
+        file.name = sidecar::file_name(resolved.entry.file_name().unwrap_or_default().as_ref());
         let mut import = self.import_single(actor, file, stamp.modified)?;
         let is_kept = |it: &Imported| it.outcome != Outcome::Unwanted;
         if delete && import.result.as_ref().is_ok_and(is_kept) {

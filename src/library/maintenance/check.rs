@@ -181,14 +181,7 @@ impl Library {
         if !known.is_current {
             return Ok(None);
         }
-        self.store.read(|db| {
-            for holder in store::folder::files_with(db, known.content.id)? {
-                let (path, stamp) = self.look_at(db, &holder.location)?;
-                if stamp == Some(holder.file.state.stamp) {
-                    return Ok(Some(path));
-                }
-            }
-            Ok(None)
-        })
+        self.store
+            .read(|db| self.unchanged_in_place(db, &known.content))
     }
 }

@@ -4,8 +4,8 @@ use crate::{
     library::{Edit, Library, posts},
     media::{self, Source},
     model::{
-        Appearance, ContentId, Error, Flag, HashKind, Hashes, Media, Post, PostId, PostState,
-        PostType, Problem, Result, Sha256, Subject,
+        Appearance, ContentId, Error, FileName, Flag, HashKind, Hashes, Media, Post, PostId,
+        PostState, PostType, Problem, Result, Sha256, Subject,
     },
     store::{self, Files, Staged, inventory},
 };
@@ -59,6 +59,11 @@ impl NewFile {
             is_rotten_in_place: false,
         }
     }
+
+    /// What its sender called it.
+    pub fn name(&self) -> Option<FileName> {
+        self.staged.as_ref()?.name.clone()
+    }
 }
 
 impl Edit<'_> {
@@ -102,6 +107,7 @@ impl Edit<'_> {
     pub fn replace_content(&mut self, post: &mut Post, new_file: NewFile) -> Result<()> {
         let holder =
             store::content::post_with_hash(self.db, HashKind::Sha256, &new_file.hashes.sha256)?;
+        store::file_name::add(self.db, post.id, &new_file.name())?;
         if holder == Some(post.id) {
             return self.mend(post, new_file);
         }

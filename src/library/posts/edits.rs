@@ -172,7 +172,7 @@ impl Edit<'_> {
         thumbnail: Option<Option<Vec<u8>>>,
     ) -> Result<()> {
         if let Some(names) = &change.tags {
-            store::tag::set_on(self.db, post.id, &self.ensure_tags(names)?)?;
+            store::tagging::set(self.db, post.id, &self.ensure_tags(names)?)?;
         }
         if let Some(sources) = &change.sources {
             store::post::set_sources(self.db, post.id, sources)?;

@@ -125,6 +125,8 @@ fn annotations(view: &View, details: &PostDetails, places: &mut Places) -> Resul
         named_notes: details.named_notes.clone(),
         taken: details.post.taken,
         pools,
+        file_names: store::file_name::of_post(view.db, details.post.id)?,
+        ..Annotations::default()
     })
 }
 

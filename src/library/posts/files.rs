@@ -137,6 +137,16 @@ impl Library {
         self.store.read(|db| self.locate(db, content))
     }
 
+    /// The same, unless the size or the time of the file says that it has other bytes now.
+    pub(in crate::library) fn unchanged_original(&self, content: &Content) -> Result<PathBuf> {
+        let path = match content.stored {
+            true => Some(self.original(content)?)
+                .filter(|path| store::inventory::flaw(path, content, false).is_none()),
+            false => self.store.read(|db| self.unchanged_in_place(db, content))?,
+        };
+        path.ok_or_else(no_such_file)
+    }
+
     pub(in crate::library) fn thumbnail(&self, content: &Content) -> Served {
         let format = content.media.preview_format();
         let name = Files::thumbnail_name(&content.hashes.sha256, format);

@@ -5,10 +5,11 @@ use std::{collections::BTreeSet, path::PathBuf, sync::Arc};
 use crate::{
     library::{CARD, Library, posts},
     model::{
-        Actor, LinkKind, PoolSummary, PostDetails, PostId, PostParts, Privilege, RatingService,
-        Result, TagId, TagSummary,
+        Actor, FileName, Format, LinkKind, PoolSummary, PostDetails, PostId, PostParts, Privilege,
+        RatingService, Result, TagId, TagSummary,
     },
     search::View,
+    sidecar,
     store::{self, Db},
 };
 
@@ -17,6 +18,8 @@ pub struct PostPage {
     pub details: PostDetails,
     /// The name under which to save it.
     pub file_name: String,
+    /// Empty unless the actor may see them.
+    pub file_names: Vec<FileName>,
     /// Where its file lies in place, if the actor may know the server's folders.
     pub path: Option<PathBuf>,
     /// Without the stored tags.
@@ -54,13 +57,22 @@ impl Library {
                 Some(content) => self.locate_in_place(db, content)?,
                 None => None,
             };
-            let file_name = match (path.as_ref().and_then(|path| path.file_name()), content) {
-                (Some(name), _) => name.to_string_lossy().into_owned(),
-                (None, Some(content)) => format!("{id}.{}", content.media.format.extension()),
-                (None, None) => id.to_string(),
-            };
+            let may_see_names = self.allows(actor, Privilege::PostsViewFileNames);
+            let mut file_names = store::file_name::of_post(db, id)?;
+            file_names.retain(|_| may_see_names);
+            let present = path
+                .as_ref()
+                .and_then(|path| sidecar::file_name(path.file_name()?.as_ref()));
+            let names = Vec::from_iter(
+                present
+                    .iter()
+                    .filter(|_| may_see_names)
+                    .chain(&file_names)
+                    .cloned(),
+            );
             Ok(PostPage {
-                file_name,
+                file_name: download_name(id, content.map(|it| it.media.format), &names),
+                file_names,
                 path: path.filter(|_| self.allows(actor, Privilege::LibraryManage)),
                 implied,
                 suggested,
@@ -113,4 +125,16 @@ fn ratings(db: &Db, post: PostId) -> Result<Vec<(RatingService, Option<u32>)>> {
         (service, rating.map(|&(.., value)| value))
     });
     Ok(rated.collect())
+}
+
+/// It always has an ending, by which other programs know what it is.
+fn download_name(id: PostId, format: Option<Format>, names: &[FileName]) -> String {
+    let Some(format) = format else {
+        return id.to_string();
+    };
+    match FileName::best(names, format) {
+        Some(best) if best.format().is_some() => best.name.clone(),
+        Some(best) => format!("{}.{format}", best.name),
+        None => format!("{id}.{format}"),
+    }
 }

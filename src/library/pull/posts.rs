@@ -5,7 +5,8 @@ use crate::{
     library::{Edit, Existing, Library, NewFile, Outcome, ingest::changed_meanwhile, posts},
     model::{
         Actor, Annotations, Canvas, Error, Flag, HashKind, Post, PostId, PostState, Problem,
-        RatingServiceId, Result, Score, Spelling, Subject, Time, UserName, Viewing,
+        RatingServiceId, Result, Score, Spelling, Subject, TagId, TagOrigin, Time, UserName,
+        Viewing,
     },
     store::{self, pulled::Pulled},
 };
@@ -223,12 +224,12 @@ impl Edit<'_> {
         follows: bool,
     ) -> Result<Vec<Error>> {
         let safety = post.safety;
-        let left_out = self.annotate(post, &remote.annotations, follows)?;
+        let left_out = self.annotate(post, &remote.annotations, TagOrigin::Import, follows)?;
         for spelling in &remote.spellings {
             // One that cannot be a tag was reported when the tags were saved.
             match self.tag_with_exact_spelling(spelling) {
                 Err(error) if error.problem == Problem::Invalid => {}
-                tag => drop(store::tag::attach(self.db, post.id, tag?)?),
+                tag => self.add_pulled_tag(post, tag?)?,
             }
         }
         // A relation is made when the second of its posts arrives.
@@ -259,6 +260,14 @@ impl Edit<'_> {
             (post.inbox, post.archived) = (false, remote.archived);
         }
         Ok(left_out)
+    }
+
+    fn add_pulled_tag(&self, post: &Post, tag: TagId) -> Result<()> {
+        let name = store::names::of(self.db, tag)?.swap_remove(0);
+        if !store::tagging::was_removed(self.db, post.id, post.revision.created, &name)? {
+            store::tagging::add(self.db, post.id, tag, TagOrigin::Import)?;
+        }
+        Ok(())
     }
 
     fn save_pulled_reactions(&self, id: PostId, remote: &RemotePost) -> Result<()> {

@@ -6,8 +6,8 @@
 use crate::{
     library::Edit,
     model::{
-        Category, CategoryKind, CategoryName, ForeignTag, Privilege, Result, Spelling, TagId,
-        TagName, fold,
+        Category, CategoryKind, CategoryName, ForeignTag, Post, Privilege, Result, Spelling, TagId,
+        TagName, TagOrigin, fold,
     },
     store::{self, Db},
 };
@@ -101,6 +101,36 @@ impl Edit<'_> {
         })
     }
 
+    /// Puts another program's tag on a post and returns it, unless a person has removed it there.
+    pub fn add_foreign_tag(
+        &self,
+        post: &Post,
+        tag: &ForeignTag,
+        origin: TagOrigin,
+    ) -> Result<Option<TagId>> {
+        if origin != TagOrigin::Person && self.was_removed(post, tag)? {
+            return Ok(None);
+        }
+        let id = self.foreign_tag(tag)?;
+        store::tagging::add(self.db, post.id, id, origin).map(|_| Some(id))
+    }
+
+    /// It makes no tag, so that one which was deleted does not come back unused.
+    pub fn was_removed(&self, post: &Post, tag: &ForeignTag) -> Result<bool> {
+        let was_removed =
+            |name: &str| store::tagging::was_removed(self.db, post.id, post.revision.created, name);
+        Ok(match parts(self.db, tag)? {
+            (None, name) => was_removed(name.as_ref())?,
+            (Some(category), name) => {
+                was_removed(name.as_ref())? || was_removed(&format!("{category}:{name}"))?
+            }
+        })
+    }
+
+    pub fn mark_removed(&self, post: &Post, tag: &ForeignTag) -> Result<()> {
+        store::tagging::mark_removed(self.db, post.id, parts(self.db, tag)?.1.as_ref())
+    }
+
     /// The tag that a Hydrus client will read back as `spelling`, or one that has it as an alias.
     pub fn tag_for_spelling(&self, spelling: &Spelling) -> Result<TagId> {
         find_by_spelling(self.db, spelling)?
@@ -181,4 +211,11 @@ fn split(db: &Db, text: &str) -> Result<(Option<CategoryName>, TagName)> {
 
 fn underscored(text: &str) -> String {
     text.split_whitespace().collect::<Vec<_>>().join("_")
+}
+
+fn parts(db: &Db, tag: &ForeignTag) -> Result<(Option<CategoryName>, TagName)> {
+    match tag {
+        ForeignTag::Text(text) => split(db, text),
+        ForeignTag::Exact { name, category } => Ok((category.clone(), name.clone())),
+    }
 }

@@ -133,6 +133,7 @@ impl Library {
         self.write(actor, |edit| {
             let id = current(edit.db, name, version)?;
             let (name, described) = describe(edit.db, id)?;
+            edit.retire_names(id, &[])?;
             store::tag::delete(edit.db, id)?;
             edit.record(Resource::Tag, name, Change::Deleted(described))
         })
@@ -158,6 +159,9 @@ impl Library {
             );
             edit.record(Resource::Tag, &removed[0], Change::Merged(kept[0].clone()))?;
             store::tag::merge(edit.db, from, into)?;
+            if names == MergedNames::Drop {
+                edit.retire_names(from, &[])?;
+            }
             store::tag::delete(edit.db, from)?;
             if names == MergedNames::KeepAsAliases {
                 store::names::set(edit.db, into, &[kept, removed].concat())?;
@@ -194,6 +198,7 @@ impl Edit<'_> {
         let mut row = store::tag::get(self.db, id)?;
         let spelled_from = (store::names::of(self.db, id)?.swap_remove(0), row.category);
         if let Some(names) = &change.names {
+            self.retire_names(id, names)?;
             self.rename(id, names, Subject::Tag)?;
         }
         if let Some(category) = &change.category {

@@ -6,7 +6,7 @@ use crate::{
     library::Edit,
     model::{
         Category, CategoryKind, Change, Difference, PostId, Privilege, Resource, Result, Spelling,
-        TagId, TagName,
+        TagId, TagName, TagOrigin, fold,
     },
     store,
 };
@@ -83,17 +83,28 @@ impl Edit<'_> {
         Ok(())
     }
 
+    /// Keeps files from bringing back the names that a tag is about to lose.
+    pub fn retire_names(&self, id: TagId, kept: &[TagName]) -> Result<()> {
+        for name in store::names::of(self.db, id)? {
+            if kept.iter().all(|it| fold(it.as_ref()) != fold(&name)) {
+                store::tagging::retire_name(self.db, &name, self.now)?;
+            }
+        }
+        kept.iter()
+            .try_for_each(|it| store::tagging::revive_name(self.db, it.as_ref()))
+    }
+
     /// Adds and removes tags on a post, with a new version and an entry in the history if that
     /// changes anything. It reads nothing else of the post, so it suits bulk edits.
     pub fn retag(&self, post: PostId, add: &[TagId], remove: &[TagId]) -> Result<Retagged> {
         let mut done = Retagged::default();
         for &tag in remove {
             done.removed
-                .extend(store::tag::detach(self.db, post, tag)?.then_some(tag));
+                .extend(store::tagging::remove(self.db, post, tag)?.then_some(tag));
         }
         for &tag in add {
             done.added
-                .extend(store::tag::attach(self.db, post, tag)?.then_some(tag));
+                .extend(store::tagging::add(self.db, post, tag, TagOrigin::Person)?.then_some(tag));
         }
         if done != Retagged::default() {
             let names = |tags: &[TagId]| -> Result<Vec<_>> {

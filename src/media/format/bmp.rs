@@ -19,7 +19,7 @@ use crate::{
 
 pub const READER: Reader = Reader {
     sniff,
-    end,
+    end: Some(end),
     header,
     decode,
     place: Place::Here,

@@ -11,7 +11,6 @@ use crate::{
         fault::{Fault, Outcome},
         raster::Size,
         source::Region,
-        truncation::open_end,
     },
     model::Format,
 };
@@ -44,7 +43,7 @@ fn head(file: Region) -> Outcome<Vec<u8>> {
 
 pub const READER: Reader = Reader {
     sniff,
-    end: open_end,
+    end: None,
     header,
     decode,
     place: Place::Here,

@@ -33,7 +33,7 @@ fn canvas(screen: Size, first: &Frame) -> Size {
 
 pub const READER: Reader = Reader {
     sniff,
-    end,
+    end: Some(end),
     header,
     decode,
     place: Place::Here,

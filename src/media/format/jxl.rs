@@ -19,7 +19,6 @@ use crate::{
         metadata::Metadata,
         raster::{Cicp, Colour, Layout, Shrinker, Size},
         source::Region,
-        truncation::open_end,
     },
     model::Format,
 };
@@ -69,7 +68,7 @@ fn layout(decoder: &JxlDecoder, info: &JxlBasicInfo) -> (Layout, JxlColorType) {
 
 pub const READER: Reader = Reader {
     sniff,
-    end: open_end,
+    end: None,
     header,
     decode,
     place: Place::Child,

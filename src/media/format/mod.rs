@@ -78,11 +78,14 @@ pub enum Place {
     ChildOrFfmpeg(&'static str),
 }
 
+/// Where a file's framing says that it ends, given its size.
+type FindEnd = fn(&mut dyn Seekable, u64) -> io::Result<u64>;
+
 pub struct Reader {
     /// The format that a file's first bytes announce, if it is one of this reader's.
     pub sniff: fn(&[u8]) -> Option<Format>,
-    /// Where the file's framing says that it ends, given its size.
-    pub end: fn(&mut dyn Seekable, u64) -> io::Result<u64>,
+    /// `None` for a format that does not say where a file ends.
+    pub end: Option<FindEnd>,
     pub header: fn(Region) -> Outcome<Header>,
     /// May give any size from the wanted one up to the picture's own, whichever is cheapest.
     decode: fn(Region, Size) -> Outcome<Decoded>,

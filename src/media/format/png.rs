@@ -35,7 +35,7 @@ fn chunks(file: Region<'_>) -> impl Iterator<Item = ([u8; 4], Region<'_>)> {
 
 pub const READER: super::Reader = super::Reader {
     sniff,
-    end,
+    end: Some(end),
     header,
     decode,
     place: Place::Here,

@@ -50,7 +50,7 @@ fn size_in(name: &[u8; 4], body: Region) -> Outcome<Option<Size>> {
 
 pub const READER: Reader = Reader {
     sniff,
-    end,
+    end: Some(end),
     header,
     decode,
     place: Place::Here,

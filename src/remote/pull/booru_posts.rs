@@ -151,6 +151,7 @@ impl Pull<'_> {
                 .has_custom_thumbnail
                 .then(|| self.booru.file_url(&post.thumbnail_url))
                 .transpose()?,
+            details: self.booru.details_url(post.id)?,
             left_out,
         })
     }

@@ -2,14 +2,14 @@
 
 use std::io::Read;
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use url::Url;
 
 use crate::{
     import::Destination,
     library::{Library, NewFile, Origin, Outcome, RemoteFile, RemotePost, unwanted},
     media::{self, Source},
-    model::{Actor, Error, HashKind, Problem, Result, Subject},
+    model::{Actor, Error, FileName, HashKind, Problem, Result, Subject},
     remote::{
         Kind, Report,
         connection::{Connection, persist, unreadable},
@@ -31,6 +31,8 @@ pub struct Offered {
     pub hashes: Vec<(HashKind, Vec<u8>)>,
     pub content: Url,
     pub thumbnail: Option<Url>,
+    /// Where another pocketbooru tells the names of the file.
+    pub details: Option<Url>,
     /// What could not be understood of it.
     pub left_out: Vec<Error>,
 }
@@ -50,6 +52,7 @@ enum Fetched {
     Save {
         file: RemoteFile,
         thumbnail: Option<Result<Vec<u8>>>,
+        names: Vec<FileName>,
     },
 }
 
@@ -68,7 +71,12 @@ impl Fetcher<'_> {
             for (offer, fetched) in batch.iter_mut().zip(fetched) {
                 outcomes.push(match fetched {
                     Ok(Fetched::Nothing { is_new }) => Some(Ok(whole(is_new))),
-                    Ok(Fetched::Save { file, thumbnail }) => {
+                    Ok(Fetched::Save {
+                        file,
+                        thumbnail,
+                        names,
+                    }) => {
+                        offer.post.annotations.file_names.extend(names);
                         match thumbnail.transpose() {
                             Ok(jpeg) => offer.post.thumbnail = jpeg,
                             Err(error) => offer.lacks_thumbnail(error),
@@ -121,7 +129,27 @@ impl Fetcher<'_> {
             .thumbnail
             .as_ref()
             .map(|url| small_picture(self.server, library, url));
-        Ok(Fetched::Save { file, thumbnail })
+        Ok(Fetched::Save {
+            file,
+            thumbnail,
+            names: self.names(offer)?,
+        })
+    }
+
+    fn names(&self, offer: &Offered) -> Result<Vec<FileName>> {
+        #[derive(Deserialize)]
+        #[serde(rename_all = "camelCase")]
+        struct Details {
+            file_names: Vec<String>,
+        }
+        let Some(url) = &offer.details else {
+            return Ok(Vec::new());
+        };
+        let Details { file_names } = persist(|| self.server.get_at(url.clone()))?;
+        Ok(file_names
+            .iter()
+            .filter_map(|it| FileName::from_path(it))
+            .collect())
     }
 
     fn download(&self, library: &Library, offer: &Offered) -> Result<NewFile> {

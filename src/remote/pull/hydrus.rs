@@ -17,7 +17,8 @@ use crate::{
     import::Destination,
     library::{Origin, RemotePost, Times},
     model::{
-        Annotations, Canvas, HashKind, NamedNote, Problem, Result, Subject, Time, Viewing, excerpt,
+        Annotations, Canvas, FileName, Format, HashKind, NamedNote, Problem, Result, Subject, Time,
+        Viewing, excerpt,
     },
     remote::{
         Kind, Report,
@@ -253,6 +254,9 @@ impl Pull<'_> {
             annotations: Annotations {
                 sources: file.known_urls.clone(),
                 named_notes: notes.collect(),
+                file_names: stored_tags(file)
+                    .filter_map(|tag| file_name_in(tag, file))
+                    .collect(),
                 ..Annotations::default()
             },
             spellings: stored_tags(file)
@@ -284,6 +288,7 @@ impl Pull<'_> {
                 &[("file_id", &file.file_id.to_string())],
             ),
             thumbnail: None,
+            details: None,
             left_out,
         })
     }
@@ -296,4 +301,18 @@ fn stored_tags(file: &File) -> impl Iterator<Item = &String> {
             .iter()
             .chain(&tags.storage_tags.pending)
     })
+}
+
+/// Hydrus keeps no names, but its importer can make a tag of one, without the ending.
+fn file_name_in(tag: &str, file: &File) -> Option<FileName> {
+    let mut found = FileName::from_parts([tag.strip_prefix("filename:")?])?;
+    let format = Format::ALL.iter().find(|it| {
+        [false, true]
+            .map(|moves| it.hydrus_type(moves).mime)
+            .contains(&&*file.mime)
+    });
+    if let (None, Some(format)) = (found.format(), format) {
+        found.name = format!("{}.{format}", found.name);
+    }
+    Some(found)
 }

@@ -5,9 +5,10 @@ use std::path::Path;
 use rand::{RngExt, rngs::StdRng, seq::IndexedRandom};
 
 use crate::{
-    model::*,
+    model::{TagOrigin, *},
     store::{
-        Db, category, comment, content, folder, names, pool, post, reaction, revision, tag, user,
+        Db, category, comment, content, folder, names, pool, post, reaction, revision, tag,
+        tagging, user,
     },
 };
 
@@ -111,7 +112,7 @@ pub fn add_post(db: &Db, rng: &mut StdRng, id: u32) -> Result<()> {
         post::insert(db, Some(PostId(id)), content, PostState::Active, time(rng))?;
         for _ in 0..rng.random_range(0..4) {
             if let Some(tag) = any_id(db, rng, "tag")? {
-                tag::attach(db, PostId(id), TagId(tag))?;
+                tagging::add(db, PostId(id), TagId(tag), TagOrigin::Person)?;
             }
         }
     }
@@ -201,8 +202,8 @@ fn edit_post(db: &Db, rng: &mut StdRng, id: PostId, other: PostId) -> Result<()>
         }
         (16, _) => post::set_sources(db, id, &[text]),
         (20.., _) => edit_folder(db, rng, row.content.map(|it| it.id)),
-        (17, Some(tag)) => tag::set_on(db, id, &[tag]),
-        (_, Some(tag)) => tag::attach(db, id, tag).map(drop),
+        (17, Some(tag)) => tagging::set(db, id, &[tag]),
+        (_, Some(tag)) => tagging::add(db, id, tag, TagOrigin::Person).map(drop),
         _ => Ok(()),
     }
 }
@@ -216,6 +217,7 @@ fn edit_folder(db: &Db, rng: &mut StdRng, content: Option<ContentId>) -> Result<
         name: pick(rng, &["a", "b", "c", "d", "e"]).into(),
     };
     let file = FolderFile {
+        is_outdated: false,
         state: FileState {
             stamp: Stamp {
                 size: 1,

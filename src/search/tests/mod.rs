@@ -13,8 +13,8 @@ use tempfile::TempDir;
 use self::naive::Naive;
 use super::*;
 use crate::{
-    model::{PostId, TagId, Window},
-    store::{Access, tag},
+    model::{PostId, TagId, TagOrigin, Window},
+    store::{Access, tagging},
 };
 
 struct Trial {
@@ -175,7 +175,7 @@ fn many_matches_are_answered_as_a_naive_evaluator_does() {
         let common = edits::add_tag(db, &mut trial.rng, "cat")?;
         (65_000..65_900).try_for_each(|id| {
             edits::add_post(db, &mut trial.rng, id)?;
-            tag::attach(db, PostId(id), common).map(drop)
+            tagging::add(db, PostId(id), common, TagOrigin::Person).map(drop)
         })
     };
     trial.store.write(add).unwrap();

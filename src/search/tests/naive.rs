@@ -25,9 +25,13 @@ impl Naive {
         let posts = ids("SELECT id FROM post WHERE state = 'active'")?;
         let posts: Vec<_> = posts.into_iter().map(PostId).collect();
         let mut stored: BTreeMap<_, _> = posts.iter().map(|&post| (post, Vec::new())).collect();
-        post_details::taggings(db, &posts, |post, tag| {
-            stored.entry(post).or_default().push(tag)
-        })?;
+        for (post, tags) in &mut stored {
+            let sql = "SELECT tag_id FROM tagging WHERE post_id = ?";
+            *tags = db
+                .prepare_cached(sql)?
+                .query_map([post], |row| row.get(0))?
+                .collect::<Result<_, _>>()?;
+        }
         let tag_ids: Vec<_> = ids("SELECT id FROM tag")?.into_iter().map(TagId).collect();
         let mut tags = BTreeMap::new();
         for row in tag::many(db, &tag_ids)? {

@@ -49,7 +49,9 @@ as_word!(
     PostType,
     Rank,
     Resource,
-    Safety
+    Safety,
+    TaskKind,
+    TaskState
 );
 
 impl ToSql for Score {

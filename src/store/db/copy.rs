@@ -11,7 +11,7 @@ use tempfile::TempPath;
 use super::{
     connection::{self, Locking},
     pages::{self, Depth},
-    read_only::JOURNAL_MARK,
+    read_only::{JOURNAL_MARK, beside},
     sql::Sql,
 };
 use crate::{
@@ -94,11 +94,21 @@ impl Store {
         })
     }
 
-    /// Makes today's copy unless it is there, and then removes all but the `count` newest.
+    /// Makes today's copy unless it is there or nothing has changed since the last, and then
+    /// removes all but the `count` newest.
     pub fn rotate_copies(&self, count: usize, go_on: impl Fn() -> bool) -> Result<()> {
         let today = format!("library-{}.db", Time::now().timestamp().strftime("%F"));
         let folder = self.files.path(Self::COPIES);
-        if folder.join(&today).exists() {
+        let entries = fs::read_dir(&folder).into_iter().flatten().flatten();
+        let mut earlier =
+            Vec::from_iter(entries.filter_map(|entry| entry.file_name().into_string().ok()));
+        earlier.retain(|name| is_daily(name));
+        earlier.sort();
+        if earlier.contains(&today)
+            || earlier
+                .last()
+                .is_some_and(|it| self.is_unchanged_since(&folder.join(it)))
+        {
             return Ok(());
         }
         // The copy must never be what fills the disk.
@@ -111,14 +121,15 @@ impl Store {
         let name = format!("{}/{today}", Self::COPIES);
         copy.keep(&self.files, &name, Some(Depth::Quick))?;
 
-        let entries = fs::read_dir(&folder).at("list", &folder)?.flatten();
-        let mut earlier: Vec<_> = entries
-            .filter_map(|entry| entry.file_name().into_string().ok())
-            .filter(|name| is_daily(name) && *name != today)
-            .collect();
-        earlier.sort();
         let mut surplus = earlier.iter().rev().skip(count.saturating_sub(1));
         surplus.try_for_each(|name| self.files.remove(&format!("{}/{name}", Self::COPIES)))
+    }
+
+    fn is_unchanged_since(&self, copy: &Path) -> bool {
+        let time = |path: &Path| fs::metadata(path).and_then(|it| it.modified()).ok();
+        let written =
+            ["", "-wal"].map(|suffix| time(&beside(&self.root.join(Self::DATABASE), suffix)));
+        written.iter().all(|it| *it < time(copy))
     }
 }
 

@@ -116,6 +116,7 @@ impl Files {
             path,
             hashes: staged.hashes.clone(),
             size: staged.size,
+            name: staged.name.clone(),
         })
     }
 
@@ -186,6 +187,11 @@ impl Files {
     /// A lock among processes, held until it is dropped. `None` if another has it.
     pub fn try_lock(&self, name: &str) -> Option<Lock> {
         Lock::alone(self, name, Duration::ZERO)
+    }
+
+    /// Whether anyone holds that lock. Asking writes nothing.
+    pub fn is_locked(&self, name: &str) -> bool {
+        Lock::shared_within(self, name, Duration::ZERO).is_none()
     }
 
     /// Gives synced bytes their final names, and syncs each folder that changed once.

@@ -11,7 +11,7 @@ use tempfile::{NamedTempFile, TempPath};
 
 use crate::{
     media::Hasher,
-    model::{Error, Hashes, IoContext, Problem, Result, Subject},
+    model::{Error, FileName, Hashes, IoContext, Problem, Result, Subject},
 };
 
 /// Bytes under a temporary name, which are removed if this is dropped.
@@ -20,12 +20,19 @@ pub struct Staged {
     pub(in crate::store) path: TempPath,
     pub hashes: Hashes,
     pub size: u64,
+    /// What its sender called it.
+    pub name: Option<FileName>,
 }
 
 impl Staged {
     pub(in crate::store) fn new(file: NamedTempFile, hashes: Hashes, size: u64) -> Self {
         let path = file.into_temp_path();
-        Self { path, hashes, size }
+        Self {
+            path,
+            hashes,
+            size,
+            name: None,
+        }
     }
 
     /// A stream as a file in the system's temporary folder, which is fit only to be looked at.

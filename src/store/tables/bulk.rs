@@ -1,12 +1,9 @@
 //! Adding a great many posts at once.
 
-use super::search::changes;
+use super::{search::changes, tagging};
 use crate::{
     model::{ContentId, PostId, Result, Safety, TagId, Time, UserId},
-    store::{
-        Db, Store,
-        db::sql::{Sql, array},
-    },
+    store::{Db, Store, db::sql::Sql},
 };
 
 /// Sets the writer up for a load whose ids are known to be right. It is unfit for any other work.
@@ -69,9 +66,5 @@ pub fn add_post(db: &Db, post: &NewPost) -> Result<()> {
             post.created,
         ),
     )?;
-    db.run(
-        "INSERT OR IGNORE INTO tagging SELECT ?, value FROM rarray(?)",
-        (post.id, array(post.tags)),
-    )
-    .map(drop)
+    tagging::add_all(db, post.id, post.tags)
 }

@@ -5,7 +5,8 @@ use rusqlite::params;
 use super::garbage;
 use crate::{
     model::{
-        Appearance, Content, ContentId, HashKind, Hashes, Media, PostId, Result, Sha256, Time,
+        Appearance, Content, ContentId, HashKind, Hashes, Media, PostId, READER_VERSION, Result,
+        Sha256, Time,
     },
     store::{
         Db, Files,
@@ -132,15 +133,16 @@ pub fn describe(
     db.scalar(
         "INSERT INTO content (sha256, stored, blake3, sha512, sha1, md5, format, type, size, width,
              height, duration_ms, frames, has_audio, has_exif, has_icc_profile, has_text,
-             has_transparency, taken, colour, blurhash, fingerprint)
+             has_transparency, taken, colour, blurhash, fingerprint, reader_version)
          VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13, ?14, ?15, ?16, ?17, ?18,
-             ?19, ?20, ?21, ?22)
+             ?19, ?20, ?21, ?22, ?23)
          ON CONFLICT (sha256) DO UPDATE SET stored = stored OR ?2, blake3 = ?3, sha512 = ?4,
              sha1 = ?5, md5 = ?6, format = ?7, type = ?8, size = ?9, width = ?10, height = ?11,
              duration_ms = ?12, frames = ?13, has_audio = ?14, has_exif = ?15,
              has_icc_profile = ?16, has_text = ?17, has_transparency = ?18, taken = ?19,
              colour = coalesce(?20, colour), blurhash = coalesce(?21, blurhash),
-             fingerprint = coalesce(?22, fingerprint)
+             fingerprint = coalesce(?22, fingerprint),
+             reader_version = iif(format IS NULL, ?23, reader_version)
          RETURNING id",
         params![
             hashes.sha256,
@@ -165,6 +167,7 @@ pub fn describe(
             colour,
             appearance.map(|it| &it.blurhash),
             appearance.map(|it| it.fingerprint.as_bytes()),
+            READER_VERSION,
         ],
     )
 }
@@ -201,4 +204,40 @@ pub fn replaced_until(db: &Db, time: Time) -> Result<Vec<Content>> {
          WHERE f.replaced <= ? AND c.stored"
     );
     Ok(db.rows(&sql, [time], read)?.into_iter().flatten().collect())
+}
+
+/// From the content `c`: those of posts with bytes, which an earlier release read last.
+fn outdated_after(columns: &str, ending: &str) -> String {
+    format!(
+        "SELECT {columns} FROM content c CROSS JOIN post p ON p.content_id = c.id
+         WHERE c.id > ? AND reader_version < {READER_VERSION} AND p.state IN ('active', 'trashed')
+         {ending}"
+    )
+}
+
+/// The next few contents that are to be examined again.
+pub fn outdated(db: &Db, after: ContentId) -> Result<Vec<Content>> {
+    let sql = outdated_after(COLUMNS, "ORDER BY c.id LIMIT 500");
+    Ok(db
+        .rows(&sql, [after], read)?
+        .into_iter()
+        .flatten()
+        .collect())
+}
+
+pub fn count_outdated(db: &Db) -> Result<u64> {
+    db.scalar(&outdated_after("count(*)", ""), [0])
+}
+
+pub fn is_outdated(db: &Db, id: ContentId) -> Result<bool> {
+    let sql = "SELECT reader_version < ? AND format NOT NULL FROM content WHERE id = ?";
+    db.scalar(sql, (READER_VERSION, id))
+}
+
+pub fn mark_current(db: &Db, id: ContentId) -> Result<()> {
+    db.run(
+        "UPDATE content SET reader_version = ? WHERE id = ?",
+        (READER_VERSION, id),
+    )
+    .map(drop)
 }

@@ -1,52 +1,9 @@
-//! Rows of the downloader: its queue, and each user's cookies and headers.
+//! Rows of the downloader: each user's cookies and headers.
 
 use crate::{
-    model::{
-        Cookie, Domain, Download, DownloadId, Header, Result, SavedSearchId, Spelling, Time, UserId,
-    },
-    store::{
-        Db,
-        db::{convert::Json, sql::Sql},
-    },
+    model::{Cookie, Domain, Header, Result, Time, UserId},
+    store::{Db, db::sql::Sql},
 };
-
-pub fn enqueue(
-    db: &Db,
-    user: UserId,
-    url: &str,
-    tags: &[Spelling],
-    destination: Option<SavedSearchId>,
-) -> Result<()> {
-    let tags: Vec<&str> = tags.iter().map(AsRef::as_ref).collect();
-    db.run(
-        "INSERT INTO download (user_id, url, tags, search_id) VALUES (?, ?, ?, ?)",
-        (user, url, Json(tags), destination),
-    )
-    .map(drop)
-}
-
-pub fn count(db: &Db) -> Result<u64> {
-    db.scalar("SELECT count(*) FROM download", [])
-}
-
-/// The one that has waited longest.
-pub fn first(db: &Db) -> Result<Option<Download>> {
-    let sql = "SELECT tags, id, user_id, url, search_id FROM download ORDER BY id LIMIT 1";
-    db.row(sql, [], |columns| {
-        let Json::<Vec<String>>(tags) = columns.take()?;
-        Ok(Download {
-            id: columns.take()?,
-            user: columns.take()?,
-            url: columns.take()?,
-            destination: columns.take()?,
-            tags: tags.iter().filter_map(|tag| Spelling::clean(tag)).collect(),
-        })
-    })
-}
-
-pub fn dequeue(db: &Db, id: DownloadId) -> Result<()> {
-    db.run("DELETE FROM download WHERE id = ?", [id]).map(drop)
-}
 
 /// Those that have not expired, with longer paths first, which is the order to send them in.
 pub fn cookies(db: &Db, user: UserId, now: Time) -> Result<Vec<Cookie>> {

@@ -10,7 +10,8 @@ use rusqlite::params;
 
 use crate::{
     model::{
-        ContentId, FileState, Folder, FolderFile, FolderId, FolderPath, Labels, Result, Stamp, Time,
+        ContentId, FileState, Folder, FolderFile, FolderId, FolderPath, Labels, READER_VERSION,
+        Result, Stamp, Time,
     },
     platform::paths,
     store::{
@@ -118,7 +119,7 @@ pub fn count_offline(db: &Db, id: FolderId) -> Result<u32> {
     db.scalar(&sql, [id])
 }
 
-const FILE: &str = "size, modified, sidecars, content_id, failed, missing";
+const FILE: &str = "size, modified, sidecars, content_id, failed, missing, reader_version";
 
 fn read_file(columns: &mut Columns) -> Result<FolderFile> {
     Ok(FolderFile {
@@ -132,6 +133,7 @@ fn read_file(columns: &mut Columns) -> Result<FolderFile> {
         content: columns.take()?,
         failed: columns.take()?,
         missing: columns.take()?,
+        is_outdated: columns.take::<u32>()? < READER_VERSION,
     })
 }
 
@@ -178,9 +180,9 @@ pub fn files_with(db: &Db, content: ContentId) -> Result<Vec<FileInFolder>> {
 
 pub fn save_file(db: &Db, location: &FolderPath, file: &FolderFile, now: Time) -> Result<()> {
     db.run(
-        "INSERT INTO folder_file VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10)
+        "INSERT INTO folder_file VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11)
          ON CONFLICT DO UPDATE SET size = ?4, modified = ?5, sidecars = ?6, content_id = ?7,
-             failed = ?8, missing = ?9, since = iif(content_id IS ?7, since, ?10)",
+             failed = ?8, missing = ?9, since = iif(content_id IS ?7, since, ?10), reader_version = ?11",
         params![
             location.folder,
             bytes(&location.directory),
@@ -190,8 +192,7 @@ pub fn save_file(db: &Db, location: &FolderPath, file: &FolderFile, now: Time) -
             file.state.sidecars,
             file.content,
             file.failed,
-            file.missing,
-            now,
+            file.missing, now, READER_VERSION,
         ],
     )
     .map(drop)

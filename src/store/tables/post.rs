@@ -2,7 +2,7 @@
 
 use rusqlite::params;
 
-use super::{content, folder::IS_OFFLINE, revision, user};
+use super::{content, file_name, folder::IS_OFFLINE, revision, tagging, user};
 use crate::{
     model::{
         ContentId, Flag, Format, NamedNote, Note, Post, PostId, PostState, PostSummary, Result,
@@ -252,10 +252,9 @@ pub fn relate(db: &Db, a: PostId, b: PostId) -> Result<()> {
     .map(drop)
 }
 
-/// Copies the tags, relations, votes, favourites and ratings of `from` to `to`.
+/// Copies the tags, file names, relations, votes, favourites and ratings of `from` to `to`.
 pub fn share(db: &Db, from: PostId, to: PostId) -> Result<()> {
     const STATEMENTS: &[&str] = &[
-        "INSERT OR IGNORE INTO tagging SELECT ?2, tag_id FROM tagging WHERE post_id = ?1",
         "INSERT OR IGNORE INTO relation
          SELECT ?2, other_id FROM relation WHERE post_id = ?1 AND other_id <> ?2
          UNION SELECT other_id, ?2 FROM relation WHERE post_id = ?1 AND other_id <> ?2",
@@ -264,6 +263,8 @@ pub fn share(db: &Db, from: PostId, to: PostId) -> Result<()> {
         "INSERT OR IGNORE INTO favorite SELECT ?2, user_id, time FROM favorite WHERE post_id = ?1",
         "INSERT OR IGNORE INTO rating SELECT ?2, service_id, value FROM rating WHERE post_id = ?1",
     ];
+    tagging::copy_to_post(db, from, to)?;
+    file_name::add(db, to, &file_name::of_post(db, from)?)?;
     STATEMENTS
         .iter()
         .try_for_each(|sql| db.run(sql, (from, to)).map(drop))

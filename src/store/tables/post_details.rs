@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use super::{comment, pool, post, user};
 use crate::{
-    model::{NamedNote, Note, PostDetails, PostId, PostParts, Result, Score, TagId, UserId},
+    model::{NamedNote, Note, PostDetails, PostId, PostParts, Result, Score, UserId},
     store::{
         Db,
         db::{
@@ -13,18 +13,6 @@ use crate::{
         },
     },
 };
-
-/// Every stored tag of the posts.
-pub fn taggings(db: &Db, ids: &[PostId], mut visit: impl FnMut(PostId, TagId)) -> Result<()> {
-    db.each(
-        "SELECT post_id, tag_id FROM rarray(?) wanted CROSS JOIN tagging ON post_id = wanted.value",
-        [array(ids)],
-        |columns| {
-            visit(columns.take()?, columns.take()?);
-            Ok(())
-        },
-    )
-}
 
 /// The posts that exist among `ids`, in that order, with all `parts` but their tags.
 /// Those come from the search index, which knows their usages.

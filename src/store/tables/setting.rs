@@ -12,6 +12,11 @@ pub const SECRET: &str = "secret";
 /// When the library was last restored from a backup.
 pub const RESTORED: &str = "restored";
 
+/// The version of the readers for which the old files have been queued to be examined again.
+pub const READER_VERSION: &str = "reader_version";
+/// Before a digest of a webhook's address: the last entry of the history that it was sent.
+pub const WEBHOOK: &str = "webhook:";
+
 pub fn get<T: FromSql>(db: &Db, key: &str) -> Result<Option<T>> {
     db.value("SELECT value FROM setting WHERE key = ?", [key])
 }
@@ -19,4 +24,12 @@ pub fn get<T: FromSql>(db: &Db, key: &str) -> Result<Option<T>> {
 pub fn set(db: &Db, key: &str, value: impl ToSql) -> Result<()> {
     db.run("INSERT OR REPLACE INTO setting VALUES (?, ?)", (key, value))
         .map(drop)
+}
+
+pub fn keys_starting(db: &Db, start: &str) -> Result<Vec<String>> {
+    db.values("SELECT key FROM setting WHERE instr(key, ?) = 1", [start])
+}
+
+pub fn delete(db: &Db, key: &str) -> Result<()> {
+    db.run("DELETE FROM setting WHERE key = ?", [key]).map(drop)
 }

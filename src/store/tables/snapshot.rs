@@ -2,7 +2,7 @@
 
 use super::user;
 use crate::{
-    model::{Change, Operation, Result, Snapshot, SnapshotId, Time},
+    model::{Change, Operation, PostId, Result, Snapshot, SnapshotId, Time},
     store::{
         Db,
         db::{
@@ -72,5 +72,14 @@ pub fn after(db: &Db, id: SnapshotId) -> Result<Vec<SnapshotId>> {
     db.values(
         "SELECT id FROM snapshot WHERE id > ? ORDER BY id LIMIT 100",
         [id],
+    )
+}
+
+/// The properties of a post that a user has ever edited, by the history's names for them.
+pub fn edited_properties(db: &Db, post: PostId) -> Result<Vec<String>> {
+    db.values(
+        "SELECT DISTINCT property.key FROM snapshot s, json_each(s.data) property
+         WHERE s.key = ? AND resource = 'post' AND operation = 'modified' AND user_id NOT NULL",
+        [post.to_string()],
     )
 }

@@ -1,6 +1,6 @@
-//! Rows of tags, their links, and their uses on posts. Their names are in [`super::names`].
+//! Rows of tags and their links. Their names are in [`super::names`].
 
-use super::revision;
+use super::{revision, tagging};
 use crate::{
     model::{CategoryId, LinkKind, PostId, Result, Revision, TagId, Time},
     store::{
@@ -116,15 +116,14 @@ pub fn implies(db: &Db, id: TagId, other: TagId) -> Result<bool> {
 
 /// Gives `to` the posts of `from`, and its links in both directions.
 pub fn merge(db: &Db, from: TagId, to: TagId) -> Result<()> {
-    const STATEMENTS: &[&str] = &[
-        "INSERT OR IGNORE INTO tagging SELECT post_id, ?2 FROM tagging WHERE tag_id = ?1",
+    tagging::copy_to_tag(db, from, to)?;
+    db.run(
         "INSERT OR IGNORE INTO tag_link
          SELECT ?2, kind, other_id FROM tag_link WHERE tag_id = ?1 AND other_id <> ?2
          UNION SELECT tag_id, kind, ?2 FROM tag_link WHERE other_id = ?1 AND tag_id <> ?2",
-    ];
-    STATEMENTS
-        .iter()
-        .try_for_each(|sql| db.run(sql, (from, to)).map(drop))
+        (from, to),
+    )
+    .map(drop)
 }
 
 /// The shown names of a post's tags, sorted.
@@ -134,26 +133,4 @@ pub fn names_on(db: &Db, post: PostId) -> Result<Vec<String>> {
          WHERE g.post_id = ? ORDER BY n.name",
         [post],
     )
-}
-
-/// Tags a post, and says whether it lacked the tag.
-pub fn attach(db: &Db, post: PostId, id: TagId) -> Result<bool> {
-    Ok(db.run("INSERT OR IGNORE INTO tagging VALUES (?, ?)", (post, id))? > 0)
-}
-
-/// Untags a post, and says whether it had the tag.
-pub fn detach(db: &Db, post: PostId, id: TagId) -> Result<bool> {
-    Ok(db.run(
-        "DELETE FROM tagging WHERE post_id = ? AND tag_id = ?",
-        (post, id),
-    )? > 0)
-}
-
-pub fn set_on(db: &Db, post: PostId, ids: &[TagId]) -> Result<()> {
-    db.run(
-        "DELETE FROM tagging WHERE post_id = ? AND tag_id NOT IN rarray(?)",
-        (post, array(ids)),
-    )?;
-    ids.iter()
-        .try_for_each(|&id| attach(db, post, id).map(drop))
 }

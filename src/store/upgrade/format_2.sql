@@ -8,3 +8,66 @@ ALTER TABLE user_token ADD COLUMN last_request INTEGER;
 -- A sign-in had this note, and ended 365 days after it was made.
 UPDATE user_token SET is_sign_in = 1
 WHERE note = 'Web client' AND expires - created BETWEEN 31535000000000 AND 31536000000000;
+
+CREATE TABLE file_name (
+    id      INTEGER PRIMARY KEY,
+    post_id INTEGER NOT NULL REFERENCES post,
+    folder  TEXT NOT NULL,
+    name    TEXT NOT NULL,
+    UNIQUE (post_id, folder, name)
+) STRICT;
+
+ALTER TABLE content ADD COLUMN reader_version INTEGER NOT NULL DEFAULT 0;
+
+ALTER TABLE folder_file ADD COLUMN reader_version INTEGER NOT NULL DEFAULT 0;
+
+ALTER TABLE tagging ADD COLUMN origin INTEGER NOT NULL DEFAULT 0;
+DROP TRIGGER IF EXISTS log_tagging_update;
+CREATE TRIGGER log_tagging_update AFTER UPDATE OF post_id, tag_id ON tagging BEGIN
+    INSERT INTO change (post_id, tag_id, added)
+    VALUES (old.post_id, old.tag_id, 0), (new.post_id, new.tag_id, 1);
+END;
+
+CREATE TABLE removed_tag (
+    post_id INTEGER NOT NULL REFERENCES post,
+    folded  TEXT NOT NULL,
+    PRIMARY KEY (post_id, folded)
+) STRICT, WITHOUT ROWID;
+
+CREATE TABLE retired_tag_name (
+    folded TEXT PRIMARY KEY,
+    time   INTEGER NOT NULL
+) STRICT, WITHOUT ROWID;
+
+-- Only the history knows which tags people have removed so far.
+INSERT OR IGNORE INTO removed_tag
+SELECT p.id, fold(name.value)
+FROM snapshot s CROSS JOIN json_each(s.data, '$.tags.removed') name
+CROSS JOIN post p ON p.id = CAST(s.key AS INTEGER)
+WHERE s.resource = 'post' AND s.operation = 'modified';
+
+INSERT INTO retired_tag_name
+SELECT fold(coalesce(name.value, s.key)) AS retired, max(s.time)
+FROM snapshot s
+LEFT JOIN json_each(s.data, iif(s.operation = 'deleted', '$.names', '$.names.removed')) name
+WHERE s.resource = 'tag' AND (s.operation = 'merged' OR name.value NOT NULL)
+GROUP BY retired HAVING retired NOT IN (SELECT folded FROM tag_name);
+
+CREATE TABLE task (
+    id       INTEGER PRIMARY KEY AUTOINCREMENT,
+    kind     TEXT NOT NULL,
+    work     TEXT NOT NULL,
+    user_id  INTEGER REFERENCES user ON DELETE CASCADE,
+    state    TEXT NOT NULL DEFAULT 'waiting',
+    created  INTEGER NOT NULL,
+    due      INTEGER NOT NULL,
+    failures INTEGER NOT NULL DEFAULT 0,
+    reason   TEXT
+) STRICT;
+CREATE INDEX task_by_kind ON task (kind, state, due);
+INSERT INTO task (kind, work, user_id, created, due)
+SELECT 'download',
+    json_object('kind', 'download', 'url', url, 'tags', json(tags), 'destination', search_id),
+    user_id, unixepoch() * 1000000, unixepoch() * 1000000
+FROM download ORDER BY id;
+DROP TABLE download;

@@ -13,7 +13,7 @@ use super::{
     db::{copy::DatabaseCopy, private_copy::PrivateCopy, read_only::ReadOnlyDatabase},
     setting,
 };
-use crate::model::{CategoryKind, Error, Problem, Result, Subject, Time};
+use crate::model::{CategoryKind, Error, Problem, READER_VERSION, Result, Subject, Time};
 
 pub const SCHEMA: &str = include_str!("../../../schema.sql");
 
@@ -145,6 +145,7 @@ fn create(db: &Db) -> Result<()> {
     db.execute_batch(SCHEMA)?;
     db.pragma_update(None, "application_id", APPLICATION_ID)?;
     setting::set(db, setting::SECRET, rand::random::<[u8; 32]>())?;
+    setting::set(db, setting::READER_VERSION, READER_VERSION)?;
     for &kind in CategoryKind::ALL {
         let id = category::insert(db, kind, "default", "default", 1, Time::now())?;
         category::set_default(db, kind, id)?;

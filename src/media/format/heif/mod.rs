@@ -171,7 +171,7 @@ fn icc_profile(heif: &HeifFile) -> Option<Vec<u8>> {
 
 pub const READER: Reader = Reader {
     sniff,
-    end: atom::end,
+    end: Some(atom::end),
     header,
     decode,
     place: Place::Child,

@@ -124,7 +124,7 @@ impl Frame {
 
 pub const READER: Reader = Reader {
     sniff,
-    end,
+    end: Some(end),
     header,
     decode,
     place: Place::Here,

@@ -150,7 +150,7 @@ fn size(track: Region, ids: [Id; 2]) -> Option<Size> {
 
 pub const READER: Reader = Reader {
     sniff,
-    end,
+    end: Some(end),
     header,
     decode,
     place: Place::ChildOrFfmpeg("matroska"),

@@ -197,7 +197,7 @@ impl<'a> Track<'a> {
 
 pub const READER: Reader = Reader {
     sniff,
-    end: atom::end,
+    end: Some(atom::end),
     header,
     decode,
     place: Place::ChildOrFfmpeg("mov"),

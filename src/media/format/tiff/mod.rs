@@ -15,7 +15,6 @@ use crate::{
         raster::{Colour, Shrinker, Size},
         sniff::has,
         source::{Reader, Region},
-        truncation::open_end,
     },
     model::Format,
 };
@@ -97,7 +96,7 @@ impl<'a> Page<'a> {
 
 pub const READER: super::Reader = super::Reader {
     sniff,
-    end: open_end,
+    end: None,
     header,
     decode,
     // A strip may be a JPEG file, whose decoder allocates whatever that claims to need.

@@ -1,13 +1,17 @@
-//! The board of jobs. It lives in memory, as the work that it tells of does.
+//! The board of jobs: the progress and results of this process's work, and the messages of Hydrus
+//! apps. It lives in memory.
 
 use std::{collections::HashSet, sync::Arc, time::Duration};
 
 use parking_lot::Mutex;
 
-use super::Library;
-use crate::model::{
-    Actor, Gauge, Job, JobKey, JobOptions, JobReport, JobState, PostId, Privilege, Problem, Result,
-    Subject, Time,
+use super::listing::as_job;
+use crate::{
+    library::Library,
+    model::{
+        Actor, Error, Gauge, Job, JobKey, JobOptions, JobReport, JobState, PostId, Privilege,
+        Problem, Result, Subject, Task, Time, UserId,
+    },
 };
 
 /// A new job beyond this many pushes out the oldest that has ended, and a failed one last.
@@ -18,7 +22,7 @@ const LONGEST_REPORT: usize = 64 * 1024;
 
 /// Oldest first.
 #[derive(Clone, Default)]
-pub(super) struct Board(Arc<Mutex<Vec<Entry>>>);
+pub struct Board(Arc<Mutex<Vec<Entry>>>);
 
 struct Entry {
     job: Job,
@@ -38,8 +42,9 @@ impl Board {
         work(&mut entries)
     }
 
-    fn add(&self, job: Job) {
+    pub fn add(&self, job: Job) {
         self.with(|entries| {
+            entries.retain(|it| it.job.key != job.key);
             let done = entries.iter().position(|it| it.job.state == JobState::Done);
             let ended = done.or_else(|| entries.iter().position(|it| !it.job.is_running()));
             if let Some(oldest) = ended.filter(|_| entries.len() >= MOST_JOBS) {
@@ -50,6 +55,27 @@ impl Board {
                 dismissed_from: None,
             });
         });
+    }
+
+    pub fn remove(&self, key: JobKey) {
+        self.with(|entries| entries.retain(|it| it.job.key != key));
+    }
+
+    pub fn running(&self) -> Vec<Job> {
+        self.with(|entries| {
+            entries
+                .iter()
+                .map(|it| &it.job)
+                .filter(|job| job.is_running())
+                .cloned()
+                .collect()
+        })
+    }
+
+    /// Says whether the job was on the board.
+    pub fn cancel(&self, key: JobKey) -> bool {
+        self.entry(key, |entry| entry.end(JobState::Cancelled))
+            .is_some()
     }
 
     fn entry<T>(&self, key: JobKey, work: impl FnOnce(&mut Entry) -> T) -> Option<T> {
@@ -77,7 +103,17 @@ impl Library {
             title: Some(title.into()),
             ..JobReport::default()
         };
-        let job = new_job(actor, options, report);
+        self.show_job(new_job(actor, options, report))
+    }
+
+    /// Shows a task that this process has started.
+    pub fn start_task_job(&self, task: &Task) -> JobHandle {
+        let mut job = as_job(task.clone());
+        job.report.texts = Default::default();
+        self.show_job(job)
+    }
+
+    fn show_job(&self, job: Job) -> JobHandle {
         let handle = JobHandle {
             board: self.jobs.clone(),
             key: job.key,
@@ -98,9 +134,7 @@ impl Library {
         if let Some(merged) = self.merge_job(&job)? {
             return Ok(merged);
         }
-        let running = self
-            .jobs
-            .with(|all| all.iter().filter(|it| it.job.is_running()).count());
+        let running = self.jobs.running().len();
         if job.is_running() && running >= MOST_JOBS {
             let message = format!("{running} jobs are running already. Finish or cancel some.");
             return Err(Problem::TooLarge.of(Subject::Request, message));
@@ -133,7 +167,7 @@ impl Library {
         self.require(actor, Privilege::JobsManage)?;
         Ok(self.jobs.with(|entries| {
             let jobs = entries.iter().rev().map(|it| &it.job);
-            jobs.filter(|job| self.may_see_job(actor, job))
+            jobs.filter(|job| self.may_see_job(actor, job.owner))
                 .cloned()
                 .collect()
         }))
@@ -157,8 +191,7 @@ impl Library {
         })
     }
 
-    /// Cancels a job, if it can be.
-    pub fn cancel_job(&self, actor: &Actor, key: JobKey) -> Result<()> {
+    pub(super) fn cancel_on_board(&self, actor: &Actor, key: JobKey) -> Result<()> {
         self.with_job(actor, key, |entry| {
             if entry.job.is_cancellable() {
                 entry.end(JobState::Cancelled);
@@ -179,7 +212,7 @@ impl Library {
     }
 
     /// Takes a job off the board unless it is running, and says whether it did.
-    pub fn dismiss_job(&self, actor: &Actor, key: JobKey) -> Result<bool> {
+    pub(super) fn dismiss_from_board(&self, actor: &Actor, key: JobKey) -> Result<bool> {
         self.with_job(actor, key, |entry| {
             entry.dismissed_from = (!entry.job.is_running()).then_some(Time(0));
             Ok(entry.dismissed_from.is_some())
@@ -194,25 +227,19 @@ impl Library {
     ) -> Result<T> {
         self.require(actor, Privilege::JobsManage)?;
         let found = self.jobs.entry(key, |entry| {
-            self.may_see_job(actor, &entry.job).then(|| work(entry))
+            self.may_see_job(actor, entry.job.owner)
+                .then(|| work(entry))
         });
-        found.flatten().unwrap_or_else(|| {
-            let message = "There is no job with that key. It may have been dismissed.";
-            Err(Problem::NotFound.of(Subject::Parameter, message))
-        })
+        found.flatten().unwrap_or_else(|| Err(absent()))
     }
 
-    fn may_see_job(&self, actor: &Actor, job: &Job) -> bool {
-        let is_own = job.owner.is_some() && job.owner == actor.user_id();
+    pub(super) fn may_see_job(&self, actor: &Actor, owner: Option<UserId>) -> bool {
+        let is_own = owner.is_some() && owner == actor.user_id();
         is_own || self.allows(actor, Privilege::LibraryManage)
     }
 }
 
 impl JobHandle {
-    pub fn key(&self) -> JobKey {
-        self.key
-    }
-
     pub fn progress(&self, done: u64, total: Option<u64>) {
         self.report(|report| report.gauges[0] = Some(Gauge { done, total }));
     }
@@ -250,8 +277,7 @@ impl JobHandle {
 
     /// Takes the job off the board, for work that turned out to be no news.
     pub fn withdraw(self) {
-        self.board
-            .with(|entries| entries.retain(|it| it.job.key != self.key));
+        self.board.remove(self.key);
     }
 
     fn report(&self, change: impl FnOnce(&mut JobReport)) {
@@ -280,6 +306,7 @@ fn new_job(actor: &Actor, options: JobOptions, report: JobReport) -> Job {
         },
         options,
         report,
+        queued: None,
     }
 }
 
@@ -298,4 +325,9 @@ fn within_limits(mut report: JobReport) -> Result<JobReport> {
         return Err(Problem::TooLarge.of(Subject::Request, message));
     }
     Ok(report)
+}
+
+pub fn absent() -> Error {
+    let message = "There is no job with that key. It may have been dismissed.";
+    Problem::NotFound.of(Subject::Parameter, message)
 }

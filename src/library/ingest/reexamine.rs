@@ -1,0 +1,178 @@
+//! Reading old files again with this release's readers. It fills in and corrects what the program
+//! found, and never undoes what a person did.
+
+use crate::{
+    library::{Edit, Library, posts},
+    media::{self, Inspection, Source},
+    model::{
+        Actor, Annotations, Content, ContentId, HashKind, Media, Post, Problem, READER_VERSION,
+        Result, TagOrigin, Work,
+    },
+    sidecar::Collector,
+    store::{self, Db, Files, setting},
+};
+
+/// What a file says now.
+struct Reading {
+    inspection: Inspection,
+    annotations: Annotations,
+}
+
+/// How far the work has come.
+#[derive(Default)]
+pub struct Reexamination {
+    /// The id of the last content that was looked for.
+    after: u32,
+    pub examined: u64,
+    pub changed: u64,
+    /// Those whose files could not be read. They are left as they are.
+    pub unavailable: u64,
+}
+
+impl Library {
+    /// Queues the work once, when a release with newer readers first opens the library. The scans
+    /// read the sidecars in place again, and the files there that were not understood.
+    pub(in crate::library) fn queue_reexamination(&self) -> Result<()> {
+        let is_due =
+            |db: &Db| Ok(setting::get(db, setting::READER_VERSION)? < Some(READER_VERSION));
+        if self.store.is_read_only() || !self.store.read(is_due)? {
+            return Ok(());
+        }
+        let folders = self.folders(&Actor::OWNER)?;
+        self.write(&Actor::OWNER, |edit| {
+            for work in folders.iter().map(Work::scan).chain([Work::Examine]) {
+                edit.queue(&work)?;
+            }
+            setting::set(edit.db, setting::READER_VERSION, READER_VERSION)
+        })
+    }
+
+    pub fn count_outdated_files(&self) -> Result<u64> {
+        self.store.read(store::content::count_outdated)
+    }
+
+    /// Examines the next few outdated files while `go_on` says, and says whether there were any.
+    pub fn reexamine_some(
+        &self,
+        progress: &mut Reexamination,
+        go_on: impl Fn() -> bool,
+    ) -> Result<bool> {
+        let outdated = self
+            .store
+            .read(|db| store::content::outdated(db, ContentId(progress.after)))?;
+        let mut readings = Vec::new();
+        for content in outdated.iter().take_while(|_| go_on()) {
+            progress.after = content.id.0;
+            match self.read_again(content) {
+                Ok(reading) => readings.push((content, Some(reading))),
+                // No later attempt would understand more of it.
+                Err(error) if !matches!(error.problem, Problem::NotFound | Problem::Storage) => {
+                    readings.push((content, None))
+                }
+                Err(_) => progress.unavailable += 1,
+            }
+        }
+        progress.examined += readings.len() as u64;
+        if !readings.is_empty() {
+            self.write(&Actor::OWNER, |edit| {
+                for (content, reading) in readings {
+                    store::content::mark_current(edit.db, content.id)?;
+                    if let Some(reading) = reading {
+                        progress.changed += u64::from(edit.correct(content, reading)?);
+                    }
+                }
+                Ok(())
+            })?;
+        }
+        Ok(!outdated.is_empty())
+    }
+
+    /// It reads only the header, unless the file has never given a picture.
+    fn read_again(&self, content: &Content) -> Result<Reading> {
+        let path = self.unchanged_original(content)?;
+        let source = Source::file(&path);
+        let mut inspection = match content.colour {
+            None => media::inspect(source)?,
+            Some(_) => Inspection {
+                media: Media {
+                    has_transparency: content.media.has_transparency,
+                    ..media::describe(source)?
+                },
+                preview: None,
+            },
+        };
+        // The format names the original's file, so it stays as it was first detected.
+        inspection.media.format = content.media.format;
+        let mut collector = Collector::default();
+        collector.embedded(&media::embedded(source), inspection.media.taken.is_some());
+        Ok(Reading {
+            inspection,
+            annotations: collector.finish(),
+        })
+    }
+}
+
+impl Edit<'_> {
+    /// Says whether the post gained or lost anything.
+    fn correct(
+        &mut self,
+        old: &Content,
+        Reading {
+            inspection,
+            mut annotations,
+        }: Reading,
+    ) -> Result<bool> {
+        let Inspection { media, preview } = inspection;
+        let Some(id) =
+            store::content::post_with_hash(self.db, HashKind::Sha256, &old.hashes.sha256)?
+        else {
+            return Ok(false);
+        };
+        let is_corrected = media != old.media || preview.is_some();
+        if is_corrected {
+            let appearance = preview.as_ref().map(|it| &it.appearance);
+            store::content::describe(self.db, &old.hashes, &media, appearance, false)?;
+            let name = Files::thumbnail_name(&old.hashes.sha256, media.preview_format());
+            self.derived.extend(preview.map(|it| (name, it.thumbnail)));
+        }
+        let post = posts::existing(self.db, id)?;
+        self.keep_only_news(&post, &mut annotations)?;
+        let keywords = std::mem::take(&mut annotations.embedded_tags);
+        let is_edited = self.change_post(post, |edit, post| {
+            // Any other time came from a sidecar or a person.
+            if post.taken == old.media.taken {
+                post.taken = media.taken.or(post.taken);
+            }
+            let mut given = Vec::new();
+            for keyword in &keywords {
+                match edit.add_foreign_tag(post, keyword, TagOrigin::Embedded) {
+                    Err(error) if error.problem == Problem::Invalid => {}
+                    tag => given.extend(tag?),
+                }
+            }
+            store::tagging::correct_embedded(edit.db, id, &given)?;
+            edit.annotate(post, &annotations, TagOrigin::Import, false)
+                .map(drop)
+        })?;
+        Ok(is_corrected || is_edited)
+    }
+
+    /// Drops from a second reading of the same files all that might undo a person's work.
+    pub fn keep_only_news(&self, post: &Post, annotations: &mut Annotations) -> Result<()> {
+        let edited = store::snapshot::edited_properties(self.db, post.id)?;
+        let is_edited = |property: &str| edited.iter().any(|it| it == property);
+        annotations
+            .safety
+            .take_if(|safety| *safety < post.safety || is_edited("safety"));
+        annotations
+            .description
+            .take_if(|_| is_edited("description"));
+        annotations.sources.retain(|_| !is_edited("source"));
+        annotations.notes.retain(|_| !is_edited("notes"));
+        // The post's history does not say whether a person has removed these.
+        annotations.implications.clear();
+        annotations.named_notes.clear();
+        annotations.pools.clear();
+        Ok(())
+    }
+}
