@@ -22,7 +22,7 @@ use crate::{
     media::{self, Source},
     model::{
         Actor, Error, Failure, Format, Header, IoContext, PostType, Privilege, Problem, Result,
-        Subject, excerpt,
+        Subject, excerpt, without_credentials,
     },
     net::{self, Guard},
 };
@@ -138,7 +138,7 @@ fn receive(fetch: &Fetch, body: &mut Transfer) -> Result<Option<Staged>> {
     if length.is_some_and(|length| length > largest) {
         return Err(too_large(largest));
     }
-    let name = body.head.name.take();
+    let about = (body.head.name.take(), body.head.modified);
     let received = fetch.library.receive(fetch.actor, &mut start.chain(body));
     let mut file = received.map_err(|error| match error.problem {
         Problem::TooLarge => too_large(largest),
@@ -149,7 +149,7 @@ fn receive(fetch: &Fetch, body: &mut Transfer) -> Result<Option<Staged>> {
         let message = "The download broke off before the end of the file. Try again later.";
         return Err(Problem::Unavailable.of(Subject::Download, message));
     }
-    file.name = name;
+    (file.name, file.modified) = about;
     Ok(Some(file))
 }
 
@@ -176,7 +176,7 @@ fn web_url(parsed: Result<Url, url::ParseError>, text: &str) -> Result<Url> {
         .ok_or_else(|| {
             let message = format!(
                 "`{}` cannot be downloaded. Give an http or https address.",
-                excerpt(text)
+                excerpt(&without_credentials(text))
             );
             Problem::Invalid.of(Subject::Download, message)
         })

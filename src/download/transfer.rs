@@ -8,7 +8,9 @@ use std::{
     time::{Duration, Instant},
 };
 
+use brotli_decompressor::Decompressor;
 use crossbeam_channel::{Receiver, RecvTimeoutError, Sender, bounded};
+use flate2::read::{MultiGzDecoder, ZlibDecoder};
 use ureq::{
     Body,
     http::{Response, StatusCode, header},
@@ -17,11 +19,12 @@ use url::Url;
 
 use super::{Fetch, Limits, failure, headers::RequestHeaders, name, web_url};
 use crate::{
-    model::{FileName, Problem, Result, Subject},
+    model::{FileName, Problem, Result, Subject, Time},
     net,
 };
 
 const MOST_REDIRECTS: usize = 10;
+const MOST_ENCODINGS: usize = 4;
 const CHUNK: usize = 64 << 10;
 /// How soon a cancel or a stop is noticed.
 const CANCEL_CHECK: Duration = Duration::from_millis(50);
@@ -29,9 +32,11 @@ const CANCEL_CHECK: Duration = Duration::from_millis(50);
 /// What an answer says before its body.
 pub struct Head {
     pub status: StatusCode,
+    /// Of the file, which is not known if it comes compressed.
     pub length: Option<u64>,
     pub retry_after: Option<Duration>,
     pub name: Option<FileName>,
+    pub modified: Option<Time>,
 }
 
 /// An answer that is no redirect, with its body to be read. Dropping it ends the thread.
@@ -51,14 +56,22 @@ impl<'a> Transfer<'a> {
         let ((send_head, head), (send_chunk, chunks)) = (bounded(1), bounded(4));
         let work = move || match follow(url.clone(), &limits, &headers) {
             Ok((response, last)) => {
+                let encodings = encodings(&response);
                 let head = Head {
                     status: response.status(),
-                    length: response.body().content_length(),
+                    length: response
+                        .body()
+                        .content_length()
+                        .filter(|_| encodings.is_empty()),
+                    modified: net::last_modified(response.headers()).map(Time::from),
                     retry_after: net::retry_after(response.headers()),
                     name: name::of_download(response.headers(), [&url, &last]),
                 };
                 send_head.send(Ok(head)).ok();
-                pump(response.into_body().into_reader(), &send_chunk);
+                match decoded(response.into_body(), &encodings) {
+                    Ok(body) => pump(body, &send_chunk),
+                    Err(error) => drop(send_chunk.send(Err(error))),
+                }
             }
             Err(error) => drop(send_head.send(Err(error))),
         };
@@ -102,6 +115,42 @@ fn wait<T>(fetch: &Fetch, channel: &Receiver<Result<T>>) -> Result<T> {
             }
         }
     }
+}
+
+/// The compressions that were applied to a body, in that order. Some servers apply them unasked.
+fn encodings(response: &Response<Body>) -> Vec<String> {
+    let values = response.headers().get_all(header::CONTENT_ENCODING).iter();
+    let names = values
+        .filter_map(|it| it.to_str().ok())
+        .flat_map(|it| it.split(','));
+    // Others, such as `identity` or a mistaken `utf-8`, leave the bytes as they are.
+    let is_compression = |name: &String| {
+        ["gzip", "x-gzip", "deflate", "br", "zstd", "compress"].contains(&name.as_str())
+    };
+    names
+        .map(|it| it.trim().to_ascii_lowercase())
+        .filter(is_compression)
+        .take(MOST_ENCODINGS)
+        .collect()
+}
+
+fn decoded(body: Body, encodings: &[String]) -> Result<Box<dyn Read>> {
+    let mut reader: Box<dyn Read> = Box::new(body.into_reader());
+    for encoding in encodings.iter().rev() {
+        reader = match encoding.as_str() {
+            "gzip" | "x-gzip" => Box::new(MultiGzDecoder::new(reader)),
+            "deflate" => Box::new(ZlibDecoder::new(reader)),
+            "br" => Box::new(Decompressor::new(reader, CHUNK)),
+            other => {
+                let message = format!(
+                    "The server compresses the file with `{other}`, which pocketbooru cannot undo. \
+     Save it with a browser, and upload that."
+                );
+                return Err(Problem::Unsupported.of(Subject::Download, message));
+            }
+        };
+    }
+    Ok(reader)
 }
 
 fn pump(mut body: impl Read, chunks: &Sender<Result<Vec<u8>>>) {

@@ -14,11 +14,14 @@ use url::Url;
 use super::{Fetch, headers::RequestHeaders, proxy::Proxy, too_large, too_slow};
 use crate::{
     library::Staged,
-    model::{Error, Header, IoContext, Problem, Result, Subject, excerpt},
+    model::{Error, Header, IoContext, Problem, Result, Subject, excerpt, without_credentials},
+    sidecar,
 };
 
 const LOG: &str = "errors.log";
 const COOKIES: &str = "cookies.txt";
+/// From its warning that it has left a video and its sound in two files.
+const NOT_MERGED: &str = "won't be merged";
 
 /// `None` if yt-dlp is not installed.
 pub(super) fn fetch(fetch: &Fetch, url: &Url) -> Result<Option<Staged>> {
@@ -38,6 +41,8 @@ pub(super) fn fetch(fetch: &Fetch, url: &Url) -> Result<Option<Staged>> {
             "--no-playlist",
             "--no-cache-dir",
             "--no-progress",
+            // Otherwise it leaves out the segments that it cannot get, and reports success.
+            "--abort-on-unavailable-fragments",
         ])
         .args([
             "--playlist-items",
@@ -50,7 +55,7 @@ pub(super) fn fetch(fetch: &Fetch, url: &Url) -> Result<Option<Staged>> {
             &format!("http://{}", proxy.address().map_err(failure)?),
         ])
         .args(header_arguments(&fetch.headers, url, folder)?)
-        .args(["-o", "video.%(ext)s", "--", url.as_str()])
+        .args(["-o", "%(title).150B.%(ext)s", "--", url.as_str()])
         .env_remove("no_proxy")
         .env_remove("NO_PROXY")
         .current_dir(folder)
@@ -65,18 +70,30 @@ pub(super) fn fetch(fetch: &Fetch, url: &Url) -> Result<Option<Staged>> {
     let status = supervise(fetch, &mut child, &proxy, folder).inspect_err(|_| {
         child.kill().and_then(|()| child.wait()).ok();
     })?;
-    let largest = outputs(folder).max_by_key(|(_, size)| *size);
-    match largest.filter(|_| status.success()) {
-        Some((path, _)) => library
-            .receive(actor, &mut File::open(&path).at("read", &path)?)
-            .map(Some),
-        None => {
-            let errors = fs::read_to_string(&log).unwrap_or_default();
-            Err(failure(excerpt(
+    let errors = fs::read_to_string(&log).unwrap_or_default();
+    let files = Vec::from_iter(
+        outputs(folder)
+            .map(|(path, _)| path)
+            .filter(|_| status.success()),
+    );
+    let path = match files.as_slice() {
+        [] => {
+            return Err(failure(excerpt(&without_credentials(
                 errors.lines().next_back().unwrap_or("it gave no file"),
-            )))
+            ))));
         }
-    }
+        [only] if !errors.contains(NOT_MERGED) => only,
+        _ => {
+            let message = "That video's picture and sound come apart, and yt-dlp needs ffmpeg to join them. \
+               Install ffmpeg on the server, and try again.";
+            return Err(Problem::Unavailable.of(Subject::Download, message));
+        }
+    };
+    let mut file = library.receive(actor, &mut File::open(path).at("read", path)?)?;
+    file.name = path
+        .file_name()
+        .and_then(|name| sidecar::file_name(name.as_ref()));
+    Ok(Some(file))
 }
 
 /// The arguments that give yt-dlp the user's cookies and headers. It picks cookies by host, but

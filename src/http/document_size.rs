@@ -39,7 +39,7 @@ impl DocumentSize {
         Ok(())
     }
 
-    fn holding(self, item: Self) -> Self {
+    fn with_item(self, item: Self) -> Self {
         Self {
             values: self.values + item.values,
             depth: self.depth.max(item.depth + 1),
@@ -80,7 +80,7 @@ impl<'de> Visitor<'de> for DocumentSize {
 
     fn visit_seq<A: SeqAccess<'de>>(mut self, mut items: A) -> Result<Self, A::Error> {
         while let Some(item) = items.next_element()? {
-            self = self.holding(item);
+            self = self.with_item(item);
         }
         Ok(self)
     }
@@ -88,7 +88,7 @@ impl<'de> Visitor<'de> for DocumentSize {
     fn visit_map<A: MapAccess<'de>>(mut self, mut entries: A) -> Result<Self, A::Error> {
         self.values = OBJECT;
         while let Some((key, value)) = entries.next_entry()? {
-            self = self.holding(key).holding(value);
+            self = self.with_item(key).with_item(value);
         }
         Ok(self)
     }

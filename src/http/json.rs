@@ -55,8 +55,8 @@ pub fn parse_object(bytes: &[u8]) -> Result<Map<String, Value>> {
         let message = format!("The body is not valid JSON in UTF-8: {error}.");
         Problem::Invalid.of(Subject::Body, message)
     };
-    let extent: DocumentSize = serde_json::from_slice(bytes).map_err(malformed)?;
-    extent.check().map_err(|reason| {
+    let size: DocumentSize = serde_json::from_slice(bytes).map_err(malformed)?;
+    size.check().map_err(|reason| {
         let message = format!("The body is past a limit: {reason}. Send a smaller one.");
         Problem::Invalid.of(Subject::Body, message)
     })?;

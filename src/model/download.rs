@@ -1,7 +1,8 @@
 //! Queued downloads, and the cookies and headers that go with a user's requests to other sites.
 
-use std::{fmt, str::FromStr};
+use std::{borrow::Cow, fmt, str::FromStr, sync::LazyLock};
 
+use regex::Regex;
 use serde::{Deserialize, Serialize};
 use url::{Host, Url};
 
@@ -152,6 +153,13 @@ impl Header {
             reason: "The default".to_owned(),
         }
     }
+}
+
+/// The text without the user and password of any URL in it, which others must not read.
+pub fn without_credentials(text: &str) -> Cow<'_, str> {
+    static CREDENTIALS: LazyLock<Regex> =
+        LazyLock::new(|| Regex::new(r#"://[^/?#\s"\\]*@"#).expect("the pattern is fixed"));
+    CREDENTIALS.replace_all(text, "://")
 }
 
 #[cfg(test)]

@@ -120,7 +120,7 @@ mod tests {
     }
 
     #[test]
-    fn a_booru_name_is_spelt_with_spaces_behind_its_category() {
+    fn a_booru_name_is_spelled_with_spaces_behind_its_category() {
         for (name, category, spelling) in [
             ("Mira_Vale", Some("character"), "character:mira vale"),
             ("artist:milo", Some("artist"), "artist:milo"),

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{
     Download, Error, Folder, FolderId, PostId, Problem, Subject, TaskId, Time, UserId, excerpt,
-    keywords,
+    keywords, without_credentials,
 };
 
 keywords! {
@@ -83,7 +83,10 @@ impl Work {
 
     pub fn title(&self) -> String {
         let title = match self {
-            Self::Download(download) => format!("Downloading {}", excerpt(&download.url)),
+            Self::Download(download) => format!(
+                "Downloading {}",
+                excerpt(&without_credentials(&download.url))
+            ),
             Self::Import { paths, .. } => format!(
                 "Importing {}",
                 String::from_utf8_lossy(&paths.join(&b", "[..]))

@@ -57,10 +57,21 @@ pub fn may_pass(status: StatusCode) -> bool {
 /// How long an answer asks to be left alone, by a number of seconds or by a date.
 pub fn retry_after(headers: &HeaderMap) -> Option<Duration> {
     let text = headers.get(header::RETRY_AFTER)?.to_str().ok()?.trim();
-    text.parse().map(Duration::from_secs).ok().or_else(|| {
-        let until = DateTimeParser::new().parse_timestamp(text).ok()?;
-        until.duration_since(Timestamp::now()).try_into().ok()
-    })
+    text.parse()
+        .map(Duration::from_secs)
+        .ok()
+        .or_else(|| date(text)?.duration_since(Timestamp::now()).try_into().ok())
+}
+
+pub fn last_modified(headers: &HeaderMap) -> Option<Timestamp> {
+    date(headers.get(header::LAST_MODIFIED)?.to_str().ok()?)
+}
+
+fn date(text: &str) -> Option<Timestamp> {
+    DateTimeParser::new()
+        .relaxed_weekday(true)
+        .parse_timestamp(text)
+        .ok()
 }
 
 /// A host's addresses. It knows `localhost` itself, which a static executable may not resolve.

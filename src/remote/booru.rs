@@ -8,7 +8,7 @@ use super::{
     connection::{Connection, persist, unreadable},
     wire::{Info, List},
 };
-use crate::model::{HashKind, Privilege, Problem, Result, Subject};
+use crate::model::{HashKind, Problem, Result, Subject};
 
 /// What is asked for. A server may give fewer, so only an empty page ends a list.
 const PAGE: &str = "100";
@@ -57,7 +57,7 @@ impl Booru {
             .info
             .config
             .privileges
-            .contains_key(Privilege::PostsViewFileNames.as_str());
+            .contains_key("posts:view:fileNames");
         has_names
             .then(|| self.file_url(&format!("native/post/{post}")))
             .transpose()

@@ -189,3 +189,27 @@ fn ytdlps_own_requests_pass_the_guard() {
     assert!(refusal.contains("got 200 403 403"), "{refusal}");
     assert_eq!(inner.received().len(), 0);
 }
+
+#[test]
+fn a_status_is_not_blamed_on_ytdlp_and_a_video_without_its_sound_is_refused() {
+    let mock = Mock::start(|request| respond(request.target[1..].parse().unwrap(), &[], b"<html>"));
+    let site = Site::with_config(ALLOWED);
+    let video = site.write("video", png(1));
+    let script = r#"[[ "$*" = *--abort-on-unavailable-fragments*/200 ]] || exit 1"#;
+    install_ytdlp(
+        &site,
+        &format!("{script}; cp {video:?} a.f1.png; echo sound > a.f2.m4a"),
+    );
+    let (_server, admin) = site.serve_with_admin();
+    for (status, saying) in [
+        (403, "answered 403"),
+        (404, "answered 404"),
+        (429, "answered 429"),
+        (200, "Install ffmpeg"),
+    ] {
+        let refusal =
+            fetch(&admin, &format!("{}/{status}", mock.url)).refused(400, "DownloadError");
+        assert!(refusal.contains(saying), "{refusal}");
+    }
+    assert_eq!(admin.find(""), [0; 0]);
+}

@@ -2,7 +2,9 @@
 
 mod copying;
 mod exporting;
+mod file_names;
 mod in_place;
+mod removed_tags;
 mod routes;
 mod sidecars;
 #[path = "../support/mod.rs"]

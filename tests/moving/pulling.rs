@@ -308,3 +308,14 @@ fn scores_come_even_if_no_post_names_their_user_and_files_in_place_are_not_fetch
     assert_eq!(site.search("cat score:1").len(), 1);
     assert!(!front.received().iter().any(is_file));
 }
+
+#[test]
+fn a_pull_from_another_pocketbooru_brings_file_names() {
+    let (source, target) = (Site::new(), Site::new());
+    source.write("in/2019/IMG_1.png", png(1));
+    source.run(&["import", "in"]).ok();
+    let (server, _) = source.serve_with_admin();
+    as_admin(&target, &["pull", &server.url]).ok();
+    target.run(&["export", "out", "--names", "original"]).ok();
+    assert_eq!(target.files("out")[0], "2019/IMG_1.png");
+}

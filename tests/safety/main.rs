@@ -20,4 +20,5 @@ mod stock;
 #[path = "../support/mod.rs"]
 mod support;
 mod sync_order;
+mod upgrades;
 mod visitors;

@@ -5,6 +5,7 @@
 
 mod client;
 mod mock;
+mod old_library;
 mod pictures;
 mod site;
 

@@ -108,6 +108,18 @@ impl Site {
         self.run(&["search", "--json", query]).json_lines()
     }
 
+    /// Runs SQL on the library, as another program would, and returns its first value, if any.
+    pub fn sql(&self, statement: &str) -> Option<i64> {
+        let db = rusqlite::Connection::open(self.data().join("library.db")).unwrap();
+        let mut statement = db.prepare(statement).unwrap();
+        statement
+            .query([])
+            .unwrap()
+            .next()
+            .unwrap()
+            .map(|row| row.get(0).unwrap())
+    }
+
     pub fn serve(&self, flags: &[&str]) -> Server {
         self.start(self.command(&[&["serve", "--listen", "127.0.0.1:0"], flags].concat()))
     }

@@ -1,4 +1,4 @@
-//! Proposing pairs of duplicates, by holding each new picture against the index once.
+//! Proposing pairs of duplicates, by comparing each new picture with all others once.
 //!
 //! An import only queues its posts. Whoever asks for pairs has the newest examined first, for a
 //! moment, and the rest is left to a task.

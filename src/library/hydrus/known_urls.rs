@@ -7,7 +7,10 @@ use url::{Position, Url};
 
 use crate::{
     library::Library,
-    model::{Actor, FileRef, Post, PostState, Privilege, Problem, Result, Subject, excerpt},
+    model::{
+        Actor, FileRef, Post, PostState, Privilege, Problem, Result, Subject, excerpt,
+        without_credentials,
+    },
     store,
 };
 
@@ -51,7 +54,7 @@ impl Library {
                 edit.change_post(post, |edit, post| {
                     edit.add_sources(post, add)?;
                     let mut lines = store::post::sources(edit.db, post.id)?;
-                    lines.retain(|line| !remove.contains(line));
+                    lines.retain(|line| remove.iter().all(|it| without_credentials(it) != *line));
                     store::post::set_sources(edit.db, post.id, &lines)
                 })?;
             }
@@ -63,14 +66,14 @@ impl Library {
 /// The ways in which a source may have been written that mean the same page: either scheme, with
 /// or without `www.` and a final slash, encoded or not. One with its fragment counts too.
 fn spellings(url: &Url) -> BTreeSet<String> {
-    let host = &url[Position::BeforeUsername..Position::BeforePath];
+    let host = &url[Position::BeforeHost..Position::BeforePath];
     let host = host.strip_prefix("www.").unwrap_or(host);
     let rest = url[Position::BeforePath..Position::AfterQuery].trim_end_matches('/');
     let schemes = match url.scheme() {
         "http" | "https" => vec!["http", "https"],
         other => vec![other],
     };
-    let mut lines = BTreeSet::from([url.to_string()]);
+    let mut lines = BTreeSet::from([without_credentials(url.as_str()).into_owned()]);
     for scheme in schemes {
         for (www, slash) in [("", ""), ("", "/"), ("www.", ""), ("www.", "/")] {
             let line = format!("{scheme}://{www}{host}{rest}{slash}");

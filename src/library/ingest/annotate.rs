@@ -4,7 +4,7 @@ use crate::{
     library::{Edit, posts},
     model::{
         Annotations, CategoryKind, Error, ForeignTag, LinkKind, PoolPlace, Post, PostParts,
-        Privilege, Problem, Result, Subject, TagId, TagOrigin,
+        Privilege, Problem, Result, Subject, TagId, TagOrigin, without_credentials,
     },
     store,
 };
@@ -93,9 +93,9 @@ impl Edit<'_> {
         }
         let mut sources = store::post::sources(self.db, post.id)?;
         let present = sources.len();
-        for line in lines {
-            if !sources.contains(line) {
-                sources.push(line.clone());
+        for line in lines.iter().map(|it| without_credentials(it).into_owned()) {
+            if !sources.contains(&line) {
+                sources.push(line);
             }
         }
         if sources.len() > present {

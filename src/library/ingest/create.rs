@@ -27,9 +27,10 @@ impl Library {
             ..*actor
         };
         let created = self.write(&uploader, |edit| {
-            let name = new_file.name();
+            let (name, modified) = (new_file.name(), new_file.modified());
             let (mut post, outcome) = edit.admit(new_file, true)?;
             edit.add_file_name(post.id, outcome, name)?;
+            post.modified = post.modified.or(modified);
             match outcome {
                 Outcome::Added => {
                     // A Hydrus client may have tagged these bytes before they arrived.

@@ -54,6 +54,7 @@ impl From<NewFile> for Incoming {
         Self {
             sha256: new_file.hashes.sha256,
             name: new_file.name(),
+            modified: new_file.modified(),
             new_file: Some(new_file),
             ..Self::default()
         }

@@ -5,7 +5,7 @@ use crate::{
     media::{self, Source},
     model::{
         Appearance, ContentId, Error, FileName, Flag, HashKind, Hashes, Media, Post, PostId,
-        PostState, PostType, Problem, Result, Sha256, Subject,
+        PostState, PostType, Problem, Result, Sha256, Subject, Time,
     },
     store::{self, Files, Staged, inventory},
 };
@@ -63,6 +63,10 @@ impl NewFile {
     /// What its sender called it.
     pub fn name(&self) -> Option<FileName> {
         self.staged.as_ref()?.name.clone()
+    }
+
+    pub fn modified(&self) -> Option<Time> {
+        self.staged.as_ref()?.modified
     }
 }
 

@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, BTreeSet, HashSet};
 
 use serde::de::DeserializeOwned;
 
-use super::{Selection, adopt_all, files::small_picture, lacks};
+use super::{Selection, files::small_picture, lacks, save_all};
 use crate::{
     import::Destination,
     library::{Origin, RemoteCategory, RemotePool, RemoteTag, RemoteUser, Saved},
@@ -74,7 +74,7 @@ pub fn pull(
     };
     pull.categories()?;
     let users = pull.list("users")?.unwrap_or_default();
-    pull.adopt_users(users)?;
+    pull.save_users(users)?;
     // The signed-in user's scores need that user, even if no post names them.
     let viewer = booru.user.clone().map(|name| wire::User {
         name,
@@ -156,7 +156,7 @@ impl Pull<'_> {
         })
     }
 
-    /// Reads and adopts those of these micro users that are new to this pull.
+    /// Reads and saves those of these micro users that are new to this pull.
     pub(super) fn meet_users<'u>(
         &mut self,
         users: impl Iterator<Item = &'u wire::User>,
@@ -168,7 +168,7 @@ impl Pull<'_> {
             .into_values()
             .collect();
         let users = self.in_full(&unmet, "user", |user| &user.name)?;
-        self.adopt_users(users)
+        self.save_users(users)
     }
 
     /// Likewise for micro tags, and for all that they imply or suggest.
@@ -221,7 +221,7 @@ impl Pull<'_> {
         read.into_iter().zip(micro).map(or_micro).collect()
     }
 
-    fn adopt_users(&mut self, mut users: Vec<wire::User>) -> Result<()> {
+    fn save_users(&mut self, mut users: Vec<wire::User>) -> Result<()> {
         users.retain(|user| self.users.insert(fold(&user.name)));
         for user in users {
             let outcome = user.name.parse().and_then(|name| {
@@ -286,7 +286,7 @@ impl Pull<'_> {
                     .count(Kind::Tag, excerpt(tag.name()), Err(error))?,
             }
         }
-        let outcomes = adopt_all(
+        let outcomes = save_all(
             self.into,
             &remote,
             |library| library.save_pulled_tags(OWNER, &remote),

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
-use super::{adopt_all, hydrus_wire::Families};
+use super::{hydrus_wire::Families, save_all};
 use crate::{
     import::Destination,
     library::RemoteSpelling,
@@ -172,7 +172,7 @@ impl<'a> Tags<'a> {
                 ideal,
             });
         }
-        let outcomes = adopt_all(
+        let outcomes = save_all(
             self.into,
             &remote,
             |library| library.save_pulled_spellings(&Actor::OWNER, &remote),

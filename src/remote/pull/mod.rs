@@ -67,8 +67,8 @@ fn lacks(into: Destination, has: impl FnOnce(&Library) -> Result<bool>) -> Resul
         .map_or(Ok(true), |library| has(library).map(|has| !has))
 }
 
-/// Has the library adopt the things. In a dry run, `has` tells which of them would be new.
-fn adopt_all<T>(
+/// Has the library save the things. In a dry run, `has` tells which of them would be new.
+fn save_all<T>(
     into: Destination,
     things: &[T],
     save: impl FnOnce(&Library) -> Result<Vec<Saved>>,

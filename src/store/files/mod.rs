@@ -117,6 +117,7 @@ impl Files {
             hashes: staged.hashes.clone(),
             size: staged.size,
             name: staged.name.clone(),
+            modified: staged.modified,
         })
     }
 

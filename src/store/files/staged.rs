@@ -11,7 +11,7 @@ use tempfile::{NamedTempFile, TempPath};
 
 use crate::{
     media::Hasher,
-    model::{Error, FileName, Hashes, IoContext, Problem, Result, Subject},
+    model::{Error, FileName, Hashes, IoContext, Problem, Result, Subject, Time},
 };
 
 /// Bytes under a temporary name, which are removed if this is dropped.
@@ -20,8 +20,9 @@ pub struct Staged {
     pub(in crate::store) path: TempPath,
     pub hashes: Hashes,
     pub size: u64,
-    /// What its sender called it.
+    /// What its sender called it, and when that says it was last changed.
     pub name: Option<FileName>,
+    pub modified: Option<Time>,
 }
 
 impl Staged {
@@ -32,6 +33,7 @@ impl Staged {
             hashes,
             size,
             name: None,
+            modified: None,
         }
     }
 

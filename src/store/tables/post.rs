@@ -6,7 +6,7 @@ use super::{content, file_name, folder::IS_OFFLINE, revision, tagging, user};
 use crate::{
     model::{
         ContentId, Flag, Format, NamedNote, Note, Post, PostId, PostState, PostSummary, Result,
-        Time,
+        Time, without_credentials,
     },
     store::{
         Db,
@@ -191,10 +191,14 @@ pub fn with_source(db: &Db, line: &str) -> Result<Vec<PostId>> {
     db.values("SELECT post_id FROM source WHERE line = ?", [line])
 }
 
+/// A password in a URL is never kept.
 pub fn set_sources(db: &Db, id: PostId, lines: &[String]) -> Result<()> {
     db.run("DELETE FROM source WHERE post_id = ?", [id])?;
     for (position, line) in lines.iter().enumerate() {
-        db.run("INSERT INTO source VALUES (?, ?, ?)", (id, position, line))?;
+        db.run(
+            "INSERT INTO source VALUES (?, ?, ?)",
+            (id, position, without_credentials(line)),
+        )?;
     }
     Ok(())
 }

@@ -2,14 +2,35 @@
 
 use super::{UpgradeProgress, run_script};
 use crate::{
-    model::{FileName, PostId, Result},
+    model::{FileName, PostId, Result, without_credentials},
     sidecar::decode_name,
     store::{Db, db::sql::Sql},
 };
 
 pub fn run(db: &Db, progress: UpgradeProgress) -> Result<()> {
     run_script(db, include_str!("format_2.sql"), progress)?;
+    remove_credentials(db)?;
     recover_file_names(db, progress)
+}
+
+/// Format 1 kept a download's whole URL as the source, and so in the history.
+fn remove_credentials(db: &Db) -> Result<()> {
+    let sql = "SELECT DISTINCT line FROM source WHERE line LIKE '%://%@%'";
+    for line in db.values::<String>(sql, [])? {
+        db.run(
+            "UPDATE source SET line = ? WHERE line = ?",
+            (without_credentials(&line), &line),
+        )?;
+    }
+    let sql = "SELECT id FROM snapshot WHERE resource = 'post' AND data LIKE '%://%@%'";
+    for id in db.values::<i64>(sql, [])? {
+        let data: String = db.scalar("SELECT data FROM snapshot WHERE id = ?", [id])?;
+        db.run(
+            "UPDATE snapshot SET data = ? WHERE id = ?",
+            (without_credentials(&data), id),
+        )?;
+    }
+    Ok(())
 }
 
 /// Format 1 kept names only for files in place, and as bytes in any encoding.

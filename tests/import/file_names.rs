@@ -1,0 +1,143 @@
+//! The names that files arrived under: keeping them, showing them, and exporting by them.
+
+use std::{ffi::OsStr, fs, os::unix::ffi::OsStrExt};
+
+use serde_json::{Value, json};
+
+use crate::{
+    import,
+    support::{Client, Site, png},
+};
+
+fn names(client: &Client, id: u32) -> Value {
+    let page = client.at("/native").get(&format!("/post/{id}")).ok();
+    json!([page["fileName"], page["fileNames"]])
+}
+
+fn upload_as(client: &Client, path: &str, name: &str, bytes: &[u8]) -> Value {
+    let head = format!(
+        "--B\r\nContent-Disposition: form-data; name=\"safety\"\r\n\r\nsafe\r\n\
+         --B\r\nContent-Disposition: form-data; name=\"content\"; filename=\"{name}\"\r\n\r\n"
+    );
+    let body = [head.as_bytes(), bytes, b"\r\n--B--\r\n"].concat();
+    client
+        .send("POST", path, "multipart/form-data; boundary=B", &body)
+        .json()
+}
+
+fn pictures(site: &Site, folder: &str) -> Vec<String> {
+    site.files(folder)
+        .into_iter()
+        .filter(|it| !it.ends_with(".json"))
+        .collect()
+}
+
+#[test]
+fn a_post_keeps_every_name_and_a_visitor_sees_none() {
+    let site = Site::new();
+    site.write("in/2019/Cornwall/IMG_0042.png", png(1));
+    site.write("in/best.png", png(1));
+    fs::write(
+        site.path("in")
+            .join(OsStr::from_bytes(b"cr\xe8me br\xfbl\xe9e\n.png")),
+        png(2),
+    )
+    .unwrap();
+    site.write("photos/private.png", png(3));
+    import(&site, &["in"]);
+    import(&site, &["in"]);
+    import(&site, &["--in-place", "photos"]);
+    fs::rename(
+        site.path("photos/private.png"),
+        site.path("photos/renamed.png"),
+    )
+    .unwrap();
+    site.run(&["folder", "scan"]).ok();
+    let (server, admin) = site.serve_with_admin();
+    assert_eq!(
+        names(&admin, 1),
+        json!(["IMG_0042.png", ["2019/Cornwall/IMG_0042.png", "best.png"]])
+    );
+    assert_eq!(names(&admin, 2)[0], "crème brûlée_.png");
+    assert_eq!(
+        names(&admin, 3),
+        json!(["renamed.png", ["private.png", "renamed.png"]])
+    );
+    assert_eq!(
+        [1, 3].map(|id| names(&server.api(), id)),
+        [json!(["1.png", []]), json!(["3.png", []])]
+    );
+}
+
+#[test]
+fn a_privilege_shows_names_to_visitors() {
+    let site = Site::with_config("[privileges]\n'posts:view:file_names' = 'anonymous'");
+    site.write("in/a.png", png(1));
+    import(&site, &["in"]);
+    assert_eq!(
+        names(&site.serve(&["--public"]).api(), 1),
+        json!(["a.png", ["a.png"]])
+    );
+}
+
+#[test]
+fn uploads_and_merges_keep_names() {
+    let site = Site::new();
+    let (_server, admin) = site.serve_with_admin();
+    upload_as(&admin, "/posts", "/home/ann/one.png", &png(1));
+    upload_as(&admin, "/posts", "again.png", &png(1));
+    let token = upload_as(&admin, "/uploads", "two.png", &png(2))["token"].take();
+    admin
+        .at("/native")
+        .post(
+            "/uploads",
+            json!({"contentToken": token, "path": "trip/../two.png"}),
+        )
+        .ok();
+    let merge = json!({"remove": 2, "removeVersion": 1, "mergeTo": 1, "mergeToVersion": 1, "replaceContent": false});
+    admin.post("/post-merge", merge).ok();
+    assert_eq!(
+        names(&admin, 1)[1],
+        json!(["one.png", "again.png", "trip/two.png"])
+    );
+}
+
+#[test]
+fn an_export_by_original_names_rebuilds_the_folders_and_numbers_clashes() {
+    let site = Site::new();
+    site.write("one/2019/a.png", png(1));
+    site.write("one/link/what?.png", png(2));
+    site.write("two/2019/a.png", png(3));
+    import(&site, &["one", "two"]);
+    let (_server, admin) = site.serve_with_admin();
+    admin.upload(&png(4), &["nameless"]);
+    site.write("elsewhere/mine", "");
+    fs::create_dir(site.path("out")).unwrap();
+    std::os::unix::fs::symlink(site.path("elsewhere"), site.path("out/link")).unwrap();
+    for _ in 0..2 {
+        site.run(&["export", "out", "sort:id,asc", "--names", "original"])
+            .ok();
+        assert_eq!(
+            pictures(&site, "out"),
+            [
+                "2019/a (2).png",
+                "2019/a.png",
+                "4-nameless.png",
+                "link (2)/what_.png"
+            ]
+        );
+    }
+    assert_eq!(fs::read(site.path("out/2019/a (2).png")).unwrap(), png(3));
+    assert_eq!(site.files("elsewhere"), ["mine"]);
+}
+
+#[test]
+fn an_export_under_other_names_carries_the_original_ones() {
+    let (site, other) = (Site::new(), Site::new());
+    site.write("in/2019/a.png", png(1));
+    import(&site, &["in"]);
+    site.run(&["export", "out"]).ok();
+    import(&other, &[site.path("out").to_str().unwrap()]);
+    other.run(&["export", "again", "--names", "original"]).ok();
+    assert_eq!(pictures(&other, "again"), ["2019/a.png"]);
+}

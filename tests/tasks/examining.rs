@@ -1,0 +1,121 @@
+//! Examining files again, when the version of the readers has risen.
+
+use std::fs;
+
+use serde_json::json;
+
+use crate::{
+    listed,
+    support::{Site, eventually, fixture, png},
+};
+
+/// Makes the library look as if a release with older readers had filled it.
+fn age(site: &Site) {
+    site.sql("UPDATE content SET reader_version = reader_version - 1");
+    site.sql("UPDATE folder_file SET reader_version = reader_version - 1");
+    site.sql("UPDATE setting SET value = value - 1 WHERE key = 'reader_version'");
+}
+
+fn count(site: &Site, query: &str) -> usize {
+    site.search(query).len()
+}
+
+#[test]
+fn what_the_old_readers_missed_or_misread_is_corrected_once() {
+    let site = Site::new();
+    site.write("in/a.jxl", fixture("keywords.jxl"));
+    site.write("in/b.mov", fixture("turned.mov"));
+    site.run(&["import", "in", "--tag", "mine"]).ok();
+    let right = site.search("type:mov").remove(0);
+    site.sql("UPDATE tag_name SET name = 'misread', folded = 'misread' WHERE name = 'harbour'");
+    site.sql("UPDATE tag SET spelling = 'misread' WHERE spelling = 'harbour'");
+    site.sql("UPDATE content SET width = 1, taken = 5, colour = NULL WHERE format = 'mov'");
+    site.sql("UPDATE post SET taken = 5 WHERE id = 2");
+    assert_eq!(
+        site.run(&["tasks", "run"]).ok(),
+        "0 tasks done, 0 failed.\n"
+    );
+
+    age(&site);
+    assert_eq!(listed(&site)[0]["kind"], "examine");
+    let said = site.run(&["tasks", "run"]).ok();
+    assert!(
+        said.contains("Files examined: 2. Posts updated: 2."),
+        "{said}"
+    );
+    assert_eq!(
+        [
+            count(&site, "harbour mine"),
+            count(&site, "misread"),
+            count(&site, "taken:2020 width:64")
+        ],
+        [1, 0, 1]
+    );
+    assert_eq!(
+        site.search("type:mov")[0]["canvasWidth"],
+        right["canvasWidth"]
+    );
+    assert_eq!(
+        site.sql("SELECT count(*) FROM content WHERE colour IS NULL"),
+        Some(0)
+    );
+    assert_eq!(
+        site.run(&["tasks", "run"]).ok(),
+        "0 tasks done, 0 failed.\n"
+    );
+}
+
+#[test]
+fn what_a_person_did_stays() {
+    let site = Site::new();
+    site.write("photos/a.jxl", fixture("keywords.jxl"));
+    site.write(
+        "photos/a.jxl.json",
+        r#"{"tags": ["cat"], "description": "Mine", "source": "https://example.com/"}"#,
+    );
+    site.run(&["import", "--in-place", "photos"]).ok();
+    let (mut server, admin) = site.serve_with_admin();
+    assert_eq!(
+        admin.find("cat harbour source:*example* description:Mine"),
+        [1]
+    );
+    let post = admin
+        .edit(
+            "/post/1",
+            json!({"tags": ["own"], "description": "", "source": ""}),
+        )
+        .ok();
+    server.stop();
+    age(&site);
+    site.run(&["tasks", "run"]).ok();
+    let after = site.search("").remove(0);
+    for field in ["tags", "description", "source", "version"] {
+        assert_eq!(after[field], post[field], "{field}");
+    }
+}
+
+#[test]
+fn files_in_place_that_were_unsupported_or_offline_have_their_turn() {
+    let site = Site::new();
+    site.write("photos/a.png", png(1));
+    site.write("away/b.png", png(2));
+    site.run(&["import", "--in-place", "photos"]).ok();
+    site.sql("UPDATE folder_file SET content_id = NULL");
+    site.run(&["import", "--in-place", "away"]).ok();
+    site.sql("UPDATE content SET width = 1 WHERE id = 2");
+    fs::rename(site.path("away"), site.path("unplugged")).unwrap();
+    age(&site);
+    site.run(&["tasks", "run"]).ok();
+    assert_eq!(
+        [
+            count(&site, "id:1 -special:offline"),
+            count(&site, "width:1")
+        ],
+        [1, 1]
+    );
+    fs::rename(site.path("unplugged"), site.path("away")).unwrap();
+    let (_server, admin) = site.serve_with_admin();
+    eventually("the correction", || {
+        admin.find("width:1").is_empty().then_some(())
+    });
+}
