@@ -357,6 +357,24 @@ CREATE TABLE pool_post (
 ) STRICT, WITHOUT ROWID;
 CREATE INDEX pool_post_by_post ON pool_post (post_id);
 
+-- A comment or a place in a pool that a merge moved from a post to its heir. Restoring the post
+-- from the trash moves it back.
+CREATE TABLE handover (
+    id         INTEGER PRIMARY KEY,
+    post_id    INTEGER NOT NULL REFERENCES post,
+    heir_id    INTEGER NOT NULL REFERENCES post,
+    comment_id INTEGER REFERENCES comment ON DELETE CASCADE,
+    pool_id    INTEGER REFERENCES pool ON DELETE CASCADE,
+    position   INTEGER,
+    CHECK ((comment_id IS NULL) <> (pool_id IS NULL))
+) STRICT;
+CREATE INDEX handover_by_post ON handover (post_id);
+CREATE INDEX handover_by_comment ON handover (comment_id);
+CREATE TRIGGER handover_post_update AFTER UPDATE OF state ON post
+WHEN old.state = 'trashed' AND new.state <> 'trashed' BEGIN
+    DELETE FROM handover WHERE post_id = new.id;
+END;
+
 ------------------------------------------------------------------------------------------------
 -- What Hydrus clients keep
 
@@ -557,6 +575,16 @@ CREATE TABLE snapshot (
 ) STRICT;
 CREATE INDEX snapshot_by_key ON snapshot (key, resource);
 CREATE INDEX snapshot_by_user ON snapshot (user_id) WHERE user_id IS NOT NULL;
+
+-- How to take back each user's latest edits. A client names one by its `key`. `record` is JSON: the
+-- privileges that the edit took, and what it changed.
+CREATE TABLE undo (
+    id      INTEGER PRIMARY KEY,
+    key     INTEGER NOT NULL UNIQUE,
+    user_id INTEGER REFERENCES user ON DELETE CASCADE,
+    record  TEXT NOT NULL
+) STRICT;
+CREATE INDEX undo_by_user ON undo (user_id);
 
 ------------------------------------------------------------------------------------------------
 -- Search

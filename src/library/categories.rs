@@ -5,8 +5,8 @@ use serde::Serialize;
 use super::{Edit, Library, history::properties, privileges::any_present};
 use crate::{
     model::{
-        Actor, Category, CategoryKind, CategoryName, Change, Color, Privilege, Problem, Properties,
-        Result, Subject, Version, excerpt,
+        Actor, Category, CategoryId, CategoryKind, CategoryName, Change, Color, Privilege, Problem,
+        Properties, Result, Subject, Version, excerpt,
     },
     search::Nameable,
     store::{self, Db},
@@ -307,4 +307,12 @@ fn describe(category: &Category) -> Properties {
         color: &category.color,
         default: category.is_default,
     })
+}
+
+/// The category that something was in, or the default if that has been deleted since.
+pub fn or_default(db: &Db, kind: CategoryKind, id: CategoryId) -> Result<Category> {
+    let found = store::category::all(db, kind)?
+        .into_iter()
+        .find(|it| it.id == id);
+    found.map_or_else(|| store::category::default(db, kind), Ok)
 }

@@ -26,6 +26,7 @@ mod settings;
 
 mod tags;
 mod tasks;
+mod undo;
 
 use std::path::Path;
 
@@ -63,7 +64,7 @@ pub use self::{
         files::{PostFile, Served},
         gallery::CARD,
         page::Place,
-        undo::BulkEditId,
+        replaced_files::{ReplacedFile, Replacement},
     },
     pull::{
         Origin, RemoteCategory, RemoteComment, RemoteFile, RemotePool, RemotePost, RemoteSpelling,
@@ -93,7 +94,6 @@ pub struct Library {
     mailed: auth::recovery::Mailed,
     sessions: auth::sessions::Unsaved,
     token_uses: auth::tokens::Uses,
-    undo: posts::undo::Records,
     uploads: ingest::uploads::Waiting,
     paused_folders: folders::Paused,
     jobs: tasks::jobs::Board,
@@ -138,7 +138,6 @@ impl Library {
             mailed: auth::recovery::Mailed::default(),
             sessions: auth::sessions::Unsaved::default(),
             token_uses: auth::tokens::Uses::default(),
-            undo: posts::undo::Records::default(),
             uploads: ingest::uploads::Waiting::default(),
             paused_folders: folders::Paused::default(),
             jobs: tasks::jobs::Board::default(),

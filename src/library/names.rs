@@ -43,6 +43,28 @@ impl Edit<'_> {
         }
         names::set(self.db, id, &names)
     }
+
+    /// Those of a merged tag's or pool's names that are free, or that its heir can do without.
+    pub fn reclaimable_names<Id: Named + PartialEq>(
+        &self,
+        heir: Id,
+        names: &[String],
+    ) -> Result<Vec<String>> {
+        let shown = names::of(self.db, heir)?.first().map(|name| fold(name));
+        let mut free = Vec::new();
+        for name in names.iter().filter(|name| Some(fold(name)) != shown) {
+            if names::owner::<Id>(self.db, name)?.is_none_or(|owner| owner == heir) {
+                free.push(name.clone());
+            }
+        }
+        Ok(free)
+    }
+
+    pub fn give_up_names<Id: Named>(&self, id: Id, given_up: &[String]) -> Result<()> {
+        let mut names = names::of(self.db, id)?;
+        names.retain(|name| given_up.iter().all(|other| fold(other) != fold(name)));
+        names::set(self.db, id, &names)
+    }
 }
 
 pub(super) fn nameless(subject: Subject) -> crate::model::Error {

@@ -1,12 +1,12 @@
 //! Each user's saved searches, as the web client edits them and as Hydrus clients fill them.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use super::{Edit, Library, privileges::signed_in};
 use crate::{
     model::{
-        Actor, CategoryKind, Error, FileRef, PageKey, PostId, PostState, Privilege, Problem,
-        Result, SavedSearch, SavedSearchId, Subject, UserId, Window, fold,
+        Actor, CategoryKind, Changed, Error, FileRef, PageKey, PostId, PostState, Privilege,
+        Problem, Result, SavedSearch, SavedSearchId, Subject, UserId, Window, fold,
     },
     search::{Nameable, Renaming},
     store::{self, Db},
@@ -25,6 +25,9 @@ pub struct Tab {
     pub name: String,
     pub is_selected: bool,
 }
+
+/// The queries that a merge rewrote.
+pub type Rewritten = HashMap<SavedSearchId, Changed<String>>;
 
 impl Library {
     /// Each with a query that finds all that it holds.
@@ -184,6 +187,33 @@ impl Edit<'_> {
         let is_category = |name: &str| categories.iter().any(|it| fold(&it.name) == name);
         for (id, query) in store::saved_search::queries(self.db)? {
             if let Some(query) = (Renaming { kind, old, new }).apply(&query, &is_category) {
+                store::saved_search::set_query(self.db, id, &query)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Runs `work`, and records the queries that it rewrote.
+    pub fn searches_changed_by(&self, work: impl FnOnce() -> Result<()>) -> Result<Rewritten> {
+        let mut before: HashMap<_, _> =
+            store::saved_search::queries(self.db)?.into_iter().collect();
+        work()?;
+        let changed = store::saved_search::queries(self.db)?
+            .into_iter()
+            .filter_map(|(id, query)| {
+                let old = before.remove(&id).filter(|old| *old != query)?;
+                Some((id, Changed(old, query)))
+            });
+        Ok(changed.collect())
+    }
+
+    /// A query that has been edited since stays as it is.
+    pub fn revert_searches(&self, rewritten: &Rewritten) -> Result<()> {
+        for (id, mut query) in store::saved_search::queries(self.db)? {
+            if rewritten
+                .get(&id)
+                .is_some_and(|change| change.revert(&mut query))
+            {
                 store::saved_search::set_query(self.db, id, &query)?;
             }
         }

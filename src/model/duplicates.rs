@@ -38,7 +38,7 @@ pub struct PairEdit {
 }
 
 /// Two kings that may be duplicates.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct Pair {
     pub posts: [PostId; 2],
     /// In how many bits their DCT hashes differ.

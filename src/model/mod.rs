@@ -2,6 +2,7 @@
 
 mod category;
 mod comment;
+mod description;
 mod download;
 mod duplicates;
 mod error;
@@ -32,11 +33,13 @@ mod statistics;
 mod tag;
 mod task;
 mod time;
+mod undo;
 mod user;
 mod viewing;
 
 pub use category::*;
 pub use comment::*;
+pub use description::*;
 pub use download::*;
 pub use duplicates::*;
 pub use error::*;
@@ -67,5 +70,6 @@ pub use statistics::*;
 pub use tag::*;
 pub use task::*;
 pub use time::*;
+pub use undo::*;
 pub use user::*;
 pub use viewing::*;

@@ -8,18 +8,18 @@ use crate::{
 impl Fixture {
     /// Makes an edit that must change `count` posts.
     #[track_caller]
-    fn bulk(&self, count: u32, edit: Value) -> Value {
+    pub fn bulk(&self, count: u32, edit: Value) -> Value {
         let reply = self.native.post("/bulk-edits", edit).ok();
         assert_eq!(reply["count"], count);
         reply
     }
 
-    fn add_pool(&self, posts: &[u32]) {
+    pub fn add_pool(&self, posts: &[u32]) {
         let pool = json!({"names": ["book"], "category": "default", "posts": posts});
         self.api.post("/pool", pool).ok();
     }
 
-    fn pool_posts(&self) -> Value {
+    pub fn pool_posts(&self) -> Value {
         each(&self.api.get("/pool/1").ok()["posts"], "/id")
     }
 }
@@ -147,6 +147,7 @@ fn a_refused_edit_changes_nothing() {
     for (edit, status, name) in [
         (json!({"addTags": ["new"]}), 400, "InvalidParameterError"),
         (json!({"ids": [1], "query": "", "addTags": ["new"]}), 400, "InvalidParameterError"),
+        (json!({"ids": "1 x", "addTags": ["new"]}), 400, "InvalidParameterError"),
         (json!({"ids": [1]}), 400, "MissingRequiredParameterError"),
         (json!({"ids": [1], "addTag": ["new"]}), 400, "InvalidParameterError"),
         (json!({"ids": [1], "addTags": ["new", "two words"]}), 400, "InvalidTagNameError"),

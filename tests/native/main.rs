@@ -5,6 +5,7 @@ mod assets;
 mod bulk_edits;
 mod gallery;
 mod markdown;
+mod merges;
 mod names;
 mod post;
 mod routes;
@@ -12,6 +13,7 @@ mod sessions;
 #[path = "../support/mod.rs"]
 mod support;
 mod trash;
+mod undo;
 mod uploads;
 
 use serde_json::Value;

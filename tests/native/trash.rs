@@ -16,6 +16,7 @@ fn the_trash_shows_the_last_deleted_first_with_thumbnails() {
     let page = it.native.get("/trash?limit=2").ok();
     assert_eq!((&page["total"], &page["keepDays"]), (&json!(3), &json!(30)));
     assert_eq!(each(&page["results"], "/id"), json!([1, 3]));
+    assert_eq!(it.native.get("/trash/ids").ok()["ids"], json!([1, 3, 2]));
     assert_eq!(page["results"][0]["tags"], json!(["cat"]));
     assert_eq!(
         it.native.fetch(&page["results"][0]["thumbnailUrl"]).status,

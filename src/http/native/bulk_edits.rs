@@ -1,20 +1,20 @@
-//! The routes that change many posts at once, and take that back.
+//! The routes that change many posts at once, and take an edit back.
 
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::replies::Counted;
+use super::{post_ids::PostIds, replies::Edited};
 use crate::{
     http::call::Call,
-    library::{BulkChange, BulkEditId, Selection},
-    model::{PoolId, PostId, Problem, Result, Safety, Subject, TagName},
+    library::{BulkChange, Selection},
+    model::{PoolId, PostId, Problem, Result, Safety, Subject, TagName, UndoId},
 };
 
 /// Exactly one of `ids` and `query`, and at least one change.
 #[derive(Default, Deserialize, ToSchema)]
 #[serde(default, rename_all = "camelCase", deny_unknown_fields)]
 pub struct BulkEdit {
-    ids: Option<Vec<PostId>>,
+    ids: Option<PostIds>,
     query: Option<String>,
     except: Vec<PostId>,
     add_tags: Vec<String>,
@@ -26,17 +26,9 @@ pub struct BulkEdit {
     trash: bool,
 }
 
-#[derive(Serialize, ToSchema)]
-pub struct BulkEdited {
-    /// For undoing it.
-    id: u32,
-    /// How many posts really changed.
-    count: u64,
-}
-
-pub fn apply(call: &Call, request: BulkEdit) -> Result<BulkEdited> {
+pub fn apply(call: &Call, request: BulkEdit) -> Result<Edited> {
     let selection = match (request.ids, request.query) {
-        (Some(ids), None) => Selection::Ids(ids),
+        (Some(ids), None) => Selection::Ids(ids.into_list()?),
         (None, Some(query)) => Selection::Query(query),
         _ => {
             let message = "Say which posts to edit with either `ids` or `query`.";
@@ -52,16 +44,26 @@ pub fn apply(call: &Call, request: BulkEdit) -> Result<BulkEdited> {
         inbox: request.inbox,
         trash: request.trash,
     };
-    let (id, count) = call
-        .library()
-        .bulk_edit(&call.actor, selection, &request.except, &change)?;
-    Ok(BulkEdited { id: id.0, count })
+    call.library()
+        .bulk_edit(&call.actor, selection, &request.except, &change)
+        .map(Edited::from)
 }
 
-pub fn undo(call: &Call) -> Result<Counted> {
-    let id = BulkEditId(call.id(Subject::Parameter)?);
-    let count = call.library().undo_bulk_edit(&call.actor, id)?;
-    Ok(Counted { count })
+#[derive(Serialize, ToSchema)]
+pub struct Undone {
+    /// How many posts, tags or pools changed back.
+    count: u64,
+    /// False if a part has been changed or deleted for good since, and so stays as it is.
+    complete: bool,
+}
+
+pub fn undo(call: &Call) -> Result<Undone> {
+    let id = UndoId(call.id(Subject::Parameter)?);
+    let undone = call.library().undo(&call.actor, id)?;
+    Ok(Undone {
+        count: undone.count,
+        complete: undone.is_complete,
+    })
 }
 
 fn tag_names(words: &[String]) -> Result<Vec<TagName>> {

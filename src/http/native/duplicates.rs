@@ -5,7 +5,7 @@ use utoipa::ToSchema;
 
 use super::{
     jobs::Job,
-    replies::{Card, Done, Paged},
+    replies::{Card, Edited, Paged},
 };
 use crate::{
     http::call::Call,
@@ -40,21 +40,21 @@ pub struct Review {
 #[derive(Deserialize, ToSchema)]
 #[serde(rename_all = "lowercase")]
 enum Finding {
-    /// The first gains the second's tags and the rest, and the second goes to the trash.
+    /// The second is merged into the first, and goes to the trash.
     Better,
     Alternates,
     Unrelated,
 }
 
-pub fn settle(call: &Call, review: Review) -> Result<Done> {
+pub fn settle(call: &Call, review: Review) -> Result<Edited> {
     let verdict = match review.verdict {
         Finding::Better => Decision::Better,
         Finding::Alternates => Decision::Alternates,
         Finding::Unrelated => Decision::Unrelated,
     };
     call.library()
-        .review_pair(&call.actor, [review.first, review.second], verdict)?;
-    Ok(Done {})
+        .review_pair(&call.actor, [review.first, review.second], verdict)
+        .map(Edited::from)
 }
 
 pub fn scan(call: &Call) -> Result<Job> {

@@ -3,7 +3,10 @@
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use super::replies::{Card, List, Paged};
+use super::{
+    post_ids::AllIds,
+    replies::{Card, List, Paged},
+};
 use crate::{
     http::call::Call,
     library::CARD,
@@ -14,6 +17,11 @@ pub fn search(call: &Call) -> Result<Paged<Card>> {
     let library = call.library();
     let page = library.posts(&call.actor, call.search(), call.window()?, CARD)?;
     Ok(Card::page(library, page))
+}
+
+pub fn ids(call: &Call) -> Result<AllIds> {
+    let ids = call.library().post_ids(&call.actor, call.search())?;
+    Ok(AllIds { ids })
 }
 
 pub fn pool(call: &Call) -> Result<Paged<Card>> {

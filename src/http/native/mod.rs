@@ -10,9 +10,12 @@ mod folders;
 mod gallery;
 mod jobs;
 mod keys;
+mod merges;
 mod openapi;
 mod post;
+mod post_ids;
 mod ratings;
+mod replaced_files;
 mod replies;
 mod route;
 mod searches;
@@ -52,6 +55,7 @@ fn table() -> Vec<Route> {
         route(POST,   "/tags/read",        tags::read,           "The tags that typed names stand for; nothing is made"),
 
         route(GET,    "/posts",            gallery::search,      "Search posts").search(),
+        route(GET,    "/posts/ids",        gallery::ids,         "The ids of all results of a search, in order").unpaged_search(),
         route(GET,    "/posts/tags",       gallery::common_tags, "The commonest tags of a search's results").search(),
         route(GET,    "/search-keys",      gallery::search_keys, "The keys of a post search"),
         route(GET,    "/pool/{id}/posts",  gallery::pool,        "A pool's posts, in order").paged(),
@@ -59,10 +63,17 @@ fn table() -> Vec<Route> {
         route(POST,   "/markdown",         post::markdown,       "Render Markdown as safe HTML"),
 
         route(POST,   "/bulk-edits",       bulk_edits::apply,    "Change many posts at once"),
-        route(POST,   "/bulk-edit/{id}/undo", bulk_edits::undo,  "Take back one of the caller's bulk edits"),
+        route(POST,   "/bulk-edit/{id}/undo", bulk_edits::undo,  "Take back an edit of the caller's, by the id in its reply"),
+        route(PUT,    "/post/{id}/file",   replaced_files::replace, "Give a post a new file, or an earlier one"),
+        route(POST,   "/posts/merge",      merges::posts,        "Merge two posts, keeping all that either has"),
+        route(POST,   "/tags/merge",       merges::tags,         "Merge two tags, keeping both descriptions"),
+        route(POST,   "/pools/merge",      merges::pools,        "Merge two pools, keeping both descriptions"),
+
         route(GET,    "/trash",            trash::list,          "The trash, last trashed first").paged(),
+        route(GET,    "/trash/ids",        trash::ids,           "The ids of all trashed posts, in the same order"),
+        route(GET,    "/trash/replaced-files", replaced_files::list, "The replaced files that the trash keeps").paged(),
         route(POST,   "/trash/restore",    trash::restore,       "Restore trashed posts"),
-        route(POST,   "/trash/empty",      trash::empty,         "Delete trashed posts for good"),
+        route(POST,   "/trash/empty",      trash::empty,         "Delete trashed posts and replaced files for good"),
 
         route(POST,   "/uploads/plan",     uploads::plan,        "Pair files with their sidecars, by name"),
         route(POST,   "/uploads",          uploads::add,         "Import an uploaded file with its sidecars"),

@@ -5,7 +5,10 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::replies::{Card, RatingService};
+use super::{
+    replaced_files::ReplacedFile,
+    replies::{Card, RatingService},
+};
 use crate::{
     http::call::Call,
     library::Place,
@@ -30,6 +33,10 @@ pub struct PostPage {
     suggested_tags: Vec<TagRef>,
     named_notes: Vec<NamedNote>,
     pools: Vec<PoolPlace>,
+    /// The posts that were marked as other versions of it.
+    alternates: Vec<Card>,
+    /// Those that can be put back. They are told only to those with `posts:edit:content`.
+    replaced_files: Vec<ReplacedFile>,
     ratings: Vec<Rating>,
 }
 
@@ -109,6 +116,12 @@ pub fn get(call: &Call) -> Result<PostPage> {
         suggested_tags: page.suggested.iter().map(TagRef::new).collect(),
         named_notes: notes.collect(),
         pools: page.places.into_iter().map(PoolPlace::new).collect(),
+        alternates: (page.alternates.iter())
+            .map(|post| Card::new(library, post))
+            .collect(),
+        replaced_files: (page.replaced_files.iter())
+            .map(|file| ReplacedFile::new(library, file))
+            .collect(),
         ratings: ratings.collect(),
     })
 }

@@ -6,7 +6,7 @@ use utoipa::ToSchema;
 use crate::{
     http::files,
     library::Library,
-    model::{self, Page, PostDetails, PostId, PostType, RatingServiceId, Safety},
+    model::{self, Page, PostDetails, PostId, PostType, RatingServiceId, Safety, Undoable},
 };
 
 /// The reply of a route that has nothing to say.
@@ -107,10 +107,22 @@ impl Card {
     }
 }
 
+/// The reply to an edit that can be undone.
 #[derive(Serialize, ToSchema)]
-pub struct Counted {
-    /// How many posts changed.
-    pub count: u64,
+pub struct Edited {
+    /// For undoing it.
+    id: u32,
+    /// How many posts, tags or pools really changed.
+    count: u64,
+}
+
+impl From<Undoable> for Edited {
+    fn from(edit: Undoable) -> Self {
+        Self {
+            id: edit.id.0,
+            count: edit.count,
+        }
+    }
 }
 
 #[derive(Serialize, ToSchema)]

@@ -121,8 +121,13 @@ impl Route {
     }
 
     /// Its handler reads [`Call::search`] and [`Call::window`].
-    pub fn search(mut self) -> Self {
+    pub fn search(self) -> Self {
+        self.unpaged_search().paged()
+    }
+
+    /// Its handler reads [`Call::search`] alone.
+    pub fn unpaged_search(mut self) -> Self {
         self.is_search = true;
-        self.paged()
+        self
     }
 }

@@ -1,17 +1,17 @@
 //! Settling what posts are to each other, and reading that back.
 
 pub mod pixel_hashes;
+pub mod review;
 pub mod scan;
 
 use super::{
-    CARD, Edit, Library,
+    Edit, Library,
     posts::{self, file_refs},
 };
 use crate::{
     model::{
-        Actor, Annotations, Decision, FileRef, NamedNote, NoteConflict, NoteMerge, Page, Pair,
-        PairEdit, PostDetails, PostId, PostParts, PostState, Privilege, Problem, Relationship,
-        Result, Sha256, Subject, TagOrigin, Window,
+        Actor, Decision, FileRef, Pair, PairEdit, PostId, PostState, Privilege, Relationship,
+        Result, Sha256,
     },
     search::View,
     store::{self, Db, duplicates},
@@ -48,26 +48,6 @@ impl Library {
         })
     }
 
-    /// The potential pairs of active posts, nearest first, each with its distance.
-    pub fn pairs_to_review(
-        &self,
-        actor: &Actor,
-        window: Window,
-    ) -> Result<Page<(f32, Vec<PostDetails>)>> {
-        self.require(actor, Privilege::PostsMerge)?;
-        self.compare_new_posts(actor);
-        self.view(|view| {
-            let pairs = view.active_pairs()?;
-            let shown = pairs.iter().skip(window.offset).take(window.limit);
-            let load =
-                |pair: &Pair| Ok((pair.distance, posts::load(view, actor, &pair.posts, CARD)?));
-            Ok(Page {
-                total: pairs.len() as u64,
-                items: shown.map(load).collect::<Result<_>>()?,
-            })
-        })
-    }
-
     /// Applies decisions in order, all or none.
     pub fn decide_pairs(&self, actor: &Actor, pair_edits: &[PairEdit]) -> Result<()> {
         self.require(actor, Privilege::PostsMerge)?;
@@ -77,25 +57,6 @@ impl Library {
             pair_edits
                 .iter()
                 .try_for_each(|pair_edit| edit.decide_pair(pair_edit))
-        })
-    }
-
-    /// Settles two active posts in the duplicate review, where the worse one goes to the trash.
-    pub fn review_pair(&self, actor: &Actor, pair: [PostId; 2], decision: Decision) -> Result<()> {
-        self.require(actor, Privilege::PostsMerge)?;
-        self.write(actor, |edit| {
-            posts::active(edit.db, pair[0])?;
-            posts::active(edit.db, pair[1])?;
-            if pair[0] == pair[1] {
-                let message = "A post cannot be compared with itself. Name two different posts.";
-                return Err(Problem::Cycle.of(Subject::Post, message));
-            }
-            edit.decide_pair(&PairEdit {
-                files: pair.map(FileRef::Id),
-                decision,
-                merge: true,
-                trash: [false, decision == Decision::Better],
-            })
         })
     }
 
@@ -165,53 +126,6 @@ impl Edit<'_> {
             }
         }
         Ok(())
-    }
-
-    /// Gives a post what its duplicate has. One that `is_leaving` gives up its comments and its
-    /// places in pools too.
-    fn hand_on(&mut self, from: PostId, to: PostId, is_leaving: bool) -> Result<()> {
-        let parts = PostParts {
-            sources: true,
-            notes: true,
-            ..PostParts::default()
-        };
-        let giver = posts::stored_details(self.db, from, parts)?;
-        let taker = posts::stored_details(self.db, to, parts)?;
-        let annotations = Annotations {
-            sources: giver.sources,
-            description: Some(giver.post.description),
-            // Two sets of notes would lie on top of each other.
-            notes: if taker.notes.is_empty() {
-                giver.notes
-            } else {
-                Vec::new()
-            },
-            taken: giver.post.taken,
-            ..Annotations::default()
-        };
-        let texts =
-            |notes: Vec<NamedNote>| notes.into_iter().map(|it| (it.name, it.text)).collect();
-        let merge = NoteMerge {
-            extends: true,
-            conflict: NoteConflict::Rename,
-        };
-        for (name, text) in merge.changes(texts(taker.named_notes), texts(giver.named_notes)) {
-            store::post::set_named_note(self.db, to, &NamedNote { name, text })?;
-        }
-        self.change_post(taker.post, |edit, post| {
-            if is_leaving {
-                store::post::merge(edit.db, from, to)?;
-            } else {
-                store::post::share(edit.db, from, to)?;
-            }
-            post.modified = post.modified.into_iter().chain(giver.post.modified).min();
-            if post.inbox && !giver.post.inbox {
-                (post.inbox, post.archived) = (false, Some(edit.now));
-            }
-            edit.annotate(post, &annotations, TagOrigin::Import, false)
-                .map(drop)
-        })
-        .map(drop)
     }
 }
 

@@ -1,6 +1,7 @@
 //! Operations on pools.
 
 mod members;
+pub mod merge;
 
 use std::collections::HashSet;
 
@@ -115,21 +116,7 @@ impl Library {
         self.write(actor, |edit| {
             current(edit.db, merge.remove, merge.remove_version)?;
             current(edit.db, merge.into, merge.into_version)?;
-            if merge.remove == merge.into {
-                let message = "A pool cannot be merged with itself. Name two different pools.";
-                return Err(Problem::Cycle.of(Subject::Pool, message));
-            }
-            let into = merge.into.to_string();
-            for name in [merge.remove.to_string()]
-                .into_iter()
-                .chain(store::names::of(edit.db, merge.remove)?)
-            {
-                edit.rename_in_searches(Nameable::Pool, &name, &into)?;
-            }
-            store::pool::merge(edit.db, merge.remove, merge.into)?;
-            store::pool::delete(edit.db, merge.remove)?;
-            store::revision::bump(edit.db, merge.into, edit.now)?;
-            edit.record(Resource::Pool, merge.remove, Change::Merged(into))
+            edit.merge_pool(merge.remove, merge.into)
         })?;
         self.load_pool(merge.into, with_posts)
     }
@@ -141,6 +128,24 @@ impl Library {
 }
 
 impl Edit<'_> {
+    fn merge_pool(&self, from: PoolId, into: PoolId) -> Result<()> {
+        if from == into {
+            let message = "A pool cannot be merged with itself. Name two different pools.";
+            return Err(Problem::Cycle.of(Subject::Pool, message));
+        }
+        let key = into.to_string();
+        for name in [from.to_string()]
+            .into_iter()
+            .chain(store::names::of(self.db, from)?)
+        {
+            self.rename_in_searches(Nameable::Pool, &name, &key)?;
+        }
+        store::pool::merge(self.db, from, into)?;
+        store::pool::delete(self.db, from)?;
+        store::revision::bump(self.db, into, self.now)?;
+        self.record(Resource::Pool, from, Change::Merged(key))
+    }
+
     /// Runs an edit of one pool, and gives it a new version and an entry in the history.
     pub fn change_pool(
         &self,

@@ -2,12 +2,12 @@
 
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 
-use super::undo::{BulkEditId, Trail};
+use super::bulk_undo::BulkChanges;
 use crate::{
     library::{Edit, Library, pools, posts, tags::typed},
     model::{
         Actor, Change, Difference, PoolId, Post, PostId, PostState, Privilege, Problem, Resource,
-        Result, Safety, Subject, TagId, TagName, Window,
+        Result, Safety, Subject, TagId, TagName, Undoable,
     },
     store,
 };
@@ -56,15 +56,15 @@ impl BulkChange {
 }
 
 impl Library {
-    /// Returns what undoes the edit, and how many posts it changed. Of several posts, those that
-    /// are no longer active are passed over. They join a pool in the order of the selection.
+    /// Of several posts, those that are no longer active are passed over. They join a pool in the
+    /// order of the selection.
     pub fn bulk_edit(
         &self,
         actor: &Actor,
         selection: Selection,
         except: &[PostId],
         change: &BulkChange,
-    ) -> Result<(BulkEditId, u64)> {
+    ) -> Result<Undoable> {
         let is_one_post = matches!(&selection, Selection::Ids(ids) if ids.len() == 1);
         let privileges = change.privileges(is_one_post);
         if privileges.is_empty() {
@@ -77,29 +77,24 @@ impl Library {
             .try_for_each(|&privilege| self.require(actor, privilege))?;
         let mut ids = match selection {
             Selection::Ids(ids) => ids,
-            Selection::Query(query) => {
-                self.require(actor, Privilege::PostsList)?;
-                self.view(|view| view.posts(&query, actor.user_id(), Window::ALL))?
-                    .items
-            }
+            Selection::Query(query) => self.post_ids(actor, &query)?,
         };
         let mut seen: HashSet<_> = except.iter().copied().collect();
         ids.retain(|&id| seen.insert(id));
-        let trail = self.write(actor, |edit| {
+        self.write(actor, |edit| {
             if let (true, [id]) = (is_one_post, ids.as_slice()) {
                 posts::active(edit.db, *id)?;
             }
             let ids = store::post_lists::in_state(edit.db, &ids, PostState::Active)?;
-            edit.apply_in_bulk(ids, change)
-        })?;
-        let count = trail.post_count();
-        Ok((self.undo.keep(actor, privileges, trail), count))
+            let trail = edit.apply_in_bulk(ids, change)?;
+            edit.keep_for_undo(&privileges, trail.post_count(), trail)
+        })
     }
 }
 
 impl Edit<'_> {
-    fn apply_in_bulk(&self, mut ids: Vec<PostId>, change: &BulkChange) -> Result<Trail> {
-        let mut trail = Trail::new(self.now);
+    fn apply_in_bulk(&self, mut ids: Vec<PostId>, change: &BulkChange) -> Result<BulkChanges> {
+        let mut trail = BulkChanges::default();
         if let Some(pool) = change.remove_from_pool {
             pools::existing(self.db, pool)?;
             trail.left = Some((pool, self.leave_pool(pool, &ids)?));
@@ -125,7 +120,12 @@ impl Edit<'_> {
         Ok(trail)
     }
 
-    fn retag_in_bulk(&self, ids: &[PostId], change: &BulkChange, trail: &mut Trail) -> Result<()> {
+    fn retag_in_bulk(
+        &self,
+        ids: &[PostId],
+        change: &BulkChange,
+        trail: &mut BulkChanges,
+    ) -> Result<()> {
         let add = self.typed_tags(&change.add_tags)?;
         let mut remove = BTreeSet::<TagId>::new();
         for name in &change.remove_tags {
@@ -146,7 +146,12 @@ impl Edit<'_> {
         Ok(())
     }
 
-    fn change_row(&self, mut post: Post, change: &BulkChange, trail: &mut Trail) -> Result<()> {
+    fn change_row(
+        &self,
+        mut post: Post,
+        change: &BulkChange,
+        trail: &mut BulkChanges,
+    ) -> Result<()> {
         if let Some(safety) = change.safety.filter(|&safety| safety != post.safety) {
             trail.safeties.push((post.id, post.safety, safety));
             self.set_safety(&mut post, safety)?;
@@ -158,6 +163,7 @@ impl Edit<'_> {
         }
         if change.trash {
             trail.trashed.push(post.id);
+            trail.time_trashed = Some(self.now);
             self.trash(post, None)?;
         }
         Ok(())

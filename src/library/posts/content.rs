@@ -109,24 +109,26 @@ impl Edit<'_> {
 
     /// Gives a post other bytes. Its old ones stay with its history while the trash keeps things.
     pub fn replace_content(&mut self, post: &mut Post, new_file: NewFile) -> Result<()> {
-        let holder =
-            store::content::post_with_hash(self.db, HashKind::Sha256, &new_file.hashes.sha256)?;
         store::file_name::add(self.db, post.id, &new_file.name())?;
-        if holder == Some(post.id) {
+        if new_file.hashes.sha256 == post.sha256 {
             return self.mend(post, new_file);
         }
+        let content = self.keep(new_file)?;
+        self.switch_content(post, content)
+    }
+
+    /// The same with bytes that the library has, which must not be an active post's.
+    pub fn switch_content(&self, post: &mut Post, new: ContentId) -> Result<()> {
+        let sha256 = store::content::sha256(self.db, new)?;
+        let holder = store::content::post_with_hash(self.db, HashKind::Sha256, &sha256)?;
         let holder = holder.map(|id| posts::existing(self.db, id)).transpose()?;
-        if let Some(other) = holder
-            .as_ref()
-            .filter(|other| other.state == PostState::Active)
-        {
+        if let Some(other) = holder.as_ref().filter(|it| it.state == PostState::Active) {
             return Err(duplicate(other.id));
         }
-        follow_content(post, &new_file.media);
-        let (old, new) = (
-            store::post::content_id(self.db, post.id)?,
-            self.keep(new_file)?,
-        );
+        if let Some(content) = store::content::get(self.db, new)? {
+            follow_content(post, &content.media);
+        }
+        let old = store::post::content_id(self.db, post.id)?;
         match holder {
             // No post can be left without content, so the one that had these bytes takes the old.
             Some(other) => {
@@ -134,6 +136,7 @@ impl Edit<'_> {
                 self.move_to_trash(other, Some(format!("Replaced in post {}.", post.id)))
             }
             None => {
+                store::content::reclaim(self.db, new)?;
                 store::post::set_content(self.db, post.id, new)?;
                 store::content::keep_as_former(self.db, old, post.id, self.now)
             }

@@ -1,8 +1,8 @@
-//! Editing and merging posts.
+//! Editing posts, and merging them as the booru APIs specify.
 
 use serde::Serialize;
 
-use super::content::follow_content;
+use super::{content::follow_content, merge::to_merge};
 use crate::{
     library::{
         Edit, Library, Merge,
@@ -103,16 +103,9 @@ impl Library {
     ) -> Result<PostDetails> {
         self.require(actor, Privilege::PostsMerge)?;
         self.write(actor, |edit| {
-            let (mut from, mut into) = (
-                posts::active(edit.db, merge.remove)?,
-                posts::active(edit.db, merge.into)?,
-            );
+            let [mut from, mut into] = to_merge(edit.db, [merge.remove, merge.into])?;
             from.revision.expect(merge.remove_version)?;
             into.revision.expect(merge.into_version)?;
-            if from.id == into.id {
-                let message = "A post cannot be merged with itself. Name two different posts.";
-                return Err(Problem::Cycle.of(Subject::Post, message));
-            }
             store::post::merge(edit.db, from.id, into.id)?;
             if replace_content
                 && let (Some(winner), Some(loser)) = (from.content.clone(), into.content.clone())
@@ -123,8 +116,7 @@ impl Library {
                 store::post::update(edit.db, &into)?;
             }
             store::revision::bump(edit.db, into.id, edit.now)?;
-            edit.record(Resource::Post, from.id, Change::Merged(into.id.to_string()))?;
-            edit.move_to_trash(from, Some(format!("Merged into post {}.", into.id)))
+            edit.trash_merged(from, into.id)
         })?;
         self.load_post(actor, merge.into, parts)
     }

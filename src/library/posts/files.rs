@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use super::replaced_files::with_earlier_file;
 use crate::{
     library::Library,
     media::{self, Encoding, Source},
@@ -72,10 +73,18 @@ impl Library {
         Secret(digits)
     }
 
-    /// A post's file, for whoever has its secret.
+    /// A post's file or one that it had before, for whoever has its secret.
     pub fn post_file(&self, id: PostId, file: PostFile, secret: &str) -> Result<Served> {
-        let post = self.store.read(|db| store::post::find(db, id))?;
-        let post = post.filter(|post| self.post_secret(&post.summary(), file).is(secret));
+        let fits = |post: &Post| self.post_secret(&post.summary(), file).is(secret);
+        let post = self.store.read(|db| match store::post::find(db, id)? {
+            Some(post) if !fits(&post) => {
+                let former = store::content::former_of(db, id)?.into_iter();
+                Ok(former
+                    .map(|it| with_earlier_file(&post, it.content))
+                    .find(fits))
+            }
+            found => Ok(found),
+        })?;
         self.serve(&post.ok_or_else(no_such_file)?, file)
     }
 
@@ -103,6 +112,7 @@ impl Library {
         match file {
             PostFile::Original => Ok(Served::File(self.original(content)?, content.media.format)),
             PostFile::DisplayCopy => self.display_copy(content),
+            PostFile::Thumbnail if post.custom_thumbnail.is_none() => Ok(self.thumbnail(content)),
             PostFile::Thumbnail => match self
                 .store
                 .read(|db| store::post::custom_thumbnail(db, post.id))?

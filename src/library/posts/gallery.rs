@@ -4,7 +4,9 @@ use std::sync::Arc;
 
 use crate::{
     library::{Library, pools, posts},
-    model::{Actor, Page, PoolId, PostDetails, PostParts, Privilege, Result, TagSummary, Window},
+    model::{
+        Actor, Page, PoolId, PostDetails, PostId, PostParts, Privilege, Result, TagSummary, Window,
+    },
     search, store,
 };
 
@@ -25,6 +27,12 @@ impl Library {
     pub fn search_help(&self, actor: &Actor) -> Result<search::Help> {
         self.require(actor, Privilege::PostsList)?;
         Ok(search::help())
+    }
+
+    /// Every result of a search, in its order.
+    pub fn post_ids(&self, actor: &Actor, query: &str) -> Result<Vec<PostId>> {
+        self.require(actor, Privilege::PostsList)?;
+        self.view(|view| Ok(view.posts(query, actor.user_id(), Window::ALL)?.items))
     }
 
     /// The tags that most results of a search have stored, with how many have each stored, and

@@ -1,6 +1,7 @@
 //! Reading and searching posts.
 
 pub mod bulk_edits;
+pub mod bulk_undo;
 pub mod comments;
 pub mod content;
 pub mod edits;
@@ -8,11 +9,12 @@ pub mod exporting;
 pub mod file_refs;
 pub mod files;
 pub mod gallery;
+pub mod merge;
 pub mod page;
 pub mod reactions;
+pub mod replaced_files;
 pub mod trash;
 pub mod trash_review;
-pub mod undo;
 
 use super::Library;
 use crate::{

@@ -2,16 +2,19 @@
 
 use std::{collections::BTreeSet, path::PathBuf, sync::Arc};
 
+use super::replaced_files::{self, ReplacedFile};
 use crate::{
     library::{CARD, Library, posts},
     model::{
-        Actor, FileName, Format, LinkKind, PoolSummary, PostDetails, PostId, PostParts, Privilege,
-        RatingService, Result, TagId, TagSummary,
+        Actor, FileName, Format, LinkKind, PoolSummary, PostDetails, PostId, PostParts, PostState,
+        Privilege, RatingService, Relationship, Result, TagId, TagSummary,
     },
     search::View,
     sidecar,
     store::{self, Db},
 };
+
+const MOST_ALTERNATES: usize = 100;
 
 pub struct PostPage {
     /// With the parts of a card, and its notes.
@@ -27,6 +30,10 @@ pub struct PostPage {
     /// Without the stored and the implied tags.
     pub suggested: Vec<Arc<TagSummary>>,
     pub places: Vec<Place>,
+    /// The cards of the posts that were marked as other versions of it.
+    pub alternates: Vec<PostDetails>,
+    /// Those that can be put back, if the actor may do that.
+    pub replaced_files: Vec<ReplacedFile>,
     /// Every rating service, with the post's rating there.
     pub ratings: Vec<(RatingService, Option<u32>)>,
 }
@@ -50,7 +57,17 @@ impl Library {
         };
         let details = self.load_post(actor, id, parts)?;
         let stored: Vec<_> = details.tags.iter().map(|tag| tag.id).collect();
-        let (implied, suggested) = self.view(|view| related_tags(view, &stored))?;
+        let ((implied, suggested), alternates, replaced_files) = self.view(|view| {
+            let former = match self.allows(actor, Privilege::PostsEditContent) {
+                true => store::content::former_of(view.db, id)?,
+                false => Vec::new(),
+            };
+            Ok((
+                related_tags(view, &stored)?,
+                posts::load(view, actor, &alternates(view.db, id)?, CARD)?,
+                replaced_files::load(view, actor, former)?,
+            ))
+        })?;
         self.store.read(|db| {
             let content = posts::active(db, id)?.content;
             let path = match &content {
@@ -76,6 +93,8 @@ impl Library {
                 path: path.filter(|_| self.allows(actor, Privilege::LibraryManage)),
                 implied,
                 suggested,
+                alternates,
+                replaced_files,
                 places: places(db, id, &details.pools)?,
                 ratings: ratings(db, id)?,
                 details,
@@ -100,6 +119,15 @@ fn related_tags(view: &View, stored: &[TagId]) -> Result<(Tags, Tags)> {
         tags
     };
     Ok((summaries(implied), summaries(suggested)))
+}
+
+fn alternates(db: &Db, post: PostId) -> Result<Vec<PostId>> {
+    let king = store::duplicates::king(db, post)?;
+    let found = store::duplicates::relatives(db, king, Relationship::Alternate)?;
+    let ids = Vec::from_iter(found.into_iter().map(|(_, id)| id));
+    let mut active = store::post_lists::in_state(db, &ids, PostState::Active)?;
+    active.truncate(MOST_ALTERNATES);
+    Ok(active)
 }
 
 fn places(db: &Db, post: PostId, pools: &[PoolSummary]) -> Result<Vec<Place>> {

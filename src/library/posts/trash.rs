@@ -79,8 +79,9 @@ impl Edit<'_> {
         store::revision::bump(self.db, post.id, self.now)
     }
 
-    /// Makes a trashed post active again, with all that it had.
+    /// Makes a trashed post active again, with all that it had before any merge.
     pub fn restore(&self, mut post: Post) -> Result<()> {
+        store::handover::give_back(self.db, post.id)?;
         (post.state, post.removed, post.removal_reason) = (PostState::Active, None, None);
         store::revision::bump(self.db, post.id, self.now)?;
         self.finish_post(&post)

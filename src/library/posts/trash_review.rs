@@ -1,10 +1,40 @@
 //! Looking through the trash, and restoring or deleting for good what is chosen there.
 
+use serde::{Deserialize, Serialize};
+
 use crate::{
-    library::{CARD, Library, posts},
-    model::{Actor, Page, PostDetails, PostId, PostState, Privilege, Result, Time, Window},
+    library::{CARD, Edit, Library, posts},
+    model::{
+        Actor, Page, PostDetails, PostId, PostState, Privilege, Result, Time, Undoable, Undone,
+        Window,
+    },
     store::{self, Db},
 };
+
+/// The posts that one edit restored, each with when and why it had been trashed.
+#[derive(Serialize, Deserialize)]
+pub struct Restored(Vec<(PostId, Option<Time>, Option<String>)>);
+
+impl Restored {
+    pub fn undo(&self, edit: &Edit) -> Result<Undone> {
+        let mut count = 0;
+        for (id, time, reason) in &self.0 {
+            let post = posts::existing(edit.db, *id)?;
+            if post.state == PostState::Active {
+                edit.trash(post, reason.clone())?;
+                // The edit that trashed it knows it by that time.
+                let mut post = posts::existing(edit.db, *id)?;
+                post.removed = *time;
+                store::post::update(edit.db, &post)?;
+                count += 1;
+            }
+        }
+        Ok(Undone {
+            count,
+            is_complete: count == self.0.len() as u64,
+        })
+    }
+}
 
 impl Library {
     /// Last trashed first.
@@ -16,18 +46,33 @@ impl Library {
         })
     }
 
-    /// Restores those of the posts that are in the trash, or all that is, and says how many.
-    pub fn restore_from_trash(&self, actor: &Actor, ids: Option<Vec<PostId>>) -> Result<u64> {
+    pub fn trashed_post_ids(&self, actor: &Actor) -> Result<Vec<PostId>> {
+        self.require(actor, Privilege::PostsDelete)?;
+        let trash = self
+            .store
+            .read(|db| store::post_lists::trash(db, Window::ALL));
+        Ok(trash?.items)
+    }
+
+    /// Restores those of the posts that are in the trash, or all that is.
+    pub fn restore_from_trash(&self, actor: &Actor, ids: Option<Vec<PostId>>) -> Result<Undoable> {
         self.require(actor, Privilege::PostsDelete)?;
         self.write(actor, |edit| {
             let ids = match ids {
                 Some(ids) => trashed_among(edit.db, ids)?,
                 None => store::post_lists::trash(edit.db, Window::ALL)?.items,
             };
+            let mut restored = Vec::new();
             for &id in &ids {
-                edit.restore(posts::existing(edit.db, id)?)?;
+                let post = posts::existing(edit.db, id)?;
+                restored.push((id, post.removed, post.removal_reason.clone()));
+                edit.restore(post)?;
             }
-            Ok(ids.len() as u64)
+            edit.keep_for_undo(
+                &[Privilege::PostsDelete],
+                ids.len() as u64,
+                Restored(restored),
+            )
         })
     }
 

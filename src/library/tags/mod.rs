@@ -1,6 +1,7 @@
 //! Operations on tags: reading, editing, merging and deleting them.
 
 pub mod foreign;
+pub mod merge;
 pub mod tagging;
 pub mod typed;
 
@@ -149,29 +150,7 @@ impl Library {
         let id = self.write(actor, |edit| {
             let from = current(edit.db, &merge.remove, merge.remove_version)?;
             let into = current(edit.db, &merge.into, merge.into_version)?;
-            if from == into {
-                let message = "A tag cannot be merged with itself. Name two different tags.";
-                return Err(Problem::Cycle.of(Subject::Tag, message));
-            }
-            let (removed, kept) = (
-                store::names::of(edit.db, from)?,
-                store::names::of(edit.db, into)?,
-            );
-            edit.record(Resource::Tag, &removed[0], Change::Merged(kept[0].clone()))?;
-            store::tag::merge(edit.db, from, into)?;
-            if names == MergedNames::Drop {
-                edit.retire_names(from, &[])?;
-            }
-            store::tag::delete(edit.db, from)?;
-            if names == MergedNames::KeepAsAliases {
-                store::names::set(edit.db, into, &[kept, removed].concat())?;
-            } else {
-                for name in &removed {
-                    edit.rename_in_searches(Nameable::Tag, name, &kept[0])?;
-                }
-            }
-            edit.require_no_cycle(into)?;
-            store::revision::bump(edit.db, into, edit.now)?;
+            edit.merge_tag(from, into, names)?;
             Ok(into)
         })?;
         self.view(|view| load_one(view, id))
@@ -179,6 +158,32 @@ impl Library {
 }
 
 impl Edit<'_> {
+    fn merge_tag(&self, from: TagId, into: TagId, names: MergedNames) -> Result<()> {
+        if from == into {
+            let message = "A tag cannot be merged with itself. Name two different tags.";
+            return Err(Problem::Cycle.of(Subject::Tag, message));
+        }
+        let (removed, kept) = (
+            store::names::of(self.db, from)?,
+            store::names::of(self.db, into)?,
+        );
+        self.record(Resource::Tag, &removed[0], Change::Merged(kept[0].clone()))?;
+        store::tag::merge(self.db, from, into)?;
+        if names == MergedNames::Drop {
+            self.retire_names(from, &[])?;
+        }
+        store::tag::delete(self.db, from)?;
+        if names == MergedNames::KeepAsAliases {
+            store::names::set(self.db, into, &[kept, removed].concat())?;
+        } else {
+            for name in &removed {
+                self.rename_in_searches(Nameable::Tag, name, &kept[0])?;
+            }
+        }
+        self.require_no_cycle(into)?;
+        store::revision::bump(self.db, into, self.now)
+    }
+
     /// Runs an edit of one tag, and gives it a new version and an entry in the history.
     pub fn change_tag(&self, id: TagId, work: impl FnOnce(&Self) -> Result<()>) -> Result<()> {
         let (_, before) = describe(self.db, id)?;

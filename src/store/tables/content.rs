@@ -1,12 +1,12 @@
 //! Rows of contents: what is known of each sequence of bytes, and whether the library has it.
 
-use rusqlite::params;
+use rusqlite::{Params, params};
 
 use super::garbage;
 use crate::{
     model::{
-        Appearance, Content, ContentId, HashKind, Hashes, Media, PostId, READER_VERSION, Result,
-        Sha256, Time,
+        Appearance, Content, ContentId, HashKind, Hashes, Media, Page, PostId, READER_VERSION,
+        Result, Sha256, Time, Window,
     },
     store::{
         Db, Files,
@@ -199,11 +199,48 @@ pub fn reclaim(db: &Db, content: ContentId) -> Result<()> {
 
 /// Former contents that were replaced by then, and whose bytes are still kept.
 pub fn replaced_until(db: &Db, time: Time) -> Result<Vec<Content>> {
+    let found = former_where(db, "f.replaced <= ? AND c.stored", [time])?;
+    Ok(found.into_iter().map(|former| former.content).collect())
+}
+
+/// Bytes that a post had before they were replaced.
+pub struct Former {
+    pub content: Content,
+    pub post: PostId,
+    pub replaced: Time,
+}
+
+/// A post's former contents whose bytes are still kept, or lie in place.
+pub fn former_of(db: &Db, post: PostId) -> Result<Vec<Former>> {
+    let condition = "f.post_id = ? AND (c.stored OR EXISTS (
+        SELECT 1 FROM folder_file WHERE content_id = c.id AND NOT missing))";
+    former_where(db, condition, [post])
+}
+
+/// The former contents whose bytes the trash keeps.
+pub fn former_in_trash(db: &Db, window: Window) -> Result<Page<Former>> {
+    let all = former_where(db, "c.stored", [])?;
+    Ok(Page {
+        total: all.len() as u64,
+        items: (all.into_iter().skip(window.offset).take(window.limit)).collect(),
+    })
+}
+
+/// Last replaced first.
+fn former_where(db: &Db, condition: &str, params: impl Params) -> Result<Vec<Former>> {
     let sql = format!(
-        "SELECT {COLUMNS} FROM former_content f JOIN content c ON c.id = f.content_id
-         WHERE f.replaced <= ? AND c.stored"
+        "SELECT f.post_id, f.replaced, {COLUMNS} FROM former_content f
+         CROSS JOIN content c ON c.id = f.content_id WHERE {condition} ORDER BY f.replaced DESC"
     );
-    Ok(db.rows(&sql, [time], read)?.into_iter().flatten().collect())
+    let rows = db.rows(&sql, params, |columns| {
+        let (post, replaced) = (columns.take()?, columns.take()?);
+        Ok(read(columns)?.map(|content| Former {
+            content,
+            post,
+            replaced,
+        }))
+    })?;
+    Ok(rows.into_iter().flatten().collect())
 }
 
 /// From the content `c`: those of posts with bytes, which an earlier release read last.

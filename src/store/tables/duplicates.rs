@@ -5,7 +5,7 @@ use crate::{
     model::{Pair, PostId, Relationship, Result},
     store::{
         Db,
-        db::sql::{Sql, array},
+        db::sql::{Columns, Sql, array},
     },
 };
 
@@ -201,12 +201,20 @@ pub fn drop_pairs_of(db: &Db, king: PostId) -> Result<()> {
 pub fn pairs(db: &Db) -> Result<Vec<Pair>> {
     let sql = "SELECT post_id, other_id, bits, distance FROM potential WHERE post_id < other_id
                ORDER BY post_id, other_id";
-    db.rows(sql, [], |columns| {
-        Ok(Pair {
-            posts: [columns.take()?, columns.take()?],
-            bits: columns.take()?,
-            distance: columns.take()?,
-        })
+    db.rows(sql, [], read_pair)
+}
+
+/// The potential pairs that these posts are in.
+pub fn pairs_of(db: &Db, posts: &[PostId]) -> Result<Vec<Pair>> {
+    let sql = "SELECT post_id, other_id, bits, distance FROM potential WHERE post_id IN rarray(?)";
+    db.rows(sql, [array(posts)], read_pair)
+}
+
+fn read_pair(columns: &mut Columns) -> Result<Pair> {
+    Ok(Pair {
+        posts: [columns.take()?, columns.take()?],
+        bits: columns.take()?,
+        distance: columns.take()?,
     })
 }
 

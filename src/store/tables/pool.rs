@@ -72,6 +72,14 @@ pub fn post_ids(db: &Db, id: PoolId) -> Result<Vec<PostId>> {
     db.values(&select_members("p.id", ""), [id])
 }
 
+/// Its members in any state.
+pub fn all_post_ids(db: &Db, id: PoolId) -> Result<Vec<PostId>> {
+    db.values(
+        "SELECT post_id FROM pool_post WHERE pool_id = ? ORDER BY position, post_id",
+        [id],
+    )
+}
+
 /// Without `id` it gets the next one.
 pub fn insert(db: &Db, id: Option<PoolId>, category: CategoryId, now: Time) -> Result<PoolId> {
     db.scalar(

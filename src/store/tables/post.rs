@@ -239,18 +239,22 @@ pub fn set_relations(db: &Db, id: PostId, others: &[PostId]) -> Result<()> {
          WHERE post_id = ? AND p.state = 'active' AND other_id NOT IN rarray(?)",
         (id, array(others)),
     )?;
-    for pair in dropped.iter().flat_map(|&other| [(id, other), (other, id)]) {
-        db.run(
-            "DELETE FROM relation WHERE post_id = ? AND other_id = ?",
-            pair,
-        )?;
-    }
+    (dropped.iter()).try_for_each(|&other| unrelate(db, id, other))?;
     others.iter().try_for_each(|&other| relate(db, id, other))
 }
 
 pub fn relate(db: &Db, a: PostId, b: PostId) -> Result<()> {
     db.run(
         "INSERT OR IGNORE INTO relation VALUES (?1, ?2), (?2, ?1)",
+        (a, b),
+    )
+    .map(drop)
+}
+
+pub fn unrelate(db: &Db, a: PostId, b: PostId) -> Result<()> {
+    db.run(
+        "DELETE FROM relation
+         WHERE post_id = ?1 AND other_id = ?2 OR post_id = ?2 AND other_id = ?1",
         (a, b),
     )
     .map(drop)
@@ -277,12 +281,6 @@ pub fn share(db: &Db, from: PostId, to: PostId) -> Result<()> {
 /// Also moves its comments and places in pools. `from` keeps the rest, so that it is of use if it
 /// is restored.
 pub fn merge(db: &Db, from: PostId, to: PostId) -> Result<()> {
-    const STATEMENTS: &[&str] = &[
-        "UPDATE comment SET post_id = ?2 WHERE post_id = ?1",
-        "UPDATE OR IGNORE pool_post SET post_id = ?2 WHERE post_id = ?1",
-    ];
     share(db, from, to)?;
-    STATEMENTS
-        .iter()
-        .try_for_each(|sql| db.run(sql, (from, to)).map(drop))
+    super::handover::give(db, from, to)
 }

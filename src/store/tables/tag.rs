@@ -55,6 +55,20 @@ pub fn insert(db: &Db, category: CategoryId, spelling: &str, now: Time) -> Resul
     )
 }
 
+/// Brings back the row of a deleted tag, with its category, spelling and description.
+pub fn insert_again(
+    db: &Db,
+    id: TagId,
+    (category, spelling, description): (CategoryId, &str, &str),
+    created: Time,
+) -> Result<()> {
+    db.run(
+        "INSERT INTO tag (id, category_id, spelling, description, created) VALUES (?, ?, ?, ?, ?)",
+        (id, category, spelling, description, created),
+    )
+    .map(drop)
+}
+
 /// Writes the category, spelling and description.
 pub fn update(db: &Db, tag: &TagRow) -> Result<()> {
     db.run(
@@ -77,6 +91,15 @@ pub fn links(db: &Db, ids: &[TagId]) -> Result<Vec<(TagId, LinkKind, TagId)>> {
     )
 }
 
+/// Every link from or to a tag.
+pub fn links_with(db: &Db, id: TagId) -> Result<Vec<(TagId, LinkKind, TagId)>> {
+    db.rows(
+        "SELECT tag_id, kind, other_id FROM tag_link WHERE tag_id = ?1 OR other_id = ?1",
+        [id],
+        |columns| Ok((columns.take()?, columns.take()?, columns.take()?)),
+    )
+}
+
 /// The shown names of the tags that one tag links to, sorted.
 pub fn linked_names(db: &Db, id: TagId, kind: LinkKind) -> Result<Vec<String>> {
     db.values(
@@ -92,6 +115,11 @@ pub fn link(db: &Db, id: TagId, kind: LinkKind, other: TagId) -> Result<bool> {
         "INSERT OR IGNORE INTO tag_link VALUES (?, ?, ?)",
         (id, kind, other),
     )? > 0)
+}
+
+pub fn unlink(db: &Db, link: (TagId, LinkKind, TagId)) -> Result<()> {
+    let sql = "DELETE FROM tag_link WHERE tag_id = ? AND kind = ? AND other_id = ?";
+    db.run(sql, link).map(drop)
 }
 
 pub fn clear_links(db: &Db, id: TagId, kind: LinkKind) -> Result<()> {
@@ -124,6 +152,15 @@ pub fn merge(db: &Db, from: TagId, to: TagId) -> Result<()> {
         (from, to),
     )
     .map(drop)
+}
+
+/// The posts in any state that have the tag stored.
+pub fn posts_with(db: &Db, id: TagId) -> Result<Vec<PostId>> {
+    db.values("SELECT post_id FROM tagging WHERE tag_id = ?", [id])
+}
+
+pub fn ids_on(db: &Db, post: PostId) -> Result<Vec<TagId>> {
+    db.values("SELECT tag_id FROM tagging WHERE post_id = ?", [post])
 }
 
 /// The shown names of a post's tags, sorted.

@@ -71,3 +71,28 @@ SELECT 'download',
     user_id, unixepoch() * 1000000, unixepoch() * 1000000
 FROM download ORDER BY id;
 DROP TABLE download;
+
+CREATE TABLE handover (
+    id         INTEGER PRIMARY KEY,
+    post_id    INTEGER NOT NULL REFERENCES post,
+    heir_id    INTEGER NOT NULL REFERENCES post,
+    comment_id INTEGER REFERENCES comment ON DELETE CASCADE,
+    pool_id    INTEGER REFERENCES pool ON DELETE CASCADE,
+    position   INTEGER,
+    CHECK ((comment_id IS NULL) <> (pool_id IS NULL))
+) STRICT;
+CREATE INDEX handover_by_post ON handover (post_id);
+CREATE INDEX handover_by_comment ON handover (comment_id);
+
+CREATE TRIGGER handover_post_update AFTER UPDATE OF state ON post
+WHEN old.state = 'trashed' AND new.state <> 'trashed' BEGIN
+    DELETE FROM handover WHERE post_id = new.id;
+END;
+
+CREATE TABLE undo (
+    id      INTEGER PRIMARY KEY,
+    key     INTEGER NOT NULL UNIQUE,
+    user_id INTEGER REFERENCES user ON DELETE CASCADE,
+    record  TEXT NOT NULL
+) STRICT;
+CREATE INDEX undo_by_user ON undo (user_id);
