@@ -231,20 +231,3 @@ fn a_file_in_place_is_damaged_only_if_it_changed_unseen() {
     assert_eq!(damaged(&site.run(&["check", "--deep", "--repair"])), [3]);
     assert_eq!(tree(&site.path("photos")), before);
 }
-
-#[test]
-fn the_trash_keeps_things_for_thirty_days() {
-    let site = stock::library(2);
-    stock::sql(
-        &site.data(),
-        "UPDATE post SET state = 'trashed',
-             removed = (unixepoch() - 30 * 86400 + iif(id = 1, -3600, 3600)) * 1000000",
-    );
-    let mut server = site.serve(&[]);
-    let is_there = |seed| original(&site.data(), &png(seed)).exists();
-    eventually("the older to go", || (!is_there(1)).then_some(()));
-    server.stop();
-    assert!(is_there(2));
-    says(&server.log(), "after their time in the trash: 1.");
-    says(&site.run(&["check", "--deep"]).ok(), "in 1 file");
-}

@@ -141,12 +141,29 @@ impl Drive {
         let outcome = unsafe { libc::ioctl(folder.as_raw_fd(), SHUTDOWN as _, &WITHOUT_FLUSH) };
         assert_eq!(outcome, 0, "{}", io::Error::last_os_error());
         drop(folder);
+        self.unmount();
+        self.mount_again();
+    }
+
+    pub fn mount_again(&self) {
+        Run::of(Command::new("mount").args(&self.mounting), "").ok();
+    }
+
+    pub fn unmount(&self) {
         // A child that another test is starting may hold the folder for a moment.
         eventually("the drive to be free", || {
             let run = Run::of(Command::new("umount").arg(&self.at), "");
             (run.status == Some(0)).then_some(())
         });
-        Run::of(Command::new("mount").args(&self.mounting), "").ok();
+    }
+
+    /// Cuts a FUSE drive off from its program. It stays mounted, and every use of it fails.
+    pub fn break_connection(&self) {
+        // A forced unmount ends the connection, and then fails because the drive is in use.
+        let _in_use = fs::File::open(&self.at).unwrap();
+        Run::of(Command::new("umount").args(["--force", &self.at]), "");
+        let error = fs::read_dir(&self.at).unwrap_err();
+        assert_eq!(error.kind(), io::ErrorKind::NotConnected);
     }
 
     pub fn remount(&self, options: &str) {

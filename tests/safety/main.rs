@@ -10,6 +10,7 @@ mod drives;
 mod full_disk;
 mod limits;
 mod load;
+mod lost_mount;
 mod machine;
 mod proxy;
 mod read_only;
@@ -20,5 +21,6 @@ mod stock;
 #[path = "../support/mod.rs"]
 mod support;
 mod sync_order;
+mod trash_expiry;
 mod upgrades;
 mod visitors;

@@ -79,9 +79,22 @@ impl Library {
         let path = folder.path.join(&location.directory).join(&location.name);
         let stamp = fs::metadata(&path)
             .ok()
+            .filter(|metadata| !(metadata.is_file() && is_cut_off(&path)))
             .map(|metadata| Stamp::of(&metadata));
         Ok((path, stamp))
     }
+}
+
+/// For a while after a mount has lost its connection, the system still describes its files.
+fn is_cut_off(path: &Path) -> bool {
+    use std::io::ErrorKind::{ConnectionAborted, NotConnected, StaleNetworkFileHandle};
+
+    fs::File::open(path).is_err_and(|error| {
+        matches!(
+            error.kind(),
+            ConnectionAborted | NotConnected | StaleNetworkFileHandle
+        )
+    })
 }
 
 impl Scanning<'_> {
