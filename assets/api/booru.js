@@ -32,31 +32,8 @@ function resource(kind, keyOf) {
   };
 }
 
-/**
- * @template {{ version: number }} T
- * @param {string} kind
- * @param {(resource: T) => string | number} keyOf
- */
-function mergeableResource(kind, keyOf) {
-  return {
-    ...resource(kind, keyOf),
-
-    /** @type {(removed: T, kept: T, options?: { replaceContent: boolean }) => Promise<T>} */
-    merge: (removed, kept, options) =>
-      request("POST", at(`${kind}-merge`), {
-        body: {
-          remove: keyOf(removed),
-          removeVersion: removed.version,
-          mergeTo: keyOf(kept),
-          mergeToVersion: kept.version,
-          ...options,
-        },
-      }),
-  };
-}
-
 export const posts = {
-  ...mergeableResource("post", (/** @type {Post} */ post) => post.id),
+  ...resource("post", (/** @type {Post} */ post) => post.id),
 
   /** @type {(id: number, query: string) => Promise<Record<"prev" | "next", { id: number } | null>>} */
   around: (id, query) =>
@@ -99,7 +76,7 @@ export const uploads = {
 };
 
 export const tags = {
-  ...mergeableResource("tag", (/** @type {Tag} */ tag) => tag.names[0]),
+  ...resource("tag", (/** @type {Tag} */ tag) => tag.names[0]),
 
   /** @type {(search: Search) => Promise<Paged<TagRef>>} */
   listBriefly: (search) =>
@@ -114,7 +91,7 @@ export const tags = {
 };
 
 export const pools = {
-  ...mergeableResource("pool", (/** @type {Pool} */ pool) => pool.id),
+  ...resource("pool", (/** @type {Pool} */ pool) => pool.id),
 
   /** @type {(search: Search) => Promise<Paged<Pool>>} */
   list: (search) => request("GET", at("pools"), { query: search }),

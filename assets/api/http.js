@@ -70,6 +70,8 @@ export async function request(method, path, options = {}) {
   const multipart = Object.keys(files).length > 0;
   const payload = multipart ? formData(files, body) : body && JSON.stringify(body);
 
+  // A change counts when it is sent, and again when it has been made.
+  if (!readsOnly) writes += 1;
   async function send() {
     const headers = new Headers({ Accept: "application/json", ...authorizationHeader() });
     if (body && !multipart) headers.set("Content-Type", "application/json");

@@ -3,14 +3,20 @@
 import { browserName } from "./browser-name.js";
 import { request } from "./http.js";
 
-/** @import { BulkChange, BulkTarget, Card, Credentials, DuplicatePair, Folder } from "./types.js" */
+/** @import { BulkChange, Card, Credentials, DuplicatePair, Edit, Folder } from "./types.js" */
 /** @import { HydrusAccess, Job, List, NewUpload, Paged, PostDetails } from "./types.js" */
 /** @import { RatingService, SavedSearch, Search, SearchKey, Session, Slice } from "./types.js" */
-/** @import { Statistics, TagCount, Verdict } from "./types.js" */
+/** @import { ReplacedFile, Statistics, TagCount, Verdict } from "./types.js" */
 /** @import { ListedTag, TokenUse, TypedTag } from "./types.js" */
 
 /** @param {(string | number)[]} segments */
 const at = (...segments) => ["native", ...segments.map(encodeURIComponent)].join("/");
+
+/**
+ * A request has room for more ids as one text than as a list.
+ * @param {number[]} ids
+ */
+const packed = (ids) => (ids.length > 100_000 ? ids.join(" ") : ids);
 
 export const sessions = {
   /** @type {() => Promise<Session>} */
@@ -52,6 +58,9 @@ export const cards = {
   /** @type {(search: Search) => Promise<Paged<Card>>} */
   search: (search) => request("GET", at("posts"), { query: search }),
 
+  /** @type {(query: string) => Promise<number[]>} */
+  ids: async (query) => (await request("GET", at("posts", "ids"), { query: { query } })).ids,
+
   /** @type {(poolId: number, slice: Slice) => Promise<Paged<Card>>} */
   inPool: (poolId, slice) => request("GET", at("pool", poolId, "posts"), { query: slice }),
 
@@ -85,11 +94,25 @@ export const savedSearches = {
 export const renderMarkdown = (texts) =>
   request("POST", at("markdown"), { body: { texts }, readsOnly: true });
 
-export const bulkEdits = {
-  /** @type {(target: BulkTarget, change: BulkChange) => Promise<{ id: string, count: number }>} */
-  apply: (target, change) => request("POST", at("bulk-edits"), { body: { ...target, ...change } }),
+/** The changes that the server can take back. */
+export const edits = {
+  /** @type {(ids: number[], change: BulkChange) => Promise<Edit>} */
+  changePosts: (ids, change) =>
+    request("POST", at("bulk-edits"), { body: { ids: packed(ids), ...change } }),
 
-  /** @type {(id: string) => Promise<{ count: number }>} */
+  /** @type {(id: number, file: { contentToken: string } | { replacedFile: number }) => Promise<Edit>} */
+  replaceFile: (id, file) => request("PUT", at("post", id, "file"), { body: file }),
+
+  /** @type {(merge: { remove: number, into: number, takeFile: boolean }) => Promise<Edit>} */
+  mergePosts: (merge) => request("POST", at("posts", "merge"), { body: merge }),
+
+  /** @type {(merge: { remove: string, into: string, keepNames: boolean }) => Promise<Edit>} */
+  mergeTags: (merge) => request("POST", at("tags", "merge"), { body: merge }),
+
+  /** @type {(merge: { remove: number, into: number, keepNames: boolean }) => Promise<Edit>} */
+  mergePools: (merge) => request("POST", at("pools", "merge"), { body: merge }),
+
+  /** @type {(id: number) => Promise<{ count: number, complete: boolean }>} */
   undo: (id) => request("POST", at("bulk-edit", id, "undo")),
 };
 
@@ -97,11 +120,18 @@ export const trash = {
   /** @type {(slice: Slice) => Promise<Paged<Card> & { keepDays: number | null }>} */
   list: (slice) => request("GET", at("trash"), { query: slice }),
 
-  /** @type {(ids?: number[]) => Promise<{ count: number }>} */
-  restore: (ids) => request("POST", at("trash", "restore"), { body: { ids } }),
+  /** @type {() => Promise<number[]>} */
+  ids: async () => (await request("GET", at("trash", "ids"))).ids,
 
-  /** @type {(ids?: number[]) => Promise<{ count: number }>} */
-  empty: (ids) => request("POST", at("trash", "empty"), { body: { ids } }),
+  /** @type {(slice: Slice) => Promise<Paged<ReplacedFile>>} */
+  replacedFiles: (slice) => request("GET", at("trash", "replaced-files"), { query: slice }),
+
+  /** @type {(ids: number[]) => Promise<Edit>} */
+  restore: (ids) => request("POST", at("trash", "restore"), { body: { ids: packed(ids) } }),
+
+  /** @type {(chosen: { ids: number[], replacedFiles: number[] }) => Promise<{ count: number, fileCount: number }>} */
+  empty: (chosen) =>
+    request("POST", at("trash", "empty"), { body: { ...chosen, ids: packed(chosen.ids) } }),
 };
 
 export const imports = {
@@ -116,7 +146,7 @@ export const duplicates = {
   /** @type {(slice: Slice) => Promise<Paged<DuplicatePair>>} */
   list: (slice) => request("GET", at("duplicates"), { query: slice }),
 
-  /** @type {(first: number, second: number, verdict: Verdict) => Promise<void>} */
+  /** @type {(first: number, second: number, verdict: Verdict) => Promise<Edit>} */
   settle: (first, second, verdict) =>
     request("POST", at("duplicates", "verdict"), { body: { first, second, verdict } }),
 

@@ -210,6 +210,8 @@
  *   suggestedTags: TagRef[],
  *   namedNotes: { name: string, text: string }[],
  *   pools: PoolPlace[],
+ *   alternates: Card[],
+ *   replacedFiles: ReplacedFile[],
  *   ratings: { service: RatingService, value: number | null }[],
  * }} PostDetails
  */
@@ -223,7 +225,12 @@
  * @property {{ name: string, description: string | null }[]} values
  */
 
-/** @typedef {{ ids: number[] } | { query: string, except: number[] }} BulkTarget */
+/** @typedef {{ id: number, count: number }} Edit The id undoes it. The count is of what changed. */
+
+/**
+ * A file that a post had before it was given another.
+ * @typedef {{ id: number, replacedTime: string, contentUrl: string, post: Card }} ReplacedFile
+ */
 
 /**
  * @typedef {object} BulkChange

@@ -7,6 +7,7 @@ import { h } from "../ui/dom.js";
 import { messageOf } from "../ui/format.js";
 import { emptyState } from "../ui/layout.js";
 import { currentAddress, isUnderBase, navigate, navigationEvents } from "../ui/navigation.js";
+import { waitFor } from "../ui/type-ahead.js";
 import { matchRoute } from "./routes.js";
 import { showLoading, showPage } from "./shell.js";
 
@@ -26,7 +27,7 @@ export function startRouter() {
   addEventListener("click", followLink);
   addEventListener("popstate", arrive);
   navigationEvents.addEventListener("leave", rememberPosition);
-  navigationEvents.addEventListener("arrive", draw);
+  navigationEvents.addEventListener("arrive", () => waitFor(draw));
 
   // Back, Forward and Reload give no notice, so the position is also kept as it changes.
   let timer = 0;
@@ -44,14 +45,18 @@ async function draw() {
   const life = (loading = new AbortController());
   const position = history.state?.position;
   showLoading();
-  const page = await pageFor({ signal: life.signal, position }).catch(failurePage);
-  if (life.signal.aborted) return;
+  /** @type {Promise<null>} */
+  const overtaken = new Promise((resolve) => (life.signal.onabort = () => resolve(null)));
+  const loaded = pageFor({ signal: life.signal, position }).catch(failurePage);
+  const page = await Promise.race([loaded, overtaken]);
+  if (!page || life.signal.aborted) return false;
 
   shown?.life.abort();
   [shown, loading] = [{ page, life }, null];
   showPage(page);
   scrollTo(0, typeof position === "number" ? position : 0);
   page.onShow?.();
+  return true;
 }
 
 /**

@@ -3,11 +3,14 @@
 import { ApiError, onRefusal } from "../api/http.js";
 import { can, loadSession, session, signInHasEnded } from "../api/session.js";
 import { checkJobs, jobEvents } from "../components/job-watch.js";
+import { undoLast } from "../components/undoable.js";
 import { openDialog } from "../ui/dialog.js";
 import { assign, fill, h } from "../ui/dom.js";
-import { keyCaps, shortcutListener } from "../ui/keys.js";
+import { guardAgainstDoublePresses } from "../ui/double-press.js";
+import { keepForNextPage, keyCaps, shortcutListener } from "../ui/keys.js";
 import { navigate, refreshPage } from "../ui/navigation.js";
-import { toastRegion, undoLast } from "../ui/toast.js";
+import { toastRegion } from "../ui/toast.js";
+import { isWaiting } from "../ui/type-ahead.js";
 import { allowedDestinations } from "./destinations.js";
 import { topBar } from "./top-bar.js";
 
@@ -21,14 +24,20 @@ const skip = h("button.skip-link", { onclick: () => main.focus() }, "Skip to the
 
 /** @type {{ session: Session, view: ReturnType<typeof topBar> } | null} */
 let bar = null;
-/** @type {Shortcut[]} */
-let pageShortcuts = [];
+/** @type {Page | null} */
+let shown = null;
+const pageShortcuts = () => shown?.shortcuts ?? [];
 
 fill(document.body, skip, barHolder, main, toastRegion);
 jobEvents.addEventListener("change", () => bar?.view.showJobs());
+guardAgainstDoublePresses();
+addEventListener("keydown", (event) => keepForNextPage(event, pageShortcuts()), { capture: true });
 addEventListener(
   "keydown",
-  shortcutListener(() => (bar ? [...pageShortcuts, ...commonShortcuts()] : [])),
+  // The page that is leaving must not act on a key that was meant for the next one.
+  shortcutListener(() =>
+    bar ? [...(isWaiting() ? [] : pageShortcuts()), ...commonShortcuts()] : [],
+  ),
 );
 
 addEventListener("click", releaseFocus, { capture: true });
@@ -60,8 +69,6 @@ function releaseFocus({ target, detail }) {
 
 export function showLoading() {
   assign(document.body, { "data-loading": true });
-  // The page that is leaving must not act on a key that was meant for the next one.
-  pageShortcuts = [];
 }
 
 /** @param {Page} page */
@@ -79,7 +86,7 @@ export function showPage(page) {
 
   assign(document.body, { "data-loading": false, "data-chrome": page.chrome });
   document.title = `${page.title} · ${session?.libraryName ?? "pocketbooru"}`;
-  pageShortcuts = page.shortcuts ?? [];
+  shown = page;
   fill(main, page.element);
   bar?.view.showPlace(page);
   if (!first && !typingInBar) (controlNamed(usedControl) ?? main).focus({ preventScroll: true });
@@ -98,7 +105,13 @@ function controlNamed(label) {
 /** @returns {Shortcut[]} */
 const commonShortcuts = () => [
   { keys: ["/"], label: "Search", run: () => bar?.view.focusSearch(), allowed: can("posts:list") },
-  { keys: ["u", "Ctrl+z"], label: "Undo", run: undoLast, allowed: can("posts:edit:tags") },
+  {
+    keys: ["u", "Ctrl+z"],
+    label: "Undo",
+    run: undoLast,
+    allowed: session.user !== null,
+    early: true,
+  },
   { keys: ["?"], label: "Show these keys", run: showShortcuts },
   ...allowedDestinations().map(({ label, href, key }) => ({
     keys: [`g ${key}`],
@@ -116,7 +129,7 @@ function showShortcuts() {
     return rows.length > 0 && h("section", h("h3.overline", title), h("dl.shortcuts", rows));
   };
   openDialog("Keyboard shortcuts", () => [
-    group("On this page", pageShortcuts),
+    group("On this page", pageShortcuts()),
     group("Everywhere", commonShortcuts()),
   ]);
 }

@@ -1,12 +1,13 @@
 // A post's tags by category, with the implied ones marked. Each change is saved as it is made.
 
-import { bulkEdits } from "../api/native.js";
 import { can } from "../api/session.js";
 import { iconButton } from "../ui/buttons.js";
 import { fill, h } from "../ui/dom.js";
+import { keepDraft } from "../ui/drafts.js";
 import { shortNumber } from "../ui/format.js";
 import { icon } from "../ui/icons.js";
 import { badge, errorNotice } from "../ui/layout.js";
+import { toastError } from "../ui/toast.js";
 import { addressOf } from "./addresses.js";
 import { byCategory, categoryHeading } from "./categories.js";
 import { tagInput } from "./tag-input.js";
@@ -23,27 +24,44 @@ import { changePosts } from "./undoable.js";
  */
 export function postTags(open, onAdded) {
   const editable = can("posts:edit:tags");
-  const target = { ids: [open.id] };
   const problem = h("div.form-problem");
-  const { element: box, input } = tagInput(add, {
+  const {
+    element: box,
+    input,
+    commit,
+  } = tagInput(add, {
     placeholder: "Add tags",
     "aria-label": "Add tags",
   });
+  const redraw = () => open.reload();
+  /** @type {Promise<unknown>} */
   let saving = Promise.resolve();
+  let wasUsed = false;
+
+  /** @param {string} text */
+  function write(text) {
+    input.value = text;
+    input.dispatchEvent(new Event("input", { bubbles: true }));
+  }
+  keepDraft("tags", { text: { label: "Tags", element: box, read: () => input.value, write } }, box);
 
   /** @param {string[]} names */
   function add(names) {
-    saving = saving.then(async () => {
-      try {
-        fill(problem);
-        await bulkEdits.apply(target, { addTags: names });
+    const report = () => `Added ${names.join(", ")} to post ${open.id}.`;
+    fill(problem);
+    wasUsed = true;
+    saving = changePosts([open.id], { addTags: names }, { report, redraw }).then(
+      () => {
         onAdded?.(names);
-        await open.reload();
-      } catch (error) {
-        input.value = [...names, input.value].join(" ").trim();
-        fill(problem, errorNotice(error));
-      }
-    });
+        // The next post need not wait for this one to be drawn again.
+        void redraw();
+      },
+      (error) => {
+        write([...names, input.value].join(" ").trim());
+        if (input.isConnected) fill(problem, errorNotice(error));
+        else toastError(error);
+      },
+    );
   }
 
   input.addEventListener("keydown", (event) => {
@@ -54,9 +72,9 @@ export function postTags(open, onAdded) {
 
   /** @param {string} name */
   async function remove(name) {
-    const outcome = { report: () => `Removed ${name}.`, onUndo: () => open.reload() };
-    await changePosts(target, { removeTags: [name] }, outcome);
-    await open.reload();
+    const report = () => `Removed ${name} from post ${open.id}.`;
+    await changePosts([open.id], { removeTags: [name] }, { report, redraw });
+    await redraw();
   }
 
   /** @param {TagRef & { implied?: boolean }} tag */
@@ -111,8 +129,12 @@ export function postTags(open, onAdded) {
     add,
     focus: () => input.focus(),
 
-    /** Waits for what is being saved, and tells whether all of it was. */
-    async saved() {
+    /** Whether the user has given this post a tag here. */
+    wasUsed: () => wasUsed,
+
+    /** Saves what is still in the box, and tells whether all that was typed is saved. */
+    async save() {
+      commit();
       await saving;
       return input.value === "";
     },

@@ -1,8 +1,9 @@
 // Which posts of a feed are selected, and the controls for selecting them.
 
+import { ApiError } from "../api/http.js";
 import { button, iconButton } from "../ui/buttons.js";
 import { assign, h } from "../ui/dom.js";
-import { number } from "../ui/format.js";
+import { count, number } from "../ui/format.js";
 import { icon } from "../ui/icons.js";
 
 /** @import { Child } from "../ui/dom.js" */
@@ -14,26 +15,37 @@ import { icon } from "../ui/icons.js";
 export class Selection extends EventTarget {
   /** Whether a plain click selects a post in place of opening it. */
   active = false;
-  /** Whether everything that matches is selected, read or not. */
-  everything = false;
-  /** @type {Set<number>} The posts that are selected or, if everything is, those that are not. */
-  marked = new Set();
+  /** @type {Set<number>} */
+  #ids = new Set();
+  /** @type {{ size: number, read: Promise<void> } | null} Selected posts whose ids are on their way. */
+  #rest = null;
   #feed;
+  #readIds;
   #anchor = 0;
 
-  /** @param {Feed} feed */
-  constructor(feed) {
+  /**
+   * @param {Feed} feed
+   * @param {() => Promise<number[]>} readIds Reads the whole list, as it is now.
+   */
+  constructor(feed, readIds) {
     super();
     this.#feed = feed;
+    this.#readIds = readIds;
+  }
+
+  async ids() {
+    const ids = this.#ids;
+    await this.#rest?.read;
+    return [...ids];
   }
 
   get size() {
-    return this.everything ? this.#feed.total - this.marked.size : this.marked.size;
+    return this.#ids.size + (this.#rest?.size ?? 0);
   }
 
   /** @param {number} index */
   has(index) {
-    return this.marked.has(this.#feed.cards[index]?.id) !== this.everything;
+    return this.#ids.has(this.#feed.cards[index]?.id);
   }
 
   /**
@@ -42,22 +54,60 @@ export class Selection extends EventTarget {
    */
   toggle(index, range = false) {
     const from = range && this.size > 0 ? this.#anchor : index;
-    const marking = (range || !this.has(index)) !== this.everything;
+    const selecting = range || !this.has(index);
     for (const { id } of this.#feed.cards.slice(Math.min(from, index), Math.max(from, index) + 1)) {
-      if (marking) this.marked.add(id);
-      else this.marked.delete(id);
+      if (selecting) this.#ids.add(id);
+      else this.#ids.delete(id);
     }
     this.#anchor = index;
     this.active = true;
     this.dispatchEvent(new Event("change"));
   }
 
-  /** @param {{ active: boolean, everything?: boolean }} mode */
-  restart({ active, everything = false }) {
+  /** @param {{ active: boolean }} mode */
+  restart({ active }) {
     this.active = active;
-    this.everything = everything;
-    this.marked.clear();
+    this.#ids = new Set();
+    this.#rest = null;
     this.dispatchEvent(new Event("change"));
+  }
+
+  selectAll() {
+    const { cards, total } = this.#feed;
+    const shown = cards.length;
+    const ids = (this.#ids = new Set(cards.map(({ id }) => id)));
+    const read = this.listed().then(
+      (all) => {
+        for (const id of all.slice(shown)) ids.add(id);
+        if (ids !== this.#ids) return;
+        this.#rest = null;
+        this.dispatchEvent(new Event("change"));
+      },
+      (error) => {
+        if (ids === this.#ids) this.restart({ active: true });
+        throw error;
+      },
+    );
+    this.#rest = { size: total - shown, read };
+    this.active = true;
+    this.dispatchEvent(new Event("change"));
+  }
+
+  /**
+   * All the posts that the page has shown or counted, and none that joined its list afterwards.
+   * If the two cannot be told apart, it shows the list as it is now, and fails.
+   */
+  async listed() {
+    const { cards, total, complete } = this.#feed;
+    const shown = new Set(cards.map(({ id }) => id));
+    if (complete) return [...shown];
+
+    const current = await this.#readIds();
+    const unread = current.slice(current.findLastIndex((id) => shown.has(id)) + 1);
+    if (shown.size + unread.length <= total) return [...shown, ...unread];
+    await this.#feed.reset(cards.length);
+    const now = count(this.#feed.total, "post");
+    throw new ApiError("ListGrew", `The list has grown to ${now}. Look it over, and try again.`);
   }
 }
 
@@ -97,9 +147,10 @@ export function selectable(tile, { selection, index, id }) {
  * @param {Grid} options.grid
  * @param {Feed} options.feed
  * @param {Child} options.actions
+ * @param {AbortSignal} options.signal
  */
-export function selectionBar(selection, { grid, feed, actions }) {
-  const selectAll = () => selection.restart({ active: true, everything: true });
+export function selectionBar(selection, { grid, feed, actions, signal }) {
+  const selectAll = () => selection.selectAll();
   const stop = () => selection.restart({ active: false });
   const summary = h("strong", { role: "status" });
   const all = button("Select all", selectAll, { tone: "quiet" });
@@ -111,11 +162,14 @@ export function selectionBar(selection, { grid, feed, actions }) {
     controls,
   );
 
+  const showTotal = () => (all.textContent = `Select all ${number(feed.total)}`);
+  feed.addEventListener("grow", showTotal, { signal });
+  feed.addEventListener("reset", showTotal, { signal });
   selection.addEventListener("change", () => {
     element.hidden = !selection.active;
     controls.disabled = selection.size === 0;
     summary.textContent = `${number(selection.size)} selected`;
-    all.textContent = `Select all ${number(feed.total)}`;
+    showTotal();
     assign(grid.element, { "data-selecting": selection.active });
     for (const tile of grid.element.querySelectorAll("[data-index]")) {
       const checked = selection.has(Number(tile.getAttribute("data-index")));

@@ -2,7 +2,7 @@
 
 import { can } from "../api/session.js";
 import { h } from "../ui/dom.js";
-import { duration } from "../ui/format.js";
+import { duration, fileSize, formatName } from "../ui/format.js";
 import { icon } from "../ui/icons.js";
 import { addressOf } from "./addresses.js";
 
@@ -12,6 +12,12 @@ import { addressOf } from "./addresses.js";
 /** @param {PostRef & { tags?: string[] }} post */
 export const describePost = ({ id, tags = [] }) =>
   tags.length > 0 ? `Post ${id}: ${tags.join(", ")}` : `Post ${id}`;
+
+/** @param {Card} card */
+export const describeFile = ({ mimeType, width, height, fileSize: size, offline }) =>
+  [formatName(mimeType), width && `${width} × ${height}`, fileSize(size), offline && "Offline"]
+    .filter(Boolean)
+    .join(" · ");
 
 /**
  * @param {PostRef & { tags?: string[] }} post

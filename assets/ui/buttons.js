@@ -39,6 +39,16 @@ export function iconButton(name, label, action, properties) {
 }
 
 /**
+ * A Next or Previous button, of which every click counts, however quick.
+ * @param {"left" | "right"} side
+ * @param {string} label
+ * @param {() => unknown} step
+ * @param {Properties} [properties]
+ */
+export const stepButton = (side, label, step, properties) =>
+  iconButton(side, label, () => void step(), { "data-steps": true, ...properties });
+
+/**
  * Marks an element as busy while a task runs, and refuses to start a second one meanwhile. Unlike
  * `disabled`, this leaves the keyboard's focus where it is.
  * @param {HTMLElement} element

@@ -1,7 +1,8 @@
 // Modal dialogs.
 
-import { button, iconButton } from "./buttons.js";
+import { iconButton } from "./buttons.js";
 import { h, uniqueId } from "./dom.js";
+import { storeDrafts } from "./drafts.js";
 import { form } from "./form.js";
 import { navigationEvents } from "./navigation.js";
 
@@ -17,6 +18,7 @@ export function showModal(dialog) {
   navigationEvents.addEventListener("arrive", close);
   dialog.addEventListener("close", () => {
     navigationEvents.removeEventListener("arrive", close);
+    storeDrafts();
     dialog.remove();
   });
   // The page's shortcuts rest while a dialog is open. A closed one can hold the focus until the
@@ -49,7 +51,8 @@ export function openDialog(title, content) {
 }
 
 /**
- * A form in a dialog, which closes when the form has done its work.
+ * A form in a dialog, which closes when the form has done its work. Esc keeps what was typed for
+ * the next time, and Cancel drops it.
  * @template V
  * @param {string} title
  * @param {FormOptions<V>} options
@@ -58,7 +61,8 @@ export function formDialog(title, options) {
   openDialog(title, (close) =>
     form({
       ...options,
-      actions: [options.actions, button("Cancel", close)],
+      draft: `${title} ${options.draft ?? JSON.stringify(options.values)}`,
+      onCancel: close,
       onSubmit: async (values) => {
         await options.onSubmit(values);
         close();

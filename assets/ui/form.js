@@ -1,16 +1,14 @@
-// Forms that show a failure in place, and keep what was typed.
+// Forms that show a failure in place, and keep what was typed until it is saved or cancelled.
 
-import { whileBusy } from "./buttons.js";
+import { button, whileBusy } from "./buttons.js";
 import { fill, h } from "./dom.js";
-import { errorNotice } from "./layout.js";
+import { keepDraft } from "./drafts.js";
+import { entriesOf, readFields, writeFields } from "./field-values.js";
+import { plainText } from "./format.js";
+import { errorNotice, facts, notice } from "./layout.js";
 
 /** @import { Child } from "./dom.js" */
-/** @import { Field } from "./fields.js" */
-
-/**
- * @template V
- * @typedef {{ [K in keyof V]: Field<V[K]> }} Fields
- */
+/** @import { Fields } from "./field-values.js" */
 
 /**
  * @template V
@@ -21,7 +19,9 @@ import { errorNotice } from "./layout.js";
  * @property {string} submit The button's label.
  * @property {"primary" | "plain" | "danger"} [tone]
  * @property {Child} [actions] More buttons.
+ * @property {string} [draft] Tells its draft from those of other forms on the page.
  * @property {(values: V) => unknown} onSubmit
+ * @property {() => void} [onCancel] Gives it a Cancel button, which drops what was typed.
  * @property {(error: unknown) => Child | Promise<Child>} [explain] Shows a failure.
  */
 
@@ -30,22 +30,41 @@ import { errorNotice } from "./layout.js";
  * @param {FormOptions<V>} options
  */
 export function form(options) {
-  const { fields, values = {}, tone = "primary", explain = errorNotice } = options;
+  const { fields, values = {}, tone = "primary", explain = errorNotice, onCancel } = options;
+  const reminder = h("div.form-problem");
   const problem = h("div.form-problem");
   const submit = h("button.button", { type: "submit", "data-tone": tone }, options.submit);
   const element = h(
     "form.form",
     options.intro,
+    reminder,
     entriesOf(fields).map(([, field]) => field.element),
     problem,
-    h("div.form-actions", options.actions, submit),
+    h("div.form-actions", options.actions, onCancel && button("Cancel", cancel), submit),
   );
   writeFields(fields, values);
 
+  // A password is never stored, and a dangerous choice is always made afresh.
+  const forgets = tone === "danger" || element.querySelector("[type=password]");
+  const draft = forgets ? null : keepDraft(options.draft ?? options.submit, fields, element);
+  if (draft?.wasRestored) fill(reminder, draftNotice(draft.outdated, discard));
+
+  function discard() {
+    draft?.discard();
+    fill(reminder);
+  }
+
+  function cancel() {
+    discard();
+    onCancel?.();
+  }
+
   async function send() {
     fill(problem);
+    const save = () => options.onSubmit(readFields(fields));
     try {
-      await options.onSubmit(readFields(fields));
+      await (draft ? draft.save(save) : save());
+      fill(reminder);
     } catch (error) {
       fill(problem, await explain(error));
       problem.scrollIntoView({ block: "nearest" });
@@ -63,30 +82,16 @@ export function form(options) {
 }
 
 /**
- * @template V
- * @param {Fields<V>} fields
- * @returns {V}
+ * @param {{ label: string, value: unknown }[]} outdated
+ * @param {() => void} discard
  */
-export function readFields(fields) {
-  const entries = entriesOf(fields).map(([name, field]) => [name, field.read()]);
-  return Object.fromEntries(entries);
-}
-
-/**
- * @template V
- * @param {Fields<V>} fields
- * @param {Partial<V>} values
- */
-export function writeFields(fields, values) {
-  for (const [name, field] of entriesOf(fields)) {
-    const value = values[name];
-    if (value !== undefined) field.write(value);
-  }
-}
-
-/**
- * @template V
- * @param {Fields<V>} fields
- */
-export const entriesOf = (fields) =>
-  /** @type {[keyof V, Field<V[keyof V]>][]} */ (Object.entries(fields));
+const draftNotice = (outdated, discard) =>
+  notice(
+    outdated.length > 0 ? "warning" : "info",
+    h("p", "These changes from earlier are not saved yet."),
+    outdated.length > 0 && [
+      h("p", "Since then, this was saved:"),
+      facts(outdated.map(({ label, value }) => [label, plainText(value) || "—"])),
+    ],
+    button("Discard them", discard),
+  );

@@ -27,6 +27,12 @@ const BASE = new URL(document.baseURI);
 /** Announces `leave` before the address changes, and `arrive` after. */
 export const navigationEvents = new EventTarget();
 
+let visits = 0;
+navigationEvents.addEventListener("arrive", () => (visits += 1));
+
+/** Grows whenever the page on the screen is left or drawn afresh. */
+export const visitCount = () => visits;
+
 export function currentAddress() {
   return location.pathname.slice(BASE.pathname.length) + location.search;
 }

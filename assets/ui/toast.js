@@ -6,34 +6,21 @@ import { messageOf } from "./format.js";
 import { icon } from "./icons.js";
 
 const PLAIN_MILLISECONDS = 4000;
-const UNDO_MILLISECONDS = 20_000;
+const OFFER_MILLISECONDS = 20_000;
+const MILLISECONDS_A_LETTER = 70;
 
 export const toastRegion = h("div.toasts", { "aria-live": "polite" });
-
-/** @type {(() => Promise<void>) | null} */
-let lastUndo = null;
 
 /**
  * Reports success. It takes the place of the notice before it.
  * @param {string} message
- * @param {() => Promise<unknown>} [undo]
+ * @param {{ label: string, run: () => unknown }} [offer] A button, such as Undo.
  */
-export function toast(message, undo) {
-  if (undo) {
-    lastUndo = async () => {
-      lastUndo = null;
-      element.remove();
-      await undo();
-    };
-  }
-  const element = h("div.toast", h("p", message), undo && button("Undo", undoLast));
+export function toast(message, offer) {
+  const element = h("div.toast", h("p", message), offer && button(offer.label, offer.run));
   toastRegion.replaceChildren(element);
-  setTimeout(() => element.remove(), undo ? UNDO_MILLISECONDS : PLAIN_MILLISECONDS);
-}
-
-/** Takes back the last action that offered it, even after its notice has gone. */
-export async function undoLast() {
-  await lastUndo?.();
+  const toRead = Math.max(PLAIN_MILLISECONDS, message.length * MILLISECONDS_A_LETTER);
+  setTimeout(() => element.remove(), offer ? OFFER_MILLISECONDS : toRead);
 }
 
 /**

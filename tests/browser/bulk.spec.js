@@ -24,6 +24,18 @@ test("selected posts are retagged in one action, which can be undone", async ({
   expect(await library.search("old")).toHaveLength(4);
 });
 
+test("removing an implied tag says why it stays @laptop", async ({ app, library }) => {
+  await library.addTagged("cat", "cat", "dog", "other");
+  for (const name of ["cat", "dog"])
+    await library.edit(`api/tag/${name}`, { implications: ["animal"] });
+  await app.open("posts/query=-dog");
+  await app.button("Select posts").click();
+  await app.button("Select all 3").click();
+  await app.button("Tags").click();
+  await app.submitDialog("Apply", { "Remove tags": "animal" });
+  await expect(app.toast).toHaveText("animal stays on 2 posts, since cat implies it.");
+});
+
 test("all that match takes in posts that were never shown", async ({ app, library }) => {
   await library.importPictures(330, "--tag", "batch");
   await library.addTagged("other");

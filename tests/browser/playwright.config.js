@@ -12,7 +12,12 @@ export default defineConfig({
   use: { launchOptions, actionTimeout: 15_000 },
   projects: [
     { name: "laptop", use: SCREENS.laptop, grepInvert: /@phone/ },
-    // The phone is dark, so that between them the two check both themes.
-    { name: "phone", use: { ...SCREENS.phone, colorScheme: "dark" }, grepInvert: /@laptop/ },
+    // The phone is dark, so that between them the two check both themes. It is also far
+    // from the server, so that they check a quick network and a slow one.
+    {
+      name: "phone",
+      use: { ...SCREENS.phone, colorScheme: "dark", latency: 60 },
+      grepInvert: /@laptop/,
+    },
   ],
 });

@@ -150,7 +150,6 @@ test("details are edited, and a conflict offers the newer version", async ({
   await app.field("Related posts").fill("2");
   await library.edit("api/post/1", { source: "https://example.com/theirs" });
 
-  app.expectFailure(/api\/post\/1$/);
   await app.button("Save").click();
   await expect(page.getByRole("alert")).toContainText("https://example.com/theirs");
   await expect(app.field("Description")).toHaveValue("Mine");

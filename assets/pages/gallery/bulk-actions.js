@@ -9,7 +9,7 @@ import { button } from "../../ui/buttons.js";
 import { formDialog } from "../../ui/dialog.js";
 import { selectField } from "../../ui/fields.js";
 import { count } from "../../ui/format.js";
-import { refreshPage } from "../../ui/navigation.js";
+import { whyTagsStay } from "./implied-tags.js";
 
 /** @import { BulkChange } from "../../api/types.js" */
 /** @import { Selection } from "../../components/selection.js" */
@@ -19,15 +19,14 @@ import { refreshPage } from "../../ui/navigation.js";
 
 /**
  * @param {Selection} selection
- * @param {string} query
  * @param {() => Promise<void>} reload
  */
-export function bulkActions(selection, query, reload) {
+export function bulkActions(selection, reload) {
   /** @type {(change: BulkChange, report: (posts: string) => string) => Promise<void>} */
   async function apply(change, report) {
-    const ids = [...selection.marked];
-    const target = selection.everything ? { query, except: ids } : { ids };
-    await changePosts(target, change, { report, onUndo: refreshPage });
+    const ids = await selection.ids();
+    const remark = () => whyTagsStay(change.removeTags ?? [], ids);
+    await changePosts(ids, change, { report, remark });
     selection.restart({ active: false });
     await reload();
   }

@@ -55,7 +55,7 @@ export default async function gallery(visit) {
  * @returns {Omit<Page, "title">}
  */
 function results({ position, signal }, { query, feed, tabs }) {
-  const selection = new Selection(feed);
+  const selection = new Selection(feed, () => cards.ids(query));
   const grid = new Grid(
     feed,
     (card, index) => {
@@ -64,8 +64,8 @@ function results({ position, signal }, { query, feed, tabs }) {
     },
     signal,
   );
-  const bulk = bulkActions(selection, query, () => grid.reload());
-  const bar = selectionBar(selection, { grid, feed, actions: bulk.buttons });
+  const bulk = bulkActions(selection, () => grid.reload());
+  const bar = selectionBar(selection, { grid, feed, actions: bulk.buttons, signal });
   const tags = commonTags(query, () => grid.fitWidth());
 
   const total = h("span.gallery-total.muted", { role: "status" });

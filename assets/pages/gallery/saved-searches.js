@@ -4,13 +4,14 @@ import { savedSearches } from "../../api/native.js";
 import { can } from "../../api/session.js";
 import { addressOf } from "../../components/addresses.js";
 import { withoutSeed } from "../../components/query.js";
+import { undoable } from "../../components/undoable.js";
 import { button, iconButton } from "../../ui/buttons.js";
 import { formDialog } from "../../ui/dialog.js";
 import { h } from "../../ui/dom.js";
 import { textField } from "../../ui/fields.js";
 import { tabs } from "../../ui/layout.js";
 import { navigate, refreshPage } from "../../ui/navigation.js";
-import { toast, toastError } from "../../ui/toast.js";
+import { toastError } from "../../ui/toast.js";
 
 /** @import { SavedSearch } from "../../api/types.js" */
 
@@ -60,11 +61,13 @@ function create(query) {
 
 /** @param {SavedSearch} search */
 function edit({ id, name, query }) {
-  async function remove() {
-    await savedSearches.delete(id);
-    refreshPage();
-    toast(`Removed “${name}”.`, () => savedSearches.create({ name, query }).then(open));
-  }
+  const remove = () =>
+    undoable(async () => {
+      await savedSearches.delete(id);
+      refreshPage();
+      const undo = () => savedSearches.create({ name, query }).then(open);
+      return { report: `Removed “${name}”.`, undo };
+    });
   formDialog("Edit saved search", {
     fields: fields(),
     values: { name, query },

@@ -9,7 +9,7 @@ import { fill, h } from "../../ui/dom.js";
 import { form } from "../../ui/form.js";
 import { followPointer } from "../../ui/gestures.js";
 import { pageHeader } from "../../ui/layout.js";
-import { navigate } from "../../ui/navigation.js";
+import { navigate, returnTo } from "../../ui/navigation.js";
 
 /** @import { Pool, PostRef } from "../../api/types.js" */
 /** @import { Field } from "../../ui/fields.js" */
@@ -52,10 +52,12 @@ export default async function arrange({ params }) {
     element: h(
       "div.page.arrange",
       pageHeader(title, {
-        subtitle: "Drag a picture to move it, or use the arrow keys on its handle.",
+        subtitle: matchMedia("(pointer: coarse)").matches
+          ? "Drag the handle under a picture to move it."
+          : "Drag a picture to move it, or use the arrow keys on its handle.",
         actions: [button("Oldest first", byNumber), button("Reverse", reverse)],
       }),
-      form({ ...options, submit: "Save the order", actions: button("Cancel", address) }),
+      form({ ...options, submit: "Save the order", onCancel: () => returnTo(address) }),
     ),
   };
 }
@@ -82,10 +84,8 @@ function sortableItem(post) {
   const item = h("li", { "data-id": post.id }, thumbnail(post), h("div.row", handle, remover));
 
   item.addEventListener("pointerdown", (event) => {
-    const path = event.composedPath();
-    // A finger anywhere but on the handle scrolls the page.
-    const grips = event.pointerType === "mouse" ? !path.includes(remover) : path.includes(handle);
-    if (grips && event.button === 0) drag(item, event);
+    // Anywhere but on the handle, a finger that sets off up or down scrolls the page instead.
+    if (event.button === 0 && !event.composedPath().includes(remover)) drag(item, event);
   });
   handle.addEventListener("keydown", (event) => {
     if (!event.key.startsWith("Arrow")) return;

@@ -1,12 +1,14 @@
 // The dialogs that make and change pools.
 
 import { pools } from "../../api/booru.js";
+import { edits } from "../../api/native.js";
 import { can } from "../../api/session.js";
 import { addressOf } from "../../components/addresses.js";
 import { categoryChoices } from "../../components/categories.js";
 import { editing } from "../../components/editing.js";
 import { aliasesField, nameField, withNames } from "../../components/name-fields.js";
 import { findPool, poolField } from "../../components/pool-picker.js";
+import { undoableEdit } from "../../components/undoable.js";
 import { confirmDialog, formDialog } from "../../ui/dialog.js";
 import { h } from "../../ui/dom.js";
 import { selectField, textArea } from "../../ui/fields.js";
@@ -57,14 +59,16 @@ export function editPool(pool) {
 /** @param {Pool} pool */
 export function mergePool(pool) {
   formDialog(`Merge ${pool.names[0]}`, {
-    intro: h("p", "Its posts move to the other pool, and it is deleted."),
+    intro: h("p", "Its posts, description and names move to the other pool, and it is deleted."),
     fields: { into: poolField("Merge into") },
     submit: "Merge",
     tone: "danger",
     onSubmit: async ({ into }) => {
       const other = await findPool(into);
       if (!other) throw new Error(`There is no pool named ${into}.`);
-      await pools.merge(await pools.get(pool.id), await pools.get(other.id));
+      const merge = { remove: pool.id, into: other.id, keepNames: can("pools:edit:names") };
+      const report = () => `Merged ${pool.names[0]} into ${other.names[0]}.`;
+      await undoableEdit(() => edits.mergePools(merge), { report });
       navigate(addressOf.pool(other.id), { replace: true });
     },
   });

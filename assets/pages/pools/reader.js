@@ -5,7 +5,7 @@ import { cards } from "../../api/native.js";
 import { addressOf } from "../../components/addresses.js";
 import { noteSeen } from "../../components/last-seen.js";
 import { createViewer, preload } from "../../components/viewer.js";
-import { button, iconButton } from "../../ui/buttons.js";
+import { button, iconButton, stepButton } from "../../ui/buttons.js";
 import { h } from "../../ui/dom.js";
 import { clamp } from "../../ui/gestures.js";
 import { emptyState } from "../../ui/layout.js";
@@ -74,10 +74,10 @@ export default async function reader({ params }) {
   const footer = h(
     "div.reader-footer",
     { dir },
-    iconButton(backward, "Previous page", () => turn(-1), { disabled: page === 1 }),
+    stepButton(backward, "Previous page", () => turn(-1), { disabled: page === 1 }),
     slider,
     h("span.count", { dir: "ltr" }, `${pages} of ${total}`),
-    iconButton(forward, "Next page", () => turn(1), { disabled: page + perView > total }),
+    stepButton(forward, "Next page", () => turn(1), { disabled: page + perView > total }),
   );
   const spread = h(
     "div.spread",

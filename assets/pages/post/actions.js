@@ -9,9 +9,10 @@ import { iconButton } from "../../ui/buttons.js";
 import { assign, fill } from "../../ui/dom.js";
 import { icon } from "../../ui/icons.js";
 import { moreMenu } from "../../ui/menu.js";
-import { currentAddress, navigate } from "../../ui/navigation.js";
 import { toast } from "../../ui/toast.js";
-import { canEditDetails, editDetails, merge, replaceFile, replaceThumbnail } from "./dialogs.js";
+import { moveOn } from "../../ui/type-ahead.js";
+import { canEditDetails, editDetails, replaceFile, replaceThumbnail } from "./dialogs.js";
+import { merge } from "./merge.js";
 
 /** @import { BulkChange } from "../../api/types.js" */
 /** @import { OpenPost } from "../../components/open-post.js" */
@@ -19,31 +20,32 @@ import { canEditDetails, editDetails, merge, replaceFile, replaceThumbnail } fro
 
 /**
  * @param {OpenPost} open
- * @param {{ onGone: () => void }} options What to do once the post is in the trash.
+ * @param {object} options
+ * @param {string} options.query The search that the post was found by.
+ * @param {() => void} options.onGone What to do once the post is in the trash.
  */
-export function postActions(open, { onGone }) {
-  const target = { ids: [open.id] };
+export function postActions(open, { query, onGone }) {
+  const { id } = open;
 
   /** @type {(change: BulkChange, report: string) => Promise<void>} */
   async function change(change, report) {
-    await changePosts(target, change, { report: () => report, onUndo: () => open.reload() });
+    await changePosts([id], change, { report: () => report, redraw: () => open.reload() });
     await open.reload();
   }
 
-  async function trash() {
-    const here = currentAddress();
-    const report = () => `Moved post ${open.id} to the trash.`;
-    const onUndo = () => navigate(here, { replace: currentAddress().startsWith("post/") });
-    await changePosts(target, { trash: true }, { report, onUndo });
-    onGone();
-  }
-
+  const trash = () =>
+    moveOn(async () => {
+      await changePosts([id], { trash: true }, { report: () => `Moved post ${id} to the trash.` });
+      onGone();
+    });
   const toggleInbox = () =>
     open.details.inbox
-      ? change({ inbox: false }, "Archived.")
-      : change({ inbox: true }, "Moved to the inbox.");
+      ? change({ inbox: false }, `Archived post ${id}.`)
+      : change({ inbox: true }, `Moved post ${id} to the inbox.`);
   const addToPool = () =>
-    addToPoolDialog(({ id, names }) => change({ addToPool: id }, `Added to ${names[0]}.`));
+    addToPoolDialog((pool) =>
+      change({ addToPool: pool.id }, `Added post ${id} to ${pool.names[0]}.`),
+    );
   const feature = () => posts.feature(open.id).then(() => toast("This is now the featured post."));
   const edit = () => editDetails(open);
 
@@ -82,7 +84,7 @@ export function postActions(open, { onGone }) {
       action: () => replaceThumbnail(open),
       allowed: can("posts:edit:thumbnail"),
     },
-    { label: "Merge", icon: "merge", action: () => merge(open), allowed: can("posts:merge") },
+    { label: "Merge", icon: "merge", action: () => merge(id, query), allowed: can("posts:merge") },
     {
       label: "Move to the trash",
       icon: "trash",

@@ -24,7 +24,7 @@ export function postComments(open) {
     onSubmit: async (values) => {
       await comments.create(open.id, values.text);
       text.write("");
-      await open.reload();
+      void open.reload();
     },
   });
   composer.classList.add("composer");
@@ -35,7 +35,7 @@ export function postComments(open) {
 
   const focus = () => composer.querySelector("textarea")?.focus();
   /** @type {Shortcut[]} */
-  const shortcuts = [{ keys: ["c"], label: "Comment", run: focus, allowed }];
+  const shortcuts = [{ keys: ["c"], label: "Comment", run: focus, allowed, early: true }];
   const worthShowing = allowed || open.post.comments.length > 0;
   return { element: worthShowing && section("Comments", [thread, allowed && composer]), shortcuts };
 }

@@ -1,26 +1,17 @@
 // The dialogs that change a post.
 
-import { posts } from "../../api/booru.js";
+import { posts, uploads } from "../../api/booru.js";
+import { edits } from "../../api/native.js";
 import { can } from "../../api/session.js";
-import { addressOf } from "../../components/addresses.js";
 import { editing } from "../../components/editing.js";
 import { SAFETY_CHOICES } from "../../components/safety.js";
-import { thumbnail } from "../../components/thumbnails.js";
+import { undoableEdit } from "../../components/undoable.js";
 import { button } from "../../ui/buttons.js";
 import { formDialog } from "../../ui/dialog.js";
-import { h } from "../../ui/dom.js";
-import {
-  checkField,
-  fileField,
-  selectField,
-  textArea,
-  textField,
-  wordsField,
-} from "../../ui/fields.js";
-import { navigate, refreshPage } from "../../ui/navigation.js";
+import { checkField, fileField, selectField, textArea, wordsField } from "../../ui/fields.js";
+import { refreshPage } from "../../ui/navigation.js";
 import { toast } from "../../ui/toast.js";
 
-/** @import { Post, PostRef } from "../../api/types.js" */
 /** @import { OpenPost } from "../../components/open-post.js" */
 
 export const canEditDetails = () =>
@@ -71,23 +62,20 @@ export function editDetails(open) {
   );
 }
 
-/**
- * A file has nothing to be merged with, so it goes onto the post's latest version.
- * @param {number} id
- * @param {Record<string, Blob>} files
- */
-async function sendFiles(id, files) {
-  await posts.update(await posts.get(id), {}, files);
-  refreshPage();
-}
-
 /** @param {OpenPost} open */
 export function replaceFile({ id }) {
-  const hint = "The post keeps its tags, notes and comments.";
+  /** @param {Blob} content */
+  async function send(content) {
+    const { token } = await uploads.send(content, () => {});
+    const report = () => `Replaced the file of post ${id}.`;
+    await undoableEdit(() => edits.replaceFile(id, { contentToken: token }), { report });
+    refreshPage();
+  }
+  const hint = "The post keeps its tags, notes and comments. Its present file goes to the trash.";
   formDialog("Replace the file", {
     fields: { content: fileField("New file", { required: true, hint }) },
     submit: "Replace",
-    onSubmit: ({ content }) => content && sendFiles(id, { content }),
+    onSubmit: ({ content }) => content && send(content),
   });
 }
 
@@ -95,7 +83,9 @@ export function replaceFile({ id }) {
 export function replaceThumbnail({ id, post }) {
   /** @param {Blob} thumbnail An empty one brings back the thumbnail made from the post's file. */
   async function send(thumbnail) {
-    await sendFiles(id, { thumbnail });
+    // A picture has nothing to be merged with, so it goes onto the post's latest version.
+    await posts.update(await posts.get(id), {}, { thumbnail });
+    refreshPage();
     toast("The thumbnail was changed.");
   }
   formDialog("Change the thumbnail", {
@@ -103,44 +93,5 @@ export function replaceThumbnail({ id, post }) {
     actions: post.hasCustomThumbnail && button("Use the original", () => send(new Blob())),
     submit: "Change",
     onSubmit: ({ picture }) => picture && send(picture),
-  });
-}
-
-/** @param {OpenPost} open */
-export function merge({ id }) {
-  formDialog(`Merge post ${id}`, {
-    fields: { other: textField("With post number", { required: true, pattern: "[0-9]+" }) },
-    submit: "Compare",
-    onSubmit: async ({ other }) => {
-      if (Number(other) === id) throw new Error("Give the number of another post.");
-      confirmMerge(...(await Promise.all([posts.get(id), posts.get(other)])));
-    },
-  });
-}
-
-/**
- * @param {Post} removed
- * @param {Post} kept
- */
-function confirmMerge(removed, kept) {
-  /** @type {(post: PostRef, caption: string) => HTMLElement} */
-  const side = ({ id, thumbnailUrl }, caption) =>
-    h(
-      "figure.cover-card",
-      thumbnail({ id, thumbnailUrl }),
-      h("figcaption", `Post ${id} ${caption}`),
-    );
-  formDialog(`Merge post ${removed.id} into post ${kept.id}`, {
-    intro: [
-      h("div.covers", side(removed, "goes to the trash"), side(kept, "stays")),
-      h("p", `Tags, relations, scores, favourites and comments move to post ${kept.id}.`),
-    ],
-    fields: { replaceContent: checkField(`Give it the file of post ${removed.id} too`) },
-    submit: "Merge",
-    tone: "danger",
-    onSubmit: async (options) => {
-      await posts.merge(removed, kept, options);
-      navigate(addressOf.post(kept.id), { replace: true });
-    },
   });
 }

@@ -19,7 +19,7 @@ const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], Arrow
 
 /**
  * A form's field whose value is the list of notes. Its canvas goes over the picture.
- * @returns {Field<Note[]> & { canvas: HTMLElement, buttons: HTMLElement[] }}
+ * @returns {Field<Note[]> & { canvas: HTMLElement, buttons: HTMLElement[], removeChosen: () => void }}
  */
 export function notesField() {
   /** @type {Draft[]} */
@@ -32,7 +32,8 @@ export function notesField() {
     rows: 2,
     oninput: () => chosen && (chosen.text = text.value),
   });
-  const deleter = button("Delete", () => chosen && remove(chosen), { tone: "quiet" });
+  const removeChosen = () => chosen && remove(chosen);
+  const deleter = button("Delete", removeChosen, { tone: "quiet" });
   const adder = button("Add note", addInTheMiddle, { tone: "quiet" });
 
   /** @param {Note} note */
@@ -102,12 +103,9 @@ export function notesField() {
   /** @type {(draft: Draft, event: KeyboardEvent) => void} */
   function nudge(draft, event) {
     const arrow = ARROWS[event.key];
-    if (arrow) {
-      const change = event.shiftKey ? resized : moved;
-      reshape(draft, change(draft.polygon, arrow[0] * KEY_STEP, arrow[1] * KEY_STEP));
-    } else if (event.key === "Delete") {
-      remove(draft);
-    } else return;
+    if (!arrow) return;
+    const change = event.shiftKey ? resized : moved;
+    reshape(draft, change(draft.polygon, arrow[0] * KEY_STEP, arrow[1] * KEY_STEP));
     event.preventDefault();
   }
 
@@ -123,6 +121,7 @@ export function notesField() {
     element: labelled("Note text", text, { hint }),
     canvas,
     buttons: [adder, deleter],
+    removeChosen,
     read: () => drafts.map(({ polygon, text }) => ({ polygon, text })),
     write(notes) {
       drafts = [];

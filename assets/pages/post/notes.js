@@ -4,8 +4,9 @@ import { posts } from "../../api/booru.js";
 import { can } from "../../api/session.js";
 import { editing } from "../../components/editing.js";
 import { markdown } from "../../components/markdown.js";
-import { button, iconButton } from "../../ui/buttons.js";
+import { iconButton } from "../../ui/buttons.js";
 import { assign, fill, h, uniqueId } from "../../ui/dom.js";
+import { hasDraft, storeDrafts } from "../../ui/drafts.js";
 import { form } from "../../ui/form.js";
 import { showNextTo } from "../../ui/popup.js";
 import { notesField } from "./notes-field.js";
@@ -14,6 +15,8 @@ import { noteOutline } from "./note-shapes.js";
 /** @import { Note } from "../../api/types.js" */
 /** @import { OpenPost } from "../../components/open-post.js" */
 /** @import { Shortcut } from "../../ui/keys.js" */
+
+const DRAFT = "notes";
 
 /**
  * @param {OpenPost} open
@@ -32,15 +35,17 @@ export function postNotes(open, frame) {
   });
   frame.append(layer);
 
-  const isEditing = () => editorSlot.hasChildNodes();
+  /** @type {ReturnType<typeof notesField> | null} */
+  let field = null;
+  const isEditing = () => field !== null;
 
   function start() {
-    if (isEditing()) return;
-    const notes = notesField();
+    layer.hidden = false;
+    const notes = (field = notesField());
     const options = editing({
       resource: open.post,
       fields: { notes },
-      valuesOf: (post) => ({ notes: post.notes }),
+      valuesOf: (post) => ({ notes: post.notes.map(({ polygon, text }) => ({ polygon, text })) }),
       reload: () => posts.get(open.id),
       save: async (post, changes) => {
         await posts.update(post, changes);
@@ -48,27 +53,33 @@ export function postNotes(open, frame) {
         stop();
       },
     });
-    const actions = [notes.buttons, button("Cancel", stop)];
     fill(layer, notes.canvas);
-    fill(editorSlot, form({ ...options, submit: "Save", actions }));
+    fill(editorSlot, form({ ...options, draft: DRAFT, actions: notes.buttons, onCancel: stop }));
     assign(opener, { "aria-pressed": true });
     notes.buttons[0].focus();
   }
 
   function stop() {
+    storeDrafts();
+    field = null;
     fill(layer, shown);
     fill(editorSlot);
     assign(opener, { "aria-pressed": false });
     opener.focus();
   }
 
-  const hide = () => isEditing() || layer.toggleAttribute("hidden");
+  const hide = () => layer.toggleAttribute("hidden");
   /** @type {Shortcut[]} */
   const shortcuts = [
     { keys: ["n"], label: "Edit the notes", run: start, allowed },
     { keys: ["h"], label: "Hide or show the notes", run: hide },
   ];
-  return { button: allowed && opener, editorSlot, editing: isEditing, shortcuts };
+  /** @type {Shortcut[]} */
+  const editorShortcuts = [
+    { keys: ["Delete"], label: "Delete the note", run: () => field?.removeChosen() },
+  ];
+  if (allowed && hasDraft(DRAFT)) start();
+  return { button: allowed && opener, editorSlot, isEditing, shortcuts, editorShortcuts };
 }
 
 /**

@@ -7,8 +7,9 @@ import { noteSeen } from "../../components/last-seen.js";
 import { OpenPost } from "../../components/open-post.js";
 import { postTags } from "../../components/post-tags.js";
 import { runSlideshow } from "../../components/slideshow.js";
+import { undoLast } from "../../components/undoable.js";
 import { createViewer } from "../../components/viewer.js";
-import { iconButton } from "../../ui/buttons.js";
+import { iconButton, stepButton } from "../../ui/buttons.js";
 import { h } from "../../ui/dom.js";
 import { navigate, returnTo } from "../../ui/navigation.js";
 import { toastError } from "../../ui/toast.js";
@@ -19,17 +20,21 @@ import { postNotes } from "./notes.js";
 import { reactions } from "./reactions.js";
 import { relatedPosts } from "./related.js";
 
+/** @import { Shortcut } from "../../ui/keys.js" */
 /** @import { Page, Visit } from "../../ui/navigation.js" */
 
 /**
  * @param {Visit} visit
  * @returns {Promise<Page>}
  */
-export default async function post({ params }) {
+export default async function post({ params, signal }) {
   const id = Number(params.id);
   const query = params.query ?? "";
+  const neighbours = can("posts:list") ? posts.around(id, query) : null;
+  // A post that is missing fails both requests, and is reported once.
+  neighbours?.catch(() => {});
   const open = await OpenPost.load(id);
-  const around = can("posts:list") && (await posts.around(id, query).catch(toastError));
+  const around = await neighbours?.catch(toastError);
   const { prev, next } = around || {};
 
   // Stepping replaces the history's entry, so that one Back always returns to the results.
@@ -45,19 +50,17 @@ export default async function post({ params }) {
   const notes = postNotes(open, viewer.frame);
   const tags = postTags(open);
   const liking = reactions(open);
-  const actions = postActions(open, { onGone: () => (next || prev ? goTo(next ?? prev) : back()) });
+  const onGone = () => signal.aborted || (next || prev ? goTo(next ?? prev) : back());
+  const actions = postActions(open, { query, onGone });
   const comments = postComments(open);
 
-  /** @type {(side: "left" | "right", label: string, post?: { id: number } | null) => HTMLElement} */
-  const stepButton = (side, label, post) =>
-    iconButton(side, label, () => goTo(post), { disabled: !post });
   const toolbar = h(
     "div.stage-toolbar",
     can("posts:list") && iconButton("back", "Back to the results", back),
     h("h1", `Post ${id}`),
     can("posts:list") && [
-      stepButton("left", "Previous post", prev),
-      stepButton("right", "Next post", next),
+      stepButton("left", "Previous post", () => goTo(prev), { disabled: !prev }),
+      stepButton("right", "Next post", () => goTo(next), { disabled: !next }),
     ],
     h("span.spacer"),
     viewer.buttons,
@@ -75,6 +78,33 @@ export default async function post({ params }) {
     comments.element,
   );
 
+  /** @type {Shortcut[]} */
+  const always = [
+    {
+      keys: ["t"],
+      label: "Add tags",
+      run: tags.focus,
+      allowed: can("posts:edit:tags"),
+      early: true,
+    },
+    {
+      keys: ["Ctrl+z"],
+      label: "Undo",
+      run: () => void undoLast(),
+      alsoIn: tags.input,
+      allowed: can("posts:edit:tags"),
+    },
+    ...viewer.shortcuts,
+  ];
+  /** @type {Shortcut[]} */
+  const onPost = [
+    { keys: ["ArrowLeft"], label: "Previous post", run: () => goTo(prev) },
+    { keys: ["ArrowRight"], label: "Next post", run: () => goTo(next) },
+    { keys: ["Escape"], label: "Back to the results", run: back, early: true },
+    { keys: ["s"], label: "Slideshow", run: slideshow, allowed: can("posts:list") },
+    ...[liking, notes, actions, comments].flatMap((part) => part.shortcuts),
+  ];
+
   return {
     title: `Post ${id}`,
     query,
@@ -84,13 +114,9 @@ export default async function post({ params }) {
       noteSeen(id);
       for (const neighbour of [next, prev]) if (neighbour) OpenPost.readAhead(neighbour.id);
     },
-    shortcuts: [
-      { keys: ["ArrowLeft"], label: "Previous post", run: () => notes.editing() || goTo(prev) },
-      { keys: ["ArrowRight"], label: "Next post", run: () => notes.editing() || goTo(next) },
-      { keys: ["Escape"], label: "Back to the results", run: () => notes.editing() || back() },
-      { keys: ["s"], label: "Slideshow", run: slideshow, allowed: can("posts:list") },
-      { keys: ["t"], label: "Add tags", run: tags.focus, allowed: can("posts:edit:tags") },
-      ...[viewer, liking, notes, actions, comments].flatMap((part) => part.shortcuts),
-    ],
+    // In the note editor, keys are about the notes and not about the post.
+    get shortcuts() {
+      return [...(notes.isEditing() ? notes.editorShortcuts : onPost), ...always];
+    },
   };
 }

@@ -1,8 +1,9 @@
-// The posts that one leads on to: its pools, its relations and the pictures that look like it.
+// The posts that one leads on to: its pools, its relations, its earlier files and its lookalikes.
 
 import { cards } from "../../api/native.js";
 import { can } from "../../api/session.js";
 import { addressOf } from "../../components/addresses.js";
+import { replacedFiles } from "../../components/replaced-files.js";
 import { thumbnailStrip } from "../../components/thumbnails.js";
 import { changePosts } from "../../components/undoable.js";
 import { iconButton } from "../../ui/buttons.js";
@@ -26,9 +27,16 @@ export const relatedPosts = (open) => [
       ),
   ),
   open.live(
-    () => open.post.relations,
+    () => open.details.alternates,
+    (alternates) => alternates.length > 0 && section("Alternates", thumbnailStrip(alternates)),
+  ),
+  open.live(
+    () =>
+      open.post.relations.filter(({ id }) => !open.details.alternates.some((it) => it.id === id)),
     (relations) => relations.length > 0 && section("Related", thumbnailStrip(relations)),
   ),
+  open.details.replacedFiles.length > 0 &&
+    section("Earlier files", replacedFiles(open.details.replacedFiles)),
   can("posts:list") && similarPosts(open.id),
 ];
 
@@ -44,8 +52,8 @@ function poolRow(open, { id, name, position, postCount, previous, next }) {
     });
 
   async function remove() {
-    const outcome = { report: () => `Removed from ${name}.`, onUndo: () => open.reload() };
-    await changePosts({ ids: [open.id] }, { removeFromPool: id }, outcome);
+    const report = () => `Removed post ${open.id} from ${name}.`;
+    await changePosts([open.id], { removeFromPool: id }, { report, redraw: () => open.reload() });
     await open.reload();
   }
 

@@ -4,13 +4,16 @@ import { duplicates } from "../../api/native.js";
 import { addressOf, withParams } from "../../components/addresses.js";
 import { checkJobs, jobEvents, jobProgress, runningJobs } from "../../components/job-watch.js";
 import { shapeOf } from "../../components/rows.js";
+import { safetyLabel } from "../../components/safety.js";
+import { undoableEdit } from "../../components/undoable.js";
 import { createViewer, preload } from "../../components/viewer.js";
-import { button, iconButton, whileBusy } from "../../ui/buttons.js";
+import { button, stepButton } from "../../ui/buttons.js";
+import { confirmDialog } from "../../ui/dialog.js";
 import { h } from "../../ui/dom.js";
 import { fileSize, formatName, number } from "../../ui/format.js";
 import { badge, emptyState } from "../../ui/layout.js";
 import { navigate, refreshPage } from "../../ui/navigation.js";
-import { toast } from "../../ui/toast.js";
+import { moveOn } from "../../ui/type-ahead.js";
 
 /** @import { Card, Verdict } from "../../api/types.js" */
 /** @import { Page, Visit } from "../../ui/navigation.js" */
@@ -32,22 +35,33 @@ export default async function review(visit) {
   upcoming?.posts.forEach(preload);
 
   /** @param {number} offset */
-  const goTo = (offset) => navigate(withParams("duplicates", { offset }), { replace: true });
+  const goTo = (offset) =>
+    visit.signal.aborted || navigate(withParams("duplicates", { offset }), { replace: true });
   /** @param {1 | -1} by */
   const step = (by) => goTo((offset + by + total) % total);
 
   /** @type {(first: Card, second: Card, verdict: Verdict, report: string) => Promise<void>} */
   const settle = (first, second, verdict, report) =>
-    whileBusy(element, async () => {
-      await duplicates.settle(first.id, second.id, verdict);
-      toast(report);
+    moveOn(async () => {
+      const send = () => duplicates.settle(first.id, second.id, verdict);
+      await undoableEdit(send, { report: () => report });
       goTo(offset);
     });
-  /** @type {(kept: Card, other: Card) => Promise<void>} */
-  const keep = (kept, other) =>
-    settle(kept, other, "better", `Kept post ${kept.id}. Post ${other.id} is in the trash.`);
-  const alternates = () => settle(left, right, "alternates", "Marked as alternates.");
-  const unrelated = () => settle(left, right, "unrelated", "Marked as unrelated.");
+
+  /** @type {(kept: Card, other: Card) => unknown} */
+  function keep(kept, other) {
+    const report = `Kept post ${kept.id}, and moved post ${other.id} to the trash.`;
+    const go = () => settle(kept, other, "better", report);
+    if (!kept.offline || other.offline) return go();
+    confirmDialog(`Keep post ${kept.id}, which is offline?`, {
+      consequence: `Post ${other.id} has the only file at hand, and that goes to the trash.`,
+      submit: "Keep it anyway",
+      onSubmit: go,
+    });
+  }
+  const both = `Marked posts ${left.id} and ${right.id}`;
+  const alternates = () => settle(left, right, "alternates", `${both} as alternates.`);
+  const unrelated = () => settle(left, right, "unrelated", `${both} as unrelated.`);
 
   const viewers = posts.map((card) => createViewer(card));
   if (viewers[1].zoom) viewers[0].zoom?.pairWith(viewers[1].zoom);
@@ -56,9 +70,9 @@ export default async function review(visit) {
   const toolbar = h(
     "div.stage-toolbar",
     h("h1", TITLE),
-    iconButton("left", "Previous pair", () => step(-1)),
+    stepButton("left", "Previous pair", () => step(-1)),
     h("span.count", `${number(offset + 1)} of ${number(total)}`),
-    iconButton("right", "Next pair", () => step(1)),
+    stepButton("right", "Next pair", () => step(1)),
     h("span.spacer"),
     badge(`${Math.round((1 - distance) * 100)}% alike`),
   );
@@ -89,7 +103,7 @@ export default async function review(visit) {
 }
 
 /**
- * One post of a pair. Each measure in which it beats the other stands out.
+ * One post of a pair. Each measure in which it beats the other stands out, unless it is offline.
  * @param {Card} card
  * @param {Card} other
  * @param {HTMLElement} picture
@@ -98,8 +112,8 @@ export default async function review(visit) {
 function side(card, other, picture, keep) {
   /** @type {(text: string, measure: (card: Card) => number) => HTMLElement} */
   const fact = (text, measure) =>
-    badge(text, measure(card) > measure(other) ? "accent" : undefined);
-  const title = "Keeps this file, takes the other's tags, and moves the other to the trash";
+    badge(text, !card.offline && measure(card) > measure(other) ? "accent" : undefined);
+  const title = "Keeps this file, takes all that the other has, and moves the other to the trash";
   return h(
     "section.pair-side",
     { "aria-label": `Post ${card.id}` },
@@ -110,9 +124,15 @@ function side(card, other, picture, keep) {
       fact(`${card.width} × ${card.height}`, ({ width, height }) => (width ?? 0) * (height ?? 0)),
       fact(fileSize(card.fileSize), ({ fileSize }) => fileSize),
       badge(formatName(card.mimeType)),
+      safetyLabel(card.safety),
+      card.offline && badge("Offline"),
     ),
     h("p.muted.truncated", card.tags.join(", ") || "No tags"),
-    button("Keep", () => keep(card, other), { icon: "check", tone: "primary", title }),
+    button("Keep", () => keep(card, other), {
+      icon: "check",
+      tone: card.offline ? undefined : "primary",
+      title,
+    }),
   );
 }
 

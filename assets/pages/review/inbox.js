@@ -5,16 +5,16 @@ import { can } from "../../api/session.js";
 import { addressOf, withParams } from "../../components/addresses.js";
 import { OpenPost } from "../../components/open-post.js";
 import { postTags } from "../../components/post-tags.js";
-import { changePosts } from "../../components/undoable.js";
+import { changePosts, undoLast } from "../../components/undoable.js";
 import { createViewer, preload } from "../../components/viewer.js";
-import { button, iconButton, whileBusy } from "../../ui/buttons.js";
+import { button, stepButton } from "../../ui/buttons.js";
 import { h } from "../../ui/dom.js";
 import { number } from "../../ui/format.js";
 import { keyCaps } from "../../ui/keys.js";
 import { emptyState } from "../../ui/layout.js";
 import { navigate } from "../../ui/navigation.js";
 import { preference } from "../../ui/preferences.js";
-import { undoLast } from "../../ui/toast.js";
+import { moveOn } from "../../ui/type-ahead.js";
 
 /** @import { BulkChange } from "../../api/types.js" */
 /** @import { Shortcut } from "../../ui/keys.js" */
@@ -39,16 +39,17 @@ export default async function inbox(visit) {
   preload(results[1]);
 
   /** @param {number} offset */
-  const goTo = (offset) => navigate(withParams("inbox", { offset }), { replace: true });
+  const goTo = (offset) =>
+    visit.signal.aborted || navigate(withParams("inbox", { offset }), { replace: true });
   /** @param {1 | -1} by */
-  const step = async (by) => (await tags.saved()) && goTo((offset + by + total) % total);
+  const step = (by) =>
+    moveOn(async () => (await tags.save()) && goTo((offset + by + total) % total));
 
   /** @type {(change: BulkChange, report: string) => Promise<void>} */
   const settle = (change, report) =>
-    whileBusy(element, async () => {
-      if (!(await tags.saved())) return;
-      const outcome = { report: () => report, onUndo: () => goTo(offset) };
-      await changePosts({ ids: [open.id] }, change, outcome);
+    moveOn(async () => {
+      if (!(await tags.save())) return false;
+      await changePosts([open.id], change, { report: () => report });
       // The next post has moved up into this one's place.
       goTo(offset);
     });
@@ -61,25 +62,34 @@ export default async function inbox(visit) {
 
   /** @type {Shortcut[]} */
   const keys = [
-    { keys: ["Enter"], label: "Archive, and go on", run: archive },
+    {
+      keys: ["Enter"],
+      label: "Archive, and go on",
+      run: archive,
+      // Typed ahead, it archives only a post that the user has just tagged.
+      get early() {
+        return tags.wasUsed();
+      },
+    },
     { keys: ["ArrowLeft"], label: "Previous post", run: () => step(-1) },
     { keys: ["ArrowRight"], label: "Skip this post", run: () => step(1) },
     { keys: ["Shift+Delete"], label: "Trash", run: trash, allowed: can("posts:delete") },
-    { keys: ["Ctrl+z"], label: "Undo", run: undoLast },
+    { keys: ["Ctrl+z"], label: "Undo", run: () => void undoLast(), early: true },
     {
       keys: recent.map((_, index) => `Alt+${index + 1}`),
       label: "Add a recent tag",
       run: (key) => tags.add([recent[Number(key.at(-1)) - 1]]),
       allowed: recent.length > 0,
+      early: true,
     },
   ];
 
   const toolbar = h(
     "div.stage-toolbar",
     h("h1", "Inbox"),
-    iconButton("left", "Previous post", () => step(-1)),
+    stepButton("left", "Previous post", () => step(-1)),
     h("span.count", `${number(Math.min(offset + 1, total))} of ${number(total)}`),
-    iconButton("right", "Next post", () => step(1)),
+    stepButton("right", "Next post", () => step(1)),
     h("span.spacer"),
     viewer.buttons,
     button(`Post ${open.id}`, addressOf.post(open.id, QUERY), { tone: "quiet" }),
@@ -103,7 +113,10 @@ export default async function inbox(visit) {
   return {
     title: "Inbox",
     element,
-    shortcuts: [...keys.map((key) => ({ ...key, alsoIn: tags.input })), ...viewer.shortcuts],
+    shortcuts: [
+      ...keys.map((key) => Object.assign(key, { alsoIn: tags.input })),
+      ...viewer.shortcuts,
+    ],
     // On a touch screen the focus would bring up a keyboard over the picture.
     onShow: () => matchMedia("(pointer: fine)").matches && tags.focus(),
   };

@@ -1,20 +1,24 @@
-// The trash: posts that can still be restored.
+// The trash: posts that can still be restored, and files that were replaced.
 
 import { trash } from "../../api/native.js";
 import { can } from "../../api/session.js";
 import { Feed } from "../../components/feed.js";
 import { arrowKeys, Grid } from "../../components/grid.js";
+import { replacedFiles } from "../../components/replaced-files.js";
 import { selectable, Selection, selectionBar } from "../../components/selection.js";
 import { tile } from "../../components/thumbnails.js";
+import { undoableEdit } from "../../components/undoable.js";
 import { button } from "../../ui/buttons.js";
 import { confirmDialog } from "../../ui/dialog.js";
 import { h } from "../../ui/dom.js";
 import { count } from "../../ui/format.js";
-import { emptyState, pageHeader } from "../../ui/layout.js";
+import { emptyState, pageHeader, section } from "../../ui/layout.js";
 import { refreshPage } from "../../ui/navigation.js";
 import { toast } from "../../ui/toast.js";
 
 /** @import { Page, Visit } from "../../ui/navigation.js" */
+
+const FILES_SHOWN = 100;
 
 /**
  * @param {Visit} visit
@@ -22,32 +26,32 @@ import { toast } from "../../ui/toast.js";
  */
 export default async function trashPage({ position, signal }) {
   const feed = new Feed(trash.list);
-  const [{ keepDays }] = await Promise.all([trash.list({ limit: 1 }), feed.reset(position?.index)]);
+  const [{ keepDays }, files] = await Promise.all([
+    trash.list({ limit: 1 }),
+    trash.replacedFiles({ limit: FILES_SHOWN }),
+    feed.reset(position?.index),
+  ]);
   const rule = keepDays
     ? `Deleted posts are kept for ${count(keepDays, "day")}.`
     : "Deleted posts are kept until the trash is emptied.";
-  if (feed.total === 0) {
+  if (feed.total + files.total === 0) {
     const content = emptyState("trash", "The trash is empty", rule);
     return { title: "Trash", element: h("div.page", h("h1.unseen", "Trash"), content) };
   }
 
-  const selection = new Selection(feed);
+  const selection = new Selection(feed, trash.ids);
   const grid = new Grid(
     feed,
     (card, index) => selectable(tile(card, null), { selection, index, id: card.id }),
     signal,
   );
 
-  // Naming the posts, even for "all", spares any that are trashed after this page was read.
-  async function selectedIds() {
-    while (selection.everything && !feed.complete) await feed.grow();
-    return feed.cards.filter((_, index) => selection.has(index)).map(({ id }) => id);
-  }
-  const restoreSelected = async () => restore(await selectedIds());
-  const deleteSelected = async () => deleteForGood(selection.size, await selectedIds());
+  const restoreSelected = async () => restore(await selection.ids());
+  const deleteSelected = async () => deleteForGood(await selection.ids(), []);
   const bar = selectionBar(selection, {
     grid,
     feed,
+    signal,
     actions: [
       button("Restore", restoreSelected, { icon: "undo", tone: "quiet" }),
       can("library:manage") &&
@@ -55,17 +59,21 @@ export default async function trashPage({ position, signal }) {
     ],
   });
 
+  const restoreAll = async () => restore(await selection.listed());
+  const fileIds = files.results.map(({ id }) => id);
+  const empty = async () => deleteForGood(await selection.listed(), fileIds);
   const header = pageHeader("Trash", {
-    subtitle: `${count(feed.total, "post")}. ${rule}`,
+    subtitle: `${amount(feed.total, files.total)}. ${rule}`,
     actions: [
-      button("Restore all", () => restore(), { icon: "undo" }),
-      can("library:manage") &&
-        button("Empty the trash", () => deleteForGood(feed.total), { icon: "trash" }),
+      feed.total > 0 && button("Restore all", restoreAll, { icon: "undo" }),
+      can("library:manage") && button("Empty the trash", empty, { icon: "trash" }),
     ],
   });
+  const more = files.total > FILES_SHOWN && h("span.muted", `The latest ${FILES_SHOWN}`);
+  const replaced = files.total > 0 && section("Replaced files", replacedFiles(files.results), more);
   return {
     title: "Trash",
-    element: h("div.page.trash", header, bar.element, grid.element),
+    element: h("div.page.trash", header, replaced, bar.element, grid.element),
     onShow: () => grid.show(position),
     position: () => grid.position(),
     shortcuts: [
@@ -80,22 +88,29 @@ export default async function trashPage({ position, signal }) {
   };
 }
 
-/** @param {number[]} [ids] */
+/** @type {(posts: number, files: number) => string} */
+function amount(posts, files) {
+  if (files === 0) return count(posts, "post");
+  return `${posts > 0 ? `${count(posts, "post")} and ` : ""}${count(files, "replaced file")}`;
+}
+
+/** @param {number[]} ids */
 async function restore(ids) {
-  toast(`Restored ${count((await trash.restore(ids)).count, "post")}.`);
+  await undoableEdit(() => trash.restore(ids), { report: (posts) => `Restored ${posts}.` });
   refreshPage();
 }
 
 /**
- * @param {number} size
- * @param {number[]} [ids]
+ * @param {number[]} ids
+ * @param {number[]} fileIds
  */
-function deleteForGood(size, ids) {
-  confirmDialog(`Delete ${count(size, "post")} for good?`, {
+function deleteForGood(ids, fileIds) {
+  confirmDialog(`Delete ${amount(ids.length, fileIds.length)} for good?`, {
     consequence: "The library's copies are erased. Files in folders left in place are not touched.",
     submit: "Delete for good",
     onSubmit: async () => {
-      toast(`Deleted ${count((await trash.empty(ids)).count, "post")}.`);
+      const deleted = await trash.empty({ ids, replacedFiles: fileIds });
+      toast(`Deleted ${amount(deleted.count, deleted.fileCount)}.`);
       refreshPage();
     },
   });

@@ -1,13 +1,14 @@
 // The dialogs that make and change tags.
 
 import { categories, tags } from "../../api/booru.js";
-import { typedTags } from "../../api/native.js";
+import { edits, typedTags } from "../../api/native.js";
 import { can } from "../../api/session.js";
 import { addressOf } from "../../components/addresses.js";
 import { categoryChoices, loadCategories } from "../../components/categories.js";
 import { editing } from "../../components/editing.js";
 import { aliasesField, nameField, withNames } from "../../components/name-fields.js";
 import { tagsField } from "../../components/tag-input.js";
+import { undoableEdit } from "../../components/undoable.js";
 import { confirmDialog, formDialog } from "../../ui/dialog.js";
 import { h } from "../../ui/dom.js";
 import { checkField, selectField, textArea } from "../../ui/fields.js";
@@ -107,7 +108,7 @@ export function mergeTag(tag) {
   formDialog(`Merge ${name}`, {
     intro: h(
       "p",
-      `Its posts, implications and suggestions move to the other tag, and it is deleted.`,
+      `Its posts, description, implications and suggestions move to the other tag, and it is deleted.`,
     ),
     fields: {
       into: tagsField("Merge into", { mustExist: true }),
@@ -119,10 +120,10 @@ export function mergeTag(tag) {
     onSubmit: async ({ into, keepNames }) => {
       if (into.length !== 1) throw new Error("Name exactly one tag to merge into.");
       const [other] = (await typedTags.read(into)).results;
-      const [removed, kept] = await Promise.all([tags.get(name), tags.get(other.name)]);
-      const merged = await tags.merge(removed, kept);
-      if (keepNames) await tags.update(merged, { names: [...merged.names, ...removed.names] });
-      show(merged);
+      const kept = await tags.get(other.name);
+      const send = () => edits.mergeTags({ remove: name, into: kept.names[0], keepNames });
+      await undoableEdit(send, { report: () => `Merged ${name} into ${kept.names[0]}.` });
+      show(kept);
     },
   });
 }

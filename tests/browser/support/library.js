@@ -124,6 +124,27 @@ export class Library {
     for (const tags of tagLists) await this.addPost({ tags: tags.split(" ").filter(Boolean) });
   }
 
+  /** Adds pairs of posts that look alike. The first of each pair has the larger picture. */
+  async addPairs(count, larger = {}, smaller = {}) {
+    for (let pair = 0; pair < count; pair += 1) {
+      const seed = (this.#pictures += 1);
+      await this.addPost({ content: picture(seed, 300, 200), ...larger });
+      await this.addPost({ content: picture(seed, 150, 100), ...smaller });
+    }
+  }
+
+  trash(...ids) {
+    return this.request("POST", "native/bulk-edits", { ids, trash: true });
+  }
+
+  async trashed() {
+    return (await this.get("native/trash/ids")).ids;
+  }
+
+  async postsOfPool(id) {
+    return (await this.get(`api/pool/${id}`)).posts.map((post) => post.id);
+  }
+
   addPool(name, posts) {
     return this.request("POST", "api/pool", { names: [name], category: "default", posts });
   }

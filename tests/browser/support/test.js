@@ -13,6 +13,9 @@ export const test = base.extend({
   /** Who is signed in when the test starts. With null the library has no users at all. */
   user: ["admin", { option: true }],
 
+  /** The milliseconds that each call of an API takes on top, as over a real network. */
+  latency: [0, { option: true }],
+
   library: async ({ flags: [flags], user }, use) => {
     const library = new Library();
     if (user) await library.addUser(user, "administrator");
@@ -21,13 +24,24 @@ export const test = base.extend({
     await library.discard();
   },
 
-  app: async ({ page, library, user, isMobile }, use) => {
+  app: async ({ page, library, user, isMobile, latency }, use) => {
+    if (latency > 0) await page.addInitScript(slowDownCalls, latency);
     const app = new App(page, library, isMobile);
     if (user) await app.become(user);
     await use(app);
     expect(app.problems).toEqual([]);
   },
 });
+
+/** Runs in the browser. Scripts and pictures stay quick, which keeps the tests short. */
+function slowDownCalls(latency) {
+  const { fetch, setTimeout } = globalThis;
+  const oneWay = () => new Promise((resolve) => setTimeout(resolve, latency / 2));
+  globalThis.fetch = async (...request) => {
+    await oneWay();
+    return fetch(...request).finally(oneWay);
+  };
+}
 
 /** The client as a user meets it. */
 class App {
@@ -147,6 +161,32 @@ class App {
 
     const width = await this.#page.evaluate(() => document.documentElement.scrollWidth);
     expect(width, this.#page.url()).toBeLessThanOrEqual(this.#page.viewportSize().width);
+  }
+
+  /** The two clicks of a double click, with a wait between them for the first one's effect. */
+  async doubleClick(locator, between) {
+    const { mouse } = this.#page;
+    await locator.hover();
+    for (const clickCount of [1, 2]) {
+      await mouse.down({ clickCount });
+      await mouse.up({ clickCount });
+      if (clickCount === 1) await between();
+    }
+  }
+
+  /** Holds back the page's calls to matching addresses, until the function that it gives is run. */
+  async stall(pattern) {
+    let release;
+    const released = new Promise((resolve) => (release = resolve));
+    await this.#page.route(pattern, (route) => released.then(() => route.continue()));
+    return release;
+  }
+
+  /** Presses `u`, and waits for what it reports. */
+  async undo(report) {
+    await this.#page.keyboard.press("u");
+    await expect(this.toast).toContainText(report);
+    await this.settled();
   }
 
   /** Drags between two points: with a finger on a phone, else with the mouse. */
