@@ -705,3 +705,66 @@ WHEN new.description <> old.description BEGIN
     INSERT INTO description_text (rowid, text)
     SELECT new.id, new.description WHERE new.description <> '';
 END;
+
+-- The index behind `text:`. A row holds the words of one source of one tag or post, as the program
+-- divides them, and its number is `source << 32 | id`. `indexed_word` lists them for `check`.
+CREATE VIRTUAL TABLE word_index
+USING fts5 (words, tokenize = ascii, content = '', contentless_delete = 1);
+CREATE VIRTUAL TABLE indexed_word USING fts5vocab (word_index, instance);
+
+-- The rows of `word_index` to make again, which the program does before each of its commits.
+CREATE TABLE outdated_words (
+    source INTEGER NOT NULL, -- 0 a tag's names; a post's 1 notes, 2 description, 3 comments, 4 file names
+    id     INTEGER NOT NULL
+) STRICT;
+
+CREATE TRIGGER words_tag_name_insert AFTER INSERT ON tag_name BEGIN
+    INSERT INTO outdated_words VALUES (0, new.tag_id);
+END;
+CREATE TRIGGER words_tag_name_update AFTER UPDATE OF tag_id, name ON tag_name BEGIN
+    INSERT INTO outdated_words VALUES (0, old.tag_id), (0, new.tag_id);
+END;
+CREATE TRIGGER words_tag_name_delete AFTER DELETE ON tag_name BEGIN
+    INSERT INTO outdated_words VALUES (0, old.tag_id);
+END;
+
+CREATE TRIGGER words_note_insert AFTER INSERT ON note BEGIN
+    INSERT INTO outdated_words VALUES (1, new.post_id);
+END;
+CREATE TRIGGER words_note_update AFTER UPDATE OF post_id, text ON note BEGIN
+    INSERT INTO outdated_words VALUES (1, old.post_id), (1, new.post_id);
+END;
+CREATE TRIGGER words_note_delete AFTER DELETE ON note BEGIN
+    INSERT INTO outdated_words VALUES (1, old.post_id);
+END;
+
+CREATE TRIGGER words_post_insert AFTER INSERT ON post WHEN new.description <> '' BEGIN
+    INSERT INTO outdated_words VALUES (2, new.id);
+END;
+CREATE TRIGGER words_post_update AFTER UPDATE OF description ON post
+WHEN new.description <> old.description BEGIN
+    INSERT INTO outdated_words VALUES (2, new.id);
+END;
+CREATE TRIGGER words_post_delete AFTER DELETE ON post BEGIN
+    INSERT INTO outdated_words VALUES (2, old.id);
+END;
+
+CREATE TRIGGER words_comment_insert AFTER INSERT ON comment BEGIN
+    INSERT INTO outdated_words VALUES (3, new.post_id);
+END;
+CREATE TRIGGER words_comment_update AFTER UPDATE OF post_id, text ON comment BEGIN
+    INSERT INTO outdated_words VALUES (3, old.post_id), (3, new.post_id);
+END;
+CREATE TRIGGER words_comment_delete AFTER DELETE ON comment BEGIN
+    INSERT INTO outdated_words VALUES (3, old.post_id);
+END;
+
+CREATE TRIGGER words_file_name_insert AFTER INSERT ON file_name BEGIN
+    INSERT INTO outdated_words VALUES (4, new.post_id);
+END;
+CREATE TRIGGER words_file_name_update AFTER UPDATE OF post_id, folder, name ON file_name BEGIN
+    INSERT INTO outdated_words VALUES (4, old.post_id), (4, new.post_id);
+END;
+CREATE TRIGGER words_file_name_delete AFTER DELETE ON file_name BEGIN
+    INSERT INTO outdated_words VALUES (4, old.post_id);
+END;

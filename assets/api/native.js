@@ -6,7 +6,7 @@ import { request } from "./http.js";
 /** @import { BulkChange, Card, Credentials, DuplicatePair, Edit, Folder } from "./types.js" */
 /** @import { HydrusAccess, Job, List, NewUpload, Paged, PostDetails } from "./types.js" */
 /** @import { RatingService, SavedSearch, Search, SearchKey, Session, Slice } from "./types.js" */
-/** @import { ReplacedFile, Statistics, TagCount, Verdict } from "./types.js" */
+/** @import { ReplacedFile, Statistics, Suggestions, TagCount, Verdict } from "./types.js" */
 /** @import { ListedTag, TokenUse, TypedTag } from "./types.js" */
 
 /** @param {(string | number)[]} segments */
@@ -74,6 +74,9 @@ export const searches = {
 
   /** @type {(search: Search) => Promise<List<TagCount>>} */
   commonTags: (search) => request("GET", at("posts", "tags"), { query: search }),
+
+  /** @type {(query: string) => Promise<Suggestions>} */
+  suggestions: (query) => request("GET", at("posts", "suggestions"), { query: { query } }),
 };
 
 export const savedSearches = {

@@ -218,6 +218,9 @@
 
 /** @typedef {{ name: string, category: string, postCount: number }} TagCount */
 
+/** @typedef {{ query: string, postCount: number }} Suggestion */
+/** @typedef {{ tags: Suggestion[], text: Suggestion | null }} Suggestions */
+
 /**
  * @typedef {object} SearchKey
  * @property {string} name

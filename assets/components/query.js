@@ -12,8 +12,11 @@ export function escapeName(name) {
 /** @param {string} text */
 export const unescapeName = (text) => text.replace(/\\(.?)/g, "$1");
 
-/** @param {string} query */
-export const termsOf = (query) => query.split(/\s+/).filter(Boolean);
+/** A space is part of a term if it is escaped, or within quotation marks that start a value. */
+const TERM = /(?:\\.|(?<=(?:^|\s)[-~]?|[:,*])"(?:\\.|[^"\\])*"|\S)+/gs;
+
+/** @type {(query: string) => string[]} */
+export const termsOf = (query) => query.match(TERM) ?? [];
 
 /**
  * Narrows a query by a term. Its opposite is taken out, since the two together would find nothing.

@@ -8,7 +8,7 @@ use indicatif::DecimalBytes;
 use super::{DataFolder, print};
 use crate::{
     http,
-    library::Library,
+    library::{Library, Suggestion},
     model::{Actor, PostDetails, PostParts, Result, Window},
 };
 
@@ -65,7 +65,31 @@ fn print_table(library: &Library, query: &str) -> Result<()> {
             format!("{total} posts match. These are the first {TABLE_ROWS}; --json lists them all.")
         }
         total => format!("{total} posts match."),
-    })
+    })?;
+    if page.total == 0 {
+        print_suggestions(library, query)?;
+    }
+    Ok(())
+}
+
+fn print_suggestions(library: &Library, query: &str) -> Result<()> {
+    let found = library.search_suggestions(&Actor::OWNER, query)?;
+    for (heading, suggestions) in [
+        ("With the nearest tags:", found.tags.as_slice()),
+        (
+            "As words in tags, notes, descriptions, comments and file names:",
+            found.text.as_slice(),
+        ),
+    ] {
+        if !suggestions.is_empty() {
+            print(heading)?;
+        }
+        for Suggestion { query, post_count } in suggestions {
+            let plural = if *post_count == 1 { "" } else { "s" };
+            print(format!("  {query}  ({post_count} post{plural})"))?;
+        }
+    }
+    Ok(())
 }
 
 fn line([id, added, format, pixels, size, safety, tags]: [String; 7]) -> String {

@@ -75,6 +75,7 @@ pub use self::{
     tags::{MergedNames, TagEdit},
     tasks::jobs::JobHandle,
 };
+pub use crate::search::Suggestion;
 pub use crate::search::hydrus::{FileQuery, FileSort, PairOrder, PairSearch, Sides, Term};
 pub use crate::store::{Access, Staged, content::LARGE as LARGE_CONTENT};
 use crate::{

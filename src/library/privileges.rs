@@ -1,7 +1,10 @@
 //! Who may do what.
 
 use super::Library;
-use crate::model::{Actor, Privilege, Problem, Rank, Result, Subject, UserId};
+use crate::{
+    model::{Actor, Privilege, Problem, Rank, Result, Subject, UserId},
+    search::Searcher,
+};
 
 impl Library {
     /// The lowest rank that has a privilege here.
@@ -16,6 +19,15 @@ impl Library {
 
     pub(super) fn allows_any(&self, actor: &Actor, privileges: &[Privilege]) -> bool {
         privileges.iter().any(|&it| self.allows(actor, it))
+    }
+
+    pub(super) fn searcher(&self, actor: &Actor) -> Searcher {
+        Searcher {
+            user: actor.user_id(),
+            sees_file_names: self.allows(actor, Privilege::PostsViewFileNames),
+            sees_comments: self.allows(actor, Privilege::CommentsList)
+                && self.allows(actor, Privilege::CommentsView),
+        }
     }
 
     pub fn require(&self, actor: &Actor, privilege: Privilege) -> Result<()> {

@@ -34,7 +34,7 @@ impl Library {
     pub fn saved_searches(&self, actor: &Actor) -> Result<Vec<(SavedSearch, String)>> {
         let user = self.search_owner(actor)?;
         self.view(|view| {
-            let is_valid = |query: &str| view.parse(query, Some(user)).is_ok();
+            let is_valid = |query: &str| view.parse(query, self.searcher(actor)).is_ok();
             let with_query = |search| {
                 let query = whole_query(&search, is_valid);
                 (search, query)
@@ -45,8 +45,8 @@ impl Library {
     }
 
     pub fn save_search(&self, actor: &Actor, name: &str, query: &str) -> Result<SavedSearch> {
-        let user = self.search_owner(actor)?;
-        self.view(|view| view.parse(query, Some(user)))?;
+        self.search_owner(actor)?;
+        self.view(|view| view.parse(query, self.searcher(actor)))?;
         self.write(actor, |edit| {
             edit.new_saved_search(rand::random(), name, Some(query))
         })
@@ -61,7 +61,7 @@ impl Library {
         query: &str,
     ) -> Result<SavedSearch> {
         let user = self.search_owner(actor)?;
-        self.view(|view| view.parse(query, Some(user)))?;
+        self.view(|view| view.parse(query, self.searcher(actor)))?;
         self.write(actor, |edit| {
             let mut search = own(edit.db, user, |it| it.id == id)?.ok_or_else(absent)?;
             search.name = valid_name(name)?.to_owned();
@@ -121,7 +121,7 @@ impl Library {
                 return Ok(Vec::new());
             };
             let mut posts = match &search.query {
-                Some(query) => view.posts(query, actor.user_id(), Window::ALL)?.items,
+                Some(query) => view.posts(query, self.searcher(actor), Window::ALL)?.items,
                 None => Vec::new(),
             };
             let mut added = store::saved_search::posts(view.db, search.id)?;

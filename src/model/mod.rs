@@ -36,6 +36,7 @@ mod time;
 mod undo;
 mod user;
 mod viewing;
+mod words;
 
 pub use category::*;
 pub use comment::*;
@@ -73,3 +74,4 @@ pub use time::*;
 pub use undo::*;
 pub use user::*;
 pub use viewing::*;
+pub use words::*;

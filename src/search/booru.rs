@@ -5,17 +5,17 @@ use std::cell::RefCell;
 use roaring::RoaringBitmap;
 
 use super::{
-    View,
+    Searcher, View,
     filter::{Filter, Leaf, Number, PostSearch, Ranking},
     index::{Column, Mark},
     keys::posts::{POSTS, Style, Target},
-    syntax::{self, Direction, Sort, SortBy, Term, invalid},
+    syntax::{self, Direction, Query, Reader, Sort, SortBy, Term, invalid},
+    text,
     tree::Tree,
 };
 use crate::{
     model::{
         Flag, HashKind, PoolId, PostId, PostState, PostType, Problem, Result, Safety, Subject,
-        UserId,
     },
     store::{
         content,
@@ -31,12 +31,21 @@ use crate::{
 const MOST_SIMILAR: usize = 8;
 
 impl View<'_> {
+    pub(super) fn read_query(&self, query: &str) -> Result<Query<Target, Style>> {
+        let reader = Reader {
+            vocabulary: &POSTS,
+            exists: &|name| self.is_tag(name),
+            is_category: &|name| self.is_category(name),
+        };
+        syntax::parse(query, &reader)
+    }
+
     /// Reads a query as a search among the active posts.
-    pub fn parse(&self, query: &str, viewer: Option<UserId>) -> Result<PostSearch> {
-        let query = syntax::parse(query, &POSTS, &|name| self.is_tag(name))?;
+    pub fn parse(&self, query: &str, searcher: Searcher) -> Result<PostSearch> {
+        let query = self.read_query(query)?;
         let compiler = Compiler {
             view: self,
-            viewer,
+            searcher,
             lookalikes: RefCell::default(),
         };
         let mut sorts = Vec::new();
@@ -69,7 +78,7 @@ impl View<'_> {
 
 struct Compiler<'a> {
     view: &'a View<'a>,
-    viewer: Option<UserId>,
+    searcher: Searcher,
     /// For each `similar:` so far, the places of the posts that it found.
     lookalikes: RefCell<Vec<Column>>,
 }
@@ -82,8 +91,14 @@ impl Compiler<'_> {
             let words = patterns.iter().filter_map(Pattern::as_exact);
             words.map(filter).collect::<Result<_>>().map(Tree::Any)
         };
+        let any_name = |filter: fn(&Pattern) -> Filter| -> Result<Filter> {
+            self.searcher.require_file_names()?;
+            Ok(Tree::Any(patterns.iter().map(filter).collect()))
+        };
+        let is_any_tag =
+            term.category.is_none() && patterns.iter().any(Pattern::matches_everything);
         Ok(match (term.key.target, &condition) {
-            (Target::Tag, _) if patterns.iter().any(Pattern::matches_everything) => {
+            (Target::Tag, _) if is_any_tag => {
                 if term.bare {
                     Tree::EVERYTHING
                 } else {
@@ -91,8 +106,15 @@ impl Compiler<'_> {
                 }
             }
             (Target::Tag, _) => {
-                Leaf::Tags(self.view.index.tags.named(self.view.db, &condition)?).into()
+                let (tags, category) = (&self.view.index.tags, term.category.as_deref());
+                Leaf::Tags(tags.named_in(self.view.db, category, &condition)?).into()
             }
+            (Target::Words, _) => {
+                let filter = |pattern| text::words(pattern, self.searcher.text_sources());
+                Tree::Any(patterns.iter().map(filter).collect::<Result<_>>()?)
+            }
+            (Target::FileName, _) => any_name(text::file_name)?,
+            (Target::Folder, _) => any_name(text::folder)?,
             (Target::Category, _) => Leaf::Tags(self.ids(tag::CATEGORY, &condition)?).into(),
             (Target::Special, _) => any_word(&|word| self.special(word))?,
             (Target::Safety, _) => any_word(&|word| Ok(marked(Mark::Safety(word.parse()?))))?,
@@ -134,7 +156,7 @@ impl Compiler<'_> {
 
     fn special(&self, word: &str) -> Result<Filter> {
         let viewer = || {
-            self.viewer.ok_or_else(|| {
+            self.searcher.user.ok_or_else(|| {
                 let message = format!("`special:{word}` is about you. Sign in to use it.");
                 Problem::Unauthenticated.of(Subject::Query, message)
             })
@@ -188,6 +210,10 @@ impl Compiler<'_> {
                 return Ok(numbers.map(Ranking::Number).into());
             }
             Style::PoolOrder => Ranking::Stored(post::position_in(self.only_pool(filter)?)),
+            Style::FileName => {
+                self.searcher.require_file_names()?;
+                Ranking::Stored(post::FILE_NAME_ORDER)
+            }
             Style::Safety => marks(&mut Safety::ALL.iter().copied().map(Mark::Safety)),
             Style::Type => marks(&mut PostType::ALL.iter().copied().map(Mark::Type)),
             Style::Flag => marks(&mut Flag::ALL.iter().copied().map(flag)),

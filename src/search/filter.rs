@@ -14,7 +14,11 @@ use super::{
 };
 use crate::{
     model::{Page, PostId, PostState, Result, TagId, Window},
-    store::search::{Attribute, Condition, Ranges, rows::Field},
+    store::search::{
+        Attribute, Condition, Ranges,
+        rows::Field,
+        words::{self, Phrase, TextSource},
+    },
 };
 
 pub type Filter = Tree<Leaf>;
@@ -37,6 +41,8 @@ pub enum Leaf {
     Number(Number, Ranges),
     /// A question for SQLite.
     Stored(Attribute, Condition),
+    /// It has the phrase in one of these sources. A tag counts for the tags that imply it too.
+    Words(Phrase, Vec<TextSource>),
     /// It is one of the posts with these ids.
     Posts(RoaringBitmap),
 }
@@ -80,7 +86,7 @@ impl Costed for Leaf {
             Self::Tags(_) | Self::Marked(_) | Self::Posts(_) => Cost::Bitmap,
             Self::Number(Number::Id, _) => Cost::Bitmap,
             Self::Number(..) => Cost::Column,
-            Self::Stored(..) => Cost::Query,
+            Self::Stored(..) | Self::Words(..) => Cost::Query,
         }
     }
 }
@@ -130,6 +136,10 @@ impl View<'_> {
             Leaf::Number(number, ranges) => self.measure(*number).select(ranges, within),
             Leaf::Stored(attribute, condition) => {
                 attribute.select(self.db, condition, Some(within))?
+            }
+            Leaf::Words(phrase, sources) => {
+                let found = words::find(self.db, phrase, sources)?;
+                self.select(&Leaf::Tags(found.tags), within)? | (found.posts & within)
             }
             Leaf::Posts(posts) => posts & within,
         })

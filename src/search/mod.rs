@@ -13,11 +13,14 @@ mod measure;
 mod order;
 mod records;
 mod rename;
+mod searcher;
 mod shuffle;
 mod similar;
+mod suggestions;
 mod syntax;
 #[cfg(test)]
 mod tests;
+mod text;
 mod totals;
 mod tree;
 mod view;
@@ -34,6 +37,8 @@ pub use self::{
     completion::Counting,
     records::{comments, pools, snapshots, users},
     rename::{Nameable, Renaming},
+    searcher::Searcher,
+    suggestions::{Suggestion, Suggestions},
     syntax::{Help, escape},
     view::View,
 };

@@ -10,7 +10,7 @@ use super::{
     keys::records::{COMMENTS, POOLS, Property, SNAPSHOTS, TAGS, USERS},
     measure::Measure,
     order::{Criterion, Order},
-    syntax::{self, Direction, Kind, Sort, Term, Vocabulary},
+    syntax::{self, Direction, Kind, Reader, Sort, Term, Vocabulary},
     tree::{Cost, Costed},
 };
 use crate::{
@@ -30,6 +30,7 @@ impl View<'_> {
             db: self.db,
             vocabulary: &TAGS,
             exists: &|name| self.is_tag(name),
+            is_category: &|name| self.is_category(name),
             usual_order: Some(Property::ShownName),
             tags: &self.index.tags,
             total_usages: &|tag| self.total_usages(tag),
@@ -72,6 +73,7 @@ struct Records<'a> {
     db: &'a Db,
     vocabulary: &'a Vocabulary<Property, Property>,
     exists: &'a dyn Fn(&str) -> Result<bool>,
+    is_category: &'a dyn Fn(&str) -> Result<bool>,
     /// What orders records, rising, after the query's own sorts. Without it the newest come first.
     usual_order: Option<Property>,
     /// Empty unless tags are searched.
@@ -85,6 +87,7 @@ impl<'a> Records<'a> {
             db,
             vocabulary,
             exists: &|_| Ok(false),
+            is_category: &|_| Ok(false),
             usual_order: None,
             tags,
             total_usages: &|_| 0,
@@ -98,7 +101,12 @@ impl<'a> Records<'a> {
         window: Window,
         wrap: fn(u32) -> T,
     ) -> Result<Page<T>> {
-        let mut query = syntax::parse(query, self.vocabulary, self.exists)?;
+        let reader = Reader {
+            vocabulary: self.vocabulary,
+            exists: self.exists,
+            is_category: self.is_category,
+        };
+        let mut query = syntax::parse(query, &reader)?;
         let found = query
             .filter
             .evaluate(all, &|term, within| self.select(term, within))?;
@@ -115,7 +123,10 @@ impl<'a> Records<'a> {
             (Property::Stored(attribute), condition) => {
                 quickest(attribute, condition).select(self.db, condition, Some(within))
             }
-            (Property::Name, condition) => Ok(self.tags.named(self.db, condition)? & within),
+            (Property::Name, condition) => {
+                let category = term.category.as_deref();
+                Ok(self.tags.named_in(self.db, category, condition)? & within)
+            }
             (property, Condition::Numbers(ranges)) => {
                 Ok(self.measure(property).select(ranges, within))
             }

@@ -66,7 +66,8 @@ impl Renaming<'_> {
             return None;
         }
         // An odd name may have been typed without its backslashes, as `re:zero` or `-_-`.
-        if self.kind == Nameable::Tag && !key.as_deref().is_some_and(is_key) {
+        let may_be_name = !key.as_deref().is_some_and(is_key) || POSTS.gives_way(unsigned);
+        if self.kind == Nameable::Tag && may_be_name {
             for (sign, name) in [("", word.raw), (sign, unsigned)] {
                 if self.is_old(name) {
                     return Some(format!("{sign}{}", escape(self.new)));
@@ -126,6 +127,7 @@ mod tests {
             (Tag, "re:zero", r"re:zero -re\:zero", r"a\:b -a\:b"),
             (Tag, "-_-", r"-_- --_- \-_-", r"a\:b -a\:b a\:b"),
             (Tag, "or", r"x or \or", r"x or a\:b"),
+            (Tag, "rating:g", "-rating:g rating:e", r"-a\:b rating:e"),
             (Tag, "type:video", "type:video", ""),
             (Pool, "cat", "cat pool:3,cat", r"cat pool:3,a\:b"),
             (

@@ -4,10 +4,10 @@ use std::{hint::black_box, sync::Arc};
 
 use roaring::RoaringBitmap;
 
-use super::index::Index;
+use super::{Searcher, index::Index};
 use crate::{
-    model::{Page, PostId, Result, TagId, TagSummary, UserId, Window},
-    store::{Db, names, search::rows::Field},
+    model::{CategoryKind, Page, PostId, Result, TagId, TagSummary, Window},
+    store::{Db, category, names, search::rows::Field},
 };
 
 pub struct View<'a> {
@@ -61,23 +61,18 @@ impl View<'_> {
         self.index.posts.total_size()
     }
 
-    pub fn posts(
-        &self,
-        query: &str,
-        viewer: Option<UserId>,
-        window: Window,
-    ) -> Result<Page<PostId>> {
-        self.run(&self.parse(query, viewer)?, window)
+    pub fn posts(&self, query: &str, searcher: Searcher, window: Window) -> Result<Page<PostId>> {
+        self.run(&self.parse(query, searcher)?, window)
     }
 
     /// The matches right before and after a post, which need not be one itself.
     pub fn around(
         &self,
         query: &str,
-        viewer: Option<UserId>,
+        searcher: Searcher,
         post: PostId,
     ) -> Result<(Option<PostId>, Option<PostId>)> {
-        self.neighbours(&self.parse(query, viewer)?, post)
+        self.neighbours(&self.parse(query, searcher)?, post)
     }
 
     /// The tags that most matches have stored, with how many have each stored, and how many have
@@ -85,10 +80,10 @@ impl View<'_> {
     pub fn commonest_tags(
         &self,
         query: &str,
-        viewer: Option<UserId>,
+        searcher: Searcher,
         limit: usize,
     ) -> Result<Vec<(TagId, u32, u64)>> {
-        let matches = self.matches(&self.parse(query, viewer)?)?;
+        let matches = self.matches(&self.parse(query, searcher)?)?;
         let counted = self
             .commonest(&matches, limit)
             .into_iter()
@@ -143,5 +138,9 @@ impl View<'_> {
 
     pub(super) fn is_tag(&self, name: &str) -> Result<bool> {
         Ok(names::owner::<TagId>(self.db, name)?.is_some())
+    }
+
+    pub(super) fn is_category(&self, name: &str) -> Result<bool> {
+        Ok(category::find(self.db, CategoryKind::Tag, name)?.is_some())
     }
 }

@@ -1,6 +1,6 @@
 //! What must be true of the database, as queries that find where it is not.
 
-use super::{Db, db::sql::Sql, upgrade::SCHEMA};
+use super::{Db, db::sql::Sql, search::words, upgrade::SCHEMA};
 use crate::model::Result;
 
 /// Each query gives a sentence for every row that breaks a rule.
@@ -88,7 +88,8 @@ fn missing_definitions(db: &Db) -> Result<Vec<Definition>> {
     Ok(wanted)
 }
 
-/// The trigram indexes that do not find each of their texts by its beginning.
+/// The trigram indexes that do not find each of their texts by its beginning, and the index of
+/// words if it differs from the texts.
 pub fn stale_text_indexes(db: &Db) -> Result<Vec<String>> {
     let mut stale = Vec::new();
     for &(index, texts) in TEXT_INDEXES {
@@ -100,6 +101,9 @@ pub fn stale_text_indexes(db: &Db) -> Result<Vec<String>> {
         if db.scalar(&sql, [])? {
             stale.push(format!("The index `{index}` lacks some of its texts."));
         }
+    }
+    if !words::is_sound(db)? {
+        stale.push("The index `word_index` differs from its texts.".to_owned());
     }
     Ok(stale)
 }
@@ -116,5 +120,5 @@ pub fn rebuild_indexes(db: &Db) -> Result<()> {
              INSERT INTO {index} (rowid, text) {texts}"
         ))?;
     }
-    Ok(())
+    words::rebuild(db, &|_, _, _| {})
 }

@@ -95,6 +95,7 @@ impl Store {
         let mut db = self.thawed_writer()?;
         let transaction = db.transaction_with_behavior(TransactionBehavior::Immediate)?;
         let result = work(&transaction)?;
+        search::words::update(&transaction)?;
         transaction.commit()?;
         Ok(result)
     }

@@ -102,3 +102,34 @@ test("searching by a file that is no picture says so @laptop", async ({ app, pag
   await app.field("Choose a picture").setInputFiles(pngFile("a.txt", Buffer.from("words")));
   await expect(page.getByRole("alert")).toContainText("it is not a picture");
 });
+
+test("a search that finds nothing offers the nearest tags and the words", async ({
+  app,
+  page,
+  library,
+}) => {
+  await library.addTagged("2019-07_Beach_trip_Cornwall", "bench", "<b>beach</b>");
+  await app.open("posts/query=beach");
+  await app.expectHeading("No posts match");
+  const offers = page.locator(".suggestions").getByRole("link");
+  await expect(offers).toHaveText([
+    "2019-07_Beach_trip_Cornwall 1 post",
+    "<b>beach</b> 1 post",
+    "bench 1 post",
+    "text:beach 2 posts",
+  ]);
+  await app.expectAccessible();
+  await offers.last().click();
+  await app.expectPosts([3, 1]);
+  await page.goBack();
+  await offers.first().click();
+  await app.expectPosts([1]);
+});
+
+test("a phrase stays whole when the order changes", async ({ app, library }) => {
+  await library.addTagged("cat_sort_id_dog", "cat_dog");
+  await app.open(`posts/query=${encodeURIComponent('text:"cat sort:id dog"')}`);
+  await app.field("Order").selectOption({ index: 1 });
+  await expect(app.searchBox).toHaveValue(/^text:"cat sort:id dog" sort:/);
+  await app.expectPosts([1]);
+});

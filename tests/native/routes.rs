@@ -30,6 +30,7 @@ const ROUTES: &[(&str, &str, &str, &str)] = &[
     ("GET",    "/posts",               "restricted",    ""),
     ("GET",    "/posts/ids",           "restricted",    ""),
     ("GET",    "/posts/tags",          "restricted",    ""),
+    ("GET",    "/posts/suggestions",   "restricted",    ""),
     ("GET",    "/search-keys",         "restricted",    ""),
     ("GET",    "/pool/{id}/posts",     "restricted",    ""),
     ("GET",    "/post/{id}",           "restricted",    ""),

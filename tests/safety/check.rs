@@ -154,6 +154,14 @@ fn indexes_that_differ_from_the_tables_are_found_and_rebuilt() {
              INSERT INTO description_text (description_text) VALUES ('delete-all')",
             "`description_text` lacks",
         ),
+        (
+            "INSERT INTO word_index (word_index) VALUES ('delete-all')",
+            "`word_index` differs",
+        ),
+        (
+            "INSERT INTO word_index (rowid, words) VALUES (1 << 32 | 1, 'stray')",
+            "`word_index` differs",
+        ),
     ] {
         let site = stock::library(2);
         site.run(&["check", "--repair"]).ok();
@@ -167,6 +175,7 @@ fn indexes_that_differ_from_the_tables_are_found_and_rebuilt() {
             site.search("*cat*").len(),
             if damage == unlogged { 1 } else { 2 }
         );
+        assert_eq!(site.search("text:png -text:stray").len(), 2);
     }
 }
 

@@ -147,6 +147,13 @@ fn an_upgrade_recovers_names_and_waiting_downloads_and_drops_passwords() {
         admin.get("/native/post/5").ok()["fileNames"],
         json!(["2019/Cornwall/IMG_0042.png"])
     );
+    for (query, post) in [
+        ("file-name:img_0042*", 5),
+        ("text:0042", 5),
+        ("text:harbour id:1", 1),
+    ] {
+        assert_eq!(admin.at("/api").find(query), [post], "{query}");
+    }
     assert_eq!(
         admin.get("/api/post/1").ok()["source"],
         "https://example.com/1"

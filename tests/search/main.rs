@@ -1,12 +1,15 @@
 //! Searching through the real binary: every key and sort, and the index across processes.
 
+mod file_names;
 mod index;
 mod posts;
 mod records;
 mod seed;
+mod suggestions;
 #[path = "../support/mod.rs"]
 mod support;
 mod syntax;
+mod words;
 
 use support::Client;
 

@@ -1,11 +1,16 @@
 // What the gallery shows in place of posts.
 
+import { searches } from "../../api/native.js";
 import { can } from "../../api/session.js";
+import { addressOf } from "../../components/addresses.js";
 import { command } from "../../components/command.js";
 import { button } from "../../ui/buttons.js";
-import { h } from "../../ui/dom.js";
+import { fill, h } from "../../ui/dom.js";
+import { count } from "../../ui/format.js";
 import { emptyState, errorNotice } from "../../ui/layout.js";
 import { refreshPage } from "../../ui/navigation.js";
+
+/** @import { Suggestion } from "../../api/types.js" */
 
 const helpButton = () => button("Search help", "help/search", { icon: "help" });
 
@@ -26,7 +31,7 @@ export function nothingFound(query) {
   if (query) {
     const advice = "Check the spelling, or take a term out. A * stands for any letters.";
     const actions = h("div.actions", button("Show all posts", "posts"), helpButton());
-    return emptyState("search", "No posts match", advice, actions);
+    return emptyState("search", "No posts match", advice, suggestions(query), actions);
   }
   if (!can("posts:create:identified")) {
     return emptyState("image", "The library is empty", "Nothing has been added to it yet.");
@@ -51,6 +56,37 @@ export function nothingFound(query) {
     ),
   );
 }
+
+/**
+ * Other searches to try. They are only a help, so a failure to get them is not shown.
+ * @param {string} query
+ */
+function suggestions(query) {
+  const element = h("div.suggestions", { "aria-live": "polite" });
+  searches.suggestions(query).then(
+    ({ tags, text }) =>
+      fill(
+        element,
+        tags.length > 0 && offer("With the nearest tags", tags),
+        text && offer("As words in tags, notes and other text", [text]),
+      ),
+    () => {},
+  );
+  return element;
+}
+
+/** @type {(title: string, list: Suggestion[]) => HTMLElement} */
+const offer = (title, list) => h("div", h("h3", title), h("div.chips", list.map(link)));
+
+/** @param {Suggestion} suggestion */
+const link = ({ query, postCount }) =>
+  h(
+    "a.chip",
+    { href: addressOf.gallery(query) },
+    h("span.code", query),
+    " ",
+    h("span.muted", count(postCount, "post")),
+  );
 
 /** @type {(title: string, text: string, action: HTMLElement[]) => HTMLElement} */
 const step = (title, text, action) => h("div.card", h("h3", title), h("p.muted", text), action);

@@ -9,7 +9,7 @@ use super::{
 };
 use crate::{
     http::call::Call,
-    library::CARD,
+    library::{self, CARD},
     model::{PoolId, Result, Subject},
 };
 
@@ -52,6 +52,32 @@ pub fn common_tags(call: &Call) -> Result<List<TagCount>> {
         post_count: *post_count,
     });
     Ok(counts.collect())
+}
+
+#[derive(Serialize, ToSchema)]
+pub struct Suggestions {
+    /// The search with the nearest tags in the place of those that no post has, best first.
+    tags: Vec<Suggestion>,
+    /// The search with `text:` before its words. It may find nothing either.
+    text: Option<Suggestion>,
+}
+
+#[derive(Serialize, ToSchema)]
+#[serde(rename_all = "camelCase")]
+struct Suggestion {
+    query: String,
+    post_count: u64,
+}
+
+pub fn suggestions(call: &Call) -> Result<Suggestions> {
+    let found = call
+        .library()
+        .search_suggestions(&call.actor, call.search())?;
+    let show = |library::Suggestion { query, post_count }| Suggestion { query, post_count };
+    Ok(Suggestions {
+        tags: found.tags.into_iter().map(show).collect(),
+        text: found.text.map(show),
+    })
 }
 
 #[derive(Serialize, ToSchema)]

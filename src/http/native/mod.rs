@@ -57,6 +57,7 @@ fn table() -> Vec<Route> {
         route(GET,    "/posts",            gallery::search,      "Search posts").search(),
         route(GET,    "/posts/ids",        gallery::ids,         "The ids of all results of a search, in order").unpaged_search(),
         route(GET,    "/posts/tags",       gallery::common_tags, "The commonest tags of a search's results").search(),
+        route(GET,    "/posts/suggestions", gallery::suggestions, "Other searches to try, if this one finds nothing").unpaged_search(),
         route(GET,    "/search-keys",      gallery::search_keys, "The keys of a post search"),
         route(GET,    "/pool/{id}/posts",  gallery::pool,        "A pool's posts, in order").paged(),
         route(GET,    "/post/{id}",        post::get,            "What the booru APIs lack of a post"),

@@ -32,7 +32,17 @@ impl Library {
     /// Every result of a search, in its order.
     pub fn post_ids(&self, actor: &Actor, query: &str) -> Result<Vec<PostId>> {
         self.require(actor, Privilege::PostsList)?;
-        self.view(|view| Ok(view.posts(query, actor.user_id(), Window::ALL)?.items))
+        self.view(|view| Ok(view.posts(query, self.searcher(actor), Window::ALL)?.items))
+    }
+
+    /// Other searches to try, if this one finds nothing.
+    pub fn search_suggestions(&self, actor: &Actor, query: &str) -> Result<search::Suggestions> {
+        self.require(actor, Privilege::PostsList)?;
+        let mut found = self.view(|view| view.suggestions(query, self.searcher(actor)))?;
+        if !self.allows(actor, Privilege::TagsList) {
+            found.tags.clear();
+        }
+        Ok(found)
     }
 
     /// The tags that most results of a search have stored, with how many have each stored, and
@@ -46,7 +56,7 @@ impl Library {
         self.require(actor, Privilege::PostsList)?;
         self.view(|view| {
             let end = window.offset.saturating_add(window.limit);
-            let counts = view.commonest_tags(query, actor.user_id(), end)?;
+            let counts = view.commonest_tags(query, self.searcher(actor), end)?;
             let shown = counts.into_iter().skip(window.offset);
             Ok(shown
                 .filter_map(|(id, stored, all)| Some((view.tag(id)?.clone(), stored, all)))

@@ -47,7 +47,7 @@ impl Library {
     ) -> Result<Page<PostDetails>> {
         self.require(actor, Privilege::PostsList)?;
         self.view(|view| {
-            view.posts(query, actor.user_id(), window)?
+            view.posts(query, self.searcher(actor), window)?
                 .load(|ids| load(view, actor, ids, parts))
         })
     }
@@ -61,7 +61,7 @@ impl Library {
         mut visit: impl FnMut(Vec<PostDetails>) -> Result<()>,
     ) -> Result<()> {
         self.require(actor, Privilege::PostsList)?;
-        let found = self.view(|view| view.posts(query, actor.user_id(), Window::ALL))?;
+        let found = self.view(|view| view.posts(query, self.searcher(actor), Window::ALL))?;
         for batch in found.items.chunks(500) {
             let mut posts = self.view(|view| load(view, actor, batch, parts))?;
             posts.retain(|it| it.post.state == PostState::Active);
@@ -86,7 +86,7 @@ impl Library {
         self.require(actor, Privilege::PostsList)?;
         self.view(|view| {
             active(view.db, id)?;
-            let (previous, next) = view.around(query, actor.user_id(), id)?;
+            let (previous, next) = view.around(query, self.searcher(actor), id)?;
             let load =
                 |id: Option<PostId>| load(view, actor, id.as_slice(), parts).map(|mut it| it.pop());
             Ok([load(previous)?, load(next)?])

@@ -6,10 +6,10 @@ use roaring::RoaringBitmap;
 
 use super::{names::Names, slot};
 use crate::{
-    model::{Result, TagId, TagSummary},
+    model::{Result, TagId, TagSummary, fold},
     store::{
         Db, names,
-        search::{Condition, rows},
+        search::{Condition, Pattern, rows},
     },
 };
 
@@ -120,6 +120,31 @@ impl Tags {
             }
         }
         Ok(found)
+    }
+
+    /// The same within a category, if one is given. There a name may have the category in front,
+    /// as it does when a tag of another category has the bare name.
+    pub fn named_in(
+        &self,
+        db: &Db,
+        category: Option<&str>,
+        condition: &Condition,
+    ) -> Result<RoaringBitmap> {
+        let named = self.named(db, condition)?;
+        let Some(category) = category.map(fold) else {
+            return Ok(named);
+        };
+        let prefixed = condition.patterns().iter().map(|pattern| {
+            let mut parts = pattern.parts().to_vec();
+            parts[0].insert_str(0, &format!("{category}:"));
+            Pattern::around_wildcards(parts)
+        });
+        let is_member = |&id: &u32| {
+            let tag = self.get(TagId(id));
+            tag.is_some_and(|tag| fold(&tag.category) == category)
+        };
+        let members = RoaringBitmap::from_iter(named.iter().filter(is_member));
+        Ok(members | self.named(db, &Condition::Text(prefixed.collect()))?)
     }
 
     pub fn is_implied(&self, tag: TagId) -> bool {

@@ -17,6 +17,9 @@ use crate::{
 pub enum Target {
     Tag,
     Category,
+    Words,
+    FileName,
+    Folder,
     Special,
     Safety,
     Type,
@@ -35,6 +38,7 @@ pub enum Target {
 pub enum Style {
     Created,
     PoolOrder,
+    FileName,
     Safety,
     Type,
     Flag,
@@ -46,6 +50,11 @@ pub const POSTS: Vocabulary<Target, Style> = Vocabulary {
     bare: Some("tag"),
     keys: KEYS,
     sorts: SORTS,
+    newer: &[
+        ("text file-name folder", "*"),
+        ("safety rating", "g general s sensitive q e explicit"),
+        ("sort order", "file-name"),
+    ],
 };
 
 const fn field(field: Field) -> Target {
@@ -75,7 +84,11 @@ const SPECIALS: &[&str] = &[
     "disliked",
     "tumbleweed",
 ];
-const SAFETIES: &[&str] = &["safe", "sketchy questionable", "unsafe"];
+const SAFETIES: &[&str] = &[
+    "safe s general g",
+    "sketchy questionable q sensitive",
+    "unsafe explicit e",
+];
 macro_rules! format_words {
     ($($variant:ident $extension:literal [$($ending:literal)*] $name:literal $mime:literal
        $medium:ident $reader:ident $hydrus:tt;)*) => {
@@ -101,6 +114,24 @@ const KEYS: &[Key<Target>] = &[
         Kind::Name,
         Target::Category,
         "Has a tag of this category",
+    ),
+    key(
+        "text",
+        Kind::Text,
+        Target::Words,
+        "Has this word in a tag, note, description, comment or file name",
+    ),
+    key(
+        "file-name",
+        Kind::Text,
+        Target::FileName,
+        "Came with this file name: IMG_0042*",
+    ),
+    key(
+        "folder",
+        Kind::Text,
+        Target::Folder,
+        "Came from this folder, or from one inside it",
     ),
     key("id", WHOLE, Target::Number(Number::Id), "Has this number"),
     key(
@@ -391,6 +422,11 @@ const SORTS: &[SortKey<Style>] = &[
         UPLOADER,
         Style::Stored(post::UPLOADER),
         "By uploader, A to Z",
+    ),
+    rising(
+        "file-name",
+        Style::FileName,
+        "By file name, with 2 before 10",
     ),
     rising("source", Style::Stored(post::SOURCE), "By source, A to Z"),
     rising(

@@ -40,6 +40,7 @@ const OPERATIONS: &[&str] = &["created", "modified changed", "deleted", "merged"
 
 pub const TAGS: Vocabulary<Property, Property> = Vocabulary {
     bare: Some("name"),
+    newer: &[],
     keys: &[
         key("name", Kind::Name, Property::Name, "Has this name or alias"),
         key(
@@ -113,6 +114,7 @@ pub const TAGS: Vocabulary<Property, Property> = Vocabulary {
 
 pub const POOLS: Vocabulary<Property, Property> = Vocabulary {
     bare: Some("name"),
+    newer: &[],
     keys: &[
         key(
             "name",
@@ -148,6 +150,7 @@ pub const POOLS: Vocabulary<Property, Property> = Vocabulary {
 
 pub const COMMENTS: Vocabulary<Property, Property> = Vocabulary {
     bare: Some("text"),
+    newer: &[],
     keys: &[
         key(
             "text",
@@ -185,6 +188,7 @@ pub const COMMENTS: Vocabulary<Property, Property> = Vocabulary {
 
 pub const USERS: Vocabulary<Property, Property> = Vocabulary {
     bare: Some("name"),
+    newer: &[],
     keys: &[
         key("name", Kind::Name, Stored(user::NAME), "Has this name"),
         key(CREATED, DATE, Stored(user::CREATED), "Registered then"),
@@ -204,6 +208,7 @@ pub const USERS: Vocabulary<Property, Property> = Vocabulary {
 
 pub const SNAPSHOTS: Vocabulary<Property, Property> = Vocabulary {
     bare: None,
+    newer: &[],
     keys: &[
         key(
             RESOURCE,

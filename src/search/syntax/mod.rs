@@ -5,7 +5,7 @@
 //! any   = all { "or" all }
 //! all   = { item }                  the items with a `~` make up one choice
 //! item  = [ "-" | "~" ] ( "(" any ")" | term )
-//! term  = [ key ":" ] value { "," value }
+//! term  = [ ( key | category ) ":" ] value { "," value }
 //! sort  = [ "-" ] ( "sort:" | "order:" ) style [ ",asc" | ",desc" ]
 //! ```
 
@@ -18,8 +18,8 @@ mod word;
 
 use std::{iter::Peekable, vec};
 
-pub use term::Sign;
-use term::{Reader, Reading};
+use term::Reading;
+pub use term::{Reader, Sign};
 pub use value::{Kind, RATIO_SCALE, Scale};
 pub use vocabulary::{Direction, Help, Key, SortKey, Vocabulary, falling, key, rising};
 use word::{CLOSE, OPEN, OR};
@@ -48,6 +48,8 @@ pub struct Term<K: 'static> {
     pub condition: Condition,
     /// It was written without its key.
     pub bare: bool,
+    /// The category that stood in the place of its key, as in `artist:ada`.
+    pub category: Option<String>,
 }
 
 impl<K> Term<K> {
@@ -56,6 +58,7 @@ impl<K> Term<K> {
             key,
             condition,
             bare: true,
+            category: None,
         }
     }
 }
@@ -91,12 +94,7 @@ enum Token<K: 'static> {
 
 type Tokens<K> = Peekable<vec::IntoIter<Token<K>>>;
 
-/// `exists` says whether something has exactly the given name.
-pub fn parse<K, S: Copy>(
-    query: &str,
-    vocabulary: &Vocabulary<K, S>,
-    exists: &dyn Fn(&str) -> Result<bool>,
-) -> Result<Query<K, S>> {
+pub fn parse<K, S: Copy>(query: &str, reader: &Reader<K, S>) -> Result<Query<K, S>> {
     within_limit(query.len(), LONGEST, "bytes")?;
     if query.contains('\0') {
         return Err(invalid("A search cannot hold a NUL character. Remove it."));
@@ -104,7 +102,7 @@ pub fn parse<K, S: Copy>(
     let words = word::words(query);
     within_limit(words.len(), MOST_TERMS, "terms")?;
     let mut sorts = Vec::new();
-    let tokens = tokenize(&words, &Reader { vocabulary, exists }, &mut sorts)?;
+    let tokens = tokenize(&words, reader, &mut sorts)?;
     within_limit(sorts.len(), MOST_SORTS, "sorts")?;
     within_limit(tokens.iter().map(weight).sum(), MOST_TERMS, "terms")?;
     let filter = if tokens.is_empty() {

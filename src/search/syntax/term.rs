@@ -38,16 +38,22 @@ pub struct Reader<'a, K: 'static, S: 'static> {
     pub vocabulary: &'a Vocabulary<K, S>,
     /// Whether something has exactly this name.
     pub exists: &'a dyn Fn(&str) -> Result<bool>,
+    /// Whether a category has this name, which may then stand before a name as a key does.
+    pub is_category: &'a dyn Fn(&str) -> Result<bool>,
 }
 
 impl<K, S: Copy> Reader<'_, K, S> {
     /// A word that has marks in it is still a plain name, if that name exists and the reading
-    /// with marks makes no sense: `re:zero`, `-_-`.
+    /// with marks makes no sense, as for `re:zero` and `-_-`, or gives way to names.
     pub fn read(&self, word: &Word) -> Result<Reading<K, S>> {
         let marked = self.marked(word);
         if let Some(key) = self.bare_key() {
             for (sign, name) in [(Sign::Plain, word.raw), Sign::split(word.raw)] {
-                if escape(name) != name && (self.exists)(name)? && !self.makes_sense(&marked)? {
+                if escape(name) != name
+                    && (self.exists)(name)?
+                    && (self.vocabulary.gives_way(Sign::split(word.raw).1)
+                        || !self.makes_sense(&marked)?)
+                {
                     let condition = Condition::Text(vec![Pattern::exact(name)]);
                     return Ok(Reading::Term(sign, Term::bare(key, condition)));
                 }
@@ -67,6 +73,9 @@ impl<K, S: Copy> Reader<'_, K, S> {
         let Ok(Reading::Term(_, term)) = reading else {
             return Ok(reading.is_ok());
         };
+        if term.category.is_some() {
+            return Ok(false);
+        }
         if let (true, Condition::Text(patterns)) = (term.bare, &term.condition) {
             for name in patterns.iter().filter_map(Pattern::as_exact) {
                 if !(self.exists)(name)? {
@@ -96,13 +105,23 @@ impl<K, S: Copy> Reader<'_, K, S> {
         if is_among(&name, "sort order") {
             return self.sort(sign, value).map(Reading::Sort);
         }
-        let (name, end) = match name.rsplit_once('-') {
+        let (stem, end) = match name.rsplit_once('-') {
             Some((name, "min")) => (name, Some(End::Min)),
             Some((name, "max")) => (name, Some(End::Max)),
             _ => (name.as_str(), None),
         };
-        let key = self.vocabulary.key(name).ok_or_else(|| {
-            let (name, escaped) = (excerpt(name), excerpt(&text.escaped()));
+        let key = self.vocabulary.key(stem);
+        if let (None, Some(bare)) = (key, self.bare_key())
+            && (self.is_category)(&name)?
+        {
+            let term = Term {
+                category: Some(name),
+                ..Term::bare(bare, bare.kind.read(value, None)?)
+            };
+            return Ok(Reading::Term(sign, term));
+        }
+        let key = key.ok_or_else(|| {
+            let (name, escaped) = (excerpt(stem), excerpt(&text.escaped()));
             invalid(format!(
                 "`{name}:` is not a search key. To search for these very characters, \
                 write `{escaped}`. The keys are: {}.",
@@ -113,6 +132,7 @@ impl<K, S: Copy> Reader<'_, K, S> {
             key,
             condition: key.kind.read(value, end)?,
             bare: false,
+            category: None,
         };
         Ok(Reading::Term(sign, term))
     }

@@ -69,9 +69,21 @@ fn print_values<K>(term: &Term<K>) -> String {
     values.join("|")
 }
 
+fn parse_with<K, S: Copy>(
+    query: &str,
+    vocabulary: &Vocabulary<K, S>,
+    tags: &[&str],
+) -> Result<Query<K, S>> {
+    let reader = Reader {
+        vocabulary,
+        exists: &|name| Ok(tags.contains(&fold(name).as_str())),
+        is_category: &|_| Ok(false),
+    };
+    parse(query, &reader)
+}
+
 fn read(query: &str, tags: &[&str]) -> Result<String> {
-    let exists = |name: &str| Ok(tags.contains(&fold(name).as_str()));
-    parse(query, &POSTS, &exists).map(|query| print(&query.filter))
+    parse_with(query, &POSTS, tags).map(|query| print(&query.filter))
 }
 
 #[track_caller]
@@ -246,7 +258,7 @@ fn a_sort_takes_its_direction_from_its_key_its_ending_and_its_sign() {
         ("sort:uploader,desc", Descending),
         ("-sort:random:7", Ascending),
     ] {
-        let sorts = parse(query, &POSTS, &|_| Ok(false)).unwrap().sorts;
+        let sorts = parse_with(query, &POSTS, &[]).unwrap().sorts;
         assert_eq!(sorts[0].direction, direction, "{query}");
     }
 }
@@ -280,7 +292,7 @@ fn random_text_is_a_query_or_a_refusal() {
     let mut accepted = 0;
     for _ in 0..20_000 {
         let query = random_text(&mut rng, &pieces, 8);
-        let of_snapshots = parse(&query, &records::SNAPSHOTS, &|_| Ok(false)).map(drop);
+        let of_snapshots = parse_with(&query, &records::SNAPSHOTS, &[]).map(drop);
         for outcome in [read(&query, TAGS).map(drop), of_snapshots] {
             match outcome {
                 Ok(()) => accepted += 1,

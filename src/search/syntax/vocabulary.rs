@@ -10,6 +10,9 @@ pub struct Vocabulary<K: 'static, S: 'static> {
     pub bare: Option<&'static str>,
     pub keys: &'static [Key<K>],
     pub sorts: &'static [SortKey<S>],
+    /// Keys, each with some of its values or else `*`, that the first release did not have. There a
+    /// word such as `rating:g` could only be a name, so it still is if that name exists.
+    pub newer: &'static [(&'static str, &'static str)],
 }
 
 pub struct Key<K> {
@@ -105,6 +108,17 @@ impl<K, S> Vocabulary<K, S> {
 
     pub fn sort(&self, name: &str) -> Option<&'static SortKey<S>> {
         self.sorts.iter().find(|it| super::is_among(name, it.names))
+    }
+
+    /// Whether the word has a newer key or value.
+    pub fn gives_way(&self, word: &str) -> bool {
+        let (key, value) = word.split_once(':').unwrap_or_default();
+        let key = key.trim_end_matches("-min").trim_end_matches("-max");
+        let mut entries = self.newer.iter().filter(|it| super::is_among(key, it.0));
+        entries.any(|&(_, values)| {
+            let mut typed = value.split(|it: char| !it.is_alphanumeric() && it != '-');
+            values == "*" || typed.any(|it| super::is_among(it, values))
+        })
     }
 
     pub fn help(&self) -> Help {

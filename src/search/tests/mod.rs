@@ -105,7 +105,12 @@ fn first<T>(mut items: Vec<T>, count: usize) -> Vec<T> {
 
 fn compare_one(view: &View, naive: &Naive, rng: &mut StdRng) -> Result<()> {
     let query = queries::random(rng);
-    let (text, viewer) = (&query.text, Some(edits::VIEWER));
+    let text = &query.text;
+    let viewer = Searcher {
+        user: Some(edits::VIEWER),
+        sees_file_names: true,
+        sees_comments: true,
+    };
     let expected = naive.search(&query, None);
     let window = Window {
         offset: rng.random_range(0..6) * rng.random_range(0..3),

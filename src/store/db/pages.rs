@@ -17,6 +17,12 @@ pub fn faults(db: &Db, depth: Depth) -> Result<Vec<String>> {
         Depth::Quick => "PRAGMA quick_check(20)",
         Depth::Full => "PRAGMA integrity_check(20)",
     };
+    // FTS5 would check the layout that this connection last saw. A search makes it look again.
+    let indexes = "SELECT name FROM sqlite_schema WHERE sql GLOB 'CREATE VIRTUAL*USING fts5 (*'";
+    for index in db.values::<String>(indexes, [])? {
+        let search = format!("SELECT count(*) FROM \"{index}\" ('nothing')");
+        db.scalar::<i64>(&search, []).ok();
+    }
     let mut faults = db.values::<String>(sql, [])?;
     faults.retain(|line| line != "ok");
     Ok(faults)

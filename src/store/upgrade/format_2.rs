@@ -4,13 +4,14 @@ use super::{UpgradeProgress, run_script};
 use crate::{
     model::{FileName, PostId, Result, without_credentials},
     sidecar::decode_name,
-    store::{Db, db::sql::Sql},
+    store::{Db, db::sql::Sql, search::words},
 };
 
 pub fn run(db: &Db, progress: UpgradeProgress) -> Result<()> {
     run_script(db, include_str!("format_2.sql"), progress)?;
     remove_credentials(db)?;
-    recover_file_names(db, progress)
+    recover_file_names(db, progress)?;
+    words::rebuild(db, progress)
 }
 
 /// Format 1 kept a download's whole URL as the source, and so in the history.

@@ -14,7 +14,6 @@ use crate::{
     },
 };
 
-/// Up to this many candidates are looked up one by one, which spares reading the whole table.
 const FEW: u64 = 2000;
 
 /// A property of posts or of other records, as a query.
@@ -25,6 +24,8 @@ pub struct Attribute {
     /// The query's one parameter, if it has one.
     scope: Option<i64>,
     shape: Shape,
+    /// Up to this many candidates are looked up one by one, which spares reading the whole table.
+    few: u64,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -43,6 +44,7 @@ impl Attribute {
             sql,
             scope: None,
             shape,
+            few: FEW,
         }
     }
 
@@ -60,6 +62,12 @@ impl Attribute {
 
     pub(super) const fn prose(sql: &'static str, table: &'static str) -> Self {
         Self::new(sql, Shape::Prose(table))
+    }
+
+    /// For a table with a row for nearly every id, where looking up pays for more of them.
+    pub(super) const fn of_most_posts(mut self) -> Self {
+        self.few = 25 * FEW;
+        self
     }
 
     /// The attribute with its parameter filled in.
@@ -146,7 +154,7 @@ impl Attribute {
         if let Some(scope) = self.scope {
             statement.parameters.push(scope.into());
         }
-        if let Some(few) = within.filter(|it| it.len() <= FEW) {
+        if let Some(few) = within.filter(|it| it.len() <= self.few) {
             let list = format!("{:?}", Vec::from_iter(few));
             statement.and("id IN (SELECT atom FROM json_each(?))", list);
         }

@@ -56,6 +56,20 @@ pub mod post {
         "SELECT id, fold(description) AS value, id AS entry FROM post WHERE description <> ''",
         "description_text",
     );
+    pub const FILE_NAME: Attribute =
+        Attribute::text("SELECT post_id AS id, fold(name) AS value FROM file_name").of_most_posts();
+    /// With a slash at either end.
+    pub const FOLDER: Attribute = Attribute::text(
+        "SELECT post_id AS id, '/' || fold(folder) || '/' AS value FROM file_name
+         WHERE folder <> ''",
+    )
+    .of_most_posts();
+    /// The earliest name, in a form that sorts in natural order.
+    pub const FILE_NAME_ORDER: Attribute = Attribute::text(
+        "SELECT post_id AS id, natural_key(fold(name)) AS value, min(file_name.id)
+         FROM file_name GROUP BY post_id",
+    )
+    .of_most_posts();
 
     pub fn score_by(user: UserId) -> Attribute {
         let sql = "SELECT post_id AS id, score AS value FROM post_score WHERE user_id = ?";

@@ -1,4 +1,4 @@
-//! What searches read: the change log, the rows behind the index, and the rare attributes.
+//! What searches read: the change log, the rows behind the index, words, and the rare attributes.
 
 mod attribute;
 pub mod attributes;
@@ -6,6 +6,7 @@ pub mod changes;
 mod condition;
 pub mod hydrus;
 pub mod rows;
+pub mod words;
 
 pub use attribute::{Attribute, Listing};
 pub use condition::{Condition, Pattern, Ranges};

@@ -1,0 +1,41 @@
+//! Who searches, and what they may search.
+
+use crate::{
+    model::{Privilege, Problem, Result, Subject, UserId},
+    store::search::words::TextSource,
+};
+
+#[derive(Clone, Copy, Debug)]
+pub struct Searcher {
+    pub user: Option<UserId>,
+    pub sees_file_names: bool,
+    pub sees_comments: bool,
+}
+
+impl Searcher {
+    /// Where `text:` looks for them.
+    pub(super) fn text_sources(self) -> Vec<TextSource> {
+        let is_seen = |source: &TextSource| match source {
+            TextSource::TagNames | TextSource::Notes | TextSource::Description => true,
+            TextSource::Comments => self.sees_comments,
+            TextSource::FileNames => self.sees_file_names,
+        };
+        TextSource::ALL.into_iter().filter(is_seen).collect()
+    }
+
+    pub(super) fn require_file_names(self) -> Result<()> {
+        if self.sees_file_names {
+            return Ok(());
+        }
+        let remedy = match self.user {
+            Some(_) => "ask an administrator",
+            None => "sign in",
+        };
+        let message = format!(
+            "Searching or sorting by file names and folders needs `{}`. \
+             Take that term out, or {remedy}.",
+            Privilege::PostsViewFileNames
+        );
+        Err(Problem::Denied.of(Subject::Request, message))
+    }
+}
