@@ -174,6 +174,20 @@ test.describe("a public library", () => {
     await app.expectHeading("cat");
   });
 
+  test("asks a user whose sign-in has ended, and goes on to the page @laptop", async ({
+    app,
+    page,
+    library,
+  }) => {
+    await app.open("post/1");
+    await library.request("DELETE", "native/session");
+    app.expectFailure(/api|native/);
+    await app.link("Tags").click();
+    await expect(app.field("Password")).toBeFocused();
+    await page.keyboard.type(`${PASSWORD}\n`);
+    await expect(app.button("New tag")).toBeVisible();
+  });
+
   test("offers a restricted user no more than a visitor @laptop", async ({
     app,
     page,
