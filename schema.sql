@@ -88,7 +88,9 @@ CREATE TABLE content (
     blurhash         TEXT,
     fingerprint      BLOB,
     pixel_hash       BLOB,                       -- computed when first asked for; empty: it has none
-    reader_version   INTEGER NOT NULL DEFAULT 0  -- of the release that last read the bytes
+    reader_version   INTEGER NOT NULL DEFAULT 0, -- of the release that last read the bytes
+    taken_offset     INTEGER,                    -- these two as in `post`
+    taken_source     INTEGER
 ) STRICT;
 -- Six bytes of a hash find its row, in a fraction of the space.
 CREATE INDEX content_by_blake3 ON content (substr(blake3, 1, 6));
@@ -120,7 +122,9 @@ CREATE TABLE post (
     archived       INTEGER, -- when it left the inbox
     removed        INTEGER, -- when it was trashed or deleted
     removal_reason TEXT,
-    description    TEXT NOT NULL DEFAULT ''
+    description    TEXT NOT NULL DEFAULT '',
+    taken_offset   INTEGER, -- seconds ahead of UTC at the place; NULL: `taken` is the clock time
+    taken_source   INTEGER  -- see `DateSource`; NULL: format 1 did not say
 ) STRICT;
 CREATE INDEX post_by_uploader ON post (uploader_id) WHERE uploader_id IS NOT NULL;
 CREATE INDEX post_in_trash ON post (removed) WHERE state = 'trashed';
@@ -133,6 +137,14 @@ CREATE TABLE file_name (
     name    TEXT NOT NULL,
     UNIQUE (post_id, folder, name)
 ) STRICT;
+
+-- What files have given to a post, so that none gives it again after a person took it away:
+-- 'album:NAME', 'note:NAME', 'stars:3', 'favorite', or 'favorite:waiting' while there is no user.
+CREATE TABLE given_extra (
+    post_id INTEGER NOT NULL REFERENCES post,
+    extra   TEXT NOT NULL,
+    PRIMARY KEY (post_id, extra)
+) STRICT, WITHOUT ROWID;
 
 -- Bytes that a post had before they were replaced. They stay as long as the trash keeps things.
 CREATE TABLE former_content (

@@ -1,6 +1,7 @@
 //! The way out: originals under readable names, with sidecars that an import reads back.
 
 mod names;
+mod sidecars;
 
 use std::{
     collections::HashMap,
@@ -11,12 +12,10 @@ use std::{
 
 use tempfile::NamedTempFile;
 
+use self::sidecars::Sidecars;
 use crate::{
     library::{ExportedPost, Library},
-    model::{
-        Actor, Annotations, Content, Error, FileName, IoContext, PostId, Problem, Result, Subject,
-    },
-    sidecar::{self, OwnSidecar},
+    model::{Actor, Content, Error, FileName, IoContext, PostId, Problem, Result, Subject},
 };
 
 /// A sidecar for other programs, written besides the JSON one.
@@ -38,7 +37,7 @@ pub enum Naming {
 }
 
 /// Exports the posts that match a query. `report` hears how each one went, and may stop the rest
-/// with an error. A file that is there already is never written over.
+/// with an error. Only the sidecars that an export wrote are ever written over.
 pub fn export(
     library: &Library,
     query: &str,
@@ -58,6 +57,9 @@ pub fn export(
     })?;
     fs::create_dir_all(folder).at("create", folder)
 }
+
+/// Where a post's file goes, and its sidecars with their texts.
+type Place = (PathBuf, Vec<(PathBuf, String)>);
 
 struct Target<'a> {
     folder: &'a Path,
@@ -79,55 +81,68 @@ impl<'a> Target<'a> {
     }
 
     fn write(&mut self, post: ExportedPost, extras: &[ExtraSidecar], naming: Naming) -> Result<()> {
+        let sidecars = Sidecars::new(&post.annotations, extras);
         let name = FileName::best(&post.annotations.file_names, post.content.media.format);
-        let path = match name.filter(|_| naming == Naming::Original) {
-            Some(name) => self.original_path(name, &post)?,
-            None => self.tagged_path(&post),
+        let (path, texts) = match name.filter(|_| naming == Naming::Original) {
+            Some(name) => self.original_path(name, &post, &sidecars)?,
+            None => self.tagged_path(&post, &sidecars),
         };
         if !exists(&path) {
             self.copy(&post, &path)?;
         }
-        for extra in extras {
-            let (suffix, text) = extra.render(&post.annotations);
-            self.write_sidecar(&path, suffix, text.as_bytes())?;
+        for (path, text) in texts {
+            let mut file = self.temporary()?;
+            file.write_all(text.as_bytes()).at("write", &path)?;
+            persist(file, &path)?;
         }
-        let json = serde_json::to_vec_pretty(&OwnSidecar::from(post.annotations));
-        let json = json.map_err(io::Error::from).at("describe", &path)?;
-        self.write_sidecar(&path, ".json", &[&json, &b"\n"[..]].concat())
+        Ok(())
     }
 
     /// Where an earlier export left the post's file, whatever its tags were then, or else a free name.
-    fn tagged_path(&mut self, post: &ExportedPost) -> PathBuf {
-        let mut earlier = self.earlier.remove(&post.id).into_iter().flatten();
-        earlier
-            .find(|path| holds(path, &post.content))
-            .unwrap_or_else(|| {
-                let (stem, format) = (names::stem(post.id, &post.tags), post.content.media.format);
-                first_usable(
-                    self.folder,
-                    |number| match number {
-                        1 => format!("{stem}.{format}"),
-                        _ => format!("{stem}-{number}.{format}"),
-                    },
-                    |path| !exists(path),
-                )
+    fn tagged_path(&mut self, post: &ExportedPost, sidecars: &Sidecars) -> Place {
+        let mut earlier = self.earlier.remove(&post.id).unwrap_or_default();
+        earlier.retain(|path| holds(path, &post.content));
+        earlier.sort_by_cached_key(|path| (!sidecars::has_exported_json(path), path.clone()));
+        let mut places = earlier
+            .into_iter()
+            .filter_map(|it| Some((it.clone(), sidecars.beside(&it)?)));
+        places.next().unwrap_or_else(|| {
+            let (stem, format) = (names::stem(post.id, &post.tags), post.content.media.format);
+            let name = |number| match number {
+                1 => format!("{stem}.{format}"),
+                _ => format!("{stem}-{number}.{format}"),
+            };
+            first_usable(self.folder, name, |path| {
+                sidecars.beside(path).filter(|_| !exists(path))
             })
+        })
     }
 
     /// It makes the folders. Of files with one name, the later become `a (2).jpg` and so on.
-    fn original_path(&self, name: &FileName, post: &ExportedPost) -> Result<PathBuf> {
+    fn original_path(
+        &self,
+        name: &FileName,
+        post: &ExportedPost,
+        sidecars: &Sidecars,
+    ) -> Result<Place> {
         let mut folder = self.folder.to_owned();
         for part in name.folder.split('/').filter(|it| !it.is_empty()) {
             // A link could lead out of the export.
-            let is_usable = |path: &Path| path.symlink_metadata().map_or(true, |it| it.is_dir());
-            folder = first_usable(&folder, |number| names::numbered(part, number), is_usable);
+            let usable = |path: &Path| {
+                path.symlink_metadata()
+                    .map_or(true, |it| it.is_dir())
+                    .then_some(())
+            };
+            folder = first_usable(&folder, |number| names::numbered(part, number), usable).0;
         }
         fs::create_dir_all(&folder).at("create", &folder)?;
-        let is_usable = |path: &Path| !exists(path) || holds(path, &post.content);
+        let usable = |path: &Path| {
+            (!exists(path) || holds(path, &post.content)).then(|| sidecars.beside(path))?
+        };
         Ok(first_usable(
             &folder,
             |number| names::numbered(&name.name, number),
-            is_usable,
+            usable,
         ))
     }
 
@@ -151,14 +166,6 @@ impl<'a> Target<'a> {
         persist(file, path)
     }
 
-    fn write_sidecar(&self, of: &Path, suffix: &str, bytes: &[u8]) -> Result<()> {
-        let mut path = of.to_owned();
-        path.as_mut_os_string().push(suffix);
-        let mut file = self.temporary()?;
-        file.as_file_mut().write_all(bytes).at("write", &path)?;
-        persist(file, &path)
-    }
-
     /// Named as an unfinished download is, so that an import skips what a crash leaves behind.
     fn temporary(&self) -> Result<NamedTempFile> {
         let create = |path: &Path| File::create_new(path);
@@ -169,26 +176,20 @@ impl<'a> Target<'a> {
     }
 }
 
-impl ExtraSidecar {
-    fn render(self, annotations: &Annotations) -> (&'static str, String) {
-        match self {
-            Self::Text => (".txt", sidecar::write_text(annotations)),
-            Self::Xmp => (".xmp", sidecar::write_xmp(annotations)),
-        }
-    }
-}
-
-/// The first path in a folder, of those numbered from 1, that can be used.
-fn first_usable(
+/// The first path in a folder, of those numbered from 1, for which `usable` gives something.
+fn first_usable<T>(
     folder: &Path,
     name: impl Fn(u32) -> String,
-    is_usable: impl Fn(&Path) -> bool,
-) -> PathBuf {
+    usable: impl Fn(&Path) -> Option<T>,
+) -> (PathBuf, T) {
     let mut number = 1;
-    while !is_usable(&folder.join(name(number))) {
+    loop {
+        let path = folder.join(name(number));
+        if let Some(found) = usable(&path) {
+            return (path, found);
+        }
         number += 1;
     }
-    folder.join(name(number))
 }
 
 fn exists(path: &Path) -> bool {

@@ -9,7 +9,7 @@ use std::{
 use super::{
     examine::{Examiner, Purpose},
     pipeline::{Destination, Pipeline},
-    prepare::{Action, Prepared},
+    prepare::{Action, Prepared, Sidecars},
     report::{Observer, Summary},
     walk::{Entry, Walk},
 };
@@ -27,11 +27,16 @@ pub fn copy(
     let examiner = Examiner::new(destination, observer);
     Pipeline::new(destination, observer, summary).run(Walk::new(paths, root).flat(), |entry| {
         match entry {
-            Entry::File(found) => match examiner.examine(&found.path(), found.stamp, Purpose::Copy)
-            {
-                Ok(examined) => Prepared::examined(&found, examined, labels),
-                Err(refusal) => Prepared::refused(found.path(), refusal),
-            },
+            Entry::File(found) => {
+                let prepared = Sidecars::read(&found)
+                    .unless_trashed(&found)
+                    .and_then(|sidecars| {
+                        let examined =
+                            examiner.examine(&found.path(), found.stamp, Purpose::Copy)?;
+                        Ok(Prepared::examined(&found, sidecars, examined, labels))
+                    });
+                prepared.unwrap_or_else(|refusal| Prepared::refused(found.path(), refusal))
+            }
             Entry::Ignored(path) => Prepared::new(path, Action::Skipped),
             Entry::Unreadable(path, error) => Prepared::unreadable(path, error),
         }

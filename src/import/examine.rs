@@ -19,16 +19,20 @@ use super::{
 use crate::{
     library::{LARGE_CONTENT, Library, NewFile, Outcome, Staged},
     media::{self, Embedded, Hasher, SNIFF_LEN, Source, is_cut_short},
-    model::{Error, Hashes, Problem, Sha256, Stamp, Time},
+    model::{Error, Format, Hashes, PostType, Problem, Sha256, Stamp, Time},
 };
 
-/// A file in place that lacks its end is waited for until it has been left alone this long.
+/// How long a file must have been left alone before it counts as written, where nothing else tells.
+pub const QUIET: Duration = Duration::from_secs(2);
+/// A file that lacks its end counts as being written until it has been left alone this long.
 const WRITERS_PAUSE: Duration = Duration::from_secs(10 * 60);
 
 /// Why a file is not imported.
 #[derive(Debug)]
 pub enum Refusal {
     NotMedia,
+    /// It is from the trash of the program that it was exported from.
+    Trashed,
     /// Another program is still writing it.
     Unfinished,
     /// It will fail in the same way for as long as it stays the same.
@@ -67,7 +71,6 @@ pub enum Purpose {
 #[derive(Default)]
 pub struct Shared {
     is_done: bool,
-    has_own_date: bool,
     /// The first of those files to be committed takes it.
     pub new_file: Option<NewFile>,
 }
@@ -75,8 +78,8 @@ pub struct Shared {
 pub struct Examined {
     pub sha256: Sha256,
     pub embedded: Embedded,
-    /// Whether the file gives the date taken outside its XMP and IPTC.
-    pub has_own_date: bool,
+    /// It lacks its end, and has been left so for long.
+    pub is_cut_short: bool,
     pub shared: Arc<Mutex<Shared>>,
 }
 
@@ -108,7 +111,7 @@ impl<'a> Examiner<'a> {
     pub fn examine(
         &self,
         path: &Path,
-        stamp: Stamp,
+        mut stamp: Stamp,
         purpose: Purpose,
     ) -> Result<Examined, Refusal> {
         let mut file = File::open(path)?;
@@ -119,24 +122,28 @@ impl<'a> Examiner<'a> {
             .destination
             .writable()
             .filter(|_| purpose == Purpose::Copy);
-        let may_be_growing = purpose != Purpose::Copy && is_within(WRITERS_PAUSE, stamp.modified);
+        if purpose == Purpose::Copy {
+            stamp = Stamp::of(&file.metadata()?);
+            wait_for_quiet(format, stamp.modified);
+        }
+        let may_be_growing = is_within(WRITERS_PAUSE, stamp.modified);
+        let mut lacks_end = false;
         // A large file is not worth reading until it is whole.
-        if may_be_growing && stamp.size > LARGE_CONTENT {
-            if is_cut_short(&mut file, format, stamp.size) {
+        if stamp.size > LARGE_CONTENT {
+            lacks_end = is_cut_short(&mut file, format, stamp.size);
+            if lacks_end && may_be_growing {
                 return Err(Refusal::Unfinished);
             }
             file.seek(SeekFrom::Start(head.len() as u64))?;
         }
         let (hashes, body, size) = self.read(&file, head, stamp.size, copy_to)?;
-        let now = Stamp::of(&file.metadata()?);
-        let is_steady = match &body {
-            _ if purpose == Purpose::Copy => now.size == size,
-            Body::Loaded(bytes) if may_be_growing => {
-                now == stamp && !is_cut_short(&mut Cursor::new(bytes), format, size)
-            }
-            _ => now == stamp,
-        };
-        if !is_steady {
+        if let Body::Loaded(bytes) = &body {
+            lacks_end = is_cut_short(&mut Cursor::new(bytes), format, size);
+        }
+        if Stamp::of(&file.metadata()?) != stamp
+            || size != stamp.size
+            || lacks_end && may_be_growing
+        {
             return Err(Refusal::Unfinished);
         }
         if purpose == Purpose::Recognise && self.destination.look_up(&hashes.sha256)?.is_none() {
@@ -153,18 +160,15 @@ impl<'a> Examiner<'a> {
             });
             // Whoever imports a file may delete it next, so the library's copy must be good.
             if is_needed || copy_to.map_or(Ok(false), |it| it.needs_mending(&sha256))? {
-                let new_file = self.decode(path, &mut file, hashes, body, copy_to)?;
-                work.has_own_date = new_file.media.taken.is_some();
-                work.new_file = Some(new_file);
+                work.new_file = Some(self.decode(path, &mut file, hashes, body, copy_to)?);
             }
             work.is_done = true;
         }
-        let has_own_date = work.has_own_date;
         drop(work);
         Ok(Examined {
             sha256,
             embedded,
-            has_own_date,
+            is_cut_short: lacks_end,
             shared,
         })
     }
@@ -255,6 +259,17 @@ impl Body {
             Self::Staged(staged) => Source::file(staged.path()),
             Self::Left => Source::file(path),
         }
+    }
+}
+
+/// Gives a writer the time to show itself, if the file could seem whole before it is: a video
+/// that is being recorded does, and so does any format that does not say where a file ends.
+fn wait_for_quiet(format: Format, modified: Time) {
+    let may_seem_whole =
+        !media::states_its_end(format) || format.post_type(true) == PostType::Video;
+    if may_seem_whole && is_within(QUIET, modified) {
+        let age = u64::try_from(Time::now().0 - modified.0).unwrap_or(0);
+        std::thread::sleep(QUIET.saturating_sub(Duration::from_micros(age)));
     }
 }
 

@@ -65,10 +65,12 @@ impl Prepared {
                 Action::Skipped
             }
             Refusal::Unfinished => Action::Failed(
-                "It is cut short, or still being written. Import it again when it is whole."
+                "It is cut short, or still being written. Import it again when it is whole, \
+                 or once it has been left alone for ten minutes."
                     .to_owned(),
             ),
             Refusal::Broken(reason) | Refusal::Failed(reason) => Action::Failed(reason),
+            Refusal::Trashed => Action::Skipped,
             Refusal::Unknown => Action::Postponed,
         };
         Self {
@@ -78,9 +80,21 @@ impl Prepared {
     }
 
     /// A file that has been read, with what its sidecars and its own keywords say.
-    pub fn examined(found: &Found, examined: Examined, labels: &Labels) -> Self {
-        let (mut collector, warnings) = read_sidecars(found);
-        collector.embedded(&examined.embedded, examined.has_own_date);
+    pub fn examined(
+        found: &Found,
+        sidecars: Sidecars,
+        examined: Examined,
+        labels: &Labels,
+    ) -> Self {
+        let Sidecars {
+            mut collector,
+            mut warnings,
+        } = sidecars;
+        collector.embedded(&examined.embedded);
+        if examined.is_cut_short {
+            let reason = "It seems to be cut short. Look for a whole copy of it.";
+            warnings.push(NoticeKind::Warning.of(&found.path(), reason));
+        }
         let incoming = incoming(found, examined.sha256, collector.finish(), labels);
         let action = Action::Import(incoming, Some(examined.shared));
         Self {
@@ -91,8 +105,11 @@ impl Prepared {
 
     /// A file whose bytes are known without reading it.
     pub fn unread(found: &Found, sha256: Sha256, with_sidecars: bool, labels: &Labels) -> Self {
-        let (collector, warnings) = if with_sidecars {
-            read_sidecars(found)
+        let Sidecars {
+            collector,
+            warnings,
+        } = if with_sidecars {
+            Sidecars::read(found)
         } else {
             Default::default()
         };
@@ -122,20 +139,47 @@ fn incoming(
     Box::new(incoming)
 }
 
-fn read_sidecars(found: &Found) -> (Collector, Vec<Notice>) {
-    let mut collector = Collector::default();
-    let warnings = found.sidecars.iter().filter_map(|sidecar| {
-        let path = found.directory.path.join(&sidecar.name);
-        let remark = match load(&path, sidecar) {
-            Ok(bytes) => {
-                collector.sidecar(&found.name.to_string_lossy(), sidecar.format, &bytes)?
-            }
-            Err(remark) => remark,
+/// What a file's sidecars say, and what is wrong with them.
+#[derive(Default)]
+pub struct Sidecars {
+    collector: Collector,
+    warnings: Vec<Notice>,
+}
+
+impl Sidecars {
+    /// Refuses a file that its owner had thrown out.
+    pub fn unless_trashed(self, found: &Found) -> Result<Self, Refusal> {
+        match self.collector.is_trashed(&found.directory.path) {
+            true => Err(Refusal::Trashed),
+            false => Ok(self),
+        }
+    }
+
+    pub fn read(found: &Found) -> Self {
+        let mut collector = Collector::default();
+        let is_worth_reading = |it: &&FoundSidecar| {
+            it.format != sidecar::Format::TakeoutAlbum || it.stamp.size <= sidecar::LARGEST_ALBUM
         };
-        Some(NoticeKind::Warning.of(&path, remark))
-    });
-    let warnings = warnings.collect();
-    (collector, warnings)
+        let warnings = found
+            .sidecars
+            .iter()
+            .filter(is_worth_reading)
+            .filter_map(|sidecar| {
+                let path = found.directory.path.join(&sidecar.name);
+                let remark = match load(&path, sidecar) {
+                    Ok(bytes) => {
+                        collector.sidecar(&found.name.to_string_lossy(), sidecar.format, &bytes)?
+                    }
+                    Err(remark) => remark,
+                };
+                Some(NoticeKind::Warning.of(&path, remark))
+            });
+        let warnings = warnings.collect();
+        Self {
+            collector,
+            warnings,
+        }
+    }
 }
 
 fn load(path: &Path, sidecar: &FoundSidecar) -> Result<Vec<u8>, Warning> {

@@ -2,7 +2,7 @@
 
 use std::{collections::BTreeMap, fs::File, path::Path};
 
-use super::{labels, litter::is_litter};
+use super::{labels, litter::has_litter};
 use crate::{
     library::{Incoming, Library, NewFile, Staged},
     media::{self, Source},
@@ -13,7 +13,7 @@ use crate::{
 /// The files to upload among some paths, in natural order, each with its sidecars.
 pub fn plan(paths: &[String]) -> Vec<(&str, Vec<&str>)> {
     let mut paths: Vec<&str> = paths.iter().map(String::as_str).collect();
-    paths.retain(|path| !Path::new(path).iter().any(is_litter));
+    paths.retain(|path| !has_litter(Path::new(path)));
     paths.sort_by_cached_key(|path| path_key(Path::new(path)));
     paths.dedup();
     let mut folders = BTreeMap::<_, Vec<_>>::new();
@@ -49,10 +49,13 @@ pub fn prepare(
         .collect();
     let mut collector = Collector::default();
     let remarks = collector.sidecars_among(name, &sidecars);
-    let embedded = media::embedded(Source::file(file.path()));
+    if collector.is_trashed(Path::new(directory)) {
+        let message = "This file was in the trash of Google Photos. To add it, send it alone.";
+        return Err(Problem::Invalid.of(Subject::Content, message));
+    }
+    collector.embedded(&media::embedded(Source::file(file.path())));
     let new_file = library.examine(file)?;
     let damage = damage(&new_file)?;
-    collector.embedded(&embedded, new_file.media.taken.is_some());
     let mut incoming = Incoming {
         annotations: collector.finish(),
         ..new_file.into()

@@ -165,17 +165,19 @@ impl Walk {
             return None;
         }
         let directory = Arc::new(directory);
-        Some(match list(&directory, only) {
-            Ok(entries) => {
-                self.levels.push(Level {
-                    directory: Arc::clone(&directory),
-                    real,
-                    entries: entries.into_iter(),
-                });
-                Step::Enter(directory)
-            }
-            Err(error) => Step::Visit(Entry::Unreadable(directory.path.clone(), error)),
-        })
+        Some(
+            match list(&directory, real.file_name().unwrap_or_default(), only) {
+                Ok(entries) => {
+                    self.levels.push(Level {
+                        directory: Arc::clone(&directory),
+                        real,
+                        entries: entries.into_iter(),
+                    });
+                    Step::Enter(directory)
+                }
+                Err(error) => Step::Visit(Entry::Unreadable(directory.path.clone(), error)),
+            },
+        )
     }
 }
 
@@ -234,12 +236,16 @@ fn roots(paths: &[PathBuf]) -> Vec<Root> {
 }
 
 /// A folder's entries in natural order, without the sidecars, which go with their files.
-fn list(directory: &Arc<Directory>, only: Option<&HashSet<OsString>>) -> io::Result<Vec<Listed>> {
+fn list(
+    directory: &Arc<Directory>,
+    real_name: &OsStr,
+    only: Option<&HashSet<OsString>>,
+) -> io::Result<Vec<Listed>> {
     let mut listing = Vec::new();
     for entry in fs::read_dir(or_current(&directory.path))? {
         let entry = entry?;
         let name = entry.file_name();
-        if let Some(kind) = kind_of(&entry, &name) {
+        if let Some(kind) = kind_of(&entry, is_litter(real_name, &name)) {
             listing.push((name, kind));
         }
     }
@@ -293,13 +299,13 @@ fn sidecars_of(listing: &[(OsString, Kind)]) -> Vec<Option<Vec<FoundSidecar>>> {
 }
 
 /// `None` for what is not worth a mention: a folder of litter, or a file that has just gone.
-fn kind_of(entry: &fs::DirEntry, name: &OsStr) -> Option<Kind> {
+fn kind_of(entry: &fs::DirEntry, is_litter: bool) -> Option<Kind> {
     let metadata = match entry.metadata() {
         Ok(metadata) => metadata,
         Err(error) if error.kind() == io::ErrorKind::NotFound => return None,
         Err(error) => return Some(Kind::Unreadable(error)),
     };
-    if is_litter(name) {
+    if is_litter {
         return (!metadata.is_dir()).then_some(Kind::Ignored);
     }
     let is_link = metadata.is_symlink();

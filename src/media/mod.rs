@@ -21,6 +21,7 @@ mod truncation;
 pub use avatar::drawn_avatar;
 pub use child::run_child;
 pub use hash::Hasher;
+pub use metadata::TextKind;
 pub use placeholder::placeholder;
 pub use raster::Encoding;
 pub use sniff::{SNIFF_LEN, sniff};
@@ -53,6 +54,8 @@ pub struct Embedded {
     pub xmp: Option<Vec<u8>>,
     /// IPTC-IIM records, without the Photoshop resource around them.
     pub iptc: Option<Vec<u8>>,
+    /// The format's own fields, in UTF-8 or a code page.
+    pub texts: Vec<(TextKind, Vec<u8>)>,
 }
 
 /// Learns what a file is, and makes its thumbnail.
@@ -121,11 +124,12 @@ pub fn probe(source: Source) -> Result<Option<Probe>> {
     })
 }
 
-/// A file's XMP and IPTC, with no decoding. A file that cannot be read has none.
+/// A file's keywords and captions, with no decoding. A file that cannot be read has none.
 pub fn embedded(source: Source) -> Embedded {
-    // Matroska has neither, and reading its header means walking the whole file.
+    // Reading Matroska's header means walking the whole file.
     if let Ok(Ok(Format::Webm | Format::Mkv)) = source.open(examined::format_of) {
-        return Embedded::default();
+        let read = source.open(|file| format::matroska_metadata(file).embedded);
+        return read.unwrap_or_default();
     }
     source
         .examine(|file| Ok(file.embedded()))

@@ -1,6 +1,6 @@
 //! What other programs say about a file: sidecars, embedded keywords and Hydrus clients.
 
-use super::{CategoryName, FileName, NamedNote, Note, PoolName, Safety, TagName, Time};
+use super::{CategoryName, FileName, NamedNote, Note, PoolName, Safety, TagName, Taken};
 
 /// A tag as another program wrote it.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -24,6 +24,16 @@ pub struct PoolPlace {
     pub position: Option<u32>,
 }
 
+/// Something that files give to a post only once, so that a person can take it away for good.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Extra {
+    Album(PoolName),
+    Note(NamedNote),
+    /// From 1 to 5.
+    Stars(u8),
+    Favorite,
+}
+
 /// Facts to add to a post. Adding them takes nothing away from it.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Annotations {
@@ -34,12 +44,26 @@ pub struct Annotations {
     pub removed_tags: Vec<ForeignTag>,
     /// The first of each pair implies the second.
     pub implications: Vec<(ForeignTag, ForeignTag)>,
+    /// Keywords from broad to narrow. Each implies the one before it, and says which of several
+    /// things a tag of that name is.
+    pub keyword_paths: Vec<Vec<String>>,
+    /// The paths only tell tags apart, and make none imply another.
+    pub implies_nothing: bool,
     pub safety: Option<Safety>,
     pub sources: Vec<String>,
     pub description: Option<String>,
     pub notes: Vec<Note>,
     pub named_notes: Vec<NamedNote>,
-    pub taken: Option<Time>,
+    /// Every record of the time taken, of which the best counts.
+    pub taken: Vec<Taken>,
     pub pools: Vec<PoolPlace>,
     pub file_names: Vec<FileName>,
+    pub extras: Vec<Extra>,
+}
+
+impl Annotations {
+    pub fn drop_implications(&mut self) {
+        self.implications.clear();
+        self.implies_nothing = !self.keyword_paths.is_empty();
+    }
 }

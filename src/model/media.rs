@@ -1,6 +1,6 @@
 //! What is known of a file's bytes: format, hashes, measures and appearance.
 
-use super::{ContentId, Fingerprint, Format, HydrusType, Subject, Time, keywords};
+use super::{ContentId, Fingerprint, Format, HydrusType, Subject, Taken, keywords};
 
 keywords! {
     pub enum PostType("a post type", Subject::Content) {
@@ -68,7 +68,7 @@ pub struct Media {
     /// Embedded metadata that a person can read, such as a PNG text chunk.
     pub has_text: bool,
     pub has_transparency: bool,
-    pub taken: Option<Time>,
+    pub taken: Option<Taken>,
 }
 
 impl Media {

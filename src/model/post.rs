@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{
     Comment, Content, Format, PoolSummary, PostId, Problem, Result, Revision, Sha256, Subject,
-    TagSummary, Time, UserSummary, keywords,
+    TagSummary, Taken, Time, UserSummary, keywords,
 };
 
 keywords! {
@@ -130,7 +130,7 @@ pub struct Post {
     pub description: String,
     /// A number that is new for each thumbnail uploaded.
     pub custom_thumbnail: Option<u32>,
-    pub taken: Option<Time>,
+    pub taken: Option<Taken>,
     /// The file's time where it was imported from.
     pub modified: Option<Time>,
     pub archived: Option<Time>,

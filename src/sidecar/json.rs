@@ -1,16 +1,16 @@
-//! JSON sidecars from gallery-dl, read by the table of sites, and plain ones.
+//! JSON sidecars from gallery-dl and yt-dlp, read by the table of sites, and plain ones.
 
 use std::borrow::Cow;
-use std::collections::HashSet;
+use std::collections::{BTreeMap, HashSet};
 
-use serde_json::Value;
+use serde_json::{Value, value::RawValue};
 
 use super::{
-    MOST_TAGS, Parsed, filled,
+    MOST_TAGS, Warning, filled, generated, keywords, merge,
     sites::{self, CATEGORIES, SOURCE_FIELDS, Site, TAG_FIELDS, look_up},
     tag, tag_in, text,
 };
-use crate::model::{Annotations, ForeignTag, Note};
+use crate::model::{Annotations, Extra, ForeignTag, NamedNote, Note, Safety};
 
 /// Where an object in a list keeps its text.
 const NAME_FIELDS: &[&str] = &["/name", "/names/0", "/tag", "/tag_name", "/val"];
@@ -25,34 +25,104 @@ const ENTITIES: &[(&str, &str)] = &[
 
 /// A parsed value takes up to a hundred times the room of its text.
 const MOST_VALUES: usize = 100_000;
+/// How deep in other objects a post's fields are looked for. Hydrus lets its user choose the place.
+const DEEPEST: usize = 4;
+/// The long lists in yt-dlp's files, which say nothing of the video.
+const BULK: &[&str] = &[
+    "formats",
+    "requested_formats",
+    "thumbnails",
+    "automatic_captions",
+    "subtitles",
+    "comments",
+    "heatmap",
+];
 
 pub fn parse(text: &str) -> Result<Value, String> {
-    if memchr::memchr3_iter(b',', b'[', b'{', text.as_bytes())
-        .nth(MOST_VALUES)
-        .is_some()
-    {
-        return Err(format!("has more than the limit of {MOST_VALUES} values"));
+    let invalid = |error| format!("is not valid JSON: {error}");
+    let is_long = |text: &str| {
+        let mut marks = memchr::memchr3_iter(b',', b'[', b'{', text.as_bytes());
+        marks.nth(MOST_VALUES).is_some()
+    };
+    if !is_long(text) {
+        return serde_json::from_str(text).map_err(invalid);
     }
-    serde_json::from_str(text).map_err(|error| format!("is not valid JSON: {error}"))
+    let fields = serde_json::from_str::<BTreeMap<String, &RawValue>>(text).ok();
+    let rest = fields.and_then(|mut fields| {
+        fields.retain(|name, _| !BULK.contains(&name.as_str()));
+        serde_json::to_string(&fields).ok()
+    });
+    match rest.filter(|it| !is_long(it)) {
+        Some(rest) => serde_json::from_str(&rest).map_err(invalid),
+        None => Err(format!("has more than the limit of {MOST_VALUES} values")),
+    }
 }
 
-pub fn read(json: &Value) -> Parsed {
+/// `None` if it has no field that is known here, not even an empty one.
+pub fn read(json: Value, warning: &mut Option<Warning>) -> Result<Option<Annotations>, String> {
     match json {
-        Value::Object(_) => Ok(read_post(json)),
-        Value::Array(_) => {
+        // Some programs write a list of one post.
+        Value::Array(mut list)
+            if list.len() == 1 && text_of(&list[0]).is_none() && list[0].is_object() =>
+        {
+            Ok(read_object(list.remove(0), 0, warning))
+        }
+        Value::Array(ref list) => {
             let mut tags = Tags::new(sites::site("").0);
-            tags.add(json, "");
-            Ok(Annotations {
+            tags.add(&json, "");
+            let read = Annotations {
                 tags: tags.finish(),
                 ..Annotations::default()
-            })
+            };
+            Ok((list.is_empty() || !read.tags.is_empty()).then_some(read))
         }
+        Value::Object(_) => Ok(read_object(json, 0, warning)),
         _ => Err("holds neither a list of tags nor an object".to_owned()),
     }
 }
 
-fn read_post(json: &Value) -> Annotations {
-    let site_name = json.get("category").and_then(Value::as_str);
+/// Reads an object as a post, and the objects in it too unless it has tags or a known writer.
+fn read_object(json: Value, depth: usize, warning: &mut Option<Warning>) -> Option<Annotations> {
+    let Value::Object(fields) = json else {
+        return None;
+    };
+    let lower = |(name, value): (String, Value)| (name.trim().to_lowercase(), value);
+    let json = Value::Object(fields.into_iter().map(lower).collect());
+    let mut read = read_post(&json, warning);
+    if read.description.is_none() {
+        merge(&mut read, generated::read_json(&json).unwrap_or_default());
+    }
+    let has_tags = TAG_FIELDS.iter().any(|it| json.pointer(it).is_some());
+    let is_whole = has_tags || site_name(&json).is_some() || depth == DEEPEST;
+    let mut is_known = has_tags || json["rating"].is_number() || read != Annotations::default();
+    if let (false, Value::Object(fields)) = (is_whole, json) {
+        for (_, inner) in fields {
+            // An object with a description alone may be about the author.
+            let inner = read_object(inner, depth + 1, warning).filter(|it| {
+                !(it.tags.is_empty()
+                    && it.sources.is_empty()
+                    && it.extras.is_empty()
+                    && it.safety.is_none())
+            });
+            is_known |= inner.is_some();
+            merge(&mut read, inner.unwrap_or_default());
+        }
+    }
+    is_known.then_some(read)
+}
+
+fn site_name(json: &Value) -> Option<&str> {
+    let is_video = json.get("webpage_url").is_some()
+        && ["extractor", "extractor_key", "_type"]
+            .iter()
+            .any(|it| json.get(it).is_some());
+    json["category"]
+        .as_str()
+        .or(is_video.then_some(sites::YT_DLP))
+}
+
+fn read_post(json: &Value, warning: &mut Option<Warning>) -> Annotations {
+    let site_name = site_name(json);
     let (site, address) = sites::site(site_name.unwrap_or_default());
     let at = |fields: &'static [&str]| fields.iter().flat_map(|field| strings_at(json, field));
 
@@ -73,15 +143,44 @@ fn read_post(json: &Value) -> Annotations {
     let description: Vec<String> = at(site.description)
         .filter_map(|part| filled(&part))
         .collect();
-    Annotations {
+    let mut read = Annotations {
         tags: post_tags(json, site),
-        safety: at(site.rating)
-            .filter_map(|rating| site.safety(&rating))
-            .max(),
+        safety: at(site.rating).filter_map(|it| site.safety(&it)).max(),
         sources,
         description: filled(&description.join("\n\n")),
         notes: notes(json),
         ..Annotations::default()
+    };
+    if read.safety <= Some(Safety::Safe) && !site.rates_by_tag() {
+        for rating in at(site.rating).filter(|it| !it.trim().is_empty()) {
+            let unreadable = keywords::rate(&mut read, rating.trim(), site.safety(&rating));
+            *warning = warning.take().or(unreadable);
+        }
+    }
+    if site_name.is_none() {
+        read.description = read
+            .description
+            .or_else(|| at(&["/caption", "/title"]).find_map(|it| filled(&it)));
+        read.extras = named_notes(json);
+        read.extras
+            .extend(at(&["/stars", "/rating"]).find_map(|it| super::stars(&it)));
+    }
+    read
+}
+
+/// Hydrus's notes, as a list of `name: text` or as texts by name.
+fn named_notes(json: &Value) -> Vec<Extra> {
+    match &json["notes"] {
+        Value::Object(by_name) => Vec::from_iter(by_name.iter().filter_map(|(name, text)| {
+            let (name, text) = (filled(name)?, filled(text.as_str()?)?);
+            Some(Extra::Note(NamedNote { name, text }))
+        })),
+        Value::Array(rows) => {
+            let rows = rows.iter().filter_map(Value::as_str);
+            text::notes_in_rows(rows).extras
+        }
+        Value::String(text) => text::notes(text).extras,
+        _ => Vec::new(),
     }
 }
 

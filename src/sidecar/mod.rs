@@ -2,27 +2,38 @@
 //!
 //! Everything here works on names and bytes, and touches neither the disk nor the library.
 
+mod captions;
+mod embedded;
 mod encoding;
+mod generated;
 mod iptc;
 mod json;
+mod keywords;
+mod name_date;
 mod own;
 mod pairing;
+mod prose;
 mod sites;
 mod takeout;
 mod text;
 mod xmp;
 
-use std::collections::HashSet;
+use std::{collections::HashSet, path::Path};
+
+use serde_json::Value;
 
 pub use encoding::{decode_name, file_name};
+pub use name_date::date_in_name;
 pub use own::OwnSidecar;
 pub use pairing::{Link, Role, is_named_as_sidecar, pair};
+pub use takeout::LARGEST_ALBUM;
 pub use text::write as write_text;
 pub use xmp::write as write_xmp;
 
+use self::captions::Captions;
 use crate::{
     media::Embedded,
-    model::{Annotations, ForeignTag},
+    model::{Annotations, Extra, ForeignTag, excerpt},
 };
 
 /// The largest sidecar that is read, in bytes.
@@ -35,12 +46,15 @@ const MOST_TAGS: usize = 5_000;
 pub enum Format {
     Tags,
     Urls,
+    Notes,
     Json,
     Xmp,
     /// The JSON of another file, which counts only if Google Takeout wrote it.
     Takeout,
     /// Takeout JSON whose cut name fits several files, so that its title must decide.
     TakeoutByTitle,
+    /// What Takeout says of a whole folder, if that is an album.
+    TakeoutAlbum,
 }
 
 /// What follows a file's name, or its stem, in its sidecar's name. The first that fits is used.
@@ -49,7 +63,11 @@ const SUFFIXES: &[(&str, Format)] = &[
     (".tags.txt", Format::Tags),
     (".caption", Format::Tags),
     (".urls.txt", Format::Urls),
+    (".notes.txt", Format::Notes),
     (".json", Format::Json),
+    (".info.json", Format::Json),
+    (".tags.json", Format::Json),
+    (".urls.json", Format::Json),
     (".xmp", Format::Xmp),
 ];
 
@@ -63,12 +81,24 @@ pub enum Warning {
     Broken(String),
     /// It is not Unicode, and was read in this code page.
     Guessed(&'static str),
+    NotUnderstood,
+    UnreadableRating(String),
 }
 
 impl std::fmt::Display for Warning {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         match self {
             Self::Broken(reason) => write!(f, "The sidecar {reason}."),
+            Self::NotUnderstood => f.write_str(
+                "Nothing in the sidecar was understood. \
+                 To bring tags in, list them under `tags` in JSON, or in a text file.",
+            ),
+            Self::UnreadableRating(rating) => write!(
+                f,
+                "The rating `{}` was not understood, and counts as sketchy. \
+                 Write safe, sketchy or unsafe.",
+                excerpt(&rating.replace(char::is_control, " "))
+            ),
             Self::Guessed(code_page) => write!(
                 f,
                 "The sidecar is not Unicode, and was read as {code_page}. \
@@ -94,11 +124,22 @@ pub struct Collector {
     /// What an export's own sidecar says. It is complete and exact, so it stands for the file's
     /// keywords, and for the export's other sidecars unless they have been edited.
     export: Option<Annotations>,
+    captions: Captions,
+    /// What the sidecar that is being read should be warned of.
+    warning: Option<Warning>,
+    is_from_takeout: bool,
+    is_marked_trashed: bool,
 }
 
 impl Collector {
     /// Reads a sidecar of the file named `subject`.
     pub fn sidecar(&mut self, subject: &str, format: Format, bytes: &[u8]) -> Option<Warning> {
+        if format == Format::TakeoutAlbum {
+            self.all
+                .extras
+                .extend(takeout::album(bytes).map(Extra::Album));
+            return None;
+        }
         if let Err(remark) = check_size(bytes.len() as u64) {
             return Some(remark);
         }
@@ -118,28 +159,62 @@ impl Collector {
             Format::Xmp if repeats(write_xmp) => return None,
             Format::Tags => Ok(text::tags(text)),
             Format::Urls => Ok(text::urls(text)),
+            Format::Notes => Ok(text::notes(text)),
             Format::Json => json::parse(text).and_then(|json| self.json(json)),
-            Format::Xmp => xmp::read(text),
-            Format::Takeout => Ok(takeout::read_borrowed(text)),
-            Format::TakeoutByTitle => takeout::read_if_about(text, subject),
+            Format::Xmp => xmp::read(text, xmp::BESIDE, &mut self.captions)
+                .map(|read| self.unless_unknown(read)),
+            // If it is broken, that is reported with the other file.
+            Format::Takeout | Format::TakeoutAlbum => Ok(self.takeout(json::parse(text).ok())),
+            Format::TakeoutByTitle => json::parse(text)
+                .map(|json| self.takeout(Some(json).filter(|it| takeout::is_about(it, subject)))),
         };
+        let warning = self.warning.take();
         match parsed.and_then(within_limits) {
-            Ok(annotations) => {
+            Ok(mut annotations) => {
+                let of_tags = keywords::read_addresses_and_ratings(&mut annotations);
                 merge(&mut self.all, annotations);
-                decoded.guessed.map(Warning::Guessed)
+                warning
+                    .or(of_tags)
+                    .or(decoded.guessed.map(Warning::Guessed))
             }
             Err(reason) => Some(Warning::Broken(reason)),
         }
     }
 
-    fn json(&mut self, json: serde_json::Value) -> Parsed {
+    fn json(&mut self, json: Value) -> Parsed {
         if takeout::is_takeout(&json) {
-            Ok(takeout::annotations(&json))
+            Ok(self.takeout(Some(json)))
         } else if own::is_own(&json) {
             own::read(json).inspect(|export| self.export = Some(export.clone()))
         } else {
-            json::read(&json)
+            json::read(json, &mut self.warning).map(|read| self.unless_unknown(read))
         }
+    }
+
+    fn takeout(&mut self, json: Option<Value>) -> Annotations {
+        let Some(json) = json.filter(takeout::is_takeout) else {
+            return Annotations::default();
+        };
+        self.is_from_takeout = true;
+        self.is_marked_trashed |= json["trashed"] == true;
+        takeout::annotations(&json)
+    }
+
+    fn unless_unknown(&mut self, read: Option<Annotations>) -> Annotations {
+        if read.is_none() {
+            self.warning = Some(Warning::NotUnderstood);
+        }
+        read.unwrap_or_default()
+    }
+
+    /// Whether the file, which lies in `folder`, was in the trash of Google Photos.
+    pub fn is_trashed(&self, folder: &Path) -> bool {
+        let is_in_album = self
+            .all
+            .extras
+            .iter()
+            .any(|it| matches!(it, Extra::Album(_)));
+        self.is_marked_trashed || !is_in_album && takeout::is_trash(folder, self.is_from_takeout)
     }
 
     /// Reads those of some files in memory that are sidecars of the file named `subject`.
@@ -163,33 +238,30 @@ impl Collector {
         remarks.collect()
     }
 
-    /// Reads the XMP and IPTC inside the file. Cameras and editors damage these often and the user
-    /// cannot mend them, so what is unreadable is passed over. Their date is often that of an
-    /// edit, so it yields to the one that the file `has_own_date`.
-    pub fn embedded(&mut self, blocks: &Embedded, has_own_date: bool) {
-        let mut inside = Self::default();
-        if let Some(packet) = &blocks.xmp {
-            inside.sidecar("", Format::Xmp, packet);
-        }
-        let records = blocks
-            .iptc
-            .as_ref()
-            .map(|it| iptc::read(it, &inside.all.tags));
-        if let Some(Ok(records)) = records.map(within_limits) {
-            merge(&mut inside.all, records);
-        }
-        let keywords = std::mem::take(&mut inside.all.tags);
+    /// Reads what is inside the file.
+    pub fn embedded(&mut self, blocks: &Embedded) {
+        let mut captions = Captions::default();
+        let captions = if self.export.is_some() {
+            &mut captions
+        } else {
+            &mut self.captions
+        };
+        let mut inside = embedded::read(blocks, &self.all.tags, captions);
+        keywords::read_addresses_and_ratings(&mut inside);
+        let keywords = std::mem::take(&mut inside.tags);
         if self.export.is_some() {
             // The export lists every tag that the post had, so no later reading may add one.
             self.all.removed_tags = keywords;
+            self.all.taken.extend(inside.taken);
             return;
         }
         self.all.embedded_tags = keywords;
-        inside.all.taken.take_if(|_| has_own_date);
-        merge(&mut self.all, inside.all);
+        merge(&mut self.all, inside);
     }
 
-    pub fn finish(self) -> Annotations {
+    pub fn finish(mut self) -> Annotations {
+        keywords::drop_bookkeeping(&mut self.all);
+        self.captions.add_to(&mut self.all);
         self.all
     }
 }
@@ -224,7 +296,15 @@ fn merge(all: &mut Annotations, more: Annotations) {
     add_new(&mut all.file_names, more.file_names);
     all.safety = all.safety.max(more.safety);
     all.description = all.description.take().or(more.description);
-    all.taken = all.taken.or(more.taken);
+    add_new(&mut all.keyword_paths, more.keyword_paths);
+    all.taken.extend(more.taken);
+    let is_stars = |it: &Extra| matches!(it, Extra::Stars(_));
+    let has_stars = all.extras.iter().any(is_stars);
+    all.extras.extend(
+        more.extras
+            .into_iter()
+            .filter(|it| !(has_stars && is_stars(it))),
+    );
     all.notes.extend(more.notes);
     all.named_notes.extend(more.named_notes);
     all.pools.extend(more.pools);
@@ -233,11 +313,19 @@ fn merge(all: &mut Annotations, more: Annotations) {
 fn within_limits(annotations: Annotations) -> Parsed {
     let counts = [
         ("tags", annotations.tags.len()),
-        ("implications", annotations.implications.len()),
+        (
+            "implications",
+            annotations.implications.len()
+                + annotations
+                    .keyword_paths
+                    .iter()
+                    .map(|it| it.len() - 1)
+                    .sum::<usize>(),
+        ),
         ("sources", annotations.sources.len()),
         (
             "notes",
-            annotations.notes.len() + annotations.named_notes.len(),
+            annotations.notes.len() + annotations.named_notes.len() + annotations.extras.len(),
         ),
         ("pools", annotations.pools.len()),
         ("file names", annotations.file_names.len()),
@@ -246,6 +334,14 @@ fn within_limits(annotations: Annotations) -> Parsed {
         Some((what, _)) => Err(format!("has more than the limit of {MOST_TAGS} {what}")),
         None => Ok(annotations),
     }
+}
+
+/// A rating from 1 to 5. Zero means that there is none, and -1 that the picture was rejected.
+fn stars(number: &str) -> Option<Extra> {
+    let stars = number.trim().parse::<f64>().ok()?.round();
+    (1.0..=5.0)
+        .contains(&stars)
+        .then_some(Extra::Stars(stars as u8))
 }
 
 /// A tag from free text, unless that is blank.

@@ -1,12 +1,14 @@
 //! The JSON sidecar that `export` writes, which keeps every name exactly.
 
+use std::collections::BTreeMap;
+
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use super::Parsed;
 use crate::model::{
-    Annotations, CategoryKind, CategoryName, FileName, ForeignTag, NamedNote, Note, PoolPlace,
-    Result, Safety, Time,
+    Annotations, CategoryKind, CategoryName, DateSource, FileName, ForeignTag, NamedNote, Note,
+    PoolPlace, Result, Safety, Taken, Time,
 };
 
 /// Later versions may add fields, which this one passes over.
@@ -23,7 +25,7 @@ pub struct OwnSidecar {
     #[serde(skip_serializing_if = "Option::is_none")]
     description: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    taken: Option<Time>,
+    taken: Option<String>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     notes: Vec<Note>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
@@ -32,6 +34,9 @@ pub struct OwnSidecar {
     pools: Vec<OwnPool>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     file_names: Vec<String>,
+    /// The BLAKE3 hash of each other sidecar that an export wrote, by its ending. The first release
+    /// wrote none.
+    pub sidecars: Option<BTreeMap<String, String>>,
 }
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -77,7 +82,7 @@ impl From<Annotations> for OwnSidecar {
             safety: annotations.safety,
             sources: annotations.sources,
             description: annotations.description,
-            taken: annotations.taken,
+            taken: annotations.taken.first().map(|it| format!("{it:.6}")),
             notes: annotations.notes,
             named_notes: annotations.named_notes,
             pools: annotations.pools.into_iter().map(pool).collect(),
@@ -86,6 +91,7 @@ impl From<Annotations> for OwnSidecar {
                 .iter()
                 .map(ToString::to_string)
                 .collect(),
+            sidecars: None,
         }
     }
 }
@@ -116,8 +122,19 @@ pub fn read(json: Value) -> Parsed {
 }
 
 impl OwnSidecar {
-    fn annotations(self) -> Result<Annotations> {
+    /// `None` unless an export wrote these bytes.
+    pub fn parse(bytes: &[u8]) -> Option<Self> {
+        serde_json::from_slice(bytes)
+            .ok()
+            .filter(|it: &Self| it.pocketbooru > 0)
+    }
+
+    pub fn annotations(self) -> Result<Annotations> {
         self.notes.iter().try_for_each(Note::validate)?;
+        let taken = |text: String| -> Result<Taken> {
+            let instant = Taken::without_zone(text.parse::<Time>()?, DateSource::Sidecar);
+            Ok(Taken::parse(&text, DateSource::Sidecar).unwrap_or(instant))
+        };
         let implication = |link: &OwnImplication| Ok((link.tag.exact()?, link.implies.exact()?));
         let pool = |pool: &OwnPool| {
             Ok(PoolPlace {
@@ -138,7 +155,7 @@ impl OwnSidecar {
             description: self.description,
             notes: self.notes,
             named_notes: self.named_notes,
-            taken: self.taken,
+            taken: self.taken.into_iter().map(taken).collect::<Result<_>>()?,
             pools: self.pools.iter().map(pool).collect::<Result<_>>()?,
             file_names: self
                 .file_names

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{Format, SUFFIXES};
+use super::{Format, SUFFIXES, takeout};
 use crate::model::fold;
 
 /// What Google Takeout puts between a picture's name and `.json`, often cut short.
@@ -60,8 +60,15 @@ pub fn pair(names: &[impl AsRef<str>]) -> Vec<Role> {
         return roles;
     }
     let subjects = Subjects::new(&names, &others);
+    let mut has_album = false;
     for sidecar in sidecars {
-        let Some((described, format)) = subjects.described_by(names[sidecar]) else {
+        let as_album = || {
+            let is_album = !has_album && takeout::is_named_as_album(names[sidecar]);
+            has_album |= is_album;
+            (is_album && !others.is_empty()).then(|| (others.clone(), Format::TakeoutAlbum))
+        };
+        let Some((described, format)) = subjects.described_by(names[sidecar]).or_else(as_album)
+        else {
             continue;
         };
         roles[sidecar] = Role::Sidecar;

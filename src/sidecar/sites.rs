@@ -1,5 +1,9 @@
 //! Where gallery-dl keeps each site's facts, and what each site's ratings mean.
 
+use std::borrow::Cow;
+
+use unicode_normalization::UnicodeNormalization;
+
 use crate::model::Safety::{self, Safe, Sketchy, Unsafe};
 
 /// Fields are JSON pointers.
@@ -30,6 +34,9 @@ pub const SOURCE_FIELDS: &[&str] = &[
     "/source_url",
     "/source_urls",
     "/post_url",
+    "/urls",
+    "/known_urls",
+    "/webpage_url",
 ];
 
 /// The sites' names for kinds of tags, and the category that each becomes. Other kinds are plain tags.
@@ -65,6 +72,8 @@ const RATING_WORDS: &[(&str, Safety)] = &[
     ("adult", Unsafe),
     ("nsfw", Unsafe),
     ("r-18", Unsafe),
+    ("r18", Unsafe),
+    ("18+", Unsafe),
     ("r-18g", Unsafe),
 ];
 
@@ -91,6 +100,9 @@ const FLAGGED: Site = Site {
     own_ratings: &[("false", Safe), ("true", Sketchy)],
     ..PLAIN
 };
+
+/// It stands for all the sites that yt-dlp and youtube-dl know.
+pub const YT_DLP: &str = "yt-dlp";
 
 const SITES: &[Site] = &[
     Site {
@@ -260,6 +272,21 @@ const SITES: &[Site] = &[
         ..PLAIN
     },
     Site {
+        members: &[(YT_DLP, "")],
+        rating: &["/age_limit"],
+        own_ratings: &[
+            ("0", Safe),
+            ("13", Safe),
+            ("16", Sketchy),
+            ("17", Sketchy),
+            ("18", Unsafe),
+            ("19", Unsafe),
+            ("21", Unsafe),
+        ],
+        description: &["/title", "/description"],
+        ..PLAIN
+    },
+    Site {
         members: &[("wallhaven", "https://wallhaven.cc/w/{/id}")],
         rating: &["/purity"],
         ..PLAIN
@@ -291,14 +318,25 @@ pub fn site(name: &str) -> (&'static Site, &'static str) {
 }
 
 impl Site {
+    /// Marks around the rating do not matter, nor does the width of its letters.
     pub fn safety(&self, rating: &str) -> Option<Safety> {
-        look_up(self.own_ratings, rating).or_else(|| rating_word(rating))
+        let plain = plain(rating);
+        let word = plain.trim_matches(|it: char| !it.is_alphanumeric() && it != '+');
+        look_up(self.own_ratings, word).or_else(|| look_up(RATING_WORDS, word))
+    }
+
+    /// Whether its ratings stand among other tags or labels, so that most of those are none.
+    pub fn rates_by_tag(&self) -> bool {
+        matches!(self.rating, ["/tags" | "/labels"])
     }
 }
 
-/// The safety that a word means everywhere. A letter is not a word: it differs by site.
-pub fn rating_word(word: &str) -> Option<Safety> {
-    look_up(RATING_WORDS, word)
+/// The text with full-width letters and the like as ordinary ones.
+pub fn plain(text: &str) -> Cow<'_, str> {
+    match text.is_ascii() {
+        true => text.into(),
+        false => text.nfkc().collect(),
+    }
 }
 
 pub fn look_up<T: Copy>(table: &[(&str, T)], word: &str) -> Option<T> {

@@ -4,7 +4,11 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use super::*;
-use crate::model::Safety::{Safe, Sketchy, Unsafe};
+use crate::model::{
+    DateSource,
+    Safety::{Safe, Sketchy, Unsafe},
+    Taken,
+};
 
 const XMP: &str = r#"<?xpacket begin="" id="W5M0MpCehiHzreSzNTczkc9d"?>
 <x:xmpmeta xmlns:x="adobe:ns:meta/"><r:RDF xmlns:r="http://www.w3.org/1999/02/22-rdf-syntax-ns#">
@@ -43,13 +47,11 @@ fn broken(format: Format, text: &str) -> String {
 
 fn read_embedded(xmp: Option<&[u8]>, iptc: Option<&[u8]>) -> Annotations {
     let mut collector = Collector::default();
-    collector.embedded(
-        &Embedded {
-            xmp: xmp.map(Vec::from),
-            iptc: iptc.map(Vec::from),
-        },
-        false,
-    );
+    collector.embedded(&Embedded {
+        xmp: xmp.map(Vec::from),
+        iptc: iptc.map(Vec::from),
+        texts: Vec::new(),
+    });
     collector.finish()
 }
 
@@ -67,6 +69,10 @@ fn tags(annotations: &Annotations) -> Vec<&str> {
         .chain(&annotations.embedded_tags)
         .map(spelled)
         .collect()
+}
+
+fn taken(annotations: &Annotations) -> String {
+    Taken::best(&annotations.taken).unwrap().to_string()
 }
 
 fn iptc(fields: &[(u8, &[u8])]) -> Vec<u8> {
@@ -95,6 +101,129 @@ fn text_is_split_by_lines_or_by_the_commas_of_a_single_line() {
     ] {
         assert_eq!(tags(&parsed(Format::Tags, text)), expected);
     }
+}
+
+#[test]
+fn tags_between_spaces_are_told_from_tags_with_spaces() {
+    for (text, expected) in [
+        ("1girl long_hair smile", "1girl|long_hair|smile"),
+        ("1girl solo", "1girl|solo"),
+        (
+            "artist:ada character:oren\nhat long_coat\nsky sea",
+            "artist:ada|character:oren|hat|long_coat|sky|sea",
+        ),
+        (
+            "re:zero long_hair blue_sky mira_(song)",
+            "re:zero|long_hair|blue_sky|mira_(song)",
+        ),
+        (
+            "blue sky\nfilename:IMG_1 copy\nada_lune (artist)",
+            "blue sky|filename:IMG_1 copy|ada_lune (artist)",
+        ),
+        ("character:mira vale", "character:mira vale"),
+        ("the legend of zelda", "the legend of zelda"),
+        (
+            "1girl, looking at viewer, hand on own hip",
+            "1girl|looking at viewer|hand on own hip",
+        ),
+        ("sand; low tide", "sand|low tide"),
+        ("steins;gate", "steins;gate"),
+        ("cat\tblue sky", "cat|blue sky"),
+        ("cat, dog, hen\nsky, sea, sun", "cat|dog|hen|sky|sea|sun"),
+        (
+            "title:me, you, and the sea.\ncat",
+            "title:me, you, and the sea.|cat",
+        ),
+        ("cat, dog\nSource: https://example.com/1", "cat|dog"),
+    ] {
+        let read = parsed(Format::Tags, text);
+        assert_eq!(tags(&read).join("|"), expected);
+        assert_eq!(read.description, None);
+    }
+}
+
+#[test]
+fn a_caption_in_sentences_is_a_description() {
+    for text in [
+        "A woman stands on a pier, looking at the sea. The sky is grey.",
+        "a photo of a cat, sitting on a mat",
+        "two dogs playing in the snow",
+        "Two dogs playing.",
+        "Zwei Hunde spielen im Schnee, hinter dem Haus.",
+        "The ferry leaves at dawn, and the\nharbour is empty until it returns.",
+        "猫が窓のそばで、静かに眠っている。",
+    ] {
+        let read = parsed(Format::Tags, text);
+        assert_eq!(
+            (tags(&read), read.description.as_deref()),
+            (vec![], Some(text))
+        );
+    }
+    let both = parsed(
+        Format::Tags,
+        "1girl, long hair\nA girl waits at a stop, alone.",
+    );
+    assert_eq!(tags(&both), ["1girl", "long hair"]);
+    assert_eq!(both.description.unwrap(), "A girl waits at a stop, alone.");
+}
+
+#[test]
+fn a_rating_is_read_through_marks_and_never_becomes_safe_by_being_unreadable() {
+    for rating in [
+        "explicit.",
+        "ＥＸＰＬＩＣＩＴ",
+        " Explicit\u{200b}",
+        "e",
+        "18+",
+    ] {
+        let json = format!(r#"{{"rating": "{rating}"}}"#);
+        assert_eq!(parsed(Format::Json, &json).safety, Some(Unsafe), "{rating}");
+        assert_eq!(
+            parsed(Format::Tags, &format!("Rating：{rating}")).safety,
+            Some(Unsafe)
+        );
+    }
+    assert_eq!(parsed(Format::Tags, "rating:4/5").safety, None);
+    for (format, text) in [
+        (Format::Tags, "rating:spicy"),
+        (Format::Json, r#"{"safety": "safe", "rating": "spicy"}"#),
+    ] {
+        let mut collector = Collector::default();
+        let warning = collector.sidecar("a.jpg", format, text.as_bytes());
+        assert_eq!(warning, Some(Warning::UnreadableRating("spicy".to_owned())));
+        assert_eq!(collector.finish().safety, Some(Sketchy));
+    }
+}
+
+#[test]
+fn lists_in_one_iptc_field_are_split_and_poorer_copies_are_dropped() {
+    for (in_xmp, fields, expected) in [
+        ("", &[&b"sand; low tide"[..]][..], "sand|low tide"),
+        ("", &[b"oak,elm,ash tree"], "oak|elm|ash tree"),
+        ("", &[b"Park, Jo"], "Park, Jo"),
+        ("", &[b"10,000", b"salt, coarse"], "10,000|salt, coarse"),
+        ("fir\nPark, Jo", &[b"fir, Park, Jo"], "fir|Park, Jo"),
+        (
+            "Łódź\n猫",
+            &[b"?\xf3d?", b"Lodz", b"?", b"cat"],
+            "Łódź|猫|cat",
+        ),
+        ("Москва 1980", &[b"?????? 1980"], "Москва 1980"),
+    ] {
+        let packet = write_xmp(&parsed(Format::Tags, in_xmp));
+        let records = iptc(&Vec::from_iter(fields.iter().map(|&it| (25, it))));
+        assert_eq!(
+            tags(&read_embedded(Some(packet.as_bytes()), Some(&records))).join("|"),
+            expected
+        );
+    }
+}
+
+#[test]
+fn darktables_bookkeeping_is_dropped_from_the_flat_keywords_too() {
+    let flat = "<r:li>darktable</r:li><r:li>format</r:li><r:li>jpg</r:li><r:li>:|";
+    let read = parsed(Format::Xmp, &XMP.replace("<r:li>:|", flat));
+    assert_eq!(tags(&read), ["Milo", "Oslo", "Salt & Pepper", ":|"]);
 }
 
 #[test]
@@ -144,7 +273,9 @@ fn json_tags_are_found_in_every_usual_shape() {
             r#"{"category": "twitter", "hashtags": ["art"], "author": {"name": "ada"}}"#,
             &["artist:ada", "art"],
         ),
-        (r#"{"unrelated": 1}"#, &[]),
+        (r#"{"Tags": []}"#, &[]),
+        (r#"{"a": {"b": {"tags": ["gull"]}}}"#, &["gull"]),
+        (r#"[{"tags": ["gull"]}]"#, &["gull"]),
     ] {
         assert_eq!(tags(&parsed(Format::Json, json)), expected, "{json}");
     }
@@ -203,7 +334,7 @@ fn takeout_brings_people_the_description_and_the_date() {
     let read = parsed(Format::Json, TAKEOUT);
     assert_eq!(tags(&read), ["person:Sam Reed"]);
     assert_eq!(read.description.as_deref(), Some("At home"));
-    assert_eq!(read.taken, "2017-07-14T02:40:00Z".parse().ok());
+    assert_eq!(taken(&read), "2017-07-14T02:40:00Z");
     assert_eq!(parsed(Format::Takeout, TAKEOUT), read);
     assert_eq!(parsed(Format::Takeout, DANBOORU), Annotations::default());
 }
@@ -234,31 +365,12 @@ fn the_title_decides_between_pictures_that_share_a_cut_name() {
 fn xmp_merges_flat_keywords_with_hierarchies_that_become_implications() {
     let read = parsed(Format::Xmp, XMP);
     assert_eq!(tags(&read), ["Milo", "Oslo", "Salt & Pepper", ":|"]);
-    let implications: Vec<_> = read
-        .implications
-        .iter()
-        .map(|(a, b)| (spelled(a), spelled(b)))
-        .collect();
     assert_eq!(
-        implications,
-        [("Cats", "Animals"), ("Milo", "Cats"), ("Oslo", "Places")]
+        read.keyword_paths,
+        [&["Animals", "Cats", "Milo"][..], &["Places", "Oslo"]]
     );
-    assert_eq!(read.taken, "2019-06-01T10:00:00Z".parse().ok());
+    assert_eq!(taken(&read), "2019-06-01T12:00:00+02:00");
     assert_eq!(read.description.as_deref(), Some("On the sill"));
-}
-
-#[test]
-fn dates_are_read_at_any_precision() {
-    for (written, expected) in [
-        ("2019", "2019-01-01T00:00:00Z"),
-        ("2019-06", "2019-06-01T00:00:00Z"),
-        ("2019-06-02T12:30", "2019-06-02T12:30:00Z"),
-        ("2019:06:02 12:30:05", "2019-06-02T12:30:05Z"),
-        ("20190602T123005+0100", "2019-06-02T11:30:05Z"),
-        ("0000:00:00 00:00:00", "never"),
-    ] {
-        assert_eq!(xmp::time(written), expected.parse().ok(), "{written}");
-    }
 }
 
 #[test]
@@ -266,7 +378,10 @@ fn written_xmp_reads_back() {
     let written = Annotations {
         tags: vec![ForeignTag::Text(">_<&".to_owned())],
         description: Some("<b>".to_owned()),
-        taken: "2019-06-01T10:00:00Z".parse().ok(),
+        taken: Vec::from_iter(Taken::parse(
+            "2019-06-01T10:00:00-08:00",
+            DateSource::Sidecar,
+        )),
         ..Annotations::default()
     };
     assert_eq!(parsed(Format::Xmp, &write_xmp(&written)), written);
@@ -281,7 +396,7 @@ fn iptc_is_read_in_its_code_page_and_merged_with_xmp() {
     ]);
     let alone = read_embedded(None, Some(&records));
     assert_eq!(tags(&alone), ["crème brûlée", "Milo"]);
-    assert_eq!(alone.taken, "2001-02-03T00:00:00Z".parse().ok());
+    assert_eq!(taken(&alone), "2001-02-03T00:00:00Z");
     let both = read_embedded(Some(XMP.as_bytes()), Some(&records));
     assert_eq!(
         tags(&both),
@@ -394,8 +509,8 @@ proptest! {
     #[test]
     fn damaged_sidecars_give_sound_annotations_or_none(bytes in prop_oneof![4 => damaged(), 1 => any::<Vec<u8>>()]) {
         let mut collector = Collector::default();
-        collector.embedded(&Embedded { xmp: None, iptc: Some(bytes.clone()) }, false);
-        for format in [Format::Tags, Format::Urls, Format::Json, Format::Xmp, Format::TakeoutByTitle] {
+        collector.embedded(&Embedded { xmp: None, iptc: Some(bytes.clone()), texts: vec![(crate::media::TextKind::Comment, bytes.clone())] });
+        for format in [Format::Tags, Format::Urls, Format::Notes, Format::TakeoutAlbum, Format::Json, Format::Xmp, Format::TakeoutByTitle] {
             let before = collector.all.clone();
             if let Some(Warning::Broken(_)) = collector.sidecar("a.jpg", format, &bytes) {
                 prop_assert_eq!(&collector.all, &before);

@@ -3,13 +3,13 @@
 use std::collections::HashSet;
 use std::fmt::Write;
 
-use jiff::Timestamp;
-use jiff::civil::{Date, DateTime};
-use jiff::tz::TimeZone;
 use roxmltree::{Document, Node, ParsingOptions};
 
-use super::{MOST_TAGS, Parsed, as_text, filled, tag, tag_in, text};
-use crate::model::{Annotations, Time};
+use super::{
+    Captions, MOST_TAGS, as_text, captions::meaningful, filled, generated, keywords, stars, tag_in,
+    text,
+};
+use crate::model::{Annotations, DateSource, Taken};
 
 /// A namespace, without the final slash that some programs leave out, and a name in it.
 type Property = (&'static str, &'static str);
@@ -19,6 +19,10 @@ const DUBLIN_CORE: &str = "http://purl.org/dc/elements/1.1";
 
 const KEYWORDS: Property = (DUBLIN_CORE, "subject");
 const DESCRIPTION: Property = (DUBLIN_CORE, "description");
+const TITLE: Property = (DUBLIN_CORE, "title");
+const HEADLINE: Property = ("http://ns.adobe.com/photoshop/1.0", "Headline");
+const COMMENT: Property = ("http://ns.adobe.com/exif/1.0", "UserComment");
+const STARS: Property = ("http://ns.adobe.com/xap/1.0", "Rating");
 const SOURCE: Property = (DUBLIN_CORE, "source");
 /// Lists of paths from a broad keyword to a narrow one, and what separates the steps.
 const HIERARCHIES: &[(Property, char)] = &[
@@ -43,21 +47,30 @@ const PEOPLE: &[Property] = &[
         "PersonDisplayName",
     ),
 ];
+/// The Metadata Working Group's regions, of which faces and pets are somebody.
+const REGIONS: &str = "http://www.metadataworkinggroup.com/schemas/regions";
 /// The best first.
 const DATES_TAKEN: &[Property] = &[
     ("http://ns.adobe.com/exif/1.0", "DateTimeOriginal"),
     ("http://ns.adobe.com/photoshop/1.0", "DateCreated"),
-    ("http://ns.adobe.com/xap/1.0", "CreateDate"),
 ];
-/// darktable keeps its own bookkeeping as keywords under this one.
-const DARKTABLE: &str = "darktable";
-/// How the descriptions end that cameras write into every picture.
-const CAMERA_BOASTS: &[&str] = &["DIGITAL CAMERA", "SONY DSC"];
+const DATES_DIGITISED: &[Property] = &[
+    ("http://ns.adobe.com/xap/1.0", "CreateDate"),
+    ("http://ns.adobe.com/exif/1.0", "DateTimeDigitized"),
+];
+/// What those two kinds of date count as, by where the XMP is.
+pub const INSIDE: [DateSource; 2] = [DateSource::Editor, DateSource::Digitised];
+pub const BESIDE: [DateSource; 2] = [DateSource::Sidecar, DateSource::DigitisedInSidecar];
 const MOST_NODES: u32 = 500_000;
 /// The parser compares each attribute of an element with every other.
 const MOST_ATTRIBUTES: usize = 2_000;
 
-pub fn read(text: &str) -> Parsed {
+/// `None` if it has no property that is known here, not even an empty one.
+pub fn read(
+    text: &str,
+    date_sources: [DateSource; 2],
+    captions: &mut Captions,
+) -> Result<Option<Annotations>, String> {
     // A packet inside a file may be followed by anything.
     let text = text.rfind('>').map_or(text, |end| &text[..=end]);
 
@@ -89,12 +102,15 @@ pub fn read(text: &str) -> Parsed {
     let mut paths = HashSet::new();
     for &(property, separator) in HIERARCHIES {
         for path in own(property).take(MOST_TAGS + 1) {
-            add_path(&mut annotations, &path, separator);
+            keywords::add_path(&mut annotations, &path, separator);
             paths.insert(path);
         }
     }
     for keyword in own(KEYWORDS).filter(|keyword| !paths.contains(keyword)) {
-        add_keyword(&mut annotations, &keyword);
+        // Some programs put a whole list in one item.
+        keyword
+            .split("; ")
+            .for_each(|it| keywords::add(&mut annotations, it));
     }
     for &property in PEOPLE {
         let people = rdf.descendants().flat_map(|node| values(node, property));
@@ -102,40 +118,49 @@ pub fn read(text: &str) -> Parsed {
             .tags
             .extend(people.filter_map(|name| tag_in("person", &name)));
     }
-    let mut dates = DATES_TAKEN.iter().flat_map(|&property| own(property));
-    annotations.taken = dates.find_map(|date| time(&date));
-    annotations.description = own(DESCRIPTION).find_map(|text| description(&text));
-    annotations.sources = own(SOURCE).filter(|source| text::is_url(source)).collect();
-    Ok(annotations)
-}
-
-/// Adds a flat keyword, in which some programs put a whole path.
-pub fn add_keyword(annotations: &mut Annotations, keyword: &str) {
-    if keyword
-        .split('|')
-        .all(|step| step.contains(char::is_alphanumeric))
-    {
-        add_path(annotations, keyword, '|');
-    } else {
-        annotations.tags.extend(tag(keyword));
-    }
-}
-
-/// The last step is the tag, and each step implies the one before it.
-fn add_path(annotations: &mut Annotations, path: &str, separator: char) {
-    if path
-        .split_once(separator)
-        .is_some_and(|(root, _)| root == DARKTABLE)
-    {
-        return;
-    }
-    let mut broader = None;
-    for step in text::items(path, &[separator]).filter_map(tag) {
-        if let Some(broader) = broader.replace(step.clone()).filter(|it| *it != step) {
-            annotations.implications.push((step, broader));
+    for region in rdf.descendants().filter(Node::is_element) {
+        for name in values(region, (REGIONS, "Name")) {
+            let kind = values(region, (REGIONS, "Type")).pop().unwrap_or_default();
+            annotations
+                .tags
+                .extend(match kind.to_ascii_lowercase().as_str() {
+                    "face" | "" => tag_in("person", &name),
+                    "pet" => super::tag(&name),
+                    _ => None,
+                });
         }
     }
-    annotations.tags.extend(broader);
+    for (properties, source) in [DATES_TAKEN, DATES_DIGITISED].into_iter().zip(date_sources) {
+        let dates = properties.iter().filter_map(|&it| own(it).next());
+        annotations
+            .taken
+            .extend(dates.filter_map(|it| Taken::parse(&it, source)));
+    }
+    annotations.description = own(DESCRIPTION).find_map(|text| meaningful(&text));
+    annotations.sources = own(SOURCE).filter(|source| text::is_url(source)).collect();
+    annotations
+        .extras
+        .extend(own(STARS).find_map(|it| stars(&it)));
+    for (property, kind) in [
+        (TITLE, "title"),
+        (HEADLINE, "headline"),
+        (COMMENT, "comment"),
+    ] {
+        if let Some(text) = own(property).next() {
+            match generated::read(&text) {
+                Some(prompt) => super::merge(&mut annotations, prompt),
+                None => captions.add(kind, &text),
+            }
+        }
+    }
+    let is_known = annotations != Annotations::default()
+        || [STARS, TITLE, HEADLINE, COMMENT, DESCRIPTION]
+            .into_iter()
+            .any(|it| own(it).next().is_some())
+        || rdf
+            .descendants()
+            .any(|it| it.tag_name().name() == KEYWORDS.1);
+    Ok(is_known.then_some(annotations))
 }
 
 /// A property of a node, whether written as an attribute, as an element or as a list.
@@ -162,27 +187,6 @@ fn own_text(node: Node) -> Option<String> {
     filled(&parts.filter_map(|part| part.text()).collect::<String>())
 }
 
-pub fn description(text: &str) -> Option<String> {
-    filled(text).filter(|text| !CAMERA_BOASTS.iter().any(|boast| text.ends_with(boast)))
-}
-
-/// A date, from a bare year to an instant. A clock time without a zone is taken as UTC.
-pub fn time(text: &str) -> Option<Time> {
-    let text = match text.as_bytes() {
-        // EXIF's way to write a date.
-        [_, _, _, _, b':', ..] => text.replacen(':', "-", 2),
-        [_, _, _, _] => format!("{text}-01-01"),
-        [_, _, _, _, b'-', _, _] => format!("{text}-01"),
-        _ => text.to_owned(),
-    };
-    let instant = text.parse::<Timestamp>().ok().or_else(|| {
-        let clock = text.parse::<DateTime>().ok()?;
-        TimeZone::UTC.to_timestamp(clock).ok()
-    })?;
-    // Cameras without a clock write zeros.
-    (TimeZone::UTC.to_datetime(instant).date() > Date::ZERO).then(|| instant.into())
-}
-
 /// An XMP sidecar for other programs, with the keywords, the description and the date taken.
 pub fn write(annotations: &Annotations) -> String {
     let mut body = String::from("   <dc:subject>\n    <rdf:Bag>\n");
@@ -197,8 +201,7 @@ pub fn write(annotations: &Annotations) -> String {
             "   <dc:description><rdf:Alt>{item}</rdf:Alt></dc:description>"
         );
     }
-    if let Some(taken) = annotations.taken {
-        let taken = taken.timestamp();
+    if let Some(taken) = annotations.taken.first() {
         let _ = writeln!(
             body,
             "   <exif:DateTimeOriginal>{taken}</exif:DateTimeOriginal>"

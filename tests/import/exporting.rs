@@ -168,3 +168,50 @@ fn an_offline_or_changed_file_is_named_and_the_rest_are_exported() {
     run.fails(1, "2.png has changed or is damaged");
     assert_eq!(site.files("out"), ["3.png", "3.png.json"]);
 }
+
+#[test]
+fn a_persons_own_sidecars_are_never_written_over() {
+    for (names, own, exported) in [
+        ("tags", "1.png", "1-cat.png"),
+        ("original", "a.png", "a (2).png"),
+    ] {
+        let site = Site::new();
+        site.write("in/a.png", png(1));
+        site.write(&format!("out/{own}"), png(1));
+        let theirs = [(".json", r#"{"tags": ["mine"]}"#), (".txt", "cat\n")];
+        for (ending, text) in theirs {
+            site.write(&format!("out/{own}{ending}"), text);
+        }
+        for tag in ["cat", "dog"] {
+            import(&site, &["in", "--tag", tag]);
+            site.run(&["export", "out", "--names", names, "--sidecar", "text"])
+                .ok();
+        }
+        let read = |name: String| fs::read_to_string(site.path("out").join(name)).unwrap();
+        for (ending, text) in theirs {
+            assert_eq!(read(format!("{own}{ending}")), text);
+        }
+        assert_eq!(read(format!("{exported}.txt")), "cat\ndog\n");
+        assert_eq!(site.files("out").len(), 6);
+    }
+}
+
+#[test]
+fn sidecars_of_the_first_release_are_renewed_unless_a_person_edited_them() {
+    let site = Site::new();
+    for (seed, text) in [(1, "old\n"), (2, "old\nmine\n")] {
+        site.write(&format!("in/{seed}.png"), png(seed));
+        site.write(&format!("out/{seed}.png"), png(seed));
+        site.write(&format!("out/{seed}.png.txt"), text);
+        let json =
+            json!({"pocketbooru": 1, "tags": [{"name": "old"}], "safety": "safe", "sources": []});
+        site.write(&format!("out/{seed}.png.json"), json.to_string());
+    }
+    import(&site, &["in", "--tag", "new"]);
+    // An export that leaves the text as it is still knows it afterwards.
+    site.run(&["export", "out"]).ok();
+    site.run(&["export", "out", "--sidecar", "text"]).ok();
+    let texts = ["1", "2", "2-new"]
+        .map(|it| fs::read_to_string(site.path(&format!("out/{it}.png.txt"))).unwrap());
+    assert_eq!(texts, ["new\n", "old\nmine\n", "new\n"]);
+}

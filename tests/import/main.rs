@@ -4,6 +4,7 @@ mod copying;
 mod exporting;
 mod file_names;
 mod in_place;
+mod metadata;
 mod removed_tags;
 mod routes;
 mod sidecars;

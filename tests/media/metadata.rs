@@ -81,8 +81,8 @@ fn the_date_taken_comes_from_exif_or_from_the_container() {
     site.write("in/4.mp4", fixture("sound.mp4"));
     site.run(&["import", "in"]).ok();
     for (dates, ids) in [
-        ("2008-05-30", [1].as_slice()),
-        ("2008-05-31", &[2]),
+        ("2008-05-30", [].as_slice()),
+        ("2008-05-31", &[2, 1]),
         ("2020-01-02", &[3]),
         ("..2007", &[]),
     ] {

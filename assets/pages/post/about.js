@@ -49,8 +49,8 @@ function details({ id, post, details }) {
     ["File", file.filter(Boolean).join(" · ")],
     [fileNames.length > 1 ? "Names" : "Name", fileNames.length > 0 && names(fileNames)],
     ["Location", details.path],
-    // A camera's clock has no time zone, so the time is shown as it was written.
-    ["Taken", takenTime && dateAndTime(takenTime, "UTC")],
+    // The clock time at the place, wherever the viewer is.
+    ["Taken", takenTime && dateAndTime(`${takenTime.slice(0, 19)}Z`, "UTC")],
     ["Added", relativeTime(post.creationTime)],
     ["By", post.user && userLink(post.user)],
     ["Safety", safetyLabel(post.safety)],

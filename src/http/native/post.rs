@@ -12,7 +12,7 @@ use super::{
 use crate::{
     http::call::Call,
     library::Place,
-    model::{PoolId, PostId, Result, Subject, TagSummary, Time},
+    model::{PoolId, PostId, Result, Subject, TagSummary},
 };
 
 #[derive(Serialize, ToSchema)]
@@ -27,8 +27,9 @@ pub struct PostPage {
     file_names: Vec<String>,
     /// Where its file lies in place. It is told only to those with `library:manage`.
     path: Option<String>,
-    /// As the camera wrote it, in whatever zone that was.
-    taken_time: Option<Time>,
+    /// The clock time at the place, with its offset from UTC, or with `Z` if that is not known.
+    #[schema(format = DateTime)]
+    taken_time: Option<String>,
     implied_tags: Vec<TagRef>,
     suggested_tags: Vec<TagRef>,
     named_notes: Vec<NamedNote>,
@@ -111,7 +112,7 @@ pub fn get(call: &Call) -> Result<PostPage> {
         file_name: page.file_name,
         file_names: page.file_names.iter().map(ToString::to_string).collect(),
         path: page.path.map(|path| path.display().to_string()),
-        taken_time: page.details.post.taken,
+        taken_time: page.details.post.taken.map(|it| format!("{it:.6}")),
         implied_tags: page.implied.iter().map(TagRef::new).collect(),
         suggested_tags: page.suggested.iter().map(TagRef::new).collect(),
         named_notes: notes.collect(),

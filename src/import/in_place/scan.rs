@@ -3,8 +3,6 @@
 //! A changed file with unknown bytes may be an edit, or a new file where a moved one was. Only the
 //! rest of the folder can tell, so such files are left for a second pass.
 
-use std::time::Duration;
-
 use parking_lot::Mutex;
 
 use super::{
@@ -13,18 +11,15 @@ use super::{
 };
 use crate::{
     import::{
-        examine::{Examiner, Purpose, Refusal, is_within},
+        examine::{Examiner, Purpose, QUIET, Refusal, is_within},
         pipeline::{Destination, Pipeline},
-        prepare::{Action, Prepared},
+        prepare::{Action, Prepared, Sidecars},
         report::{Observer, Summary},
         walk::Found,
     },
     library::{InPlace, Library, Scanning},
     model::{ContentId, FolderFile, FolderPath, Labels, Result, path_key},
 };
-
-/// How long a file must have been left alone before an unattended scan reads it.
-pub const QUIET: Duration = Duration::from_secs(2);
 
 /// What a scan found, beyond its counts.
 #[derive(Clone, Copy, Debug, Default)]
@@ -129,9 +124,17 @@ impl Scanner<'_> {
         } else {
             Purpose::InPlace
         };
-        let refusal = match self.examiner.examine(&path, found.stamp, purpose) {
-            Ok(examined) => {
-                let prepared = Prepared::examined(&found, examined, &self.scanning.folder.labels);
+        // A file that has a post keeps it, wherever it came from.
+        let sidecars = match old {
+            Some(_) => Ok(Sidecars::read(&found)),
+            None => Sidecars::read(&found).unless_trashed(&found),
+        };
+        let read =
+            sidecars.and_then(|it| Ok((it, self.examiner.examine(&path, found.stamp, purpose)?)));
+        let refusal = match read {
+            Ok((sidecars, examined)) => {
+                let prepared =
+                    Prepared::examined(&found, sidecars, examined, &self.scanning.folder.labels);
                 return self.in_place(prepared, &found, old.filter(|_| is_second_pass));
             }
             Err(Refusal::Unfinished) if self.kind == ScanKind::Automatic => {
@@ -154,7 +157,9 @@ impl Scanner<'_> {
                 let is_news = known.is_some_and(|it| !it.missing);
                 self.notes.lock().gone.extend(is_news.then_some(location));
             }
-            (Refusal::NotMedia | Refusal::Broken(_), None) => to_remember = Some((location, other)),
+            (Refusal::NotMedia | Refusal::Broken(_), None) | (Refusal::Trashed, _) => {
+                to_remember = Some((location, other))
+            }
             (Refusal::Unfinished | Refusal::Failed(_), _) => {}
         }
         Prepared {

@@ -13,9 +13,9 @@ use std::{
 
 use notify::{Event, EventKindMask, RecommendedWatcher, RecursiveMode, Watcher};
 
-use super::scan::{QUIET, Scanned};
+use super::scan::Scanned;
 use crate::{
-    import::litter::is_litter,
+    import::{examine::QUIET, litter::has_litter},
     model::{Folder, FolderId},
     platform::{
         file_system::is_remote,
@@ -181,7 +181,7 @@ fn start_watcher(
     let (root, library) = (folder.to_owned(), library.to_owned());
     let is_noise = move |path: &PathBuf| {
         let below = path.strip_prefix(&root).unwrap_or(path);
-        path.starts_with(&library) && !root.starts_with(&library) || below.iter().any(is_litter)
+        path.starts_with(&library) && !root.starts_with(&library) || has_litter(below)
     };
     let on_event = move |event: notify::Result<Event>| {
         // An error or an event without a path means that changes may have been lost.

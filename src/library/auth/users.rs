@@ -90,6 +90,7 @@ impl Library {
             edit.apply_to_user(&mut user, values, prepared, highest)?;
             if user.rank == Rank::Administrator {
                 store::key::give_unowned(edit.db, user.id)?;
+                store::given_extra::claim_favorites(edit.db, user.id, edit.now)?;
             }
             Ok(Profile {
                 user,

@@ -1,10 +1,12 @@
 //! Adding what a sidecar says to a post, without taking anything away.
 
+use super::keyword_paths::Keywords;
 use crate::{
     library::{Edit, posts},
     model::{
-        Annotations, CategoryKind, Error, ForeignTag, LinkKind, PoolPlace, Post, PostParts,
-        Privilege, Problem, Result, Subject, TagId, TagOrigin, without_credentials,
+        Annotations, CategoryKind, DateSource, Error, Extra, ForeignTag, LinkKind, PoolPlace, Post,
+        PostParts, Privilege, Problem, Result, Subject, TagId, TagOrigin, Taken,
+        without_credentials,
     },
     store,
 };
@@ -28,13 +30,19 @@ impl Edit<'_> {
             }
             other => other,
         };
+        let mut keywords = Keywords::default();
+        for path in &annotations.keyword_paths {
+            tolerate(self.follow_path(post, path, annotations.implies_nothing, &mut keywords))?;
+        }
         let tags = annotations.tags.iter().map(|tag| (tag, origin));
         let embedded = annotations
             .embedded_tags
             .iter()
             .map(|tag| (tag, TagOrigin::Embedded));
         for (tag, origin) in tags.chain(embedded) {
-            tolerate(self.add_foreign_tag(post, tag, origin).map(drop))?;
+            for tag in keywords.meanings(tag) {
+                tolerate(self.add_foreign_tag(post, &tag, origin).map(drop))?;
+            }
         }
 
         for (tag, implied) in &annotations.implications {
@@ -66,6 +74,9 @@ impl Edit<'_> {
         for place in &annotations.pools {
             self.place_in_pool(post, place)?;
         }
+        for extra in &annotations.extras {
+            self.give(post, extra)?;
+        }
         let is_unrated = post.revision.edited.is_none() && self.allows(Privilege::PostsEditSafety);
         match annotations.safety {
             Some(safety) if is_new => post.safety = safety,
@@ -80,8 +91,8 @@ impl Edit<'_> {
         {
             post.description.clone_from(description);
         }
-        if annotations.taken.is_some() && (is_new || post.taken.is_none()) {
-            post.taken = annotations.taken;
+        if !annotations.taken.is_empty() {
+            post.taken = time_taken(post, &annotations.taken, is_new);
         }
         Ok(left_out)
     }
@@ -105,7 +116,12 @@ impl Edit<'_> {
     }
 
     /// A tag that a person removed would come back as the implied one, or be made again.
-    fn add_implication(&self, post: &Post, tag: &ForeignTag, implied: &ForeignTag) -> Result<()> {
+    pub(super) fn add_implication(
+        &self,
+        post: &Post,
+        tag: &ForeignTag,
+        implied: &ForeignTag,
+    ) -> Result<()> {
         if self.was_removed(post, tag)? || self.was_removed(post, implied)? {
             return Ok(());
         }
@@ -132,6 +148,7 @@ impl Edit<'_> {
             named_notes,
             taken,
             file_names,
+            extras,
             ..
         } = annotations;
         if is_refused(!sources.is_empty(), "source", Privilege::PostsEditSource) {
@@ -151,6 +168,7 @@ impl Edit<'_> {
         ) {
             (*notes, *named_notes) = Default::default();
         }
+        extras.retain(|it| !matches!(it, Extra::Note(_)) || self.allows(Privilege::PostsEditNotes));
         if !self.allows(Privilege::PostsEditSource) {
             (*taken, *file_names) = Default::default();
         }
@@ -175,7 +193,7 @@ impl Edit<'_> {
         })
     }
 
-    fn place_in_pool(&self, post: &Post, place: &PoolPlace) -> Result<()> {
+    pub(super) fn place_in_pool(&self, post: &Post, place: &PoolPlace) -> Result<()> {
         let pool = match store::names::owner(self.db, place.name.as_ref())? {
             Some(pool) => pool,
             None => {
@@ -188,5 +206,25 @@ impl Edit<'_> {
         };
         self.add_to_pool(pool, post.id, place.position.map(i64::from))
             .map(drop)
+    }
+}
+
+/// A post's time taken, given more records of it. On a post that was there before, a time that is
+/// more than a stand-in stays, and may only gain its zone.
+pub fn time_taken(post: &Post, records: &[Taken], is_new: bool) -> Option<Taken> {
+    // A time from format 1 that a sidecar gives again is that sidecar's, and ranks as such.
+    let is_read_again = |old: &Taken| {
+        let gives_it = |it: &Taken| it.source.is_sidecar() && it.instant == old.instant;
+        old.source == DateSource::Unknown && records.iter().any(gives_it)
+    };
+    let present = post.taken.filter(|it| !is_read_again(it));
+    let in_header = post.content.as_ref().and_then(|it| it.media.taken);
+    let in_header = in_header.filter(|it| it.source != DateSource::Unknown);
+    let all = Vec::from_iter(present.iter().chain(&in_header).chain(records).copied());
+    match present {
+        Some(present) if !is_new && !present.source.is_stand_in() => {
+            Some(present.with_zone_from(&all))
+        }
+        _ => Taken::best(&all),
     }
 }

@@ -1,9 +1,10 @@
 //! Creating a post as the booru APIs do, from a file and the values that come with it.
 
+use super::annotate::time_taken;
 use crate::{
     library::{Library, Outcome, PostEdit, posts::content::duplicate},
     model::{Actor, PostDetails, PostParts, Problem, Result, Subject},
-    store,
+    sidecar, store,
 };
 
 impl Library {
@@ -29,6 +30,9 @@ impl Library {
         let created = self.write(&uploader, |edit| {
             let (name, modified) = (new_file.name(), new_file.modified());
             let (mut post, outcome) = edit.admit(new_file, true)?;
+            if let Some(named) = name.as_ref().and_then(sidecar::date_in_name) {
+                post.taken = time_taken(&post, &[named], false);
+            }
             edit.add_file_name(post.id, outcome, name)?;
             post.modified = post.modified.or(modified);
             match outcome {

@@ -4,6 +4,8 @@ pub mod admission;
 pub mod annotate;
 pub mod create;
 pub mod edited_files;
+mod extras;
+mod keyword_paths;
 pub mod reexamine;
 pub mod single_files;
 pub mod uploads;
@@ -18,6 +20,7 @@ use crate::{
         ForeignTag, Hashes, Post, PostId, Privilege, Problem, Result, Sha256, Subject, TagOrigin,
         Time, Work,
     },
+    sidecar,
     store::{self, Files, Staged},
 };
 
@@ -173,7 +176,7 @@ impl Library {
         self.require_upload(actor, anonymous)?;
         // A sidecar does no more than its sender could do by hand.
         if !self.allows(actor, TagsEditImplications) {
-            file.annotations.implications.clear();
+            file.annotations.drop_implications();
         }
         if !(self.allows(actor, PoolsCreate) && self.allows(actor, PoolsEditPosts)) {
             file.annotations.pools.clear();
@@ -225,13 +228,21 @@ impl Edit<'_> {
         };
         let id = post.id;
         let mut from_file = file.annotations;
+        from_file
+            .taken
+            .extend(file.name.as_ref().and_then(sidecar::date_in_name));
         if let Some(place) = &file.in_place {
             match self.record_in_place(place, &file.sha256)? {
                 Some(earlier) if earlier.is_outdated => {
                     self.keep_only_news(&post, &mut from_file)?
                 }
                 // What the user has removed since does not come back because the file moved.
-                Some(_) => from_file = Annotations::default(),
+                Some(_) => {
+                    from_file = Annotations {
+                        extras: from_file.extras,
+                        ..Annotations::default()
+                    }
+                }
                 None => {}
             }
         }
@@ -302,7 +313,8 @@ impl Edit<'_> {
         let alike = earlier
             .iter()
             .map(|it| it.file)
-            .filter(|it| it.state.sidecars == place.state.sidecars);
+            // A newer reader may find more sidecars than an older one did.
+            .filter(|it| it.state.sidecars == place.state.sidecars || it.is_outdated);
         Ok(alike.min_by_key(|it| it.is_outdated))
     }
 }

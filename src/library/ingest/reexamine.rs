@@ -1,14 +1,15 @@
 //! Reading old files again with this release's readers. It fills in and corrects what the program
 //! found, and never undoes what a person did.
 
+use super::keyword_paths::Keywords;
 use crate::{
     library::{Edit, Library, posts},
     media::{self, Inspection, Source},
     model::{
         Actor, Annotations, Content, ContentId, HashKind, Media, Post, Problem, READER_VERSION,
-        Result, TagOrigin, Work,
+        Result, TagOrigin, Taken, Work,
     },
-    sidecar::Collector,
+    sidecar::{self, Collector},
     store::{self, Db, Files, setting},
 };
 
@@ -104,7 +105,7 @@ impl Library {
         // The format names the original's file, so it stays as it was first detected.
         inspection.media.format = content.media.format;
         let mut collector = Collector::default();
-        collector.embedded(&media::embedded(source), inspection.media.taken.is_some());
+        collector.embedded(&media::embedded(source));
         Ok(Reading {
             inspection,
             annotations: collector.finish(),
@@ -128,8 +129,13 @@ impl Edit<'_> {
         else {
             return Ok(false);
         };
-        let is_corrected = media != old.media || preview.is_some();
-        if is_corrected {
+        // Format 1 kept no source with a time, and gaining one is no change to report.
+        let undated = |it: &Media| Media {
+            taken: None,
+            ..it.clone()
+        };
+        let is_corrected = undated(&media) != undated(&old.media) || preview.is_some();
+        if is_corrected || media != old.media {
             let appearance = preview.as_ref().map(|it| &it.appearance);
             store::content::describe(self.db, &old.hashes, &media, appearance, false)?;
             let name = Files::thumbnail_name(&old.hashes.sha256, media.preview_format());
@@ -137,24 +143,38 @@ impl Edit<'_> {
         }
         let post = posts::existing(self.db, id)?;
         self.keep_only_news(&post, &mut annotations)?;
-        let keywords = std::mem::take(&mut annotations.embedded_tags);
+        let embedded_tags = std::mem::take(&mut annotations.embedded_tags);
+        let was_read_here = |taken: &Taken| {
+            let gave_it = |it: &Taken| it.instant == taken.instant;
+            // Format 1 took a date from XMP or IPTC only if the header had none.
+            let in_blocks = || annotations.taken.iter().any(gave_it);
+            !taken.source.is_sidecar() && old.media.taken.as_ref().map_or_else(in_blocks, gave_it)
+        };
+        let earlier = post.taken;
+        let is_replaced = earlier.as_ref().is_some_and(was_read_here)
+            && (media.taken.is_some() || !annotations.taken.is_empty());
+        let names = store::file_name::of_post(self.db, id)?;
+        annotations.taken.extend(media.taken);
+        annotations
+            .taken
+            .extend(names.iter().filter_map(sidecar::date_in_name));
+        let mut taken = earlier;
         let is_edited = self.change_post(post, |edit, post| {
-            // Any other time came from a sidecar or a person.
-            if post.taken == old.media.taken {
-                post.taken = media.taken.or(post.taken);
+            post.taken.take_if(|_| is_replaced);
+            let (mut keywords, mut given) = (Keywords::default(), Vec::new());
+            for path in &annotations.keyword_paths {
+                unless_invalid(edit.follow_path(post, path, true, &mut keywords))?;
             }
-            let mut given = Vec::new();
-            for keyword in &keywords {
-                match edit.add_foreign_tag(post, keyword, TagOrigin::Embedded) {
-                    Err(error) if error.problem == Problem::Invalid => {}
-                    tag => given.extend(tag?),
-                }
+            for tag in embedded_tags.iter().flat_map(|it| keywords.meanings(it)) {
+                let added = edit.add_foreign_tag(post, &tag, TagOrigin::Embedded);
+                given.extend(unless_invalid(added)?);
             }
             store::tagging::correct_embedded(edit.db, id, &given)?;
-            edit.annotate(post, &annotations, TagOrigin::Import, false)
-                .map(drop)
+            edit.annotate(post, &annotations, TagOrigin::Import, false)?;
+            taken = post.taken;
+            Ok(())
         })?;
-        Ok(is_corrected || is_edited)
+        Ok(is_corrected || is_edited || taken.map(Taken::clock) != earlier.map(Taken::clock))
     }
 
     /// Drops from a second reading of the same files all that might undo a person's work.
@@ -170,9 +190,17 @@ impl Edit<'_> {
         annotations.sources.retain(|_| !is_edited("source"));
         annotations.notes.retain(|_| !is_edited("notes"));
         // The post's history does not say whether a person has removed these.
-        annotations.implications.clear();
+        annotations.drop_implications();
         annotations.named_notes.clear();
         annotations.pools.clear();
         Ok(())
+    }
+}
+
+/// A keyword that cannot be a tag is passed over.
+fn unless_invalid<T: Default>(result: Result<T>) -> Result<T> {
+    match result {
+        Err(error) if error.problem == Problem::Invalid => Ok(T::default()),
+        other => other,
     }
 }

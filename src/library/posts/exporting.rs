@@ -123,7 +123,7 @@ fn annotations(view: &View, details: &PostDetails, places: &mut Places) -> Resul
         description: Some(details.post.description.clone()).filter(|text| !text.is_empty()),
         notes: details.notes.clone(),
         named_notes: details.named_notes.clone(),
-        taken: details.post.taken,
+        taken: Vec::from_iter(details.post.taken),
         pools,
         file_names: store::file_name::of_post(view.db, details.post.id)?,
         ..Annotations::default()

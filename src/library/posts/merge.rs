@@ -4,11 +4,11 @@ use serde::{Deserialize, Serialize};
 
 use super::replaced_files::FileChange;
 use crate::{
-    library::{Edit, Library, posts},
+    library::{Edit, Library, ingest::annotate::time_taken, posts},
     model::{
         Actor, Change, Changed, NamedNote, Note, NoteConflict, NoteMerge, Post, PostDetails,
         PostId, PostParts, PostState, Privilege, Problem, Resource, Result, Safety, Subject, TagId,
-        Time, Undoable, Undone, joined_descriptions,
+        Taken, Time, Undoable, Undone, joined_descriptions,
     },
     store::{self, Db, handover::CopiedRow},
 };
@@ -21,7 +21,7 @@ pub struct PostMerge {
     safety: Changed<Safety>,
     description: Changed<String>,
     inbox: Changed<(bool, Option<Time>)>,
-    times: Changed<[Option<Time>; 2]>,
+    times: Changed<(Option<Taken>, Option<Time>)>,
     named_notes: Changed<Vec<NamedNote>>,
     // These are what it gained.
     tags: Vec<TagId>,
@@ -85,7 +85,7 @@ impl Edit<'_> {
             into,
             safety: Changed(old.safety, new.safety),
             inbox: Changed((old.inbox, old.archived), (new.inbox, new.archived)),
-            times: Changed([old.taken, old.modified], [new.taken, new.modified]),
+            times: Changed((old.taken, old.modified), (new.taken, new.modified)),
             description: Changed(old.description, new.description),
             named_notes: Changed(before.named_notes, after.named_notes),
             tags: without(store::tag::ids_on(self.db, into)?, &tags),
@@ -120,7 +120,7 @@ impl Edit<'_> {
             store::post::set_notes(edit.db, to, &taker.notes)?;
             post.description = joined_descriptions(&post.description, &given.description);
             post.safety = post.safety.max(given.safety);
-            post.taken = post.taken.or(given.taken);
+            post.taken = time_taken(post, given.taken.as_slice(), false);
             post.modified = post.modified.into_iter().chain(given.modified).min();
             if post.inbox && !given.inbox {
                 (post.inbox, post.archived) = (false, Some(edit.now));
@@ -150,12 +150,12 @@ impl PostMerge {
         is_complete &= self.undo_named_notes(edit.db, &kept.named_notes)?;
         edit.change_post(kept.post, |edit, post| {
             let mut inbox = (post.inbox, post.archived);
-            let mut times = [post.taken, post.modified];
+            let mut times = (post.taken, post.modified);
             is_complete &= self.safety.revert(&mut post.safety)
                 & self.description.revert(&mut post.description)
                 & self.inbox.revert(&mut inbox)
                 & self.times.revert(&mut times);
-            ((post.inbox, post.archived), [post.taken, post.modified]) = (inbox, times);
+            ((post.inbox, post.archived), (post.taken, post.modified)) = (inbox, times);
             store::post::set_sources(edit.db, post.id, &without(kept.sources, &self.sources))?;
             store::post::set_notes(edit.db, post.id, &notes_without(kept.notes, &self.notes))?;
             (self.rows.iter())

@@ -7,7 +7,7 @@ use crate::{
     library::{CARD, Edit, Library, posts},
     model::{
         Actor, Changed, Content, ContentId, Flag, HashKind, Page, Post, PostDetails, PostId,
-        PostState, Privilege, Problem, Result, Subject, Time, Undoable, Undone, Window,
+        PostState, Privilege, Problem, Result, Subject, Taken, Time, Undoable, Undone, Window,
     },
     search::View,
     store::{self, Staged, content::Former, handover::CopiedRow},
@@ -32,7 +32,7 @@ pub struct FileChange {
     post: PostId,
     content: Changed<ContentId>,
     flags: Changed<Vec<Flag>>,
-    taken: Changed<Option<Time>>,
+    taken: Changed<Option<Taken>>,
     /// The row of the new file's name.
     rows: Vec<CopiedRow>,
 }

@@ -16,6 +16,8 @@ mod webp;
 
 use std::io;
 
+pub use matroska::metadata as matroska_metadata;
+
 use super::{
     fault::Outcome,
     metadata::Metadata,

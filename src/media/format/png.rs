@@ -10,7 +10,7 @@ use crate::{
     media::{
         fault::{Outcome, Required},
         limits::MAX_BLOCK,
-        metadata::Metadata,
+        metadata::{Metadata, TextKind},
         raster::{Colour, Layout, Raster, Shrinker, Size},
         source::Region,
         truncation::{Seekable, bytes_at},
@@ -21,7 +21,7 @@ use crate::{
 /// An interlaced picture must be whole in memory. Above this, only its first pass is decoded.
 const MAX_INTERLACED_PIXELS: u64 = 64_000_000;
 /// No more than this many text chunks are unpacked in search of metadata.
-const MAX_PROFILES: usize = 8;
+const MAX_PROFILES: usize = 12;
 
 fn chunks(file: Region<'_>) -> impl Iterator<Item = ([u8; 4], Region<'_>)> {
     let mut rest = file.skip(8);
@@ -75,7 +75,7 @@ fn header(file: Region) -> Outcome<Header> {
                 let is_profile =
                     body.starts_with(b"XML:com.adobe.xmp\0") || body.starts_with(b"Raw profile");
                 metadata.has_text |= !is_profile;
-                if is_profile && profiles.len() < MAX_PROFILES {
+                if (is_profile || text_kind(body).is_some()) && profiles.len() < MAX_PROFILES {
                     profiles.push((name, body));
                 }
             }
@@ -104,13 +104,21 @@ fn delay_ms(frame: Region) -> Outcome<u32> {
     Ok(u32::from(frame.u16(20)?) * 1000 / u32::from(per_second))
 }
 
-/// Takes in XMP, or a block in the hexadecimal form that ImageMagick and Exiv2 write.
+fn text_kind(chunk: Region) -> Option<TextKind> {
+    let start = chunk.take(80).load().ok()?;
+    TextKind::named(start.split(|&byte| byte == 0).next()?)
+}
+
+/// Takes in a text, XMP, or a block in the hexadecimal form that ImageMagick and Exiv2 write.
 fn add_profile(metadata: &mut Metadata, name: &[u8; 4], body: Region) -> Option<()> {
     let body = body.load().ok()?;
     let (keyword, text) = body.split_at(body.iter().position(|&byte| byte == 0)?);
     let text = unpack_text(name, &text[1..])?;
     let Some(kind) = keyword.strip_prefix(b"Raw profile type ") else {
-        metadata.add_xmp(Region::of(&text));
+        match TextKind::named(keyword) {
+            Some(kind) => metadata.add_text(kind, Region::of(&text)),
+            None => metadata.add_xmp(Region::of(&text)),
+        }
         return Some(());
     };
     // The name and the length come first.

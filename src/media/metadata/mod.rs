@@ -1,22 +1,26 @@
 //! The metadata blocks that many formats share: EXIF, XMP and IPTC.
 
 mod ifd;
+mod text;
 
 pub use ifd::{Directory, Entry};
+pub use text::TextKind;
 
 use jiff::civil::DateTime;
-use jiff::tz::TimeZone;
 
 use super::Embedded;
 use super::fault::Outcome;
 use super::source::Region;
-use crate::model::{Orientation, Time};
+use crate::model::{DateSource, Orientation, Taken};
 
 const ORIENTATION: u16 = 274;
 const EXIF_DIRECTORY: u16 = 34665;
 /// When the shutter was pressed, then when the picture was scanned, each with its time zone's tag.
 /// The main directory's date is left out: editors set it to the day of the edit.
-const DATES: [(u16, u16); 2] = [(36867, 36881), (36868, 36882)];
+const DATES: [(u16, u16, DateSource); 2] = [
+    (36867, 36881, DateSource::Camera),
+    (36868, 36882, DateSource::Digitised),
+];
 
 /// What a file says beside its pixels. Whatever part is broken is left out.
 #[derive(Default)]
@@ -26,7 +30,7 @@ pub struct Metadata {
     pub has_text: bool,
     /// As EXIF gives it. Formats that have a field of their own for this ignore it.
     pub orientation: Orientation,
-    pub taken: Option<Time>,
+    pub taken: Option<Taken>,
     pub embedded: Embedded,
 }
 
@@ -47,9 +51,13 @@ impl Metadata {
             .and_then(|number| number.checked_sub(1));
         let known = number.and_then(|index| Orientation::ALL.get(index as usize));
         self.orientation = known.copied().unwrap_or_default();
-        if let Some(exif) = main.child(EXIF_DIRECTORY) {
+        let exif = main.child(EXIF_DIRECTORY);
+        self.add_exif_texts(main, exif.as_ref());
+        if let Some(exif) = exif {
             self.has_exif = true;
-            let date = |(date, zone)| parse_date(&exif.text(date)?, exif.text(zone).as_deref());
+            let date = |(date, zone, source)| {
+                parse_date(&exif.text(date)?, exif.text(zone).as_deref(), source)
+            };
             self.taken = DATES.into_iter().find_map(date);
         }
     }
@@ -91,8 +99,8 @@ fn iptc_resource(mut resources: Region) -> Outcome<Option<Region>> {
     Ok(None)
 }
 
-/// Reads `2008:05:30 15:56:01` with an offset such as `+09:00`. With none, the clock is read as UTC.
-fn parse_date(date: &str, offset: Option<&str>) -> Option<Time> {
+/// Reads `2008:05:30 15:56:01` with an offset such as `+09:00`.
+fn parse_date(date: &str, offset: Option<&str>, source: DateSource) -> Option<Taken> {
     let mut fields = date
         .split(|c: char| !c.is_ascii_digit())
         .filter(|field| !field.is_empty());
@@ -104,10 +112,8 @@ fn parse_date(date: &str, offset: Option<&str>) -> Option<Time> {
             .unwrap_or(0)
     });
     let clock = DateTime::new(year, month, day, hour, minute, second, 0).ok()?;
-    let with_offset = offset.and_then(|offset| format!("{clock}{offset}").parse().ok());
-    with_offset
-        .or_else(|| TimeZone::UTC.to_timestamp(clock).ok())
-        .map(Time::from)
+    let read = |offset: &str| Taken::parse(&format!("{clock}{offset}"), source);
+    offset.and_then(read).or_else(|| read(""))
 }
 
 #[cfg(test)]
@@ -121,7 +127,7 @@ mod tests {
             (
                 "2008:05:30 15:56:01",
                 Some("-03:30"),
-                Some("2008-05-30T19:26:01Z"),
+                Some("2008-05-30T15:56:01-03:30"),
             ),
             ("2008-05-30", Some("   :"), Some("2008-05-30T00:00:00Z")),
             ("0000:00:00 00:00:00", None, None),
@@ -129,8 +135,8 @@ mod tests {
             ("2008:13:40 15:56:01", None, None),
         ] {
             assert_eq!(
-                parse_date(date, offset),
-                time.map(|time| time.parse().unwrap()),
+                parse_date(date, offset, DateSource::Camera).map(|it| it.to_string()),
+                time.map(str::to_owned),
                 "{date}"
             );
         }

@@ -167,7 +167,12 @@ fn edit_post(db: &Db, rng: &mut StdRng, id: PostId, other: PostId) -> Result<()>
             row.inbox = rng.random();
             row.uploader = user::get(db, user)?.map(|it| it.summary());
             row.description = text;
-            row.taken = Some(time(rng)).filter(|_| rng.random());
+            row.taken = Some(crate::model::Taken {
+                instant: time(rng),
+                offset: Some(-8 * 3600).filter(|_| rng.random()),
+                source: crate::model::DateSource::Camera,
+            })
+            .filter(|_| rng.random());
             post::update(db, &row)
         }
         (2..4, _) => {

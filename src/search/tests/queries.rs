@@ -48,7 +48,7 @@ const NUMBERS: &[(&str, Number)] = &[
 const TIMES: &[(&str, Number)] = &[
     ("date", |_, it| Some(it.post.revision.created.0)),
     ("edit-date", |_, it| Some(it.post.revision.edited?.0)),
-    ("taken", |_, it| Some(it.post.taken?.0)),
+    ("taken", |_, it| Some(it.post.taken?.clock().0)),
 ];
 
 const FACTS: &[(&str, Fact)] = &[

@@ -5,8 +5,8 @@ use rusqlite::{Params, params};
 use super::garbage;
 use crate::{
     model::{
-        Appearance, Content, ContentId, HashKind, Hashes, Media, Page, PostId, READER_VERSION,
-        Result, Sha256, Time, Window,
+        Appearance, Content, ContentId, DateSource, HashKind, Hashes, Media, Page, PostId,
+        READER_VERSION, Result, Sha256, Taken, Time, Window,
     },
     store::{
         Db, Files,
@@ -17,10 +17,25 @@ use crate::{
 /// What [`read`] takes, from the table as `c`. The first is NULL if the bytes were never seen.
 pub(super) const COLUMNS: &str = "c.format, c.type, c.size, c.width, c.height, c.duration_ms,
     c.frames, c.has_audio, c.has_exif, c.has_icc_profile, c.has_text, c.has_transparency, c.taken,
-    c.id, c.stored, c.blake3, c.sha256, c.sha512, c.sha1, c.md5, c.colour";
+    c.taken_offset, c.taken_source, c.id, c.stored,
+    c.blake3, c.sha256, c.sha512, c.sha1, c.md5, c.colour";
+
+/// Takes the columns `taken`, `taken_offset` and `taken_source`.
+pub(super) fn read_taken(columns: &mut Columns) -> Result<Option<Taken>> {
+    let (instant, offset, number): (Option<Time>, _, Option<u8>) =
+        (columns.take()?, columns.take()?, columns.take()?);
+    let source = DateSource::ALL
+        .into_iter()
+        .find(|&it| Some(it as u8) == number);
+    Ok(instant.map(|instant| Taken {
+        instant,
+        offset,
+        source: source.unwrap_or(DateSource::Unknown),
+    }))
+}
 
 pub(super) fn read(columns: &mut Columns) -> Result<Option<Content>> {
-    columns.optional(21, |columns| {
+    columns.optional(23, |columns| {
         Ok(Content {
             media: Media {
                 format: columns.take()?,
@@ -35,7 +50,7 @@ pub(super) fn read(columns: &mut Columns) -> Result<Option<Content>> {
                 has_icc_profile: columns.take()?,
                 has_text: columns.take()?,
                 has_transparency: columns.take()?,
-                taken: columns.take()?,
+                taken: read_taken(columns)?,
             },
             id: columns.take()?,
             stored: columns.take()?,
@@ -133,13 +148,15 @@ pub fn describe(
     db.scalar(
         "INSERT INTO content (sha256, stored, blake3, sha512, sha1, md5, format, type, size, width,
              height, duration_ms, frames, has_audio, has_exif, has_icc_profile, has_text,
-             has_transparency, taken, colour, blurhash, fingerprint, reader_version)
+             has_transparency, taken, colour, blurhash, fingerprint, reader_version,
+             taken_offset, taken_source)
          VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13, ?14, ?15, ?16, ?17, ?18,
-             ?19, ?20, ?21, ?22, ?23)
+             ?19, ?20, ?21, ?22, ?23, ?24, ?25)
          ON CONFLICT (sha256) DO UPDATE SET stored = stored OR ?2, blake3 = ?3, sha512 = ?4,
              sha1 = ?5, md5 = ?6, format = ?7, type = ?8, size = ?9, width = ?10, height = ?11,
              duration_ms = ?12, frames = ?13, has_audio = ?14, has_exif = ?15,
              has_icc_profile = ?16, has_text = ?17, has_transparency = ?18, taken = ?19,
+             taken_offset = ?24, taken_source = ?25,
              colour = coalesce(?20, colour), blurhash = coalesce(?21, blurhash),
              fingerprint = coalesce(?22, fingerprint),
              reader_version = iif(format IS NULL, ?23, reader_version)
@@ -163,11 +180,13 @@ pub fn describe(
             media.has_icc_profile,
             media.has_text,
             media.has_transparency,
-            media.taken,
+            media.taken.map(|it| it.instant),
             colour,
             appearance.map(|it| &it.blurhash),
             appearance.map(|it| it.fingerprint.as_bytes()),
             READER_VERSION,
+            media.taken.and_then(|it| it.offset),
+            media.taken.map(|it| it.source as u8),
         ],
     )
 }

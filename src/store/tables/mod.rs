@@ -14,6 +14,7 @@ pub mod file_name;
 pub mod file_record;
 pub mod folder;
 pub mod garbage;
+pub mod given_extra;
 pub mod handover;
 pub mod inventory;
 pub mod key;

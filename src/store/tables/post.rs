@@ -34,7 +34,7 @@ fn read(columns: &mut Columns) -> Result<Post> {
         inbox: columns.take()?,
         description: columns.take()?,
         custom_thumbnail: columns.take()?,
-        taken: columns.take()?,
+        taken: content::read_taken(columns)?,
         modified: columns.take()?,
         archived: columns.take()?,
         removed: columns.take()?,
@@ -49,7 +49,8 @@ fn read(columns: &mut Columns) -> Result<Post> {
 pub fn many(db: &Db, ids: &[PostId]) -> Result<Vec<Post>> {
     let sql = format!(
         "SELECT p.id, p.state, c.sha256, p.version, p.created, p.edited, p.safety, p.looped,
-             p.sound, p.inbox, p.description, t.id, p.taken, p.modified, p.archived, p.removed,
+             p.sound, p.inbox, p.description, t.id, p.taken, p.taken_offset, p.taken_source,
+             p.modified, p.archived, p.removed,
              p.removal_reason, p.state IN ('active', 'trashed') AND {IS_OFFLINE}, {}, {}
          FROM rarray(?) wanted
          CROSS JOIN post p ON p.id = wanted.value
@@ -122,7 +123,7 @@ pub fn update(db: &Db, post: &Post) -> Result<()> {
     db.run(
         "UPDATE post SET state = ?, safety = ?, looped = ?, sound = ?, inbox = ?, uploader_id = ?,
              description = ?, created = ?, taken = ?, modified = ?, archived = ?, removed = ?,
-             removal_reason = ?
+             removal_reason = ?, taken_offset = ?, taken_source = ?
          WHERE id = ?",
         params![
             post.state,
@@ -133,11 +134,13 @@ pub fn update(db: &Db, post: &Post) -> Result<()> {
             post.uploader.as_ref().map(|user| user.id),
             post.description,
             post.revision.created,
-            post.taken,
+            post.taken.map(|it| it.instant),
             post.modified,
             post.archived,
             post.removed,
             post.removal_reason,
+            post.taken.and_then(|it| it.offset),
+            post.taken.map(|it| it.source as u8),
             post.id,
         ],
     )

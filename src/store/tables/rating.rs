@@ -37,6 +37,13 @@ pub fn service_named(db: &Db, name: &str) -> Result<Option<RatingService>> {
     db.row(&sql, [fold(name)], read)
 }
 
+/// The service that holds the stars from files: the one with five that is called `stars`, or else
+/// the first with five.
+pub fn five_star_service(db: &Db) -> Result<Option<RatingServiceId>> {
+    let sql = "SELECT id FROM rating_service WHERE max_stars = 5 ORDER BY folded <> 'stars', id";
+    db.value(sql, [])
+}
+
 pub fn insert_service(db: &Db, key: [u8; 32], name: &str, scale: Scale) -> Result<RatingService> {
     let sql = format!(
         "INSERT INTO rating_service (key, name, folded, max_stars) VALUES (?, ?, ?, ?)

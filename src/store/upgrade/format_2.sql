@@ -79,6 +79,20 @@ END;
 
 ALTER TABLE content ADD COLUMN reader_version INTEGER NOT NULL DEFAULT 0;
 
+ALTER TABLE content ADD COLUMN taken_offset INTEGER;
+
+ALTER TABLE content ADD COLUMN taken_source INTEGER;
+
+ALTER TABLE post ADD COLUMN taken_offset INTEGER;
+
+ALTER TABLE post ADD COLUMN taken_source INTEGER;
+
+CREATE TABLE given_extra (
+    post_id INTEGER NOT NULL REFERENCES post,
+    extra   TEXT NOT NULL,
+    PRIMARY KEY (post_id, extra)
+) STRICT, WITHOUT ROWID;
+
 ALTER TABLE folder_file ADD COLUMN reader_version INTEGER NOT NULL DEFAULT 0;
 
 ALTER TABLE tagging ADD COLUMN origin INTEGER NOT NULL DEFAULT 0;

@@ -13,7 +13,7 @@ use crate::{
     media::{
         fault::{Outcome, Required},
         limits::{MAX_BLOCK, MAX_LOADED},
-        metadata::Metadata,
+        metadata::{Metadata, TextKind},
         raster::{Colour, Layout, Raster, Size},
         source::Region,
         truncation::{Seekable, bytes_at},
@@ -173,7 +173,10 @@ pub fn header(file: Region) -> Outcome<Header> {
             }
             0xE2 if body.starts_with(ICC_SIGNATURE) => metadata.has_icc_profile = true,
             0xED if body.starts_with(b"Photoshop 3.0\0") => metadata.add_iptc(body),
-            0xFE => metadata.has_text = true,
+            0xFE => {
+                metadata.has_text = true;
+                metadata.add_text(TextKind::Generator, body);
+            }
             _ => {}
         }
     }

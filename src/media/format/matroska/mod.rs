@@ -13,12 +13,12 @@ use super::{
 use crate::{
     media::{
         fault::{Fault, Outcome, Required},
-        metadata::Metadata,
+        metadata::{Metadata, TextKind},
         raster::{Cicp, Size},
         source::Region,
         truncation::{Seekable, bytes_at},
     },
-    model::{Format, Orientation, Time},
+    model::{DateSource, Format, Orientation, Taken, Time},
 };
 use ebml::{Id, children, elements, find, float, unsigned};
 
@@ -27,6 +27,14 @@ const INFO: Id = 0x1549_A966;
 const TICK_NANOSECONDS: Id = 0x2A_D7B1;
 const DURATION: Id = 0x4489;
 const DATE: Id = 0x4461;
+const TITLE: Id = 0x7BA9;
+
+const TAGS: Id = 0x1254_C367;
+const TAG: Id = 0x7373;
+const TAGGED_TRACK: &[Id] = &[0x63C0, 0x63C5];
+const SIMPLE_TAG: Id = 0x67C8;
+const TAG_NAME: Id = 0x45A3;
+const TAG_TEXT: Id = 0x4487;
 
 const TRACKS: Id = 0x1654_AE6B;
 const TRACK: Id = 0xAE;
@@ -181,6 +189,34 @@ fn end(file: &mut dyn Seekable, _: u64) -> io::Result<u64> {
     Ok(position)
 }
 
+/// The date and the tags. It steps over whole clusters, so it reads little.
+pub fn metadata(file: Region) -> Metadata {
+    let info = section(file, INFO).unwrap_or(Region::of(&[]));
+    let since_2001 = unsigned(info, &[DATE]).filter(|nanoseconds| *nanoseconds != 0);
+    let taken = since_2001
+        .map(|nanoseconds| nanoseconds.cast_signed() / 1_000_000_000 + SECONDS_FROM_1970_TO_2001)
+        .filter(|seconds| *seconds > 0)
+        .map(|seconds| Taken::without_zone(Time::from_seconds(seconds), DateSource::Container));
+    let mut metadata = Metadata {
+        taken,
+        ..Metadata::default()
+    };
+    if let Some(title) = find(info, &[TITLE]) {
+        metadata.add_text(TextKind::Title, title);
+    }
+    let fields = elements(file, &[SEGMENT, TAGS])
+        .filter(|&(id, tag)| id == TAG && unsigned(tag, TAGGED_TRACK).unwrap_or(0) == 0)
+        .flat_map(|(_, tag)| children(tag, SIMPLE_TAG));
+    for field in fields {
+        let name = find(field, &[TAG_NAME]).and_then(|name| name.take(64).load().ok());
+        let kind = name.and_then(|name| TextKind::named(&name));
+        if let Some((kind, text)) = kind.zip(find(field, &[TAG_TEXT])) {
+            metadata.add_text(kind, text);
+        }
+    }
+    metadata
+}
+
 fn header(file: Region) -> Outcome<Header> {
     let track = video_track(file)?;
     let info = section(file, INFO).unwrap_or(Region::of(&[]));
@@ -188,19 +224,12 @@ fn header(file: Region) -> Outcome<Header> {
     let shape = |size: Size| f64::from(size.width) / f64::from(size.height);
     let pixel_shape = size(track, DISPLAY_SIZE).map_or(1.0, |shown| shape(shown) / shape(coded));
     let anticlockwise = float(track, ROLL).unwrap_or(0.0);
-    let since_2001 = unsigned(info, &[DATE]).filter(|nanoseconds| *nanoseconds != 0);
-    let taken = since_2001
-        .map(|nanoseconds| nanoseconds.cast_signed() / 1_000_000_000 + SECONDS_FROM_1970_TO_2001)
-        .filter(|seconds| *seconds > 0);
     Ok(Header {
         size: video::stretched(coded, pixel_shape),
         orientation: Orientation::quarter_turns((-anticlockwise / 90.0).round() as i32),
         motion: Some(motion(file, info, track)),
         has_audio: track_of_type(file, AUDIO_TYPE)?.is_some(),
-        metadata: Metadata {
-            taken: taken.map(Time::from_seconds),
-            ..Metadata::default()
-        },
+        metadata: metadata(file),
         memory: video::memory(coded),
         ..Header::default()
     })

@@ -1,6 +1,7 @@
 //! MP4 and QuickTime, read in place: only the index and a few frames are ever touched.
 
 mod samples;
+mod texts;
 
 use super::{
     Decoded, Header, Motion, Place, Reader,
@@ -15,7 +16,7 @@ use crate::{
         sniff::has,
         source::Region,
     },
-    model::{Format, Orientation, Time},
+    model::{DateSource, Format, Orientation, Taken, Time},
 };
 
 const XMP_UUID: &[u8] = b"\xBE\x7A\xCF\xCB\x97\xA9\x42\xE8\x9C\x71\x99\x94\x91\xE3\xAF\xAC";
@@ -74,9 +75,10 @@ impl Clock {
     }
 
     /// Programs that know no date write the start of 1904 or of 1970.
-    fn creation(&self) -> Option<Time> {
+    fn creation(&self) -> Option<Taken> {
         let seconds = u32::try_from(self.created.checked_sub(SECONDS_FROM_1904_TO_1970)?).ok()?;
-        (seconds > 86_400).then(|| Time::from_seconds(seconds.into()))
+        let instant = Time::from_seconds(seconds.into());
+        (seconds > 86_400).then_some(Taken::without_zone(instant, DateSource::Container))
     }
 }
 
@@ -225,6 +227,7 @@ pub fn header(file: Region) -> Outcome<Header> {
         taken: clock.creation(),
         ..Metadata::default()
     };
+    texts::read(track.movie, &mut metadata);
     let in_uuid = atom::all(file, b"uuid").find_map(|body| body.strip_prefix(XMP_UUID));
     if let Some(packet) = in_uuid.or_else(|| find(track.movie, "udta/XMP_").ok()) {
         metadata.add_xmp(packet);

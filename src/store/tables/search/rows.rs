@@ -40,7 +40,8 @@ selected! {
         Uploader = "p.uploader_id",
         Created = "p.created",
         Edited = "p.edited",
-        Taken = "p.taken",
+        /// By the clock at the place.
+        Taken = "p.taken + coalesce(p.taken_offset, 0) * 1000000",
         Modified = "p.modified",
         Archived = "p.archived",
         Removed = "p.removed",
