@@ -22,14 +22,14 @@ function replacedFile({ id, replacedTime, contentUrl, post }) {
     await undoableEdit(send, { report: () => `Put back an earlier file of post ${post.id}.` });
     refreshPage();
   }
-  const owner = h("a.link", { href: addressOf.post(post.id) }, `post ${post.id}`);
+  const owner = h("a.link", { href: addressOf.post(post.id) }, `Post ${post.id}`);
   return h(
     "figure.cover-card",
     thumbnail(post),
     h(
       "figcaption",
-      h("p", "Replaced in ", owner, " ", relativeTime(replacedTime)),
-      h("p.muted", describeFile(post)),
+      h("p", owner, " · ", relativeTime(replacedTime)),
+      h("p.hint", describeFile(post)),
       h(
         "div.row",
         can("posts:edit:content") && button("Put back", putBack),

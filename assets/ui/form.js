@@ -88,10 +88,9 @@ export function form(options) {
 const draftNotice = (outdated, discard) =>
   notice(
     outdated.length > 0 ? "warning" : "info",
-    h("p", "These changes from earlier are not saved yet."),
+    h("div.row", h("p", "Not saved yet."), h("span.spacer"), button("Discard", discard)),
     outdated.length > 0 && [
-      h("p", "Since then, this was saved:"),
+      h("p", "Meanwhile, this was saved:"),
       facts(outdated.map(({ label, value }) => [label, plainText(value) || "—"])),
     ],
-    button("Discard them", discard),
   );

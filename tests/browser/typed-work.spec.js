@@ -146,3 +146,13 @@ test("every quick step counts, by key or by button, and so do the tags typed aft
   expect(await library.search("wave")).toEqual([2]);
   expect(await library.trashed()).toEqual([]);
 });
+
+test("every quick click on a counter counts @laptop", async ({ app, library }) => {
+  await library.addTagged("");
+  await library.request("POST", "native/rating-services", { name: "Views", kind: "counter" });
+  await app.open("post/1");
+  const release = await app.stall(/rating/);
+  await app.button("One more").click({ clickCount: 3 });
+  release();
+  await expect.poll(async () => (await library.get("native/post/1")).ratings[0].value).toBe(3);
+});

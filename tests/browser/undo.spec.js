@@ -111,7 +111,9 @@ test("a replaced file comes back by undo, from the trash and from its post", asy
   }
   await app.open("post/1");
   await replace();
+  await expect(page.getByText("new.png")).toBeVisible();
   await app.undo("Undone: Replaced the file of post 1.");
+  await expect(page.getByText("new.png")).toHaveCount(0);
   await hasWidth(120);
 
   await replace();

@@ -23,7 +23,8 @@ export function postComments(open) {
     submit: "Comment",
     onSubmit: async (values) => {
       await comments.create(open.id, values.text);
-      text.write("");
+      // The user may have begun the next one meanwhile.
+      text.write(text.read().replace(values.text, "").trimStart());
       void open.reload();
     },
   });

@@ -66,7 +66,7 @@ const side = (card, fate) =>
     h(
       "figcaption",
       h("p", `Post ${card.id} ${fate}`),
-      h("p.muted", describeFile(card)),
+      h("p.hint", describeFile(card)),
       safetyLabel(card.safety),
     ),
   );

@@ -5,6 +5,7 @@ import { can } from "../../api/session.js";
 import { iconButton } from "../../ui/buttons.js";
 import { assign, h } from "../../ui/dom.js";
 import { count } from "../../ui/format.js";
+import { toastError } from "../../ui/toast.js";
 
 /** @import { RatingService } from "../../api/types.js" */
 
@@ -14,7 +15,9 @@ import { count } from "../../ui/format.js";
  */
 export function ratingControl(postId, { service, value }) {
   const disabled = !can("posts:score");
-  let current = value ?? 0;
+  let saved = value ?? 0;
+  let current = saved;
+  let saving = Promise.resolve();
 
   // Choosing the star that is already the last one clears the rating.
   const stars = Array.from({ length: service.maxStars ?? 0 }, (_, index) => {
@@ -28,11 +31,26 @@ export function ratingControl(postId, { service, value }) {
     iconButton("plus", "One more", () => rate(current + 1), { disabled }),
   ];
 
-  /** @param {number} next */
-  async function rate(next) {
-    await ratingServices.rate(service.id, postId, next || null);
+  /**
+   * Shows the value at once, so that each of several quick clicks builds on the last.
+   * @param {number} next
+   */
+  function rate(next) {
     current = next;
     show();
+    saving = saving.then(save);
+  }
+
+  async function save() {
+    const sent = current;
+    try {
+      if (sent !== saved) await ratingServices.rate(service.id, postId, sent || null);
+      saved = sent;
+    } catch (error) {
+      current = saved;
+      show();
+      toastError(error);
+    }
   }
 
   function show() {

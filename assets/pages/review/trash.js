@@ -70,7 +70,10 @@ export default async function trashPage({ position, signal }) {
     ],
   });
   const more = files.total > FILES_SHOWN && h("span.muted", `The latest ${FILES_SHOWN}`);
-  const replaced = files.total > 0 && section("Replaced files", replacedFiles(files.results), more);
+  const replaced = files.total > 0 && [
+    section("Replaced files", replacedFiles(files.results), more),
+    feed.total > 0 && section("Posts", null),
+  ];
   return {
     title: "Trash",
     element: h("div.page.trash", header, replaced, bar.element, grid.element),
