@@ -74,6 +74,7 @@ export async function request(method, path, options = {}) {
   if (!readsOnly) writes += 1;
   async function send() {
     const headers = new Headers({ Accept: "application/json", ...authorizationHeader() });
+    headers.set("Time-Zone", timeZone());
     if (body && !multipart) headers.set("Content-Type", "application/json");
     try {
       const response = await fetch(url, { method, headers, body: payload });
@@ -85,6 +86,13 @@ export async function request(method, path, options = {}) {
     }
   }
   return signsIn ? send() : againIfSignedOut(send);
+}
+
+/** Its name, and then its offset for a server that does not know the name. */
+function timeZone() {
+  const ahead = -Math.round(new Date().getTimezoneOffset());
+  const clock = new Date(Math.abs(ahead) * 60_000).toISOString().slice(11, 16);
+  return `${Intl.DateTimeFormat().resolvedOptions().timeZone}, ${ahead < 0 ? "-" : "+"}${clock}`;
 }
 
 /** @param {() => Promise<any>} send */

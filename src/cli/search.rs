@@ -27,20 +27,21 @@ pub struct Options {
 
 pub fn run(data: &DataFolder, options: &Options) -> Result<ExitCode> {
     let library = data.open()?;
+    let actor = Actor::at_terminal();
     if options.json {
-        library.each_post(&Actor::OWNER, &options.query, PostParts::ALL, |posts| {
+        library.each_post(&actor, &options.query, PostParts::ALL, |posts| {
             posts
                 .iter()
                 .try_for_each(|post| print(http::post_json(&library, post)?))
         })?;
     } else {
-        print_table(&library, &options.query)?;
+        print_table(&library, &actor, &options.query)?;
     }
     library.save_index();
     Ok(ExitCode::SUCCESS)
 }
 
-fn print_table(library: &Library, query: &str) -> Result<()> {
+fn print_table(library: &Library, actor: &Actor, query: &str) -> Result<()> {
     let window = Window {
         offset: 0,
         limit: TABLE_ROWS,
@@ -49,14 +50,14 @@ fn print_table(library: &Library, query: &str) -> Result<()> {
         tags: true,
         ..PostParts::default()
     };
-    let page = library.posts(&Actor::OWNER, query, window, parts)?;
+    let page = library.posts(actor, query, window, parts)?;
     if !page.items.is_empty() {
         print(line(
             ["ID", "ADDED", "FORMAT", "PIXELS", "SIZE", "SAFETY", "TAGS"].map(str::to_owned),
         ))?;
     }
     for post in &page.items {
-        print(line(cells(post)))?;
+        print(line(cells(post, actor)))?;
     }
     print(match page.total {
         0 => "No post matches.".to_owned(),
@@ -98,7 +99,7 @@ fn line([id, added, format, pixels, size, safety, tags]: [String; 7]) -> String 
     line.trim_end().to_owned()
 }
 
-fn cells(details: &PostDetails) -> [String; 7] {
+fn cells(details: &PostDetails, actor: &Actor) -> [String; 7] {
     let PostDetails { post, tags, .. } = details;
     let media = post.content.as_ref().map(|content| &content.media);
     let mut tags = tags
@@ -111,7 +112,11 @@ fn cells(details: &PostDetails) -> [String; 7] {
     }
     [
         post.id.to_string(),
-        post.revision.created.timestamp().strftime("%F").to_string(),
+        actor
+            .zone()
+            .to_datetime(post.revision.created.timestamp())
+            .date()
+            .to_string(),
         media.map(|it| it.format.to_string()).unwrap_or_default(),
         media
             .map(|it| format!("{}x{}", it.width, it.height))

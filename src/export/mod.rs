@@ -47,7 +47,7 @@ pub fn export(
     mut report: impl FnMut(PostId, Result<()>) -> Result<()>,
 ) -> Result<()> {
     let mut target = None;
-    library.each_to_export(&Actor::OWNER, query, |post| {
+    library.each_to_export(&Actor::at_terminal(), query, |post| {
         // The folder is made only once the query has proved good.
         let target = match &mut target {
             Some(target) => target,

@@ -16,6 +16,7 @@ use super::{
     Dialect, Site, blocking, body, credentials, files,
     json::{self, Reply},
     peer::Peer,
+    time_zone,
 };
 use crate::{
     library::{Credentials, Library, Staged},
@@ -117,7 +118,10 @@ impl Call {
         let peer = Peer::of(request.extensions());
         let mut call = Self {
             site,
-            actor: Actor::visitor(peer.local),
+            actor: Actor {
+                zone: time_zone::from_headers(request.headers())?,
+                ..Actor::visitor(peer.local)
+            },
             peer,
             credentials: None,
             dialect,
@@ -152,7 +156,10 @@ impl Call {
             let is_login = self
                 .parameter("bump-login")
                 .is_some_and(|it| !matches!(it, "false" | "0"));
-            self.actor = self.authenticate(credentials, is_login)?;
+            self.actor = Actor {
+                zone: self.actor.zone.take(),
+                ..self.authenticate(credentials, is_login)?
+            };
         }
         match entry {
             Entry::Open | Entry::Unchecked => Ok(()),

@@ -12,7 +12,8 @@ impl Library {
     pub fn snapshots(&self, actor: &Actor, query: &str, window: Window) -> Result<Page<Snapshot>> {
         self.require(actor, Privilege::SnapshotsList)?;
         self.store.read(|db| {
-            search::snapshots(db, query, window)?.load(|ids| store::snapshot::many(db, ids))
+            search::snapshots(db, query, actor.zone(), window)?
+                .load(|ids| store::snapshot::many(db, ids))
         })
     }
 }

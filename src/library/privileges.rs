@@ -21,9 +21,10 @@ impl Library {
         privileges.iter().any(|&it| self.allows(actor, it))
     }
 
-    pub(super) fn searcher(&self, actor: &Actor) -> Searcher {
+    pub(super) fn searcher<'a>(&self, actor: &'a Actor) -> Searcher<'a> {
         Searcher {
             user: actor.user_id(),
+            zone: actor.zone(),
             sees_file_names: self.allows(actor, Privilege::PostsViewFileNames),
             sees_comments: self.allows(actor, Privilege::CommentsList)
                 && self.allows(actor, Privilege::CommentsView),

@@ -1,5 +1,7 @@
 //! Users, their ranks and tokens, and the actor on whose behalf an operation runs.
 
+use jiff::tz::TimeZone;
+
 use super::{Revision, Subject, Time, TokenId, UserId, keywords};
 
 keywords! {
@@ -104,6 +106,8 @@ pub struct Actor {
     pub rank: Rank,
     /// Whether the request comes straight from this machine.
     pub local: bool,
+    /// Where their days begin and end, if they have said.
+    pub zone: Option<TimeZone>,
 }
 
 impl Actor {
@@ -112,13 +116,29 @@ impl Actor {
         user: None,
         rank: Rank::Nobody,
         local: true,
+        zone: None,
     };
+
+    /// The owner with this machine's time zone, for a search that they type.
+    pub fn at_terminal() -> Self {
+        Self {
+            zone: TimeZone::try_system().ok(),
+            ..Self::OWNER
+        }
+    }
+
+    /// UTC, unless they have said.
+    pub fn zone(&self) -> &TimeZone {
+        static UTC: TimeZone = TimeZone::UTC;
+        self.zone.as_ref().unwrap_or(&UTC)
+    }
 
     pub const fn visitor(local: bool) -> Self {
         Self {
             user: None,
             rank: Rank::Anonymous,
             local,
+            zone: None,
         }
     }
 
@@ -127,6 +147,7 @@ impl Actor {
             user: Some(user.summary()),
             rank: user.rank,
             local,
+            zone: None,
         }
     }
 

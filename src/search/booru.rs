@@ -2,6 +2,7 @@
 
 use std::cell::RefCell;
 
+use jiff::tz::TimeZone;
 use roaring::RoaringBitmap;
 
 use super::{
@@ -31,8 +32,9 @@ use crate::{
 const MOST_SIMILAR: usize = 8;
 
 impl View<'_> {
-    pub(super) fn read_query(&self, query: &str) -> Result<Query<Target, Style>> {
+    pub(super) fn read_query(&self, query: &str, zone: &TimeZone) -> Result<Query<Target, Style>> {
         let reader = Reader {
+            zone,
             vocabulary: &POSTS,
             exists: &|name| self.is_tag(name),
             is_category: &|name| self.is_category(name),
@@ -42,7 +44,7 @@ impl View<'_> {
 
     /// Reads a query as a search among the active posts.
     pub fn parse(&self, query: &str, searcher: Searcher) -> Result<PostSearch> {
-        let query = self.read_query(query)?;
+        let query = self.read_query(query, searcher.zone)?;
         let compiler = Compiler {
             view: self,
             searcher,
@@ -78,7 +80,7 @@ impl View<'_> {
 
 struct Compiler<'a> {
     view: &'a View<'a>,
-    searcher: Searcher,
+    searcher: Searcher<'a>,
     /// For each `similar:` so far, the places of the posts that it found.
     lookalikes: RefCell<Vec<Column>>,
 }

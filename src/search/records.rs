@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use jiff::tz::TimeZone;
 use roaring::RoaringBitmap;
 
 use super::{
@@ -25,7 +26,7 @@ use crate::{
 };
 
 impl View<'_> {
-    pub fn tags(&self, query: &str, window: Window) -> Result<Page<TagId>> {
+    pub fn tags(&self, query: &str, zone: &TimeZone, window: Window) -> Result<Page<TagId>> {
         let records = Records {
             db: self.db,
             vocabulary: &TAGS,
@@ -35,38 +36,43 @@ impl View<'_> {
             tags: &self.index.tags,
             total_usages: &|tag| self.total_usages(tag),
         };
-        records.search(self.index.tags.ids(), query, window, TagId)
+        records.search(self.index.tags.ids(), query, zone, window, TagId)
     }
 }
 
-pub fn pools(db: &Db, query: &str, window: Window) -> Result<Page<PoolId>> {
+pub fn pools(db: &Db, query: &str, zone: &TimeZone, window: Window) -> Result<Page<PoolId>> {
     let no_tags = Tags::default();
     let records = Records {
         exists: &|name| Ok(names::owner::<PoolId>(db, name)?.is_some()),
         usual_order: Some(Property::Stored(pool::FIRST_NAME)),
         ..Records::new(db, &POOLS, &no_tags)
     };
-    records.search(&Listing::Pools.ids(db)?, query, window, PoolId)
+    records.search(&Listing::Pools.ids(db)?, query, zone, window, PoolId)
 }
 
-pub fn users(db: &Db, query: &str, window: Window) -> Result<Page<UserId>> {
+pub fn users(db: &Db, query: &str, zone: &TimeZone, window: Window) -> Result<Page<UserId>> {
     let no_tags = Tags::default();
     let records = Records {
         exists: &|name| Ok(crate::store::user::find(db, name)?.is_some()),
         usual_order: Some(Property::Stored(user::NAME)),
         ..Records::new(db, &USERS, &no_tags)
     };
-    records.search(&Listing::Users.ids(db)?, query, window, UserId)
+    records.search(&Listing::Users.ids(db)?, query, zone, window, UserId)
 }
 
-pub fn comments(db: &Db, query: &str, window: Window) -> Result<Page<CommentId>> {
+pub fn comments(db: &Db, query: &str, zone: &TimeZone, window: Window) -> Result<Page<CommentId>> {
     let all = Listing::Comments.ids(db)?;
-    Records::new(db, &COMMENTS, &Tags::default()).search(&all, query, window, CommentId)
+    Records::new(db, &COMMENTS, &Tags::default()).search(&all, query, zone, window, CommentId)
 }
 
-pub fn snapshots(db: &Db, query: &str, window: Window) -> Result<Page<SnapshotId>> {
+pub fn snapshots(
+    db: &Db,
+    query: &str,
+    zone: &TimeZone,
+    window: Window,
+) -> Result<Page<SnapshotId>> {
     let all = Listing::Snapshots.ids(db)?;
-    Records::new(db, &SNAPSHOTS, &Tags::default()).search(&all, query, window, SnapshotId)
+    Records::new(db, &SNAPSHOTS, &Tags::default()).search(&all, query, zone, window, SnapshotId)
 }
 
 struct Records<'a> {
@@ -98,10 +104,12 @@ impl<'a> Records<'a> {
         &self,
         all: &RoaringBitmap,
         query: &str,
+        zone: &TimeZone,
         window: Window,
         wrap: fn(u32) -> T,
     ) -> Result<Page<T>> {
         let reader = Reader {
+            zone,
             vocabulary: self.vocabulary,
             exists: self.exists,
             is_category: self.is_category,

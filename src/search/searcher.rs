@@ -1,18 +1,21 @@
 //! Who searches, and what they may search.
 
+use jiff::tz::TimeZone;
+
 use crate::{
     model::{Privilege, Problem, Result, Subject, UserId},
     store::search::words::TextSource,
 };
 
 #[derive(Clone, Copy, Debug)]
-pub struct Searcher {
+pub struct Searcher<'a> {
     pub user: Option<UserId>,
+    pub zone: &'a TimeZone,
     pub sees_file_names: bool,
     pub sees_comments: bool,
 }
 
-impl Searcher {
+impl Searcher<'_> {
     /// Where `text:` looks for them.
     pub(super) fn text_sources(self) -> Vec<TextSource> {
         let is_seen = |source: &TextSource| match source {

@@ -72,7 +72,7 @@ impl View<'_> {
         if word.is_joining() {
             return Ok(None);
         }
-        let Tree::Leaf(term) = self.read_query(word.raw)?.filter else {
+        let Tree::Leaf(term) = self.read_query(word.raw, searcher.zone)?.filter else {
             return Ok(None);
         };
         let names = term.condition.patterns().iter().map(|pattern| {
@@ -110,7 +110,7 @@ impl View<'_> {
 /// A query, and the terms in it that are tried in other forms.
 struct Trial<'a> {
     view: &'a View<'a>,
-    searcher: Searcher,
+    searcher: Searcher<'a>,
     words: &'a [Word<'a>],
     terms: &'a [TagTerm],
 }

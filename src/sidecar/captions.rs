@@ -73,7 +73,7 @@ pub fn meaningful(text: &str) -> Option<String> {
     (!is_stock && !is_binary && !is_machine_data(&lower)).then_some(text)
 }
 
-/// A file's name, such as `IMG_0042`, or a phone's list of settings, such as `filter: 0; hdr: 1;`.
+/// A file's name, such as `IMG_0042`, a hash, or a phone's list of settings, such as `filter: 0; hdr: 1;`.
 fn is_machine_data(text: &str) -> bool {
     let ending = text.rsplit_once('.').map(|(_, ending)| ending);
     let number = ["img", "dsc", "dscn", "dscf", "dji", "mvi", "vid", "pxl"]
@@ -87,7 +87,8 @@ fn is_machine_data(text: &str) -> bool {
     };
     let is_name = ending.and_then(Format::with_ending).is_some() || { number }.any(is_number);
     let settings = text.split(';').filter(|it| it.contains([':', '='])).count();
-    is_name && !text.contains(' ') || settings >= 4
+    let is_hash = text.len() >= 16 && text.chars().all(|it| it.is_ascii_hexdigit() || it == '-');
+    is_hash || is_name && !text.contains(' ') || settings >= 4
 }
 
 /// Texts about a picture beside its caption, each with the name of its kind.

@@ -94,7 +94,13 @@ fn read_object(json: Value, depth: usize, warning: &mut Option<Warning>) -> Opti
     }
     let has_tags = TAG_FIELDS.iter().any(|it| json.pointer(it).is_some());
     let is_whole = has_tags || site_name(&json).is_some() || depth == DEEPEST;
-    let mut is_known = has_tags || json["rating"].is_number() || read != Annotations::default();
+    let is_blank =
+        |it: &Value| it.is_null() || ["[]", "{}", "\"\""].contains(&it.to_string().as_str());
+    let mut is_known = TAG_FIELDS
+        .iter()
+        .any(|it| json.pointer(it).is_some_and(is_blank))
+        || json["rating"].is_number()
+        || read != Annotations::default();
     if let (false, Value::Object(fields)) = (is_whole, json) {
         for (_, inner) in fields {
             // An object with a description alone may be about the author.
@@ -252,6 +258,14 @@ impl<'a> Tags<'a> {
                     }
                 }
             }
+            // Hydrus lists a service's tags by their status, and the current ones under 0.
+            Value::Object(lists) => match list.pointer("/storage_tags/0").or(lists.get("0")) {
+                Some(current) => self.add(current, kind),
+                None => lists
+                    .iter()
+                    .filter(|(_, it)| it.is_array())
+                    .for_each(|(kind, it)| self.add(it, kind)),
+            },
             _ => {}
         }
     }

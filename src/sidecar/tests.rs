@@ -275,6 +275,10 @@ fn json_tags_are_found_in_every_usual_shape() {
         ),
         (r#"{"Tags": []}"#, &[]),
         (r#"{"a": {"b": {"tags": ["gull"]}}}"#, &["gull"]),
+        (
+            r#"{"tags": {"6c6f": {"storage_tags": {"0": ["gull"], "2": ["gone"]}}}}"#,
+            &["gull"],
+        ),
         (r#"[{"tags": ["gull"]}]"#, &["gull"]),
     ] {
         assert_eq!(tags(&parsed(Format::Json, json)), expected, "{json}");

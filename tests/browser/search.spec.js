@@ -133,3 +133,13 @@ test("a phrase stays whole when the order changes", async ({ app, library }) => 
   await expect(app.searchBox).toHaveValue(/^text:"cat sort:id dog" sort:/);
   await app.expectPosts([1]);
 });
+
+test.describe("east of Greenwich", () => {
+  test.use({ timezoneId: "Asia/Kathmandu" });
+
+  test("a search says in which zone its days are @laptop", async ({ app, page }) => {
+    const asked = page.waitForRequest((request) => request.url().includes("date%3Atoday"));
+    await app.open("posts/query=date:today");
+    expect((await asked).headers()["time-zone"]).toMatch(/^Asia\/Kath?mandu, \+05:45$/);
+  });
+});

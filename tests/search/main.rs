@@ -9,6 +9,7 @@ mod suggestions;
 #[path = "../support/mod.rs"]
 mod support;
 mod syntax;
+mod time_zones;
 mod words;
 
 use support::Client;

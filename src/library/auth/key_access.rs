@@ -76,7 +76,15 @@ impl Library {
                 None => Rank::Administrator,
             };
             let user = key.user.clone();
-            Ok((key, Actor { user, rank, local }))
+            Ok((
+                key,
+                Actor {
+                    user,
+                    rank,
+                    local,
+                    zone: None,
+                },
+            ))
         })
     }
 

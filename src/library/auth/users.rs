@@ -33,7 +33,7 @@ impl Library {
     pub fn users(&self, actor: &Actor, query: &str, window: Window) -> Result<Page<Profile>> {
         self.require(actor, Privilege::UsersList)?;
         self.view(|view| {
-            search::users(view.db, query, window)?.load(|ids| {
+            search::users(view.db, query, actor.zone(), window)?.load(|ids| {
                 let users = store::user::many(view.db, ids)?.into_iter();
                 users.map(|user| self.profile(view, actor, user)).collect()
             })

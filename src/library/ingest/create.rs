@@ -25,7 +25,7 @@ impl Library {
         // A duplicate is refused only after the commit, which mends its file.
         let uploader = Actor {
             user: actor.user.clone().filter(|_| !anonymous),
-            ..*actor
+            ..actor.clone()
         };
         let created = self.write(&uploader, |edit| {
             let (name, modified) = (new_file.name(), new_file.modified());

@@ -40,7 +40,7 @@ impl Library {
     ) -> Result<Page<Pool>> {
         self.require(actor, Privilege::PoolsList)?;
         self.store.read(|db| {
-            search::pools(db, query, window)?.load(|ids| {
+            search::pools(db, query, actor.zone(), window)?.load(|ids| {
                 let pools = store::pool::many(db, ids)?.into_iter();
                 pools
                     .map(|summary| complete(db, summary, with_posts))

@@ -14,7 +14,7 @@ impl Library {
     pub fn comments(&self, actor: &Actor, query: &str, window: Window) -> Result<Page<Comment>> {
         self.require(actor, Privilege::CommentsList)?;
         self.store.read(|db| {
-            let page = search::comments(db, query, window)?;
+            let page = search::comments(db, query, actor.zone(), window)?;
             page.load(|ids| store::comment::many(db, ids, actor.user_id()))
         })
     }

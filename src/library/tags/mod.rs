@@ -46,7 +46,10 @@ const MOST_SIBLINGS: usize = 50;
 impl Library {
     pub fn tags(&self, actor: &Actor, query: &str, window: Window) -> Result<Page<Tag>> {
         self.require(actor, Privilege::TagsList)?;
-        self.view(|view| view.tags(query, window)?.load(|ids| load(view, ids)))
+        self.view(|view| {
+            view.tags(query, actor.zone(), window)?
+                .load(|ids| load(view, ids))
+        })
     }
 
     /// The same, each with how many posts a search for it finds.
@@ -62,7 +65,7 @@ impl Library {
                 let total = view.total_usages(tag.summary.id);
                 (tag, total)
             };
-            view.tags(query, window)?
+            view.tags(query, actor.zone(), window)?
                 .load(|ids| Ok(load(view, ids)?.into_iter().map(counted).collect()))
         })
     }

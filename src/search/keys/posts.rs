@@ -1,6 +1,6 @@
 //! The keys and sorts of a post search.
 
-use super::{DATE, EDITED, WHOLE};
+use super::{CLOCK_DATE, DATE, EDITED, WHOLE};
 use crate::{
     model::{HashKind, with_formats},
     search::{
@@ -208,7 +208,7 @@ const KEYS: &[Key<Target>] = &[
         "Plays this long: 500ms, 30s, 2m",
     ),
     key(CREATED, DATE, field(Field::Created), "Was added then"),
-    key("taken", DATE, field(Field::Taken), "Was taken then"),
+    key("taken", CLOCK_DATE, field(Field::Taken), "Was taken then"),
     key(EDITED, DATE, field(Field::Edited), "Was last edited then"),
     key(
         COMMENTED,

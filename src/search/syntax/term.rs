@@ -1,5 +1,7 @@
 //! Reads one word of a query as a term or a sort, or else as the name that it spells.
 
+use jiff::tz::TimeZone;
+
 use super::{
     Sort, SortBy, Term, invalid, is_among,
     value::End,
@@ -36,6 +38,8 @@ pub enum Reading<K: 'static, S> {
 
 pub struct Reader<'a, K: 'static, S: 'static> {
     pub vocabulary: &'a Vocabulary<K, S>,
+    /// The searcher's.
+    pub zone: &'a TimeZone,
     /// Whether something has exactly this name.
     pub exists: &'a dyn Fn(&str) -> Result<bool>,
     /// Whether a category has this name, which may then stand before a name as a key does.
@@ -98,7 +102,7 @@ impl<K, S: Copy> Reader<'_, K, S> {
                     self.keys()
                 ))
             })?;
-            let condition = key.kind.read(text, None)?;
+            let condition = key.kind.read(text, None, self.zone)?;
             return Ok(Reading::Term(sign, Term::bare(key, condition)));
         };
         let name = name.to_string().to_ascii_lowercase();
@@ -116,7 +120,7 @@ impl<K, S: Copy> Reader<'_, K, S> {
         {
             let term = Term {
                 category: Some(name),
-                ..Term::bare(bare, bare.kind.read(value, None)?)
+                ..Term::bare(bare, bare.kind.read(value, None, self.zone)?)
             };
             return Ok(Reading::Term(sign, term));
         }
@@ -130,7 +134,7 @@ impl<K, S: Copy> Reader<'_, K, S> {
         })?;
         let term = Term {
             key,
-            condition: key.kind.read(value, end)?,
+            condition: key.kind.read(value, end, self.zone)?,
             bare: false,
             category: None,
         };

@@ -54,7 +54,9 @@ fn print<K>(tree: &Tree<Term<K>>) -> String {
 fn print_values<K>(term: &Term<K>) -> String {
     let end = |number: i64| match number {
         i64::MIN | i64::MAX => String::new(),
-        _ if term.key.kind == Kind::Ordered(Scale::Date) => Time(number).to_string()[..16].into(),
+        _ if matches!(term.key.kind, Kind::Ordered(Scale::Date | Scale::ClockDate)) => {
+            Time(number).to_string()[..16].into()
+        }
         _ => number.to_string(),
     };
     let values: Vec<_> = match &term.condition {
@@ -76,6 +78,7 @@ fn parse_with<K, S: Copy>(
 ) -> Result<Query<K, S>> {
     let reader = Reader {
         vocabulary,
+        zone: &jiff::tz::TimeZone::UTC,
         exists: &|name| Ok(tags.contains(&fold(name).as_str())),
         is_category: &|_| Ok(false),
     };

@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use jiff::{Span, Timestamp, civil::Date, tz::Offset};
+use jiff::{Span, Timestamp, civil::Date, tz::TimeZone};
 
 use super::{invalid, word::Text};
 use crate::{
@@ -56,7 +56,10 @@ pub enum Scale {
     Bytes,
     Duration,
     Ratio,
+    /// A day in the searcher's zone.
     Date,
+    /// A day by the clock at the place, whatever the searcher's zone.
+    ClockDate,
 }
 
 /// The end of a range that a key such as `score-min` gives.
@@ -67,17 +70,19 @@ pub enum End {
 }
 
 impl Kind {
-    pub fn read(self, text: Text, end: Option<End>) -> Result<Condition> {
+    pub fn read(self, text: Text, end: Option<End>, zone: &TimeZone) -> Result<Condition> {
         let each = |read: &dyn Fn(Text) -> Result<Pattern>| {
             let patterns: Result<_> = list(text)?.into_iter().map(read).collect();
             patterns.map(Condition::Text)
         };
         match self {
-            Self::Ordered(scale) => ranges(text, end, &|it| scale.read(it)).map(Condition::Numbers),
+            Self::Ordered(scale) => {
+                ranges(text, end, &|it| scale.read(it, zone)).map(Condition::Numbers)
+            }
             Self::Word(choices) => chosen(text, end, choices).map(Condition::Text),
             Self::NumberOrName => Self::Ordered(Scale::Whole)
-                .read(text, end)
-                .or_else(|_| Self::Name.read(text, end)),
+                .read(text, end, zone)
+                .or_else(|_| Self::Name.read(text, end, zone)),
             _ if end.is_some() => Err(invalid("only numbers and dates take `-min` and `-max`.")),
             Self::NameOrNone if text.is_empty() => Ok(Condition::Text(Vec::new())),
             Self::Name | Self::NameOrNone => each(&name),
@@ -173,7 +178,7 @@ fn range(text: Text, end: Option<End>, read: Reader) -> Result<RangeInclusive<i6
 }
 
 impl Scale {
-    fn read(self, text: &str) -> Result<RangeInclusive<i64>> {
+    fn read(self, text: &str, zone: &TimeZone) -> Result<RangeInclusive<i64>> {
         let (number, wanted) = match self {
             Self::Whole => (text.parse().ok(), "a whole number"),
             Self::Bytes => (amount(text, BYTES), "a size, such as 2000, 500kb or 1.5mb"),
@@ -182,7 +187,10 @@ impl Scale {
                 "a time, such as 500ms, 30s or 2m",
             ),
             Self::Ratio => (ratio(text), "a ratio, such as 1.5 or 16:9"),
-            Self::Date => return period(text).ok_or_else(|| bad_date(text)),
+            Self::Date => return period(text, zone, zone).ok_or_else(|| bad_date(text)),
+            Self::ClockDate => {
+                return period(text, zone, &TimeZone::UTC).ok_or_else(|| bad_date(text));
+            }
         };
         let refusal = || invalid(format!("`{}` is not {wanted}.", excerpt(text)));
         number.map(|it| it..=it).ok_or_else(refusal)
@@ -205,9 +213,9 @@ fn ratio(text: &str) -> Option<i64> {
     whole(width.parse::<f64>().ok()? / height.parse::<f64>().ok()? * RATIO_SCALE)
 }
 
-/// The instants of a year, month or day, in UTC.
-fn period(text: &str) -> Option<RangeInclusive<i64>> {
-    let today = || Offset::UTC.to_datetime(Timestamp::now()).date();
+/// The instants of a year, month or day in `zone`. Today is the date at the searcher's place.
+fn period(text: &str, searchers: &TimeZone, zone: &TimeZone) -> Option<RangeInclusive<i64>> {
+    let today = || searchers.to_datetime(Timestamp::now()).date();
     let date = |year: &str, month: &str, day: &str| {
         Date::new(year.parse().ok()?, month.parse().ok()?, day.parse().ok()?).ok()
     };
@@ -221,7 +229,7 @@ fn period(text: &str) -> Option<RangeInclusive<i64>> {
         _ => return None,
     };
     // The calendar ends within the year 9999.
-    let midnight = |day: Date| match Offset::UTC.to_timestamp(day.into()) {
+    let midnight = |day: Date| match zone.to_timestamp(day.into()) {
         Ok(instant) => Time::from(instant).0,
         Err(_) => i64::MAX,
     };

@@ -125,7 +125,7 @@ impl<K, S> Vocabulary<K, S> {
         let keys = self.keys.iter().map(|key| {
             let values = match key.kind {
                 Kind::Word(words) => words,
-                Kind::Ordered(Scale::Date) => &["today", "yesterday"],
+                Kind::Ordered(Scale::Date | Scale::ClockDate) => &["today", "yesterday"],
                 _ => &[],
             };
             Entry::new(key.names, key.about, values)

@@ -107,6 +107,7 @@ fn compare_one(view: &View, naive: &Naive, rng: &mut StdRng) -> Result<()> {
     let query = queries::random(rng);
     let text = &query.text;
     let viewer = Searcher {
+        zone: &jiff::tz::TimeZone::UTC,
         user: Some(edits::VIEWER),
         sees_file_names: true,
         sees_comments: true,
