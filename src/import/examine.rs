@@ -24,8 +24,6 @@ use crate::{
 
 /// How long a file must have been left alone before it counts as written, where nothing else tells.
 pub const QUIET: Duration = Duration::from_secs(2);
-/// A file that lacks its end counts as being written until it has been left alone this long.
-const WRITERS_PAUSE: Duration = Duration::from_secs(10 * 60);
 
 /// Why a file is not imported.
 #[derive(Debug)]
@@ -124,9 +122,9 @@ impl<'a> Examiner<'a> {
             .filter(|_| purpose == Purpose::Copy);
         if purpose == Purpose::Copy {
             stamp = Stamp::of(&file.metadata()?);
-            wait_for_quiet(format, stamp.modified);
+            wait_for_quiet(format, stamp);
         }
-        let may_be_growing = is_within(WRITERS_PAUSE, stamp.modified);
+        let may_be_growing = stamp.may_be_growing();
         let mut lacks_end = false;
         // A large file is not worth reading until it is whole.
         if stamp.size > LARGE_CONTENT {
@@ -264,19 +262,13 @@ impl Body {
 
 /// Gives a writer the time to show itself, if the file could seem whole before it is: a video
 /// that is being recorded does, and so does any format that does not say where a file ends.
-fn wait_for_quiet(format: Format, modified: Time) {
+fn wait_for_quiet(format: Format, stamp: Stamp) {
     let may_seem_whole =
         !media::states_its_end(format) || format.post_type(true) == PostType::Video;
-    if may_seem_whole && is_within(QUIET, modified) {
-        let age = u64::try_from(Time::now().0 - modified.0).unwrap_or(0);
+    if may_seem_whole && stamp.changed_within(QUIET) {
+        let age = u64::try_from(Time::now().0 - stamp.modified.0).unwrap_or(0);
         std::thread::sleep(QUIET.saturating_sub(Duration::from_micros(age)));
     }
-}
-
-/// Whether a file's time is this near to now. Another machine's clock may be ahead.
-pub fn is_within(span: Duration, time: Time) -> bool {
-    let now = Time::now();
-    (now.minus(span)..now.plus(span)).contains(&time)
 }
 
 /// A reader that gives up when the import is stopped, which a film should not have to wait for.

@@ -1,6 +1,11 @@
 //! Folders that are indexed in place, and what tells whether a file in one has changed.
 
-use std::{ffi::OsString, fs::Metadata, path::PathBuf, time::SystemTime};
+use std::{
+    ffi::OsString,
+    fs::Metadata,
+    path::PathBuf,
+    time::{Duration, SystemTime},
+};
 
 use super::{ContentId, FolderId, Time};
 
@@ -52,6 +57,17 @@ impl Stamp {
             size: metadata.len(),
             modified: metadata.modified().unwrap_or(SystemTime::UNIX_EPOCH).into(),
         }
+    }
+
+    /// Whether its time is this near to now. Another machine's clock may be ahead.
+    pub fn changed_within(self, span: Duration) -> bool {
+        let now = Time::now();
+        (now.minus(span)..now.plus(span)).contains(&self.modified)
+    }
+
+    /// A file that lacks its end counts as being written until it has been left alone this long.
+    pub fn may_be_growing(self) -> bool {
+        self.changed_within(Duration::from_secs(10 * 60))
     }
 }
 

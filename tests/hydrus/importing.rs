@@ -180,3 +180,13 @@ fn hashes_are_generated_without_importing_and_agree_with_the_metadata() {
         plain["pixel_hash"]
     );
 }
+
+#[test]
+fn a_path_that_is_still_being_written_is_neither_imported_nor_deleted() {
+    let app = App::start();
+    let path = app.site.write("a.png", &png(1)[..200]);
+    let reply = import_path(&app, &path, true).ok();
+    assert_eq!(reply["status"], 4);
+    assert!(reply["note"].as_str().unwrap().contains("being written"));
+    assert!(path.exists());
+}

@@ -11,7 +11,7 @@ use super::{
 };
 use crate::{
     import::{
-        examine::{Examiner, Purpose, QUIET, Refusal, is_within},
+        examine::{Examiner, Purpose, QUIET, Refusal},
         pipeline::{Destination, Pipeline},
         prepare::{Action, Prepared, Sidecars},
         report::{Observer, Summary},
@@ -108,7 +108,7 @@ impl Scanner<'_> {
             .iter()
             .map(|it| it.stamp)
             .chain([found.stamp]);
-        self.kind == ScanKind::Automatic && stamps.any(|it| is_within(QUIET, it.modified))
+        self.kind == ScanKind::Automatic && stamps.any(|it| it.changed_within(QUIET))
     }
 
     fn wait(&self, found: &Found) -> Prepared {

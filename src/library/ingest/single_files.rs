@@ -2,7 +2,7 @@
 
 use std::{
     fs::{self, File},
-    io,
+    io::{self, Read},
     path::{Component, Path, PathBuf},
 };
 
@@ -88,6 +88,15 @@ impl Library {
             self.require_deletable(&resolved)?;
         }
         let (mut file, stamp) = self.copy_in(actor, &resolved.target)?;
+        if stamp.may_be_growing() && lacks_end(&file)? {
+            let message =
+                "The file is cut short, or still being written. Import it again when it is whole.";
+            return Ok(SingleImport {
+                sha256: file.hashes.sha256,
+                result: Err(Problem::Invalid.of(Subject::Content, message)),
+                left_behind: None,
+            });
+        }
         file.name = sidecar::file_name(resolved.entry.file_name().unwrap_or_default().as_ref());
         let mut import = self.import_single(actor, file, stamp.modified)?;
         let is_kept = |it: &Imported| it.outcome != Outcome::Unwanted;
@@ -180,6 +189,17 @@ impl Library {
         let (stamp, mut file) = open().map_err(|error| unusable(path, error.kind()))?;
         Ok((self.receive(actor, &mut file)?, stamp))
     }
+}
+
+fn lacks_end(copy: &Staged) -> Result<bool> {
+    let read = || -> io::Result<bool> {
+        let (mut file, mut head) = (File::open(copy.path())?, Vec::new());
+        (&file)
+            .take(media::SNIFF_LEN as u64)
+            .read_to_end(&mut head)?;
+        Ok(media::sniff(&head).is_some_and(|it| media::is_cut_short(&mut file, it, copy.size)))
+    };
+    read().at("read", copy.path())
 }
 
 /// A file that was still being written holds more than the library's copy, so it stays.
