@@ -113,8 +113,11 @@ fn unmarked_unicode(bytes: &[u8]) -> Option<&'static Encoding> {
         let padding = body.iter().rev().take_while(|&&byte| byte == 0).count();
         body = &body[..body.len() - padding];
     }
-    if !body.iter().copied().any(is_control) {
-        return str::from_utf8(body).is_ok().then_some(UTF_8);
+    let controls = body.iter().filter(|&&byte| is_control(byte)).count();
+    let is_utf8 = str::from_utf8(body).is_ok();
+    // A stray one in a longer text is damage, and reading that as UTF-16 would hide it.
+    if controls == 0 || is_utf8 && controls * 16 <= body.len() {
+        return is_utf8.then_some(UTF_8);
     }
     let big_endian = likeness(bytes, u16::from_be_bytes) > likeness(bytes, u16::from_le_bytes);
     Some(if big_endian { UTF_16BE } else { UTF_16LE })
@@ -203,6 +206,7 @@ mod tests {
 
     #[test]
     fn binary_data_is_not_text() {
+        assert!(decode(b"A cat sits on\0the window sill.").is_none());
         assert!(decode(b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR\0\0\0\x01\0\0\0\x01").is_none());
     }
 }

@@ -317,7 +317,7 @@ fn notes(json: &Value) -> Vec<Note> {
         .collect()
 }
 
-fn number(value: &Value) -> Option<f64> {
+pub fn number(value: &Value) -> Option<f64> {
     value.as_f64().or_else(|| value.as_str()?.parse().ok())
 }
 

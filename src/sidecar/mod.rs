@@ -135,10 +135,14 @@ impl Collector {
     /// Reads a sidecar of the file named `subject`.
     pub fn sidecar(&mut self, subject: &str, format: Format, bytes: &[u8]) -> Option<Warning> {
         if format == Format::TakeoutAlbum {
-            self.all
-                .extras
-                .extend(takeout::album(bytes).map(Extra::Album));
-            return None;
+            return match takeout::album(bytes, self.is_from_takeout) {
+                Ok(album) => {
+                    self.all.extras.extend(album.map(Extra::Album));
+                    None
+                }
+                // Other programs' files have that name too.
+                Err(reason) => self.is_from_takeout.then_some(Warning::Broken(reason)),
+            };
         }
         if let Err(remark) = check_size(bytes.len() as u64) {
             return Some(remark);

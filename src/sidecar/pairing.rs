@@ -60,28 +60,36 @@ pub fn pair(names: &[impl AsRef<str>]) -> Vec<Role> {
         return roles;
     }
     let subjects = Subjects::new(&names, &others);
-    let mut has_album = false;
-    for sidecar in sidecars {
-        let as_album = || {
-            let is_album = !has_album && takeout::is_named_as_album(names[sidecar]);
-            has_album |= is_album;
-            (is_album && !others.is_empty()).then(|| (others.clone(), Format::TakeoutAlbum))
-        };
-        let Some((described, format)) = subjects.described_by(names[sidecar]).or_else(as_album)
-        else {
+    for &sidecar in &sidecars {
+        let Some((described, format)) = subjects.described_by(names[sidecar]) else {
             continue;
         };
-        roles[sidecar] = Role::Sidecar;
-        for subject in described {
-            if let Role::Subject(links) = &mut roles[subject] {
-                links.push(Link { sidecar, format });
-            }
-        }
+        link(&mut roles, &described, Link { sidecar, format });
     }
-    for subject in others {
+    for &subject in &others {
         lend_takeout_sidecar(&subjects, subject, &mut roles);
     }
+    // It comes last, so that the others have shown whether the files are Takeout's.
+    let is_album =
+        |&it: &usize| roles[it] != Role::Sidecar && takeout::is_named_as_album(names[it]);
+    if let Some(sidecar) = sidecars
+        .into_iter()
+        .find(is_album)
+        .filter(|_| !others.is_empty())
+    {
+        let format = Format::TakeoutAlbum;
+        link(&mut roles, &others, Link { sidecar, format });
+    }
     roles
+}
+
+fn link(roles: &mut [Role], subjects: &[usize], link: Link) {
+    roles[link.sidecar] = Role::Sidecar;
+    for &subject in subjects {
+        if let Role::Subject(links) = &mut roles[subject] {
+            links.push(link);
+        }
+    }
 }
 
 pub fn is_named_as_sidecar(name: &str) -> bool {

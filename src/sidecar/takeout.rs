@@ -7,7 +7,7 @@ use serde_json::Value;
 
 use super::{
     filled,
-    json::{parse, strings_at},
+    json::{number, parse, strings_at},
     pairing::{split_extension, split_number},
     tag, tag_in,
 };
@@ -104,7 +104,7 @@ pub fn annotations(json: &Value) -> Annotations {
 
 /// The time by the sun, in whole hours, which is seldom more than two from the clock's.
 fn offset_by_longitude(json: &Value) -> Option<i32> {
-    let longitude = |field: &&str| json[field]["longitude"].as_f64().filter(|it| *it != 0.0);
+    let longitude = |field: &&str| number(&json[field]["longitude"]).filter(|it| *it != 0.0);
     let degrees = ["geoData", "geoDataExif"].iter().find_map(longitude)?;
     (degrees.abs() <= 180.0).then(|| (degrees / 15.0).round() as i32 * 3600)
 }
@@ -121,24 +121,26 @@ pub fn is_named_as_album(name: &str) -> bool {
 }
 
 /// The album that a folder's file describes. The folders of years and of days are none.
-pub fn album(bytes: &[u8]) -> Option<PoolName> {
-    let text = super::encoding::decode(bytes)
-        .filter(|_| bytes.len() as u64 <= LARGEST_ALBUM)?
-        .text;
-    let json = parse(&text).ok()?;
+pub fn album(bytes: &[u8], is_among_takeout: bool) -> Result<Option<PoolName>, String> {
+    if bytes.len() as u64 > LARGEST_ALBUM {
+        return Ok(None);
+    }
+    let json = parse(&super::encoding::decode(bytes).ok_or("is not text")?.text)?;
     let album = json.get("albumData").unwrap_or(&json);
-    let is_album = album.pointer("/date/timestamp").is_some()
-        || album
-            .as_object()?
-            .keys()
-            .all(|it| ALBUM_FIELDS.contains(&it.as_str()));
-    let title = album["title"].as_str().filter(|_| is_album)?;
+    let mut fields = album.as_object().into_iter().flat_map(|it| it.keys());
+    let is_album = is_among_takeout
+        || album.pointer("/date/timestamp").is_some()
+        || fields.all(|it| ALBUM_FIELDS.contains(&it.as_str()));
+    let title = album["title"]
+        .as_str()
+        .filter(|_| is_album)
+        .unwrap_or_default();
     let is_year = title
         .strip_prefix("Photos from ")
         .is_some_and(|it| it.parse::<u16>().is_ok());
     let is_day = title.len() == 10 && title.parse::<jiff::civil::Date>().is_ok();
     let name = Vec::from_iter(title.split_whitespace()).join("_");
-    name.parse().ok().filter(|_| !is_year && !is_day)
+    Ok(name.parse().ok().filter(|_| !is_year && !is_day))
 }
 
 /// Whether a folder is the trash of Google Photos, by its name, and by its parent's unless the

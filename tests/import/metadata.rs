@@ -355,7 +355,7 @@ fn takeout_brings_albums_and_favourites_and_leaves_its_trash() {
         );
         site.write(
             "in/Rome/Metadaten.json",
-            r#"{"title": "Rome in May", "access": "protected"}"#,
+            r#"{"title": "Rome in May", "newField": 1}"#,
         );
         let summary = import(&site, &[flags, &["in"]].concat());
         assert_eq!(counts(&summary), "added 2, duplicate 1, skipped 2");
