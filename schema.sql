@@ -90,7 +90,10 @@ CREATE TABLE content (
     pixel_hash       BLOB,                       -- computed when first asked for; empty: it has none
     reader_version   INTEGER NOT NULL DEFAULT 0, -- of the release that last read the bytes
     taken_offset     INTEGER,                    -- these two as in `post`
-    taken_source     INTEGER
+    taken_source     INTEGER,
+    has_xmp          INTEGER NOT NULL DEFAULT 0,
+    has_iptc         INTEGER NOT NULL DEFAULT 0,
+    has_software     INTEGER NOT NULL DEFAULT 0  -- a text that names the program or the source
 ) STRICT;
 -- Six bytes of a hash find its row, in a fraction of the space.
 CREATE INDEX content_by_blake3 ON content (substr(blake3, 1, 6));

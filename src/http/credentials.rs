@@ -24,11 +24,14 @@ pub fn from_headers(headers: &HeaderMap) -> Result<Option<Credentials>> {
     else {
         return Ok(None);
     };
-    value.to_str().ok().and_then(parse).map(Some).ok_or_else(|| {
+    let credentials = value.to_str().ok().and_then(parse).ok_or_else(|| {
         let message = "The Authorization header cannot be read. Send `Basic` and name:password, \
             or `Token` and name:token, in Base64.";
         Problem::Invalid.of(Subject::Token, message)
-    })
+    })?;
+    // Some apps send an empty login while they are signed out.
+    let (Credentials::Password { user, .. } | Credentials::Token { user, .. }) = &credentials;
+    Ok((!user.is_empty()).then_some(credentials))
 }
 
 fn parse(header: &str) -> Option<Credentials> {

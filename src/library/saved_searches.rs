@@ -84,10 +84,10 @@ impl Library {
 
     /// Never empty, and exactly one is selected.
     pub fn tabs(&self, actor: &Actor) -> Result<Vec<Tab>> {
-        let user = self.search_owner(actor)?;
-        let searches = self
-            .store
-            .read(|db| store::saved_search::of_user(db, user))?;
+        self.require(actor, Privilege::SavedSearchesManage)?;
+        // A key that was made before any user has none.
+        let of_user = |user| self.store.read(|db| store::saved_search::of_user(db, user));
+        let searches = actor.user_id().map_or(Ok(Vec::new()), of_user)?;
         let focused = searches
             .iter()
             .filter_map(|it| Some((it.focused?, it.key)))
@@ -117,7 +117,8 @@ impl Library {
             .find(|it| it.key == key)
             .ok_or_else(absent)?;
         let posts = self.view(|view| {
-            let Some(search) = own(view.db, signed_in(actor)?, |it| it.key == key)? else {
+            let find = |user| own(view.db, user, |it| it.key == key);
+            let Some(search) = actor.user_id().map_or(Ok(None), find)? else {
                 return Ok(Vec::new());
             };
             let mut posts = match &search.query {

@@ -25,18 +25,17 @@ impl FromStr for Domain {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        let host = Host::parse(text.trim().trim_matches('.')).map(|host| host.to_string());
-        let host = host
-            .ok()
-            .filter(|it| it.contains(['.', ':']) || it == "localhost");
-        host.map(Self).ok_or_else(|| {
-            let message = format!(
-                "`{}` is not a domain. Write it like example.com, with no scheme, port or path.",
-                excerpt(text)
-            );
-            Problem::Invalid.of(Subject::Parameter, message)
-        })
+        let domain = Some(Self::of_host(text)?).filter(|it| !it.may_be_top_level());
+        domain.ok_or_else(|| no_domain(text))
     }
+}
+
+fn no_domain(text: &str) -> Error {
+    let message = format!(
+        "`{}` is not a domain. Write it like example.com, with no scheme, port or path.",
+        excerpt(text)
+    );
+    Problem::Invalid.of(Subject::Parameter, message)
 }
 
 impl fmt::Display for Domain {
@@ -46,6 +45,17 @@ impl fmt::Display for Domain {
 }
 
 impl Domain {
+    /// It also takes a name without a dot, as machines at home have.
+    pub fn of_host(text: &str) -> Result<Self> {
+        let host = Host::parse(text.trim().trim_matches('.')).map_err(|_| no_domain(text))?;
+        Ok(Self(host.to_string()))
+    }
+
+    /// Such as `com`, whose subdomains are strangers to each other.
+    fn may_be_top_level(&self) -> bool {
+        !self.0.contains(['.', ':']) && self.0 != "localhost"
+    }
+
     /// Whether `host` is this domain or one below it.
     pub fn covers(&self, host: &str) -> bool {
         let front = host.strip_suffix(&self.0);
@@ -82,9 +92,10 @@ impl FromStr for CookieDomain {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
+        let domain = Domain::of_host(text)?;
         Ok(Self {
-            domain: text.parse()?,
-            with_subdomains: text.starts_with('.'),
+            with_subdomains: text.starts_with('.') && !domain.may_be_top_level(),
+            domain,
         })
     }
 }

@@ -64,6 +64,10 @@ pub struct Media {
     pub frames: Option<u32>,
     pub has_audio: bool,
     pub has_exif: bool,
+    pub has_xmp: bool,
+    pub has_iptc: bool,
+    /// A text that says which program made it, or where it is from.
+    pub has_software: bool,
     pub has_icc_profile: bool,
     /// Embedded metadata that a person can read, such as a PNG text chunk.
     pub has_text: bool,

@@ -27,7 +27,7 @@ macro_rules! services {
                 }
             }
 
-            /// The first is shown. A second is its name in later versions of Hydrus.
+            /// The first is shown. A second is another that Hydrus has for it.
             const fn names(self) -> &'static [&'static str] {
                 match self {
                     $(Self::$variant => &$names,)*
@@ -38,7 +38,7 @@ macro_rules! services {
 }
 
 services! {
-    MyTags = b"local tags", 5, ["my tags"];
+    MyTags = b"local tags", 5, ["my tags", Self::DOWNLOADER_TAGS];
     AllKnownTags = b"all known tags", 10, ["all known tags"];
     MyFiles = b"local files", 2, ["my files"];
     AllMyFiles = b"all local media", 21, ["all my files", "combined local file domains"];
@@ -50,12 +50,16 @@ services! {
 }
 
 impl Service {
+    /// The name and the key of Hydrus's second tag service, which here is "my tags" too.
+    pub const DOWNLOADER_TAGS: &str = "downloader tags";
+
     pub const fn name(self) -> &'static str {
         self.names()[0]
     }
 
     pub fn with_key(key: &[u8]) -> Option<Self> {
-        Self::ALL.iter().copied().find(|it| it.key() == key)
+        let alias = (key == Self::DOWNLOADER_TAGS.as_bytes()).then_some(Self::MyTags);
+        alias.or_else(|| Self::ALL.iter().copied().find(|it| it.key() == key))
     }
 
     /// In any letter case.

@@ -106,6 +106,17 @@ fn each_failure_has_its_dialects_status_and_name_and_changes_nothing() {
 }
 
 #[test]
+fn an_empty_login_is_a_visitor() {
+    let site = Site::new();
+    let server = site.serve(&["--public"]);
+    for scheme in ["Token", "Basic"] {
+        let client = server.api().with_credentials(scheme, "", "");
+        assert_eq!(client.get("/posts").ok()["total"], 0);
+        client.get("/snapshots").refused(403, "AuthError");
+    }
+}
+
+#[test]
 fn a_broken_header_or_form_is_a_json_error_too() {
     let site = Site::new();
     let (server, admin) = site.serve_with_admin();

@@ -124,7 +124,7 @@ fn a_file_is_sent_whole_or_in_ranges_to_show_or_to_save() {
         (206, &video[video.len() - 100..])
     );
     assert_eq!(range("bytes=9000000-").status, 416);
-    app.get("/get_files/file", json!({"hash": hash, "file_id": 1}))
+    app.get("/get_files/file", json!({"hash": hash, "file_id": 2}))
         .fails(400, "one file");
     app.get("/get_files/file", json!({"file_id": 2}))
         .fails(404, "no post 2");

@@ -11,6 +11,7 @@ mod importing;
 mod pages;
 mod permissions;
 mod predicates;
+mod real_apps;
 mod relationships;
 mod searches;
 mod sorts;

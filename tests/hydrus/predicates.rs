@@ -379,6 +379,17 @@ fn predicates_about_ratings_find_the_right_ones() {
             ("rating for favourites is dislike", &[3]),
             ("rating for `this_is it` = 13", &[3]),
             ("rating for this_is it <= 12", &[1, 2]),
+            ("any ratings rated", &[1, 2, 3]),
+            ("all ratings rated", &[]),
+            ("all my stars, favourites rated", &[1]),
+            (
+                "any numerical ratings, like/dislike ratings not rated",
+                &[2, 3],
+            ),
+            ("all inc/dec ratings not rated", &[1, 2]),
+            ("only my stars rated", &[2]),
+            ("only this_is it not rated", &[1]),
+            ("only favourites (amongst favourites, my stars) rated", &[3]),
         ],
     );
     let search = |text: &str| app.get("/get_files/search_files", json!({"tags": [text]}));

@@ -163,7 +163,7 @@ fn a_bad_search_is_refused_with_its_cause() {
             "no such file service",
         ),
         (json!([["cat", "system:limit = 1"]]), "not in an OR list"),
-        (json!(["-"]), "no tag in it"),
+        (json!(["--"]), "no tag in it"),
         (json!([5]), "expected a tag"),
         (nested, "at most 8 lists"),
         (json!(vec!["a"; 1001]), "at most 1000 terms"),

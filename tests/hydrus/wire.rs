@@ -112,14 +112,19 @@ fn a_document_that_is_broken_too_deep_or_too_large_is_refused() {
 }
 
 #[test]
-fn a_parameter_that_is_wrong_or_unknown_is_named_and_nothing_is_done() {
+fn a_parameter_that_is_wrong_is_named_and_nothing_is_done() {
     let app = App::start();
     let hash = app.add(&png(1), &[]);
     for (body, status, saying) in [
         (
-            json!({"hash": hash, "forever": true}),
+            json!({"hash": hash, "dry_run": true}),
             400,
-            "`forever` cannot be honoured",
+            "`dry_run` cannot be honoured",
+        ),
+        (
+            json!({"hash": hash, "file_servcie_key": "00"}),
+            400,
+            "misspelt `file_service_key`",
         ),
         (json!({"hash": hash, "reason": 5}), 400, "`reason` is wrong"),
         (

@@ -60,6 +60,36 @@ fn tags_are_found_and_ordered_by_every_key() {
 }
 
 #[test]
+fn apps_complete_and_look_up_names_without_escaping_them() {
+    let site = Site::new();
+    let (_server, admin) = site.serve_with_admin();
+    admin.upload(&png(1), &["re:zero", ":d", "wait...", "cat"]);
+    assert_lists(
+        &admin,
+        "/tags",
+        "/names/0",
+        &[
+            ("re:* sort:usages", json!(["re:zero"])),
+            ("*e:z*", json!(["re:zero"])),
+            (":d*", json!([":d"])),
+            ("none:*", json!([])),
+            (
+                r"cat,wait...,re\:zero,new...",
+                json!(["cat", "re:zero", "wait..."]),
+            ),
+            ("cat,re:zero,", json!(["cat", "re:zero"])),
+            ("new...", json!([])),
+        ],
+    );
+    assert_eq!(admin.find("absent,wait..."), [1]);
+    for query in ["usage:5", "usages:a*", "sort:a,b"] {
+        admin
+            .get(&format!("/tags?query={query}"))
+            .refused(400, "SearchError");
+    }
+}
+
+#[test]
 fn pools_and_comments_leave_trashed_posts_out() {
     let site = Site::new();
     let (_server, admin) = site.serve_with_admin();

@@ -11,7 +11,7 @@ use axum::{
 use serde::{Serialize, de::DeserializeOwned};
 
 use super::{
-    Method, Needs, Route,
+    Method, Needs, Route, ignored,
     notation::Notation,
     parameters::Parameters,
     reply::{Reply, refusal},
@@ -33,6 +33,7 @@ pub struct Call {
     pub site: Arc<Site>,
     pub actor: Actor,
     pub parameters: Parameters,
+    route: &'static Route,
     key: Option<Key>,
     /// That of the reply.
     notation: Notation,
@@ -43,7 +44,7 @@ pub struct Call {
 /// Serves a request with a route's handler, on a thread that may block.
 pub async fn answer(site: Arc<Site>, request: Request, route: &'static Route) -> Response {
     let (request, body) = request.into_parts();
-    let mut call = Call::new(site, &request);
+    let mut call = Call::new(site, &request, route);
     let (notation, headers) = (call.notation, request.headers.clone());
     let sent = Notation::named_in(&headers, header::CONTENT_TYPE);
     let serve = async {
@@ -56,7 +57,7 @@ pub async fn answer(site: Arc<Site>, request: Request, route: &'static Route) ->
             let read = call
                 .parameters
                 .add_body(&document, sent.unwrap_or(Notation::Json));
-            Ok((call.run(route, &headers, read), call.upload))
+            Ok((call.run(&headers, read), call.upload))
         })
         .await?;
         if let Some(rest) = rest {
@@ -71,7 +72,7 @@ pub async fn answer(site: Arc<Site>, request: Request, route: &'static Route) ->
 }
 
 impl Call {
-    fn new(site: Arc<Site>, request: &Parts) -> Self {
+    fn new(site: Arc<Site>, request: &Parts, route: &'static Route) -> Self {
         let parameters = Parameters::from_query(request.uri.query().unwrap_or_default());
         let named = |name| Notation::named_in(&request.headers, name);
         Self {
@@ -81,21 +82,22 @@ impl Call {
                 .or_else(|| named(header::CONTENT_TYPE))
                 .unwrap_or(parameters.notation),
             parameters,
+            route,
             key: None,
             upload: None,
         }
     }
 
     /// `read` is how reading the body went. A fault in it is told only after one in the key.
-    fn run(&mut self, route: &Route, headers: &HeaderMap, read: Result<()>) -> Result<Reply> {
-        match (self.take_secret(headers)?, route.needs) {
+    fn run(&mut self, headers: &HeaderMap, read: Result<()>) -> Result<Reply> {
+        match (self.take_secret(headers)?, self.route.needs) {
             (_, Needs::Nothing) => {}
             (Some(secret), needs) => self.sign_in(&secret, needs)?,
             (None, _) => return read.and(Err(keyless())),
         }
         read?;
         self.translate_service_names()?;
-        (route.handler)(self)
+        (self.route.handler)(self)
     }
 
     fn take_secret(&mut self, headers: &HeaderMap) -> Result<Option<KeySecret>> {
@@ -130,23 +132,35 @@ impl Call {
         self.key.as_ref().ok_or_else(keyless)
     }
 
-    /// All parameters that have not been taken yet, as a struct. Any that it lacks is an error.
+    /// All parameters that have not been taken yet, as a struct. Any that it lacks is ignored.
     pub fn input<T: DeserializeOwned>(&mut self) -> Result<T> {
         let input = self.parameters.take()?;
         self.no_input().map(|()| input)
     }
 
-    /// Refuses any parameter that has not been taken yet.
+    /// Ignores the parameters that have not been taken yet, unless that could do harm.
     pub fn no_input(&self) -> Result<()> {
-        self.parameters.require_none_left()
+        for name in self.parameters.left() {
+            if !self.only_reads() {
+                ignored::require_harmless(name, &self.parameters.absent)?;
+            }
+            ignored::log(self.route.path, name);
+        }
+        Ok(())
     }
 
-    /// Streams the body to disk, if it is a file. Then no parameter may be left.
+    pub fn only_reads(&self) -> bool {
+        self.route.method == Method::Get
+    }
+
+    /// Streams the body to disk, if it is a file. Then it takes no more parameters.
     pub fn uploaded_file(&mut self) -> Result<Option<Staged>> {
+        if self.upload.is_some() {
+            self.no_input()?;
+        }
         let Some(chunks) = &mut self.upload else {
             return Ok(None);
         };
-        self.parameters.require_none_left()?;
         let library = &self.site.library;
         library
             .receive(&self.actor, &mut body::reader(chunks))

@@ -120,6 +120,11 @@ impl Call {
     pub fn file(&mut self) -> Result<FileRef> {
         match self.files()?[..] {
             [only] => Ok(only),
+            [by_hash @ FileRef::Hash(hash), FileRef::Id(id)]
+                if self.library().hashes_of(&[id])? == [hash] =>
+            {
+                Ok(by_hash)
+            }
             _ => {
                 let message = "This route takes one file. Give only `hash` or only `file_id`.";
                 Err(Problem::Invalid.of(Subject::Parameter, message))
@@ -170,7 +175,7 @@ impl Call {
         }
         for (name, value) in translated {
             let newer = name.replacen("name", "key", 1);
-            if self.parameters.has(&newer) {
+            if self.parameters.has(&newer) && !self.only_reads() {
                 return Err(wrong(name, format!("it cannot go with `{newer}`")));
             }
             self.parameters.insert(newer, value);
@@ -192,7 +197,7 @@ pub fn file_service(key: &Hex) -> Result<Service> {
 
 /// Refuses any service but the one whose tags can be edited.
 pub fn require_my_tags(key: &Hex) -> Result<()> {
-    if key.0 == Service::MyTags.key() {
+    if Service::with_key(&key.0) == Some(Service::MyTags) {
         return Ok(());
     }
     Err(no_such_kind(key, "\"my tags\", the only tag service here"))
@@ -215,5 +220,10 @@ pub fn no_such_service(given: &str) -> Error {
 
 fn key_of(name: &str) -> Result<String> {
     let service = Service::named(name).ok_or_else(|| no_such_service(name))?;
-    Ok(hex::encode(service.key()))
+    // It keeps its own key, so that its tags do not take the place of those for "my tags".
+    let is_alias = name.eq_ignore_ascii_case(Service::DOWNLOADER_TAGS);
+    Ok(hex::encode(match is_alias {
+        true => Service::DOWNLOADER_TAGS.as_bytes(),
+        false => service.key(),
+    }))
 }

@@ -64,11 +64,11 @@ pub fn add_url(call: &mut Call) -> Result<Reply> {
 }
 
 /// The name, value, domain, path and time of expiry. No value deletes the cookie.
-type CookieRow = (String, Option<String>, String, String, Option<i64>);
+type CookieRow<Seconds> = (String, Option<String>, String, String, Option<Seconds>);
 
 #[derive(Serialize, Deserialize)]
-struct Cookies {
-    cookies: Vec<CookieRow>,
+struct Cookies<Seconds> {
+    cookies: Vec<CookieRow<Seconds>>,
 }
 
 #[derive(Deserialize)]
@@ -77,7 +77,7 @@ struct Site {
 }
 
 pub fn get_cookies(call: &mut Call) -> Result<Reply> {
-    let site = call.input::<Site>()?.domain.parse::<Domain>()?.site();
+    let site = Domain::of_host(&call.input::<Site>()?.domain)?.site();
     let mut cookies = call.library().cookies(&call.actor)?;
     cookies.retain(|cookie| site.covers(&cookie.domain.domain.to_string()));
     let row = |it: Cookie| {
@@ -96,16 +96,16 @@ pub fn get_cookies(call: &mut Call) -> Result<Reply> {
 }
 
 pub fn set_cookies(call: &mut Call) -> Result<Reply> {
-    let cookie = |(name, value, domain, path, expires): CookieRow| {
-        // Browsers export a cookie that has no end with 0 for it.
+    let cookie = |(name, value, domain, path, expires): CookieRow<f64>| {
+        // Browsers export times with fractions, and 0 for a cookie that has no end.
         let expires = expires
-            .filter(|&seconds| seconds != 0)
-            .map(Time::from_seconds);
+            .filter(|&seconds| seconds != 0.0)
+            .map(|seconds| Time::from_seconds(seconds as i64));
         let (value, expires) =
             value.map_or((String::new(), Some(Time(0))), |value| (value, expires));
         Ok(Cookie {
             domain: domain.parse()?,
-            path,
+            path: if path.is_empty() { "/".into() } else { path },
             name,
             value,
             expires,
@@ -180,7 +180,6 @@ struct HeaderChanges {
 }
 
 #[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
 struct Change {
     #[serde(default, deserialize_with = "present")]
     value: Option<Option<String>>,

@@ -67,7 +67,8 @@ pub struct Full<'a> {
     is_trashed: bool,
     is_deleted: bool,
     file_services: ServiceTimes,
-    time_modified: Option<Seconds>,
+    /// The time added, for a file that came with no other: apps need a number here.
+    time_modified: Seconds,
     time_modified_details: BTreeMap<&'a str, Seconds>,
     #[serde(skip_serializing_if = "Option::is_none")]
     time_archived: Option<Seconds>,
@@ -97,6 +98,7 @@ impl<'a> Full<'a> {
             .iter()
             .map(|(site, time)| (site.as_str(), *time));
         let modified = sites.chain(post.modified.map(|time| (LOCAL, time)));
+        let earliest = modified.clone().map(|(_, time)| time).min();
         let lines = details.sources.iter().map(String::as_str);
         let known_urls = Vec::from_iter(lines.filter(|line| !line.trim().is_empty()));
         let notes = details.named_notes.iter();
@@ -114,11 +116,7 @@ impl<'a> Full<'a> {
             is_trashed: post.state == PostState::Trashed,
             is_deleted: Service::MyFiles.has_lost(post.state),
             file_services: ServiceTimes::of(post, style),
-            time_modified: modified
-                .clone()
-                .map(|(_, time)| time)
-                .min()
-                .map(|it| style.time(it)),
+            time_modified: style.time(earliest.unwrap_or(post.revision.created)),
             time_modified_details: modified
                 .map(|(site, time)| (site, style.time(time)))
                 .collect(),

@@ -5,7 +5,6 @@ use serde::{Deserialize, Serialize};
 use super::{
     call::Call,
     full_metadata::{Full, Style},
-    parameters::wrong,
     reply::Reply,
     services::{self, Services},
 };
@@ -25,8 +24,6 @@ struct Options {
     include_notes: Option<bool>,
     include_services_object: Option<bool>,
     hide_service_keys_tags: Option<bool>,
-    /// Clients that are older than the specification still send it, as true.
-    hide_service_names_tags: Option<bool>,
 }
 
 #[derive(Serialize)]
@@ -93,12 +90,6 @@ impl Basic {
 pub fn get(call: &mut Call) -> Result<Reply> {
     let files = call.files()?;
     let options: Options = call.input()?;
-    if options.hide_service_names_tags == Some(false) {
-        return Err(wrong(
-            "hide_service_names_tags",
-            "tags are listed only by their services' keys",
-        ));
-    }
     let is_on = |option: Option<bool>| option == Some(true);
     let has_basic = !is_on(options.only_return_identifiers);
     let is_full = has_basic && !is_on(options.only_return_basic_information);

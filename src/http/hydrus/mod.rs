@@ -9,6 +9,7 @@ mod downloader;
 
 mod full_metadata;
 mod get_files;
+mod ignored;
 mod metadata;
 mod notation;
 mod notes;
@@ -38,7 +39,7 @@ use self::{call::Handler, notation::Notation};
 use super::App;
 use crate::model::{Error, Permission, Problem, Subject};
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 enum Method {
     Get,
     Post,

@@ -6,6 +6,7 @@ use base64::{
     Engine,
     engine::{DecodePaddingMode, GeneralPurpose, GeneralPurposeConfig},
 };
+use percent_encoding::percent_decode_str;
 use serde::{
     Deserialize, Deserializer,
     de::{self, DeserializeOwned, IntoDeserializer, Visitor, value::MapDeserializer},
@@ -14,7 +15,7 @@ use serde::{
 use serde_json::Value;
 
 use super::notation::Notation;
-use crate::model::{Error, Problem, Result, Subject, excerpt};
+use crate::model::{Error, HashKind, Problem, Result, Subject, excerpt};
 
 const BASE64: GeneralPurpose = GeneralPurpose::new(
     &base64::alphabet::URL_SAFE,
@@ -23,10 +24,16 @@ const BASE64: GeneralPurpose = GeneralPurpose::new(
 
 /// Clients add these to get past caches on the way. They ask nothing of the server.
 const FOR_CACHES: &[&str] = &["_", "ngsw-bypass", "ngsw-cache-bust"];
+/// What apps in JavaScript write for a value that they do not have.
+const NO_VALUE: &[&str] = &["", "undefined", "null"];
+/// The parameters that are free text, where those words stand for themselves.
+const TEXTS: &[&str] = &["name", "url", "search", "service_name", "reason"];
 
 /// Those that no one has taken yet.
 pub struct Parameters {
     left: BTreeMap<String, Parameter>,
+    /// The names that were asked for in vain.
+    pub absent: Vec<String>,
     /// How the query writes what is neither text nor a number.
     pub notation: Notation,
 }
@@ -44,11 +51,20 @@ impl Parameters {
             Some((_, value)) if !matches!(&*value, "0" | "false") => Notation::Cbor,
             _ => Notation::Json,
         };
-        let left = pairs()
-            .filter(|(name, _)| name != "cbor" && !FOR_CACHES.contains(&&**name))
-            .map(|(name, text)| (name.into(), Parameter::Written(text.into(), notation)))
-            .collect();
-        Self { left, notation }
+        let mut left = BTreeMap::new();
+        for (name, text) in pairs() {
+            let has_value = TEXTS.contains(&&*name) || !NO_VALUE.contains(&&*text);
+            if has_value && name != "cbor" && !FOR_CACHES.contains(&&*name) {
+                let parameter = Parameter::Written(decoded_again(&name, &text), notation);
+                // Of two with one name, the first counts.
+                left.entry(name.into()).or_insert(parameter);
+            }
+        }
+        Self {
+            left,
+            absent: Vec::new(),
+            notation,
+        }
     }
 
     /// No body at all is an empty object.
@@ -59,6 +75,7 @@ impl Parameters {
         let reason = match notation.decode(bytes) {
             Ok(Value::Object(object)) => {
                 for (name, value) in object {
+                    let value = without_blanks(&name, value);
                     self.insert(name, value);
                 }
                 return Ok(());
@@ -75,12 +92,12 @@ impl Parameters {
     }
 
     pub fn has(&self, name: &str) -> bool {
-        self.left.contains_key(name)
+        self.left.get(name).is_some_and(|it| !it.is_null())
     }
 
     /// Takes one parameter. Null is the same as absent.
     pub fn take_one<T: DeserializeOwned>(&mut self, name: &str) -> Result<Option<T>> {
-        let taken = self.left.remove(name).map(Option::deserialize).transpose();
+        let taken = self.remove(name).map(Option::deserialize).transpose();
         Ok(taken.map_err(|error| wrong(name, error))?.flatten())
     }
 
@@ -95,15 +112,51 @@ impl Parameters {
         })
     }
 
-    /// Refuses any parameter that is left, since it would not be honoured.
-    pub fn require_none_left(&self) -> Result<()> {
-        let mut given = self.left.iter().filter(|(_, it)| !it.is_null());
-        given.next().map_or(Ok(()), |(name, _)| {
-            let name = excerpt(name);
-            let message = format!("`{name}` cannot be honoured in this request. Leave it out.");
-            Err(Problem::Unsupported.of(Subject::Parameter, message))
-        })
+    /// The names of those that are left and have a value.
+    pub fn left(&self) -> impl Iterator<Item = &str> {
+        let given = self.left.iter().filter(|(_, it)| !it.is_null());
+        given.map(|(name, _)| name.as_str())
     }
+
+    fn remove(&mut self, name: &str) -> Option<Parameter> {
+        let found = self.left.remove(name);
+        if found.is_none() {
+            self.absent.push(name.to_owned());
+        }
+        found
+    }
+}
+
+/// An empty key, hash or name of a service is none, in a list or as a key of an object too.
+fn without_blanks(name: &str, mut value: Value) -> Value {
+    let is_about = |word: &str| name.split('_').any(|it| it.trim_end_matches('s') == word);
+    if !(is_about("key") || is_about("service") || matches!(name, "hash" | "hashes")) {
+        return value;
+    }
+    match &mut value {
+        Value::String(text) if NO_VALUE.contains(&text.as_str()) => return Value::Null,
+        Value::Array(items) => items.retain(|it| it != ""),
+        Value::Object(entries) if entries.len() == 1 && entries.contains_key("") => {
+            return Value::Null;
+        }
+        Value::Object(entries) => drop(entries.remove("")),
+        _ => {}
+    }
+    value
+}
+
+/// Hydrus decodes a value twice, so some apps encode it twice. That shows at its start.
+fn decoded_again(name: &str, text: &str) -> String {
+    let start = text.get(..8).unwrap_or(text).to_ascii_lowercase();
+    let signs: &[_] = match name {
+        "url" => &["http%3a", "https%3a"],
+        _ if TEXTS.contains(&name) => &[],
+        _ => &["%5b", "%7b"],
+    };
+    if signs.iter().any(|sign| start.starts_with(sign)) {
+        return percent_decode_str(text).decode_utf8_lossy().into();
+    }
+    text.to_owned()
 }
 
 pub fn missing(name: &str) -> Error {
@@ -128,14 +181,21 @@ pub fn present<'de, T: Deserialize<'de>, D: Deserializer<'de>>(
     T::deserialize(deserializer).map(Some)
 }
 
-/// Bytes that are written in hexadecimal, as hashes and all kinds of keys are.
+/// Bytes that are written in hexadecimal, as hashes and all kinds of keys are. A hash may have its
+/// kind in front, as in `sha256:`.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Hex(pub Vec<u8>);
 
 impl<'de> Deserialize<'de> for Hex {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let bytes = hex::decode(String::deserialize(deserializer)?.trim());
-        bytes
+        let text = String::deserialize(deserializer)?;
+        let digits = match text.split_once(':') {
+            Some((kind, digits)) if kind.trim().to_lowercase().parse::<HashKind>().is_ok() => {
+                digits
+            }
+            _ => &text,
+        };
+        hex::decode(digits.trim())
             .map(Self)
             .map_err(|_| de::Error::custom("expected pairs of hexadecimal digits"))
     }
@@ -150,7 +210,7 @@ impl<'de> Deserializer<'de> for &mut Parameters {
         fields: &'static [&'static str],
         visitor: V,
     ) -> Result<V::Value, Self::Error> {
-        let taken = fields.iter().filter_map(|&it| self.left.remove_entry(it));
+        let taken = fields.iter().filter_map(|&it| Some((it, self.remove(it)?)));
         visitor.visit_map(MapDeserializer::new(taken))
     }
 

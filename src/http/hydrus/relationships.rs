@@ -188,7 +188,6 @@ struct PairEdits {
 }
 
 #[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
 struct RelationshipChange {
     hash_a: Hash,
     hash_b: Hash,

@@ -34,8 +34,9 @@ impl Call {
         let terms = self
             .parameters
             .take_one::<Vec<Term>>(&format!("tags{suffix}"))?;
+        let terms = terms.into_iter().flatten().filter_map(Term::without_blanks);
         Ok(FileQuery {
-            terms: terms.unwrap_or_default(),
+            terms: terms.collect(),
             states: domain.states(),
             sees_tags: true,
         })

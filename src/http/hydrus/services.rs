@@ -14,6 +14,8 @@ use crate::model::{RatingService, Result, Scale, Service, fold};
 
 const NUMERICAL: u8 = 6;
 const COUNTER: u8 = 22;
+/// The shape that Hydrus gives a new service. Apps do not know all others.
+const STAR: &str = "fat star";
 
 /// The older part of the list of services: a group for each type, by Hydrus's number for it.
 const GROUPS: &[(&str, u8)] = &[
@@ -76,7 +78,7 @@ impl From<Service> for Described<'_> {
         Self {
             heading: service.into(),
             service_key: hex::encode(service.key()),
-            star_shape: (service == Service::Favourites).then_some("heart"),
+            star_shape: (service == Service::Favourites).then_some(STAR),
             min_stars: None,
             max_stars: None,
         }
@@ -97,7 +99,7 @@ impl<'a> From<&'a RatingService> for Described<'a> {
                 type_pretty,
             },
             service_key: hex::encode(service.key),
-            star_shape: max_stars.and(Some("fat star")),
+            star_shape: max_stars.and(Some(STAR)),
             min_stars: max_stars.and(Some(0)),
             max_stars,
         }
@@ -157,7 +159,7 @@ pub fn get(call: &mut Call) -> Result<Reply> {
     let ratings = call.rating_services()?;
     let service = match (wanted.service_key, wanted.service_name) {
         (Some(key), _) => {
-            let key = hex::encode(key.0);
+            let key = hex::encode(Service::with_key(&key.0).map_or(&key.0[..], |it| it.key()));
             let found = describe(&ratings).remove(&key);
             found.ok_or_else(|| no_such_service(&key))?
         }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Serialize, de::IgnoredAny};
 
 use super::{
     call::Call,
@@ -47,10 +47,18 @@ pub fn clean(call: &mut Call) -> Result<Reply> {
     })
 }
 
+/// A tag may come with the reason for a petition, which only a repository wants.
+#[derive(Deserialize)]
+#[serde(untagged, expecting = "expected a tag, or a tag and a reason")]
+enum Reasoned {
+    Bare(String),
+    WithReason(String, IgnoredAny),
+}
+
 #[derive(Deserialize)]
 struct Changes {
     service_keys_to_tags: Option<BTreeMap<Hex, Vec<String>>>,
-    service_keys_to_actions_to_tags: Option<BTreeMap<Hex, BTreeMap<String, Vec<String>>>>,
+    service_keys_to_actions_to_tags: Option<BTreeMap<Hex, BTreeMap<String, Vec<Reasoned>>>>,
     override_previously_deleted_mappings: Option<bool>,
     create_new_deleted_mappings: Option<bool>,
 }
@@ -75,9 +83,14 @@ pub fn add(call: &mut Call) -> Result<Reply> {
         require_my_tags(&service)?;
         retagging.add.extend(cleaned(tags));
     }
-    for (service, actions) in by_action.unwrap_or_default() {
+    let by_action = by_action.unwrap_or_default();
+    let may_move = by_action.len() > 1;
+    for (service, actions) in by_action {
         require_my_tags(&service)?;
         for (action, tags) in actions {
+            let tags = tags.into_iter().map(|tag| match tag {
+                Reasoned::Bare(tag) | Reasoned::WithReason(tag, _) => tag,
+            });
             match action.as_str() {
                 ADD => retagging.add.extend(cleaned(tags)),
                 DELETE => retagging.delete.extend(cleaned(tags)),
@@ -88,6 +101,9 @@ pub fn add(call: &mut Call) -> Result<Reply> {
             }
         }
     }
+    // Moving a tag from "downloader tags" to "my tags" must not take it off.
+    let is_moved = |tag: &Spelling| may_move && retagging.add.contains(tag);
+    retagging.delete.retain(|tag| !is_moved(tag));
     call.library()
         .retag_files(&call.actor, &files, &retagging)?;
     Ok(Reply::Empty)

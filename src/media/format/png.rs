@@ -75,6 +75,7 @@ fn header(file: Region) -> Outcome<Header> {
                 let is_profile =
                     body.starts_with(b"XML:com.adobe.xmp\0") || body.starts_with(b"Raw profile");
                 metadata.has_text |= !is_profile;
+                note_software(&mut metadata, body);
                 if (is_profile || text_kind(body).is_some()) && profiles.len() < MAX_PROFILES {
                     profiles.push((name, body));
                 }
@@ -102,6 +103,19 @@ fn delay_ms(frame: Region) -> Outcome<u32> {
         .filter(|ticks| *ticks > 0)
         .unwrap_or(100);
     Ok(u32::from(frame.u16(20)?) * 1000 / u32::from(per_second))
+}
+
+fn note_software(metadata: &mut Metadata, chunk: Region) {
+    let start = chunk
+        .take(9)
+        .load()
+        .unwrap_or_default()
+        .to_ascii_lowercase();
+    match start.split(|&byte| byte == 0).next() {
+        Some(b"software" | b"creator" | b"source") => metadata.has_software = true,
+        Some(name @ b"comment") => metadata.note_software(chunk.skip(name.len() as u64 + 1)),
+        _ => {}
+    }
 }
 
 fn text_kind(chunk: Region) -> Option<TextKind> {

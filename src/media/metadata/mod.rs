@@ -28,6 +28,7 @@ pub struct Metadata {
     pub has_exif: bool,
     pub has_icc_profile: bool,
     pub has_text: bool,
+    pub has_software: bool,
     /// As EXIF gives it. Formats that have a field of their own for this ignore it.
     pub orientation: Orientation,
     pub taken: Option<Taken>,
@@ -60,6 +61,13 @@ impl Metadata {
             };
             self.taken = DATES.into_iter().find_map(date);
         }
+    }
+
+    /// Takes note of a comment such as `Created with GIMP`.
+    pub fn note_software(&mut self, comment: Region) {
+        let verbs = ["Created", "Converted", "Cropped", "Compressed", "Edited"];
+        let starts = |verb: &&str| comment.starts_with(format!("{verb} with ").as_bytes());
+        self.has_software |= verbs.iter().any(starts);
     }
 
     pub fn add_xmp(&mut self, packet: Region) {

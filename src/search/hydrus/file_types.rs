@@ -23,9 +23,16 @@ const FOREIGN: &str = "7z|archive|audio|avi|cbz|clip|djvu|doc|docx|epub|flac|flv
 
 /// The posts of any of the types in a list, or of none of them.
 pub fn filter(list: &str, negated: bool) -> Result<Filter> {
+    // Hydrus has these names too, but keeps no file under them.
+    const UNUSED: &str = "cbor|collection|html|json|ole file|pdf document|plaintext|yaml|\
+        unknown filetype|windows exe|wma or wmv|png or apng|mp4 with or without audio|\
+        webp with or without animation|jxl with or without animation|animated or static gif|\
+        animated or static webp";
+    let is_unused = |name: &str| UNUSED.split('|').any(|it| it == name);
     let mut types = Vec::new();
-    for item in list.split(',').map(str::trim) {
+    for item in list.trim_end_matches(',').split(',').map(str::trim) {
         match named(item) {
+            None if is_unused(item) => types.push(NOTHING),
             Some(filter) => types.push(filter),
             None => {
                 for word in item.split(' ') {

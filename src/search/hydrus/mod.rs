@@ -63,6 +63,8 @@ const USUAL_CANVASES: &[Canvas] = &[Canvas::Media, Canvas::Api];
 pub enum Term {
     Text(String),
     Any(Vec<Term>),
+    /// Null, which asks for nothing.
+    Blank,
 }
 
 /// The tag that has a spelling, or has it as an alias.
@@ -79,12 +81,26 @@ pub struct FileQuery {
 }
 
 impl Term {
+    /// Without the empty tags that an app leaves after a last comma. `None` if that is all it had.
+    pub fn without_blanks(self) -> Option<Self> {
+        match self {
+            Self::Blank => None,
+            Self::Text(text) if matches!(text.trim(), "" | "-") => None,
+            Self::Any(terms) if !terms.is_empty() => {
+                let terms = Vec::from_iter(terms.into_iter().filter_map(Self::without_blanks));
+                (!terms.is_empty()).then_some(Self::Any(terms))
+            }
+            other => Some(other),
+        }
+    }
+
     fn is_about_pairs(&self) -> bool {
         match self {
             Self::Text(text) => {
                 matches!(Text::read(text).1, Text::Predicate(it) if it.to_ascii_lowercase().contains("potential"))
             }
             Self::Any(terms) => terms.iter().any(Self::is_about_pairs),
+            Self::Blank => false,
         }
     }
 }
@@ -102,7 +118,7 @@ impl FileQuery {
                 (false, Text::Tag(tag)) => Spelling::clean(tag),
                 _ => None,
             },
-            Term::Any(_) => None,
+            Term::Any(_) | Term::Blank => None,
         };
         self.terms.iter().filter_map(required).collect()
     }
@@ -225,6 +241,7 @@ impl<'a> Compiler<'a> {
         let text = match term {
             Term::Any(terms) => return self.each(terms, depth + 1).map(Tree::Any),
             Term::Text(text) => text,
+            Term::Blank => return Ok(Tree::EVERYTHING),
         };
         at_most(text.len(), LONGEST_TERM, "bytes in a term")?;
         let (negated, read) = Text::read(text);

@@ -59,14 +59,18 @@ const RULES: &[(&str, Rule)] = {
         ("archived?$",                                       Fact(|_| marked(Mark::Trait(Trait::Inbox)).negated())),
         ("audio",                                            Has(Trait::HasAudio)),
         ("exif",                                             Has(Trait::HasExif)),
+        ("xmp( metadata)?",                                  Has(Trait::HasXmp)),
+        ("iptc( metadata)?",                                 Has(Trait::HasIptc)),
+        ("software(/source)?( metadata)?",                   Has(Trait::HasSoftware)),
         ("icc profile",                                      Has(Trait::HasIccProfile)),
         ("transparency|alpha",                               Has(Trait::HasTransparency)),
-        ("(human.readable |embedded )+metadata",             Has(Trait::HasText)),
+        ("forced file ?type",                                Fact(|_| NOTHING)),
         ("(is )?(the )?best quality( file)? of( its)?( duplicate)? group", Fact(|_| stored(duplicates::OUTRANKED, (0..=0).into()))),
         ("untagged",                                         Fact(|it| it.tagged().negated())),
         ("tags$",                                            Fact(|it| it.tagged())),
         ("#tags",                                            Other(|it, words| it.with_tag_count(None, count(words.plain, PLAIN)?))),
         ("tag as number",                                    Other(|it, words| it.tag_as_number(&words.exact.to_lowercase()))),
+        ("tag",                                              Other(|it, words| it.tag_with_options(words.exact))),
         ("width",                                            Indexed(Column(Field::Width), PIXELS)),
         ("height",                                           Indexed(Column(Field::Height), PIXELS)),
         ("#pixels",                                          Indexed(Number::AREA, PIXELS)),
@@ -98,6 +102,8 @@ const RULES: &[(&str, Rule)] = {
         ("#notes?",                                          Counted(hydrus::NOTE_COUNT)),
         ("(rating|count)( for)?",                            Other(ratings::filter)),
         ("num(ber)?( of)? .+ tags",                          Other(namespace_count)),
+        ("all|any|only",                                     Other(ratings::across_services)),
+        (".*(human.readable|embedded).*metadata",            Has(Trait::HasText)),
     ]
 };
 

@@ -1,17 +1,24 @@
 //! The predicates about ratings: the viewer's likes, and the services that an administrator added.
 
 use super::{
-    Compiler, NOTHING, Words, stored,
+    Compiler, NOTHING, Words, negated_if, stored,
     values::{self, Operator, PLAIN},
 };
 use crate::{
-    model::{Result, Scale, Service},
+    model::{Error, RatingService, Result, Scale, Service, fold},
     search::{filter::Filter, syntax::invalid, tree::Tree},
     store::{
         self,
         search::{Ranges, attributes::post, hydrus},
     },
 };
+
+const AMONGST: &str = "(amongst";
+const KINDS: [&str; 3] = [
+    "like/dislike ratings",
+    "numerical ratings",
+    "inc/dec ratings",
+];
 
 /// A service's name alone finds what has a rating there.
 pub(super) fn filter(compiler: &Compiler, words: Words) -> Result<Filter> {
@@ -30,17 +37,19 @@ pub(super) fn filter(compiler: &Compiler, words: Words) -> Result<Filter> {
     let comparison = &words.plain[at..];
     match named(&words.exact[..at])? {
         (true, _) => liking(compiler, comparison),
-        (_, Some(service)) => Ok(match service.scale {
-            Scale::Counter => stored(
-                hydrus::counter(service.id),
-                values::count(comparison, PLAIN)?,
-            ),
-            Scale::Stars(most) => stored(hydrus::stars(service.id), stars(comparison, most)?),
-        }),
-        _ => Err(invalid(
-            "There is no such rating service. /get_services lists them.",
-        )),
+        (_, Some(service)) => meeting(&service, comparison),
+        _ => Err(no_such_service()),
     }
+}
+
+fn meeting(service: &RatingService, comparison: &str) -> Result<Filter> {
+    Ok(match service.scale {
+        Scale::Counter => stored(
+            hydrus::counter(service.id),
+            values::count(comparison, PLAIN)?,
+        ),
+        Scale::Stars(most) => stored(hydrus::stars(service.id), stars(comparison, most)?),
+    })
 }
 
 fn stars(comparison: &str, most: u8) -> Result<Ranges> {
@@ -77,4 +86,94 @@ fn liking(compiler: &Compiler, comparison: &str) -> Result<Filter> {
         Some((Operator::Equal, "dislike")) => Ok(disliked),
         _ => Err(invalid("It ends in `is like` or `is dislike`.")),
     }
+}
+
+/// `all ratings rated`, `any stars, favourites not rated` or `only stars (amongst a, b) rated`.
+pub(super) fn across_services(compiler: &Compiler, words: Words) -> Result<Filter> {
+    let (list, is_rated) = match words.plain.strip_suffix("not rated") {
+        Some(list) => (list, false),
+        None => {
+            let list = words.plain.strip_suffix("rated");
+            (
+                list.ok_or_else(|| invalid("It ends in `rated` or `not rated`."))?,
+                true,
+            )
+        }
+    };
+    let (list, among) = match list.find(AMONGST) {
+        Some(at) => (
+            &words.exact[..at],
+            &words.exact[at + AMONGST.len()..list.len()],
+        ),
+        None => (&words.exact[..list.len()], "ratings"),
+    };
+    let services = rated_in_each(compiler)?;
+    let chosen = listed(&services, list)?;
+    let each = |places: &[usize], is_rated: bool| {
+        let rated = places.iter().map(|&at| services[at].rated.clone());
+        Vec::from_iter(rated.map(|it| negated_if(!is_rated, it)))
+    };
+    Ok(match words.name.to_ascii_lowercase().as_str() {
+        _ if chosen.is_empty() => NOTHING,
+        "any" => Tree::Any(each(&chosen, is_rated)),
+        "all" => Tree::All(each(&chosen, is_rated)),
+        _ => {
+            let among = among.trim();
+            let mut others = listed(&services, among.strip_suffix(')').unwrap_or(among))?;
+            others.retain(|at| !chosen.contains(at));
+            Tree::All([each(&chosen, is_rated), each(&others, !is_rated)].concat())
+        }
+    })
+}
+
+/// A rating service, and the posts that have a rating there.
+struct Rated {
+    name: String,
+    /// One of [`KINDS`].
+    kind: &'static str,
+    rated: Filter,
+}
+
+fn rated_in_each(compiler: &Compiler) -> Result<Vec<Rated>> {
+    let [likes, numerical, counters] = KINDS;
+    let mut all = vec![Rated {
+        name: Service::Favourites.name().to_owned(),
+        kind: likes,
+        rated: liking(compiler, "")?,
+    }];
+    for service in store::rating::services(compiler.view.db)? {
+        all.push(Rated {
+            name: fold(&service.name),
+            kind: service.scale.max_stars().map_or(counters, |_| numerical),
+            rated: meeting(&service, "")?,
+        });
+    }
+    Ok(all)
+}
+
+/// The places of the services that a list names, each by its name or its kind.
+fn listed(services: &[Rated], list: &str) -> Result<Vec<usize>> {
+    let named = |word: &str| {
+        let word = fold(values::unquoted(word));
+        let is_all = matches!(&*word, "rating" | "ratings");
+        let fits = |&at: &usize| is_all || word == services[at].name || word == services[at].kind;
+        let places = Vec::from_iter((0..services.len()).filter(fits));
+        (!places.is_empty() || KINDS.contains(&&*word)).then_some(places)
+    };
+    let by_parts = || {
+        Some(
+            list.split(',')
+                .map(named)
+                .collect::<Option<Vec<_>>>()?
+                .concat(),
+        )
+    };
+    let mut places = named(list).or_else(by_parts).ok_or_else(no_such_service)?;
+    places.sort_unstable();
+    places.dedup();
+    Ok(places)
+}
+
+fn no_such_service() -> Error {
+    invalid("There is no such rating service. /get_services lists them.")
 }

@@ -1,5 +1,8 @@
 //! Tags, wildcards and numbers of tags, all as Hydrus displays them: with what they imply.
 
+use std::sync::LazyLock;
+
+use regex::Regex;
 use roaring::RoaringBitmap;
 
 use super::{
@@ -7,7 +10,7 @@ use super::{
     values::{self, Operator, PLAIN},
 };
 use crate::{
-    model::{Result, Spelling, TagId, TagSummary},
+    model::{Result, Service, Spelling, TagId, TagSummary},
     search::{
         filter::{Filter, Leaf, Number},
         index::Column,
@@ -15,7 +18,10 @@ use crate::{
         syntax::invalid,
         tree::Tree,
     },
-    store::search::{Ranges, rows},
+    store::{
+        self,
+        search::{Condition, Pattern, Ranges, hydrus, rows},
+    },
 };
 
 impl Compiler<'_> {
@@ -34,6 +40,47 @@ impl Compiler<'_> {
             }),
         };
         Ok(Leaf::Tags(tags).into())
+    }
+
+    /// `"cat"`, or with options: `in "my tags", ignoring siblings/parents, with status deleted: "cat"`.
+    pub(super) fn tag_with_options(&self, text: &str) -> Result<Filter> {
+        static OPTIONS: LazyLock<Regex> = LazyLock::new(|| {
+            values::pattern(
+                r#"(?i),? *((?:in |on |with |ignoring |status )(?:[^":]|"[^"]*")*|"[^"]*" *(?:,[^":]*)?):"#,
+            )
+        });
+        let found = OPTIONS.captures(text).map(|it| it.extract());
+        let (head, [options]) = found.unwrap_or(("", [""]));
+        let tag = text[head.len()..].trim();
+        let tag = (tag.strip_prefix('"').and_then(|it| it.strip_suffix('"'))).unwrap_or(tag);
+        let spelling = Spelling::clean(tag).ok_or_else(|| invalid("It has no tag in it."))?;
+
+        let (service, options) = match options.split('"').collect::<Vec<_>>()[..] {
+            [before, name, after] => (Service::named(name), [before, after].concat()),
+            _ => (Some(Service::AllKnownTags), options.to_owned()),
+        };
+        if !matches!(service, Some(Service::MyTags | Service::AllKnownTags)) {
+            return Err(invalid(
+                "There is no such tag service. /get_services lists them.",
+            ));
+        }
+        let options = options.to_lowercase();
+        let says = |words: &[&str]| words.iter().any(|word| options.contains(word));
+        let (db, mut posts) = (self.view.db, Vec::new());
+        if says(&["current"]) || !says(&["pending", "petitioned", "deleted"]) {
+            posts.push(if says(&["siblings", "parents"]) {
+                let tag = store::tag::with_spelling(db, spelling.as_ref())?;
+                Leaf::Posts(self.view.index.taggings.postings().having(tag).into_owned())
+            } else {
+                let tag = (self.finder.find_tag)(db, &spelling)?;
+                Leaf::Tags(tag.iter().map(|tag| tag.0).collect())
+            });
+        }
+        if says(&["deleted"]) {
+            let wanted = Condition::Text(vec![Pattern::exact(spelling.as_ref())]);
+            posts.push(Leaf::Stored(hydrus::DELETED_TAG, wanted));
+        }
+        Ok(Tree::Any(posts.into_iter().map(Tree::Leaf).collect()))
     }
 
     pub(super) fn tagged(&self) -> Filter {

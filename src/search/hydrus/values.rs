@@ -39,7 +39,10 @@ const OPERATORS: &[(&str, Operator)] = &[
     ),
     ("<|less than|fewer than|taller than", Operator::Below),
     (">|more than|greater than|wider than", Operator::Above),
-    ("~=|≈|about|around|a month either side of", Operator::About),
+    (
+        "~=|≈|about|around|a month either side of|the month of",
+        Operator::About,
+    ),
     ("!=|≠|not|isn't", Operator::Unequal),
     ("==|=|on the day of|the day of|is", Operator::Equal),
 ];
@@ -147,10 +150,11 @@ pub fn comparison(text: &str, units: Units) -> Result<Ranges> {
     Ok(operator.ranges(amount(value, units)?))
 }
 
-/// A comparison, or nothing for `> 0`.
+/// A comparison, or nothing for `> 0`. Hydrus also writes `duration: has duration` and `no duration`.
 pub fn count(text: &str, units: Units) -> Result<Ranges> {
-    match text {
-        "" => Ok((1..=i64::MAX).into()),
+    match text.split(' ').next().unwrap_or_default() {
+        "" | "has" => Ok((1..=i64::MAX).into()),
+        "no" => Ok((0..=0).into()),
         _ => comparison(text, units),
     }
 }
@@ -320,7 +324,7 @@ pub fn ratios(text: &str) -> Result<Ranges> {
         ("portrait", Operator::Below),
         ("landscape", Operator::Above),
     ];
-    let (operator, value) = Operator::require(text)?;
+    let (operator, value) = Operator::split(text).unwrap_or((Operator::Equal, text));
     if let Some((_, shape)) = shapes
         .iter()
         .find(|(name, _)| (*name, operator) == (value, Operator::Equal))
@@ -342,7 +346,7 @@ pub fn ratios(text: &str) -> Result<Ranges> {
 
 /// The words of a list, which has spaces or commas between them.
 pub fn words(text: &str) -> impl DoubleEndedIterator<Item = &str> {
-    text.split([' ', ',', '(', ')'])
+    text.split([' ', ',', '(', ')', ':'])
         .filter(|word| !word.is_empty())
 }
 
@@ -360,7 +364,7 @@ pub fn hashes<'a>(words: impl Iterator<Item = &'a str>) -> Result<Vec<Vec<u8>>> 
 /// Hashes, and the distance behind them if there is one.
 pub fn hashes_and_distance(text: &str) -> Result<(Vec<Vec<u8>>, Option<u32>)> {
     let mut words: Vec<_> = words(text)
-        .filter(|it| !["with", "distance", "of"].contains(it))
+        .filter(|it| !["with", "distance", "of", "sha256"].contains(it))
         .collect();
     let distance = words
         .last()

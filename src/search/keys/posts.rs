@@ -55,6 +55,7 @@ pub const POSTS: Vocabulary<Target, Style> = Vocabulary {
         ("safety rating", "g general s sensitive q e explicit"),
         ("sort order", "file-name"),
     ],
+    is_looked_up: false,
 };
 
 const fn field(field: Field) -> Target {

@@ -41,6 +41,7 @@ const OPERATIONS: &[&str] = &["created", "modified changed", "deleted", "merged"
 pub const TAGS: Vocabulary<Property, Property> = Vocabulary {
     bare: Some("name"),
     newer: &[],
+    is_looked_up: true,
     keys: &[
         key("name", Kind::Name, Property::Name, "Has this name or alias"),
         key(
@@ -115,6 +116,7 @@ pub const TAGS: Vocabulary<Property, Property> = Vocabulary {
 pub const POOLS: Vocabulary<Property, Property> = Vocabulary {
     bare: Some("name"),
     newer: &[],
+    is_looked_up: true,
     keys: &[
         key(
             "name",
@@ -151,6 +153,7 @@ pub const POOLS: Vocabulary<Property, Property> = Vocabulary {
 pub const COMMENTS: Vocabulary<Property, Property> = Vocabulary {
     bare: Some("text"),
     newer: &[],
+    is_looked_up: false,
     keys: &[
         key(
             "text",
@@ -189,6 +192,7 @@ pub const COMMENTS: Vocabulary<Property, Property> = Vocabulary {
 pub const USERS: Vocabulary<Property, Property> = Vocabulary {
     bare: Some("name"),
     newer: &[],
+    is_looked_up: false,
     keys: &[
         key("name", Kind::Name, Stored(user::NAME), "Has this name"),
         key(CREATED, DATE, Stored(user::CREATED), "Registered then"),
@@ -209,6 +213,7 @@ pub const USERS: Vocabulary<Property, Property> = Vocabulary {
 pub const SNAPSHOTS: Vocabulary<Property, Property> = Vocabulary {
     bare: None,
     newer: &[],
+    is_looked_up: false,
     keys: &[
         key(
             RESOURCE,

@@ -13,6 +13,8 @@ use crate::{
     store::search::{Condition, Pattern},
 };
 
+const SORT: &str = "sort order";
+
 /// What stands before a term or a bracket.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Sign {
@@ -63,9 +65,28 @@ impl<K, S: Copy> Reader<'_, K, S> {
                 }
             }
         }
-        marked.map_err(|mut error| {
+        marked.or_else(|mut error| {
             error.message = format!("In `{}`: {}", excerpt(word.raw), error.message);
-            error
+            self.as_names(word).ok_or(error)
+        })
+    }
+
+    /// For `re:*` and `cat,wait...`. A lone `bogus:1` is more likely a wrong key, so it is none.
+    fn as_names(&self, word: &Word) -> Option<Reading<K, S>> {
+        let bare = self.bare_key().filter(|_| self.vocabulary.is_looked_up)?;
+        let text = word.unsigned_text();
+        if let Some((key, _)) = text.split_once(":") {
+            let key = key.to_string().to_ascii_lowercase();
+            let is_key = self.vocabulary.key(split_end(&key).0).is_some() || is_among(&key, SORT);
+            if is_key || text.split_once("*").or(text.split_once(",")).is_none() {
+                return None;
+            }
+        }
+        let names = text.split(',').filter(|name| !name.is_empty());
+        let names = Vec::from_iter(names.map(Text::pattern));
+        (!names.is_empty() && !word.is_joining()).then(|| {
+            let term = Term::bare(bare, Condition::Text(names));
+            Reading::Term(Sign::split(word.raw).0, term)
         })
     }
 
@@ -93,8 +114,7 @@ impl<K, S: Copy> Reader<'_, K, S> {
     fn marked(&self, word: &Word) -> Result<Reading<K, S>> {
         refuse_stray_marks(word)?;
         let (sign, _) = Sign::split(word.raw);
-        let text = word.text();
-        let text = text.after("-").or(text.after("~")).unwrap_or(text);
+        let text = word.unsigned_text();
         let Some((name, value)) = text.split_once(":") else {
             let key = self.bare_key().ok_or_else(|| {
                 invalid(format!(
@@ -106,14 +126,10 @@ impl<K, S: Copy> Reader<'_, K, S> {
             return Ok(Reading::Term(sign, Term::bare(key, condition)));
         };
         let name = name.to_string().to_ascii_lowercase();
-        if is_among(&name, "sort order") {
+        if is_among(&name, SORT) {
             return self.sort(sign, value).map(Reading::Sort);
         }
-        let (stem, end) = match name.rsplit_once('-') {
-            Some((name, "min")) => (name, Some(End::Min)),
-            Some((name, "max")) => (name, Some(End::Max)),
-            _ => (name.as_str(), None),
-        };
+        let (stem, end) = split_end(&name);
         let key = self.vocabulary.key(stem);
         if let (None, Some(bare)) = (key, self.bare_key())
             && (self.is_category)(&name)?
@@ -178,6 +194,15 @@ impl<K, S: Copy> Reader<'_, K, S> {
         let keys = self.vocabulary.keys.iter();
         let names: Vec<_> = keys.map(|key| super::first(key.names)).collect();
         names.join(", ")
+    }
+}
+
+/// A key without its `-min` or `-max`.
+fn split_end(name: &str) -> (&str, Option<End>) {
+    match name.rsplit_once('-') {
+        Some((stem, "min")) => (stem, Some(End::Min)),
+        Some((stem, "max")) => (stem, Some(End::Max)),
+        _ => (name, None),
     }
 }
 

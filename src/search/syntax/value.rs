@@ -85,8 +85,9 @@ impl Kind {
                 .or_else(|_| Self::Name.read(text, end, zone)),
             _ if end.is_some() => Err(invalid("only numbers and dates take `-min` and `-max`.")),
             Self::NameOrNone if text.is_empty() => Ok(Condition::Text(Vec::new())),
-            Self::Name | Self::NameOrNone => each(&name),
-            Self::Text => each(&|it| Ok(it.pattern())),
+            // In a list, dots are part of a name, as they are in szurubooru.
+            Self::Name | Self::NameOrNone if text.split_once(",").is_none() => each(&name),
+            Self::Name | Self::NameOrNone | Self::Text => each(&|it| Ok(it.pattern())),
             Self::Part => each(&|it| Ok(it.pattern().anywhere())),
             Self::Hash => each(&hash),
         }

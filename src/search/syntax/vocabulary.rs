@@ -13,6 +13,9 @@ pub struct Vocabulary<K: 'static, S: 'static> {
     /// Keys, each with some of its values or else `*`, that the first release did not have. There a
     /// word such as `rating:g` could only be a name, so it still is if that name exists.
     pub newer: &'static [(&'static str, &'static str)],
+    /// Apps complete and look up these names without escaping them, so a word that makes no other
+    /// sense is a list of names.
+    pub is_looked_up: bool,
 }
 
 pub struct Key<K> {

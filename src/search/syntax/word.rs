@@ -36,6 +36,11 @@ impl Word<'_> {
         Text(&self.glyphs)
     }
 
+    pub fn unsigned_text(&self) -> Text<'_> {
+        let text = self.text();
+        text.after("-").or(text.after("~")).unwrap_or(text)
+    }
+
     /// Whether it is `or` or a bracket.
     pub fn is_joining(&self) -> bool {
         let unsigned = self.raw.strip_prefix(['-', '~']).unwrap_or(self.raw);

@@ -16,7 +16,8 @@ use crate::{
 
 /// What [`read`] takes, from the table as `c`. The first is NULL if the bytes were never seen.
 pub(super) const COLUMNS: &str = "c.format, c.type, c.size, c.width, c.height, c.duration_ms,
-    c.frames, c.has_audio, c.has_exif, c.has_icc_profile, c.has_text, c.has_transparency, c.taken,
+    c.frames, c.has_audio, c.has_exif, c.has_xmp, c.has_iptc, c.has_software,
+    c.has_icc_profile, c.has_text, c.has_transparency, c.taken,
     c.taken_offset, c.taken_source, c.id, c.stored,
     c.blake3, c.sha256, c.sha512, c.sha1, c.md5, c.colour";
 
@@ -35,7 +36,7 @@ pub(super) fn read_taken(columns: &mut Columns) -> Result<Option<Taken>> {
 }
 
 pub(super) fn read(columns: &mut Columns) -> Result<Option<Content>> {
-    columns.optional(23, |columns| {
+    columns.optional(26, |columns| {
         Ok(Content {
             media: Media {
                 format: columns.take()?,
@@ -47,6 +48,9 @@ pub(super) fn read(columns: &mut Columns) -> Result<Option<Content>> {
                 frames: columns.take()?,
                 has_audio: columns.take()?,
                 has_exif: columns.take()?,
+                has_xmp: columns.take()?,
+                has_iptc: columns.take()?,
+                has_software: columns.take()?,
                 has_icc_profile: columns.take()?,
                 has_text: columns.take()?,
                 has_transparency: columns.take()?,
@@ -149,14 +153,14 @@ pub fn describe(
         "INSERT INTO content (sha256, stored, blake3, sha512, sha1, md5, format, type, size, width,
              height, duration_ms, frames, has_audio, has_exif, has_icc_profile, has_text,
              has_transparency, taken, colour, blurhash, fingerprint, reader_version,
-             taken_offset, taken_source)
+             taken_offset, taken_source, has_xmp, has_iptc, has_software)
          VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13, ?14, ?15, ?16, ?17, ?18,
-             ?19, ?20, ?21, ?22, ?23, ?24, ?25)
+             ?19, ?20, ?21, ?22, ?23, ?24, ?25, ?26, ?27, ?28)
          ON CONFLICT (sha256) DO UPDATE SET stored = stored OR ?2, blake3 = ?3, sha512 = ?4,
              sha1 = ?5, md5 = ?6, format = ?7, type = ?8, size = ?9, width = ?10, height = ?11,
              duration_ms = ?12, frames = ?13, has_audio = ?14, has_exif = ?15,
              has_icc_profile = ?16, has_text = ?17, has_transparency = ?18, taken = ?19,
-             taken_offset = ?24, taken_source = ?25,
+             taken_offset = ?24, taken_source = ?25, has_xmp = ?26, has_iptc = ?27, has_software = ?28,
              colour = coalesce(?20, colour), blurhash = coalesce(?21, blurhash),
              fingerprint = coalesce(?22, fingerprint),
              reader_version = iif(format IS NULL, ?23, reader_version)
@@ -187,6 +191,9 @@ pub fn describe(
             READER_VERSION,
             media.taken.and_then(|it| it.offset),
             media.taken.map(|it| it.source as u8),
+            media.has_xmp,
+            media.has_iptc,
+            media.has_software,
         ],
     )
 }

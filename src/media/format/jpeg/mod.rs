@@ -175,6 +175,7 @@ pub fn header(file: Region) -> Outcome<Header> {
             0xED if body.starts_with(b"Photoshop 3.0\0") => metadata.add_iptc(body),
             0xFE => {
                 metadata.has_text = true;
+                metadata.note_software(body);
                 metadata.add_text(TextKind::Generator, body);
             }
             _ => {}

@@ -14,6 +14,12 @@ pub const NOTE_COUNT: Attribute = Attribute::count(
 );
 pub const NOTE_NAME: Attribute =
     Attribute::text("SELECT post_id AS id, fold(name) AS value FROM note WHERE name NOT NULL");
+/// A record of a deletion counts only while the post lacks the tag.
+pub const DELETED_TAG: Attribute = Attribute::text(
+    "SELECT post_id AS id, fold(spelling) AS value FROM deleted_tag d WHERE NOT EXISTS (
+         SELECT 1 FROM tag t CROSS JOIN tagging g ON g.tag_id = t.id AND g.post_id = d.post_id
+         WHERE t.spelling = d.spelling)",
+);
 pub const URL_COUNT: Attribute = Attribute::count(
     "SELECT post_id AS id, count(*) AS value FROM source WHERE line LIKE '%_://_%' GROUP BY post_id",
 );
