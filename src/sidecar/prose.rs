@@ -22,16 +22,24 @@ pub fn is_prose(text: &str) -> bool {
     if has_prefix || words.iter().copied().filter(is_tag).count() * 10 > words.len() {
         return false;
     }
-    let pieces = text
-        .split([',', ';', '\n'])
-        .filter(|it| !it.trim().is_empty());
-    let words_per_piece = words.len() / pieces.count().max(1);
+    let pieces = text.split([',', ';', '\n']);
+    let mut lengths = Vec::from_iter(pieces.map(|it| it.split_whitespace().count()));
+    lengths.retain(|&length| length > 0);
+    let words_per_piece = words.len() / lengths.len().max(1);
     let is_among = |list: &[&str], word: &str| list.iter().any(|it| it.eq_ignore_ascii_case(word));
     let has_small_word = words.iter().any(|word| is_among(SMALL_WORDS, word));
     let is_capital = first
         .trim_start_matches(['"', '“', '«'])
         .starts_with(char::is_uppercase);
     let is_one_line = !text.contains('\n');
+    let short_pieces = lengths.iter().filter(|&&length| length <= 3).count();
+    if short_pieces >= 3
+        && short_pieces * 2 > lengths.len()
+        && !is_capital
+        && !is_among(OPENINGS, first)
+    {
+        return false;
+    }
 
     let has_full_stop = text.ends_with(['.', '!', '?', '…']);
     let is_sentence = match words.len() {

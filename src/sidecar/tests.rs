@@ -127,6 +127,10 @@ fn tags_between_spaces_are_told_from_tags_with_spaces() {
             "1girl|looking at viewer|hand on own hip",
         ),
         ("sand; low tide", "sand|low tide"),
+        (
+            "1girl, long hair, looking at viewer, standing in the rain.",
+            "1girl|long hair|looking at viewer|standing in the rain.",
+        ),
         ("steins;gate", "steins;gate"),
         ("cat\tblue sky", "cat|blue sky"),
         ("cat, dog, hen\nsky, sea, sun", "cat|dog|hen|sky|sea|sun"),

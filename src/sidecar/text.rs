@@ -47,22 +47,18 @@ fn separators_in(line: &str, is_alone: bool) -> &'static [char] {
         .split([' ', ','])
         .next()
         .is_some_and(|it| it.contains(':'));
-    let is_list = |mark: &str| line.matches(mark).count() >= 2 && (is_alone || !has_prefix);
-    let has_words_around = |mark| items(line, &[mark]).all(|it| it.contains(char::is_alphanumeric));
-    if line.contains('\t') {
-        &['\t']
-    } else if is_alone && line.contains(COMMAS) && !is_list("; ")
-        || is_list(", ") && !line.contains("; ")
-    {
-        &COMMAS
-    } else if is_list("; ")
-        || is_alone && (line.contains("; ") || is_list(";") && has_words_around(';'))
-    {
-        &[';']
-    } else if is_alone && is_list("、") {
-        &['、']
-    } else {
-        &[]
+    let repeats = |mark: &str| line.matches(mark).count() >= 2 && (is_alone || !has_prefix);
+    // `steins;gate` and `;)` are tags.
+    let has_semicolon_list = line.contains("; ")
+        || repeats(";") && items(line, &[';']).all(|it| it.contains(char::is_alphanumeric));
+    match is_alone {
+        _ if line.contains('\t') => &['\t'],
+        _ if repeats("; ") => &[';'],
+        false if repeats(", ") => &COMMAS,
+        true if line.contains(COMMAS) => &COMMAS,
+        true if has_semicolon_list => &[';'],
+        true if repeats("、") => &['、'],
+        _ => &[],
     }
 }
 
