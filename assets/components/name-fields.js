@@ -6,16 +6,25 @@ import { nameOf, namesIn } from "./typed-names.js";
 
 /** @import { Field, FieldOptions } from "../ui/fields.js" */
 
+/** @typedef {(name: string) => Promise<{ name: string, category: string } | undefined>} SplitPrefix */
+
 /**
  * @param {string} label
- * @param {FieldOptions} [options]
+ * @param {FieldOptions & { splitPrefix?: SplitPrefix }} [options]
  * @returns {Field<string>}
  */
-export function nameField(label, options) {
+export function nameField(label, { splitPrefix, ...options } = {}) {
   const hint = h("span");
   const text = textField(label, { required: true, spellcheck: "false", hint, ...options });
   const read = () => nameOf(text.read());
-  const show = () => fill(hint, /\S\s+\S/.test(text.read()) ? saved([read()]) : "\u00a0");
+  async function show() {
+    const typed = read();
+    fill(hint, /\S\s+\S/.test(text.read()) ? saved([typed]) : "\u00a0");
+    const split = await splitPrefix?.(typed).catch(() => undefined);
+    if (split && typed === read()) {
+      fill(hint, saved([split.name]), ` in the category ${split.category}`);
+    }
+  }
   text.element.addEventListener("input", show);
   show();
   return { ...text, read };

@@ -43,7 +43,9 @@ export function postTags(open, onAdded) {
     input.value = text;
     input.dispatchEvent(new Event("input", { bubbles: true }));
   }
-  keepDraft("tags", { text: { label: "Tags", element: box, read: () => input.value, write } }, box);
+  // The inbox shows every post at one address.
+  const text = { label: "Tags", element: box, read: () => input.value, write };
+  keepDraft(`tags ${open.id}`, { text }, box);
 
   /** @param {string[]} names */
   function add(names) {

@@ -27,6 +27,7 @@ export function runSlideshow(first, query) {
   let current = first;
   let paused = false;
   let timer = 0;
+  let steps = Promise.resolve();
 
   const stage = h("div.contents");
   const pause = iconButton("pause", "Pause", togglePause, { "aria-pressed": false });
@@ -66,8 +67,17 @@ export function runSlideshow(first, query) {
     if (!paused && !endsByItself) timer = setTimeout(() => step(1), pace.get() * 1000);
   }
 
+  /**
+   * Waits for the steps before it, so that quick ones all count.
+   * @param {1 | -1} direction
+   */
+  function step(direction) {
+    steps = steps.then(() => move(direction));
+  }
+
   /** @param {1 | -1} direction */
-  async function step(direction) {
+  async function move(direction) {
+    if (!dialog.open) return;
     clearTimeout(timer);
     try {
       const card = await neighbourOf(current, direction, query);

@@ -40,10 +40,15 @@ export function tagInput(onNames, properties, { kept = () => [], action, mustExi
 
   const completions = completionList(input, {
     frame: element,
-    suggest: async () => [
-      ...(hasInnerComma(lastWord()) ? await completeTag(lastWord(), { inside: false }) : []),
-      ...(await completeTag(nameOf(input.value.slice(startOfLastName(input.value))))),
-    ],
+    suggest: async () => {
+      const typed = nameOf(input.value.slice(startOfLastName(input.value)));
+      const found = [
+        ...(hasInnerComma(lastWord()) ? await completeTag(lastWord(), { inside: false }) : []),
+        ...(await completeTag(typed)),
+      ];
+      // A form takes the name as typed, and the list would only cover its buttons.
+      return action && found.length === 1 && found[0].value === typed ? [] : found;
+    },
     accept: (name) => {
       const word = lastWord();
       const isWholeWord = hasInnerComma(word) && name.toLowerCase().startsWith(word.toLowerCase());

@@ -24,6 +24,24 @@ test("selected posts are retagged in one action, which can be undone", async ({
   expect(await library.search("old")).toHaveLength(4);
 });
 
+test("a tag typed in full leaves the dialog's buttons uncovered @laptop", async ({
+  app,
+  page,
+  library,
+}) => {
+  await library.addTagged("beach");
+  await app.open("posts");
+  await app.button("Select posts").click();
+  await app.tile(1).click();
+  await app.button("Tags").click();
+  await app.field("Remove tags").fill("bea");
+  await expect(page.getByRole("option", { name: "beach 1" })).toBeVisible();
+  await app.field("Remove tags").fill("beach");
+  await expect(page.getByRole("listbox")).toBeHidden();
+  await app.button("Apply").click();
+  await expect.poll(() => library.search("beach")).toEqual([]);
+});
+
 test("removing an implied tag says why it stays @laptop", async ({ app, library }) => {
   await library.addTagged("cat", "cat", "dog", "other");
   for (const name of ["cat", "dog"])

@@ -70,7 +70,9 @@ test("a new pool or tag gets one name, however many words it has", async ({ app,
 
   await app.open("tags");
   await app.button("New tag").click();
-  await app.submitDialog("Create", { Name: "character:mira vale", Implies: "series:north" });
+  await app.field("Name").fill("character:mira vale");
+  await expect(app.dialog).toContainText("Saved as mira_vale in the category character");
+  await app.submitDialog("Create", { Implies: "series:north" });
   expect(await library.get("api/tag/mira_vale")).toMatchObject({
     names: ["mira_vale"],
     category: "character",

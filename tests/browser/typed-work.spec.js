@@ -42,6 +42,29 @@ test("a note, a comment and half a tag are there again after Next and Previous",
   await expect(app.field("Note text")).toHaveCount(0);
 });
 
+test("half a tag in the inbox stays with its post @laptop", async ({ app, page, library }) => {
+  await library.importPictures(2);
+  await app.open("inbox");
+  await app.field("Add tags").fill("half");
+  await app.open("inbox/offset=1");
+  await expect(app.link("Post 1")).toBeVisible();
+  await expect(app.field("Add tags")).toHaveValue("");
+  await page.goBack();
+  await expect(app.link("Post 2")).toBeVisible();
+  await expect(app.field("Add tags")).toHaveValue("half");
+});
+
+test("every quick step of a slideshow counts @laptop", async ({ app, page, library }) => {
+  await library.importPictures(6);
+  await app.open("post/6");
+  await app.button("Slideshow").click();
+  await app.button("Pause").click();
+  const release = await app.stall(/around/);
+  for (let press = 0; press < 4; press += 1) await page.keyboard.press("ArrowRight");
+  release();
+  await expect(app.dialog.getByAltText(/^Post 2/)).toBeVisible();
+});
+
 test("edited details outlast Esc and a reload, but not Cancel @laptop", async ({
   app,
   page,

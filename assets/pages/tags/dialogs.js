@@ -23,7 +23,7 @@ export const canEditTags = () => PARTS.some((part) => can(`tags:edit:${part}`));
 
 /** @param {(part: string) => boolean} allowed */
 const fields = (allowed) => ({
-  name: nameField("Name", { allowed: allowed("names") }),
+  name: nameField("Name", { allowed: allowed("names"), splitPrefix }),
   aliases: aliasesField({ allowed: allowed("names") }),
   category: selectField("Category", categoryChoices("tag"), { allowed: allowed("category") }),
   implications: tagsField("Implies", {
@@ -44,22 +44,31 @@ const namesOf = (list) => list.map(({ names }) => names[0]);
 const show = (tag) => navigate(addressOf.tag(tag.names[0]), { replace: true });
 
 /**
+ * The name and the category in `artist:bob`, if its prefix is a category.
+ * @param {string} typed
+ */
+async function splitPrefix(typed) {
+  if (!typed.includes(":")) return undefined;
+  const [tag] = (await typedTags.read([typed])).results;
+  const hasPrefix = typed.toLowerCase() === `${tag.category}:${tag.name}`.toLowerCase();
+  return hasPrefix && !tag.problem ? tag : undefined;
+}
+
+/**
  * Reads typed names as the tag boxes do, since the booru API would take `artist:bob` literally.
  * @param {{ name?: string, aliases?: string[], category?: string, implications?: string[], suggestions?: string[] }} typed
  * @param {string[]} [presentNames]
  */
 async function asRead(typed, presentNames) {
   const values = { ...typed };
-  if (typed.name?.includes(":")) {
-    const [{ name, category, color, problem }] = (await typedTags.read([typed.name])).results;
-    const hasPrefix = typed.name.toLowerCase() === `${category}:${name}`.toLowerCase();
-    if (hasPrefix && !problem) {
-      const known = (await loadCategories("tag")).map(({ name }) => name);
-      if (!known.includes(category)) {
-        await categories("tag").create({ name: category, color, order: known.length + 1 });
-      }
-      Object.assign(values, { name, category });
+  const split = await splitPrefix(typed.name ?? "");
+  if (split) {
+    const { name, category, color } = split;
+    const known = (await loadCategories("tag")).map(({ name }) => name);
+    if (!known.includes(category)) {
+      await categories("tag").create({ name: category, color, order: known.length + 1 });
     }
+    Object.assign(values, { name, category });
   }
   for (const part of /** @type {const} */ (["implications", "suggestions"])) {
     const names = typed[part];
