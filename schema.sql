@@ -134,10 +134,12 @@ CREATE INDEX post_in_trash ON post (removed) WHERE state = 'trashed';
 
 -- Every name that a post's file arrived under, earliest first.
 CREATE TABLE file_name (
-    id      INTEGER PRIMARY KEY,
-    post_id INTEGER NOT NULL REFERENCES post,
-    folder  TEXT NOT NULL, -- below the one that was imported, as '2019/Cornwall', or ''
-    name    TEXT NOT NULL,
+    id         INTEGER PRIMARY KEY,
+    post_id    INTEGER NOT NULL REFERENCES post,
+    folder     TEXT NOT NULL,
+    name       TEXT NOT NULL,
+    -- The file that came under this name, which the post may no longer hold.
+    content_id INTEGER NOT NULL,
     UNIQUE (post_id, folder, name)
 ) STRICT;
 

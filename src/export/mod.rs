@@ -82,8 +82,7 @@ impl<'a> Target<'a> {
 
     fn write(&mut self, post: ExportedPost, extras: &[ExtraSidecar], naming: Naming) -> Result<()> {
         let sidecars = Sidecars::new(&post.annotations, extras);
-        let name = FileName::best(&post.annotations.file_names, post.content.media.format);
-        let (path, texts) = match name.filter(|_| naming == Naming::Original) {
+        let (path, texts) = match post.name.as_ref().filter(|_| naming == Naming::Original) {
             Some(name) => self.original_path(name, &post, &sidecars)?,
             None => self.tagged_path(&post, &sidecars),
         };
@@ -139,9 +138,11 @@ impl<'a> Target<'a> {
         let usable = |path: &Path| {
             (!exists(path) || holds(path, &post.content)).then(|| sidecars.beside(path))?
         };
+        // An import would pass over `Thumbs.db` or `a.png.part`.
+        let name = name.name_with_ending(post.content.media.format);
         Ok(first_usable(
             &folder,
-            |number| names::numbered(&name.name, number),
+            |number| names::numbered(&name, number),
             usable,
         ))
     }

@@ -166,16 +166,41 @@ impl Header {
     }
 }
 
-/// The text without the user and password of any URL in it, which others must not read.
+/// A URL or a message without the user and password of any URL in it, which others must not read.
 pub fn without_credentials(text: &str) -> Cow<'_, str> {
     static CREDENTIALS: LazyLock<Regex> =
         LazyLock::new(|| Regex::new(r#"://[^/?#\s"\\]*@"#).expect("the pattern is fixed"));
     CREDENTIALS.replace_all(text, "://")
 }
 
+/// A text to be stored, less the `user:password@` of its web addresses. All else stays as typed.
+pub fn without_passwords(text: &str) -> Cow<'_, str> {
+    static PASSWORDS: LazyLock<Regex> = LazyLock::new(|| {
+        Regex::new(r#"((?i-u:https?)://)[^/?#\s"\\:,;<>()\[\]|]+:[^/?#\s"\\]+@([\w\[])"#)
+            .expect("the pattern is fixed")
+    });
+    PASSWORDS.replace_all(text, "$1$2")
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_stored_text_loses_its_passwords_and_nothing_else() {
+        for text in [
+            "ssh://git@github.com/a/b",
+            "Seen at https://example.com,by:@ann",
+            "https://example.com,mail:ann@example.org",
+            "https://ann@example.com/a:b@c",
+        ] {
+            assert_eq!(without_passwords(text), text);
+        }
+        assert_eq!(
+            without_passwords("See HTTPS://ann:p@s:s@example.com/@a http://a:b@[::1]/"),
+            "See HTTPS://example.com/@a http://[::1]/"
+        );
+    }
 
     #[test]
     fn a_cookie_goes_only_to_its_hosts_and_paths() {

@@ -41,6 +41,15 @@ impl FileName {
         Format::with_ending(self.name.rsplit_once('.')?.1)
     }
 
+    /// The name, with the format's ending added if it has none by which programs know a picture
+    /// or a video.
+    pub fn name_with_ending(&self, format: Format) -> String {
+        match self.format() {
+            Some(_) => self.name.clone(),
+            None => format!("{}.{format}", self.name),
+        }
+    }
+
     /// The one of a post's names to call its file by: the earliest that suits the format, which
     /// the first may not once the file has been replaced.
     pub fn best(names: &[Self], format: Format) -> Option<&Self> {

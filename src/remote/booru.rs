@@ -58,8 +58,11 @@ impl Booru {
             .config
             .privileges
             .contains_key("posts:view:fileNames");
+        // The native routes are not repeated under the second dialect's prefix.
+        let is_prefixed = self.is_oxibooru() && self.api.root().path().ends_with("/oxibooru/api/");
+        let site = if is_prefixed { ".." } else { "." };
         has_names
-            .then(|| self.file_url(&format!("native/post/{post}")))
+            .then(|| self.file_url(&format!("{site}/native/post/{post}")))
             .transpose()
     }
 

@@ -141,3 +141,54 @@ fn an_export_under_other_names_carries_the_original_ones() {
     other.run(&["export", "again", "--names", "original"]).ok();
     assert_eq!(pictures(&other, "again"), ["2019/a.png"]);
 }
+
+#[test]
+fn a_post_goes_by_the_name_of_the_file_that_it_holds_now() {
+    let site = Site::new();
+    let (_server, admin) = site.serve_with_admin();
+    let native = admin.at("/native");
+    upload_as(&admin, "/posts", "first.png", &png(1));
+    upload_as(&admin, "/posts", "other.png", &png(2));
+    let assert_called = |name: &str, folder: &str| {
+        assert_eq!(names(&admin, 1)[0], name);
+        site.run(&["export", folder, "id:1", "--names", "original"])
+            .ok();
+        assert_eq!(pictures(&site, folder), [name]);
+    };
+    let token = upload_as(&admin, "/uploads", "better.png", &png(3))["token"].take();
+    native
+        .put("/post/1/file", json!({"contentToken": token}))
+        .ok();
+    assert_called("better.png", "replaced");
+    let merge = json!({"remove": 2, "into": 1, "takeFile": true});
+    let id = native.post("/posts/merge", merge).ok()["id"].take();
+    assert_called("other.png", "merged");
+    native
+        .post(&format!("/bulk-edit/{id}/undo"), json!({}))
+        .ok();
+    assert_called("better.png", "undone");
+}
+
+#[test]
+fn a_file_moved_in_place_is_exported_under_its_new_path() {
+    let site = Site::new();
+    site.write("in/a.png", png(1));
+    import(&site, &["--in-place", "in"]);
+    fs::create_dir(site.path("in/2019")).unwrap();
+    fs::rename(site.path("in/a.png"), site.path("in/2019/b.png")).unwrap();
+    site.run(&["folder", "scan"]).ok();
+    site.run(&["export", "out", "--names", "original"]).ok();
+    assert_eq!(pictures(&site, "out"), ["2019/b.png"]);
+}
+
+#[test]
+fn an_exported_name_gets_an_ending_that_an_import_does_not_pass_over() {
+    let (site, other) = (Site::new(), Site::new());
+    let (_server, admin) = site.serve_with_admin();
+    upload_as(&admin, "/posts", "Thumbs.db", &png(1));
+    upload_as(&admin, "/posts", "x.png.part", &png(2));
+    site.run(&["export", "out", "--names", "original"]).ok();
+    assert_eq!(pictures(&site, "out"), ["Thumbs.db.png", "x.png.part.png"]);
+    import(&other, &[site.path("out").to_str().unwrap()]);
+    assert_eq!(other.search("").len(), 2);
+}

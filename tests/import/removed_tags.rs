@@ -60,6 +60,65 @@ fn a_removed_tag_stays_removed_by_whichever_way_it_went_and_came() {
 }
 
 #[test]
+fn a_sidecar_can_give_a_tag_that_an_undo_took_off() {
+    let site = Site::new();
+    site.write("in/a.png", png(1));
+    let (_server, admin) = site.serve_with_admin();
+    import(&site, &["in"]);
+    admin.upload(&png(2), &["merged", "unwanted"]);
+    admin.edit("/post/2", json!({"tags": ["merged"]})).ok();
+    let native = admin.at("/native");
+    for (path, edit) in [
+        ("/bulk-edits", json!({"ids": [1], "addTags": ["beach"]})),
+        ("/posts/merge", json!({"remove": 2, "into": 1})),
+    ] {
+        let id = native.post(path, edit).ok()["id"].take();
+        native
+            .post(&format!("/bulk-edit/{id}/undo"), json!({}))
+            .ok();
+    }
+    assert_eq!(tags(&admin.get("/post/1").ok()), "");
+    site.write("in/a.png.txt", "beach\nmerged\nunwanted\n");
+    import(&site, &["in"]);
+    assert_eq!(tags(&admin.get("/post/1").ok()), "beach merged unwanted");
+}
+
+#[test]
+fn a_cleared_description_source_note_or_pool_place_does_not_come_back() {
+    for mode in [&["in"][..], &["in", "--in-place"]] {
+        let site = Site::new();
+        site.write("in/a.png", png(1));
+        let import_with = |sources: &[&str]| {
+            let sidecar = json!({
+                "pocketbooru": 1, "description": "Text", "sources": sources,
+                "notes": [{"polygon": [[0, 0], [1, 0], [1, 1]], "text": "x"}],
+                "pools": [{"name": "trip", "position": 0}],
+            });
+            site.write("in/a.png.json", sidecar.to_string());
+            import(&site, mode);
+        };
+        import_with(&["old"]);
+        let (_server, admin) = site.serve_with_admin();
+        let state = || {
+            let post = admin.get("/post/1").ok();
+            let pooled = admin.find("pool:1");
+            json!([
+                post["description"],
+                post["source"],
+                post["noteCount"],
+                pooled
+            ])
+        };
+        assert_eq!(state(), json!(["Text", "old", 1, [1]]));
+        let nothing = json!({"description": "", "source": "", "notes": []});
+        admin.edit("/post/1", nothing).ok();
+        admin.edit("/pool/1", json!({"posts": []})).ok();
+        import_with(&["old", "new"]);
+        assert_eq!(state(), json!([null, "new", 0, []]));
+    }
+}
+
+#[test]
 fn a_folders_remembered_tag_does_not_come_back_when_its_file_is_read_again() {
     let site = Site::new();
     site.write("photos/a.png", png(1));

@@ -186,6 +186,21 @@ fn examining_again_adds_keywords_but_none_that_was_removed_in_format_1() {
 }
 
 #[test]
+fn an_upgrade_hands_removed_tags_on_through_merges_and_keeps_harmless_sources() {
+    let site = old_site();
+    site.sql("UPDATE source SET line = 'ssh://git@example.com/a'");
+    site.sql(
+        r#"INSERT INTO snapshot (time, operation, resource, key, data)
+           VALUES (1, 'merged', 'post', '5', '"6"'), (2, 'merged', 'post', '6', '"2"')"#,
+    );
+    site.run(&["user", "list"]).ok();
+    let posts = "SELECT CAST(group_concat(post_id, '' ORDER BY post_id) AS INTEGER)
+                 FROM removed_tag WHERE folded = 'wrong'";
+    assert_eq!(site.sql(posts), Some(256));
+    assert_eq!(site.search("id:1")[0]["source"], "ssh://git@example.com/a");
+}
+
+#[test]
 fn a_kill_at_any_write_of_an_upgrade_leaves_a_library_that_opens() {
     let Some(strace) = machine::program("strace") else {
         return;

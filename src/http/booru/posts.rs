@@ -15,7 +15,8 @@ use crate::{
     http::files,
     library::{Library, PostEdit},
     model::{
-        Content, Note, PostDetails, PostId, PostParts, PostSummary, Result, Score, Subject, Version,
+        Content, Note, PostDetails, PostId, PostParts, PostSummary, Result, Score, Subject,
+        Version, without_credentials,
     },
 };
 
@@ -212,7 +213,9 @@ pub fn create(call: &mut Call) -> Result<Reply> {
     let mut request: PostRequest = call.input()?;
     required(request.safety.as_ref(), "safety")?;
     if request.source.0.as_ref().is_none_or(String::is_empty) {
-        request.source.0 = call.text("contentUrl").map(str::to_owned);
+        request.source.0 = call
+            .text("contentUrl")
+            .map(|url| without_credentials(url).into_owned());
     }
     let (LenientBool(anonymous), values) = (request.anonymous, request.into_edit(call)?);
     call.reply(|fields| {

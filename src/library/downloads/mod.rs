@@ -12,7 +12,7 @@ use super::{
 use crate::{
     model::{
         Actor, Download, PageKey, Privilege, Problem, Result, Spelling, Subject, TaskKind, Time,
-        Work,
+        Work, without_credentials,
     },
     store::{self, Staged},
 };
@@ -88,7 +88,10 @@ impl Library {
         self.require(actor, Privilege::PostsCreateIdentified)?;
         let new_file = self.examine(file)?;
         let mut incoming = Incoming::from(new_file);
-        incoming.labels.sources.push(download.url.clone());
+        incoming
+            .labels
+            .sources
+            .push(without_credentials(&download.url).into_owned());
         self.write(actor, |edit| {
             let imported = edit
                 .import(incoming, false)?

@@ -9,7 +9,7 @@ use crate::{
     library::Library,
     model::{
         Actor, FileRef, Post, PostState, Privilege, Problem, Result, Subject, excerpt,
-        without_credentials,
+        without_passwords,
     },
     store,
 };
@@ -54,7 +54,7 @@ impl Library {
                 edit.change_post(post, |edit, post| {
                     edit.add_sources(post, add)?;
                     let mut lines = store::post::sources(edit.db, post.id)?;
-                    lines.retain(|line| remove.iter().all(|it| without_credentials(it) != *line));
+                    lines.retain(|line| remove.iter().all(|it| without_passwords(it) != *line));
                     store::post::set_sources(edit.db, post.id, &lines)
                 })?;
             }
@@ -73,7 +73,7 @@ fn spellings(url: &Url) -> BTreeSet<String> {
         "http" | "https" => vec!["http", "https"],
         other => vec![other],
     };
-    let mut lines = BTreeSet::from([without_credentials(url.as_str()).into_owned()]);
+    let mut lines = BTreeSet::from([without_passwords(url.as_str()).into_owned()]);
     for scheme in schemes {
         for (www, slash) in [("", ""), ("", "/"), ("www.", ""), ("www.", "/")] {
             let line = format!("{scheme}://{www}{host}{rest}{slash}");

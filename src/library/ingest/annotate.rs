@@ -5,8 +5,7 @@ use crate::{
     library::{Edit, posts},
     model::{
         Annotations, CategoryKind, DateSource, Error, Extra, ForeignTag, LinkKind, PoolPlace, Post,
-        PostParts, Privilege, Problem, Result, Subject, TagId, TagOrigin, Taken,
-        without_credentials,
+        PostParts, Privilege, Problem, Result, Subject, TagId, TagOrigin, Taken, without_passwords,
     },
     store,
 };
@@ -51,7 +50,7 @@ impl Edit<'_> {
         for tag in annotations.removed_tags.iter().filter(|_| is_new) {
             tolerate(self.mark_removed(post, tag))?;
         }
-        if !annotations.notes.is_empty() || !annotations.named_notes.is_empty() {
+        if !annotations.notes.is_empty() {
             let parts = PostParts {
                 notes: true,
                 ..PostParts::default()
@@ -63,16 +62,16 @@ impl Edit<'_> {
                 }
             }
             store::post::set_notes(self.db, post.id, &present.notes)?;
-            for note in &annotations.named_notes {
-                if present.named_notes.iter().all(|it| it.name != note.name) {
-                    store::post::set_named_note(self.db, post.id, note)?;
-                }
-            }
+        }
+        for note in &annotations.named_notes {
+            self.give(post, &Extra::Note(note.clone()))?;
         }
         self.add_sources(post, &annotations.sources)?;
         store::file_name::add(self.db, post.id, &annotations.file_names)?;
         for place in &annotations.pools {
-            self.place_in_pool(post, place)?;
+            if store::given_extra::add(self.db, post.id, &Extra::Album(place.name.clone()))? {
+                self.place_in_pool(post, place)?;
+            }
         }
         for extra in &annotations.extras {
             self.give(post, extra)?;
@@ -104,7 +103,7 @@ impl Edit<'_> {
         }
         let mut sources = store::post::sources(self.db, post.id)?;
         let present = sources.len();
-        for line in lines.iter().map(|it| without_credentials(it).into_owned()) {
+        for line in lines.iter().map(|it| without_passwords(it).into_owned()) {
             if !sources.contains(&line) {
                 sources.push(line);
             }
@@ -126,6 +125,24 @@ impl Edit<'_> {
             return Ok(());
         }
         self.imply(self.foreign_tag(tag)?, self.foreign_tag(implied)?)
+    }
+
+    /// Drops the description, sources and notes that a person has taken off the post.
+    pub(super) fn drop_cleared(&self, post: &Post, annotations: &mut Annotations) -> Result<()> {
+        let earlier = |property| store::snapshot::earlier_texts(self.db, post.id, property);
+        if annotations.description.is_some() && !earlier("description")?.is_empty() {
+            annotations.description = None;
+        }
+        if !annotations.sources.is_empty() {
+            let earlier = earlier("source")?.join("\n");
+            (annotations.sources)
+                .retain(|it| earlier.lines().all(|old| old != without_passwords(it)));
+        }
+        if !annotations.notes.is_empty() {
+            let earlier = store::snapshot::earlier_notes(self.db, post.id)?;
+            annotations.notes.retain(|it| !earlier.contains(&it.text));
+        }
+        Ok(())
     }
 
     /// Drops what the actor could not add to an existing post by hand, and says why.

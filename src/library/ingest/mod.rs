@@ -246,6 +246,9 @@ impl Edit<'_> {
                 None => {}
             }
         }
+        if outcome == Outcome::Duplicate {
+            self.drop_cleared(&post, &mut from_file)?;
+        }
         let from_folders = Annotations {
             tags: file.folder_tags,
             ..Annotations::default()

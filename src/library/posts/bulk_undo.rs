@@ -100,7 +100,7 @@ impl BulkChanges {
                 chosen.filter(|tag| existing.contains(tag)).collect()
             };
             let post = entries[0].0;
-            let done = edit.retag(post, &tags(false), &tags(true))?;
+            let done = edit.retag_back(post, &tags(false), &tags(true))?;
             reversed.extend(done.added.iter().chain(&done.removed).map(|_| post));
         }
         Ok(reversed)

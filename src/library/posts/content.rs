@@ -109,12 +109,16 @@ impl Edit<'_> {
 
     /// Gives a post other bytes. Its old ones stay with its history while the trash keeps things.
     pub fn replace_content(&mut self, post: &mut Post, new_file: NewFile) -> Result<()> {
-        store::file_name::add(self.db, post.id, &new_file.name())?;
+        let name = new_file.name();
         if new_file.hashes.sha256 == post.sha256 {
-            return self.mend(post, new_file);
+            self.mend(post, new_file)?;
+        } else {
+            let content = self.keep(new_file)?;
+            self.switch_content(post, content)?;
         }
-        let content = self.keep(new_file)?;
-        self.switch_content(post, content)
+        name.map_or(Ok(()), |name| {
+            store::file_name::add_or_take_over(self.db, post.id, &name)
+        })
     }
 
     /// The same with bytes that the library has, which must not be an active post's.

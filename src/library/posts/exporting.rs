@@ -9,12 +9,13 @@ use std::{
 use crate::{
     library::{Library, PostFile, Served},
     model::{
-        Actor, Annotations, CategoryKind, CategoryName, Content, ForeignTag, LinkKind, PoolId,
-        PoolPlace, Post, PostDetails, PostId, PostParts, Privilege, Result, TagId, TagSummary,
-        Time,
+        Actor, Annotations, CategoryKind, CategoryName, Content, FileName, ForeignTag, LinkKind,
+        PoolId, PoolPlace, Post, PostDetails, PostId, PostParts, Privilege, Result, TagId,
+        TagSummary, Time,
     },
     search::View,
-    store,
+    sidecar,
+    store::{self, Db},
 };
 
 pub struct ExportedPost {
@@ -22,6 +23,8 @@ pub struct ExportedPost {
     pub content: Content,
     /// Where its bytes are, or why they cannot be had.
     pub original: Result<PathBuf>,
+    /// What its file is called, if it has a name.
+    pub name: Option<FileName>,
     pub modified: Time,
     pub tags: Vec<Arc<TagSummary>>,
     pub annotations: Annotations,
@@ -55,11 +58,15 @@ impl Library {
         let mut places = Places::new();
         self.each_post(actor, query, parts, |batch| {
             for details in batch {
-                let annotations = self.view(|view| annotations(view, &details, &mut places))?;
+                let mut annotations = self.view(|view| annotations(view, &details, &mut places))?;
                 let PostDetails { post, tags, .. } = details;
                 if let Some(content) = post.content {
+                    let name = self.store.read(|db| present_name(db, post.id, &content))?;
+                    // The library that imports it calls it by the first.
+                    (annotations.file_names).sort_by_key(|it| Some(it) != name.as_ref());
                     visit(ExportedPost {
                         id: post.id,
+                        name,
                         original: self.original(&content),
                         content,
                         modified: post.modified.unwrap_or(post.revision.created),
@@ -71,6 +78,21 @@ impl Library {
             Ok(())
         })
     }
+}
+
+/// Where the file now lies in place, or else the name that it came under.
+fn present_name(db: &Db, post: PostId, content: &Content) -> Result<Option<FileName>> {
+    let mut holders = store::folder::files_with(db, content.id)?;
+    holders.retain(|it| !it.file.missing);
+    holders.sort_by_key(|it| it.since);
+    let paths = holders
+        .iter()
+        .map(|it| it.location.directory.join(&it.location.name));
+    let mut names = Vec::from_iter(paths.filter_map(|it| sidecar::file_name(&it)));
+    if names.is_empty() {
+        names = store::file_name::of_present_file(db, post)?;
+    }
+    Ok(FileName::best(&names, content.media.format).cloned())
 }
 
 fn annotations(view: &View, details: &PostDetails, places: &mut Places) -> Result<Annotations> {

@@ -25,6 +25,7 @@ pub struct PostMerge {
     named_notes: Changed<Vec<NamedNote>>,
     // These are what it gained.
     tags: Vec<TagId>,
+    removed_tags: Vec<String>,
     sources: Vec<String>,
     notes: Vec<Note>,
     rows: Vec<CopiedRow>,
@@ -77,6 +78,7 @@ impl Edit<'_> {
             store::tag::ids_on(self.db, into)?,
             store::handover::copied_rows(self.db, into)?,
         );
+        let removed_tags = store::tagging::removed_names(self.db, into)?;
         self.hand_on(from, into, true)?;
         let after = with_texts(self.db, into)?;
         let (old, new) = (before.post, after.post);
@@ -89,6 +91,7 @@ impl Edit<'_> {
             description: Changed(old.description, new.description),
             named_notes: Changed(before.named_notes, after.named_notes),
             tags: without(store::tag::ids_on(self.db, into)?, &tags),
+            removed_tags: without(store::tagging::removed_names(self.db, into)?, &removed_tags),
             sources: without(after.sources, &before.sources),
             notes: notes_without(after.notes, &before.notes),
             rows: without(store::handover::copied_rows(self.db, into)?, &rows),
@@ -145,7 +148,10 @@ impl PostMerge {
         if removed.state == PostState::Trashed {
             edit.restore(removed)?;
         }
-        edit.retag(self.into, &[], &self.tags)?;
+        edit.retag_back(self.into, &[], &self.tags)?;
+        for name in &self.removed_tags {
+            store::tagging::unmark_removed(edit.db, self.into, name)?;
+        }
         let kept = with_texts(edit.db, self.into)?;
         is_complete &= self.undo_named_notes(edit.db, &kept.named_notes)?;
         edit.change_post(kept.post, |edit, post| {

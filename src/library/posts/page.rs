@@ -80,13 +80,9 @@ impl Library {
             let present = path
                 .as_ref()
                 .and_then(|path| sidecar::file_name(path.file_name()?.as_ref()));
-            let names = Vec::from_iter(
-                present
-                    .iter()
-                    .filter(|_| may_see_names)
-                    .chain(&file_names)
-                    .cloned(),
-            );
+            let mut names = Vec::from_iter(present);
+            names.extend(store::file_name::of_present_file(db, id)?);
+            names.retain(|_| may_see_names);
             Ok(PostPage {
                 file_name: download_name(id, content.map(|it| it.media.format), &names),
                 file_names,
@@ -161,8 +157,7 @@ fn download_name(id: PostId, format: Option<Format>, names: &[FileName]) -> Stri
         return id.to_string();
     };
     match FileName::best(names, format) {
-        Some(best) if best.format().is_some() => best.name.clone(),
-        Some(best) => format!("{}.{format}", best.name),
+        Some(best) => best.name_with_ending(format),
         None => format!("{id}.{format}"),
     }
 }

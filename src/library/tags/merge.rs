@@ -107,7 +107,7 @@ impl TagMerge {
         edit.revert_searches(&self.searches)?;
         for &(post, had_other) in &self.posts {
             let gained = (!had_other).then_some(self.into);
-            edit.retag(post, &[self.id], gained.as_slice())?;
+            edit.retag_back(post, &[self.id], gained.as_slice())?;
         }
         Ok(Undone {
             count: 2,

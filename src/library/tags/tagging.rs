@@ -97,10 +97,25 @@ impl Edit<'_> {
     /// Adds and removes tags on a post, with a new version and an entry in the history if that
     /// changes anything. It reads nothing else of the post, so it suits bulk edits.
     pub fn retag(&self, post: PostId, add: &[TagId], remove: &[TagId]) -> Result<Retagged> {
+        self.retag_by(store::tagging::remove, post, add, remove)
+    }
+
+    /// The same for an undo, after which files may still give the tags that it took off.
+    pub fn retag_back(&self, post: PostId, add: &[TagId], remove: &[TagId]) -> Result<Retagged> {
+        self.retag_by(store::tagging::take_back, post, add, remove)
+    }
+
+    fn retag_by(
+        &self,
+        take_off: fn(&store::Db, PostId, TagId) -> Result<bool>,
+        post: PostId,
+        add: &[TagId],
+        remove: &[TagId],
+    ) -> Result<Retagged> {
         let mut done = Retagged::default();
         for &tag in remove {
             done.removed
-                .extend(store::tagging::remove(self.db, post, tag)?.then_some(tag));
+                .extend(take_off(self.db, post, tag)?.then_some(tag));
         }
         for &tag in add {
             done.added

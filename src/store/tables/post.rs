@@ -6,7 +6,7 @@ use super::{content, file_name, folder::IS_OFFLINE, revision, tagging, user};
 use crate::{
     model::{
         ContentId, Flag, Format, NamedNote, Note, Post, PostId, PostState, PostSummary, Result,
-        Time, without_credentials,
+        Time, without_passwords,
     },
     store::{
         Db,
@@ -200,7 +200,7 @@ pub fn set_sources(db: &Db, id: PostId, lines: &[String]) -> Result<()> {
     for (position, line) in lines.iter().enumerate() {
         db.run(
             "INSERT INTO source VALUES (?, ?, ?)",
-            (id, position, without_credentials(line)),
+            (id, position, without_passwords(line)),
         )?;
     }
     Ok(())
@@ -275,7 +275,7 @@ pub fn share(db: &Db, from: PostId, to: PostId) -> Result<()> {
         "INSERT OR IGNORE INTO rating SELECT ?2, service_id, value FROM rating WHERE post_id = ?1",
     ];
     tagging::copy_to_post(db, from, to)?;
-    file_name::add(db, to, &file_name::of_post(db, from)?)?;
+    file_name::copy_to_post(db, from, to)?;
     STATEMENTS
         .iter()
         .try_for_each(|sql| db.run(sql, (from, to)).map(drop))

@@ -83,3 +83,21 @@ pub fn edited_properties(db: &Db, post: PostId) -> Result<Vec<String>> {
         [post.to_string()],
     )
 }
+
+/// The texts that a post's `description` or `source` had before each change of it.
+pub fn earlier_texts(db: &Db, post: PostId, property: &str) -> Result<Vec<String>> {
+    db.values(
+        "SELECT data -> ?2 ->> '$.\"old-value\"' AS text FROM snapshot
+         WHERE key = ?1 AND resource = 'post' AND operation = 'modified' AND text <> ''",
+        (post.to_string(), property),
+    )
+}
+
+/// The texts of the notes that were taken off a post, moved or rewritten.
+pub fn earlier_notes(db: &Db, post: PostId) -> Result<Vec<String>> {
+    db.values(
+        "SELECT note.value ->> 'text' FROM snapshot s, json_each(s.data, '$.notes.removed') note
+         WHERE s.key = ? AND resource = 'post' AND operation = 'modified'",
+        [post.to_string()],
+    )
+}

@@ -28,13 +28,15 @@ pub fn add_all(db: &Db, post: PostId, tags: &[TagId]) -> Result<()> {
     db.run(sql, (post, array(tags))).map(drop)
 }
 
+/// Takes a tag off a post, which files may give it again. Says whether it was there.
+pub fn take_back(db: &Db, post: PostId, tag: TagId) -> Result<bool> {
+    let sql = "DELETE FROM tagging WHERE post_id = ? AND tag_id = ?";
+    Ok(db.run(sql, (post, tag))? > 0)
+}
+
 /// Takes a tag off a post for a person, so that no file puts it back. Says whether it was there.
 pub fn remove(db: &Db, post: PostId, tag: TagId) -> Result<bool> {
-    if db.run(
-        "DELETE FROM tagging WHERE post_id = ? AND tag_id = ?",
-        (post, tag),
-    )? == 0
-    {
+    if !take_back(db, post, tag)? {
         return Ok(false);
     }
     let sql = "INSERT OR IGNORE INTO removed_tag SELECT ?, folded FROM tag_name WHERE tag_id = ?";
@@ -85,6 +87,16 @@ pub fn mark_removed(db: &Db, post: PostId, name: &str) -> Result<()> {
         (post, fold(name)),
     )
     .map(drop)
+}
+
+/// The names that people do not want on a post, folded.
+pub fn removed_names(db: &Db, post: PostId) -> Result<Vec<String>> {
+    db.values("SELECT folded FROM removed_tag WHERE post_id = ?", [post])
+}
+
+pub fn unmark_removed(db: &Db, post: PostId, folded: &str) -> Result<()> {
+    let sql = "DELETE FROM removed_tag WHERE post_id = ? AND folded = ?";
+    db.run(sql, (post, folded)).map(drop)
 }
 
 /// Records that a person took a name from its tag, by deleting, merging or renaming that.

@@ -2,7 +2,7 @@
 
 use super::{UpgradeProgress, run_script};
 use crate::{
-    model::{FileName, PostId, Result, without_credentials},
+    model::{FileName, PostId, Result, without_passwords},
     sidecar::decode_name,
     store::{Db, db::sql::Sql, search::words},
 };
@@ -20,7 +20,7 @@ fn remove_credentials(db: &Db) -> Result<()> {
     for line in db.values::<String>(sql, [])? {
         db.run(
             "UPDATE source SET line = ? WHERE line = ?",
-            (without_credentials(&line), &line),
+            (without_passwords(&line), &line),
         )?;
     }
     let sql = "SELECT id FROM snapshot WHERE resource = 'post' AND data LIKE '%://%@%'";
@@ -28,7 +28,7 @@ fn remove_credentials(db: &Db) -> Result<()> {
         let data: String = db.scalar("SELECT data FROM snapshot WHERE id = ?", [id])?;
         db.run(
             "UPDATE snapshot SET data = ? WHERE id = ?",
-            (without_credentials(&data), id),
+            (without_passwords(&data), id),
         )?;
     }
     Ok(())
@@ -50,7 +50,8 @@ fn recover_file_names(db: &Db, progress: UpgradeProgress) -> Result<()> {
         let Some(FileName { folder, name }) = FileName::from_parts(parts.map(decode_name)) else {
             return Ok(());
         };
-        let insert = "INSERT OR IGNORE INTO file_name (post_id, folder, name) VALUES (?, ?, ?)";
+        let insert = "INSERT OR IGNORE INTO file_name (post_id, folder, name, content_id)
+                      SELECT id, ?2, ?3, content_id FROM post WHERE id = ?1";
         db.run(insert, (post, folder, name)).map(drop)
     })
 }

@@ -10,10 +10,12 @@ UPDATE user_token SET is_sign_in = 1
 WHERE note = 'Web client' AND expires - created BETWEEN 31535000000000 AND 31536000000000;
 
 CREATE TABLE file_name (
-    id      INTEGER PRIMARY KEY,
-    post_id INTEGER NOT NULL REFERENCES post,
-    folder  TEXT NOT NULL,
-    name    TEXT NOT NULL,
+    id         INTEGER PRIMARY KEY,
+    post_id    INTEGER NOT NULL REFERENCES post,
+    folder     TEXT NOT NULL,
+    name       TEXT NOT NULL,
+    -- The file that came under this name, which the post may no longer hold.
+    content_id INTEGER NOT NULL,
     UNIQUE (post_id, folder, name)
 ) STRICT;
 
@@ -119,12 +121,17 @@ CREATE TABLE retired_tag_name (
     time   INTEGER NOT NULL
 ) STRICT, WITHOUT ROWID;
 
--- Only the history knows which tags people have removed so far.
+-- Only the history knows which tags people have removed so far. A merge hands that on.
 INSERT OR IGNORE INTO removed_tag
-SELECT p.id, fold(name.value)
-FROM snapshot s CROSS JOIN json_each(s.data, '$.tags.removed') name
-CROSS JOIN post p ON p.id = CAST(s.key AS INTEGER)
-WHERE s.resource = 'post' AND s.operation = 'modified';
+WITH RECURSIVE removal (post, folded, since) AS (
+    SELECT s.key, fold(name.value), s.id
+    FROM snapshot s CROSS JOIN json_each(s.data, '$.tags.removed') name
+    WHERE s.resource = 'post' AND s.operation = 'modified'
+    UNION
+    SELECT s.data ->> '$', r.folded, s.id FROM removal r CROSS JOIN snapshot s ON s.key = r.post
+    WHERE s.resource = 'post' AND s.operation = 'merged' AND s.id > r.since
+)
+SELECT p.id, r.folded FROM removal r CROSS JOIN post p ON p.id = CAST(r.post AS INTEGER);
 
 INSERT INTO retired_tag_name
 SELECT fold(coalesce(name.value, s.key)) AS retired, max(s.time)
