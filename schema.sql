@@ -93,7 +93,9 @@ CREATE TABLE content (
     taken_source     INTEGER,
     has_xmp          INTEGER NOT NULL DEFAULT 0,
     has_iptc         INTEGER NOT NULL DEFAULT 0,
-    has_software     INTEGER NOT NULL DEFAULT 0  -- a text that names the program or the source
+    has_software     INTEGER NOT NULL DEFAULT 0, -- a text that names the program or the source
+    pages            INTEGER,
+    frame_times      TEXT                        -- of an ugoira, from a sidecar: milliseconds in JSON
 ) STRICT;
 -- Six bytes of a hash find its row, in a fraction of the space.
 CREATE INDEX content_by_blake3 ON content (substr(blake3, 1, 6));
@@ -252,7 +254,9 @@ CREATE TABLE folder (
     path         BLOB NOT NULL, -- absolute, where it was last seen
     from_library BLOB NOT NULL, -- the way to it from the data folder, which moves with a drive
     tags         TEXT NOT NULL, -- JSON: the tags that every file gets
-    folder_tags  INTEGER NOT NULL
+    folder_tags  INTEGER NOT NULL,
+    folder_pools INTEGER NOT NULL DEFAULT 0,
+    kinds        TEXT NOT NULL DEFAULT '[]' -- JSON: those to take, or none for all
 ) STRICT;
 
 -- Every file that a scan has read, so that the next need not read it. A post whose content is not
@@ -731,7 +735,8 @@ CREATE VIRTUAL TABLE indexed_word USING fts5vocab (word_index, instance);
 
 -- The rows of `word_index` to make again, which the program does before each of its commits.
 CREATE TABLE outdated_words (
-    source INTEGER NOT NULL, -- 0 a tag's names; a post's 1 notes, 2 description, 3 comments, 4 file names
+    source INTEGER NOT NULL, -- 0 a tag's names; a post's 1 notes, 2 description, 3 comments,
+                             -- 4 file names, 5 text inside its file
     id     INTEGER NOT NULL
 ) STRICT;
 
@@ -763,7 +768,7 @@ WHEN new.description <> old.description BEGIN
     INSERT INTO outdated_words VALUES (2, new.id);
 END;
 CREATE TRIGGER words_post_delete AFTER DELETE ON post BEGIN
-    INSERT INTO outdated_words VALUES (2, old.id);
+    INSERT INTO outdated_words VALUES (2, old.id), (5, old.id);
 END;
 
 CREATE TRIGGER words_comment_insert AFTER INSERT ON comment BEGIN
@@ -784,4 +789,38 @@ CREATE TRIGGER words_file_name_update AFTER UPDATE OF post_id, folder, name ON f
 END;
 CREATE TRIGGER words_file_name_delete AFTER DELETE ON file_name BEGIN
     INSERT INTO outdated_words VALUES (4, old.post_id);
+END;
+
+-- How and where a photograph or a video was taken. The town is the nearest one.
+CREATE TABLE content_shot (
+    content_id INTEGER PRIMARY KEY REFERENCES content,
+    camera     TEXT,
+    lens       TEXT,
+    exposure   TEXT,
+    latitude   REAL,
+    longitude  REAL,
+    town       TEXT,
+    region     TEXT,
+    country    TEXT
+) STRICT;
+CREATE INDEX content_shot_by_position ON content_shot (latitude, longitude) WHERE latitude IS NOT NULL;
+
+-- The words inside a document, a comic or a sound file.
+CREATE TABLE content_text (
+    content_id INTEGER PRIMARY KEY REFERENCES content,
+    text       TEXT NOT NULL
+) STRICT;
+
+CREATE TRIGGER words_content_insert AFTER INSERT ON content_text BEGIN
+    INSERT INTO outdated_words SELECT 5, id FROM post WHERE content_id = new.content_id;
+END;
+CREATE TRIGGER words_content_delete AFTER DELETE ON content_text BEGIN
+    INSERT INTO outdated_words SELECT 5, id FROM post WHERE content_id = old.content_id;
+END;
+CREATE TRIGGER words_post_content_insert AFTER INSERT ON post BEGIN
+    INSERT INTO outdated_words SELECT 5, new.id FROM content_text WHERE content_id = new.content_id;
+END;
+CREATE TRIGGER words_post_content_update AFTER UPDATE OF content_id ON post
+WHEN new.content_id <> old.content_id BEGIN
+    INSERT INTO outdated_words VALUES (5, new.id);
 END;

@@ -66,6 +66,9 @@ export const cards = {
 
   /** @type {(id: number) => Promise<PostDetails>} */
   details: (id) => request("GET", at("post", id)),
+
+  /** @type {(id: number) => Promise<number[]>} */
+  frameTimes: async (id) => (await request("GET", at("post", id, "frames"))).times,
 };
 
 export const searches = {

@@ -174,8 +174,8 @@
  * Enough of a post to show it.
  * @typedef {object} Card
  * @property {number} id
- * @property {"image" | "animation" | "video" | "flash"} type
- * @property {string} mimeType
+ * @property {"image" | "animation" | "video" | "flash" | "audio" | "document" | "comic"} type
+ * @property {string} format Its everyday name, such as "JPEG".
  * @property {Safety} safety
  * @property {number | null} width
  * @property {number | null} height
@@ -183,6 +183,8 @@
  * @property {number | null} duration In seconds.
  * @property {string} thumbnailUrl
  * @property {string} displayUrl
+ * @property {number | null} pages
+ * @property {string | null} pagesUrl With a number from 1 after it, a page or a frame.
  * @property {string | null} color
  * @property {string[]} tags
  * @property {boolean} inbox
@@ -204,6 +206,11 @@
  * @typedef {Card & {
  *   fileName: string,
  *   fileNames: string[],
+ *   camera: string | null,
+ *   lens: string | null,
+ *   exposure: string | null,
+ *   position: number[] | null,
+ *   place: string[],
  *   path: string | null,
  *   takenTime: string | null,
  *   impliedTags: TagRef[],
@@ -316,7 +323,7 @@
  * @property {number} fileBytes
  * @property {number} trashBytes
  * @property {number} databaseBytes
- * @property {{ mimeType: string, count: number, bytes: number }[]} formats
+ * @property {{ format: string, count: number, bytes: number }[]} formats
  * @property {string} version
  */
 

@@ -16,6 +16,7 @@
 const ROUTES = [
   ["posts/by-picture", "posts:reverse_search", () => import("../pages/gallery/by-picture.js")],
   ["posts", "posts:list", () => import("../pages/gallery/gallery.js")],
+  ["post/#id/read/#page", "posts:view", () => import("../pages/post/reader.js")],
   ["post/#id", "posts:view", () => import("../pages/post/post.js")],
   ["upload", "posts:create:identified", () => import("../pages/upload/upload.js")],
 

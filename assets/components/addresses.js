@@ -35,6 +35,9 @@ export const addressOf = {
   /** @type {(id: number, page: number) => string} */
   poolPage: (id, page) => `pool/${id}/read/${page}`,
 
+  /** @type {(id: number, page: number) => string} */
+  postPage: (id, page) => `post/${id}/read/${page}`,
+
   /** @type {(name: string) => string} */
   user: (name) => `user/${encodeURIComponent(name)}`,
 

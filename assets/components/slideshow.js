@@ -53,8 +53,8 @@ export function runSlideshow(first, query) {
     current = card;
     noteSeen(card.id);
     const viewer = createViewer(card, { onSwipe: step });
-    viewer.video?.addEventListener("ended", () => paused || step(1));
-    viewer.video?.addEventListener("error", schedule);
+    viewer.player?.addEventListener("ended", () => paused || step(1));
+    viewer.player?.addEventListener("error", schedule);
     fill(stage, viewer.element);
     schedule();
     neighbourOf(card, 1, query).then(preload);

@@ -2,7 +2,7 @@
 
 import { can } from "../api/session.js";
 import { h } from "../ui/dom.js";
-import { duration, fileSize, formatName } from "../ui/format.js";
+import { duration, fileSize } from "../ui/format.js";
 import { icon } from "../ui/icons.js";
 import { addressOf } from "./addresses.js";
 
@@ -14,8 +14,8 @@ export const describePost = ({ id, tags = [] }) =>
   tags.length > 0 ? `Post ${id}: ${tags.join(", ")}` : `Post ${id}`;
 
 /** @param {Card} card */
-export const describeFile = ({ mimeType, width, height, fileSize: size, offline }) =>
-  [formatName(mimeType), width && `${width} × ${height}`, fileSize(size), offline && "Offline"]
+export const describeFile = ({ format, width, height, fileSize: size, offline }) =>
+  [format, width && `${width} × ${height}`, fileSize(size), offline && "Offline"]
     .filter(Boolean)
     .join(" · ");
 
@@ -57,11 +57,14 @@ export const thumbnailStrip = (posts) =>
  * @param {Card} card
  * @returns {Child[]}
  */
-function badgesOf({ type, duration: seconds, offline, favorite }) {
+function badgesOf({ type, format, pages, duration: seconds, offline, favorite }) {
   /** @type {(label: string, ...content: Child[]) => Child} */
   const badge = (label, ...content) => h("span", { role: "img", "aria-label": label }, content);
   return [
     type === "video" && badge("Video", icon("play"), seconds !== null && duration(seconds)),
+    type === "audio" && badge("Audio", icon("music"), seconds !== null && duration(seconds)),
+    type === "document" && badge(format, icon("book"), format),
+    type === "comic" && badge("Comic", icon("book"), `${pages}`),
     type === "animation" && badge("Animation", icon("loop")),
     type === "flash" && badge("Flash", "Flash"),
     offline && badge("Offline", icon("offline"), "Offline"),

@@ -1,12 +1,14 @@
-// Shows one post as large as its box allows: a picture that zooms, or a video.
+// Shows one post as large as its box allows: a picture that zooms, a video or a sound.
 
-import { iconButton } from "../ui/buttons.js";
+import { button, iconButton } from "../ui/buttons.js";
 import { assign, h } from "../ui/dom.js";
-import { formatName } from "../ui/format.js";
 import { clamp, spotOf, trackGestures } from "../ui/gestures.js";
 import { icon } from "../ui/icons.js";
 import { preference } from "../ui/preferences.js";
+import { addressOf } from "./addresses.js";
+import { bookmarkOf } from "./bookmarks.js";
 import { describePost } from "./thumbnails.js";
+import { playUgoira } from "./ugoira.js";
 import { Zoom } from "./zoom.js";
 
 /** @import { Card } from "../api/types.js" */
@@ -42,12 +44,20 @@ export function createViewer(card, { loop = false, onSwipe } = {}) {
   /** @param {string} message */
   const explain = (message) =>
     element.append(h("p.viewer-notice", { role: "status" }, icon("alert"), message));
-  if (!media) {
-    standIn.alt = describePost(card);
-    explain(card.offline ? OFFLINE : unplayable(card));
-  }
+  if (!media || card.type === "audio") standIn.alt = describePost(card);
+  if (!media) explain(card.offline ? OFFLINE : unplayable(card));
+  else if (card.pages) element.append(h("div.viewer-offer", readButton(card)));
   media?.addEventListener("load", () => standIn.remove());
-  media?.addEventListener("loadeddata", () => standIn.remove());
+  media?.addEventListener("loadeddata", () => {
+    if (!(media instanceof HTMLVideoElement)) return;
+    // A browser that lacks the video's codec may still play its sound.
+    if (media.videoWidth === 0) explain(unplayable(card));
+    else standIn.remove();
+  });
+  if (media instanceof HTMLImageElement && card.type === "animation" && card.pagesUrl) {
+    const play = () => playUgoira(media, card).catch(() => explain(unplayable(card)));
+    media.addEventListener("load", play, { once: true });
+  }
   media?.addEventListener("error", () => {
     media.remove();
     explain(unplayable(card));
@@ -61,12 +71,12 @@ export function createViewer(card, { loop = false, onSwipe } = {}) {
     onSwipe: (direction) => zoom?.zoomed || onSwipe?.(direction),
   });
 
-  const video = media instanceof HTMLVideoElement ? media : null;
+  const player = media instanceof HTMLMediaElement ? media : null;
   /** @type {Controls} */
   let controls = { buttons: [], shortcuts: [] };
   if (zoom) controls = zoomControls(zoom, element);
-  if (video) controls = videoControls(video);
-  return { element, frame, zoom, video, ...controls };
+  if (player) controls = playerControls(player);
+  return { element, frame, zoom, player, ...controls };
 }
 
 /**
@@ -82,8 +92,14 @@ export function preload(card) {
 const OFFLINE = "This file is offline. It comes back when its folder does.";
 
 /** @param {Card} card */
-const unplayable = ({ mimeType }) =>
-  `This ${formatName(mimeType)} file cannot be shown here. Try downloading it.`;
+function readButton({ id }) {
+  const page = bookmarkOf(id);
+  const label = page > 1 ? `Continue at page ${page}` : "Read";
+  return button(label, addressOf.postPage(id, page), { tone: "primary", icon: "book" });
+}
+
+/** @param {Card} card */
+const unplayable = ({ format }) => `This ${format} file cannot be shown here. Try downloading it.`;
 
 /**
  * @param {Card} card
@@ -91,6 +107,9 @@ const unplayable = ({ mimeType }) =>
  */
 function mediaOf(card, loop) {
   if (card.offline || card.type === "flash") return null;
+  if (card.type === "audio") {
+    return h("audio", { src: card.displayUrl, controls: true, "aria-label": describePost(card) });
+  }
   if (card.type !== "video") {
     return h("img", { src: card.displayUrl, alt: describePost(card), draggable: "false" });
   }
@@ -137,24 +156,24 @@ function zoomControls(zoom, viewport) {
 }
 
 /**
- * @param {HTMLVideoElement} video
+ * @param {HTMLMediaElement} player
  * @returns {Controls}
  */
-function videoControls(video) {
+function playerControls(player) {
   function toggleLoop() {
-    video.loop = !video.loop;
-    assign(loop, { "aria-pressed": video.loop });
+    player.loop = !player.loop;
+    assign(loop, { "aria-pressed": player.loop });
   }
-  const toggleMute = () => (video.muted = !video.muted);
-  const togglePlay = () => (video.paused ? video.play() : video.pause());
+  const toggleMute = () => (player.muted = !player.muted);
+  const togglePlay = () => (player.paused ? player.play() : player.pause());
   /** @param {string} key */
-  const seek = (key) => (video.currentTime += key === "," ? -SEEK_SECONDS : SEEK_SECONDS);
+  const seek = (key) => (player.currentTime += key === "," ? -SEEK_SECONDS : SEEK_SECONDS);
 
-  const loop = iconButton("loop", "Loop", toggleLoop, { "aria-pressed": video.loop });
-  const mute = iconButton("mute", "Mute", toggleMute, { "aria-pressed": video.muted });
-  video.addEventListener("volumechange", () => {
-    muted.set(video.muted);
-    assign(mute, { "aria-pressed": video.muted });
+  const loop = iconButton("loop", "Loop", toggleLoop, { "aria-pressed": player.loop });
+  const mute = iconButton("mute", "Mute", toggleMute, { "aria-pressed": player.muted });
+  player.addEventListener("volumechange", () => {
+    if (player instanceof HTMLVideoElement) muted.set(player.muted);
+    assign(mute, { "aria-pressed": player.muted });
   });
   return {
     buttons: [loop, mute],

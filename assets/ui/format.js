@@ -30,17 +30,6 @@ export function fileSize(bytes) {
   return `${value.toFixed(power > 0 && value < 10 ? 1 : 0)} ${units[power]}`;
 }
 
-/**
- * A format's everyday name, such as "JPEG".
- * @param {string} mimeType
- */
-export function formatName(mimeType) {
-  /** @type {Record<string, string>} */
-  const odd = { quicktime: "MOV", "x-matroska": "MKV", "x-shockwave-flash": "Flash" };
-  const subtype = mimeType.split("/")[1];
-  return odd[subtype] ?? subtype.toUpperCase();
-}
-
 /** @param {number} seconds */
 export function duration(seconds) {
   const total = Math.max(1, Math.round(seconds));

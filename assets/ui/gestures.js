@@ -20,7 +20,7 @@ export function trackGestures(element, { onDrag, onPinch, onSwipe, onClick }) {
   let origin = null;
 
   element.addEventListener("pointerdown", (event) => {
-    const onControl = event.target instanceof Element && event.target.closest("a, button");
+    const onControl = event.target instanceof Element && event.target.closest("a, button, audio");
     if (event.button !== 0 || event.defaultPrevented || onControl) return;
     if (event.isPrimary) pointers.clear();
     pointers.set(event.pointerId, spotOf(event));

@@ -8,7 +8,7 @@ use super::{DataFolder, terminal::Terminal};
 use crate::{
     import::{self, Destination, NoticeKind, Observer, ScanKind, Summary},
     library::Library,
-    model::{Actor, Labels, Problem, Result, TagName, path_key},
+    model::{Actor, Labels, PostType, Problem, Result, TagName, path_key},
 };
 
 #[derive(Args)]
@@ -22,6 +22,12 @@ pub struct Options {
     /// Make tags of the names of the folders below each PATH
     #[arg(long)]
     folder_tags: bool,
+    /// Make a pool of each folder, in natural order
+    #[arg(long)]
+    folder_pools: bool,
+    /// Take only these kinds: image, animation, video, flash, audio, document, comic
+    #[arg(long, value_name = "KIND,...", value_delimiter = ',')]
+    only: Vec<PostType>,
     /// Leave the files where they are, and keep watch on the folders while serving
     #[arg(long)]
     in_place: bool,
@@ -43,6 +49,8 @@ pub fn run(data: &DataFolder, options: Options) -> Result<ExitCode> {
         mut paths,
         tags,
         folder_tags,
+        folder_pools,
+        only,
         in_place,
         dry_run,
         json,
@@ -50,6 +58,8 @@ pub fn run(data: &DataFolder, options: Options) -> Result<ExitCode> {
     let labels = Labels {
         tags,
         from_folders: folder_tags,
+        folder_pools,
+        only,
     };
     let library = data.open_unless_dry(dry_run)?;
     paths.sort_by_cached_key(|path| path_key(path));

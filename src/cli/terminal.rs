@@ -1,8 +1,10 @@
 //! How an import or a scan looks on the command line: a bar, notices, a summary, and Ctrl-C.
 
 use std::{
+    cmp::Reverse,
+    collections::BTreeMap,
     io::{self, Write},
-    path::PathBuf,
+    path::{Path, PathBuf},
     process::ExitCode,
     sync::{
         Arc,
@@ -27,6 +29,7 @@ pub struct Terminal {
     is_stopped: Arc<AtomicBool>,
     /// Kept only for the JSON summary.
     notices: Option<Mutex<Vec<Notice>>>,
+    skipped: Mutex<Vec<String>>,
     dry_run: bool,
 }
 
@@ -37,6 +40,7 @@ struct JsonSummary<'a> {
     summary: Summary,
     dry_run: bool,
     notices: &'a [Notice],
+    skipped_files: &'a [String],
 }
 
 impl Terminal {
@@ -45,6 +49,7 @@ impl Terminal {
             bar: report::file_bar(),
             is_stopped: stop_at_signal(),
             notices: json.then(Mutex::default),
+            skipped: Mutex::default(),
             dry_run,
         }
     }
@@ -61,6 +66,9 @@ impl Terminal {
         let counted = |total| self.bar.set_length(total);
         let outcome = import::while_counting(data.path(), paths, counted, || work(&mut summary));
         self.bar.finish_and_clear();
+        if let (None, Some(types)) = (&self.notices, by_type(&self.skipped.lock())) {
+            writeln!(io::stderr(), "Skipped: {types}.").ok();
+        }
         self.print_summary(summary)?;
         outcome?;
         if summary.interrupted {
@@ -82,6 +90,7 @@ impl Terminal {
                     summary,
                     dry_run: self.dry_run,
                     notices: &notices.lock(),
+                    skipped_files: &self.skipped.lock(),
                 };
                 print(serde_json::to_vec(&whole).unwrap_or_default())
             }
@@ -103,9 +112,32 @@ impl Observer for Terminal {
         self.bar.inc(1);
     }
 
+    fn skipped(&self, path: &Path) {
+        self.skipped.lock().push(path.display().to_string());
+    }
+
     fn is_stopped(&self) -> bool {
         self.is_stopped.load(Ordering::Relaxed)
     }
+}
+
+/// Such as `3 .docx, 1 with no ending`, for the ten commonest endings.
+fn by_type(paths: &[String]) -> Option<String> {
+    let mut counts = BTreeMap::<_, u64>::new();
+    for path in paths {
+        let ending = Path::new(path)
+            .extension()
+            .map(|it| import::printable(it.as_ref()).to_lowercase());
+        *counts
+            .entry(ending.map_or("with no ending".into(), |it| format!(".{it}")))
+            .or_default() += 1;
+    }
+    let mut counts = Vec::from_iter(counts);
+    counts.sort_by_key(|&(_, count)| Reverse(count));
+    let others: u64 = counts.drain(counts.len().min(10)..).map(|it| it.1).sum();
+    counts.extend((others > 0).then(|| ("of other types".into(), others)));
+    let parts = Vec::from_iter(counts.iter().map(|(name, count)| format!("{count} {name}")));
+    (!parts.is_empty()).then(|| parts.join(", "))
 }
 
 /// A flag that SIGINT or SIGTERM raises. A second signal ends the process at once, which is as safe.

@@ -125,14 +125,24 @@ pub fn fetch(
     Err(Failure::lasting(refusal))
 }
 
-/// The file in a successful answer. `None` if that is no picture or video.
+/// In bytes. Fewer cannot even tell a format.
+const SHORTEST_FILE: usize = 12;
+
+/// The file in a successful answer. `None` if it has no known format.
 fn receive(fetch: &Fetch, body: &mut Transfer) -> Result<Option<Staged>> {
     let (largest, length) = (fetch.limits.largest, body.head.length);
     let mut start = Vec::new();
     body.take(media::SNIFF_LEN as u64)
         .read_to_end(&mut start)
         .map_err(|error| failure(error.into()))?;
-    let Some(format) = media::sniff(&start) else {
+    if length.is_none() && start.len() < SHORTEST_FILE {
+        return Err(broke_off());
+    }
+    // A web page may begin as an SVG does.
+    let is_page = start
+        .windows(5)
+        .any(|it| it.eq_ignore_ascii_case(b"<html") || it.eq_ignore_ascii_case(b" html"));
+    let Some(format) = media::sniff(&start).filter(|&it| it != Format::Svg || !is_page) else {
         return Ok(None);
     };
     if length.is_some_and(|length| length > largest) {
@@ -146,11 +156,15 @@ fn receive(fetch: &Fetch, body: &mut Transfer) -> Result<Option<Staged>> {
     })?;
     // Without a stated length, a connection that breaks looks like the end of the file.
     if length.is_none() && !is_whole(&file, format)? {
-        let message = "The download broke off before the end of the file. Try again later.";
-        return Err(Problem::Unavailable.of(Subject::Download, message));
+        return Err(broke_off());
     }
     (file.name, file.modified) = about;
     Ok(Some(file))
+}
+
+fn broke_off() -> Error {
+    let message = "The download broke off before the end of the file. Try again later.";
+    Problem::Unavailable.of(Subject::Download, message)
 }
 
 fn is_whole(file: &Staged, format: Format) -> Result<bool> {

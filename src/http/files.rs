@@ -22,6 +22,9 @@ use crate::{
 /// A URL names its bytes for good. Shared caches stay out of a private library.
 const FOR_EVER: &str = "private, max-age=31536000, immutable";
 
+/// An SVG that is opened by itself runs no script and loads nothing.
+const INERT: &str = "sandbox; default-src 'none'; style-src 'unsafe-inline'; img-src data:";
+
 pub fn routes() -> App {
     Router::new().route("/{folder}/{name}", get(fetch))
 }
@@ -47,6 +50,12 @@ pub fn display_copy_url(library: &Library, post: &PostSummary) -> String {
         "display-copies",
         post.preview_format,
     )
+}
+
+/// With a number from 1 after it, the address of a page or a frame.
+pub fn pages_url(library: &Library, post: &PostSummary) -> String {
+    let secret = library.post_secret(post, PostFile::DisplayCopy);
+    format!("data/pages/{}_{}.", post.id, secret.as_str())
 }
 
 fn post_url(
@@ -76,13 +85,20 @@ pub fn avatar_url(library: &Library, user: &UserSummary) -> String {
 
 fn find(library: &Library, folder: &str, name: &str) -> Result<Served> {
     let unknown = || Problem::NotFound.of(Subject::Route, "There is no such file.");
-    let stem = name.split('.').next().unwrap_or_default();
+    let (stem, ending) = name.split_once('.').unwrap_or((name, ""));
     let (id, secret) = stem.split_once('_').ok_or_else(unknown)?;
     let id = id.parse().map_err(|_| unknown())?;
     let file = match folder {
         "posts" => PostFile::Original,
         "generated-thumbnails" | "custom-thumbnails" => PostFile::Thumbnail,
         "display-copies" => PostFile::DisplayCopy,
+        "pages" => {
+            return library.page_of_file(
+                PostId(id),
+                ending.parse().map_err(|_| unknown())?,
+                secret,
+            );
+        }
         "avatars" => return library.avatar(UserId(id), secret),
         _ => return Err(unknown()),
     };
@@ -125,6 +141,12 @@ pub async fn send(file: Served, request: Parts, cache_control: &'static str) -> 
         headers.insert(
             header::CONTENT_TYPE,
             HeaderValue::from_static(format.mime()),
+        );
+    }
+    if format == Format::Svg {
+        headers.insert(
+            header::CONTENT_SECURITY_POLICY,
+            HeaderValue::from_static(INERT),
         );
     }
     if status.is_success() || status == StatusCode::NOT_MODIFIED {

@@ -24,7 +24,7 @@ pub fn copy(
     observer: &dyn Observer,
     summary: &mut Summary,
 ) -> Result<()> {
-    let examiner = Examiner::new(destination, observer);
+    let examiner = Examiner::new(destination, observer, &labels.only);
     Pipeline::new(destination, observer, summary).run(Walk::new(paths, root).flat(), |entry| {
         match entry {
             Entry::File(found) => {

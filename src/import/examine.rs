@@ -29,6 +29,8 @@ pub const QUIET: Duration = Duration::from_secs(2);
 #[derive(Debug)]
 pub enum Refusal {
     NotMedia,
+    /// It is not of a kind that was asked for.
+    Unwanted,
     /// It is from the trash of the program that it was exported from.
     Trashed,
     /// Another program is still writing it.
@@ -84,6 +86,8 @@ pub struct Examined {
 pub struct Examiner<'a> {
     destination: Destination<'a>,
     observer: &'a dyn Observer,
+    /// The kinds to take. Empty means all.
+    only: &'a [PostType],
     /// Bytes that may not be committed yet, so that a copy nearby is not decoded either.
     in_flight: Mutex<HashMap<Sha256, Weak<Mutex<Shared>>>>,
 }
@@ -97,10 +101,15 @@ enum Body {
 }
 
 impl<'a> Examiner<'a> {
-    pub fn new(destination: Destination<'a>, observer: &'a dyn Observer) -> Self {
+    pub fn new(
+        destination: Destination<'a>,
+        observer: &'a dyn Observer,
+        only: &'a [PostType],
+    ) -> Self {
         Self {
             destination,
             observer,
+            only,
             in_flight: Mutex::default(),
         }
     }
@@ -116,6 +125,9 @@ impl<'a> Examiner<'a> {
         let mut head = Vec::with_capacity(SNIFF_LEN);
         (&file).take(SNIFF_LEN as u64).read_to_end(&mut head)?;
         let format = media::sniff(&head).ok_or(Refusal::NotMedia)?;
+        if purpose != Purpose::Recognise {
+            self.look_at_header(path, format, stamp.size)?;
+        }
         let copy_to = self
             .destination
             .writable()
@@ -169,6 +181,22 @@ impl<'a> Examiner<'a> {
             is_cut_short: lacks_end,
             shared,
         })
+    }
+
+    /// Spares reading all of a file that is unwanted, or is a large archive of other things.
+    fn look_at_header(&self, path: &Path, format: Format, size: u64) -> Result<(), Refusal> {
+        if self.only.is_empty() && (format != Format::Cbz || size <= LARGE_CONTENT) {
+            return Ok(());
+        }
+        let kind = match media::describe(Source::file(path)) {
+            Ok(media) => media.kind,
+            Err(error) if error.problem == Problem::Unsupported => return Err(Refusal::NotMedia),
+            Err(_) => format.post_type(false),
+        };
+        match self.only.is_empty() || self.only.contains(&kind) {
+            true => Ok(()),
+            false => Err(Refusal::Unwanted),
+        }
     }
 
     /// Reads the rest of a file, in constant memory if it is large, and says how long it was.

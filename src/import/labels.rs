@@ -1,10 +1,11 @@
-//! The tags that come from the person importing: given ones, and the names of folders.
+//! What comes from the person importing: given tags, and folders as tags or pools.
 
 use std::path::Path;
 
+use super::walk::Directory;
 use crate::{
     library::Incoming,
-    model::{ForeignTag, Labels},
+    model::{ForeignTag, Labels, PoolName},
     sidecar,
 };
 
@@ -13,6 +14,19 @@ pub fn apply(labels: &Labels, directory: &Path, file: &mut Incoming) {
     let folders = directory.iter().filter(|_| labels.from_folders);
     file.labels.tags = as_tags(labels.tags.iter().cloned());
     file.folder_tags = as_tags(folders.map(|name| sidecar::decode_name(name.as_encoded_bytes())));
+}
+
+/// A folder's pool is named by its path, from the folder that is imported: `Comics/Chapter_1`.
+pub fn pool_of(Directory { path, below_root }: &Directory) -> Option<PoolName> {
+    let root = path.ancestors().nth(below_root.iter().count())?;
+    let root = Path::new(".").join(root).canonicalize().ok()?;
+    let folders = root.file_name().into_iter().chain(below_root);
+    let names = folders.map(|name| sidecar::decode_name(name.as_encoded_bytes()));
+    let name = Vec::from_iter(names).join("/");
+    Vec::from_iter(name.split_whitespace())
+        .join("_")
+        .parse()
+        .ok()
 }
 
 fn as_tags(texts: impl Iterator<Item = String>) -> Vec<ForeignTag> {

@@ -148,7 +148,10 @@ impl<'a> Pipeline<'a> {
                 .into_iter()
                 .for_each(|warning| self.observer.notice(warning));
             match settled {
-                Some(Action::Skipped) => self.summary.skipped += 1,
+                Some(Action::Skipped) => {
+                    self.summary.skipped += 1;
+                    self.observer.skipped(&path);
+                }
                 Some(Action::Failed(reason)) => self.fail(&path, reason),
                 Some(_) => {}
                 None => results

@@ -18,7 +18,7 @@ use super::{
 };
 use crate::{
     library::Incoming,
-    model::{Annotations, FolderFile, FolderPath, Format, Labels, Sha256},
+    model::{Annotations, Extra, FolderFile, FolderPath, Format, Labels, Sha256},
     sidecar::{self, Collector, Warning},
 };
 
@@ -58,8 +58,7 @@ impl Prepared {
         let action = match refusal {
             Refusal::NotMedia => {
                 if is_named_as_media(&path) {
-                    let reason =
-                        "In spite of its name, it holds no picture or video. It is skipped.";
+                    let reason = "In spite of its name, it holds nothing that a library takes. It is skipped.";
                     warnings.push(NoticeKind::Warning.of(&path, reason));
                 }
                 Action::Skipped
@@ -70,7 +69,7 @@ impl Prepared {
                     .to_owned(),
             ),
             Refusal::Broken(reason) | Refusal::Failed(reason) => Action::Failed(reason),
-            Refusal::Trashed => Action::Skipped,
+            Refusal::Trashed | Refusal::Unwanted => Action::Skipped,
             Refusal::Unknown => Action::Postponed,
         };
         Self {
@@ -136,6 +135,12 @@ fn incoming(
         ..Incoming::default()
     };
     labels::apply(labels, directory, &mut incoming);
+    if labels.folder_pools {
+        incoming
+            .labels
+            .extras
+            .extend(labels::pool_of(&found.directory).map(Extra::Album));
+    }
     Box::new(incoming)
 }
 
@@ -193,5 +198,8 @@ fn load(path: &Path, sidecar: &FoundSidecar) -> Result<Vec<u8>, Warning> {
 
 fn is_named_as_media(path: &Path) -> bool {
     let ending = path.extension().and_then(OsStr::to_str);
-    ending.and_then(Format::with_ending).is_some()
+    // Most ZIP files never were meant to be an ugoira.
+    ending
+        .and_then(Format::with_ending)
+        .is_some_and(|it| it != Format::Ugoira)
 }

@@ -16,7 +16,7 @@ pub struct Summary {
     /// Those of the duplicates that a scan found as it had left them.
     #[serde(skip)]
     pub unchanged: u64,
-    /// Not a picture, video or Flash.
+    /// Of no known format.
     pub skipped: u64,
     pub failed: u64,
     /// Left out because its post was deleted.
@@ -117,6 +117,9 @@ pub trait Observer: Sync {
 
     /// One more file has been dealt with. A rescan passes most of them as unchanged.
     fn advance(&self, is_unchanged: bool);
+
+    /// A file was counted as skipped.
+    fn skipped(&self, _path: &Path) {}
 
     /// Once this is true, the import commits what is ready and ends.
     fn is_stopped(&self) -> bool;

@@ -26,6 +26,7 @@ impl Library {
             user: actor.user_id(),
             zone: actor.zone(),
             sees_file_names: self.allows(actor, Privilege::PostsViewFileNames),
+            sees_positions: self.allows(actor, Privilege::PostsViewPosition),
             sees_comments: self.allows(actor, Privilege::CommentsList)
                 && self.allows(actor, Privilege::CommentsView),
         }

@@ -1,7 +1,8 @@
 //! Decoding in another process, where a crash, a hang or a runaway allocation costs one picture.
 //!
 //! The child is this executable, run as `decode-child WIDTH HEIGHT PATH`, or `ffmpeg`. Either
-//! writes the rows of an RGB or RGBA picture of that size to its standard output.
+//! writes the rows of an RGB or RGBA picture of that size to its standard output. In place of the
+//! size, `header 0`, `text 0` and `page NUMBER` ask for those.
 
 use std::ffi::OsString;
 use std::io::{self, Read, Write};
@@ -11,15 +12,21 @@ use std::sync::mpsc;
 use std::time::Duration;
 use std::{env, thread};
 
+use serde::{Deserialize, Serialize};
+
 use super::{
     Source,
     examined::format_of,
-    fault::{Fault, Outcome, Required},
-    format, limits,
+    fault::{Fault, Outcome, Required, contain},
+    format::{self, Contents, Header, Motion, Text},
+    limits,
     raster::{Layout, Raster, Size},
     source::Region,
 };
-use crate::platform::{paths::own_executable, process};
+use crate::{
+    model::Problem,
+    platform::{paths::own_executable, process},
+};
 
 const COMMAND: &str = "decode-child";
 /// The parent stops a slow child much sooner. This ends one whose parent was killed.
@@ -27,13 +34,36 @@ const CPU_SECONDS: u64 = 600;
 /// The allocator's own bookkeeping, and its freed pieces, count against the limit too.
 const MEMORY: u64 = limits::MEMORY_BUDGET + (64 << 20);
 
+/// The exit statuses of the faults that the parent passes on as they are.
+const STATUSES: [(Problem, u8); 4] = [
+    (Problem::Invalid, 10),
+    (Problem::Unsupported, 11),
+    (Problem::TooLarge, 12),
+    (Problem::Storage, 13),
+];
+/// For all but pictures, whose time depends on their size.
+const TIME: Duration = Duration::from_secs(30);
+
+/// The parts of a header that a child can give.
+#[derive(Serialize, Deserialize)]
+struct Summary {
+    size: Size,
+    motion: Option<Motion>,
+    has_audio: bool,
+    memory: u64,
+    contents: Contents,
+}
+
 /// The child's side: decodes the file that the process's arguments name.
 pub fn run_child() -> ExitCode {
     match answer() {
         Ok(()) => ExitCode::SUCCESS,
         Err(fault) => {
             eprintln!("{}", fault.reason);
-            ExitCode::FAILURE
+            let known = STATUSES
+                .iter()
+                .find(|(problem, _)| *problem == fault.problem);
+            ExitCode::from(known.map_or(1, |(_, status)| *status))
         }
     }
 }
@@ -41,25 +71,102 @@ pub fn run_child() -> ExitCode {
 fn answer() -> Outcome<()> {
     let mut arguments = env::args_os().skip_while(|word| word != COMMAND).skip(1);
     let mut next = || arguments.next().required("the arguments WIDTH HEIGHT PATH");
-    let width = next()?.to_string_lossy().parse()?;
-    let height = next()?.to_string_lossy().parse()?;
-    let path = PathBuf::from(next()?);
+    let (first, second, path) = (
+        next()?,
+        next()?.to_string_lossy().parse()?,
+        PathBuf::from(next()?),
+    );
     process::confine(MEMORY, CPU_SECONDS);
-    let decode = |file: Region| format::picture(format_of(file)?, file, Size { width, height });
-    let picture = Source::file(&path).open(decode)??;
-    let mut output = io::stdout().lock();
-    output.write_all(picture.bytes())?;
-    Ok(output.flush()?)
+    let work = |file: Region| -> Outcome<()> {
+        let (format, mut output) = (format_of(file)?, io::stdout().lock());
+        let reader = format::reader(format);
+        match &*first.to_string_lossy() {
+            "header" => {
+                let Header {
+                    size,
+                    motion,
+                    has_audio,
+                    memory,
+                    contents,
+                    ..
+                } = (reader.header)(file)?;
+                serde_json::to_writer(
+                    &mut output,
+                    &Summary {
+                        size,
+                        motion,
+                        has_audio,
+                        memory,
+                        contents,
+                    },
+                )?;
+            }
+            "text" => {
+                let mut text = Text::default();
+                // What was read before a fault is still worth having.
+                contain(|| reader.extras.text.required("text")?(file, &mut text)).ok();
+                output.write_all(text.0.as_bytes())?;
+            }
+            "page" => output.write_all(&reader.extras.page.required("pages")?(
+                file,
+                second as usize,
+            )?)?,
+            width => output.write_all(
+                format::picture(
+                    format,
+                    file,
+                    Size {
+                        width: width.parse()?,
+                        height: second,
+                    },
+                )?
+                .bytes(),
+            )?,
+        }
+        Ok(output.flush()?)
+    };
+    Source::file(&path).open(work)?
+}
+
+fn own(first: &str, second: u32, path: &Path) -> Command {
+    let mut command = Command::new(own_executable());
+    command
+        .args([COMMAND, first, &second.to_string()])
+        .arg(path);
+    command
+}
+
+pub fn header(path: &Path) -> Outcome<Header> {
+    let json = run(own("header", 0, path), limits::MAX_BLOCK, TIME)?;
+    let Summary {
+        size,
+        motion,
+        has_audio,
+        memory,
+        contents,
+    } = serde_json::from_slice(&json)?;
+    Ok(Header {
+        size,
+        motion,
+        has_audio,
+        memory,
+        contents,
+        ..Header::default()
+    })
+}
+
+pub fn text(path: &Path) -> Outcome<String> {
+    let bytes = run(own("text", 0, path), Text::LONGEST as u64, TIME)?;
+    Ok(String::from_utf8_lossy(&bytes).into_owned())
+}
+
+pub fn page(path: &Path, index: u32) -> Outcome<Vec<u8>> {
+    run(own("page", index, path), limits::MAX_ENTRY, TIME)
 }
 
 /// The picture of a file at a size, not yet turned upright, from this program's own decoders.
 pub fn decode(path: &Path, size: Size, time: Duration) -> Outcome<Raster> {
-    let mut command = Command::new(own_executable());
-    command
-        .arg(COMMAND)
-        .args([size.width, size.height].map(|side| side.to_string()))
-        .arg(path);
-    run(command, size, time)
+    picture(own(&size.width.to_string(), size.height, path), size, time)
 }
 
 /// The same from `ffmpeg`, if it is on `PATH`.
@@ -78,19 +185,36 @@ pub fn ffmpeg(path: &Path, container: &str, size: Size, time: Duration) -> Outco
             "1",
             "-noautorotate",
         ])
-        .args(["-protocol_whitelist", "file", "-f", container, "-i"])
+        .args([
+            "-protocol_whitelist",
+            "file",
+            "-format_whitelist",
+            container,
+            "-i",
+        ])
         .arg(input)
         .args(["-map", "0:V:0", "-frames:v", "1", "-vf"])
         .arg(format!("scale={}:{}", size.width, size.height))
         .args(["-f", "rawvideo", "-pix_fmt", "rgb24", "-"]);
-    run(command, size, time)
+    picture(command, size, time)
 }
 
-fn run(mut command: Command, size: Size, time: Duration) -> Outcome<Raster> {
+fn picture(command: Command, size: Size, time: Duration) -> Outcome<Raster> {
+    let bytes = run(command, size.pixels() * 4, time)?;
+    let has_alpha = bytes.len() as u64 == size.pixels() * 4;
+    Raster::new(
+        size,
+        if has_alpha { Layout::Rgba } else { Layout::Rgb },
+        bytes,
+    )
+}
+
+/// The first `most` bytes that a command writes.
+fn run(mut command: Command, most: u64, time: Duration) -> Outcome<Vec<u8>> {
     // Outside the terminal's group, Ctrl-C lets it finish, and the file keeps its thumbnail.
     process::detach_from_terminal(&mut command);
     // Pipes throughout, because there may be no /dev/null.
-    let room = limits::buffer(size.pixels() * 4)?;
+    let room = limits::buffer(most)?;
     let piped = command
         .stdin(Stdio::piped())
         .stdout(Stdio::piped())
@@ -111,17 +235,18 @@ fn run(mut command: Command, size: Size, time: Duration) -> Outcome<Raster> {
     if !status.success() {
         let complaint = complaint.recv_timeout(time).unwrap_or_default();
         let complaint = String::from_utf8_lossy(&complaint);
-        return Err(Fault::broken(format!(
-            "its decoder failed ({status}) {}",
-            complaint.lines().next().unwrap_or_default()
-        )));
+        let reason = complaint.lines().next().unwrap_or_default().to_owned();
+        return Err(
+            match STATUSES
+                .iter()
+                .find(|(_, it)| status.code() == Some((*it).into()))
+            {
+                Some(&(problem, _)) => Fault { problem, reason },
+                None => Fault::broken(format!("its decoder failed ({status}) {reason}")),
+            },
+        );
     }
-    let has_alpha = bytes.len() as u64 == size.pixels() * 4;
-    Raster::new(
-        size,
-        if has_alpha { Layout::Rgba } else { Layout::Rgb },
-        bytes,
-    )
+    Ok(bytes)
 }
 
 /// Drains a pipe on a thread of its own, and sends as much as the buffer holds once it is closed.

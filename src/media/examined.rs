@@ -2,12 +2,15 @@
 
 use std::path::Path;
 
-use super::fault::{Fault, Outcome, contain};
-use super::format::{self, Header, Place};
-use super::limits::{self, AFFORDABLE, Reservation};
-use super::raster::{Raster, Size};
-use super::source::{Region, Source};
-use super::{Embedded, SNIFF_LEN, child, sniff};
+use super::{
+    Details, Embedded, SNIFF_LEN, TextKind, child,
+    fault::{Fault, Outcome, contain},
+    format::{self, Header, Place},
+    limits::{self, AFFORDABLE, Reservation},
+    raster::{Raster, Size},
+    sniff,
+    source::{Region, Source},
+};
 use crate::model::{Error, Format, IoContext, Media, Problem, Result, Subject};
 
 /// A picture is in memory twice while it is resized, turned or encoded.
@@ -15,6 +18,9 @@ const BYTES_PER_PIXEL: u64 = 2 * 4;
 
 /// A failed allocation cannot be caught, so whatever needs more than this is decoded by a child.
 const MAX_MEMORY_HERE: u64 = 48 << 20;
+
+/// What is set aside for a child that reads a header, a text or a page.
+const CHILD_MEMORY: u64 = 96 << 20;
 
 pub struct Examined<'a> {
     path: &'a Path,
@@ -35,13 +41,25 @@ impl Source<'_> {
         };
         self.open(examine).at("read", path)?
     }
+
+    /// A page, counted from 0, without a look at the others.
+    pub(super) fn page(self, index: u32) -> Result<Vec<u8>> {
+        let read = || {
+            let _room = room_for_child()?;
+            child::page(self.path(), index)
+        };
+        read().map_err(|fault| explain(fault, self.path(), "This page"))
+    }
 }
 
 pub fn format_of(file: Region) -> Outcome<Format> {
-    sniff(&file.take(SNIFF_LEN as u64).load()?).ok_or_else(|| match file.is_empty() {
-        true => Fault::unsupported("it is empty"),
-        false => Fault::unsupported("it is not a picture, a video or a Flash file"),
-    })
+    let first = sniff(&file.take(SNIFF_LEN as u64).load()?);
+    first
+        .and_then(|it| format::identify(it, file))
+        .ok_or_else(|| match file.is_empty() {
+            true => Fault::unsupported("it is empty"),
+            false => Fault::unsupported("it is not a picture, a video, a sound or a document"),
+        })
 }
 
 fn explain(Fault { problem, reason }: Fault, path: &Path, name: &str) -> Error {
@@ -52,8 +70,9 @@ fn explain(Fault { problem, reason }: Fault, path: &Path, name: &str) -> Error {
             return problem.of(Subject::Library, message);
         }
         Problem::Unsupported => {
-            let names = Vec::from_iter(Format::ALL.iter().map(|it| it.name())).join(", ");
-            format!("{name} is not supported: {reason}. Use one of: {names}.")
+            format!(
+                "{name} is not supported: {reason}. Convert it to a common format, such as JPEG or MP4."
+            )
         }
         Problem::TooLarge => format!("{name} is too large: {reason}. Use a smaller one."),
         _ => format!("{name} cannot be decoded: {reason}. Look for another copy of it."),
@@ -63,7 +82,14 @@ fn explain(Fault { problem, reason }: Fault, path: &Path, name: &str) -> Error {
 
 impl<'a> Examined<'a> {
     fn new(path: &'a Path, file: Region<'a>, format: Format) -> Outcome<Self> {
-        let header = (format::reader(format).header)(file)?;
+        let reader = format::reader(format);
+        let header = match reader.place {
+            Place::AllInChild => {
+                let _room = room_for_child()?;
+                child::header(path)?
+            }
+            _ => (reader.header)(file)?,
+        };
         limits::check_size(header.size)?;
         Ok(Self {
             path,
@@ -84,14 +110,17 @@ impl<'a> Examined<'a> {
             motion, metadata, ..
         } = &self.header;
 
+        let usual = (self.format, self.format.post_type(motion.is_some()));
+        let (format, kind) = self.header.contents.kind.unwrap_or(usual);
         Media {
-            format: self.format,
-            kind: self.format.post_type(motion.is_some()),
+            format,
+            kind,
             size: self.file.len(),
             width: self.size().width,
             height: self.size().height,
             duration_ms: motion.map(|motion| motion.duration_ms),
-            frames: motion.map(|motion| motion.frames),
+            frames: motion.map(|motion| motion.frames).filter(|&it| it > 0),
+            pages: self.header.contents.pages,
             has_audio: self.header.has_audio,
             has_exif: metadata.has_exif,
             has_xmp: metadata.embedded.xmp.is_some(),
@@ -105,26 +134,69 @@ impl<'a> Examined<'a> {
     }
 
     pub fn embedded(&self) -> Embedded {
-        self.header.metadata.embedded.clone()
+        let mut embedded = self.header.metadata.embedded.clone();
+        let keywords = self.header.contents.keywords.iter();
+        embedded
+            .texts
+            .extend(keywords.map(|it| (TextKind::Keyword, it.clone().into_bytes())));
+        embedded
+    }
+
+    pub fn details(&self) -> Details {
+        Details {
+            text: self.text(),
+            shot: self.header.metadata.shot.clone(),
+        }
+    }
+
+    /// That of the picture which decoding gives.
+    fn picture_size(&self) -> Size {
+        self.header
+            .preview_size
+            .unwrap_or(self.header.size)
+            .oriented(self.header.orientation)
+    }
+
+    pub fn frame_times(&self) -> Vec<u32> {
+        self.header.contents.frame_times.clone()
+    }
+
+    /// Empty if it has none, or if reading it fails.
+    fn text(&self) -> String {
+        let read = |_| {
+            let _room = room_for_child().ok()?;
+            child::text(self.path).ok()
+        };
+        format::reader(self.format)
+            .extras
+            .text
+            .and_then(read)
+            .unwrap_or_default()
     }
 
     /// Its own size, halved until it fits the memory budget and the given side.
     pub fn largest_size(&self, longest_side: u32) -> Size {
         let fits =
             |size: &Size| size.longer_side() <= longest_side && self.memory(*size) <= *AFFORDABLE;
-        let halvings = || (0..10).map(|halvings| self.size().divided(1 << halvings));
-        halvings().find(fits).unwrap_or(self.size().divided(8))
+        let own = self.picture_size();
+        (0..10)
+            .map(|halvings| own.divided(1 << halvings))
+            .find(fits)
+            .unwrap_or(own.divided(8))
     }
 
     /// An estimate of the bytes in use while the picture is made at an upright size.
     fn memory(&self, size: Size) -> u64 {
-        let decoded = self.size().divided(self.size().reduction(size));
+        let own = self.picture_size();
+        let decoded = own.divided(own.reduction(size));
         let is_quarter = self.size().divisor(size) >= 4;
         let at_a_quarter = self.header.memory_at_a_quarter.filter(|_| is_quarter);
         // A child is stopped by its own limit if a high estimate turns out right.
         let decoder = match format::reader(self.format).place {
             Place::Here => at_a_quarter.unwrap_or(self.header.memory),
-            Place::Child | Place::ChildOrFfmpeg(_) => self.header.memory.min(*AFFORDABLE * 3 / 4),
+            Place::Child | Place::AllInChild | Place::ChildOrFfmpeg(_) => {
+                self.header.memory.min(*AFFORDABLE * 3 / 4)
+            }
         };
         decoder + decoded.pixels().max(size.pixels()) * BYTES_PER_PIXEL
     }
@@ -146,7 +218,9 @@ impl<'a> Examined<'a> {
                 Place::Here if memory <= MAX_MEMORY_HERE => {
                     format::picture(self.format, self.file, wanted)
                 }
-                Place::Here | Place::Child => child::decode(self.path, wanted, time),
+                Place::Here | Place::Child | Place::AllInChild => {
+                    child::decode(self.path, wanted, time)
+                }
                 Place::ChildOrFfmpeg(container) => {
                     child::decode(self.path, wanted, time).or_else(|fault| {
                         child::ffmpeg(self.path, container, wanted, time).map_err(|_| fault)
@@ -156,4 +230,8 @@ impl<'a> Examined<'a> {
             then(picture?.oriented(orientation)?)
         })
     }
+}
+
+fn room_for_child() -> Outcome<Reservation> {
+    Reservation::new(CHILD_MEMORY.min(*AFFORDABLE))
 }

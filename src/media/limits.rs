@@ -20,6 +20,8 @@ const MAX_COPY_PIXELS: u64 = 40_000_000;
 
 /// The bytes of one block of metadata, one table or one coded video frame.
 pub const MAX_BLOCK: u64 = 16 << 20;
+/// The bytes of one file in an archive, once it is unpacked.
+pub const MAX_ENTRY: u64 = 96 << 20;
 /// The bytes of a file that a decoder needs in memory all at once. Only trailing data is longer.
 pub const MAX_LOADED: u64 = 256 << 20;
 /// The bytes that all decodes together may use.

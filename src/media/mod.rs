@@ -31,7 +31,7 @@ pub use truncation::{is_cut_short, states_its_end};
 
 use sha2::{Digest, Sha256};
 
-use crate::model::{Appearance, Format, Media, PostType, Probe, Problem, Result};
+use crate::model::{Appearance, Format, Media, PostType, Probe, Problem, Result, Shot};
 use examined::Examined;
 use fault::Outcome;
 use raster::{Raster, Size};
@@ -40,6 +40,15 @@ pub struct Inspection {
     pub media: Media,
     /// `None` if no picture could be decoded, which is no reason to refuse the file.
     pub preview: Option<Preview>,
+    pub details: Details,
+}
+
+/// What is kept apart from [`Media`], because few requests need it.
+#[derive(Default)]
+pub struct Details {
+    /// The words inside a document, a comic or a sound file.
+    pub text: String,
+    pub shot: Shot,
 }
 
 pub struct Preview {
@@ -60,7 +69,7 @@ pub struct Embedded {
 
 /// Learns what a file is, and makes its thumbnail.
 ///
-/// The error is `Unsupported` if it is no picture, video or Flash file, `Invalid` if it is too
+/// The error is `Unsupported` if it has no known format, `Invalid` if it is too
 /// broken to tell its size, and `TooLarge` if it is past a limit.
 pub fn inspect(source: Source) -> Result<Inspection> {
     source.examine(|file| {
@@ -72,7 +81,11 @@ pub fn inspect(source: Source) -> Result<Inspection> {
             Ok(preview)
         });
         let preview = unless_undecodable(source, preview)?;
-        Ok(Inspection { media, preview })
+        Ok(Inspection {
+            media,
+            preview,
+            details: file.details(),
+        })
     })
 }
 
@@ -96,6 +109,29 @@ pub fn display_copy(
         };
         file.with_picture(size, |picture| picture.encode(encoding))
     })
+}
+
+/// All that [`inspect`] learns without decoding a picture.
+pub fn inspect_header(source: Source) -> Result<Inspection> {
+    source.examine(|file| {
+        Ok(Inspection {
+            media: file.media(),
+            preview: None,
+            details: file.details(),
+        })
+    })
+}
+
+/// A page of a document or a comic, or a frame of an ugoira, as a picture that browsers show.
+pub fn page(source: Source, index: u32) -> Result<(Vec<u8>, Format)> {
+    let bytes = source.page(index)?;
+    let format = sniff(&bytes).unwrap_or(Format::Jpeg);
+    Ok((bytes, format))
+}
+
+/// How long each frame of an ugoira is shown, in milliseconds.
+pub fn frame_times(source: Source) -> Result<Vec<u32>> {
+    source.examine(|file| Ok(file.frame_times()))
 }
 
 /// A JPEG of the size of a thumbnail, for custom thumbnails and avatars.

@@ -26,12 +26,28 @@ const BOLT: &[Triangle] = &[
     [(180.0, 220.0), (195.0, 138.0), (240.0, 138.0)],
 ];
 
+const NOTE: &[Triangle] = &[
+    [(205.0, 85.0), (255.0, 120.0), (205.0, 125.0)],
+    [(205.0, 85.0), (217.0, 200.0), (205.0, 200.0)],
+    [(205.0, 85.0), (217.0, 93.0), (217.0, 200.0)],
+    [(160.0, 200.0), (217.0, 170.0), (200.0, 220.0)],
+];
+const SHEET: &[Triangle] = &[
+    [(155.0, 85.0), (245.0, 215.0), (155.0, 215.0)],
+    [(154.0, 85.0), (220.0, 85.0), (244.0, 215.0)],
+    [(219.0, 85.0), (245.0, 110.0), (245.0, 215.0)],
+];
+
 /// A JPEG to serve, but never to store, so that a later repair can do better.
 pub fn placeholder(kind: PostType) -> &'static [u8] {
     static PICTURE: LazyLock<Vec<u8>> = LazyLock::new(|| draw(MOUNTAINS));
     static VIDEO: LazyLock<Vec<u8>> = LazyLock::new(|| draw(PLAY));
     static FLASH: LazyLock<Vec<u8>> = LazyLock::new(|| draw(BOLT));
+    static AUDIO: LazyLock<Vec<u8>> = LazyLock::new(|| draw(NOTE));
+    static DOCUMENT: LazyLock<Vec<u8>> = LazyLock::new(|| draw(SHEET));
     match kind {
+        PostType::Audio => &AUDIO,
+        PostType::Document | PostType::Comic => &DOCUMENT,
         PostType::Image | PostType::Animation => &PICTURE,
         PostType::Video => &VIDEO,
         PostType::Flash => &FLASH,

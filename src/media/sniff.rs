@@ -4,7 +4,7 @@ use super::format::reader;
 use crate::model::Format;
 
 /// How many of a file's first bytes [`sniff`] looks at.
-pub const SNIFF_LEN: usize = 128;
+pub const SNIFF_LEN: usize = 512;
 
 /// The format that a file's first [`SNIFF_LEN`] bytes announce. The rest may still belie it.
 ///
@@ -30,9 +30,9 @@ mod tests {
             (b"\0\0\0\x14ftypmif1\0\0\0\0avif", Some(Format::Avif)),
             (b"\0\0\0\x14ftypmif1\0\0\0\0heic", Some(Format::Heif)),
             (b"\0\0\0\x14ftypheix\0\0\0\0mif1", Some(Format::Heic)),
-            (b"\0\0\0\x14ftyp3gp4\0\0\0\0isom", Some(Format::Mp4)),
+            (b"\0\0\0\x14ftyp3gp4\0\0\0\0isom", Some(Format::ThreeGp)),
             (b"\0\0\0\x08wide\0\0\0\0mdat\0\0\0\0", Some(Format::Mov)),
-            (b"\0\0\0\x14ftypM4A \0\0\0\0isom", None),
+            (b"\0\0\0\x14ftypM4A \0\0\0\0isom", Some(Format::M4a)),
             (b"\0\0\0\x00ftypisom\0\0\0\0isom", None),
         ] {
             assert_eq!(sniff(head), format, "{}", head.escape_ascii());

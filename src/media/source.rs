@@ -179,6 +179,32 @@ impl<'a> Region<'a> {
         self.array(at).map(u64::from_be_bytes)
     }
 
+    pub fn u32_le(self, at: u64) -> Outcome<u32> {
+        self.array(at).map(u32::from_le_bytes)
+    }
+
+    pub fn u64_le(self, at: u64) -> Outcome<u64> {
+        self.array(at).map(u64::from_le_bytes)
+    }
+
+    /// Where a short pattern occurs. It reads a block at a time, and ends at one that cannot be read.
+    pub fn positions(self, pattern: &'static [u8]) -> impl Iterator<Item = u64> {
+        const BLOCK: u64 = 1 << 20;
+        let blocks = (0..self.len)
+            .step_by(BLOCK as usize)
+            .map_while(move |start| {
+                let block = self
+                    .skip(start)
+                    .take(BLOCK + pattern.len() as u64 - 1)
+                    .load()
+                    .ok()?;
+                Some(Vec::from_iter(
+                    memchr::memmem::find_iter(&block, pattern).map(|at| start + at as u64),
+                ))
+            });
+        blocks.flatten()
+    }
+
     /// A block of metadata or one coded frame, in memory.
     pub fn load(self) -> Outcome<Cow<'a, [u8]>> {
         if self.len > MAX_BLOCK {

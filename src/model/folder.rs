@@ -7,7 +7,7 @@ use std::{
     time::{Duration, SystemTime},
 };
 
-use super::{ContentId, FolderId, Time};
+use super::{ContentId, FolderId, PostType, Time};
 
 /// A folder whose files the library indexes where they lie.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -18,18 +18,38 @@ pub struct Folder {
     pub labels: Labels,
 }
 
-/// The tags that an import gives to every file, beyond those that the file brings.
+/// What an import gives to every file, beyond what the file brings, and which files it takes.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Labels {
     /// Free text, as in a sidecar.
     pub tags: Vec<String>,
     /// Whether the names of the folders that a file is in become tags.
     pub from_folders: bool,
+    /// Whether each folder becomes a pool.
+    pub folder_pools: bool,
+    /// The kinds to take. Empty means all.
+    pub only: Vec<PostType>,
 }
 
 impl Labels {
     pub fn is_empty(&self) -> bool {
-        self.tags.is_empty() && !self.from_folders
+        *self == Self::default()
+    }
+
+    /// With the earlier choices wherever none is made here.
+    pub fn or(&self, earlier: &Self) -> Self {
+        let tags = if self.tags.is_empty() && !self.from_folders {
+            earlier
+        } else {
+            self
+        };
+        Self {
+            folder_pools: self.folder_pools || earlier.folder_pools,
+            only: if self.only.is_empty() { earlier } else { self }
+                .only
+                .clone(),
+            ..tags.clone()
+        }
     }
 }
 

@@ -47,6 +47,8 @@ pub struct Annotations {
     /// Keywords from broad to narrow. Each implies the one before it, and says which of several
     /// things a tag of that name is.
     pub keyword_paths: Vec<Vec<String>>,
+    /// How many milliseconds each frame of an ugoira is shown.
+    pub frame_times: Vec<u32>,
     /// The paths only tell tags apart, and make none imply another.
     pub implies_nothing: bool,
     pub safety: Option<Safety>,

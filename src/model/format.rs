@@ -15,7 +15,7 @@ macro_rules! with_formats {
             Png "png" [] "PNG" "image/png" Picture png [2 "png" / 23 "apng" "image/apng"];
             Gif "gif" [] "GIF" "image/gif" Picture gif [68 "static gif" / 3 "animated gif" "image/gif"];
             Webp "webp" [] "WebP" "image/webp" Picture webp [33 "webp" / 83 "animated webp" "image/webp"];
-            Bmp "bmp" [] "BMP" "image/bmp" Picture bmp [4 "bitmap"];
+            Bmp "bmp" [] "BMP" "image/bmp" Picture plain [4 "bitmap"];
             Tiff "tiff" ["tif"] "TIFF" "image/tiff" RarePicture tiff [34 "tiff"];
             Heic "heic" [] "HEIC" "image/heic" RarePicture heif [63 "heic" / 64 "heic sequence" "image/heic-sequence"];
             Heif "heif" [] "HEIF" "image/heif" RarePicture heif [61 "heif" / 62 "heif sequence" "image/heif-sequence"];
@@ -25,7 +25,37 @@ macro_rules! with_formats {
             Mov "mov" [] "MOV" "video/quicktime" Video mp4 [26 "quicktime"];
             Webm "webm" [] "WebM" "video/webm" Video matroska [21 "webm"];
             Mkv "mkv" [] "MKV" "video/x-matroska" Video matroska [20 "matroska"];
-            Swf "swf" [] "SWF" "application/x-shockwave-flash" Flash flash [5 "flash"];
+            Swf "swf" [] "Flash" "application/x-shockwave-flash" Flash flash [5 "flash"];
+            Ico "ico" [] "ICO" "image/x-icon" Picture plain [7 "icon"];
+            Qoi "qoi" [] "QOI" "image/qoi" RarePicture plain [70 "qoi"];
+            Psd "psd" ["psb"] "PSD" "image/vnd.adobe.photoshop" RarePicture psd [35 "psd"];
+            Svg "svg" [] "SVG" "image/svg+xml" RarePicture svg [56 "svg"];
+            Kra "kra" [] "Krita" "application/x-krita" RarePicture archive [55 "krita"];
+            Ora "ora" [] "OpenRaster" "image/openraster" RarePicture archive [89 "ora"];
+            Dng "dng" [] "DNG" "image/x-adobe-dng" RarePicture raw [34 "tiff"];
+            Cr2 "cr2" [] "CR2" "image/x-canon-cr2" RarePicture raw [34 "tiff"];
+            Cr3 "cr3" [] "CR3" "image/x-canon-cr3" RarePicture raw [34 "tiff"];
+            Nef "nef" ["nrw"] "NEF" "image/x-nikon-nef" RarePicture raw [34 "tiff"];
+            Arw "arw" [] "ARW" "image/x-sony-arw" RarePicture raw [34 "tiff"];
+            Raf "raf" [] "RAF" "image/x-fuji-raf" RarePicture raw [34 "tiff"];
+            Orf "orf" [] "ORF" "image/x-olympus-orf" RarePicture raw [34 "tiff"];
+            Rw2 "rw2" [] "RW2" "image/x-panasonic-rw2" RarePicture raw [34 "tiff"];
+            ThreeGp "3gp" ["3g2"] "3GP" "video/3gpp" Video mp4 [14 "mp4"];
+            Avi "avi" [] "AVI" "video/x-msvideo" Video avi [27 "avi"];
+            Wmv "wmv" ["asf"] "WMV" "video/x-ms-wmv" Video asf [18 "wmv"];
+            Flv "flv" [] "FLV" "video/x-flv" Video flv [9 "flv"];
+            Mpg "mpg" ["mpeg" "vob"] "MPG" "video/mpeg" Video mpeg [25 "mpeg"];
+            Mts "mts" ["m2ts"] "MTS" "video/mp2t" Video transport [25 "mpeg"];
+            Pdf "pdf" [] "PDF" "application/pdf" Document pdf [10 "pdf"];
+            Epub "epub" [] "EPUB" "application/epub+zip" Document archive [71 "epub"];
+            Cbz "cbz" [] "CBZ" "application/vnd.comicbook+zip" Comic archive [73 "cbz"];
+            Ugoira "zip" [] "ugoira" "application/zip" Frames archive [74 "ugoira"];
+            Flac "flac" [] "FLAC" "audio/flac" Audio audio [16 "flac"];
+            Ogg "ogg" ["oga"] "Ogg" "audio/ogg" Audio audio [15 "ogg"];
+            Opus "opus" [] "Opus" "audio/ogg" Audio audio [15 "ogg"];
+            M4a "m4a" ["m4b"] "M4A" "audio/mp4" Audio audio [36 "m4a"];
+            Wav "wav" [] "WAV" "audio/wav" Audio audio [46 "wave"];
+            Mp3 "mp3" [] "MP3" "audio/mpeg" Audio audio [13 "mp3"];
         }
     };
 }
@@ -39,6 +69,11 @@ enum Medium {
     RarePicture,
     Video,
     Flash,
+    Audio,
+    Document,
+    Comic,
+    /// The frames of an animation, as separate pictures.
+    Frames,
 }
 
 /// A type of file as Hydrus knows it.
@@ -116,6 +151,10 @@ impl Format {
         match self.row().medium {
             Medium::Video => PostType::Video,
             Medium::Flash => PostType::Flash,
+            Medium::Audio => PostType::Audio,
+            Medium::Document => PostType::Document,
+            Medium::Comic => PostType::Comic,
+            Medium::Frames => PostType::Animation,
             Medium::Picture | Medium::RarePicture if has_motion => PostType::Animation,
             Medium::Picture | Medium::RarePicture => PostType::Image,
         }
@@ -139,7 +178,10 @@ impl Format {
 
     /// Whether it is a picture that most browsers cannot show.
     pub const fn needs_display_copy(self) -> bool {
-        matches!(self.row().medium, Medium::RarePicture)
+        matches!(
+            self.row().medium,
+            Medium::RarePicture | Medium::Document | Medium::Comic | Medium::Frames
+        )
     }
 }
 

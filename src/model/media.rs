@@ -8,6 +8,20 @@ keywords! {
         Animation = "animation",
         Video = "video",
         Flash = "flash",
+        Audio = "audio",
+        Document = "document",
+        Comic = "comic",
+    }
+}
+
+impl PostType {
+    /// The booru APIs have four types, and their clients fail on any other.
+    pub const fn for_booru(self) -> Self {
+        match self {
+            Self::Audio => Self::Video,
+            Self::Document | Self::Comic => Self::Image,
+            other => other,
+        }
     }
 }
 
@@ -62,6 +76,8 @@ pub struct Media {
     /// `None` for a still, as is `frames`.
     pub duration_ms: Option<u32>,
     pub frames: Option<u32>,
+    /// Of a document or a comic, if that can be told.
+    pub pages: Option<u32>,
     pub has_audio: bool,
     pub has_exif: bool,
     pub has_xmp: bool,
@@ -76,6 +92,13 @@ pub struct Media {
 }
 
 impl Media {
+    /// How many pages, or frames of an ugoira, can be fetched one by one.
+    pub fn page_count(&self) -> u32 {
+        self.pages
+            .or(self.frames.filter(|_| self.format == Format::Ugoira))
+            .unwrap_or(0)
+    }
+
     /// The format of its thumbnail and of its display copy.
     pub const fn preview_format(&self) -> Format {
         Format::of_preview(self.has_transparency)

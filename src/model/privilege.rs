@@ -70,6 +70,8 @@ privileges! {
     PostsViewFeatured = "posts:view:featured", Anonymous;
     /// Seeing, searching and sorting by the names and folders that files arrived under.
     PostsViewFileNames = "posts:view:file_names", Regular;
+    /// Seeing where a picture was taken, and searching by that.
+    PostsViewPosition = "posts:view:position", Regular;
     UploadsCreate = "uploads:create", Regular;
     UploadsUseDownloader = "uploads:use_downloader", Power;
     TagsCreate = "tags:create", Regular;

@@ -16,10 +16,11 @@ use super::{
 };
 use crate::{
     model::{
-        Flag, HashKind, PoolId, PostId, PostState, PostType, Problem, Result, Safety, Subject,
+        Flag, HashKind, PoolId, Position, PostId, PostState, PostType, Problem, Result, Safety,
+        Subject,
     },
     store::{
-        content,
+        self, content,
         search::{
             Attribute, Condition, Pattern, Ranges,
             attributes::{pool, post, tag, user},
@@ -117,6 +118,11 @@ impl Compiler<'_> {
             }
             (Target::FileName, _) => any_name(text::file_name)?,
             (Target::Folder, _) => any_name(text::folder)?,
+            (Target::Place, _) => {
+                self.searcher.require_positions()?;
+                Tree::Any(patterns.iter().map(text::place).collect())
+            }
+            (Target::Near, _) => self.near(patterns)?,
             (Target::Category, _) => Leaf::Tags(self.ids(tag::CATEGORY, &condition)?).into(),
             (Target::Special, _) => any_word(&|word| self.special(word))?,
             (Target::Safety, _) => any_word(&|word| Ok(marked(Mark::Safety(word.parse()?))))?,
@@ -143,6 +149,24 @@ impl Compiler<'_> {
             (Target::Similar, Condition::Numbers(posts)) => self.similar(posts)?,
             (Target::Number(_) | Target::Similar, Condition::Text(_)) => Tree::Any(Vec::new()),
         })
+    }
+
+    fn near(&self, values: &[Pattern]) -> Result<Filter> {
+        self.searcher.require_positions()?;
+        let numbers = Vec::from_iter(
+            values
+                .iter()
+                .map(|it| it.as_exact()?.trim_end_matches("km").parse::<f64>().ok()),
+        );
+        if let [Some(north), Some(east), Some(kilometres @ 0.0..)] = numbers[..]
+            && let Some(centre) = Position::new(north, east)
+        {
+            let posts = store::content_detail::posts_near(self.view.db, centre, kilometres)?;
+            return Ok(Leaf::Posts(posts).into());
+        }
+        Err(invalid(
+            "`near:` takes a latitude, a longitude and kilometres, as in `near:43.46,11.88,5`.",
+        ))
     }
 
     fn ids(&self, attribute: Attribute, condition: &Condition) -> Result<RoaringBitmap> {

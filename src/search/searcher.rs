@@ -13,13 +13,17 @@ pub struct Searcher<'a> {
     pub zone: &'a TimeZone,
     pub sees_file_names: bool,
     pub sees_comments: bool,
+    pub sees_positions: bool,
 }
 
 impl Searcher<'_> {
     /// Where `text:` looks for them.
     pub(super) fn text_sources(self) -> Vec<TextSource> {
         let is_seen = |source: &TextSource| match source {
-            TextSource::TagNames | TextSource::Notes | TextSource::Description => true,
+            TextSource::TagNames
+            | TextSource::Notes
+            | TextSource::Description
+            | TextSource::InsideFile => true,
             TextSource::Comments => self.sees_comments,
             TextSource::FileNames => self.sees_file_names,
         };
@@ -27,18 +31,27 @@ impl Searcher<'_> {
     }
 
     pub(super) fn require_file_names(self) -> Result<()> {
-        if self.sees_file_names {
+        let action = "Searching or sorting by file names and folders";
+        self.require(self.sees_file_names, action, Privilege::PostsViewFileNames)
+    }
+
+    pub(super) fn require_positions(self) -> Result<()> {
+        self.require(
+            self.sees_positions,
+            "Searching by place",
+            Privilege::PostsViewPosition,
+        )
+    }
+
+    fn require(self, is_allowed: bool, action: &str, privilege: Privilege) -> Result<()> {
+        if is_allowed {
             return Ok(());
         }
         let remedy = match self.user {
             Some(_) => "ask an administrator",
             None => "sign in",
         };
-        let message = format!(
-            "Searching or sorting by file names and folders needs `{}`. \
-             Take that term out, or {remedy}.",
-            Privilege::PostsViewFileNames
-        );
+        let message = format!("{action} needs `{privilege}`. Take that term out, or {remedy}.");
         Err(Problem::Denied.of(Subject::Request, message))
     }
 }

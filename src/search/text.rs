@@ -1,4 +1,4 @@
-//! The filters for `text:`, `file-name:` and `folder:`.
+//! The filters for `text:`, `file-name:`, `folder:` and `place:`.
 
 use super::{
     filter::{Filter, Leaf},
@@ -6,7 +6,7 @@ use super::{
     tree::Tree,
 };
 use crate::{
-    model::{Problem, Result, Subject, excerpt},
+    model::{Problem, Result, Subject, excerpt, words_of},
     store::search::{
         Attribute, Condition, Pattern,
         attributes::post,
@@ -36,6 +36,16 @@ pub fn words(pattern: &Pattern, sources: Vec<TextSource>) -> Result<Filter> {
 
 pub fn file_name(pattern: &Pattern) -> Filter {
     among_names(pattern, post::FILE_NAME, pattern.clone())
+}
+
+/// `sao_paulo` finds São Paulo.
+pub fn place(pattern: &Pattern) -> Filter {
+    let parts = pattern.parts().iter().map(|it| words_of(it));
+    Leaf::Stored(
+        post::PLACE,
+        Condition::Text(vec![Pattern::around_wildcards(parts)]),
+    )
+    .into()
 }
 
 /// The pattern is of one folder or of several in a row, anywhere on the way to the file. A slash

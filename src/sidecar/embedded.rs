@@ -52,7 +52,8 @@ fn field(kind: TextKind, text: &str, captions: &mut Captions) -> Option<Annotati
         TextKind::Keywords if text.contains(';') => add_keywords(&[';']),
         TextKind::Keywords => add_keywords(&[',']),
         TextKind::Stars => read.extras.extend(super::stars(text)),
-        TextKind::Generator | TextKind::Date => return generated::read(text),
+        TextKind::Generator => return generated::read(text),
+        TextKind::Date | TextKind::Maker | TextKind::Model | TextKind::Position => return None,
         TextKind::Title => captions.add("title", text),
         TextKind::Caption | TextKind::Comment => match generated::read(text) {
             Some(prompt) => return Some(prompt),

@@ -155,6 +155,7 @@ fn read_post(json: &Value, warning: &mut Option<Warning>) -> Annotations {
         sources,
         description: filled(&description.join("\n\n")),
         notes: notes(json),
+        frame_times: frame_times(json).unwrap_or_default(),
         ..Annotations::default()
     };
     if read.safety <= Some(Safety::Safe) && !site.rates_by_tag() {
@@ -314,6 +315,14 @@ fn notes(json: &Value) -> Vec<Note> {
     let all = json["notes"].as_array().into_iter().flatten();
     all.filter(|it| it["is_active"] != false)
         .filter_map(note)
+        .collect()
+}
+
+/// gallery-dl's list for an ugoira.
+fn frame_times(json: &Value) -> Option<Vec<u32>> {
+    let frames = json["frames"].as_array()?.iter();
+    frames
+        .map(|it| it["delay"].as_u64()?.try_into().ok())
         .collect()
 }
 

@@ -309,6 +309,9 @@ fn merge(all: &mut Annotations, more: Annotations) {
             .into_iter()
             .filter(|it| !(has_stars && is_stars(it))),
     );
+    if all.frame_times.is_empty() {
+        all.frame_times = more.frame_times;
+    }
     all.notes.extend(more.notes);
     all.named_notes.extend(more.named_notes);
     all.pools.extend(more.pools);

@@ -34,6 +34,8 @@ pub struct OwnSidecar {
     pools: Vec<OwnPool>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     file_names: Vec<String>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    frame_times: Vec<u32>,
     /// The BLAKE3 hash of each other sidecar that an export wrote, by its ending. The first release
     /// wrote none.
     pub sidecars: Option<BTreeMap<String, String>>,
@@ -85,6 +87,7 @@ impl From<Annotations> for OwnSidecar {
             taken: annotations.taken.first().map(|it| format!("{it:.6}")),
             notes: annotations.notes,
             named_notes: annotations.named_notes,
+            frame_times: annotations.frame_times,
             pools: annotations.pools.into_iter().map(pool).collect(),
             file_names: annotations
                 .file_names
@@ -157,6 +160,7 @@ impl OwnSidecar {
             named_notes: self.named_notes,
             taken: self.taken.into_iter().map(taken).collect::<Result<_>>()?,
             pools: self.pools.iter().map(pool).collect::<Result<_>>()?,
+            frame_times: self.frame_times,
             file_names: self
                 .file_names
                 .iter()

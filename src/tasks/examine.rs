@@ -21,10 +21,13 @@ pub fn run(attempt: &Attempt) -> Outcome {
         unavailable,
         ..
     } = progress;
+    if unavailable == 0 && attempt.is_wanted() {
+        attempt.library.finish_reexamination()?;
+    }
     let rest = match unavailable {
         0 => String::new(),
         _ => format!(" Offline or missing: {unavailable}."),
     };
-    Ok((examined > 0)
+    Ok((examined + unavailable > 0)
         .then(|| format!("Files examined: {examined}. Posts updated: {changed}.{rest}")))
 }

@@ -80,7 +80,9 @@ impl<'a> Runner<'a> {
         report: &'a (dyn Fn(&Task, &Outcome) + Sync),
     ) -> Self {
         if !library.is_read_only()
-            && let Err(error) = library.register_webhooks()
+            && let Err(error) = library
+                .register_webhooks()
+                .and_then(|()| library.resume_reexamination())
         {
             tracing::warn!("{error}");
         }

@@ -1,5 +1,6 @@
 //! `import`, folders in place and `export`, through the real binary.
 
+mod choices;
 mod copying;
 mod exporting;
 mod file_names;

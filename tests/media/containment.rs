@@ -65,7 +65,7 @@ fn a_refusal_says_what_is_wrong_with_the_file() {
     let (_server, admin) = site.serve_with_admin();
     for (bytes, reason) in [
         (b"BMW parts, a list of".to_vec(), "not a picture"),
-        (fixture("sound-only.mp4"), "no video track"),
+        (b"<?xml version='1.0'?><feed/>".to_vec(), "not a picture"),
         (fixture("sound.mp4")[..600].to_vec(), "unfinished download"),
         (fixture("cmyk.jpg")[..30].to_vec(), "lacks a frame header"),
     ] {

@@ -2,8 +2,10 @@
 
 mod containment;
 mod formats;
+mod kinds;
 mod metadata;
 mod pictures;
+mod shots;
 mod similar;
 #[path = "../support/mod.rs"]
 mod support;

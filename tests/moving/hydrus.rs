@@ -182,7 +182,7 @@ fn everything_comes_over_and_reads_back_the_same() {
     assert_eq!(counts(&run.stdout, "posts"), "1 1 0 0 1");
 }
 
-/// What only a real Hydrus has: a tag repository, other likes, a PDF, and storage under a sibling.
+/// What only a real Hydrus has: a tag repository, other likes, an RTF file, and storage under a sibling.
 #[test]
 fn other_services_and_types_are_taken_by_option_or_named() {
     let hash = hex::encode(sha2::Sha256::digest(png(1)));
@@ -198,7 +198,7 @@ fn other_services_and_types_are_taken_by_option_or_named() {
             "/get_files/file_metadata" => json!({"metadata": [
                 {"file_id": 7, "hash": hash, "mime": "image/png", "ratings": {"03": true},
                  "tags": {"01": {"storage_tags": {"0": ["samus"], "2": ["removed"]}}, "02": {"storage_tags": {"0": ["shared"]}}}},
-                {"file_id": 8, "hash": "ab", "mime": "application/pdf"},
+                {"file_id": 8, "hash": "ab", "mime": "application/rtf"},
             ]}),
             "/add_tags/get_siblings_and_parents" => {
                 json!({"tags": {"samus": {"01": family("character:samus aran", json!(["samus", "character:samus aran"]))}}})
@@ -221,7 +221,7 @@ fn other_services_and_types_are_taken_by_option_or_named() {
             .collect::<Vec<_>>()
     };
     let run = site.run_with_input(&["pull", &mock.url], "0123");
-    for left_out in ["the tags of `public tags`", "post 8. It is application/pdf"] {
+    for left_out in ["the tags of `public tags`", "post 8. It is application/rtf"] {
         assert!(
             run.stderr.contains(&format!("Left out: {left_out}")),
             "{run:#?}"

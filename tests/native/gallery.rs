@@ -16,6 +16,7 @@ fn a_card_says_what_a_grid_needs() {
     assert!(u32::from_str_radix(&colour.as_str().unwrap()[1..7], 16).is_ok());
     let expected = json!({
         "id": 1, "type": "image", "mimeType": "image/png", "safety": "safe",
+        "format": "PNG", "pages": null, "pagesUrl": null,
         "width": 64, "height": 48, "fileSize": png(1).len(), "duration": null,
         "tags": ["cat", "dog"], "inbox": true, "offline": false, "favorite": true,
         "thumbnailUrl": null, "displayUrl": null, "color": null,
@@ -124,8 +125,8 @@ fn statistics_count_active_posts_apart_from_the_trash() {
         "poolCount": 0, "commentCount": 1, "userCount": 1,
         "fileBytes": pictures + video.len(), "trashBytes": png(3).len(), "databaseBytes": null,
         "formats": [
-            {"mimeType": "image/png", "count": 2, "bytes": pictures},
-            {"mimeType": "video/webm", "count": 1, "bytes": video.len()},
+            {"mimeType": "image/png", "format": "PNG", "count": 2, "bytes": pictures},
+            {"mimeType": "video/webm", "format": "WebM", "count": 1, "bytes": video.len()},
         ],
         "version": env!("CARGO_PKG_VERSION"),
     });

@@ -34,6 +34,7 @@ const ROUTES: &[(&str, &str, &str, &str)] = &[
     ("GET",    "/search-keys",         "restricted",    ""),
     ("GET",    "/pool/{id}/posts",     "restricted",    ""),
     ("GET",    "/post/{id}",           "restricted",    ""),
+    ("GET",    "/post/{id}/frames",    "restricted",    ""),
     ("POST",   "/markdown",            "restricted",    r#"{"texts": []}"#),
     ("POST",   "/bulk-edits",          "power",         r#"{"query": "", "inbox": false}"#),
     ("POST",   "/bulk-edit/{id}/undo", "restricted",    ""),

@@ -119,3 +119,23 @@ fn files_in_place_that_were_unsupported_or_offline_have_their_turn() {
         admin.find("width:1").is_empty().then_some(())
     });
 }
+
+#[test]
+fn files_that_were_away_are_examined_once_they_are_back() {
+    let site = Site::new();
+    site.write("in/a.png", png(1));
+    site.run(&["import", "in"]).ok();
+    age(&site);
+    fs::rename(site.data().join("files"), site.path("away")).unwrap();
+    let said = site.run(&["tasks", "run"]).ok();
+    assert!(said.contains("Offline or missing: 1."), "{said}");
+
+    fs::remove_dir_all(site.data().join("files")).ok();
+    fs::rename(site.path("away"), site.data().join("files")).unwrap();
+    let said = site.run(&["tasks", "run"]).ok();
+    assert!(said.contains("Files examined: 1."), "{said}");
+    assert_eq!(
+        site.run(&["tasks", "run"]).ok(),
+        "0 tasks done, 0 failed.\n"
+    );
+}

@@ -1,116 +1,23 @@
-// Reads a pool like a book: a page or a spread at a time, in either direction.
+// Reads a pool, with a post on each page.
 
 import { pools } from "../../api/booru.js";
 import { cards } from "../../api/native.js";
 import { addressOf } from "../../components/addresses.js";
 import { noteSeen } from "../../components/last-seen.js";
-import { createViewer, preload } from "../../components/viewer.js";
-import { button, iconButton, stepButton } from "../../ui/buttons.js";
-import { h } from "../../ui/dom.js";
-import { clamp } from "../../ui/gestures.js";
-import { emptyState } from "../../ui/layout.js";
-import { navigate, refreshPage, returnTo } from "../../ui/navigation.js";
-import { preference } from "../../ui/preferences.js";
+import { readerPage } from "../../components/reader.js";
 
-/** @import { IconName } from "../../ui/icons.js" */
-/** @import { Page, Visit } from "../../ui/navigation.js" */
-
-const spreads = preference("reader-spreads", false);
-const rightToLeft = preference("reader-right-to-left", false);
-
-/**
- * @param {Visit} visit
- * @returns {Promise<Page>}
- */
+/** @param {import("../../ui/navigation.js").Visit} visit */
 export default async function reader({ params }) {
-  const id = Number(params.id);
-  const page = Math.max(1, Number(params.page));
-  const perView = spreads.get() ? 2 : 1;
-  const name = await pools.nameOf(id);
-  const { total, results } = await cards.inPool(id, { offset: page - 1, limit: perView * 2 });
-  if (results.length === 0) {
-    const back = button("Back to the pool", addressOf.pool(id));
-    const content = emptyState("book", "No such page", `This pool has no page ${page}.`, back);
-    return { title: name, element: h("div.page", h("h1.unseen", name), content) };
-  }
-  const shown = results.slice(0, perView);
-  results.slice(perView).forEach(preload);
-
-  /** @param {number} target */
-  function goTo(target) {
-    if (target === page || target > total) return;
-    navigate(addressOf.poolPage(id, clamp(target, 1, total)), { replace: true });
-  }
-  /** @param {1 | -1} by */
-  const turn = (by) => goTo(Math.max(1, page + by * perView));
-  /** @param {1 | -1} side 1 is the right. */
-  const turnTo = (side) => turn(rightToLeft.get() === (side === 1) ? -1 : 1);
-  const close = () => returnTo(addressOf.pool(id));
-
-  const viewers = shown.map((card) => createViewer(card, { loop: true, onSwipe: turnTo }));
-  const slider = h("input", {
-    type: "range",
-    min: 1,
-    max: total,
-    value: page,
-    "aria-label": "Page",
-  });
-  slider.addEventListener("change", () => goTo(slider.valueAsNumber));
-  const dir = rightToLeft.get() ? "rtl" : "ltr";
-
-  const toolbar = h(
-    "div.stage-toolbar",
-    iconButton("back", "Back to the pool", close),
-    h("h1.truncated", name),
-    h("span.spacer"),
-    setting(spreads, "book", "Two pages at a time"),
-    setting(rightToLeft, "leftward", "Read from right to left"),
-    button(`Post ${shown[0].id}`, addressOf.post(shown[0].id), { tone: "quiet" }),
+  const [id, page] = [Number(params.id), Math.max(1, Number(params.page))];
+  return readerPage(
+    {
+      name: await pools.nameOf(id),
+      kind: "pool",
+      home: addressOf.pool(id),
+      addressOfPage: (number) => addressOf.poolPage(id, number),
+      pages: (offset, limit) => cards.inPool(id, { offset, limit }),
+      onShow: (first) => noteSeen(first.id, page),
+    },
+    page,
   );
-  const pages = shown.map((_, index) => page + index).join("–");
-  const [backward, forward] = /** @type {("left" | "right")[]} */ (
-    rightToLeft.get() ? ["right", "left"] : ["left", "right"]
-  );
-  const footer = h(
-    "div.reader-footer",
-    { dir },
-    stepButton(backward, "Previous page", () => turn(-1), { disabled: page === 1 }),
-    slider,
-    h("span.count", { dir: "ltr" }, `${pages} of ${total}`),
-    stepButton(forward, "Next page", () => turn(1), { disabled: page + perView > total }),
-  );
-  const spread = h(
-    "div.spread",
-    { dir },
-    viewers.map(({ element }) => element),
-  );
-
-  return {
-    title: `${name}, page ${page}`,
-    chrome: "bare",
-    element: h("div.stage.reader", toolbar, spread, footer),
-    onShow: () => noteSeen(shown[0].id, page),
-    shortcuts: [
-      { keys: ["ArrowLeft"], label: "Turn to the left", run: () => turnTo(-1) },
-      { keys: ["ArrowRight"], label: "Turn to the right", run: () => turnTo(1) },
-      { keys: ["Space"], label: "Next page", run: () => turn(1) },
-      { keys: ["Home"], label: "First page", run: () => goTo(1) },
-      { keys: ["End"], label: "Last page", run: () => goTo(total) },
-      { keys: ["Escape"], label: "Back to the pool", run: close },
-      ...viewers[0].shortcuts,
-    ],
-  };
-}
-
-/**
- * @param {typeof spreads} choice
- * @param {IconName} icon
- * @param {string} label
- */
-function setting(choice, icon, label) {
-  const toggle = () => {
-    choice.set(!choice.get());
-    refreshPage();
-  };
-  return iconButton(icon, label, toggle, { "aria-pressed": choice.get() });
 }

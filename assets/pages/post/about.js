@@ -5,14 +5,7 @@ import { markdown } from "../../components/markdown.js";
 import { safetyLabel } from "../../components/safety.js";
 import { userLink } from "../../components/user-link.js";
 import { h } from "../../ui/dom.js";
-import {
-  dateAndTime,
-  duration,
-  fileSize,
-  formatName,
-  number,
-  relativeTime,
-} from "../../ui/format.js";
+import { count, dateAndTime, duration, fileSize, number, relativeTime } from "../../ui/format.js";
 import { facts, section } from "../../ui/layout.js";
 import { ratingControl } from "./ratings.js";
 
@@ -40,8 +33,9 @@ function details({ id, post, details }) {
   const { width, height, takenTime, ratings, fileNames } = details;
   const sources = (post.source ?? "").split("\n").filter((line) => line.trim());
   const file = [
-    formatName(details.mimeType),
-    width && height && `${width} × ${height}`,
+    details.format,
+    details.type !== "audio" && width && height && `${width} × ${height}`,
+    details.pages && count(details.pages, "page"),
     details.duration && duration(details.duration),
     fileSize(details.fileSize),
   ];
@@ -51,6 +45,10 @@ function details({ id, post, details }) {
     ["Location", details.path],
     // The clock time at the place, wherever the viewer is.
     ["Taken", takenTime && dateAndTime(`${takenTime.slice(0, 19)}Z`, "UTC")],
+    ["Place", details.position && place(details.place, details.position)],
+    ["Camera", details.camera && searchLink("camera", details.camera)],
+    ["Lens", details.lens && searchLink("lens", details.lens)],
+    ["Exposure", details.exposure],
     ["Added", relativeTime(post.creationTime)],
     ["By", post.user && userLink(post.user)],
     ["Safety", safetyLabel(post.safety)],
@@ -68,11 +66,29 @@ function details({ id, post, details }) {
 function names(paths) {
   const shown = paths.slice(0, MOST_NAMES).map((path) => {
     const folder = path.slice(0, Math.max(0, path.lastIndexOf("/")));
-    const href = addressOf.gallery(`folder:${folder.replace(SPECIAL, "\\$&")}`);
-    return h("div.verbatim", folder && h("a.link", { href }, folder), path.slice(folder.length));
+    return h("div.verbatim", folder && searchLink("folder", folder), path.slice(folder.length));
   });
   const more = paths.length - shown.length;
   return [shown, more > 0 && h("div.muted", `and ${number(more)} more`)];
+}
+
+/** @type {(key: string, value: string) => HTMLElement} */
+const searchLink = (key, value) =>
+  h("a.link", { href: addressOf.gallery(`${key}:${value.replace(SPECIAL, "\\$&")}`) }, value);
+
+/**
+ * @param {string[]} names From the town to the country.
+ * @param {number[]} position
+ */
+function place(names, position) {
+  const degrees = position.map((it) => it.toFixed(4));
+  return [
+    h(
+      "div",
+      names.map((name, index) => [index > 0 && ", ", searchLink("place", name)]),
+    ),
+    h("a.link", { href: addressOf.gallery(`near:${degrees},1`) }, degrees.join(", ")),
+  ];
 }
 
 /**

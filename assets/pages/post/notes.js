@@ -23,7 +23,7 @@ const DRAFT = "notes";
  * @param {HTMLElement} frame The picture's box.
  */
 export function postNotes(open, frame) {
-  const allowed = can("posts:edit:notes") && open.details.type !== "video";
+  const allowed = can("posts:edit:notes") && !["video", "audio"].includes(open.details.type);
   const shown = open.live(
     () => open.post.notes,
     (notes) => notes.map(noteView),

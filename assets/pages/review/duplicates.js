@@ -10,7 +10,7 @@ import { createViewer, preload } from "../../components/viewer.js";
 import { button, stepButton } from "../../ui/buttons.js";
 import { confirmDialog } from "../../ui/dialog.js";
 import { h } from "../../ui/dom.js";
-import { fileSize, formatName, number } from "../../ui/format.js";
+import { fileSize, number } from "../../ui/format.js";
 import { badge, emptyState } from "../../ui/layout.js";
 import { navigate, refreshPage } from "../../ui/navigation.js";
 import { moveOn } from "../../ui/type-ahead.js";
@@ -123,7 +123,7 @@ function side(card, other, picture, keep) {
       h("a.link", { href: addressOf.post(card.id) }, `Post ${card.id}`),
       fact(`${card.width} × ${card.height}`, ({ width, height }) => (width ?? 0) * (height ?? 0)),
       fact(fileSize(card.fileSize), ({ fileSize }) => fileSize),
-      badge(formatName(card.mimeType)),
+      badge(card.format),
       safetyLabel(card.safety),
       card.offline && badge("Offline"),
     ),

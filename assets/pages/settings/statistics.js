@@ -3,7 +3,7 @@
 import { statistics } from "../../api/native.js";
 import { addressOf } from "../../components/addresses.js";
 import { h } from "../../ui/dom.js";
-import { fileSize, formatName, number } from "../../ui/format.js";
+import { fileSize, number } from "../../ui/format.js";
 import { figures, section, table } from "../../ui/layout.js";
 import { settingsPage } from "./frame.js";
 
@@ -28,7 +28,7 @@ export default async function statisticsPage() {
     { label: "Database", value: fileSize(stats.databaseBytes) },
   ]);
   const formats = table(stats.formats, [
-    { heading: "Format", cell: ({ mimeType }) => formatName(mimeType) },
+    { heading: "Format", cell: ({ format }) => format },
     {
       heading: "Share",
       kind: "optional",

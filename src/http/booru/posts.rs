@@ -28,7 +28,7 @@ resource!(|it: PostDetails, wire| {
     "safety" => it.post.safety,
     "source" => wire.dialect.text(it.sources.join("\n")),
     "description" => wire.dialect.text(&it.post.description),
-    "type" => content(it).map(|it| it.media.kind),
+    "type" => content(it).map(|it| it.media.kind.for_booru()),
     "mimeType" => content(it).map(|it| it.media.format.mime()),
     "checksum" => content(it).map(|it| hex::encode(it.hashes.get(wire.dialect.checksum()))),
     "checksumMD5" => content(it).map(|it| hex::encode(it.hashes.md5)),

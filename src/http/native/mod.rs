@@ -61,6 +61,7 @@ fn table() -> Vec<Route> {
         route(GET,    "/search-keys",      gallery::search_keys, "The keys of a post search"),
         route(GET,    "/pool/{id}/posts",  gallery::pool,        "A pool's posts, in order").paged(),
         route(GET,    "/post/{id}",        post::get,            "What the booru APIs lack of a post"),
+        route(GET,    "/post/{id}/frames", post::frames,         "How long each frame of an ugoira is shown"),
         route(POST,   "/markdown",         post::markdown,       "Render Markdown as safe HTML"),
 
         route(POST,   "/bulk-edits",       bulk_edits::apply,    "Change many posts at once"),

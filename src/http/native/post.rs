@@ -30,6 +30,13 @@ pub struct PostPage {
     /// The clock time at the place, with its offset from UTC, or with `Z` if that is not known.
     #[schema(format = DateTime)]
     taken_time: Option<String>,
+    camera: Option<String>,
+    lens: Option<String>,
+    exposure: Option<String>,
+    /// The latitude and the longitude. It is told only to those with `posts:view:position`.
+    position: Option<[f64; 2]>,
+    /// The nearest town, its region and its country, for those too.
+    place: Vec<String>,
     implied_tags: Vec<TagRef>,
     suggested_tags: Vec<TagRef>,
     named_notes: Vec<NamedNote>,
@@ -113,6 +120,17 @@ pub fn get(call: &Call) -> Result<PostPage> {
         file_names: page.file_names.iter().map(ToString::to_string).collect(),
         path: page.path.map(|path| path.display().to_string()),
         taken_time: page.details.post.taken.map(|it| format!("{it:.6}")),
+        camera: page.shot.camera,
+        lens: page.shot.lens,
+        exposure: page.shot.exposure,
+        position: page.shot.position.map(|it| [it.latitude, it.longitude]),
+        place: page
+            .shot
+            .town
+            .into_iter()
+            .flat_map(|it| [it.name, it.region, it.country])
+            .filter(|it| !it.is_empty())
+            .collect(),
         implied_tags: page.implied.iter().map(TagRef::new).collect(),
         suggested_tags: page.suggested.iter().map(TagRef::new).collect(),
         named_notes: notes.collect(),
@@ -125,6 +143,18 @@ pub fn get(call: &Call) -> Result<PostPage> {
             .collect(),
         ratings: ratings.collect(),
     })
+}
+
+#[derive(Serialize, ToSchema)]
+pub struct Frames {
+    /// In milliseconds.
+    times: Vec<u32>,
+}
+
+pub fn frames(call: &Call) -> Result<Frames> {
+    let id = PostId(call.id(Subject::Post)?);
+    let times = call.library().frame_times(&call.actor, id)?;
+    Ok(Frames { times })
 }
 
 #[derive(Deserialize, ToSchema)]

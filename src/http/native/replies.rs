@@ -52,6 +52,8 @@ pub struct Card {
     #[serde(rename = "type")]
     kind: Option<PostType>,
     mime_type: Option<&'static str>,
+    /// The everyday name of the file's format, such as JPEG.
+    format: Option<&'static str>,
     safety: Safety,
     width: Option<u32>,
     height: Option<u32>,
@@ -62,6 +64,10 @@ pub struct Card {
     thumbnail_url: String,
     /// The original, or a copy of it if browsers cannot show that format.
     display_url: Option<String>,
+    /// Of a document or a comic.
+    pages: Option<u32>,
+    /// With a number from 1 after it, the picture of a page, or of a frame of an ugoira.
+    pages_url: Option<String>,
     /// The average, as `#rrggbb`.
     color: Option<String>,
     /// The shown names of the stored tags.
@@ -82,6 +88,7 @@ impl Card {
             id: post.id,
             kind: media.map(|it| it.kind),
             mime_type: media.map(|it| it.format.mime()),
+            format: media.map(|it| it.format.name()),
             safety: post.safety,
             width: media.map(|it| it.width).filter(|&width| width > 0),
             height: media.map(|it| it.height).filter(|&height| height > 0),
@@ -94,6 +101,10 @@ impl Card {
                 true => files::display_copy_url(library, &summary),
                 false => files::content_url(library, &summary, it.format),
             }),
+            pages: media.and_then(|it| it.pages),
+            pages_url: media
+                .filter(|it| it.page_count() > 0)
+                .map(|_| files::pages_url(library, &summary)),
             color: colour.map(|rgb| format!("#{}", hex::encode(rgb))),
             tags: details.tags.iter().map(|it| it.name().into()).collect(),
             inbox: post.inbox,

@@ -34,6 +34,8 @@ pub struct Statistics {
 #[serde(rename_all = "camelCase")]
 struct FormatCount {
     mime_type: &'static str,
+    /// Its everyday name.
+    format: &'static str,
     count: u64,
     bytes: u64,
 }
@@ -43,6 +45,7 @@ pub fn get(call: &Call) -> Result<Statistics> {
     let sum = |part: fn(&FormatShare) -> u64| counts.formats.iter().map(part).sum();
     let formats = counts.formats.iter().map(|share| FormatCount {
         mime_type: share.format.mime(),
+        format: share.format.name(),
         count: share.posts,
         bytes: share.bytes,
     });

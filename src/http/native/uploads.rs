@@ -102,6 +102,7 @@ pub fn add(call: &Call, request: Upload) -> Result<Uploaded> {
     let labels = Labels {
         tags: request.tags,
         from_folders: request.folder_tags,
+        ..Labels::default()
     };
     let file = library.upload(actor, &request.content_token)?;
     let (mut incoming, mut warnings) =

@@ -116,7 +116,7 @@ impl<'a> Changes<'a> {
             return Some(Change::Read(found, None));
         };
         let is_retry = known.failed && self.kind != ScanKind::Automatic
-            || known.is_outdated && known.content.is_none();
+            || known.content.is_none() && (known.is_outdated || self.kind == ScanKind::Relabelling);
         if known.state.stamp != found.stamp || is_retry {
             return Some(Change::Read(found, Some(known)));
         }

@@ -41,7 +41,7 @@ pub fn scan(
     let scanner = Scanner {
         scanning,
         kind,
-        examiner: Examiner::new(destination, observer),
+        examiner: Examiner::new(destination, observer, &scanning.folder.labels.only),
         notes: Mutex::default(),
     };
     let mut changes = Changes::new(library.root(), scanning, kind, observer);
@@ -153,13 +153,12 @@ impl Scanner<'_> {
         match (&refusal, old) {
             (Refusal::Unknown, _) => self.notes.lock().edited.push((found, known)),
             // The post waits, offline, for its file to be mended.
-            (Refusal::NotMedia | Refusal::Broken(_), Some(_)) => {
+            (Refusal::NotMedia | Refusal::Broken(_) | Refusal::Unwanted, Some(_)) => {
                 let is_news = known.is_some_and(|it| !it.missing);
                 self.notes.lock().gone.extend(is_news.then_some(location));
             }
-            (Refusal::NotMedia | Refusal::Broken(_), None) | (Refusal::Trashed, _) => {
-                to_remember = Some((location, other))
-            }
+            (Refusal::NotMedia | Refusal::Broken(_), None)
+            | (Refusal::Trashed | Refusal::Unwanted, _) => to_remember = Some((location, other)),
             (Refusal::Unfinished | Refusal::Failed(_), _) => {}
         }
         Prepared {

@@ -60,11 +60,10 @@ impl Library {
                 .find_folders(db)?
                 .into_iter()
                 .find(|it| it.path == path);
-            let labels = match &known {
-                Some(known) if labels.is_empty() => &known.labels,
-                _ => labels,
-            };
-            self.save_folder(db, known.as_ref().map(|it| it.id), &path, labels)
+            let labels = known
+                .as_ref()
+                .map_or(labels.clone(), |it| labels.or(&it.labels));
+            self.save_folder(db, known.as_ref().map(|it| it.id), &path, &labels)
         })
     }
 

@@ -4,8 +4,9 @@ use super::keyword_paths::Keywords;
 use crate::{
     library::{Edit, posts},
     model::{
-        Annotations, CategoryKind, DateSource, Error, Extra, ForeignTag, LinkKind, PoolPlace, Post,
-        PostParts, Privilege, Problem, Result, Subject, TagId, TagOrigin, Taken, without_passwords,
+        Annotations, CategoryKind, Content, DateSource, Error, Extra, ForeignTag, Format, LinkKind,
+        PoolPlace, Post, PostParts, Privilege, Problem, Result, Subject, TagId, TagOrigin, Taken,
+        without_passwords,
     },
     store,
 };
@@ -68,6 +69,13 @@ impl Edit<'_> {
         }
         self.add_sources(post, &annotations.sources)?;
         store::file_name::add(self.db, post.id, &annotations.file_names)?;
+        let times = &annotations.frame_times;
+        let fits = |it: &&Content| {
+            it.media.format == Format::Ugoira && it.media.page_count() as usize == times.len()
+        };
+        if let Some(ugoira) = post.content.as_ref().filter(fits) {
+            store::content_detail::set_frame_times(self.db, ugoira.id, times)?;
+        }
         for place in &annotations.pools {
             if store::given_extra::add(self.db, post.id, &Extra::Album(place.name.clone()))? {
                 self.place_in_pool(post, place)?;

@@ -6,8 +6,8 @@ use crate::{
     library::{Edit, Library, posts},
     media::{self, Inspection, Source},
     model::{
-        Actor, Annotations, Content, ContentId, HashKind, Media, Post, Problem, READER_VERSION,
-        Result, TagOrigin, Taken, Work,
+        Actor, Annotations, Content, ContentId, Format, HashKind, Media, Post, Problem,
+        READER_VERSION, Result, TagOrigin, Taken, Work,
     },
     sidecar::{self, Collector},
     store::{self, Db, Files, setting},
@@ -44,8 +44,26 @@ impl Library {
             for work in folders.iter().map(Work::scan).chain([Work::Examine]) {
                 edit.queue(&work)?;
             }
+            setting::set(edit.db, setting::HAS_OUTDATED_FILES, true)?;
             setting::set(edit.db, setting::READER_VERSION, READER_VERSION)
         })
+    }
+
+    /// Queues what an earlier run had to leave: it was cancelled, or some files were away.
+    pub fn resume_reexamination(&self) -> Result<()> {
+        let is_left = |db: &Db| {
+            Ok(setting::get(db, setting::HAS_OUTDATED_FILES)? == Some(true)
+                && store::task::find(db, &Work::Examine, None)?.is_none())
+        };
+        if self.store.read(is_left)? {
+            self.queue(&Actor::OWNER, &Work::Examine)?;
+        }
+        Ok(())
+    }
+
+    pub fn finish_reexamination(&self) -> Result<()> {
+        self.store
+            .write(|db| setting::delete(db, setting::HAS_OUTDATED_FILES))
     }
 
     pub fn count_outdated_files(&self) -> Result<u64> {
@@ -92,16 +110,14 @@ impl Library {
     fn read_again(&self, content: &Content) -> Result<Reading> {
         let path = self.unchanged_original(content)?;
         let source = Source::file(&path);
-        let mut inspection = match content.colour {
-            None => media::inspect(source)?,
-            Some(_) => Inspection {
-                media: Media {
-                    has_transparency: content.media.has_transparency,
-                    ..media::describe(source)?
-                },
-                preview: None,
-            },
-        };
+        let mut inspection = media::inspect_header(source)?;
+        inspection.media.has_transparency = content.media.has_transparency;
+        // Format 1 took camera raw files for TIFF, and showed their tiny first picture.
+        let is_raw =
+            content.media.format == Format::Tiff && inspection.media.format != Format::Tiff;
+        if content.colour.is_none() || is_raw {
+            inspection = media::inspect(source)?;
+        }
         // The format names the original's file, so it stays as it was first detected.
         inspection.media.format = content.media.format;
         let mut collector = Collector::default();
@@ -123,12 +139,17 @@ impl Edit<'_> {
             mut annotations,
         }: Reading,
     ) -> Result<bool> {
-        let Inspection { media, preview } = inspection;
+        let Inspection {
+            media,
+            preview,
+            details,
+        } = inspection;
         let Some(id) =
             store::content::post_with_hash(self.db, HashKind::Sha256, &old.hashes.sha256)?
         else {
             return Ok(false);
         };
+        self.keep_details(old.id, details)?;
         // Format 1 kept no source with a time, and gaining one is no change to report.
         let undated = |it: &Media| Media {
             taken: None,

@@ -36,6 +36,7 @@ impl Library {
         let Ok(media::Inspection {
             media,
             preview: Some(preview),
+            ..
         }) = media::inspect(Source::file(path))
         else {
             return Ok(false);

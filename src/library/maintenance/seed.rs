@@ -86,6 +86,7 @@ impl Seeder<'_> {
             height: post.height,
             duration_ms: None,
             frames: None,
+            pages: None,
             has_audio: false,
             has_exif: false,
             has_xmp: false,

@@ -1,5 +1,6 @@
 //! A post's bytes: examining new ones, keeping them, and replacing the old.
 
+use super::towns;
 use crate::{
     library::{Edit, Library, posts},
     media::{self, Source},
@@ -15,6 +16,7 @@ pub struct NewFile {
     pub hashes: Hashes,
     pub media: Media,
     pub appearance: Option<Appearance>,
+    details: media::Details,
     /// To be cached once the post is committed.
     pub thumbnail: Option<Vec<u8>>,
     /// The synced copy to put in `files/`. `None` leaves the bytes where they are.
@@ -53,6 +55,7 @@ impl NewFile {
         Self {
             hashes,
             media: inspection.media,
+            details: inspection.details,
             appearance,
             thumbnail,
             staged,
@@ -77,6 +80,7 @@ impl Edit<'_> {
             hashes,
             media,
             appearance,
+            details,
             thumbnail,
             staged,
             ..
@@ -89,11 +93,22 @@ impl Edit<'_> {
             staged.is_some(),
         )?;
         store::content::reclaim(self.db, id)?;
+        self.keep_details(id, details)?;
         self.originals
             .extend(staged.map(|staged| (staged, media.format)));
         let name = Files::thumbnail_name(&hashes.sha256, media.preview_format());
         self.derived.extend(thumbnail.map(|bytes| (name, bytes)));
         Ok(id)
+    }
+
+    pub fn keep_details(
+        &self,
+        id: ContentId,
+        media::Details { text, mut shot }: media::Details,
+    ) -> Result<()> {
+        shot.town = shot.position.and_then(towns::nearest);
+        store::content_detail::set_text(self.db, id, &text)?;
+        store::content_detail::set_shot(self.db, id, &shot)
     }
 
     /// Puts a post's own bytes back, in case its file is missing or damaged.

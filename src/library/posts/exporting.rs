@@ -148,6 +148,10 @@ fn annotations(view: &View, details: &PostDetails, places: &mut Places) -> Resul
         taken: Vec::from_iter(details.post.taken),
         pools,
         file_names: store::file_name::of_post(view.db, details.post.id)?,
+        frame_times: match &details.post.content {
+            Some(content) => store::content_detail::frame_times(view.db, content.id)?,
+            None => Vec::new(),
+        },
         ..Annotations::default()
     })
 }

@@ -7,8 +7,8 @@ use crate::{
     library::Library,
     media::{self, Encoding, Source},
     model::{
-        AvatarStyle, Content, Error, Format, Post, PostId, PostState, PostSummary, Problem, Result,
-        Subject, UserId, UserSummary,
+        Actor, AvatarStyle, Content, Error, Format, Post, PostId, PostParts, PostState,
+        PostSummary, Privilege, Problem, Result, Subject, UserId, UserSummary,
     },
     store::{self, Db, Files},
 };
@@ -75,6 +75,38 @@ impl Library {
 
     /// A post's file or one that it had before, for whoever has its secret.
     pub fn post_file(&self, id: PostId, file: PostFile, secret: &str) -> Result<Served> {
+        self.serve(&self.post_with_secret(id, file, secret)?, file)
+    }
+
+    /// A page or a frame, counted from 1, for whoever has the secret of the display copy.
+    pub fn page_of_file(&self, id: PostId, number: u32, secret: &str) -> Result<Served> {
+        let post = self.post_with_secret(id, PostFile::DisplayCopy, secret)?;
+        let content = post
+            .content
+            .as_ref()
+            .filter(|it| post.state.has_bytes() && (1..=it.media.page_count()).contains(&number));
+        let path = self.original(content.ok_or_else(no_such_file)?)?;
+        let (bytes, format) = media::page(Source::file(&path), number - 1)?;
+        Ok(Served::Bytes(bytes, format))
+    }
+
+    /// How many milliseconds each frame of an ugoira is shown. Other files have none.
+    pub fn frame_times(&self, actor: &Actor, id: PostId) -> Result<Vec<u32>> {
+        self.require(actor, Privilege::PostsView)?;
+        let post = self.load_post(actor, id, PostParts::default())?.post;
+        let Some(content) = post.content.filter(|it| it.media.format == Format::Ugoira) else {
+            return Ok(Vec::new());
+        };
+        match self
+            .store
+            .read(|db| store::content_detail::frame_times(db, content.id))?
+        {
+            given if !given.is_empty() => Ok(given),
+            _ => media::frame_times(Source::file(&self.original(&content)?)),
+        }
+    }
+
+    fn post_with_secret(&self, id: PostId, file: PostFile, secret: &str) -> Result<Post> {
         let fits = |post: &Post| self.post_secret(&post.summary(), file).is(secret);
         let post = self.store.read(|db| match store::post::find(db, id)? {
             Some(post) if !fits(&post) => {
@@ -85,7 +117,7 @@ impl Library {
             }
             found => Ok(found),
         })?;
-        self.serve(&post.ok_or_else(no_such_file)?, file)
+        post.ok_or_else(no_such_file)
     }
 
     /// A user's avatar, for whoever has its secret.

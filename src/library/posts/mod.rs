@@ -13,7 +13,8 @@ pub mod merge;
 pub mod page;
 pub mod reactions;
 pub mod replaced_files;
-pub mod trash;
+pub mod towns;
+mod trash;
 pub mod trash_review;
 
 use super::Library;

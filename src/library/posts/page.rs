@@ -7,7 +7,7 @@ use crate::{
     library::{CARD, Library, posts},
     model::{
         Actor, FileName, Format, LinkKind, PoolSummary, PostDetails, PostId, PostParts, PostState,
-        Privilege, RatingService, Relationship, Result, TagId, TagSummary,
+        Privilege, RatingService, Relationship, Result, Shot, TagId, TagSummary,
     },
     search::View,
     sidecar,
@@ -25,6 +25,8 @@ pub struct PostPage {
     pub file_names: Vec<FileName>,
     /// Where its file lies in place, if the actor may know the server's folders.
     pub path: Option<PathBuf>,
+    /// Without its position and town, unless the actor may see them.
+    pub shot: Shot,
     /// Without the stored tags.
     pub implied: Vec<Arc<TagSummary>>,
     /// Without the stored and the implied tags.
@@ -83,7 +85,15 @@ impl Library {
             let mut names = Vec::from_iter(present);
             names.extend(store::file_name::of_present_file(db, id)?);
             names.retain(|_| may_see_names);
+            let shot = content
+                .as_ref()
+                .map(|it| store::content_detail::shot(db, it.id));
+            let mut shot = shot.transpose()?.unwrap_or_default();
+            if !self.allows(actor, Privilege::PostsViewPosition) {
+                (shot.position, shot.town) = (None, None);
+            }
             Ok(PostPage {
+                shot,
                 file_name: download_name(id, content.map(|it| it.media.format), &names),
                 file_names,
                 path: path.filter(|_| self.allows(actor, Privilege::LibraryManage)),

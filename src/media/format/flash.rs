@@ -5,7 +5,7 @@ use std::io::Read;
 use flate2::bufread::ZlibDecoder;
 use lzma_rust2::LzmaReader;
 
-use super::{Decoded, Header, Motion, Place, Reader};
+use super::{Decoded, Extras, Header, Motion, Place, Reader};
 use crate::{
     media::{
         fault::{Fault, Outcome},
@@ -47,6 +47,7 @@ pub const READER: Reader = Reader {
     header,
     decode,
     place: Place::Here,
+    extras: Extras::NONE,
 };
 
 fn sniff(head: &[u8]) -> Option<Format> {

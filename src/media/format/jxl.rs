@@ -9,7 +9,7 @@ use jxl::api::{
 };
 
 use super::{
-    Decoded, Header, Motion, Place, Reader,
+    Decoded, Extras, Header, Motion, Place, Reader,
     atom::{Name, atoms},
 };
 use crate::{
@@ -72,6 +72,7 @@ pub const READER: Reader = Reader {
     header,
     decode,
     place: Place::Child,
+    extras: Extras::NONE,
 };
 
 fn sniff(head: &[u8]) -> Option<Format> {

@@ -1,7 +1,21 @@
 //! A module for each format, with a function that reads its header and one that decodes it.
 
+mod archive;
+mod asf;
 mod atom;
-mod bmp;
+mod audio;
+mod avi;
+mod flv;
+mod inner;
+mod mpeg;
+mod pdf;
+mod plain;
+mod psd;
+mod raw;
+mod svg;
+mod transport;
+mod xml;
+
 mod flash;
 mod gif;
 mod heif;
@@ -17,6 +31,7 @@ mod webp;
 use std::io;
 
 pub use matroska::metadata as matroska_metadata;
+use serde::{Deserialize, Serialize};
 
 use super::{
     fault::Outcome,
@@ -25,7 +40,7 @@ use super::{
     source::Region,
     truncation::Seekable,
 };
-use crate::model::{Format, Orientation, with_formats};
+use crate::model::{Format, Orientation, PostType, with_formats};
 
 /// What can be learned without decoding.
 #[derive(Default)]
@@ -41,10 +56,26 @@ pub struct Header {
     pub memory: u64,
     /// The same for a quarter of the size or less, if the decoder can then do with less.
     pub memory_at_a_quarter: Option<u64>,
+    /// The size of the picture that it holds, if that is only a preview of a larger one.
+    pub preview_size: Option<Size>,
+    pub contents: Contents,
 }
 
-#[derive(Clone, Copy, Default)]
+/// What only some formats have.
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub struct Contents {
+    /// The format and the type, where the first bytes could not tell them.
+    pub kind: Option<(Format, PostType)>,
+    pub pages: Option<u32>,
+    /// In milliseconds, for an animation whose frames are its pages.
+    pub frame_times: Vec<u32>,
+    /// As in a text sidecar.
+    pub keywords: Vec<String>,
+}
+
+#[derive(Clone, Copy, Default, Serialize, Deserialize)]
 pub struct Motion {
+    /// 0 if it has none, or does not say.
     pub frames: u32,
     pub duration_ms: u32,
 }
@@ -76,6 +107,8 @@ pub enum Place {
     /// Unless it needs much memory.
     Here,
     Child,
+    /// Its header is read there too.
+    AllInChild,
     /// With ffmpeg's name for the container.
     ChildOrFfmpeg(&'static str),
 }
@@ -92,6 +125,57 @@ pub struct Reader {
     /// May give any size from the wanted one up to the picture's own, whichever is cheapest.
     decode: fn(Region, Size) -> Outcome<Decoded>,
     pub place: Place,
+    pub extras: Extras,
+}
+
+/// Readers of what only some formats have. They run in the child process.
+pub struct Extras {
+    /// Adds the words inside the file.
+    pub text: Option<fn(Region, &mut Text) -> Outcome<()>>,
+    pub page: Option<ReadPage>,
+}
+
+/// Gives a page, counted from 0, as a picture that browsers show.
+type ReadPage = fn(Region, usize) -> Outcome<Vec<u8>>;
+
+impl Extras {
+    const NONE: Self = Self {
+        text: None,
+        page: None,
+    };
+}
+
+/// The words inside a file, up to a limit.
+#[derive(Default)]
+pub struct Text(pub String);
+
+impl Text {
+    /// In bytes: a long novel.
+    pub const LONGEST: usize = 2 << 20;
+
+    fn push(&mut self, text: &str) {
+        let room = Self::LONGEST - self.0.len();
+        self.0.push_str(&text[..text.floor_char_boundary(room)]);
+    }
+
+    fn push_line(&mut self, text: &str) {
+        self.push(text);
+        self.push("\n");
+    }
+
+    fn is_full(&self) -> bool {
+        self.0.len() + 4 > Self::LONGEST
+    }
+}
+
+/// The format of a file whose first bytes announce `first`, which some others share.
+pub fn identify(first: Format, file: Region) -> Option<Format> {
+    match first {
+        Format::Tiff => raw::in_tiff(file).or(Some(first)),
+        Format::Mp4 | Format::ThreeGp => Some(mp4::by_tracks(file, first)),
+        Format::Svg => svg::has_svg_root(file).then_some(first),
+        _ => Some(first),
+    }
 }
 
 macro_rules! readers {

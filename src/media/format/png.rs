@@ -5,7 +5,7 @@ use std::io::{self, BufRead, Read, Seek};
 use flate2::bufread::ZlibDecoder;
 use png::{ColorType, DecodeOptions, Decoder, Reader, Transformations};
 
-use super::{Decoded, Header, Motion, Place};
+use super::{Decoded, Extras, Header, Motion, Place};
 use crate::{
     media::{
         fault::{Outcome, Required},
@@ -39,6 +39,7 @@ pub const READER: super::Reader = super::Reader {
     header,
     decode,
     place: Place::Here,
+    extras: Extras::NONE,
 };
 
 fn sniff(head: &[u8]) -> Option<Format> {

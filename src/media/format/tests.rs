@@ -5,7 +5,8 @@ use super::*;
 use crate::media::sniff;
 
 fn header(bytes: &[u8]) -> Option<Header> {
-    (reader(sniff(bytes)?).header)(Region::of(bytes)).ok()
+    let file = Region::of(bytes);
+    (reader(identify(sniff(bytes)?, file)?).header)(file).ok()
 }
 
 #[test]
@@ -37,11 +38,23 @@ fn damaged_headers_are_read_or_refused() {
         "animated.gif",
         "animated.png",
         "animated.webp",
+        "book.epub",
+        "card.avi",
+        "card.dng",
+        "card.flv",
+        "card.ico",
+        "card.mpg",
+        "card.mts",
+        "card.psd",
+        "card.wmv",
+        "comic.cbz",
         "cropped.avif",
         "fragmented.mp4",
         "grid.avif",
         "keywords.jxl",
         "live.webm",
+        "located.jpg",
+        "located.mov",
         "lzma.swf",
         "movie.swf",
         "palette.tiff",
@@ -57,11 +70,19 @@ fn damaged_headers_are_read_or_refused() {
 #[test]
 fn damaged_pictures_are_decoded_or_refused() {
     let wanted = Size::new(16u32, 12u32);
-    for name in ["animated.gif", "animated.png", "palette.tiff"] {
+    for name in [
+        "animated.gif",
+        "animated.png",
+        "card.ico",
+        "card.psd",
+        "card.qoi",
+        "palette.tiff",
+    ] {
         let original = fixture(name);
         let format = sniff(&original).unwrap();
-        let is_small =
-            |header: Header| (1..10_000).contains(&header.size.pixels()) && header.memory < 1 << 20;
+        let is_small = |header: Header| {
+            (1..10_000).contains(&header.size.pixels()) && header.memory <= 16 << 20
+        };
         let small = mutants(&original, 150).filter(|bytes| header(bytes).is_some_and(is_small));
         let decoded = small.filter(|bytes| picture(format, Region::of(bytes), wanted).is_ok());
         assert!(decoded.count() > 0, "{name}");

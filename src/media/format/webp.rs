@@ -4,7 +4,7 @@ use std::io;
 
 use image_webp::WebPDecoder;
 
-use super::{Decoded, Header, Motion, Place, Reader};
+use super::{Decoded, Extras, Header, Motion, Place, Reader};
 use crate::{
     media::{
         fault::{Outcome, Required},
@@ -54,6 +54,7 @@ pub const READER: Reader = Reader {
     header,
     decode,
     place: Place::Here,
+    extras: Extras::NONE,
 };
 
 fn sniff(head: &[u8]) -> Option<Format> {

@@ -47,8 +47,9 @@ fn number(from: Region, len: u64, is_big_endian: bool) -> Outcome<u64> {
 impl<'a> Directory<'a> {
     pub fn first(file: Region<'a>) -> Outcome<Self> {
         let (is_big_endian, word) = match &file.array(0)? {
-            b"II*\0" => (false, 4),
-            b"MM\0*" => (true, 4),
+            // Olympus and Panasonic have marks of their own.
+            b"II*\0" | b"IIRO" | b"IIRS" | b"IIU\0" => (false, 4),
+            b"MM\0*" | b"MMOR" => (true, 4),
             b"II+\0" => (false, 8),
             b"MM\0+" => (true, 8),
             _ => return Err(Fault::broken("it has no TIFF header")),
@@ -110,9 +111,20 @@ impl<'a> Directory<'a> {
         self.entry(tag)?.number(0)?.try_into().ok()
     }
 
+    /// One of the values of a tag that has fractions.
+    pub fn fraction(&self, tag: u16, index: u64) -> Option<f64> {
+        let bytes = self
+            .entry(tag)
+            .filter(|it| it.value_len == 8)?
+            .bytes
+            .skip(8 * index);
+        let part = |at| number(bytes.skip(at), 4, self.is_big_endian).ok();
+        Some(part(0)? as f64 / part(4).filter(|&it| it > 0)? as f64)
+    }
+
     /// The start of a text.
     pub fn text(&self, tag: u16) -> Option<String> {
-        let bytes = self.entry(tag)?.bytes.take(64).load().ok()?;
+        let bytes = self.entry(tag)?.bytes.take(128).load().ok()?;
         Some(
             String::from_utf8_lossy(&bytes)
                 .trim_end_matches(['\0', ' '])
@@ -123,5 +135,11 @@ impl<'a> Directory<'a> {
     /// The directory that a tag points to.
     pub fn child(&self, tag: u16) -> Option<Self> {
         self.at(self.entry(tag)?.number(0)?).ok()
+    }
+
+    /// The first few directories that a tag points to.
+    pub fn children(&self, tag: u16) -> Vec<Self> {
+        let offsets = (0..8).map_while(|index| self.entry(tag)?.number(index));
+        offsets.filter_map(|offset| self.at(offset).ok()).collect()
     }
 }

@@ -1,6 +1,7 @@
 //! The metadata blocks that many formats share: EXIF, XMP and IPTC.
 
 mod ifd;
+mod shot;
 mod text;
 
 pub use ifd::{Directory, Entry};
@@ -8,11 +9,11 @@ pub use text::TextKind;
 
 use jiff::civil::DateTime;
 
-use super::Embedded;
-use super::fault::Outcome;
-use super::source::Region;
-use crate::model::{DateSource, Orientation, Taken};
+use super::{Embedded, fault::Outcome, source::Region};
+use crate::model::{DateSource, Orientation, Shot, Taken};
 
+/// Among Photoshop's resources.
+const IPTC: u16 = 0x0404;
 const ORIENTATION: u16 = 274;
 const EXIF_DIRECTORY: u16 = 34665;
 /// When the shutter was pressed, then when the picture was scanned, each with its time zone's tag.
@@ -32,10 +33,20 @@ pub struct Metadata {
     /// As EXIF gives it. Formats that have a field of their own for this ignore it.
     pub orientation: Orientation,
     pub taken: Option<Taken>,
+    pub shot: Shot,
     pub embedded: Embedded,
 }
 
 impl Metadata {
+    /// For a file that says nothing but the time on its camera's clock.
+    pub fn taken_at(clock: Option<DateTime>, source: DateSource) -> Self {
+        let clock = clock.filter(|it| it.year() > 1970);
+        Self {
+            taken: clock.and_then(|it| Taken::parse(&it.to_string(), source)),
+            ..Self::default()
+        }
+    }
+
     /// Takes in an EXIF block, which has the structure of a TIFF file. The first one counts.
     pub fn add_exif(&mut self, block: Region) {
         let block = block.strip_prefix(b"Exif\0\0").unwrap_or(block);
@@ -54,12 +65,9 @@ impl Metadata {
         self.orientation = known.copied().unwrap_or_default();
         let exif = main.child(EXIF_DIRECTORY);
         self.add_exif_texts(main, exif.as_ref());
+        self.add_camera(main);
         if let Some(exif) = exif {
-            self.has_exif = true;
-            let date = |(date, zone, source)| {
-                parse_date(&exif.text(date)?, exif.text(zone).as_deref(), source)
-            };
-            self.taken = DATES.into_iter().find_map(date);
+            self.add_exif_directory(&exif);
         }
     }
 
@@ -70,6 +78,16 @@ impl Metadata {
         self.has_software |= verbs.iter().any(starts);
     }
 
+    /// Takes in the directory of the fields that are EXIF's own.
+    pub fn add_exif_directory(&mut self, exif: &Directory) {
+        self.has_exif = true;
+        self.add_optics(exif);
+        let date = |(date, zone, source)| {
+            parse_date(&exif.text(date)?, exif.text(zone).as_deref(), source)
+        };
+        self.taken = DATES.into_iter().find_map(date);
+    }
+
     pub fn add_xmp(&mut self, packet: Region) {
         self.embedded.xmp = self.embedded.xmp.take().or_else(|| copy(packet));
     }
@@ -78,7 +96,7 @@ impl Metadata {
     pub fn add_iptc(&mut self, block: Region) {
         let block = block.strip_prefix(b"Photoshop 3.0\0").unwrap_or(block);
         let records = match block.starts_with(b"8BIM") {
-            true => iptc_resource(block).ok().flatten(),
+            true => photoshop_resource(block, IPTC).ok().flatten(),
             false => Some(block),
         };
         self.embedded.iptc = self.embedded.iptc.take().or_else(|| copy(records?));
@@ -93,13 +111,12 @@ fn copy(block: Region) -> Option<Vec<u8>> {
         .map(Vec::from)
 }
 
-fn iptc_resource(mut resources: Region) -> Outcome<Option<Region>> {
-    const IPTC: u16 = 0x0404;
+pub fn photoshop_resource(mut resources: Region, id: u16) -> Outcome<Option<Region>> {
     while resources.starts_with(b"8BIM") {
         let name_len = (u64::from(resources.u8(6)?) + 1).next_multiple_of(2);
         let len = u64::from(resources.u32(6 + name_len)?);
         let body = resources.skip(10 + name_len);
-        if resources.u16(4)? == IPTC {
+        if resources.u16(4)? == id {
             return Ok(Some(body.take(len)));
         }
         resources = body.skip(len.next_multiple_of(2));

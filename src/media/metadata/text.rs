@@ -27,6 +27,10 @@ pub enum TextKind {
     Generator,
     /// It goes into the time taken.
     Date,
+    /// These three go into the shot.
+    Maker,
+    Model,
+    Position,
 }
 
 /// The names that PNG, QuickTime and Matroska have for them, in lower case.
@@ -42,6 +46,12 @@ const NAMES: &[(&str, TextKind)] = &[
     ("invokeai_metadata", TextKind::Generator),
     ("creationdate", TextKind::Date),
     ("date_recorded", TextKind::Date),
+    ("make", TextKind::Maker),
+    ("model", TextKind::Model),
+    ("com.android.manufacturer", TextKind::Maker),
+    ("com.android.model", TextKind::Model),
+    ("location", TextKind::Position),
+    ("location.iso6709", TextKind::Position),
 ];
 
 const IMAGE_DESCRIPTION: u16 = 270;
@@ -70,10 +80,15 @@ impl Metadata {
         let bytes = text.take(LONGEST).load().unwrap_or_default();
         let text = bytes.split(|&byte| byte == 0).next().unwrap_or_default();
         let text = text.trim_ascii();
-        if kind == TextKind::Date {
-            self.add_date(&String::from_utf8_lossy(text));
-        } else if !text.is_empty() && self.embedded.texts.len() < MOST_TEXTS {
-            self.embedded.texts.push((kind, text.to_vec()));
+        let lossy = || String::from_utf8_lossy(text);
+        match kind {
+            TextKind::Date => self.add_date(&lossy()),
+            TextKind::Maker | TextKind::Model => {
+                self.add_camera_name(&lossy(), kind == TextKind::Maker)
+            }
+            TextKind::Position => self.add_position(&lossy()),
+            _ if text.is_empty() || self.embedded.texts.len() >= MOST_TEXTS => {}
+            _ => self.embedded.texts.push((kind, text.to_vec())),
         }
     }
 

@@ -17,7 +17,7 @@ use super::fault::{Fault, Outcome};
 use super::limits;
 use crate::model::{Orientation, Pixels};
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub struct Size {
     pub width: u32,
     pub height: u32,
@@ -29,6 +29,13 @@ impl Size {
             width: width.into(),
             height: height.into(),
         }
+    }
+
+    /// A size in the shape of any two lengths, made smaller if a side would be longer than `longest`.
+    pub fn at_most(width: f32, height: f32, longest: f32) -> Self {
+        let scale = (longest / width.max(height)).min(1.0);
+        let side = |length: f32| ((length * scale).round() as u32).max(1);
+        Self::new(side(width), side(height))
     }
 
     pub fn pixels(self) -> u64 {

@@ -29,7 +29,12 @@ use crate::{
 
 pub(super) const FILES_PER_REQUEST: usize = 100;
 /// Others are not even fetched. Of these, the bytes decide.
-const LIKELY_TYPES: &[&str] = &["image/", "video/", "application/x-shockwave-flash"];
+fn is_likely(mime: &str) -> bool {
+    ["image/", "video/", "audio/"]
+        .iter()
+        .any(|start| mime.starts_with(start))
+        || Format::ALL.iter().any(|it| it.mime() == mime)
+}
 
 struct Pull<'a> {
     server: &'a Connection,
@@ -175,17 +180,13 @@ impl Pull<'_> {
             let file = serde_json::from_value::<File>(by_id.remove(&Some(id)).unwrap_or_default())
                 .map_err(unreadable);
             match file {
-                Ok(mut file)
-                    if LIKELY_TYPES
-                        .iter()
-                        .any(|start| file.mime.starts_with(start)) =>
-                {
+                Ok(mut file) if is_likely(&file.mime) => {
                     file.tags.retain(|key, _| self.tags.services.contains(key));
                     files.push(file);
                 }
                 Ok(file) => {
                     let reason = format!(
-                        "It is {}, which is not a picture or a video. Its hash is {}.",
+                        "It is {}, which a library does not hold. Its hash is {}.",
                         excerpt(&file.mime),
                         excerpt(&file.hash)
                     );

@@ -8,7 +8,6 @@ use crate::{
 
 /// Other words for some of the names in the table of formats.
 const SYNONYMS: &[(&str, &str)] = &[
-    ("application", "flash"),
     ("image/jpg", "jpeg"),
     ("image/jpe", "jpeg"),
     ("image/png", "png"),
@@ -16,10 +15,18 @@ const SYNONYMS: &[(&str, &str)] = &[
 ];
 
 /// Types that Hydrus holds and this library does not. So is any other MIME type.
-const FOREIGN: &str = "7z|archive|audio|avi|cbz|clip|djvu|doc|docx|epub|flac|flv|gzip|icon|\
-    image project file|krita|m4a|matroska audio|mp3|mp4 audio|mpeg|ogg|ogv|ora|paint.net|pdf|ppt|\
-    pptx|procreate|psd|qoi|rar|realaudio|realvideo|rtf|sai2|svg|tta|ugoira|wave|wavpack|wma|wmv|\
-    xcf|xls|xlsx|zip";
+const FOREIGN: &str = "7z|clip|djvu|doc|docx|gzip|matroska audio|mp4 audio|ogv|paint.net|ppt|pptx|\
+    procreate|rar|realaudio|realvideo|rtf|sai2|tta|wavpack|wma|xcf|xls|xlsx|zip";
+
+/// Hydrus's groups of types that are no kind of post.
+const GROUPS: &[(&str, &[Format])] = &[
+    ("application", &[Format::Swf, Format::Pdf, Format::Epub]),
+    ("archive", &[Format::Cbz]),
+    (
+        "image project file",
+        &[Format::Psd, Format::Kra, Format::Ora, Format::Svg],
+    ),
+];
 
 /// The posts of any of the types in a list, or of none of them.
 pub fn filter(list: &str, negated: bool) -> Result<Filter> {
@@ -52,20 +59,31 @@ fn named(name: &str) -> Option<Filter> {
     if let Some(&kind) = PostType::ALL.iter().find(|it| it.as_str() == name) {
         return Some(of_type(kind));
     }
-    for &format in Format::ALL {
+    if let Some((_, formats)) = GROUPS.iter().find(|(group, _)| *group == name) {
+        return Some(Tree::Any(
+            formats.iter().map(|&it| marked(Mark::Format(it))).collect(),
+        ));
+    }
+    let of_format = |&format: &Format| {
         let [still, moving] = [false, true].map(|moves| format.hydrus_type(moves));
         let all = marked(Mark::Format(format));
         if still != moving && name == still.name {
-            return Some(Tree::All(vec![all, of_type(PostType::Image)]));
+            Some(Tree::All(vec![all, of_type(PostType::Image)]))
+        } else if [still.name, still.mime, format.extension()].contains(&name) {
+            Some(all)
+        } else {
+            [moving.name, moving.mime]
+                .contains(&name)
+                .then(|| Tree::All(vec![all, of_type(PostType::Animation)]))
         }
-        if [still.name, still.mime, format.extension()].contains(&name) {
-            return Some(all);
-        }
-        if [moving.name, moving.mime].contains(&name) {
-            return Some(Tree::All(vec![all, of_type(PostType::Animation)]));
-        }
-    }
-    let is_foreign =
-        FOREIGN.split('|').any(|it| it == name) || name.contains('/') && !name.contains(' ');
-    is_foreign.then_some(NOTHING)
+    };
+    let is_foreign = FOREIGN.split('|').any(|it| it == name);
+    let formats = Vec::from_iter(
+        Format::ALL
+            .iter()
+            .filter(|_| !is_foreign)
+            .filter_map(of_format),
+    );
+    let is_known = is_foreign || !formats.is_empty() || name.contains('/') && !name.contains(' ');
+    is_known.then_some(Tree::Any(formats))
 }

@@ -20,6 +20,8 @@ pub enum Target {
     Words,
     FileName,
     Folder,
+    Place,
+    Near,
     Special,
     Safety,
     Type,
@@ -51,12 +53,17 @@ pub const POSTS: Vocabulary<Target, Style> = Vocabulary {
     keys: KEYS,
     sorts: SORTS,
     newer: &[
-        ("text file-name folder", "*"),
+        ("text file-name folder pages camera lens place near", "*"),
+        ("type format", NEWER_TYPES),
         ("safety rating", "g general s sensitive q e explicit"),
-        ("sort order", "file-name"),
+        ("sort order", "file-name pages"),
     ],
     is_looked_up: false,
 };
+
+const NEWER_TYPES: &str = "audio document comic ico qoi psd psb svg kra ora dng cr2 cr3 nef nrw arw \
+    raf orf rw2 3gp 3g2 avi wmv asf flv mpg mpeg vob mts m2ts pdf epub cbz zip flac ogg oga opus m4a \
+    m4b wav mp3";
 
 const fn field(field: Field) -> Target {
     Target::Number(Number::Field(field))
@@ -96,7 +103,8 @@ macro_rules! format_words {
         const FORMATS: &[&str] = &[$(concat!($extension $(, " ", $ending)*)),*];
         /// The first that fits counts: szurubooru takes `gif`, `webm` and `swf` for whole types.
         const TYPES: &[&str] = &[
-            "image", "animation animated anim gif", "video webm", "flash swf",
+            "image", "animation animated anim gif", "video webm", "flash swf", "audio", "document",
+            "comic",
             $(concat!($extension $(, " ", $ending)*)),*
         ];
     };
@@ -120,7 +128,7 @@ const KEYS: &[Key<Target>] = &[
         "text",
         Kind::Text,
         Target::Words,
-        "Has this word in a tag, note, description, comment or file name",
+        "Has this word in a tag, note, description, comment, file name or file",
     ),
     key(
         "file-name",
@@ -133,6 +141,30 @@ const KEYS: &[Key<Target>] = &[
         Kind::Text,
         Target::Folder,
         "Came from this folder, or from one inside it",
+    ),
+    key(
+        "camera",
+        Kind::Text,
+        Target::Stored(post::CAMERA),
+        "Was taken with this maker's model: *pixel*",
+    ),
+    key(
+        "lens",
+        Kind::Text,
+        Target::Stored(post::LENS),
+        "Was taken with this lens: *50mm*",
+    ),
+    key(
+        "place",
+        Kind::Text,
+        Target::Place,
+        "Was taken near this town, or in this region or country",
+    ),
+    key(
+        "near",
+        Kind::Text,
+        Target::Near,
+        "Was taken near a latitude and longitude, within kilometres: 43.46,11.88,5",
     ),
     key("id", WHOLE, Target::Number(Number::Id), "Has this number"),
     key(
@@ -208,6 +240,7 @@ const KEYS: &[Key<Target>] = &[
         field(Field::Duration),
         "Plays this long: 500ms, 30s, 2m",
     ),
+    key("pages", WHOLE, field(Field::Pages), "Has this many pages"),
     key(CREATED, DATE, field(Field::Created), "Was added then"),
     key("taken", CLOCK_DATE, field(Field::Taken), "Was taken then"),
     key(EDITED, DATE, field(Field::Edited), "Was last edited then"),
@@ -361,6 +394,7 @@ const SORTS: &[SortKey<Style>] = &[
         "Widest shape first",
     ),
     falling("duration", by(Field::Duration), "Longest first"),
+    falling("pages", by(Field::Pages), "Most pages first"),
     falling(
         "tag-count tag",
         Style::Number(Number::TagCount),

@@ -83,6 +83,7 @@ fn describe(db: &Db, rng: &mut StdRng, sha256: Sha256) -> Result<ContentId> {
         md5: [0; 16],
     };
     let media = Media {
+        pages: None,
         format: pick(rng, &[Format::Png, Format::Jpeg, Format::Mp4]),
         kind: pick(rng, PostType::ALL),
         size: pick(rng, &[1, 2, 3, 300, 70_000, 1 << 33]),

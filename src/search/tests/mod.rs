@@ -110,6 +110,7 @@ fn compare_one(view: &View, naive: &Naive, rng: &mut StdRng) -> Result<()> {
         zone: &jiff::tz::TimeZone::UTC,
         user: Some(edits::VIEWER),
         sees_file_names: true,
+        sees_positions: true,
         sees_comments: true,
     };
     let expected = naive.search(&query, None);

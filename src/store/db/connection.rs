@@ -14,7 +14,7 @@ use super::{
     read_only::{DiskState, ReadOnlyDatabase},
 };
 use crate::{
-    model::{Problem, Result, Subject, fold, name_key},
+    model::{Problem, Result, Subject, fold, name_key, words_of},
     platform::locks,
     store::{Db, PATIENCE},
 };
@@ -95,6 +95,9 @@ pub fn prepared(db: Db) -> rusqlite::Result<Db> {
     let pure = FunctionFlags::SQLITE_UTF8 | FunctionFlags::SQLITE_DETERMINISTIC;
     db.create_scalar_function("fold", 1, pure, |call| {
         Ok(call.get::<Option<String>>(0)?.map(|text| fold(&text)))
+    })?;
+    db.create_scalar_function("words_of", 1, pure, |call| {
+        Ok(words_of(&call.get::<String>(0)?))
     })?;
     db.create_scalar_function("natural_key", 1, pure, |call| {
         Ok(name_key(call.get::<String>(0)?.as_ref()))

@@ -2,11 +2,11 @@
 
 use rusqlite::{Params, params};
 
-use super::garbage;
+use super::{content_detail, garbage};
 use crate::{
     model::{
         Appearance, Content, ContentId, DateSource, HashKind, Hashes, Media, Page, PostId,
-        READER_VERSION, Result, Sha256, Taken, Time, Window,
+        READER_VERSION, Result, Sha256, Shot, Taken, Time, Window,
     },
     store::{
         Db, Files,
@@ -16,7 +16,7 @@ use crate::{
 
 /// What [`read`] takes, from the table as `c`. The first is NULL if the bytes were never seen.
 pub(super) const COLUMNS: &str = "c.format, c.type, c.size, c.width, c.height, c.duration_ms,
-    c.frames, c.has_audio, c.has_exif, c.has_xmp, c.has_iptc, c.has_software,
+    c.frames, c.pages, c.has_audio, c.has_exif, c.has_xmp, c.has_iptc, c.has_software,
     c.has_icc_profile, c.has_text, c.has_transparency, c.taken,
     c.taken_offset, c.taken_source, c.id, c.stored,
     c.blake3, c.sha256, c.sha512, c.sha1, c.md5, c.colour";
@@ -36,7 +36,7 @@ pub(super) fn read_taken(columns: &mut Columns) -> Result<Option<Taken>> {
 }
 
 pub(super) fn read(columns: &mut Columns) -> Result<Option<Content>> {
-    columns.optional(26, |columns| {
+    columns.optional(27, |columns| {
         Ok(Content {
             media: Media {
                 format: columns.take()?,
@@ -46,6 +46,7 @@ pub(super) fn read(columns: &mut Columns) -> Result<Option<Content>> {
                 height: columns.take()?,
                 duration_ms: columns.take()?,
                 frames: columns.take()?,
+                pages: columns.take()?,
                 has_audio: columns.take()?,
                 has_exif: columns.take()?,
                 has_xmp: columns.take()?,
@@ -153,12 +154,13 @@ pub fn describe(
         "INSERT INTO content (sha256, stored, blake3, sha512, sha1, md5, format, type, size, width,
              height, duration_ms, frames, has_audio, has_exif, has_icc_profile, has_text,
              has_transparency, taken, colour, blurhash, fingerprint, reader_version,
-             taken_offset, taken_source, has_xmp, has_iptc, has_software)
+             taken_offset, taken_source, has_xmp, has_iptc, has_software, pages)
          VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13, ?14, ?15, ?16, ?17, ?18,
-             ?19, ?20, ?21, ?22, ?23, ?24, ?25, ?26, ?27, ?28)
+             ?19, ?20, ?21, ?22, ?23, ?24, ?25, ?26, ?27, ?28, ?29)
          ON CONFLICT (sha256) DO UPDATE SET stored = stored OR ?2, blake3 = ?3, sha512 = ?4,
              sha1 = ?5, md5 = ?6, format = ?7, type = ?8, size = ?9, width = ?10, height = ?11,
-             duration_ms = ?12, frames = ?13, has_audio = ?14, has_exif = ?15,
+             duration_ms = iif(frame_times IS NULL, ?12, duration_ms),
+             frames = ?13, pages = ?29, has_audio = ?14, has_exif = ?15,
              has_icc_profile = ?16, has_text = ?17, has_transparency = ?18, taken = ?19,
              taken_offset = ?24, taken_source = ?25, has_xmp = ?26, has_iptc = ?27, has_software = ?28,
              colour = coalesce(?20, colour), blurhash = coalesce(?21, blurhash),
@@ -194,6 +196,7 @@ pub fn describe(
             media.has_xmp,
             media.has_iptc,
             media.has_software,
+media.pages,
         ],
     )
 }
@@ -205,6 +208,8 @@ pub fn release(db: &Db, content: &Content) -> Result<()> {
         db.run("UPDATE content SET stored = 0 WHERE id = ?", [content.id])?;
         garbage::add(db, &Files::original_name(sha256, content.media.format))?;
     }
+    content_detail::set_text(db, content.id, "")?;
+    content_detail::set_shot(db, content.id, &Shot::default())?;
     garbage::add(db, &Files::thumbnail_name(sha256, preview))?;
     garbage::add(db, &Files::display_copy_name(sha256, preview))
 }

@@ -57,7 +57,8 @@ fn take_path<T: From<OsString>>(columns: &mut Columns) -> Result<T> {
 }
 
 pub fn all(db: &Db) -> Result<Vec<FolderRow>> {
-    let sql = "SELECT id, path, tags, folder_tags, from_library FROM folder ORDER BY id";
+    let sql = "SELECT id, path, tags, folder_tags, folder_pools, kinds, from_library
+               FROM folder ORDER BY id";
     db.rows(sql, [], |columns| {
         Ok(FolderRow {
             folder: Folder {
@@ -66,6 +67,8 @@ pub fn all(db: &Db) -> Result<Vec<FolderRow>> {
                 labels: Labels {
                     tags: columns.take::<Json<_>>()?.0,
                     from_folders: columns.take()?,
+                    folder_pools: columns.take()?,
+                    only: columns.take::<Json<_>>()?.0,
                 },
             },
             from_library: take_path(columns)?,
@@ -82,8 +85,9 @@ pub fn save(
     labels: &Labels,
 ) -> Result<FolderId> {
     db.scalar(
-        "INSERT INTO folder VALUES (?1, ?2, ?3, ?4, ?5)
-         ON CONFLICT DO UPDATE SET path = ?2, from_library = ?3, tags = ?4, folder_tags = ?5
+        "INSERT INTO folder VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7)
+         ON CONFLICT DO UPDATE SET path = ?2, from_library = ?3, tags = ?4, folder_tags = ?5,
+             folder_pools = ?6, kinds = ?7
          RETURNING id",
         (
             id,
@@ -91,6 +95,8 @@ pub fn save(
             bytes(from_library),
             Json(&labels.tags),
             labels.from_folders,
+            labels.folder_pools,
+            Json(&labels.only),
         ),
     )
 }

@@ -7,6 +7,7 @@ pub mod bulk;
 pub mod category;
 pub mod comment;
 pub mod content;
+pub mod content_detail;
 pub mod download;
 pub mod duplicates;
 pub mod families;

@@ -14,6 +14,8 @@ pub const RESTORED: &str = "restored";
 
 /// The version of the readers for which the old files have been queued to be examined again.
 pub const READER_VERSION: &str = "reader_version";
+/// Set until every file has been examined again.
+pub const HAS_OUTDATED_FILES: &str = "has_outdated_files";
 /// Before a digest of a webhook's address: the last entry of the history that it was sent.
 pub const WEBHOOK: &str = "webhook:";
 

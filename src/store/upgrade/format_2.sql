@@ -56,7 +56,7 @@ WHEN new.description <> old.description BEGIN
     INSERT INTO outdated_words VALUES (2, new.id);
 END;
 CREATE TRIGGER words_post_delete AFTER DELETE ON post BEGIN
-    INSERT INTO outdated_words VALUES (2, old.id);
+    INSERT INTO outdated_words VALUES (2, old.id), (5, old.id);
 END;
 
 CREATE TRIGGER words_comment_insert AFTER INSERT ON comment BEGIN
@@ -100,6 +100,47 @@ CREATE TABLE given_extra (
     extra   TEXT NOT NULL,
     PRIMARY KEY (post_id, extra)
 ) STRICT, WITHOUT ROWID;
+
+ALTER TABLE content ADD COLUMN pages INTEGER;
+
+ALTER TABLE content ADD COLUMN frame_times TEXT;
+
+CREATE TABLE content_shot (
+    content_id INTEGER PRIMARY KEY REFERENCES content,
+    camera     TEXT,
+    lens       TEXT,
+    exposure   TEXT,
+    latitude   REAL,
+    longitude  REAL,
+    town       TEXT,
+    region     TEXT,
+    country    TEXT
+) STRICT;
+CREATE INDEX content_shot_by_position ON content_shot (latitude, longitude) WHERE latitude IS NOT NULL;
+
+CREATE TABLE content_text (
+    content_id INTEGER PRIMARY KEY REFERENCES content,
+    text       TEXT NOT NULL
+) STRICT;
+
+CREATE TRIGGER words_content_insert AFTER INSERT ON content_text BEGIN
+    INSERT INTO outdated_words SELECT 5, id FROM post WHERE content_id = new.content_id;
+END;
+CREATE TRIGGER words_content_delete AFTER DELETE ON content_text BEGIN
+    INSERT INTO outdated_words SELECT 5, id FROM post WHERE content_id = old.content_id;
+END;
+CREATE TRIGGER words_post_content_insert AFTER INSERT ON post BEGIN
+    INSERT INTO outdated_words SELECT 5, new.id FROM content_text WHERE content_id = new.content_id;
+END;
+CREATE TRIGGER words_post_content_update AFTER UPDATE OF content_id ON post
+WHEN new.content_id <> old.content_id BEGIN
+    INSERT INTO outdated_words VALUES (5, new.id);
+END;
+
+
+ALTER TABLE folder ADD COLUMN folder_pools INTEGER NOT NULL DEFAULT 0;
+
+ALTER TABLE folder ADD COLUMN kinds TEXT NOT NULL DEFAULT '[]';
 
 ALTER TABLE folder_file ADD COLUMN reader_version INTEGER NOT NULL DEFAULT 0;
 

@@ -8,7 +8,7 @@ use heifer::heifer_isobmff::boxes::{ColorInfo, Property, parse_item_infos};
 use heifer::heifer_isobmff::{HeifFile, ItemId};
 
 use super::{
-    Decoded, Header, Place, Reader,
+    Decoded, Extras, Header, Place, Reader,
     atom::{self, atoms},
     mp4,
 };
@@ -175,6 +175,7 @@ pub const READER: Reader = Reader {
     header,
     decode,
     place: Place::Child,
+    extras: Extras::NONE,
 };
 
 fn sniff(head: &[u8]) -> Option<Format> {

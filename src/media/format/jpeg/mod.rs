@@ -8,7 +8,7 @@ use std::io::{self, Read, SeekFrom};
 
 use libjpeg_turbo_rs::{ColorSpace, DecodeLimits, Decoder, PixelFormat, ScalingFactor};
 
-use super::{Decoded, Header, Place, Reader};
+use super::{Decoded, Extras, Header, Place, Reader};
 use crate::{
     media::{
         fault::{Outcome, Required},
@@ -128,6 +128,7 @@ pub const READER: Reader = Reader {
     header,
     decode,
     place: Place::Here,
+    extras: Extras::NONE,
 };
 
 fn sniff(head: &[u8]) -> Option<Format> {

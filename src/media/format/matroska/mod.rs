@@ -7,7 +7,7 @@ use std::io;
 use memchr::memmem;
 
 use super::{
-    Decoded, Header, Motion, Place, Reader,
+    Decoded, Extras, Header, Motion, Place, Reader,
     video::{self, Codec, Sample, Stream},
 };
 use crate::{
@@ -162,10 +162,11 @@ pub const READER: Reader = Reader {
     header,
     decode,
     place: Place::ChildOrFfmpeg("matroska"),
+    extras: Extras::NONE,
 };
 
 fn sniff(head: &[u8]) -> Option<Format> {
-    let head = head.strip_prefix(b"\x1A\x45\xDF\xA3")?;
+    let head = head[..head.len().min(128)].strip_prefix(b"\x1A\x45\xDF\xA3")?;
     let names = [("webm", Format::Webm), ("matroska", Format::Mkv)];
     let found =
         |(name, format): (&str, Format)| Some((memmem::find(head, name.as_bytes())?, format));

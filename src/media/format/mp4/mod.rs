@@ -4,7 +4,7 @@ mod samples;
 mod texts;
 
 use super::{
-    Decoded, Header, Motion, Place, Reader,
+    Decoded, Extras, Header, Motion, Place, Reader,
     atom::{self, Atom, Name, atoms, find},
     video::{self, Codec, Stream},
 };
@@ -203,14 +203,17 @@ pub const READER: Reader = Reader {
     header,
     decode,
     place: Place::ChildOrFfmpeg("mov"),
+    extras: Extras::NONE,
 };
 
 fn sniff(head: &[u8]) -> Option<Format> {
     if let Some(brands) = atom::brands(head) {
         return match brands.first()? {
             b"qt  " => Some(Format::Mov),
-            // Music, audio books and Canon's raw photographs.
-            b"M4A " | b"M4B " | b"M4P " | b"crx " => None,
+            b"M4A " | b"M4B " => Some(Format::M4a),
+            [b'3', b'g', ..] => Some(Format::ThreeGp),
+            // Protected music, and Canon's raw photographs.
+            b"M4P " | b"crx " => None,
             _ => Some(Format::Mp4),
         };
     }
@@ -218,6 +221,20 @@ fn sniff(head: &[u8]) -> Option<Format> {
     let first_boxes = [b"moov", b"wide", b"free", b"skip", b"pnot"];
     let is_old = has(head, 0, &[0]) && first_boxes.iter().any(|it| has(head, 4, *it));
     (is_old || has(head, 4, b"mdat")).then_some(Format::Mov)
+}
+
+/// A brand does not always say whether a file is sound alone. An audio book's pictures of chapters
+/// make no video of it.
+pub fn by_tracks(file: Region, branded: Format) -> Format {
+    let has = |handlers| {
+        find(file, "moov")
+            .is_ok_and(|movie| atom::all(movie, b"trak").any(|it| has_handler(it, handlers)))
+    };
+    if has(&[b"soun"]) && !has(&[b"vide", b"pict"]) {
+        Format::M4a
+    } else {
+        branded
+    }
 }
 
 pub fn header(file: Region) -> Outcome<Header> {

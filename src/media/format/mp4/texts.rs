@@ -9,7 +9,7 @@ use crate::media::{
 /// No writer comes near this many entries in one list.
 const MOST_ENTRIES: usize = 1000;
 
-const BOXES: [(&Name, TextKind); 9] = [
+const BOXES: [(&Name, TextKind); 12] = [
     (b"keyw", TextKind::Keywords),
     (b"\xA9key", TextKind::Keywords),
     (b"ldes", TextKind::Caption),
@@ -19,6 +19,9 @@ const BOXES: [(&Name, TextKind); 9] = [
     (b"\xA9nam", TextKind::Title),
     (b"\xA9cmt", TextKind::Comment),
     (b"\xA9day", TextKind::Date),
+    (b"\xA9mak", TextKind::Maker),
+    (b"\xA9mod", TextKind::Model),
+    (b"\xA9xyz", TextKind::Position),
 ];
 
 pub fn read(movie: Region, metadata: &mut Metadata) {

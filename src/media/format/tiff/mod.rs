@@ -6,7 +6,7 @@ use std::io::{self, Read, Seek, SeekFrom};
 
 use tiff::decoder::{Decoder, Limits};
 
-use super::{Decoded, Header, Place};
+use super::{Decoded, Extras, Header, Place};
 use crate::{
     media::{
         fault::{Fault, Outcome, Required},
@@ -101,6 +101,7 @@ pub const READER: super::Reader = super::Reader {
     decode,
     // A strip may be a JPEG file, whose decoder allocates whatever that claims to need.
     place: Place::Child,
+    extras: Extras::NONE,
 };
 
 fn sniff(head: &[u8]) -> Option<Format> {
@@ -109,7 +110,7 @@ fn sniff(head: &[u8]) -> Option<Format> {
     (signatures.iter().any(|it| has(head, 0, *it)) && !is_canon_raw).then_some(Format::Tiff)
 }
 
-fn header(file: Region) -> Outcome<Header> {
+pub fn header(file: Region) -> Outcome<Header> {
     let page = Page::first(file)?;
     let block = |tag| page.tags.entry(tag).map(|entry| entry.bytes);
     let mut metadata = Metadata {
@@ -144,7 +145,7 @@ fn header(file: Region) -> Outcome<Header> {
     })
 }
 
-fn decode(file: Region, wanted: Size) -> Outcome<Decoded> {
+pub fn decode(file: Region, wanted: Size) -> Outcome<Decoded> {
     let page = Page::first(file)?;
     let samples = Samples::new(&page.tags)?;
     let mut shrinker = Shrinker::new(page.size, samples.layout(), wanted);

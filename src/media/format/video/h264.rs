@@ -1,16 +1,22 @@
 //! H.264, in 8 or 10 bits, 4:2:0 or 4:2:2, progressive or interlaced.
 
-use rust_h264::decoder::{ChromaFormat, Frame};
+use h264_reader::{nal::sps::SeqParameterSet, rbsp::BitReader};
 use rust_h264::nal::{NalUnit, NalUnitType, parse_avcc, parse_avcc_config, parse_sps_info};
+use rust_h264::{
+    decoder::{ChromaFormat, Frame},
+    nal::parse_annex_b,
+};
 
-use super::Decoder;
-use crate::media::fault::{Fault, Outcome};
-use crate::media::raster::{Cicp, Plane, Size, Yuv};
+use super::{Decoder, stretched};
+use crate::media::{
+    fault::{Fault, Outcome},
+    raster::{Cicp, Plane, Size, Yuv},
+};
 
 pub struct H264 {
     decoder: rust_h264::decoder::Decoder,
-    /// The bytes in the length before each unit.
-    length_len: usize,
+    /// The bytes in the length before each unit. `None` if they have start codes.
+    length_len: Option<usize>,
     cicp: Cicp,
 }
 
@@ -20,13 +26,21 @@ impl H264 {
         let config = parse_avcc_config(settings).map_err(Fault::broken)?;
         let mut h264 = Self {
             decoder: Default::default(),
-            length_len: config.length_size,
+            length_len: Some(config.length_size),
             cicp: Cicp::default(),
         };
         for set in config.sps_nals.iter().chain(&config.pps_nals) {
             h264.push(set)?;
         }
         Ok(h264)
+    }
+
+    pub fn for_stream() -> Self {
+        Self {
+            decoder: Default::default(),
+            length_len: None,
+            cicp: Cicp::default(),
+        }
     }
 
     fn push(&mut self, unit: &NalUnit) -> Outcome<Option<Frame>> {
@@ -46,7 +60,11 @@ impl H264 {
 impl Decoder for H264 {
     fn decode(&mut self, data: Vec<u8>) -> Outcome<Option<Yuv>> {
         let mut earlier = None;
-        for unit in parse_avcc(&data, self.length_len) {
+        let units = match self.length_len {
+            Some(len) => parse_avcc(&data, len),
+            None => parse_annex_b(&data),
+        };
+        for unit in units {
             earlier = self.push(&unit)?.or(earlier);
         }
         Ok(self.decoder.flush().or(earlier).map(|frame| {
@@ -64,4 +82,26 @@ impl Decoder for H264 {
             }
         }))
     }
+}
+
+/// Whether a coded frame with start codes brings its settings, as one does where playing can begin.
+pub fn h264_key_frame(data: &[u8]) -> bool {
+    parse_annex_b(data)
+        .iter()
+        .any(|it| it.nal_unit_type == NalUnitType::Sps)
+}
+
+/// The size at which such a frame is shown.
+pub fn h264_size(data: &[u8]) -> Option<Size> {
+    let units = parse_annex_b(data);
+    let unit = units
+        .iter()
+        .find(|it| it.nal_unit_type == NalUnitType::Sps)?;
+    let settings = SeqParameterSet::from_bits(BitReader::new(&unit.rbsp[..])).ok()?;
+    let (width, height) = settings.pixel_dimensions().ok()?;
+    let shape = settings
+        .vui_parameters
+        .and_then(|it| it.aspect_ratio_info?.get());
+    let shape = shape.map_or(1.0, |(wide, high)| f64::from(wide) / f64::from(high));
+    Some(stretched(Size { width, height }, shape))
 }

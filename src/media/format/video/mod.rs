@@ -7,6 +7,7 @@ mod hevc;
 mod vpx;
 
 pub use av1::Av1;
+pub use h264::{h264_key_frame, h264_size};
 pub use hevc::hevc_picture;
 
 use super::{Decoded, jpeg};
@@ -28,6 +29,8 @@ const PATIENCE: usize = 8;
 #[derive(Clone, Copy, PartialEq)]
 pub enum Codec {
     H264,
+    /// With start codes before its units, and its settings among them.
+    H264Stream,
     Hevc,
     Vp8,
     Vp9,
@@ -42,6 +45,18 @@ pub struct Stream<'a> {
     /// Bytes that the container has cut from the start of every frame.
     pub stripped: Region<'a>,
     pub cicp: Cicp,
+}
+
+impl Stream<'_> {
+    /// For a codec whose frames need nothing from their container.
+    pub fn bare(codec: Codec) -> Self {
+        Self {
+            codec,
+            settings: Region::of(&[]),
+            stripped: Region::of(&[]),
+            cicp: Cicp::default(),
+        }
+    }
 }
 
 /// One coded frame.
@@ -92,6 +107,7 @@ pub fn poster<'a>(
     let (decoder, follows_motion): (Box<dyn Decoder>, bool) = match stream.codec {
         Codec::Jpeg => return jpeg::decode(samples.next().required("a frame")?.data, wanted),
         Codec::H264 => (Box::new(h264::H264::new(&settings)?), true),
+        Codec::H264Stream => (Box::new(h264::H264::for_stream()), true),
         Codec::Hevc => (Box::new(hevc::Hevc::new(&settings)?), false),
         Codec::Vp8 => (Box::new(vpx::Vp8), false),
         Codec::Vp9 => (Box::new(vpx::Vp9::default()), true),

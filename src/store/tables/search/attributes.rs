@@ -58,6 +58,23 @@ pub mod post {
     );
     pub const FILE_NAME: Attribute =
         Attribute::text("SELECT post_id AS id, fold(name) AS value FROM file_name").of_most_posts();
+    pub const CAMERA: Attribute = Attribute::text(
+        "SELECT id, fold(camera) AS value FROM content_shot JOIN post USING (content_id)
+         WHERE camera IS NOT NULL",
+    )
+    .of_most_posts();
+    pub const LENS: Attribute = Attribute::text(
+        "SELECT id, fold(lens) AS value FROM content_shot JOIN post USING (content_id)
+         WHERE lens IS NOT NULL",
+    )
+    .of_most_posts();
+    /// The nearest town, its region and its country, as `text:` divides and folds words.
+    pub const PLACE: Attribute = Attribute::text(
+        "SELECT post.id AS id, words_of(CASE part WHEN 1 THEN town WHEN 2 THEN region ELSE country END) AS value
+         FROM content_shot JOIN post USING (content_id),
+             (SELECT 1 AS part UNION ALL SELECT 2 UNION ALL SELECT 3)
+         WHERE town IS NOT NULL",
+    ).of_most_posts();
     /// With a slash at either end.
     pub const FOLDER: Attribute = Attribute::text(
         "SELECT post_id AS id, '/' || fold(folder) || '/' AS value FROM file_name

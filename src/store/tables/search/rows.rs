@@ -36,6 +36,7 @@ selected! {
         /// In milliseconds.
         Duration = "c.duration_ms",
         Frames = "c.frames",
+        Pages = "c.pages",
         Score = "(SELECT coalesce(sum(score), 0) FROM post_score WHERE post_id = p.id)",
         Uploader = "p.uploader_id",
         Created = "p.created",

@@ -24,16 +24,18 @@ pub enum TextSource {
     Description = 2,
     Comments = 3,
     FileNames = 4,
+    InsideFile = 5,
 }
 
 impl TextSource {
     /// In the order of their numbers.
-    pub const ALL: [Self; 5] = [
+    pub const ALL: [Self; 6] = [
         Self::TagNames,
         Self::Notes,
         Self::Description,
         Self::Comments,
         Self::FileNames,
+        Self::InsideFile,
     ];
 
     /// Gives the columns `id` and `text`, in any number of rows for one id.
@@ -44,6 +46,7 @@ impl TextSource {
             Self::Description => "SELECT id, description AS text FROM post WHERE description <> ''",
             Self::Comments => "SELECT post_id AS id, text FROM comment",
             Self::FileNames => "SELECT post_id AS id, folder || '/' || name AS text FROM file_name",
+            Self::InsideFile => "SELECT id, text FROM content_text JOIN post USING (content_id)",
         }
     }
 }

@@ -1,0 +1,54 @@
+import { readFileSync } from "node:fs";
+import { expect, test } from "./support/test.js";
+
+async function add(library, name) {
+  const bytes = readFileSync(new URL(`../fixtures/${name}`, import.meta.url));
+  await library.command(["import", library.folder("in", { [name]: bytes })]);
+}
+
+test("a comic is read page by page, and remembers its page", async ({ app, page, library }) => {
+  await add(library, "comic.cbz");
+  await app.open("post/1");
+  await app.link("Read").click();
+  await expect(page.getByText("1 of 3")).toBeVisible();
+  await app.button("Next page").click();
+  await expect(page.getByText("2 of 3")).toBeVisible();
+  await expect(page.locator(".viewer img").last()).toHaveJSProperty("naturalWidth", 64);
+  await app.expectAccessible();
+  await app.button("Back to the post").click();
+  await page.reload();
+  await app.link("Continue at page 2").click();
+  await expect(page.getByText("2 of 3")).toBeVisible();
+});
+
+test("an ugoira plays", async ({ app, page, library }) => {
+  await add(library, "ugoira.zip");
+  await app.open("post/1");
+  const sources = new Set();
+  const picture = page.locator(".viewer img").last();
+  const frames = async () => sources.add((await picture.getAttribute("src")).split(".").pop());
+  await expect.poll(async () => (await frames()).has("3"), { intervals: [30] }).toBe(true);
+});
+
+test("a sound has a player", async ({ app, page, library }) => {
+  await add(library, "tone.wav");
+  await app.open("post/1");
+  await expect(page.locator("audio")).toHaveJSProperty("duration", 1);
+  await app.expectAccessible();
+});
+
+test("a video that the browser cannot play says so", async ({ app, page, library }) => {
+  await add(library, "card.wmv");
+  await app.open("post/1");
+  await expect(page.getByText("This WMV file cannot be shown here.")).toBeVisible();
+});
+
+test("a photograph's camera and place lead to searches", async ({ app, page, library }) => {
+  await add(library, "located.jpg");
+  for (const name of ["NIKON D70", "Tuscany", "43.4667, 11.8833"]) {
+    await app.open("post/1");
+    await app.link(name).click();
+    await expect(page).toHaveURL(/posts\/query=/);
+    await app.expectPosts([1]);
+  }
+});

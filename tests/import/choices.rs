@@ -1,0 +1,72 @@
+//! `--only`, `--folder-pools`, and the report of what was skipped.
+
+use serde_json::json;
+
+use crate::{
+    counts, import,
+    support::{Site, fixture, png},
+};
+
+fn mixed_folder() -> Site {
+    let site = Site::new();
+    site.write("in/a.png", png(1));
+    site.write("in/invoice.pdf", fixture("two-pages.pdf"));
+    site.write("in/song.mp3", fixture("tone.mp3"));
+    site.write("in/letter.docx", "Dear Sir");
+    site.write("in/reply.DOCX", "Dear Madam");
+    site
+}
+
+#[test]
+fn only_the_wanted_kinds_are_taken_and_the_rest_is_named() {
+    let site = mixed_folder();
+    let run = site.run(&["import", "in", "--only", "image,audio"]);
+    assert!(
+        run.stderr.contains("Skipped: 2 .docx, 1 .pdf."),
+        "{}",
+        run.stderr
+    );
+    assert_eq!(run.ok(), "2 added, 0 duplicate, 3 skipped, 0 failed.\n");
+    let summary = import(&site, &["in"]);
+    assert_eq!(
+        summary["skippedFiles"],
+        json!(["in/letter.docx", "in/reply.DOCX"])
+    );
+    site.run(&["import", "in", "--only", "music"])
+        .fails(2, "audio");
+}
+
+#[test]
+fn a_folder_in_place_remembers_its_kinds_until_others_are_given() {
+    let site = mixed_folder();
+    import(&site, &["in", "--in-place", "--tag", "mine"]);
+    site.write("in/comic.cbz", fixture("comic.cbz"));
+    import(&site, &["in", "--in-place", "--only", "image"]);
+    site.write("in/b.flac", fixture("tone.flac"));
+    assert_eq!(
+        counts(&import(&site, &["in", "--in-place"])),
+        "duplicate 3, skipped 4"
+    );
+    import(&site, &["in", "--in-place", "--only", "image,comic"]);
+    assert_eq!(
+        [site.search("type:comic mine").len(), site.search("").len()],
+        [1, 4]
+    );
+}
+
+#[test]
+fn each_folder_becomes_a_pool_in_natural_order() {
+    let site = Site::new();
+    for (seed, name) in (1..).zip(["Part 1/p10.png", "Part 1/p2.png", "Part 2/p1.png"]) {
+        site.write(&format!("Tale/{name}"), png(seed));
+    }
+    for _ in 0..2 {
+        import(&site, &["Tale", "--folder-pools"]);
+    }
+    let (_server, admin) = site.serve_with_admin();
+    for (name, query) in [("p2.png", "Tale/Part_1"), ("p1.png", "Tale/Part_2")] {
+        let first = admin.find(&format!("pool:{query} sort:pool-order"))[0];
+        assert_eq!(admin.find(&format!("file-name:{name}")), [first]);
+    }
+    assert_eq!(admin.get("/pools").ok()["total"], 2);
+}
