@@ -54,7 +54,7 @@ export function editing({ resource, fields, valuesOf, reload, save }) {
 
   function offerNewerVersion() {
     const newer = valuesOf(latest);
-    const adopt = () => {
+    const loadNewer = () => {
       writeFields(fields, newer);
       element.closest("form")?.querySelector("button")?.focus();
       element.remove();
@@ -64,7 +64,7 @@ export function editing({ resource, fields, valuesOf, reload, save }) {
       h("p", h("strong", "This was changed while you were editing it.")),
       facts(theirs.map((name) => [fields[name].label, plainText(newer[name]) || "—"])),
       h("p", "Save again to put your changes over the newer version, or start again from it."),
-      button("Load the newer version", adopt),
+      button("Load the newer version", loadNewer),
     );
     return element;
   }

@@ -44,16 +44,16 @@ impl Edit<'_> {
         names::set(self.db, id, &names)
     }
 
-    /// Those of a merged tag's or pool's names that are free, or that its heir can do without.
+    /// Those of a merged tag's or pool's names that are free, or that its survivor can do without.
     pub fn reclaimable_names<Id: Named + PartialEq>(
         &self,
-        heir: Id,
+        survivor: Id,
         names: &[String],
     ) -> Result<Vec<String>> {
-        let shown = names::of(self.db, heir)?.first().map(|name| fold(name));
+        let shown = names::of(self.db, survivor)?.first().map(|name| fold(name));
         let mut free = Vec::new();
         for name in names.iter().filter(|name| Some(fold(name)) != shown) {
-            if names::owner::<Id>(self.db, name)?.is_none_or(|owner| owner == heir) {
+            if names::owner::<Id>(self.db, name)?.is_none_or(|owner| owner == survivor) {
                 free.push(name.clone());
             }
         }

@@ -14,7 +14,7 @@ use crate::model::{Annotations, Extra, ForeignTag, NamedNote, Note, Safety};
 
 /// Where an object in a list keeps its text.
 const NAME_FIELDS: &[&str] = &["/name", "/names/0", "/tag", "/tag_name", "/val"];
-/// Gelbooru and its kin give tags as they stand in a page.
+/// Gelbooru and its like give tags as they stand in a page.
 const ENTITIES: &[(&str, &str)] = &[
     ("&#039;", "'"),
     ("&quot;", "\""),

@@ -26,7 +26,7 @@ fn choose<T: Copy>(name: &str, given: Option<i64>, choices: &[(i64, T)]) -> Resu
 }
 
 #[derive(Serialize)]
-struct Kin {
+struct Related {
     is_king: bool,
     king: Digits,
     king_is_on_file_domain: bool,
@@ -43,7 +43,7 @@ struct Kin {
 
 #[derive(Serialize)]
 struct Relationships {
-    file_relationships: BTreeMap<Digits, Kin>,
+    file_relationships: BTreeMap<Digits, Related>,
 }
 
 pub fn get(call: &mut Call) -> Result<Reply> {
@@ -51,7 +51,7 @@ pub fn get(call: &mut Call) -> Result<Reply> {
     call.no_input()?;
     let digits = |hashes: Vec<Sha256>| hashes.into_iter().map(Digits).collect();
     let entry = |it: Relatives| {
-        let kin = Kin {
+        let related = Related {
             is_king: it.king == it.own,
             king: Digits(it.king),
             king_is_on_file_domain: it.is_king_in_states,
@@ -61,7 +61,7 @@ pub fn get(call: &mut Call) -> Result<Reply> {
             alternates: digits(it.alternates),
             duplicates: digits(it.duplicates),
         };
-        (Digits(it.own), kin)
+        (Digits(it.own), related)
     };
     let found = call
         .library()

@@ -136,23 +136,26 @@ pub fn set_unrelated(db: &Db, a: Family, b: Family) -> Result<()> {
 }
 
 /// Gives a king's group, and its potential pairs, to another post of the same family.
-pub fn replace_king(db: &Db, king: PostId, heir: PostId) -> Result<()> {
-    let is_heir_within = self::king(db, heir)? == king;
+pub fn replace_king(db: &Db, king: PostId, survivor: PostId) -> Result<()> {
+    let is_survivor_within = self::king(db, survivor)? == king;
     let pairs: Vec<(PostId, u32, f32)> = db.rows(
         "SELECT other_id, bits, distance FROM potential WHERE post_id = ?",
         [king],
         |columns| Ok((columns.take()?, columns.take()?, columns.take()?)),
     )?;
-    db.run("UPDATE kin SET king_id = ? WHERE king_id = ?", (heir, king))?;
+    db.run(
+        "UPDATE kin SET king_id = ? WHERE king_id = ?",
+        (survivor, king),
+    )?;
     drop_pairs_of(db, king)?;
     for (other, bits, distance) in pairs {
         let pair = Pair {
-            posts: [heir, other],
+            posts: [survivor, other],
             bits,
             distance,
         };
         // A new king of the same group settles nothing, but joining another group may.
-        if is_heir_within {
+        if is_survivor_within {
             insert_pair(db, &pair)?;
         } else {
             propose(db, &pair)?;

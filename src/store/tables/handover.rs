@@ -7,21 +7,21 @@ use crate::{
     store::{Db, db::sql::Sql},
 };
 
-/// Moves a post's comments and its places in pools to its heir, until [`give_back`].
-pub fn give(db: &Db, post: PostId, heir: PostId) -> Result<()> {
+/// Moves a post's comments and its places in pools to its survivor, until [`give_back`].
+pub fn give(db: &Db, post: PostId, survivor: PostId) -> Result<()> {
     const STATEMENTS: &[&str] = &[
-        "INSERT INTO handover (post_id, heir_id, comment_id)
+        "INSERT INTO handover (post_id, survivor_id, comment_id)
          SELECT ?1, ?2, id FROM comment WHERE post_id = ?1",
-        "INSERT INTO handover (post_id, heir_id, pool_id, position)
+        "INSERT INTO handover (post_id, survivor_id, pool_id, position)
          SELECT ?1, ?2, pool_id, position FROM pool_post
          WHERE post_id = ?1 AND pool_id NOT IN (SELECT pool_id FROM pool_post WHERE post_id = ?2)",
         "UPDATE comment SET post_id = ?2 WHERE post_id = ?1",
         "UPDATE OR IGNORE pool_post SET post_id = ?2 WHERE post_id = ?1",
     ];
-    (STATEMENTS.iter()).try_for_each(|sql| db.run(sql, (post, heir)).map(drop))
+    (STATEMENTS.iter()).try_for_each(|sql| db.run(sql, (post, survivor)).map(drop))
 }
 
-/// Returns to a post what it gave, also if its heir has since been merged into a third.
+/// Returns to a post what it gave, also if its survivor has since been merged into a third.
 pub fn give_back(db: &Db, post: PostId) -> Result<()> {
     const STATEMENTS: &[&str] = &[
         "UPDATE comment SET post_id = ?1
@@ -30,7 +30,7 @@ pub fn give_back(db: &Db, post: PostId) -> Result<()> {
              SELECT later.id FROM handover own JOIN handover later USING (comment_id)
              WHERE own.post_id = ?1 AND later.id > own.id)",
         "UPDATE OR IGNORE pool_post SET post_id = ?1
-         WHERE (pool_id, post_id) IN (SELECT pool_id, heir_id FROM handover WHERE post_id = ?1)",
+         WHERE (pool_id, post_id) IN (SELECT pool_id, survivor_id FROM handover WHERE post_id = ?1)",
         "INSERT OR IGNORE INTO pool_post
          SELECT pool_id, ?1, position FROM handover WHERE post_id = ?1 AND pool_id NOT NULL",
     ];

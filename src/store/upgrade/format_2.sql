@@ -203,7 +203,7 @@ DROP TABLE download;
 CREATE TABLE handover (
     id         INTEGER PRIMARY KEY,
     post_id    INTEGER NOT NULL REFERENCES post,
-    heir_id    INTEGER NOT NULL REFERENCES post,
+    survivor_id INTEGER NOT NULL REFERENCES post,
     comment_id INTEGER REFERENCES comment ON DELETE CASCADE,
     pool_id    INTEGER REFERENCES pool ON DELETE CASCADE,
     position   INTEGER,
