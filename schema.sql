@@ -381,12 +381,12 @@ CREATE INDEX pool_post_by_post ON pool_post (post_id);
 -- A comment or a place in a pool that a merge moved from a post to its survivor. Restoring the post
 -- from the trash moves it back.
 CREATE TABLE handover (
-    id         INTEGER PRIMARY KEY,
-    post_id    INTEGER NOT NULL REFERENCES post,
+    id          INTEGER PRIMARY KEY,
+    post_id     INTEGER NOT NULL REFERENCES post,
     survivor_id INTEGER NOT NULL REFERENCES post,
-    comment_id INTEGER REFERENCES comment ON DELETE CASCADE,
-    pool_id    INTEGER REFERENCES pool ON DELETE CASCADE,
-    position   INTEGER,
+    comment_id  INTEGER REFERENCES comment ON DELETE CASCADE,
+    pool_id     INTEGER REFERENCES pool ON DELETE CASCADE,
+    position    INTEGER,
     CHECK ((comment_id IS NULL) <> (pool_id IS NULL))
 ) STRICT;
 CREATE INDEX handover_by_post ON handover (post_id);

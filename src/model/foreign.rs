@@ -42,6 +42,8 @@ pub struct Annotations {
     pub embedded_tags: Vec<ForeignTag>,
     /// Those that a person took off the post in the library that exported it.
     pub removed_tags: Vec<ForeignTag>,
+    /// The tags that format 1 made of the same files, and that are none by today's reading.
+    pub misread: Vec<ForeignTag>,
     /// The first of each pair implies the second.
     pub implications: Vec<(ForeignTag, ForeignTag)>,
     /// Keywords from broad to narrow. Each implies the one before it, and says which of several

@@ -44,6 +44,9 @@ pub fn read(records: &[u8], known: &[String], captions: &mut Captions) -> Annota
     };
 
     let mut annotations = Annotations::default();
+    annotations
+        .misread
+        .extend(values(KEYWORD).filter_map(|it| super::tag(&text(it))));
     let is_only_field = values(KEYWORD).nth(1).is_none();
     let known = Known::new(known);
     for field in values(KEYWORD).map(text).filter(|it| !known.has(it, it)) {

@@ -43,7 +43,8 @@ pub fn drop_bookkeeping(annotations: &mut Annotations) {
         words.remove(word);
     }
     for tags in [&mut annotations.tags, &mut annotations.embedded_tags] {
-        tags.retain(|tag| !matches!(tag, ForeignTag::Text(word) if words.contains(word)));
+        let is_record = |tag: &mut _| matches!(tag, ForeignTag::Text(word) if words.contains(word));
+        annotations.misread.extend(tags.extract_if(.., is_record));
     }
 }
 
@@ -54,6 +55,7 @@ pub fn read_addresses_and_ratings(annotations: &mut Annotations) -> Option<Warni
         if let ForeignTag::Text(text) = &tag {
             if let Some(address) = address_in(text) {
                 annotations.sources.push(address.to_owned());
+                annotations.misread.push(tag);
                 continue;
             }
             let plain = sites::plain(text);

@@ -161,7 +161,10 @@ impl Collector {
             _ if text.is_empty() => return None,
             Format::Tags if repeats(write_text) => return None,
             Format::Xmp if repeats(write_xmp) => return None,
-            Format::Tags => Ok(text::tags(text)),
+            Format::Tags => Ok(Annotations {
+                misread: text::plain_items(text).collect(),
+                ..text::tags(text)
+            }),
             Format::Urls => Ok(text::urls(text)),
             Format::Notes => Ok(text::notes(text)),
             Format::Json => json::parse(text).and_then(|json| self.json(json)),
@@ -266,6 +269,8 @@ impl Collector {
     pub fn finish(mut self) -> Annotations {
         keywords::drop_bookkeeping(&mut self.all);
         self.captions.add_to(&mut self.all);
+        let tags = HashSet::<_>::from_iter(self.all.tags.iter().chain(&self.all.embedded_tags));
+        self.all.misread.retain(|it| !tags.contains(it));
         self.all
     }
 }
@@ -295,6 +300,7 @@ fn merge(all: &mut Annotations, more: Annotations) {
         all.extend(more.into_iter().filter(|item| seen.insert(item.clone())));
     }
     add_new(&mut all.tags, more.tags);
+    add_new(&mut all.misread, more.misread);
     add_new(&mut all.implications, more.implications);
     add_new(&mut all.sources, more.sources);
     add_new(&mut all.file_names, more.file_names);

@@ -1,7 +1,7 @@
 //! Text sidecars: lists of tags, captions, lists of URLs, and notes.
 
 use super::{MOST_TAGS, as_text, filled, generated, keywords::address_in, prose, sites, tag};
-use crate::model::{Annotations, Extra, NamedNote};
+use crate::model::{Annotations, Extra, ForeignTag, NamedNote};
 
 const LINE_ENDS: [char; 7] = [
     '\n', '\r', '\u{b}', '\u{c}', '\u{85}', '\u{2028}', '\u{2029}',
@@ -143,6 +143,16 @@ pub fn notes_in_rows<'a>(rows: impl Iterator<Item = &'a str>) -> Annotations {
         extras: notes.collect(),
         ..Annotations::default()
     }
+}
+
+/// What format 1 took for tags: each line, or the parts between commas of a single line.
+pub fn plain_items(text: &str) -> impl Iterator<Item = ForeignTag> {
+    let separators: &[char] = if lines(text).nth(1).is_none() {
+        &COMMAS
+    } else {
+        &LINE_ENDS
+    };
+    items(text, separators).filter_map(|it| tag(&unescape_brackets(it)))
 }
 
 pub fn urls(text: &str) -> Annotations {

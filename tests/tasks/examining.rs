@@ -139,3 +139,32 @@ fn files_that_were_away_are_examined_once_they_are_back() {
         "0 tasks done, 0 failed.\n"
     );
 }
+
+#[test]
+fn a_misread_tag_is_taken_off_unless_a_user_gave_it() {
+    const LONG: &str = "1girl_long_hair_blue_sky";
+    let site = Site::new();
+    for (seed, name) in [(1, "a"), (2, "b")] {
+        site.write(&format!("in/{name}.png"), png(seed));
+        site.write(&format!("in/{name}.png.txt"), "1girl long_hair blue_sky\n");
+    }
+    site.run(&["import", "--in-place", "in"]).ok();
+    let (mut server, admin) = site.serve_with_admin();
+    admin.edit("/post/2", json!({"tags": [LONG]})).ok();
+    server.stop();
+    site.sql(&format!(
+        "INSERT INTO tagging SELECT 1, tag_id, 0 FROM tag_name WHERE name = '{LONG}'"
+    ));
+    assert_eq!(count(&site, LONG), 2);
+
+    age(&site);
+    site.run(&["tasks", "run"]).ok();
+    assert_eq!(
+        [
+            count(&site, &format!("{LONG} id:2")),
+            count(&site, LONG),
+            count(&site, "long_hair")
+        ],
+        [1, 1, 1]
+    );
+}

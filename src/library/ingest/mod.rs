@@ -228,12 +228,14 @@ impl Edit<'_> {
         };
         let id = post.id;
         let mut from_file = file.annotations;
+        let (found_misread, mut misread) = (std::mem::take(&mut from_file.misread), Vec::new());
         from_file
             .taken
             .extend(file.name.as_ref().and_then(sidecar::date_in_name));
         if let Some(place) = &file.in_place {
             match self.record_in_place(place, &file.sha256)? {
                 Some(earlier) if earlier.is_outdated => {
+                    misread = found_misread;
                     self.keep_only_news(&post, &mut from_file)?
                 }
                 // What the user has removed since does not come back because the file moved.
@@ -282,8 +284,11 @@ impl Edit<'_> {
             }
             annotate(self, &mut post, true)?;
             self.finish_post(&post)?;
-        } else if outcome == Outcome::Duplicate && !annotations.is_empty() {
-            self.change_post(post, |edit, post| annotate(edit, post, false))?;
+        } else if outcome == Outcome::Duplicate && !(annotations.is_empty() && misread.is_empty()) {
+            self.change_post(post, |edit, post| {
+                edit.take_back_misread(id, &misread)?;
+                annotate(edit, post, false)
+            })?;
         }
         self.add_file_name(id, outcome, file.name)?;
         let outcome = match outcome {

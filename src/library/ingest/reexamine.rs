@@ -3,11 +3,14 @@
 
 use super::keyword_paths::Keywords;
 use crate::{
-    library::{Edit, Library, posts},
+    library::{
+        Edit, Library, posts,
+        tags::foreign::{self, Meaning},
+    },
     media::{self, Inspection, Source},
     model::{
-        Actor, Annotations, Content, ContentId, Format, HashKind, Media, Post, Problem,
-        READER_VERSION, Result, TagOrigin, Taken, Work,
+        Actor, Annotations, Content, ContentId, ForeignTag, Format, HashKind, Media, Post, PostId,
+        Problem, READER_VERSION, Result, TagOrigin, Taken, Work,
     },
     sidecar::{self, Collector},
     store::{self, Db, Files, setting},
@@ -182,6 +185,7 @@ impl Edit<'_> {
         let mut taken = earlier;
         let is_edited = self.change_post(post, |edit, post| {
             post.taken.take_if(|_| is_replaced);
+            edit.take_back_misread(id, &annotations.misread)?;
             let (mut keywords, mut given) = (Keywords::default(), Vec::new());
             for path in &annotations.keyword_paths {
                 unless_invalid(edit.follow_path(post, path, true, &mut keywords))?;
@@ -196,6 +200,19 @@ impl Edit<'_> {
             Ok(())
         })?;
         Ok(is_corrected || is_edited || taken.map(Taken::clock) != earlier.map(Taken::clock))
+    }
+
+    /// It comes before the tags are given, so that one which the files still give comes back.
+    pub(super) fn take_back_misread(&self, post: PostId, misread: &[ForeignTag]) -> Result<()> {
+        for tag in misread {
+            let meaning = unless_invalid(foreign::meaning(self.db, tag).map(Some))?;
+            if let Some(Meaning::Existing(tag)) = meaning
+                && !store::snapshot::was_tagged_by_user(self.db, post, tag)?
+            {
+                store::tagging::take_back(self.db, post, tag)?;
+            }
+        }
+        Ok(())
     }
 
     /// Drops from a second reading of the same files all that might undo a person's work.

@@ -2,7 +2,7 @@
 
 use super::user;
 use crate::{
-    model::{Change, Operation, PostId, Result, Snapshot, SnapshotId, Time},
+    model::{Change, Operation, PostId, Result, Snapshot, SnapshotId, TagId, Time},
     store::{
         Db,
         db::{
@@ -81,6 +81,17 @@ pub fn edited_properties(db: &Db, post: PostId) -> Result<Vec<String>> {
         "SELECT DISTINCT property.key FROM snapshot s, json_each(s.data) property
          WHERE s.key = ? AND resource = 'post' AND operation = 'modified' AND user_id NOT NULL",
         [post.to_string()],
+    )
+}
+
+/// Whether a user gave a post this tag, in creating it or later.
+pub fn was_tagged_by_user(db: &Db, post: PostId, tag: TagId) -> Result<bool> {
+    db.scalar(
+        "SELECT EXISTS (SELECT 1
+         FROM snapshot s, json_each(s.data, iif(operation = 'created', '$.tags', '$.tags.added')) name
+         WHERE s.key = ? AND resource = 'post' AND user_id NOT NULL
+           AND fold(name.value) IN (SELECT folded FROM tag_name WHERE tag_id = ?))",
+        (post.to_string(), tag),
     )
 }
 
