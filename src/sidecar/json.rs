@@ -6,7 +6,7 @@ use std::collections::{BTreeMap, HashSet};
 use serde_json::{Value, value::RawValue};
 
 use super::{
-    MOST_TAGS, Warning, filled, generated, keywords, merge,
+    MOST_TAGS, Warning, filled, generated, keywords, merge, series,
     sites::{self, CATEGORIES, SOURCE_FIELDS, Site, TAG_FIELDS, look_up},
     tag, tag_in, text,
 };
@@ -155,7 +155,8 @@ fn read_post(json: &Value, warning: &mut Option<Warning>) -> Annotations {
         sources,
         description: filled(&description.join("\n\n")),
         notes: notes(json),
-        frame_times: frame_times(json).unwrap_or_default(),
+        frame_times: series::frame_times(json).unwrap_or_default(),
+        pools: Vec::from_iter(site_name.and_then(|it| series::pool_place(json, it))),
         ..Annotations::default()
     };
     if read.safety <= Some(Safety::Safe) && !site.rates_by_tag() {
@@ -315,14 +316,6 @@ fn notes(json: &Value) -> Vec<Note> {
     let all = json["notes"].as_array().into_iter().flatten();
     all.filter(|it| it["is_active"] != false)
         .filter_map(note)
-        .collect()
-}
-
-/// gallery-dl's list for an ugoira.
-fn frame_times(json: &Value) -> Option<Vec<u32>> {
-    let frames = json["frames"].as_array()?.iter();
-    frames
-        .map(|it| it["delay"].as_u64()?.try_into().ok())
         .collect()
 }
 

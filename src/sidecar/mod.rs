@@ -13,6 +13,7 @@ mod name_date;
 mod own;
 mod pairing;
 mod prose;
+mod series;
 mod sites;
 mod takeout;
 mod text;

@@ -1,4 +1,4 @@
-//! `--only`, `--folder-pools`, and the report of what was skipped.
+//! `--only`, pools from folders and from gallery-dl, and the report of what was skipped.
 
 use serde_json::json;
 
@@ -69,4 +69,34 @@ fn each_folder_becomes_a_pool_in_natural_order() {
         assert_eq!(admin.find(&format!("file-name:{name}")), [first]);
     }
     assert_eq!(admin.get("/pools").ok()["total"], 2);
+}
+
+#[test]
+fn the_pages_of_a_pixiv_work_or_of_a_boorus_pool_become_a_pool_in_their_order() {
+    let site = Site::new();
+    let work = |id, num, count| json!({"category": "pixiv", "id": id, "title": "Sea song", "num": num, "count": count});
+    let member = |num| json!({"category": "danbooru", "subcategory": "pool", "pool": {"id": 7, "name": "Tides"}, "num": num});
+    for (seed, sidecar) in (1..).zip([
+        work(14, 1, 2),
+        work(14, 0, 2),
+        work(15, 0, 1),
+        member(10),
+        member(9),
+    ]) {
+        site.write(&format!("in/{seed}.png"), png(seed));
+        site.write(&format!("in/{seed}.png.json"), sidecar.to_string());
+    }
+    import(&site, &["in"]);
+    let (_server, admin) = site.serve_with_admin();
+    assert_eq!(admin.get("/pools").ok()["total"], 2);
+    for (id, name, posts) in [
+        (1, "Sea_song_(pixiv_14)", [2, 1]),
+        (2, "Tides_(danbooru_7)", [5, 4]),
+    ] {
+        assert_eq!(
+            admin.get(&format!("/pool/{id}")).ok()["names"],
+            json!([name])
+        );
+        assert_eq!(admin.find(&format!("pool:{id} sort:pool-order")), posts);
+    }
 }

@@ -1,6 +1,7 @@
 //! pixiv's animations: numbered pictures, with their times in animation.json.
 
 use serde::Deserialize;
+use serde_json::Value;
 
 use super::Archive;
 
@@ -24,7 +25,8 @@ enum Times {
 #[derive(Deserialize)]
 struct Frame {
     file: String,
-    delay: u32,
+    /// A number, perhaps as text.
+    delay: Value,
 }
 
 /// pixiv names its frames `000000.jpg` and so on, and puts nothing beside them.
@@ -47,7 +49,12 @@ pub fn frame_times(archive: &mut Archive, pages: &[usize]) -> Vec<u32> {
         frames
             .iter()
             .find(|it| it.file == archive.names[index])
-            .map_or(USUAL_TIME, |it| it.delay)
+            .and_then(|it| {
+                it.delay
+                    .as_f64()
+                    .or_else(|| it.delay.as_str()?.parse().ok())
+            })
+            .map_or(USUAL_TIME, |it| it as u32)
     };
     pages.iter().map(time).collect()
 }
