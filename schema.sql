@@ -801,7 +801,8 @@ CREATE TABLE content_shot (
     longitude  REAL,
     town       TEXT,
     region     TEXT,
-    country    TEXT
+    country    TEXT,
+    video_start INTEGER -- of a motion photo: the byte at which its MP4 begins
 ) STRICT;
 CREATE INDEX content_shot_by_position ON content_shot (latitude, longitude) WHERE latitude IS NOT NULL;
 

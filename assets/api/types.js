@@ -211,6 +211,7 @@
  *   exposure: string | null,
  *   position: number[] | null,
  *   place: string[],
+ *   videoStart: number | null,
  *   path: string | null,
  *   takenTime: string | null,
  *   impliedTags: TagRef[],

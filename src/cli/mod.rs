@@ -54,7 +54,7 @@ struct Arguments {
 enum Command {
     /// Serve the web client and the APIs
     Serve(serve::Options),
-    /// Add pictures and videos, with the tags in their sidecars
+    /// Add pictures, videos, comics and more, with the tags in their sidecars
     Import(import::Options),
     /// List, rescan, re-point and forget the folders that are indexed in place
     #[command(subcommand)]

@@ -30,7 +30,7 @@ pub const QUIET: Duration = Duration::from_secs(2);
 pub enum Refusal {
     NotMedia,
     /// It is not of a kind that was asked for.
-    Unwanted,
+    OtherKind,
     /// It is from the trash of the program that it was exported from.
     Trashed,
     /// Another program is still writing it.
@@ -183,7 +183,7 @@ impl<'a> Examiner<'a> {
         })
     }
 
-    /// Spares reading all of a file that is unwanted, or is a large archive of other things.
+    /// Spares reading all of a file that is of another kind, or is a large archive of other things.
     fn look_at_header(&self, path: &Path, format: Format, size: u64) -> Result<(), Refusal> {
         if self.only.is_empty() && (format != Format::Cbz || size <= LARGE_CONTENT) {
             return Ok(());
@@ -195,7 +195,7 @@ impl<'a> Examiner<'a> {
         };
         match self.only.is_empty() || self.only.contains(&kind) {
             true => Ok(()),
-            false => Err(Refusal::Unwanted),
+            false => Err(Refusal::OtherKind),
         }
     }
 

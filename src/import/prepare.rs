@@ -69,7 +69,7 @@ impl Prepared {
                     .to_owned(),
             ),
             Refusal::Broken(reason) | Refusal::Failed(reason) => Action::Failed(reason),
-            Refusal::Trashed | Refusal::Unwanted => Action::Skipped,
+            Refusal::Trashed | Refusal::OtherKind => Action::Skipped,
             Refusal::Unknown => Action::Postponed,
         };
         Self {

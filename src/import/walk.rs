@@ -26,7 +26,7 @@ pub struct Directory {
     pub below_root: PathBuf,
 }
 
-/// A file that may be a picture or a video.
+/// A file that may be of a known format.
 #[derive(Debug)]
 pub struct Found {
     pub directory: Arc<Directory>,

@@ -112,9 +112,9 @@ pub struct FileState {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct FolderFile {
     pub state: FileState,
-    /// `None` for a file that is no picture or video, or that `failed`.
+    /// `None` for a file that is skipped, or that `failed`.
     pub content: Option<ContentId>,
-    /// It looked like a picture or video, and could not be decoded.
+    /// It has a known format, and could not be decoded.
     pub failed: bool,
     pub missing: bool,
     /// An earlier release read it, which may have understood less.

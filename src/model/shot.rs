@@ -12,6 +12,8 @@ pub struct Shot {
     pub position: Option<Position>,
     /// The nearest to the position.
     pub town: Option<Town>,
+    /// Of a motion photo: the byte at which its MP4 begins.
+    pub video_start: Option<u64>,
 }
 
 /// In degrees north and east.

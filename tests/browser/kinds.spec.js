@@ -1,8 +1,9 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "./support/test.js";
 
-async function add(library, name) {
-  const bytes = readFileSync(new URL(`../fixtures/${name}`, import.meta.url));
+const fixture = (name) => readFileSync(new URL(`../fixtures/${name}`, import.meta.url));
+
+async function add(library, name, bytes = fixture(name)) {
   await library.command(["import", library.folder("in", { [name]: bytes })]);
 }
 
@@ -51,4 +52,16 @@ test("a photograph's camera and place lead to searches", async ({ app, page, lib
     await expect(page).toHaveURL(/posts\/query=/);
     await app.expectPosts([1]);
   }
+});
+
+test("a motion photo plays, and then shows its picture again", async ({ app, page, library }) => {
+  const parts = [fixture("located.jpg"), fixture("sound.mp4"), Buffer.from("SEFT")];
+  await add(library, "motion.jpg", Buffer.concat(parts));
+  await app.open("post/1");
+  await page.evaluate(() =>
+    document.addEventListener("playing", () => (document.title = "Played"), true),
+  );
+  await app.button("Play the motion").click();
+  await expect(page).toHaveTitle("Played");
+  await expect(page.locator("video")).toHaveCount(0);
 });

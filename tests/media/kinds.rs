@@ -158,7 +158,10 @@ fn a_comic_brings_its_tags_and_an_ugoira_the_times_in_its_sidecar_even_through_a
 fn an_svg_runs_nothing_when_opened() {
     let site = Site::new();
     let (_server, admin) = site.serve_with_admin();
-    let post = admin.upload(&fixture("card.svg"), &[]);
+    let post = admin.upload(
+        &[b"<!-- \xa9 in Latin-1 -->", &fixture("card.svg")[..]].concat(),
+        &[],
+    );
 
     let original = admin.fetch(&post["contentUrl"]);
     assert!(

@@ -62,3 +62,14 @@ fn visitors_get_no_position() {
         );
     }
 }
+
+#[test]
+fn a_motion_photo_tells_where_its_video_begins() {
+    let site = Site::new();
+    let (_server, admin) = site.serve_with_admin();
+    let (photo, video) = (fixture("located.jpg"), fixture("sound.mp4"));
+    admin.upload(&[&photo[..], b"ftyp", &video, b"SEFT"].concat(), &[]);
+    admin.upload(&[&photo[..], b"SEFT"].concat(), &[]);
+    let start = |id| admin.at("/native").get(&format!("/post/{id}")).ok()["videoStart"].take();
+    assert_eq!([1, 2].map(start), [json!(photo.len() + 4), json!(null)]);
+}

@@ -1,6 +1,8 @@
 // How to search. The keys come from the server, so this page cannot fall behind it.
 
 import { addressOf } from "../../components/addresses.js";
+import { loadCategories } from "../../components/categories.js";
+import { escapeName } from "../../components/query.js";
 import { searchKeys } from "../../components/search-completions.js";
 import { h } from "../../ui/dom.js";
 import { pageHeader, section, table } from "../../ui/layout.js";
@@ -18,15 +20,16 @@ const BASICS = [
   ["( cat or dog ) sofa", "Brackets group terms, and have a space on each side"],
   ["sun*", "Any tag that starts with “sun”"],
   ["re\\:zero", "A backslash makes the next character part of the name. Completion adds it"],
-  ["text:beach", "A word in a tag, note, description, comment, or file or folder name"],
+  ["text:beach", "A word in a tag, note, description, comment, file or folder name, or document"],
   ['text:"red kite" text:corn*', "Words in a row, and the start of a word"],
   ["file-name:IMG_0042*", "The name that a file came with"],
   ["folder:2019", "What came from that folder, or from one inside it"],
-  ["artist:ada_lune", "A tag in a category. Any of your categories can stand before the colon"],
+
   ["rating:g", "Safety as other sites write it: g, general, s, sensitive, q, e or explicit"],
   ["width:1920..", "A range. Also ..1920, 800..1920 and >1920"],
   ["file-size:2mb..", "Sizes and durations take units"],
   ["taken:2024-05", "A year, month or day, or today or yesterday, or a range of them"],
+  ["place:italy camera:*pixel*", "Where a photograph was taken, and with what"],
   ["special:inbox", "What has not been archived yet"],
   ["sort:score,asc", "An order, reversed"],
 ];
@@ -42,7 +45,7 @@ export default async function help() {
     element: h(
       "div.page.narrow.help",
       pageHeader(title, { subtitle: "Type terms with spaces between them. Click one to try it." }),
-      section("The basics", examples(BASICS)),
+      section("The basics", examples([...BASICS, ...(await categoryExample())])),
       section(
         "Keys",
         table(filters, [
@@ -59,6 +62,16 @@ export default async function help() {
       ),
     ),
   };
+}
+
+/**
+ * Only a category that the library has can stand before a colon.
+ * @returns {Promise<Entry[]>}
+ */
+async function categoryExample() {
+  const meaning = "Tags in a category, such as artist:ada_lune. Any of your categories will do";
+  const last = (await loadCategories("tag")).slice(-1);
+  return last.map(({ name }) => [`${escapeName(name)}:a*`, meaning]);
 }
 
 /** @param {SearchKey} key */

@@ -16,6 +16,7 @@ import { toastError } from "../../ui/toast.js";
 import { aboutPost } from "./about.js";
 import { postActions } from "./actions.js";
 import { postComments } from "./comments.js";
+import { motionButton } from "./motion.js";
 import { postNotes } from "./notes.js";
 import { reactions } from "./reactions.js";
 import { relatedPosts } from "./related.js";
@@ -63,6 +64,7 @@ export default async function post({ params, signal }) {
       stepButton("right", "Next post", () => goTo(next), { disabled: !next }),
     ],
     h("span.spacer"),
+    motionButton(open.details, viewer.frame),
     viewer.buttons,
     notes.button,
     can("posts:list") && iconButton("slideshow", "Slideshow", slideshow),

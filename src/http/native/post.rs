@@ -37,6 +37,8 @@ pub struct PostPage {
     position: Option<[f64; 2]>,
     /// The nearest town, its region and its country, for those too.
     place: Vec<String>,
+    /// Of a motion photo: the byte of its file at which an MP4 begins.
+    video_start: Option<u64>,
     implied_tags: Vec<TagRef>,
     suggested_tags: Vec<TagRef>,
     named_notes: Vec<NamedNote>,
@@ -120,6 +122,7 @@ pub fn get(call: &Call) -> Result<PostPage> {
         file_names: page.file_names.iter().map(ToString::to_string).collect(),
         path: page.path.map(|path| path.display().to_string()),
         taken_time: page.details.post.taken.map(|it| format!("{it:.6}")),
+        video_start: page.shot.video_start,
         camera: page.shot.camera,
         lens: page.shot.lens,
         exposure: page.shot.exposure,

@@ -153,12 +153,12 @@ impl Scanner<'_> {
         match (&refusal, old) {
             (Refusal::Unknown, _) => self.notes.lock().edited.push((found, known)),
             // The post waits, offline, for its file to be mended.
-            (Refusal::NotMedia | Refusal::Broken(_) | Refusal::Unwanted, Some(_)) => {
+            (Refusal::NotMedia | Refusal::Broken(_) | Refusal::OtherKind, Some(_)) => {
                 let is_news = known.is_some_and(|it| !it.missing);
                 self.notes.lock().gone.extend(is_news.then_some(location));
             }
             (Refusal::NotMedia | Refusal::Broken(_), None)
-            | (Refusal::Trashed | Refusal::Unwanted, _) => to_remember = Some((location, other)),
+            | (Refusal::Trashed | Refusal::OtherKind, _) => to_remember = Some((location, other)),
             (Refusal::Unfinished | Refusal::Failed(_), _) => {}
         }
         Prepared {

@@ -35,7 +35,7 @@ pub struct Existing {
     pub has_thumbnail: bool,
 }
 
-/// A picture or video to import.
+/// A file to import.
 #[derive(Default)]
 pub struct Incoming {
     pub sha256: Sha256,

@@ -83,7 +83,19 @@ fn load(file: Region) -> Outcome<Vec<u8>> {
     if file.len() > limits::MAX_ENTRY {
         return Err(Fault::too_large("its text is too long"));
     }
-    Ok(file.load_reserved()?.into_owned())
+    // Drawing programs of the past wrote Latin-1.
+    Ok(
+        String::from_utf8(file.load_reserved()?.into_owned()).map_or_else(
+            |error| {
+                encoding_rs::WINDOWS_1252
+                    .decode(error.as_bytes())
+                    .0
+                    .into_owned()
+                    .into_bytes()
+            },
+            String::into_bytes,
+        ),
+    )
 }
 
 fn open(file: Region) -> Outcome<Tree> {

@@ -24,7 +24,7 @@ pub fn set_shot(db: &Db, content: ContentId, shot: &Shot) -> Result<()> {
     }
     let (position, town) = (shot.position, shot.town.as_ref());
     db.run(
-        "INSERT OR REPLACE INTO content_shot VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)",
+        "INSERT OR REPLACE INTO content_shot VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
         params![
             content,
             shot.camera,
@@ -34,14 +34,16 @@ pub fn set_shot(db: &Db, content: ContentId, shot: &Shot) -> Result<()> {
             position.map(|it| it.longitude),
             town.map(|it| &it.name),
             town.map(|it| &it.region),
-            town.map(|it| &it.country)
+            town.map(|it| &it.country),
+            shot.video_start
         ],
     )
     .map(drop)
 }
 
 pub fn shot(db: &Db, content: ContentId) -> Result<Shot> {
-    let sql = "SELECT camera, lens, exposure, latitude, longitude, town, region, country
+    let sql =
+        "SELECT camera, lens, exposure, latitude, longitude, town, region, country, video_start
                FROM content_shot WHERE content_id = ?";
     let mut found = db.rows(sql, [content], |row| {
         Ok(Shot {
@@ -61,6 +63,7 @@ pub fn shot(db: &Db, content: ContentId) -> Result<Shot> {
                     country: row.take()?,
                 })
             })?,
+            video_start: row.take()?,
         })
     })?;
     Ok(found.pop().unwrap_or_default())
