@@ -114,6 +114,15 @@ test("a common tag is one click from being required or excluded", async ({ app, 
   await app.expectPosts([3, 1]);
 });
 
+test("a phrase stays whole when the order changes", async ({ app, library }) => {
+  await library.addTagged("cat_sort_id_dog", "cat_dog");
+  await app.open(`posts/query=${encodeURIComponent('text:"cat sort:id dog"')}`);
+  await showViewOptions(app);
+  await app.field("Order").selectOption({ index: 1 });
+  await expect(app.searchBox).toHaveValue(/^text:"cat sort:id dog" sort:/);
+  await app.expectPosts([1]);
+});
+
 test("order and safety are part of the address", async ({ app, page, library }) => {
   for (const safety of ["safe", "unsafe", "sketchy"]) await library.addPost({ safety });
   await app.open("posts");

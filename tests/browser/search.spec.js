@@ -126,14 +126,6 @@ test("a search that finds nothing offers the nearest tags and the words", async 
   await app.expectPosts([1]);
 });
 
-test("a phrase stays whole when the order changes", async ({ app, library }) => {
-  await library.addTagged("cat_sort_id_dog", "cat_dog");
-  await app.open(`posts/query=${encodeURIComponent('text:"cat sort:id dog"')}`);
-  await app.field("Order").selectOption({ index: 1 });
-  await expect(app.searchBox).toHaveValue(/^text:"cat sort:id dog" sort:/);
-  await app.expectPosts([1]);
-});
-
 test.describe("east of Greenwich", () => {
   test.use({ timezoneId: "Asia/Kathmandu" });
 
