@@ -8,7 +8,7 @@ use super::{DataFolder, terminal::Terminal};
 use crate::{
     import::{self, Destination, NoticeKind, Observer, ScanKind, Summary},
     library::Library,
-    model::{Actor, Labels, PostType, Problem, Result, TagName, path_key},
+    model::{Actor, Labels, PostType, Problem, Result, TagName, path_key, underscored},
 };
 
 #[derive(Args)]
@@ -40,8 +40,9 @@ pub struct Options {
 }
 
 fn parse_tag(text: &str) -> Result<String> {
-    let words: Vec<&str> = text.split_whitespace().collect();
-    words.join("_").parse::<TagName>().map(|_| text.to_owned())
+    underscored(text)
+        .parse::<TagName>()
+        .map(|_| text.to_owned())
 }
 
 pub fn run(data: &DataFolder, options: Options) -> Result<ExitCode> {

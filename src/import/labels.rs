@@ -5,7 +5,7 @@ use std::path::Path;
 use super::walk::Directory;
 use crate::{
     library::Incoming,
-    model::{ForeignTag, Labels, PoolName},
+    model::{ForeignTag, Labels, PoolName, underscored},
     sidecar,
 };
 
@@ -22,11 +22,7 @@ pub fn pool_of(Directory { path, below_root }: &Directory) -> Option<PoolName> {
     let root = Path::new(".").join(root).canonicalize().ok()?;
     let folders = root.file_name().into_iter().chain(below_root);
     let names = folders.map(|name| sidecar::decode_name(name.as_encoded_bytes()));
-    let name = Vec::from_iter(names).join("/");
-    Vec::from_iter(name.split_whitespace())
-        .join("_")
-        .parse()
-        .ok()
+    underscored(&Vec::from_iter(names).join("/")).parse().ok()
 }
 
 fn as_tags(texts: impl Iterator<Item = String>) -> Vec<ForeignTag> {

@@ -12,13 +12,11 @@ use std::sync::mpsc;
 use std::time::Duration;
 use std::{env, thread};
 
-use serde::{Deserialize, Serialize};
-
 use super::{
     Source,
     examined::format_of,
     fault::{Fault, Outcome, Required, contain},
-    format::{self, Contents, Header, Motion, Text},
+    format::{self, Header, Text},
     limits,
     raster::{Layout, Raster, Size},
     source::Region,
@@ -44,16 +42,6 @@ const STATUSES: [(Problem, u8); 4] = [
 /// For all but pictures, whose time depends on their size.
 const TIME: Duration = Duration::from_secs(30);
 
-/// The parts of a header that a child can give.
-#[derive(Serialize, Deserialize)]
-struct Summary {
-    size: Size,
-    motion: Option<Motion>,
-    has_audio: bool,
-    memory: u64,
-    contents: Contents,
-}
-
 /// The child's side: decodes the file that the process's arguments name.
 pub fn run_child() -> ExitCode {
     match answer() {
@@ -71,61 +59,37 @@ pub fn run_child() -> ExitCode {
 fn answer() -> Outcome<()> {
     let mut arguments = env::args_os().skip_while(|word| word != COMMAND).skip(1);
     let mut next = || arguments.next().required("the arguments WIDTH HEIGHT PATH");
-    let (first, second, path) = (
-        next()?,
-        next()?.to_string_lossy().parse()?,
-        PathBuf::from(next()?),
-    );
+    let first = next()?;
+    let second = next()?.to_string_lossy().parse()?;
+    let path = PathBuf::from(next()?);
     process::confine(MEMORY, CPU_SECONDS);
-    let work = |file: Region| -> Outcome<()> {
-        let (format, mut output) = (format_of(file)?, io::stdout().lock());
-        let reader = format::reader(format);
-        match &*first.to_string_lossy() {
-            "header" => {
-                let Header {
-                    size,
-                    motion,
-                    has_audio,
-                    memory,
-                    contents,
-                    ..
-                } = (reader.header)(file)?;
-                serde_json::to_writer(
-                    &mut output,
-                    &Summary {
-                        size,
-                        motion,
-                        has_audio,
-                        memory,
-                        contents,
-                    },
-                )?;
-            }
-            "text" => {
-                let mut text = Text::default();
-                // What was read before a fault is still worth having.
-                contain(|| reader.extras.text.required("text")?(file, &mut text)).ok();
-                output.write_all(text.0.as_bytes())?;
-            }
-            "page" => output.write_all(&reader.extras.page.required("pages")?(
-                file,
-                second as usize,
-            )?)?,
-            width => output.write_all(
-                format::picture(
-                    format,
-                    file,
-                    Size {
-                        width: width.parse()?,
-                        height: second,
-                    },
-                )?
-                .bytes(),
-            )?,
+    Source::file(&path).open(|file| write_answer(file, &first.to_string_lossy(), second))?
+}
+
+fn write_answer(file: Region, first: &str, second: u32) -> Outcome<()> {
+    let (format, mut output) = (format_of(file)?, io::stdout().lock());
+    let reader = format::reader(format);
+    match first {
+        "header" => serde_json::to_writer(&mut output, &(reader.header)(file)?)?,
+        "text" => {
+            let mut text = Text::default();
+            // What was read before a fault is still worth having.
+            contain(|| reader.extras.text.required("text")?(file, &mut text)).ok();
+            output.write_all(text.0.as_bytes())?;
         }
-        Ok(output.flush()?)
-    };
-    Source::file(&path).open(work)?
+        "page" => {
+            let read_page = reader.extras.page.required("pages")?;
+            output.write_all(&read_page(file, second as usize)?)?;
+        }
+        width => {
+            let size = Size {
+                width: width.parse()?,
+                height: second,
+            };
+            output.write_all(format::picture(format, file, size)?.bytes())?;
+        }
+    }
+    Ok(output.flush()?)
 }
 
 fn own(first: &str, second: u32, path: &Path) -> Command {
@@ -138,21 +102,7 @@ fn own(first: &str, second: u32, path: &Path) -> Command {
 
 pub fn header(path: &Path) -> Outcome<Header> {
     let json = run(own("header", 0, path), limits::MAX_BLOCK, TIME)?;
-    let Summary {
-        size,
-        motion,
-        has_audio,
-        memory,
-        contents,
-    } = serde_json::from_slice(&json)?;
-    Ok(Header {
-        size,
-        motion,
-        has_audio,
-        memory,
-        contents,
-        ..Header::default()
-    })
+    Ok(serde_json::from_slice(&json)?)
 }
 
 pub fn text(path: &Path) -> Outcome<String> {

@@ -15,6 +15,11 @@ pub fn fold(text: &str) -> String {
     caseless::default_case_fold_str(&decomposed).nfc().collect()
 }
 
+/// Free text as a name: its words, with `_` between them.
+pub fn underscored(text: &str) -> String {
+    text.split_whitespace().collect::<Vec<_>>().join("_")
+}
+
 /// What a kind of name may hold, beyond the rules for all names.
 struct Rule {
     noun: &'static str,

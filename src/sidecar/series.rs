@@ -3,7 +3,7 @@
 use serde_json::Value;
 
 use super::json::{number, strings_at};
-use crate::model::PoolPlace;
+use crate::model::{PoolPlace, underscored};
 
 /// In characters.
 const LONGEST_TITLE: usize = 60;
@@ -23,13 +23,7 @@ pub fn pool_place(json: &Value, site: &str) -> Option<PoolPlace> {
         return None;
     };
     let title = String::from_iter(title.unwrap_or_default().chars().take(LONGEST_TITLE));
-    let named = |title: &str| {
-        let text = format!("{title} ({site} {id})");
-        Vec::from_iter(text.split_whitespace())
-            .join("_")
-            .parse()
-            .ok()
-    };
+    let named = |title: &str| underscored(&format!("{title} ({site} {id})")).parse().ok();
     Some(PoolPlace {
         name: named(&title).or_else(|| named(""))?,
         category: None,

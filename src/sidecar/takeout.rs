@@ -11,7 +11,7 @@ use super::{
     pairing::{split_extension, split_number},
     tag, tag_in,
 };
-use crate::model::{Annotations, DateSource, Extra, PoolName, Taken, fold};
+use crate::model::{Annotations, DateSource, Extra, PoolName, Taken, fold, underscored};
 
 /// In bytes. It is read for each picture in the folder, and a larger file is something else.
 pub const LARGEST_ALBUM: u64 = 256 << 10;
@@ -139,7 +139,7 @@ pub fn album(bytes: &[u8], is_among_takeout: bool) -> Result<Option<PoolName>, S
         .strip_prefix("Photos from ")
         .is_some_and(|it| it.parse::<u16>().is_ok());
     let is_day = title.len() == 10 && title.parse::<jiff::civil::Date>().is_ok();
-    let name = Vec::from_iter(title.split_whitespace()).join("_");
+    let name = underscored(title);
     Ok(name.parse().ok().filter(|_| !is_year && !is_day))
 }
 

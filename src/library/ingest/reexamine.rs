@@ -113,14 +113,18 @@ impl Library {
     fn read_again(&self, content: &Content) -> Result<Reading> {
         let path = self.unchanged_original(content)?;
         let source = Source::file(&path);
-        let mut inspection = media::inspect_header(source)?;
-        inspection.media.has_transparency = content.media.has_transparency;
+        let header = content.colour.map(|_| media::inspect_header(source));
         // Format 1 took camera raw files for TIFF, and showed their tiny first picture.
-        let is_raw =
-            content.media.format == Format::Tiff && inspection.media.format != Format::Tiff;
-        if content.colour.is_none() || is_raw {
-            inspection = media::inspect(source)?;
-        }
+        let is_raw = |it: &Inspection| {
+            content.media.format == Format::Tiff && it.media.format != Format::Tiff
+        };
+        let mut inspection = match header.transpose()? {
+            Some(mut header) if !is_raw(&header) => {
+                header.media.has_transparency = content.media.has_transparency;
+                header
+            }
+            _ => media::inspect(source)?,
+        };
         // The format names the original's file, so it stays as it was first detected.
         inspection.media.format = content.media.format;
         let mut collector = Collector::default();

@@ -7,7 +7,7 @@ use crate::{
     library::Edit,
     model::{
         Category, CategoryKind, CategoryName, ForeignTag, Post, Privilege, Result, Spelling, TagId,
-        TagName, TagOrigin, fold,
+        TagName, TagOrigin, fold, underscored,
     },
     store::{self, Db},
 };
@@ -207,10 +207,6 @@ fn split(db: &Db, text: &str) -> Result<(Option<CategoryName>, TagName)> {
         return Ok((Some(category), name));
     }
     Ok((None, underscored(text).parse()?))
-}
-
-fn underscored(text: &str) -> String {
-    text.split_whitespace().collect::<Vec<_>>().join("_")
 }
 
 fn parts(db: &Db, tag: &ForeignTag) -> Result<(Option<CategoryName>, TagName)> {

@@ -42,21 +42,25 @@ use super::{
 };
 use crate::model::{Format, Orientation, PostType, with_formats};
 
-/// What can be learned without decoding.
-#[derive(Default)]
+/// What can be learned without decoding. A child process passes on all but the skipped fields.
+#[derive(Default, Serialize, Deserialize)]
 pub struct Header {
     /// As stored, before the orientation is applied.
     pub size: Size,
+    #[serde(skip)]
     pub orientation: Orientation,
     /// `None` for a still.
     pub motion: Option<Motion>,
     pub has_audio: bool,
+    #[serde(skip)]
     pub metadata: Metadata,
     /// An estimate of the bytes that the decoder needs besides the picture that it gives.
     pub memory: u64,
     /// The same for a quarter of the size or less, if the decoder can then do with less.
+    #[serde(skip)]
     pub memory_at_a_quarter: Option<u64>,
     /// The size of the picture that it holds, if that is only a preview of a larger one.
+    #[serde(skip)]
     pub preview_size: Option<Size>,
     pub contents: Contents,
 }
