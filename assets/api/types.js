@@ -183,6 +183,7 @@
  * @property {number | null} duration In seconds.
  * @property {string} thumbnailUrl
  * @property {string} displayUrl
+ * @property {string} [screenUrl] Of a large picture: a copy at a screen's size.
  * @property {number | null} pages
  * @property {string | null} pagesUrl With a number from 1 after it, a page or a frame.
  * @property {string | null} color

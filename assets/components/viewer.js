@@ -23,6 +23,7 @@ import { Zoom } from "./zoom.js";
 const ZOOM_STEP = 1.5;
 const PAN_PIXELS = 120;
 const SEEK_SECONDS = 5;
+const LARGE_SCREEN_PIXELS = 6_000_000;
 
 const muted = preference("muted", true);
 
@@ -64,6 +65,9 @@ export function createViewer(card, { loop = false, onSwipe } = {}) {
   });
 
   const zoom = media instanceof HTMLImageElement ? new Zoom(element, frame, width) : null;
+  if (media instanceof HTMLImageElement && card.screenUrl) {
+    zoom?.addEventListener("zoom", () => showWhole(media, card), { once: true });
+  }
   trackGestures(element, {
     onDrag: (dx, dy) => zoom?.pan(dx, dy),
     onPinch: (factor, center) => zoom?.by(factor, center),
@@ -86,7 +90,27 @@ export function createViewer(card, { loop = false, onSwipe } = {}) {
 export function preload(card) {
   if (!card) return;
   const isPicture = card.type === "image" || card.type === "animation";
-  new Image().src = isPicture && !card.offline ? card.displayUrl : card.thumbnailUrl;
+  new Image().src = isPicture && !card.offline ? firstUrl(card) : card.thumbnailUrl;
+}
+
+/**
+ * A screen that shows much more than a screen copy has gets the whole picture from the start.
+ * @param {Card} card
+ */
+function firstUrl({ width, height, screenUrl, displayUrl }) {
+  const shape = (width ?? 1) / (height ?? 1);
+  const shownWidth = Math.min(innerWidth, innerHeight * shape) * devicePixelRatio;
+  return screenUrl && shownWidth ** 2 / shape < LARGE_SCREEN_PIXELS ? screenUrl : displayUrl;
+}
+
+/**
+ * The screen copy stays until the whole picture is ready, or for good if that fails.
+ * @param {HTMLImageElement} image
+ * @param {Card} card
+ */
+function showWhole(image, { displayUrl }) {
+  const whole = h("img", { src: displayUrl });
+  whole.addEventListener("load", () => (image.src = displayUrl));
 }
 
 const OFFLINE = "This file is offline. It comes back when its folder does.";
@@ -111,7 +135,7 @@ function mediaOf(card, loop) {
     return h("audio", { src: card.displayUrl, controls: true, "aria-label": describePost(card) });
   }
   if (card.type !== "video") {
-    return h("img", { src: card.displayUrl, alt: describePost(card), draggable: "false" });
+    return h("img", { src: firstUrl(card), alt: describePost(card), draggable: "false" });
   }
   const video = h("video", { src: card.displayUrl, "aria-label": describePost(card) });
   assign(video, { controls: true, autoplay: true, playsinline: true, loop });

@@ -7,7 +7,8 @@ import { clamp } from "../ui/gestures.js";
 
 const MOST_PIXELS_PER_PIXEL = 8;
 
-export class Zoom {
+/** Announces `zoom` when the picture no longer fits. */
+export class Zoom extends EventTarget {
   #viewport;
   #frame;
   #naturalWidth;
@@ -23,6 +24,7 @@ export class Zoom {
    * @param {number} naturalWidth
    */
   constructor(viewport, frame, naturalWidth) {
+    super();
     this.#viewport = viewport;
     this.#frame = frame;
     this.#naturalWidth = naturalWidth;
@@ -87,6 +89,7 @@ export class Zoom {
     this.#pan = pan;
     const style = { "--zoom": factor, "--pan-x": `${pan.x}px`, "--pan-y": `${pan.y}px` };
     assign(this.#viewport, { "data-zoomed": this.zoomed, style });
+    if (this.zoomed) this.dispatchEvent(new Event("zoom"));
   }
 
   /** The zoom at which one of the picture's pixels is one of the page's. */

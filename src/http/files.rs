@@ -52,6 +52,16 @@ pub fn display_copy_url(library: &Library, post: &PostSummary) -> String {
     )
 }
 
+pub fn screen_copy_url(library: &Library, post: &PostSummary) -> String {
+    post_url(
+        library,
+        post,
+        PostFile::ScreenCopy,
+        "screen-copies",
+        post.preview_format,
+    )
+}
+
 /// With a number from 1 after it, the address of a page or a frame.
 pub fn pages_url(library: &Library, post: &PostSummary) -> String {
     let secret = library.post_secret(post, PostFile::DisplayCopy);
@@ -92,6 +102,7 @@ fn find(library: &Library, folder: &str, name: &str) -> Result<Served> {
         "posts" => PostFile::Original,
         "generated-thumbnails" | "custom-thumbnails" => PostFile::Thumbnail,
         "display-copies" => PostFile::DisplayCopy,
+        "screen-copies" => PostFile::ScreenCopy,
         "pages" => {
             return library.page_of_file(
                 PostId(id),

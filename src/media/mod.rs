@@ -26,7 +26,7 @@ pub use placeholder::placeholder;
 pub use raster::Encoding;
 pub use sniff::{SNIFF_LEN, sniff};
 pub use source::Source;
-pub use thumbnail::thumbnail_size;
+pub use thumbnail::{screen_size, thumbnail_size};
 pub use truncation::{is_cut_short, states_its_end};
 
 use sha2::{Digest, Sha256};

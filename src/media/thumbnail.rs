@@ -1,4 +1,4 @@
-//! How large a thumbnail is, and what else is learned from it.
+//! How large a thumbnail and a screen copy are, and what else is learned from a thumbnail.
 
 use super::Preview;
 use super::fault::Outcome;
@@ -11,6 +11,10 @@ const SHORTER_SIDE: f64 = 200.0;
 /// ...or until its longer side is this.
 const LONGEST_SIDE: f64 = 4000.0;
 
+/// A screen copy is limited by its area, so that a panorama or a comic strip stays legible.
+const SCREEN_PIXELS: f64 = 2048.0 * 1536.0;
+const LONGEST_ON_SCREEN: f64 = 16_000.0;
+
 pub const JPEG: Encoding = Encoding::Jpeg { quality: 82 };
 const WEBP: Encoding = Encoding::Webp { quality: 82 };
 
@@ -18,8 +22,21 @@ const WEBP: Encoding = Encoding::Webp { quality: 82 };
 pub fn thumbnail_size(width: u32, height: u32) -> (u32, u32) {
     let (longer, shorter) = (f64::from(width.max(height)), f64::from(width.min(height)));
     let legible = (SHORTER_SIDE / shorter).min(LONGEST_SIDE / longer);
-    let scale = (LONGER_SIDE / longer).max(legible).min(1.0);
-    let scaled = |side: u32| ((f64::from(side) * scale).round() as u32).max(1);
+    shrunk(width, height, (LONGER_SIDE / longer).max(legible))
+}
+
+/// The same for the copy that fills a phone's screen.
+pub fn screen_size(width: u32, height: u32) -> (u32, u32) {
+    let by_area = (SCREEN_PIXELS / (f64::from(width) * f64::from(height))).sqrt();
+    shrunk(
+        width,
+        height,
+        by_area.min(LONGEST_ON_SCREEN / f64::from(width.max(height))),
+    )
+}
+
+fn shrunk(width: u32, height: u32, scale: f64) -> (u32, u32) {
+    let scaled = |side: u32| ((f64::from(side) * scale.min(1.0)).round() as u32).max(1);
     (scaled(width), scaled(height))
 }
 

@@ -1,6 +1,7 @@
 //! Every format's size, length and thumbnail, the limits on decoding, and reverse search.
 
 mod containment;
+mod copies;
 mod formats;
 mod kinds;
 mod metadata;

@@ -16,7 +16,14 @@ export default async function reader({ params }) {
   /** @type {(number: number) => Card} */
   function asPicture(number) {
     const url = `${post.pagesUrl}${number}`;
-    return { ...post, type: "image", pages: null, displayUrl: url, thumbnailUrl: url };
+    return {
+      ...post,
+      type: "image",
+      pages: null,
+      displayUrl: url,
+      screenUrl: url,
+      thumbnailUrl: url,
+    };
   }
 
   return readerPage(

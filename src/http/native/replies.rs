@@ -6,7 +6,7 @@ use utoipa::ToSchema;
 use crate::{
     http::files,
     library::Library,
-    model::{self, Page, PostDetails, PostId, PostType, RatingServiceId, Safety, Undoable},
+    model::{self, Media, Page, PostDetails, PostId, PostType, RatingServiceId, Safety, Undoable},
 };
 
 /// The reply of a route that has nothing to say.
@@ -64,6 +64,9 @@ pub struct Card {
     thumbnail_url: String,
     /// The original, or a copy of it if browsers cannot show that format.
     display_url: Option<String>,
+    /// Of a large picture: a copy at a screen's size, to show until the user zooms.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    screen_url: Option<String>,
     /// Of a document or a comic.
     pages: Option<u32>,
     /// With a number from 1 after it, the picture of a page, or of a frame of an ugoira.
@@ -101,6 +104,9 @@ impl Card {
                 true => files::display_copy_url(library, &summary),
                 false => files::content_url(library, &summary, it.format),
             }),
+            screen_url: media
+                .filter(|it| is_large_picture(it))
+                .map(|_| files::screen_copy_url(library, &summary)),
             pages: media.and_then(|it| it.pages),
             pages_url: media
                 .filter(|it| it.page_count() > 0)
@@ -116,6 +122,11 @@ impl Card {
     pub fn page(library: &Library, page: Page<PostDetails>) -> Paged<Self> {
         Paged::new(page, |details| Self::new(library, details))
     }
+}
+
+/// Whether a screen copy is likely to be much smaller than the file.
+fn is_large_picture(media: &Media) -> bool {
+    media.kind == PostType::Image && media.size > 600_000
 }
 
 /// The reply to an edit that can be undone.

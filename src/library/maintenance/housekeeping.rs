@@ -26,6 +26,9 @@ impl Library {
         }
         self.uploads.expire();
         self.save_token_uses();
+        self.store
+            .files
+            .limit_cache(self.config.limits.cache_bytes());
         self.store.keep_reserve();
         let chores: [&dyn Fn() -> Result<()>; 4] = [
             &|| self.store.files.sweep_incoming(Some(DAY)),

@@ -22,9 +22,11 @@ impl Library {
     fn repair_preview(&self, content: &Content, path: &Path) -> Result<bool> {
         let (files, sha256) = (&self.store.files, &content.hashes.sha256);
         let format = content.media.preview_format();
-        let display_copy = Files::display_copy_name(sha256, format);
-        if files.cached(&display_copy).is_some() && !files.has_whole_preview(&display_copy) {
-            files.remove(&display_copy)?;
+        for name in [Files::display_copy_name, Files::screen_copy_name] {
+            let copy = name(sha256, format);
+            if files.cached(&copy).is_some() && !files.has_whole_preview(&copy) {
+                files.remove(&copy)?;
+            }
         }
         let has_thumbnail = files.has_whole_preview(&Files::thumbnail_name(sha256, format));
         // Nothing is derived from bytes that have changed.

@@ -20,6 +20,8 @@ pub enum PostFile {
     Thumbnail,
     /// The whole picture in a format that browsers show.
     DisplayCopy,
+    /// The same at a screen's size. Like every copy, it has no metadata, and so no position.
+    ScreenCopy,
 }
 
 /// A file to send.
@@ -143,7 +145,7 @@ impl Library {
         let content = content.ok_or_else(no_such_file)?;
         match file {
             PostFile::Original => Ok(Served::File(self.original(content)?, content.media.format)),
-            PostFile::DisplayCopy => self.display_copy(content),
+            PostFile::DisplayCopy | PostFile::ScreenCopy => self.display_copy(content, file),
             PostFile::Thumbnail if post.custom_thumbnail.is_none() => Ok(self.thumbnail(content)),
             PostFile::Thumbnail => match self
                 .store
@@ -210,17 +212,23 @@ impl Library {
         }
     }
 
-    fn display_copy(&self, content: &Content) -> Result<Served> {
-        let format = content.media.preview_format();
-        let name = Files::display_copy_name(&content.hashes.sha256, format);
+    fn display_copy(&self, content: &Content, file: PostFile) -> Result<Served> {
+        let (sha256, format) = (&content.hashes.sha256, content.media.preview_format());
+        let (name, size, quality) = match file {
+            PostFile::ScreenCopy => {
+                let size = media::screen_size(content.media.width, content.media.height);
+                (Files::screen_copy_name(sha256, format), Some(size), 82)
+            }
+            _ => (Files::display_copy_name(sha256, format), None, 90),
+        };
         if let Some(path) = self.store.files.cached(&name) {
             return Ok(Served::File(path, format));
         }
         let encoding = match format {
-            Format::Webp => Encoding::Webp { quality: 90 },
-            _ => Encoding::Jpeg { quality: 90 },
+            Format::Webp => Encoding::Webp { quality },
+            _ => Encoding::Jpeg { quality },
         };
-        let bytes = media::display_copy(Source::file(&self.original(content)?), None, encoding)?;
+        let bytes = media::display_copy(Source::file(&self.original(content)?), size, encoding)?;
         self.cache(&name, &bytes);
         Ok(Served::Bytes(bytes, format))
     }

@@ -27,6 +27,7 @@ const KEYS: &[(&str, Kind)] = &[
     ("trusted_proxies", Kind::List),
     ("webhooks", Kind::List),
     ("limits.upload_mb", Kind::Number),
+    ("limits.cache_mb", Kind::Number),
     ("downloader.allow", Kind::List),
     ("downloader.timeout_seconds", Kind::Number),
     ("hydrus.import_folders", Kind::List),

@@ -72,11 +72,17 @@ impl Default for Config {
 pub struct Limits {
     /// The largest upload or download.
     pub upload_mb: u32,
+    /// The room for converted videos, display copies and screen copies.
+    pub cache_mb: u32,
 }
 
 impl Limits {
     pub fn upload_bytes(&self) -> u64 {
         u64::from(self.upload_mb) << 20
+    }
+
+    pub fn cache_bytes(&self) -> u64 {
+        u64::from(self.cache_mb) << 20
     }
 }
 
@@ -84,6 +90,7 @@ impl Default for Limits {
     fn default() -> Self {
         Self {
             upload_mb: 32 << 10,
+            cache_mb: 10 << 10,
         }
     }
 }

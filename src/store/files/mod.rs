@@ -3,6 +3,7 @@
 //! New bytes are written under a temporary name and synced. Inside the transaction that records
 //! them they are renamed, and their folder is synced, so a committed post's bytes are on disk.
 
+mod cache_limit;
 pub mod locks;
 pub mod privacy;
 pub mod reserve;
@@ -13,6 +14,7 @@ use std::{
     fs::{self, File},
     io::{self, Read, Write},
     path::{Component, Path, PathBuf},
+    sync::atomic::{AtomicBool, Ordering},
     time::Duration,
 };
 
@@ -34,6 +36,8 @@ const MANY: usize = 64;
 pub struct Files {
     root: PathBuf,
     owner: NewFileOwner,
+    /// Whether the cache has grown since it was last held to its limit.
+    has_cached: AtomicBool,
 }
 
 impl Files {
@@ -42,6 +46,7 @@ impl Files {
         Self {
             root: root.to_owned(),
             owner: NewFileOwner::of(root),
+            has_cached: AtomicBool::new(false),
         }
     }
 
@@ -82,6 +87,10 @@ impl Files {
 
     pub fn display_copy_name(sha256: &Sha256, format: Format) -> String {
         hashed_name("cache/display/d", sha256, format)
+    }
+
+    pub fn screen_copy_name(sha256: &Sha256, format: Format) -> String {
+        hashed_name("cache/screen/s", sha256, format)
     }
 
     /// The full path of one of the names above.
@@ -243,6 +252,7 @@ impl Files {
                 .map(drop)
                 .map_err(|failure| failure.error)
         };
+        self.has_cached.store(true, Ordering::Relaxed);
         write().at("write", &path)
     }
 

@@ -211,6 +211,7 @@ pub fn release(db: &Db, content: &Content) -> Result<()> {
     content_detail::set_text(db, content.id, "")?;
     content_detail::set_shot(db, content.id, &Shot::default())?;
     garbage::add(db, &Files::thumbnail_name(sha256, preview))?;
+    garbage::add(db, &Files::screen_copy_name(sha256, preview))?;
     garbage::add(db, &Files::display_copy_name(sha256, preview))
 }
 
