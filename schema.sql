@@ -129,7 +129,9 @@ CREATE TABLE post (
     removal_reason TEXT,
     description    TEXT NOT NULL DEFAULT '',
     taken_offset   INTEGER, -- seconds ahead of UTC at the place; NULL: `taken` is the clock time
-    taken_source   INTEGER  -- see `DateSource`; NULL: format 1 did not say
+    taken_source   INTEGER, -- see `DateSource`; NULL: format 1 did not say
+    taken_precision INTEGER NOT NULL DEFAULT 0,  -- 0 a time, 1 a day, 2 a month, 3 a year
+    turn           TEXT NOT NULL DEFAULT 'none'  -- how a person has turned the picture; see `Turn`
 ) STRICT;
 CREATE INDEX post_by_uploader ON post (uploader_id) WHERE uploader_id IS NOT NULL;
 CREATE INDEX post_in_trash ON post (removed) WHERE state = 'trashed';
@@ -409,7 +411,8 @@ CREATE TABLE access_key (
     tags        TEXT NOT NULL         -- JSON: the tags that are `allowed` and `blocked` in searches
 ) STRICT;
 
--- Those that an administrator added. `favourites` is not one: it shows `favorite` and `post_score`.
+-- The five stars that a library starts with have the id 0, and an administrator adds the others.
+-- `favourites` is not one: it shows `favorite` and `post_score`.
 CREATE TABLE rating_service (
     id        INTEGER PRIMARY KEY AUTOINCREMENT,
     key       BLOB NOT NULL UNIQUE,
@@ -657,6 +660,23 @@ CREATE TRIGGER log_post_score_update AFTER UPDATE ON post_score BEGIN
 END;
 CREATE TRIGGER log_post_score_delete AFTER DELETE ON post_score BEGIN
     INSERT INTO change (post_id) VALUES (old.post_id);
+END;
+
+CREATE TRIGGER log_rating_insert AFTER INSERT ON rating BEGIN
+    INSERT INTO change (post_id) VALUES (new.post_id);
+END;
+CREATE TRIGGER log_rating_update AFTER UPDATE ON rating BEGIN
+    INSERT INTO change (post_id) VALUES (old.post_id), (new.post_id);
+END;
+CREATE TRIGGER log_rating_delete AFTER DELETE ON rating BEGIN
+    INSERT INTO change (post_id) VALUES (old.post_id);
+END;
+-- Another service may become the one that holds the stars.
+CREATE TRIGGER log_rating_service_insert AFTER INSERT ON rating_service WHEN new.max_stars = 5 BEGIN
+    INSERT INTO change (post_id) SELECT post_id FROM rating;
+END;
+CREATE TRIGGER log_rating_service_delete AFTER DELETE ON rating_service WHEN old.max_stars = 5 BEGIN
+    INSERT INTO change (post_id) SELECT post_id FROM rating;
 END;
 
 CREATE TRIGGER log_tagging_insert AFTER INSERT ON tagging BEGIN

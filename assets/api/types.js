@@ -171,6 +171,11 @@
 /** @typedef {{ name: string, token: string }} Credentials */
 
 /**
+ * @typedef {"none" | "left" | "right" | "half" | "flip-sideways" | "flip-upside-down"
+ *   | "transpose" | "transverse"} Turn
+ */
+
+/**
  * Enough of a post to show it.
  * @typedef {object} Card
  * @property {number} id
@@ -179,6 +184,8 @@
  * @property {Safety} safety
  * @property {number | null} width
  * @property {number | null} height
+ * @property {Turn} turn The sizes and the pictures are those after it.
+ * @property {number} stars From 1 to 5, or 0 for none.
  * @property {number} fileSize
  * @property {number | null} duration In seconds.
  * @property {string} thumbnailUrl
@@ -215,6 +222,8 @@
  *   videoStart: number | null,
  *   path: string | null,
  *   takenTime: string | null,
+ *   correctedDate: string | null,
+ *   starsService: number | null,
  *   impliedTags: TagRef[],
  *   suggestedTags: TagRef[],
  *   namedNotes: { name: string, text: string }[],
@@ -251,6 +260,11 @@
  * @property {string} [safety]
  * @property {number} [addToPool]
  * @property {number} [removeFromPool]
+ * @property {Turn} [turn]
+ * @property {string} [taken]
+ * @property {string} [shiftTaken]
+ * @property {number} [stars]
+ * @property {boolean} [favorite]
  * @property {boolean} [inbox]
  * @property {true} [trash]
  */

@@ -125,7 +125,7 @@ function showShortcuts() {
   const group = (title, shortcuts) => {
     const rows = shortcuts
       .filter(({ allowed = true }) => allowed)
-      .map(({ keys, label }) => h("div", h("dt", label), h("dd", keys.slice(0, 4).map(keyCaps))));
+      .map(({ keys, label }) => h("div", h("dt", label), h("dd", keys.slice(0, 6).map(keyCaps))));
     return rows.length > 0 && h("section", h("h3.overline", title), h("dl.shortcuts", rows));
   };
   openDialog("Keyboard shortcuts", () => [

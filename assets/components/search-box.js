@@ -9,20 +9,27 @@ import { navigate } from "../ui/navigation.js";
 import { addressOf } from "./addresses.js";
 import { completeTerm } from "./search-completions.js";
 
-export function searchBox() {
+/**
+ * @param {object} [narrowing] Makes it a box that narrows down the page which it is on.
+ * @param {string} narrowing.label
+ * @param {(query: string) => string} narrowing.addressFor
+ */
+export function searchBox(narrowing) {
   const input = h("input", {
     type: "search",
-    placeholder: "Search by tags",
+    placeholder: narrowing?.label ?? "Search by tags",
     enterkeyhint: "search",
-    "aria-label": "Search posts",
+    "aria-label": narrowing?.label ?? "Search posts",
   });
   const element = h(
     "form.search-box",
-    { role: "search", "aria-label": "Posts" },
-    icon("search"),
+    { role: "search", "aria-label": narrowing ? "This page" : "Posts" },
+    icon(narrowing ? "filter" : "search"),
     input,
-    can("posts:reverse_search") && iconButton("camera", "Search by picture", "posts/by-picture"),
-    iconButton("help", "Search help", "help/search"),
+    !narrowing &&
+      can("posts:reverse_search") &&
+      iconButton("camera", "Search by picture", "posts/by-picture"),
+    !narrowing && iconButton("help", "Search help", "help/search"),
   );
 
   /** Where the term under the caret starts, is typed up to, and ends. */
@@ -51,7 +58,7 @@ export function searchBox() {
   element.addEventListener("submit", (event) => {
     event.preventDefault();
     input.blur();
-    navigate(addressOf.gallery(input.value.trim()));
+    navigate((narrowing?.addressFor ?? addressOf.gallery)(input.value.trim()));
   });
   input.addEventListener("keydown", (event) => {
     if (event.key !== "Escape") return;

@@ -2,7 +2,7 @@
 
 import { can } from "../api/session.js";
 import { h } from "../ui/dom.js";
-import { duration, fileSize } from "../ui/format.js";
+import { count, duration, fileSize } from "../ui/format.js";
 import { icon } from "../ui/icons.js";
 import { addressOf } from "./addresses.js";
 
@@ -57,7 +57,7 @@ export const thumbnailStrip = (posts) =>
  * @param {Card} card
  * @returns {Child[]}
  */
-function badgesOf({ type, format, pages, duration: seconds, offline, favorite }) {
+function badgesOf({ type, format, pages, duration: seconds, offline, favorite, stars }) {
   /** @type {(label: string, ...content: Child[]) => Child} */
   const badge = (label, ...content) => h("span", { role: "img", "aria-label": label }, content);
   return [
@@ -68,6 +68,8 @@ function badgesOf({ type, format, pages, duration: seconds, offline, favorite })
     type === "animation" && badge("Animation", icon("loop")),
     type === "flash" && badge("Flash", "Flash"),
     offline && badge("Offline", icon("offline"), "Offline"),
+    stars > 0 &&
+      h("span.stars", { role: "img", "aria-label": count(stars, "star") }, icon("star"), stars),
     favorite && badge("Favourite", icon("heart")),
   ];
 }

@@ -40,7 +40,7 @@ export function createViewer(card, { loop = false, onSwipe } = {}) {
   const standIn = h("img", { src: card.thumbnailUrl, alt: "" });
   const frame = h("div.viewer-frame", standIn, media);
   const style = { "--shape": width / height, "--natural-width": `${width}px` };
-  const element = h("div.viewer", { style, "data-type": card.type }, frame);
+  const element = h("div.viewer", { style, "data-type": card.type, "data-post": card.id }, frame);
 
   /** @param {string} message */
   const explain = (message) =>

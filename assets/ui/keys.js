@@ -127,7 +127,8 @@ export const keyCaps = (key) =>
 /** @param {KeyboardEvent} event */
 function keyName({ key, code, ctrlKey, altKey, shiftKey, metaKey }) {
   // Alt changes the character that a digit's key gives on some keyboards.
-  if (altKey && !metaKey) return `Alt+${code.replace("Digit", "")}`;
+  if (altKey && !metaKey)
+    return `Alt+${shiftKey ? "Shift+" : ""}${code.replace(/^(Digit|Key)/, "")}`;
   if (ctrlKey || metaKey) return `Ctrl+${key}`;
   if (key === " ") return "Space";
   return shiftKey && key.length > 1 ? `Shift+${key}` : key;

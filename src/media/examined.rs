@@ -11,7 +11,7 @@ use super::{
     sniff,
     source::{Region, Source},
 };
-use crate::model::{Error, Format, IoContext, Media, Problem, Result, Subject};
+use crate::model::{Error, Format, IoContext, Media, Orientation, Problem, Result, Subject};
 
 /// A picture is in memory twice while it is resized, turned or encoded.
 const BYTES_PER_PIXEL: u64 = 2 * 4;
@@ -102,6 +102,10 @@ impl<'a> Examined<'a> {
     /// Upright, as displayed.
     pub fn size(&self) -> Size {
         self.header.size.oriented(self.header.orientation)
+    }
+
+    pub fn orientation(&self) -> Orientation {
+        self.header.orientation
     }
 
     /// What the header says. Only decoding tells whether there is transparency.

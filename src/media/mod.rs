@@ -31,7 +31,9 @@ pub use truncation::{is_cut_short, states_its_end};
 
 use sha2::{Digest, Sha256};
 
-use crate::model::{Appearance, Format, Media, PostType, Probe, Problem, Result, Shot};
+use crate::model::{
+    Appearance, Format, Media, Orientation, PostType, Probe, Problem, Result, Shot, Turn,
+};
 use examined::Examined;
 use fault::Outcome;
 use raster::{Raster, Size};
@@ -94,12 +96,13 @@ pub fn describe(source: Source) -> Result<Media> {
     source.examine(|file| Ok(file.media()))
 }
 
-/// The upright sRGB picture, at the given width and height or at its own.
+/// The upright sRGB picture, at the given width and height or at its own, and then turned.
 ///
 /// If its own size is more than the memory budget or the encoding allows, the copy is smaller.
 pub fn display_copy(
     source: Source,
     size: Option<(u32, u32)>,
+    turn: Turn,
     encoding: Encoding,
 ) -> Result<Vec<u8>> {
     source.examine(|file| {
@@ -107,8 +110,15 @@ pub fn display_copy(
             Some((width, height)) => limits::check_copy(Size { width, height }, encoding)?,
             None => file.largest_size(encoding.longest_side()),
         };
-        file.with_picture(size, |picture| picture.encode(encoding))
+        file.with_picture(size, |picture| {
+            picture.oriented(turn.orientation())?.encode(encoding)
+        })
     })
+}
+
+/// How a file's pixels are turned to make it upright.
+pub fn orientation(source: Source) -> Result<Orientation> {
+    source.examine(|file| Ok(file.orientation()))
 }
 
 /// All that [`inspect`] learns without decoding a picture.

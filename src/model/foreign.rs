@@ -1,6 +1,6 @@
 //! What other programs say about a file: sidecars, embedded keywords and Hydrus clients.
 
-use super::{CategoryName, FileName, NamedNote, Note, PoolName, Safety, TagName, Taken};
+use super::{CategoryName, FileName, NamedNote, Note, PoolName, Safety, TagName, Taken, Turn};
 
 /// A tag as another program wrote it.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -60,12 +60,22 @@ pub struct Annotations {
     pub named_notes: Vec<NamedNote>,
     /// Every record of the time taken, of which the best counts.
     pub taken: Vec<Taken>,
+    pub turn: Option<Turn>,
+    /// With a turn, the EXIF number of the file's own orientation and that together, as XMP has it.
+    pub orientation: Option<usize>,
     pub pools: Vec<PoolPlace>,
     pub file_names: Vec<FileName>,
     pub extras: Vec<Extra>,
 }
 
 impl Annotations {
+    pub fn stars(&self) -> Option<u8> {
+        self.extras.iter().find_map(|extra| match extra {
+            Extra::Stars(stars) => Some(*stars),
+            _ => None,
+        })
+    }
+
     pub fn drop_implications(&mut self) {
         self.implications.clear();
         self.implies_nothing = !self.keyword_paths.is_empty();

@@ -2,6 +2,7 @@
 
 mod category;
 mod comment;
+mod date_change;
 mod description;
 mod download;
 mod duplicates;
@@ -42,6 +43,7 @@ mod words;
 
 pub use category::*;
 pub use comment::*;
+pub use date_change::*;
 pub use description::*;
 pub use download::*;
 pub use duplicates::*;

@@ -1,5 +1,46 @@
 //! The eight ways to turn or mirror a picture.
 
+use super::{Subject, keywords};
+
+keywords! {
+    /// How a person has turned a picture from the way that its file shows it.
+    #[derive(Default)]
+    pub enum Turn("a turn", Subject::Request) {
+        // In the order of `Orientation::ALL`.
+        #[default]
+        None = "none",
+        FlipSideways = "flip-sideways",
+        Half = "half",
+        FlipUpsideDown = "flip-upside-down",
+        Transpose = "transpose",
+        Right = "right",
+        Transverse = "transverse",
+        Left = "left",
+    }
+}
+
+impl Turn {
+    pub fn orientation(self) -> Orientation {
+        Orientation::ALL[self as usize]
+    }
+
+    pub fn then(self, next: Self) -> Self {
+        Self::ALL[self.orientation().then(next.orientation()).exif_number() - 1]
+    }
+
+    /// The width and the height of a picture after it.
+    pub fn size(self, (width, height): (u32, u32)) -> (u32, u32) {
+        match self.orientation().transpose {
+            true => (height, width),
+            false => (width, height),
+        }
+    }
+
+    pub fn unless_none(self) -> Option<Self> {
+        Some(self).filter(|&it| it != Self::None)
+    }
+}
+
 /// A picture is first transposed, then flipped.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Orientation {
@@ -32,6 +73,10 @@ impl Orientation {
             flip_x,
             flip_y,
         }
+    }
+
+    pub fn exif_number(self) -> usize {
+        1 + Self::ALL.iter().take_while(|&&it| it != self).count()
     }
 
     /// Clockwise, or the other way if negative.

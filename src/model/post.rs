@@ -5,8 +5,8 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::{
-    Comment, Content, Format, PoolSummary, PostId, Problem, Result, Revision, Sha256, Subject,
-    TagSummary, Taken, Time, UserSummary, keywords,
+    Comment, Content, Format, PoolSummary, PostId, PostType, Problem, Result, Revision, Sha256,
+    Subject, TagSummary, Taken, Time, Turn, UserSummary, keywords,
 };
 
 keywords! {
@@ -130,6 +130,10 @@ pub struct Post {
     pub description: String,
     /// A number that is new for each thumbnail uploaded.
     pub custom_thumbnail: Option<u32>,
+    /// It applies to thumbnails and display copies. Sizes and notes are those of the original.
+    pub turn: Turn,
+    /// From 1 to 5, or 0 for none. It is a rating, which is not written with the post.
+    pub stars: u8,
     pub taken: Option<Taken>,
     /// The file's time where it was imported from.
     pub modified: Option<Time>,
@@ -139,6 +143,10 @@ pub struct Post {
 }
 
 impl Post {
+    pub fn is_still(&self) -> bool {
+        (self.content.as_ref()).is_some_and(|it| it.media.kind == PostType::Image)
+    }
+
     pub fn summary(&self) -> PostSummary {
         let preview = self.content.as_ref().map(|it| it.media.preview_format());
         PostSummary {
@@ -147,6 +155,7 @@ impl Post {
             sha256: self.sha256,
             preview_format: preview.unwrap_or(Format::Jpeg),
             custom_thumbnail: self.custom_thumbnail,
+            turn: self.turn,
         }
     }
 }
@@ -159,6 +168,7 @@ pub struct PostSummary {
     pub sha256: Sha256,
     pub preview_format: Format,
     pub custom_thumbnail: Option<u32>,
+    pub turn: Turn,
 }
 
 /// Which of a post's details to read. Each costs one statement for a whole page of posts.

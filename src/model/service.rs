@@ -100,7 +100,7 @@ impl Service {
     }
 }
 
-/// A way of rating posts that an administrator added. Its ratings are shared by all users.
+/// A way of rating posts. Its ratings are shared by all users.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct RatingService {
     pub id: RatingServiceId,

@@ -61,10 +61,9 @@ impl Change {
 
     /// What differs between two states of a resource, if anything does.
     pub fn between(before: &Properties, after: &Properties) -> Option<Self> {
-        let differences: BTreeMap<_, _> = after
-            .iter()
-            .filter_map(|(name, new)| {
-                let old = before.get(name).unwrap_or(&Value::Null);
+        let differences: BTreeMap<_, _> = (after.keys().chain(before.keys()))
+            .filter_map(|name| {
+                let [old, new] = [before, after].map(|it| it.get(name).unwrap_or(&Value::Null));
                 Some((name.clone(), Difference::between(old, new)?))
             })
             .collect();

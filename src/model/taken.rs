@@ -31,10 +31,12 @@ pub enum DateSource {
     Sidecar = 8,
     /// Format 1 kept no source, so a person's sidecar may have given it.
     Unknown = 9,
+    /// A correction, which nothing that is read from a file replaces.
+    Person = 10,
 }
 
 impl DateSource {
-    pub const ALL: [Self; 10] = [
+    pub const ALL: [Self; 11] = [
         Self::Longitude,
         Self::FileName,
         Self::Container,
@@ -45,6 +47,7 @@ impl DateSource {
         Self::Takeout,
         Self::Sidecar,
         Self::Unknown,
+        Self::Person,
     ];
 
     pub fn is_sidecar(self) -> bool {
@@ -64,6 +67,30 @@ impl DateSource {
     }
 }
 
+/// How much of a time taken is known. The numbers are stored.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Precision {
+    #[default]
+    Time = 0,
+    Day = 1,
+    Month = 2,
+    Year = 3,
+}
+
+impl Precision {
+    pub const ALL: [Self; 4] = [Self::Time, Self::Day, Self::Month, Self::Year];
+
+    /// That of a date as ISO 8601 writes it.
+    pub fn of(text: &str) -> Self {
+        match text.len() {
+            ..=4 => Self::Year,
+            5..=7 => Self::Month,
+            8..=10 => Self::Day,
+            _ => Self::Time,
+        }
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Taken {
     /// With no offset, it is the clock time read as UTC.
@@ -71,6 +98,8 @@ pub struct Taken {
     /// How many seconds the clock at the place was ahead of UTC.
     pub offset: Option<i32>,
     pub source: DateSource,
+    /// Only a person gives less than a time. The instant is then the start of the period.
+    pub precision: Precision,
 }
 
 impl Taken {
@@ -79,6 +108,7 @@ impl Taken {
             instant,
             offset: None,
             source,
+            precision: Precision::Time,
         }
     }
 
@@ -101,10 +131,29 @@ impl Taken {
         let instant = instant.or(clock)?;
         // Cameras without a clock write zeros.
         (Offset::UTC.to_datetime(instant).year() > 1).then(|| Self {
-            instant: instant.into(),
             offset,
-            source,
+            ..Self::without_zone(instant.into(), source)
         })
+    }
+
+    /// What a person wrote: a year, a month, a day or a time.
+    pub fn corrected(text: &str) -> Option<Self> {
+        Some(Self {
+            precision: Precision::of(text.trim()),
+            ..Self::parse(text, DateSource::Person)?
+        })
+    }
+
+    /// The text of a correction, from which [`Self::corrected`] gives it back. `None` if it is none.
+    pub fn as_correction(self) -> Option<String> {
+        let mut text = self.to_string();
+        text.truncate(match self.precision {
+            Precision::Time => text.trim_end_matches('Z').len(),
+            Precision::Day => 10,
+            Precision::Month => 7,
+            Precision::Year => 4,
+        });
+        (self.source == DateSource::Person).then_some(text)
     }
 
     /// The clock time at the place, read as UTC. Days and months are this clock's.
@@ -121,6 +170,9 @@ impl Taken {
 
     /// The same time, with its zone if it lacks one and another record of it tells.
     pub fn with_zone_from(self, others: &[Self]) -> Self {
+        if self.source == DateSource::Person {
+            return self;
+        }
         let mut others = others.to_vec();
         others.sort_by_key(|it| {
             (

@@ -309,8 +309,9 @@ fn merge(all: &mut Annotations, more: Annotations) {
     all.description = all.description.take().or(more.description);
     add_new(&mut all.keyword_paths, more.keyword_paths);
     all.taken.extend(more.taken);
+    all.turn = all.turn.or(more.turn);
     let is_stars = |it: &Extra| matches!(it, Extra::Stars(_));
-    let has_stars = all.extras.iter().any(is_stars);
+    let has_stars = all.stars().is_some();
     all.extras.extend(
         more.extras
             .into_iter()

@@ -7,8 +7,8 @@ use serde_json::Value;
 
 use super::Parsed;
 use crate::model::{
-    Annotations, CategoryKind, CategoryName, DateSource, FileName, ForeignTag, NamedNote, Note,
-    PoolPlace, Result, Safety, Taken, Time,
+    Annotations, CategoryKind, CategoryName, DateSource, Extra, FileName, ForeignTag, NamedNote,
+    Note, PoolPlace, Result, Safety, Taken, Time, Turn,
 };
 
 /// Later versions may add fields, which this one passes over.
@@ -26,6 +26,15 @@ pub struct OwnSidecar {
     description: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     taken: Option<String>,
+    /// The same as a person gave it, which may be just a year.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    corrected_date: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    turn: Option<Turn>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    orientation: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    stars: Option<u8>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     notes: Vec<Note>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
@@ -75,6 +84,7 @@ impl From<Annotations> for OwnSidecar {
         };
         Self {
             pocketbooru: 1,
+            stars: annotations.stars(),
             tags: annotations.tags.into_iter().map(OwnTag::from).collect(),
             implications: annotations
                 .implications
@@ -85,6 +95,9 @@ impl From<Annotations> for OwnSidecar {
             sources: annotations.sources,
             description: annotations.description,
             taken: annotations.taken.first().map(|it| format!("{it:.6}")),
+            corrected_date: annotations.taken.first().and_then(|it| it.as_correction()),
+            turn: annotations.turn,
+            orientation: annotations.orientation,
             notes: annotations.notes,
             named_notes: annotations.named_notes,
             frame_times: annotations.frame_times,
@@ -136,7 +149,12 @@ impl OwnSidecar {
         self.notes.iter().try_for_each(Note::validate)?;
         let taken = |text: String| -> Result<Taken> {
             let instant = Taken::without_zone(text.parse::<Time>()?, DateSource::Sidecar);
-            Ok(Taken::parse(&text, DateSource::Sidecar).unwrap_or(instant))
+            let taken = Taken::parse(&text, DateSource::Sidecar).unwrap_or(instant);
+            let corrected = self.corrected_date.as_deref().and_then(Taken::corrected);
+            // If `taken` has been edited, that counts.
+            Ok(corrected
+                .filter(|it| it.instant == taken.instant)
+                .unwrap_or(taken))
         };
         let implication = |link: &OwnImplication| Ok((link.tag.exact()?, link.implies.exact()?));
         let pool = |pool: &OwnPool| {
@@ -160,6 +178,13 @@ impl OwnSidecar {
             named_notes: self.named_notes,
             taken: self.taken.into_iter().map(taken).collect::<Result<_>>()?,
             pools: self.pools.iter().map(pool).collect::<Result<_>>()?,
+            turn: self.turn,
+            orientation: self.orientation,
+            extras: Vec::from_iter(
+                self.stars
+                    .filter(|it| (1..=5).contains(it))
+                    .map(Extra::Stars),
+            ),
             frame_times: self.frame_times,
             file_names: self
                 .file_names

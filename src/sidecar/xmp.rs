@@ -23,6 +23,7 @@ const TITLE: Property = (DUBLIN_CORE, "title");
 const HEADLINE: Property = ("http://ns.adobe.com/photoshop/1.0", "Headline");
 const COMMENT: Property = ("http://ns.adobe.com/exif/1.0", "UserComment");
 const STARS: Property = ("http://ns.adobe.com/xap/1.0", "Rating");
+const ORIENTATION: Property = ("http://ns.adobe.com/tiff/1.0", "Orientation");
 const SOURCE: Property = (DUBLIN_CORE, "source");
 /// Lists of paths from a broad keyword to a narrow one, and what separates the steps.
 const HIERARCHIES: &[(Property, char)] = &[
@@ -187,7 +188,8 @@ fn own_text(node: Node) -> Option<String> {
     filled(&parts.filter_map(|part| part.text()).collect::<String>())
 }
 
-/// An XMP sidecar for other programs, with the keywords, the description and the date taken.
+/// An XMP sidecar for other programs, with the keywords, the description, the date taken, the
+/// turn and the stars.
 pub fn write(annotations: &Annotations) -> String {
     let mut body = String::from("   <dc:subject>\n    <rdf:Bag>\n");
     for keyword in annotations.tags.iter().map(as_text) {
@@ -202,10 +204,22 @@ pub fn write(annotations: &Annotations) -> String {
         );
     }
     if let Some(taken) = annotations.taken.first() {
+        let taken = taken.as_correction().unwrap_or_else(|| taken.to_string());
         let _ = writeln!(
             body,
             "   <exif:DateTimeOriginal>{taken}</exif:DateTimeOriginal>"
         );
+    }
+    for (prefix, (namespace, name), value) in [
+        ("tiff", ORIENTATION, annotations.orientation),
+        ("xmp", STARS, annotations.stars().map(usize::from)),
+    ] {
+        if let Some(value) = value {
+            let _ = writeln!(
+                body,
+                r#"   <{prefix}:{name} xmlns:{prefix}="{namespace}/">{value}</{prefix}:{name}>"#
+            );
+        }
     }
     format!(
         r#"<?xml version="1.0" encoding="UTF-8"?>

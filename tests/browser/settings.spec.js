@@ -64,19 +64,20 @@ test("rating services are added, and used on a post", async ({ app, page, librar
   await app.open("settings/ratings");
   await app.button("New rating").click();
   await app.submitDialog("Create", { Name: "Quality" });
-  await expect(page.getByText("5 stars")).toBeVisible();
+  await expect(page.getByText("5 stars")).toHaveCount(2);
   await app.button("New rating").click();
   await app.submitDialog("Create", { Name: "Prints", Kind: "Counter" });
   await app.expectAccessible();
 
   await app.open("post/1");
-  await app.button("4 stars").click();
+  const quality = page.getByRole("group", { name: "Quality" });
+  await app.button("4 stars", quality).click();
   await app.button("One more").click();
   const values = async () => (await library.get("native/post/1")).ratings.map(({ value }) => value);
-  await expect.poll(async () => (await values()).sort()).toEqual([1, 4]);
+  await expect.poll(async () => (await values()).sort()).toEqual([1, 4, null]);
   await page.reload();
-  await expect(app.button("4 stars")).toHaveAttribute("aria-pressed", "true");
-  await expect(app.button("5 stars")).toHaveAttribute("aria-pressed", "false");
+  await expect(app.button("4 stars", quality)).toHaveAttribute("aria-pressed", "true");
+  await expect(app.button("5 stars", quality)).toHaveAttribute("aria-pressed", "false");
 });
 
 test("the Missing count follows a scan that another process made @laptop", async ({

@@ -24,7 +24,7 @@ impl Fixture {
     }
 }
 
-fn undo(client: &Client, edit: &Value) -> Response {
+pub fn undo(client: &Client, edit: &Value) -> Response {
     client.post(&format!("/bulk-edit/{}/undo", edit["id"]), json!({}))
 }
 

@@ -3,6 +3,7 @@
 mod accounts;
 mod assets;
 mod bulk_edits;
+mod corrections;
 mod gallery;
 mod markdown;
 mod merges;

@@ -1,19 +1,25 @@
 // What can be done to all the selected posts at once.
 
+import { edits } from "../../api/native.js";
 import { can } from "../../api/session.js";
+import { corrections, favoriteReport, giveStars, starKeys } from "../../components/corrections.js";
 import { addToPoolDialog, canAddToPools } from "../../components/pool-picker.js";
 import { SAFETY_CHOICES } from "../../components/safety.js";
 import { tagsField } from "../../components/tag-input.js";
-import { changePosts } from "../../components/undoable.js";
+import { changePosts, undoableEdit } from "../../components/undoable.js";
 import { button } from "../../ui/buttons.js";
 import { formDialog } from "../../ui/dialog.js";
+import { h } from "../../ui/dom.js";
 import { selectField } from "../../ui/fields.js";
 import { count } from "../../ui/format.js";
+import { icon } from "../../ui/icons.js";
+import { menuButton } from "../../ui/menu.js";
 import { whyTagsStay } from "./implied-tags.js";
 
-/** @import { BulkChange } from "../../api/types.js" */
+/** @import { Apply } from "../../components/corrections.js" */
 /** @import { Selection } from "../../components/selection.js" */
 /** @import { IconName } from "../../ui/icons.js" */
+/** @import { MenuItem } from "../../ui/menu.js" */
 
 /** @typedef {{ label: string, icon: IconName, key: string, run: () => void, allowed: boolean }} BulkAction */
 
@@ -22,11 +28,26 @@ import { whyTagsStay } from "./implied-tags.js";
  * @param {() => Promise<void>} reload
  */
 export function bulkActions(selection, reload) {
-  /** @type {(change: BulkChange, report: (posts: string) => string) => Promise<void>} */
+  /** @type {Apply} */
   async function apply(change, report) {
     const ids = await selection.ids();
     const remark = () => whyTagsStay(change.removeTags ?? [], ids);
     await changePosts(ids, change, { report, remark });
+    // A picture may need turning again.
+    if (!change.turn) selection.restart({ active: false });
+    await reload();
+  }
+
+  /** If all are favourites already, none is afterwards. */
+  async function toggleFavorite() {
+    const ids = await selection.ids();
+    let favorite = true;
+    async function send() {
+      const added = await edits.changePosts(ids, { favorite });
+      favorite = added.count > 0;
+      return favorite ? added : edits.changePosts(ids, { favorite });
+    }
+    await undoableEdit(send, { report: (posts) => favoriteReport(favorite, posts) });
     selection.restart({ active: false });
     await reload();
   }
@@ -66,6 +87,13 @@ export function bulkActions(selection, reload) {
       run: setSafety,
       allowed: can("posts:bulk-edit:safety"),
     },
+    {
+      label: "Favourite",
+      icon: "heart",
+      key: "v",
+      run: toggleFavorite,
+      allowed: tagging && can("posts:favorite"),
+    },
     { label: "Pool", icon: "book", key: "p", run: addToPool, allowed: canAddToPools() },
     { label: "Archive", icon: "archive", key: "a", run: archive, allowed: tagging },
     { label: "Inbox", icon: "inbox", key: "i", run: unarchive, allowed: tagging },
@@ -73,13 +101,37 @@ export function bulkActions(selection, reload) {
   ];
   const actions = table.filter(({ allowed }) => allowed);
 
+  const fixes = corrections(apply, { subject: () => count(selection.size, "post") });
+  const stars = [5, 4, 3, 2, 1, 0].map((stars) => ({
+    label: stars > 0 ? count(stars, "star") : "No stars",
+    action: () => giveStars(apply, stars),
+    allowed: can("posts:score"),
+  }));
+  const keys = [
+    ...actions.map(({ label, key, run }) => ({ label, keys: [key], run, allowed: true })),
+    ...(tagging ? [starKeys(apply), ...fixes.map((fix) => ({ ...fix, run: fix.action }))] : []),
+  ];
+
+  const buttons = actions.map(({ label, icon, run }) =>
+    button(label, run, { icon, tone: "quiet" }),
+  );
+  const menus = tagging && [barMenu("Stars", "star", stars), barMenu("Correct", "refresh", fixes)];
   return {
     allowed: actions.length > 0,
-    buttons: actions.map(({ label, icon, run }) => button(label, run, { icon, tone: "quiet" })),
-    shortcuts: actions.map(({ label, key, run }) => ({
-      keys: [key],
+    buttons: [buttons.slice(0, 3), menus, buttons.slice(3)],
+    shortcuts: keys.map(({ label, keys, run, allowed }) => ({
+      keys,
       label: `Selected posts: ${label.toLowerCase()}`,
-      run: () => selection.size > 0 && run(),
+      run: (/** @type {string} */ key) => selection.size > 0 && run(key),
+      allowed,
     })),
   };
+}
+
+/** @type {(label: string, name: IconName, items: MenuItem[]) => HTMLElement | null} */
+function barMenu(label, name, items) {
+  const content = [icon(name), h("span", label)];
+  const menu = menuButton({ label, content, class: "button" }, items);
+  menu?.firstElementChild?.setAttribute("data-tone", "quiet");
+  return menu;
 }

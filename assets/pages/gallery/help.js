@@ -30,6 +30,7 @@ const BASICS = [
   ["file-size:2mb..", "Sizes and durations take units"],
   ["taken:2024-05", "A year, month or day, or today or yesterday, or a range of them"],
   ["place:italy camera:*pixel*", "Where a photograph was taken, and with what"],
+  ["stars:4..", "Four or five stars. stars:0 finds what has none"],
   ["special:inbox", "What has not been archived yet"],
   ["sort:score,asc", "An order, reversed"],
 ];

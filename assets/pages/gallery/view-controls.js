@@ -31,6 +31,7 @@ const ORDERS = [
   ["taken", "Taken latest"],
   ["taken,asc", "Taken earliest"],
   ["edit-date", "Last edited"],
+  ["stars", "Most stars"],
   ["score", "Best score"],
   ["fav-count", "Most loved"],
   ["tag-count,asc", "Fewest tags"],

@@ -1,7 +1,9 @@
 // A post's description, sources and facts.
 
+import { can } from "../../api/session.js";
 import { addressOf } from "../../components/addresses.js";
 import { markdown } from "../../components/markdown.js";
+import { starsControl } from "../../components/post-marks.js";
 import { safetyLabel } from "../../components/safety.js";
 import { userLink } from "../../components/user-link.js";
 import { h } from "../../ui/dom.js";
@@ -23,14 +25,16 @@ export const aboutPost = (open) => [
   ),
   open.details.namedNotes.map(({ name, text }) => section(name, h("p.verbatim", text))),
   open.live(
-    () => [open.post.safety, open.post.source],
+    () => [open.post.safety, open.post.source, open.details.takenTime, open.details.correctedDate],
     () => section("Details", details(open)),
   ),
 ];
 
 /** @param {OpenPost} open */
-function details({ id, post, details }) {
-  const { width, height, takenTime, ratings, fileNames } = details;
+function details(open) {
+  const { id, post, details } = open;
+  const { width, height, takenTime, fileNames } = details;
+  const ratings = details.ratings.filter(({ service }) => service.id !== details.starsService);
   const sources = (post.source ?? "").split("\n").filter((line) => line.trim());
   const file = [
     details.format,
@@ -40,11 +44,11 @@ function details({ id, post, details }) {
     fileSize(details.fileSize),
   ];
   return facts([
+    ["Stars", (details.stars > 0 || can("posts:score")) && starsControl(open)],
     ["File", file.filter(Boolean).join(" · ")],
     [fileNames.length > 1 ? "Names" : "Name", fileNames.length > 0 && names(fileNames)],
     ["Location", details.path],
-    // The clock time at the place, wherever the viewer is.
-    ["Taken", takenTime && dateAndTime(`${takenTime.slice(0, 19)}Z`, "UTC")],
+    ["Taken", takenTime && dateTaken(takenTime, details.correctedDate ?? takenTime)],
     ["Place", details.position && place(details.place, details.position)],
     ["Camera", details.camera && searchLink("camera", details.camera)],
     ["Lens", details.lens && searchLink("lens", details.lens)],
@@ -57,6 +61,23 @@ function details({ id, post, details }) {
       (rating) => /** @type {[string, Node]} */ ([rating.service.name, ratingControl(id, rating)]),
     ),
   ]);
+}
+
+/**
+ * The clock time at the place, wherever the viewer is, or as much of it as is known.
+ * @param {string} time
+ * @param {string} known
+ */
+function dateTaken(time, known) {
+  const clock = `${time.slice(0, 19)}Z`;
+  if (known.includes("T")) return dateAndTime(clock, "UTC");
+  const [, month, day] = known.split("-");
+  return new Date(clock).toLocaleDateString(undefined, {
+    year: "numeric",
+    month: month ? "long" : undefined,
+    day: day ? "numeric" : undefined,
+    timeZone: "UTC",
+  });
 }
 
 /**

@@ -3,7 +3,9 @@
 import { posts } from "../../api/booru.js";
 import { can } from "../../api/session.js";
 import { addressOf } from "../../components/addresses.js";
+import { asShortcut, starKeys } from "../../components/corrections.js";
 import { addToPoolDialog, canAddToPools } from "../../components/pool-picker.js";
+import { applyTo, correctionsOf } from "../../components/post-marks.js";
 import { changePosts } from "../../components/undoable.js";
 import { iconButton } from "../../ui/buttons.js";
 import { assign, fill } from "../../ui/dom.js";
@@ -63,8 +65,10 @@ export function postActions(open, { query, onGone }) {
     download: open.details.fileName,
   });
 
+  const corrections = correctionsOf(open);
   const menu = moreMenu([
     { label: "Add to a pool", icon: "book", action: addToPool, allowed: canAddToPools() },
+    ...corrections,
     {
       label: "History",
       icon: "history",
@@ -99,6 +103,8 @@ export function postActions(open, { query, onGone }) {
     { keys: ["e"], label: "Edit the details", run: edit, allowed: canEditDetails() },
     { keys: ["a"], label: "Archive", run: toggleInbox, allowed: can("posts:edit:tags") },
     { keys: ["p"], label: "Add to a pool", run: addToPool, allowed: canAddToPools() },
+    starKeys(applyTo(open)),
+    ...corrections.map(asShortcut),
     { keys: ["d"], label: "Download", run: () => download.click(), allowed: online },
     { keys: ["Delete"], label: "Move to the trash", run: trash, allowed: can("posts:delete") },
   ];

@@ -5,12 +5,16 @@ import { h } from "../../ui/dom.js";
 import { toastError } from "../../ui/toast.js";
 
 /**
- * @param {import("../../api/types.js").PostDetails} details
+ * @param {import("../../components/open-post.js").OpenPost} open
  * @param {HTMLElement} frame The picture's box.
  */
-export function motionButton({ videoStart, displayUrl, offline }, frame) {
+export function motionButton({ post, details: { videoStart, turn, offline } }, frame) {
   if (videoStart === null || offline) return null;
-  const video = h("video", { playsinline: true, "aria-label": "The photo's motion" });
+  const video = h("video", {
+    playsinline: true,
+    "data-turn": turn,
+    "aria-label": "The photo's motion",
+  });
   const stop = () => {
     video.remove();
     URL.revokeObjectURL(video.src);
@@ -21,7 +25,7 @@ export function motionButton({ videoStart, displayUrl, offline }, frame) {
     if (video.isConnected) return;
     frame.append(video);
     try {
-      const file = await (await fetch(displayUrl)).blob();
+      const file = await (await fetch(post.contentUrl)).blob();
       video.src = URL.createObjectURL(file.slice(videoStart, file.size, "video/mp4"));
       await video.play();
     } catch {

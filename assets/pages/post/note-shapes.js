@@ -3,11 +3,40 @@
 import { h, svg } from "../../ui/dom.js";
 import { clamp } from "../../ui/gestures.js";
 
-/** @import { Point } from "../../api/types.js" */
+/** @import { Note, Point, Turn } from "../../api/types.js" */
 
 /** @typedef {{ x: number, y: number, width: number, height: number }} Box */
 
 const SMALLEST_SIDE = 0.02;
+
+/** @type {Record<Turn, (point: Point) => Point>} */
+const TURNS = {
+  none: ([x, y]) => [x, y],
+  left: ([x, y]) => [y, opposite(x)],
+  right: ([x, y]) => [opposite(y), x],
+  half: ([x, y]) => [opposite(x), opposite(y)],
+  "flip-sideways": ([x, y]) => [opposite(x), y],
+  "flip-upside-down": ([x, y]) => [x, opposite(y)],
+  transpose: ([x, y]) => [y, x],
+  transverse: ([x, y]) => [opposite(y), opposite(x)],
+};
+
+/**
+ * It is rounded, so that 0.1 comes back as 0.1 and not as 0.09999999999999998.
+ * @param {number} share
+ */
+const opposite = (share) => Number((1 - share).toFixed(12));
+
+/**
+ * Notes are kept as they lie on the original. This lays them on the turned picture.
+ * @type {(notes: Note[], turn: Turn) => Note[]}
+ */
+export const turned = (notes, turn) =>
+  notes.map(({ polygon, text }) => ({ polygon: polygon.map(TURNS[turn]), text }));
+
+/** @type {(notes: Note[], turn: Turn) => Note[]} */
+export const turnedBack = (notes, turn) =>
+  turned(notes, turn === "left" ? "right" : turn === "right" ? "left" : turn);
 
 /**
  * @param {Point[]} polygon

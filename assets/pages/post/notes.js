@@ -10,13 +10,11 @@ import { hasDraft, storeDrafts } from "../../ui/drafts.js";
 import { form } from "../../ui/form.js";
 import { showNextTo } from "../../ui/popup.js";
 import { notesField } from "./notes-field.js";
-import { noteOutline } from "./note-shapes.js";
+import { noteOutline, turned, turnedBack } from "./note-shapes.js";
 
 /** @import { Note } from "../../api/types.js" */
 /** @import { OpenPost } from "../../components/open-post.js" */
 /** @import { Shortcut } from "../../ui/keys.js" */
-
-const DRAFT = "notes";
 
 /**
  * @param {OpenPost} open
@@ -24,9 +22,11 @@ const DRAFT = "notes";
  */
 export function postNotes(open, frame) {
   const allowed = can("posts:edit:notes") && !["video", "audio"].includes(open.details.type);
+  const { turn } = open.details;
+  const draft = turn === "none" ? "notes" : `notes ${turn}`;
   const shown = open.live(
     () => open.post.notes,
-    (notes) => notes.map(noteView),
+    (notes) => turned(notes, turn).map(noteView),
   );
   const layer = h("div.notes", shown);
   const editorSlot = h("div.notes-editor");
@@ -45,16 +45,16 @@ export function postNotes(open, frame) {
     const options = editing({
       resource: open.post,
       fields: { notes },
-      valuesOf: (post) => ({ notes: post.notes.map(({ polygon, text }) => ({ polygon, text })) }),
+      valuesOf: (post) => ({ notes: turned(post.notes, turn) }),
       reload: () => posts.get(open.id),
-      save: async (post, changes) => {
-        await posts.update(post, changes);
+      save: async (post, { notes }) => {
+        await posts.update(post, { notes: notes && turnedBack(notes, turn) });
         await open.reload();
         stop();
       },
     });
     fill(layer, notes.canvas);
-    fill(editorSlot, form({ ...options, draft: DRAFT, actions: notes.buttons, onCancel: stop }));
+    fill(editorSlot, form({ ...options, draft, actions: notes.buttons, onCancel: stop }));
     assign(opener, { "aria-pressed": true });
     notes.buttons[0].focus();
   }
@@ -78,7 +78,7 @@ export function postNotes(open, frame) {
   const editorShortcuts = [
     { keys: ["Delete"], label: "Delete the note", run: () => field?.removeChosen() },
   ];
-  if (allowed && hasDraft(DRAFT)) start();
+  if (allowed && hasDraft(draft)) start();
   return { button: allowed && opener, editorSlot, isEditing, shortcuts, editorShortcuts };
 }
 

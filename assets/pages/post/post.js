@@ -64,7 +64,7 @@ export default async function post({ params, signal }) {
       stepButton("right", "Next post", () => goTo(next), { disabled: !next }),
     ],
     h("span.spacer"),
-    motionButton(open.details, viewer.frame),
+    motionButton(open, viewer.frame),
     viewer.buttons,
     notes.button,
     can("posts:list") && iconButton("slideshow", "Slideshow", slideshow),

@@ -2,39 +2,17 @@
 
 import { posts } from "../../api/booru.js";
 import { can } from "../../api/session.js";
+import { favoriteButton } from "../../components/post-marks.js";
 import { votes } from "../../components/votes.js";
-import { whileBusy } from "../../ui/buttons.js";
-import { assign, h } from "../../ui/dom.js";
-import { number } from "../../ui/format.js";
-import { icon } from "../../ui/icons.js";
+import { h } from "../../ui/dom.js";
 
 /** @import { OpenPost } from "../../components/open-post.js" */
 /** @import { Shortcut } from "../../ui/keys.js" */
 
 /** @param {OpenPost} open */
 export function reactions(open) {
-  const tally = h("span");
-  const favorite = h(
-    "button.button.favorite",
-    { type: "button", title: "Favourite", disabled: !can("posts:favorite"), onclick: toggle },
-    icon("heart"),
-    h("span.unseen", "Favourite"),
-    tally,
-  );
-
-  function toggle() {
-    return whileBusy(favorite, async () => {
-      await posts.favorite(open.id, !open.post.ownFavorite);
-      await open.reload();
-    });
-  }
-
-  function show() {
-    tally.textContent = number(open.post.favoriteCount);
-    assign(favorite, { "aria-pressed": open.post.ownFavorite });
-  }
-  open.addEventListener("change", show);
-  show();
+  const favorite = favoriteButton(open);
+  const toggle = () => favorite.click();
 
   const score = votes(open.post, can("posts:score") && ((value) => posts.score(open.id, value)));
   /** @param {string} key */

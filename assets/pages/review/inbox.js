@@ -1,26 +1,33 @@
 // The inbox: new posts one at a time, to be tagged and archived without leaving the keyboard.
 
+import { isRefusal } from "../../api/http.js";
 import { cards } from "../../api/native.js";
 import { can } from "../../api/session.js";
 import { addressOf, withParams } from "../../components/addresses.js";
+import { asShortcut } from "../../components/corrections.js";
 import { OpenPost } from "../../components/open-post.js";
+import { correctionsOf } from "../../components/post-marks.js";
 import { postTags } from "../../components/post-tags.js";
+import { withSeed, withTerm } from "../../components/query.js";
+import { searchBox } from "../../components/search-box.js";
 import { changePosts, undoLast } from "../../components/undoable.js";
 import { createViewer, preload } from "../../components/viewer.js";
 import { button, stepButton } from "../../ui/buttons.js";
 import { h } from "../../ui/dom.js";
 import { number } from "../../ui/format.js";
 import { keyCaps } from "../../ui/keys.js";
-import { emptyState } from "../../ui/layout.js";
-import { navigate } from "../../ui/navigation.js";
+import { emptyState, errorNotice } from "../../ui/layout.js";
+import { moreMenu } from "../../ui/menu.js";
+import { navigate, rewriteAddress } from "../../ui/navigation.js";
 import { preference } from "../../ui/preferences.js";
 import { moveOn } from "../../ui/type-ahead.js";
+import { inboxMarks } from "./inbox-marks.js";
 
 /** @import { BulkChange } from "../../api/types.js" */
+/** @import { Child } from "../../ui/dom.js" */
 /** @import { Shortcut } from "../../ui/keys.js" */
 /** @import { Page, Visit } from "../../ui/navigation.js" */
 
-const QUERY = "special:inbox";
 const RECENT_TAGS = 9;
 
 const recentTags = preference("recent-tags", /** @type {string[]} */ ([]));
@@ -31,19 +38,37 @@ const recentTags = preference("recent-tags", /** @type {string[]} */ ([]));
  */
 export default async function inbox(visit) {
   const offset = Math.max(0, Number.parseInt(visit.params.offset) || 0);
-  const { total, results } = await cards.search({ query: QUERY, offset, limit: 2 });
-  if (total === 0) return emptyInbox();
-  if (results.length === 0) return inbox({ ...visit, params: { offset: `${total - 1}` } });
+  const limit = withSeed(visit.params.query ?? "");
+  /** @param {number} offset */
+  const addressAt = (offset) => withParams("inbox", { query: limit, offset });
+  if (limit !== (visit.params.query ?? "")) rewriteAddress(addressAt(offset));
+
+  const query = withTerm(limit, "special:inbox");
+  const found = await cards.search({ query, offset, limit: 2 }).catch((error) => {
+    if (!limit || isRefusal(error)) throw error;
+    return errorNotice(error);
+  });
+  if (found instanceof HTMLElement) return withoutPosts(limit, found);
+  const { total, results } = found;
+  if (total === 0) return withoutPosts(limit, nothingWaits(limit));
+  if (results.length === 0) {
+    return inbox({ ...visit, params: { query: limit, offset: `${total - 1}` } });
+  }
 
   const open = await OpenPost.load(results[0].id);
   preload(results[1]);
 
   /** @param {number} offset */
-  const goTo = (offset) =>
-    visit.signal.aborted || navigate(withParams("inbox", { offset }), { replace: true });
+  const goTo = (offset) => visit.signal.aborted || navigate(addressAt(offset), { replace: true });
   /** @param {1 | -1} by */
   const step = (by) =>
-    moveOn(async () => (await tags.save()) && goTo((offset + by + total) % total));
+    moveOn(async () => {
+      if (!(await tags.save())) return false;
+      // If its new tags or stars have taken this post out of the search, the next has its place.
+      const here = limit && by === 1 && (await cards.search({ query, offset, limit: 1 }));
+      const hasLeft = here && here.results.length > 0 && here.results[0].id !== open.id;
+      goTo(hasLeft ? offset : (offset + by + total) % total);
+    });
 
   /** @type {(change: BulkChange, report: string) => Promise<void>} */
   const settle = (change, report) =>
@@ -59,6 +84,8 @@ export default async function inbox(visit) {
   const viewer = createViewer(open.details, { loop: true, onSwipe: step });
   const tags = postTags(open, rememberTags);
   const recent = recentTags.get();
+  const marks = inboxMarks(open);
+  const corrections = correctionsOf(open);
 
   /** @type {Shortcut[]} */
   const keys = [
@@ -82,6 +109,7 @@ export default async function inbox(visit) {
       allowed: recent.length > 0,
       early: true,
     },
+    ...marks.whileTyping,
   ];
 
   const toolbar = h(
@@ -92,8 +120,9 @@ export default async function inbox(visit) {
     stepButton("right", "Next post", () => step(1)),
     h("span.spacer"),
     viewer.buttons,
-    button(`Post ${open.id}`, addressOf.post(open.id, QUERY), { tone: "quiet" }),
-    button("See all", addressOf.gallery(QUERY), { tone: "quiet" }),
+    button(`Post ${open.id}`, addressOf.post(open.id, query), { tone: "quiet" }),
+    button("See all", addressOf.gallery(query), { tone: "quiet" }),
+    moreMenu(corrections),
   );
   const panel = h(
     "aside.panel",
@@ -103,9 +132,11 @@ export default async function inbox(visit) {
       button("Archive", archive, { icon: "archive", tone: "primary" }),
       can("posts:delete") && button("Trash", trash, { icon: "trash" }),
     ),
+    marks.element,
     tags.element,
     recentTagChips(recent, tags.add),
     open.details.path && h("p.hint", open.details.path),
+    limitBox(limit),
     keyHints(keys),
   );
   const element = h("div.split.inbox", h("div.stage", toolbar, viewer.element), panel);
@@ -115,6 +146,9 @@ export default async function inbox(visit) {
     element,
     shortcuts: [
       ...keys.map((key) => Object.assign(key, { alsoIn: tags.input })),
+      ...marks.shortcuts,
+      ...corrections.map(asShortcut),
+      { keys: ["t"], label: "Add tags", run: tags.focus },
       ...viewer.shortcuts,
     ],
     // On a touch screen the focus would bring up a keyboard over the picture.
@@ -148,9 +182,32 @@ const keyHints = (shortcuts) =>
       .map(({ keys, label }) => h("div", h("dt", label), h("dd", keyCaps(keys[0])))),
   );
 
-/** @returns {Page} */
-function emptyInbox() {
-  const explanation = "Uploads and imports wait here until you have tagged and archived them.";
-  const content = emptyState("inbox", "The inbox is empty", explanation, button("Posts", "posts"));
-  return { title: "Inbox", element: h("div.page", h("h1.unseen", "Inbox"), content) };
+/** @param {string} limit */
+function limitBox(limit) {
+  const addressFor = (/** @type {string} */ query) => withParams("inbox", { query });
+  const box = searchBox({ label: "Limit the inbox to a search", addressFor });
+  box.show(limit);
+  box.element.classList.add("inbox-limit");
+  return box.element;
 }
+
+/** @param {string} limit */
+function nothingWaits(limit) {
+  if (limit) {
+    const whole = button("The whole inbox", "inbox");
+    return emptyState(
+      "inbox",
+      "Nothing in the inbox matches",
+      "Other posts may be waiting.",
+      whole,
+    );
+  }
+  const explanation = "Uploads and imports wait here until you have tagged and archived them.";
+  return emptyState("inbox", "The inbox is empty", explanation, button("Posts", "posts"));
+}
+
+/** @type {(limit: string, content: Child) => Page} */
+const withoutPosts = (limit, content) => ({
+  title: "Inbox",
+  element: h("div.page.narrow", h("h1.unseen", "Inbox"), limit && limitBox(limit), content),
+});

@@ -92,7 +92,8 @@ impl<'a> Full<'a> {
         let (details, post) = (&record.details, &record.details.post);
         let media = post.content.as_ref().map(|content| &content.media);
         let thumbnail = media.filter(|_| record.blurhash.is_some());
-        let thumbnail = thumbnail.map(|it| media::thumbnail_size(it.width, it.height));
+        let thumbnail =
+            thumbnail.map(|it| post.turn.size(media::thumbnail_size(it.width, it.height)));
         let sites = record
             .site_times
             .iter()

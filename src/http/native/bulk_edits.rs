@@ -7,7 +7,7 @@ use super::{post_ids::PostIds, replies::Edited};
 use crate::{
     http::call::Call,
     library::{BulkChange, Selection},
-    model::{PoolId, PostId, Problem, Result, Safety, Subject, TagName, UndoId},
+    model::{DateChange, PoolId, PostId, Problem, Result, Safety, Subject, TagName, Turn, UndoId},
 };
 
 /// Exactly one of `ids` and `query`, and at least one change.
@@ -22,6 +22,15 @@ pub struct BulkEdit {
     safety: Option<Safety>,
     add_to_pool: Option<PoolId>,
     remove_from_pool: Option<PoolId>,
+    /// It is added to the turn that each still picture has.
+    turn: Option<Turn>,
+    /// A year, a month, a day or a time, as ISO 8601 writes it. Empty text takes a correction away.
+    taken: Option<String>,
+    /// Such as `2 hours` or `-1 year 3 days`. Posts with no time taken are passed over.
+    shift_taken: Option<String>,
+    /// From 1 to 5, or 0 for none.
+    stars: Option<u8>,
+    favorite: Option<bool>,
     inbox: Option<bool>,
     trash: bool,
 }
@@ -35,12 +44,25 @@ pub fn apply(call: &Call, request: BulkEdit) -> Result<Edited> {
             return Err(Problem::Invalid.of(Subject::Request, message));
         }
     };
+    let taken = match (&request.taken, &request.shift_taken) {
+        (None, None) => None,
+        (Some(date), None) => Some(DateChange::set(date)?),
+        (None, Some(amount)) => Some(DateChange::shift(amount)?),
+        (Some(_), Some(_)) => {
+            let message = "A date cannot be both set and shifted. Give `taken` or `shiftTaken`.";
+            return Err(Problem::Invalid.of(Subject::Request, message));
+        }
+    };
     let change = BulkChange {
         add_tags: tag_names(&request.add_tags)?,
         remove_tags: tag_names(&request.remove_tags)?,
         safety: request.safety,
         add_to_pool: request.add_to_pool,
         remove_from_pool: request.remove_from_pool,
+        turn: request.turn,
+        taken,
+        stars: request.stars,
+        favorite: request.favorite,
         inbox: request.inbox,
         trash: request.trash,
     };

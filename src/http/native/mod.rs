@@ -100,7 +100,7 @@ fn table() -> Vec<Route> {
         route(DELETE, "/key/{id}",         keys::delete,         "Remove a key"),
         route(PUT,    "/keys/requests",    keys::allow_requests, "Let one client ask for a key, for a few minutes"),
 
-        route(GET,    "/rating-services",  ratings::list,        "The rating services that were added"),
+        route(GET,    "/rating-services",  ratings::list,        "The rating services"),
         route(POST,   "/rating-services",  ratings::create,      "Add a rating service"),
         route(DELETE, "/rating-service/{id}", ratings::delete,   "Remove a rating service, with its ratings"),
         route(PUT,    "/post/{id}/rating/{serviceId}", ratings::rate, "Set or clear a post's rating"),

@@ -12,7 +12,7 @@ use super::{
 use crate::{
     http::call::Call,
     library::Place,
-    model::{PoolId, PostId, Result, Subject, TagSummary},
+    model::{PoolId, PostId, RatingServiceId, Result, Subject, TagSummary, Taken},
 };
 
 #[derive(Serialize, ToSchema)]
@@ -30,6 +30,8 @@ pub struct PostPage {
     /// The clock time at the place, with its offset from UTC, or with `Z` if that is not known.
     #[schema(format = DateTime)]
     taken_time: Option<String>,
+    /// The same as a person gave it, if one did. It may be just a day, a month or a year.
+    corrected_date: Option<String>,
     camera: Option<String>,
     lens: Option<String>,
     exposure: Option<String>,
@@ -48,6 +50,8 @@ pub struct PostPage {
     /// Those that can be put back. They are told only to those with `posts:edit:content`.
     replaced_files: Vec<ReplacedFile>,
     ratings: Vec<Rating>,
+    /// The one of those services that `stars` is from.
+    stars_service: Option<RatingServiceId>,
 }
 
 #[derive(Serialize, ToSchema)]
@@ -122,6 +126,7 @@ pub fn get(call: &Call) -> Result<PostPage> {
         file_names: page.file_names.iter().map(ToString::to_string).collect(),
         path: page.path.map(|path| path.display().to_string()),
         taken_time: page.details.post.taken.map(|it| format!("{it:.6}")),
+        corrected_date: page.details.post.taken.and_then(Taken::as_correction),
         video_start: page.shot.video_start,
         camera: page.shot.camera,
         lens: page.shot.lens,
@@ -145,6 +150,7 @@ pub fn get(call: &Call) -> Result<PostPage> {
             .map(|file| ReplacedFile::new(library, file))
             .collect(),
         ratings: ratings.collect(),
+        stars_service: page.stars_service,
     })
 }
 

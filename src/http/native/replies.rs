@@ -6,7 +6,9 @@ use utoipa::ToSchema;
 use crate::{
     http::files,
     library::Library,
-    model::{self, Media, Page, PostDetails, PostId, PostType, RatingServiceId, Safety, Undoable},
+    model::{
+        self, Media, Page, PostDetails, PostId, PostType, RatingServiceId, Safety, Turn, Undoable,
+    },
 };
 
 /// The reply of a route that has nothing to say.
@@ -55,14 +57,19 @@ pub struct Card {
     /// The everyday name of the file's format, such as JPEG.
     format: Option<&'static str>,
     safety: Safety,
+    /// As it is shown, after its turn.
     width: Option<u32>,
     height: Option<u32>,
+    /// It has been applied to the thumbnail and to `displayUrl`, but not to notes.
+    turn: Turn,
+    /// From 1 to 5, or 0 for none.
+    stars: u8,
     /// In bytes.
     file_size: Option<u64>,
     /// In seconds.
     duration: Option<f64>,
     thumbnail_url: String,
-    /// The original, or a copy of it if browsers cannot show that format.
+    /// The original, or a copy of it if it is turned or browsers cannot show that format.
     display_url: Option<String>,
     /// Of a large picture: a copy at a screen's size, to show until the user zooms.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -86,6 +93,7 @@ impl Card {
     pub fn new(library: &Library, details: &PostDetails) -> Self {
         let (post, summary) = (&details.post, details.post.summary());
         let media = post.content.as_ref().map(|content| &content.media);
+        let size = media.map(|it| post.turn.size((it.width, it.height)));
         let colour = post.content.as_ref().and_then(|content| content.colour);
         Self {
             id: post.id,
@@ -93,16 +101,20 @@ impl Card {
             mime_type: media.map(|it| it.format.mime()),
             format: media.map(|it| it.format.name()),
             safety: post.safety,
-            width: media.map(|it| it.width).filter(|&width| width > 0),
-            height: media.map(|it| it.height).filter(|&height| height > 0),
+            turn: post.turn,
+            stars: post.stars,
+            width: size.map(|it| it.0).filter(|&width| width > 0),
+            height: size.map(|it| it.1).filter(|&height| height > 0),
             file_size: media.map(|it| it.size),
             duration: media
                 .and_then(|it| it.duration_ms)
                 .map(|ms| f64::from(ms) / 1000.0),
             thumbnail_url: files::thumbnail_url(library, &summary),
-            display_url: media.map(|it| match it.format.needs_display_copy() {
-                true => files::display_copy_url(library, &summary),
-                false => files::content_url(library, &summary, it.format),
+            display_url: media.map(|it| {
+                match it.format.needs_display_copy() || post.turn != Turn::None {
+                    true => files::display_copy_url(library, &summary),
+                    false => files::content_url(library, &summary, it.format),
+                }
             }),
             screen_url: media
                 .filter(|it| is_large_picture(it))

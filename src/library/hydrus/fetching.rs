@@ -7,7 +7,7 @@ use crate::{
     media::{self, Encoding, Source},
     model::{
         Actor, Content, FileRef, Format, IoContext, Key, Post, PostState, PostType, Privilege,
-        Problem, Result, Subject,
+        Problem, Result, Subject, Turn,
     },
     store::Files,
 };
@@ -71,7 +71,7 @@ impl Library {
             return Err(Problem::Unsupported.of(Subject::Content, message));
         }
         Ok((
-            media::display_copy(Source::file(&path), size, encoding)?,
+            media::display_copy(Source::file(&path), size, Turn::None, encoding)?,
             content,
         ))
     }

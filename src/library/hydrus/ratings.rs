@@ -30,6 +30,7 @@ impl Library {
             return Err(Problem::Invalid.of(Subject::Request, message));
         }
         self.store.write(|db| {
+            store::rating::free_name(db, &name)?;
             if Service::named(&name).is_some() || store::rating::service_named(db, &name)?.is_some()
             {
                 let message = format!("There is a service `{name}` already. Choose another name.");
@@ -58,9 +59,13 @@ impl Library {
         self.write(actor, |edit| {
             let service = existing(edit.db, service)?;
             let value = value.map(|value| on_scale(&service, value)).transpose()?;
+            let is_five_stars = store::rating::five_stars(edit.db)? == Some(service.id);
             let value = value.filter(|&value| value > 0 || service.scale != Scale::Counter);
             for post in edit.find_or_insert_all(files)? {
                 store::rating::set(edit.db, post.id, service.id, value)?;
+                if is_five_stars {
+                    edit.record_stars(&post, value.unwrap_or(0) as u8)?;
+                }
             }
             Ok(())
         })

@@ -6,7 +6,7 @@ use crate::{
     model::{
         Annotations, CategoryKind, Content, DateSource, Error, Extra, ForeignTag, Format, LinkKind,
         PoolPlace, Post, PostParts, Privilege, Problem, Result, Subject, TagId, TagOrigin, Taken,
-        without_passwords,
+        Turn, without_passwords,
     },
     store,
 };
@@ -98,6 +98,13 @@ impl Edit<'_> {
         {
             post.description.clone_from(description);
         }
+
+        if let Some(turn) = annotations
+            .turn
+            .filter(|_| post.is_still() && post.turn == Turn::None)
+        {
+            post.turn = turn;
+        }
         if !annotations.taken.is_empty() {
             post.taken = time_taken(post, &annotations.taken, is_new);
         }
@@ -135,7 +142,7 @@ impl Edit<'_> {
         self.imply(self.foreign_tag(tag)?, self.foreign_tag(implied)?)
     }
 
-    /// Drops the description, sources and notes that a person has taken off the post.
+    /// Drops the description, sources, notes and corrections that a person has taken off the post.
     pub(super) fn drop_cleared(&self, post: &Post, annotations: &mut Annotations) -> Result<()> {
         let earlier = |property| store::snapshot::earlier_texts(self.db, post.id, property);
         if annotations.description.is_some() && !earlier("description")?.is_empty() {
@@ -149,6 +156,13 @@ impl Edit<'_> {
         if !annotations.notes.is_empty() {
             let earlier = store::snapshot::earlier_notes(self.db, post.id)?;
             annotations.notes.retain(|it| !earlier.contains(&it.text));
+        }
+        if annotations.turn.is_some() && !earlier("turn")?.is_empty() {
+            annotations.turn = None;
+        }
+        let is_correction = |it: &Taken| it.source == DateSource::Person;
+        if annotations.taken.iter().any(is_correction) && !earlier("taken")?.is_empty() {
+            annotations.taken.retain(|it| !is_correction(it));
         }
         Ok(())
     }
@@ -194,6 +208,9 @@ impl Edit<'_> {
             (*notes, *named_notes) = Default::default();
         }
         extras.retain(|it| !matches!(it, Extra::Note(_)) || self.allows(Privilege::PostsEditNotes));
+        annotations
+            .turn
+            .take_if(|_| !self.allows(Privilege::PostsEditFlags));
         if !self.allows(Privilege::PostsEditSource) {
             (*taken, *file_names) = Default::default();
         }
@@ -235,7 +252,7 @@ impl Edit<'_> {
 }
 
 /// A post's time taken, given more records of it. On a post that was there before, a time that is
-/// more than a stand-in stays, and may only gain its zone.
+/// more than a stand-in gives way only to a correction, and may otherwise only gain its zone.
 pub fn time_taken(post: &Post, records: &[Taken], is_new: bool) -> Option<Taken> {
     // A time from format 1 that a sidecar gives again is that sidecar's, and ranks as such.
     let is_read_again = |old: &Taken| {
@@ -246,8 +263,9 @@ pub fn time_taken(post: &Post, records: &[Taken], is_new: bool) -> Option<Taken>
     let in_header = post.content.as_ref().and_then(|it| it.media.taken);
     let in_header = in_header.filter(|it| it.source != DateSource::Unknown);
     let all = Vec::from_iter(present.iter().chain(&in_header).chain(records).copied());
+    let is_corrected = all.iter().any(|it| it.source == DateSource::Person);
     match present {
-        Some(present) if !is_new && !present.source.is_stand_in() => {
+        Some(present) if !is_new && !is_corrected && !present.source.is_stand_in() => {
             Some(present.with_zone_from(&all))
         }
         _ => Taken::best(&all),

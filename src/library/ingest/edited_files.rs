@@ -65,8 +65,8 @@ impl Edit<'_> {
         }
         let id = post.id;
         self.change_post(post, |edit, post| {
-            follow_content(post, &new_file.media);
             let new = edit.keep(new_file)?;
+            follow_content(edit.db, post, new)?;
             store::post::set_content(edit.db, id, new)
         })?;
         store::folder::forget_files_with(self.db, old)?;

@@ -3,7 +3,7 @@
 
 use crate::{
     library::{Edit, posts},
-    model::{Extra, PoolPlace, Post, PostId, PostParts, Privilege, Result, Scale},
+    model::{Extra, PoolPlace, Post, PostId, PostParts, Privilege, Result},
     store::{self, given_extra},
 };
 
@@ -46,16 +46,7 @@ impl Edit<'_> {
 
     /// They replace the stars that a file gave before, but not a person's, nor their removal.
     fn give_stars(&self, post: PostId, stars: u32) -> Result<()> {
-        let service = match store::rating::five_star_service(self.db)? {
-            Some(service) => service,
-            None => {
-                let mut name = "stars".to_owned();
-                while store::rating::service_named(self.db, &name)?.is_some() {
-                    name.push_str(" (5)");
-                }
-                store::rating::insert_service(self.db, rand::random(), &name, Scale::Stars(5))?.id
-            }
-        };
+        let service = store::rating::ensure_five_stars(self.db)?;
         let given = given_extra::stars(self.db, post)?;
         let ratings = store::rating::of_posts(self.db, &[post])?;
         let is_untouched = match ratings.iter().find(|&&(_, of, _)| of == service) {

@@ -9,8 +9,8 @@ use crate::{
     },
     media::{self, Inspection, Source},
     model::{
-        Actor, Annotations, Content, ContentId, ForeignTag, Format, HashKind, Media, Post, PostId,
-        Problem, READER_VERSION, Result, TagOrigin, Taken, Work,
+        Actor, Annotations, Content, ContentId, DateSource, ForeignTag, Format, HashKind, Media,
+        Post, PostId, Problem, READER_VERSION, Result, TagOrigin, Taken, Work,
     },
     sidecar::{self, Collector},
     store::{self, Db, Files, setting},
@@ -176,7 +176,9 @@ impl Edit<'_> {
             let gave_it = |it: &Taken| it.instant == taken.instant;
             // Format 1 took a date from XMP or IPTC only if the header had none.
             let in_blocks = || annotations.taken.iter().any(gave_it);
-            !taken.source.is_sidecar() && old.media.taken.as_ref().map_or_else(in_blocks, gave_it)
+            !taken.source.is_sidecar()
+                && taken.source != DateSource::Person
+                && old.media.taken.as_ref().map_or_else(in_blocks, gave_it)
         };
         let earlier = post.taken;
         let is_replaced = earlier.as_ref().is_some_and(was_read_here)

@@ -1,13 +1,13 @@
 //! Changing many posts in one transaction.
 
-use std::collections::{BTreeMap, BTreeSet, HashSet};
+use std::collections::{BTreeSet, HashSet};
 
-use super::bulk_undo::BulkChanges;
+use super::{bulk_undo::BulkChanges, corrections::taken_by_file};
 use crate::{
-    library::{Edit, Library, pools, posts, tags::typed},
+    library::{Edit, Library, pools, posts, privileges::signed_in, tags::typed},
     model::{
-        Actor, Change, Difference, PoolId, Post, PostId, PostState, Privilege, Problem, Resource,
-        Result, Safety, Subject, TagId, TagName, Undoable,
+        Actor, DateChange, PoolId, Post, PostId, PostState, Privilege, Problem, Result, Safety,
+        Subject, TagId, TagName, Turn, Undoable,
     },
     store,
 };
@@ -24,6 +24,13 @@ pub struct BulkChange {
     pub safety: Option<Safety>,
     pub add_to_pool: Option<PoolId>,
     pub remove_from_pool: Option<PoolId>,
+    /// After the turn that a post has. Only still pictures are turned.
+    pub turn: Option<Turn>,
+    pub taken: Option<DateChange>,
+    /// From 1 to 5, or 0 for none.
+    pub stars: Option<u8>,
+    /// Of the actor.
+    pub favorite: Option<bool>,
     pub inbox: Option<bool>,
     pub trash: bool,
 }
@@ -33,7 +40,8 @@ impl BulkChange {
     fn privileges(&self, is_one_post: bool) -> Vec<Privilege> {
         use Privilege::{
             PoolsEditPosts, PostsBulkEditDelete, PostsBulkEditSafety, PostsBulkEditTags,
-            PostsDelete, PostsEditSafety, PostsEditTags,
+            PostsDelete, PostsEditFlags, PostsEditSafety, PostsEditSource, PostsEditTags,
+            PostsFavorite, PostsScore,
         };
 
         let tags = !self.add_tags.is_empty() || !self.remove_tags.is_empty();
@@ -45,6 +53,10 @@ impl BulkChange {
                 PostsBulkEditTags,
             ),
             (self.safety.is_some(), PostsEditSafety, PostsBulkEditSafety),
+            (self.turn.is_some(), PostsEditFlags, PostsBulkEditTags),
+            (self.taken.is_some(), PostsEditSource, PostsBulkEditTags),
+            (self.stars.is_some(), PostsScore, PostsBulkEditTags),
+            (self.favorite.is_some(), PostsFavorite, PostsFavorite),
             (pools, PoolsEditPosts, PoolsEditPosts),
             (self.trash, PostsDelete, PostsBulkEditDelete),
         ];
@@ -52,6 +64,15 @@ impl BulkChange {
         present
             .flat_map(|(_, one, many)| [one, if is_one_post { one } else { many }])
             .collect()
+    }
+
+    fn needs_rows(&self) -> bool {
+        self.safety.is_some()
+            || self.turn.is_some()
+            || self.taken.is_some()
+            || self.stars.is_some()
+            || self.inbox.is_some()
+            || self.trash
     }
 }
 
@@ -68,13 +89,17 @@ impl Library {
         let is_one_post = matches!(&selection, Selection::Ids(ids) if ids.len() == 1);
         let privileges = change.privileges(is_one_post);
         if privileges.is_empty() {
-            let message =
-                "The edit changes nothing. Give tags, a safety, a pool, `inbox` or `trash`.";
+            let message = "The edit changes nothing. Give tags, a safety, a pool, a turn, a date, \
+                stars, `favorite`, `inbox` or `trash`.";
             return Err(Problem::Missing.of(Subject::Request, message));
         }
         privileges
             .iter()
             .try_for_each(|&privilege| self.require(actor, privilege))?;
+        if let Some(stars @ 6..) = change.stars {
+            let message = format!("{stars} stars are too many. Give from 1 to 5, or 0 for none.");
+            return Err(Problem::Invalid.of(Subject::Score, message));
+        }
         let mut ids = match selection {
             Selection::Ids(ids) => ids,
             Selection::Query(query) => self.post_ids(actor, &query)?,
@@ -83,7 +108,12 @@ impl Library {
         ids.retain(|&id| seen.insert(id));
         self.write(actor, |edit| {
             if let (true, [id]) = (is_one_post, ids.as_slice()) {
-                posts::active(edit.db, *id)?;
+                let post = posts::active(edit.db, *id)?;
+                if change.turn.is_some() && !post.is_still() {
+                    let message =
+                        format!("Post {id} is not a still picture, so it cannot be turned.");
+                    return Err(Problem::Invalid.of(Subject::Request, message));
+                }
             }
             let ids = store::post_lists::in_state(edit.db, &ids, PostState::Active)?;
             let trail = edit.apply_in_bulk(ids, change)?;
@@ -110,7 +140,10 @@ impl Edit<'_> {
         if !ids.is_empty() {
             self.retag_in_bulk(&ids, change, &mut trail)?;
         }
-        if change.safety.is_some() || change.inbox.is_some() || change.trash {
+        if let Some(favorite) = change.favorite {
+            self.favor_in_bulk(&ids, favorite, &mut trail)?;
+        }
+        if change.needs_rows() {
             for batch in ids.chunks(500) {
                 for post in store::post::many(self.db, batch)? {
                     self.change_row(post, change, &mut trail)?;
@@ -146,6 +179,18 @@ impl Edit<'_> {
         Ok(())
     }
 
+    fn favor_in_bulk(&self, ids: &[PostId], favorite: bool, trail: &mut BulkChanges) -> Result<()> {
+        let user = signed_in(self.actor)?;
+        for &post in ids {
+            let since = store::reaction::favorite_since(self.db, post, user)?;
+            if since.is_some() != favorite {
+                trail.favorites.push((post, since));
+                store::reaction::set_favorite(self.db, post, user, favorite.then_some(self.now))?;
+            }
+        }
+        Ok(())
+    }
+
     fn change_row(
         &self,
         mut post: Post,
@@ -155,6 +200,26 @@ impl Edit<'_> {
         if let Some(safety) = change.safety.filter(|&safety| safety != post.safety) {
             trail.safeties.push((post.id, post.safety, safety));
             self.set_safety(&mut post, safety)?;
+        }
+        if let Some(more) = change
+            .turn
+            .and_then(Turn::unless_none)
+            .filter(|_| post.is_still())
+        {
+            let turn = post.turn.then(more);
+            trail.turns.push((post.id, post.turn, turn));
+            self.set_turn(&mut post, turn)?;
+        }
+        if let Some(date_change) = change.taken {
+            let taken = date_change.apply(post.taken, || taken_by_file(self.db, &post))?;
+            if taken != post.taken {
+                trail.dates.push((post.id, post.taken, taken));
+                self.set_taken(&mut post, taken)?;
+            }
+        }
+        if let Some(stars) = change.stars.filter(|&stars| stars != post.stars) {
+            trail.stars.push((post.id, post.stars, stars));
+            self.set_stars(&post, stars)?;
         }
         if let Some(inbox) = change.inbox.filter(|&inbox| inbox != post.inbox) {
             trail.inboxes.push((post.id, post.inbox, post.archived));
@@ -167,18 +232,5 @@ impl Edit<'_> {
             self.trash(post, None)?;
         }
         Ok(())
-    }
-
-    /// Like [`Edit::retag`], it reads nothing else of the post for the history.
-    pub fn set_safety(&self, post: &mut Post, safety: Safety) -> Result<()> {
-        let difference = Difference::Primitive {
-            old_value: post.safety.as_str().into(),
-            new_value: safety.as_str().into(),
-        };
-        post.safety = safety;
-        store::post::update(self.db, post)?;
-        let differences = BTreeMap::from([("safety".to_owned(), difference)]);
-        self.record(Resource::Post, post.id, Change::Modified(differences))?;
-        store::revision::bump(self.db, post.id, self.now)
     }
 }

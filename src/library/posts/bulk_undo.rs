@@ -6,17 +6,24 @@ use roaring::RoaringBitmap;
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    library::{Edit, posts},
-    model::{PoolId, PostId, PostState, Result, Safety, TagId, Time, Undone},
+    library::{Edit, posts, privileges::signed_in},
+    model::{PoolId, Post, PostId, PostState, Result, Safety, TagId, Taken, Time, Turn, Undone},
     store,
 };
+
+/// A value of each post, before and after.
+type Values<T> = Vec<(PostId, T, T)>;
 
 #[derive(Default, Serialize, Deserialize)]
 pub struct BulkChanges {
     /// Whether the post gained the tag, or lost it. One post's entries are together.
     pub taggings: Vec<(PostId, TagId, bool)>,
-    /// Before and after.
-    pub safeties: Vec<(PostId, Safety, Safety)>,
+    pub safeties: Values<Safety>,
+    pub turns: Values<Turn>,
+    pub dates: Values<Option<Taken>>,
+    pub stars: Values<u8>,
+    /// Since when it had been a favourite of the actor, if it had.
+    pub favorites: Vec<(PostId, Option<Time>)>,
     /// Whether it was in the inbox, and when it had left that.
     pub inboxes: Vec<(PostId, bool, Option<Time>)>,
     pub joined: Option<(PoolId, Vec<PostId>)>,
@@ -33,6 +40,10 @@ impl BulkChanges {
         let left = self.left.iter().flat_map(|(_, places)| places);
         (self.taggings.iter().map(|it| it.0))
             .chain(self.safeties.iter().map(|it| it.0))
+            .chain(self.turns.iter().map(|it| it.0))
+            .chain(self.dates.iter().map(|it| it.0))
+            .chain(self.stars.iter().map(|it| it.0))
+            .chain(self.favorites.iter().map(|it| it.0))
             .chain(self.inboxes.iter().map(|it| it.0))
             .chain(left.map(|it| it.0))
             .chain(joined.chain(&self.trashed).copied())
@@ -60,10 +71,24 @@ impl BulkChanges {
                 reversed.push(id);
             }
         }
-        for &(id, before, after) in &self.safeties {
-            let mut post = posts::existing(edit.db, id)?;
-            if post.safety == after {
-                edit.set_safety(&mut post, before)?;
+        reversed.extend(revert(
+            edit,
+            &self.safeties,
+            |it| it.safety,
+            Edit::set_safety,
+        )?);
+        reversed.extend(revert(edit, &self.turns, |it| it.turn, Edit::set_turn)?);
+        reversed.extend(revert(edit, &self.dates, |it| it.taken, Edit::set_taken)?);
+        reversed.extend(revert(
+            edit,
+            &self.stars,
+            |it| it.stars,
+            |edit, post, stars| edit.set_stars(post, stars),
+        )?);
+        for &(id, since) in &self.favorites {
+            let user = signed_in(edit.actor)?;
+            if store::reaction::favorite_since(edit.db, id, user)?.is_some() != since.is_some() {
+                store::reaction::set_favorite(edit.db, id, user, since)?;
                 reversed.push(id);
             }
         }
@@ -105,4 +130,22 @@ impl BulkChanges {
         }
         Ok(reversed)
     }
+}
+
+/// Sets back the values that have not been changed again, and returns their posts.
+fn revert<'a, T: Copy + PartialEq>(
+    edit: &Edit<'a>,
+    values: &Values<T>,
+    get: fn(&Post) -> T,
+    set: fn(&Edit<'a>, &mut Post, T) -> Result<()>,
+) -> Result<Vec<PostId>> {
+    let mut reversed = Vec::new();
+    for &(id, before, after) in values {
+        let mut post = posts::existing(edit.db, id)?;
+        if get(&post) == after {
+            set(edit, &mut post, before)?;
+            reversed.push(id);
+        }
+    }
+    Ok(reversed)
 }

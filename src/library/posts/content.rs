@@ -5,10 +5,10 @@ use crate::{
     library::{Edit, Library, posts},
     media::{self, Source},
     model::{
-        Appearance, ContentId, Error, FileName, Flag, HashKind, Hashes, Media, Post, PostId,
-        PostState, PostType, Problem, Result, Sha256, Subject, Time,
+        Appearance, Content, ContentId, DateSource, Error, FileName, Flag, HashKind, Hashes, Media,
+        Post, PostId, PostState, PostType, Problem, Result, Sha256, Subject, Time, Turn,
     },
-    store::{self, Files, Staged, inventory},
+    store::{self, Db, Files, Staged, inventory},
 };
 
 /// A file that has been examined, and is ready to be recorded.
@@ -144,13 +144,14 @@ impl Edit<'_> {
         if let Some(other) = holder.as_ref().filter(|it| it.state == PostState::Active) {
             return Err(duplicate(other.id));
         }
-        if let Some(content) = store::content::get(self.db, new)? {
-            follow_content(post, &content.media);
-        }
+        let old_turn = post.turn;
+        follow_content(self.db, post, new)?;
         let old = store::post::content_id(self.db, post.id)?;
         match holder {
             // No post can be left without content, so the one that had these bytes takes the old.
-            Some(other) => {
+            Some(mut other) => {
+                post.turn = other.turn.unless_none().unwrap_or(post.turn);
+                other.turn = old_turn;
                 store::post::swap_contents(self.db, post.id, other.id)?;
                 self.move_to_trash(other, Some(format!("Replaced in post {}.", post.id)))
             }
@@ -175,19 +176,32 @@ pub fn default_flags(media: &Media) -> Vec<Flag> {
 }
 
 /// Updates what a post says of its content, when that is replaced.
-pub fn follow_content(post: &mut Post, media: &Media) {
-    let same_sound = post
-        .content
-        .as_ref()
-        .is_some_and(|old| old.media.has_audio == media.has_audio);
-    let same_kind = post
-        .content
-        .as_ref()
-        .is_some_and(|old| old.media.kind == media.kind);
-    if !(same_sound && same_kind) {
-        post.flags = default_flags(media);
+pub fn follow_content(db: &Db, post: &mut Post, new: ContentId) -> Result<()> {
+    let Some(Content { media, .. }) = store::content::get(db, new)? else {
+        return Ok(());
+    };
+    let old = post.content.as_ref();
+    if old.is_none_or(|old| (old.media.has_audio, old.media.kind) != (media.has_audio, media.kind))
+    {
+        post.flags = default_flags(&media);
     }
-    post.taken = media.taken.or(post.taken);
+    if post.taken.is_none_or(|it| it.source != DateSource::Person) {
+        post.taken = media.taken.or(post.taken);
+    }
+    if let Some(old) = old
+        && post.turn != Turn::None
+        && !(media.kind == PostType::Image && lie_the_same_way(db, [old.id, new])?)
+    {
+        post.turn = Turn::None;
+    }
+    Ok(())
+}
+
+/// Whether two files show one picture the same way up, so that a turn which suits one suits both.
+pub fn lie_the_same_way(db: &Db, contents: [ContentId; 2]) -> Result<bool> {
+    const MOST_BITS: u32 = 10;
+    let [a, b] = contents.map(|id| store::content::fingerprint(db, id));
+    Ok((a?.zip(b?)).is_some_and(|(a, b)| (a.dct_hash() ^ b.dct_hash()).count_ones() <= MOST_BITS))
 }
 
 pub fn duplicate(id: PostId) -> Error {

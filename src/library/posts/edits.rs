@@ -13,7 +13,7 @@ use crate::{
     media::{self, Source},
     model::{
         Actor, Change, Flag, Note, Post, PostDetails, PostId, PostParts, Privilege, Problem,
-        Properties, Resource, Result, Safety, Subject, TagName, Version,
+        Properties, Resource, Result, Safety, Subject, TagName, Taken, Turn, Version,
     },
     store::{self, Db, Staged},
 };
@@ -111,8 +111,10 @@ impl Library {
                 && let (Some(winner), Some(loser)) = (from.content.clone(), into.content.clone())
             {
                 store::post::swap_contents(edit.db, from.id, into.id)?;
-                follow_content(&mut into, &winner.media);
-                follow_content(&mut from, &loser.media);
+                let turns = (from.turn, into.turn);
+                follow_content(edit.db, &mut into, winner.id)?;
+                follow_content(edit.db, &mut from, loser.id)?;
+                (into.turn, from.turn) = (turns.0.unless_none().unwrap_or(into.turn), turns.1);
                 store::post::update(edit.db, &into)?;
             }
             store::revision::bump(edit.db, into.id, edit.now)?;
@@ -216,6 +218,12 @@ pub fn describe(db: &Db, id: PostId) -> Result<Properties> {
         tags: Vec<String>,
         relations: Vec<PostId>,
         notes: &'a [Note],
+        #[serde(skip_serializing_if = "Option::is_none")]
+        turn: Option<Turn>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        taken: Option<String>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        stars: Option<u8>,
     }
     let parts = PostParts {
         sources: true,
@@ -236,5 +244,8 @@ pub fn describe(db: &Db, id: PostId) -> Result<Properties> {
         tags: store::tag::names_on(db, id)?,
         relations: details.relations.iter().map(|other| other.id).collect(),
         notes: &details.notes,
+        turn: details.post.turn.unless_none(),
+        taken: details.post.taken.and_then(Taken::as_correction),
+        stars: Some(details.post.stars).filter(|&stars| stars > 0),
     }))
 }

@@ -8,10 +8,11 @@ use std::{
 
 use crate::{
     library::{Library, PostFile, Served},
+    media::{self, Source},
     model::{
-        Actor, Annotations, CategoryKind, CategoryName, Content, FileName, ForeignTag, LinkKind,
-        PoolId, PoolPlace, Post, PostDetails, PostId, PostParts, Privilege, Result, TagId,
-        TagSummary, Time,
+        Actor, Annotations, CategoryKind, CategoryName, Content, Extra, FileName, ForeignTag,
+        LinkKind, PoolId, PoolPlace, Post, PostDetails, PostId, PostParts, Privilege, Result,
+        TagId, TagSummary, Time,
     },
     search::View,
     sidecar,
@@ -64,10 +65,16 @@ impl Library {
                     let name = self.store.read(|db| present_name(db, post.id, &content))?;
                     // The library that imports it calls it by the first.
                     (annotations.file_names).sort_by_key(|it| Some(it) != name.as_ref());
+                    let original = self.original(&content);
+                    if let (Some(turn), Ok(path)) = (annotations.turn, &original) {
+                        let own = media::orientation(Source::file(path)).ok();
+                        annotations.orientation =
+                            own.map(|it| it.then(turn.orientation()).exif_number());
+                    }
                     visit(ExportedPost {
                         id: post.id,
                         name,
-                        original: self.original(&content),
+                        original,
                         content,
                         modified: post.modified.unwrap_or(post.revision.created),
                         tags,
@@ -146,6 +153,10 @@ fn annotations(view: &View, details: &PostDetails, places: &mut Places) -> Resul
         notes: details.notes.clone(),
         named_notes: details.named_notes.clone(),
         taken: Vec::from_iter(details.post.taken),
+        turn: details.post.turn.unless_none(),
+        extras: Vec::from_iter(
+            (details.post.stars > 0).then_some(Extra::Stars(details.post.stars)),
+        ),
         pools,
         file_names: store::file_name::of_post(view.db, details.post.id)?,
         frame_times: match &details.post.content {

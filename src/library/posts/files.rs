@@ -8,7 +8,7 @@ use crate::{
     media::{self, Encoding, Source},
     model::{
         Actor, AvatarStyle, Content, Error, Format, Post, PostId, PostParts, PostState,
-        PostSummary, Privilege, Problem, Result, Subject, UserId, UserSummary,
+        PostSummary, Privilege, Problem, Result, Subject, Turn, UserId, UserSummary,
     },
     store::{self, Db, Files},
 };
@@ -47,17 +47,22 @@ impl Secret {
 }
 
 impl Library {
-    /// The secret in a file's URL. It changes with the file, so that the URL can be cached for
-    /// ever, and with the post's state, so that deleting a post withdraws its URLs.
+    /// The secret in a file's URL. It changes with the file and its turn, so that the URL can be
+    /// cached for ever, and with the post's state, so that deleting a post withdraws its URLs.
     pub fn post_secret(&self, post: &PostSummary, file: PostFile) -> Secret {
         let custom = post
             .custom_thumbnail
             .filter(|_| file == PostFile::Thumbnail);
+        let turn = post
+            .turn
+            .unless_none()
+            .filter(|_| file != PostFile::Original);
         self.sign(&[
             &[file as u8, u8::from(post.state == PostState::Active)],
             &post.id.0.to_le_bytes(),
             &custom.unwrap_or(0).to_le_bytes(),
             &post.sha256,
+            turn.map_or("", Turn::as_str).as_bytes(),
         ])
     }
 
@@ -112,10 +117,14 @@ impl Library {
         let fits = |post: &Post| self.post_secret(&post.summary(), file).is(secret);
         let post = self.store.read(|db| match store::post::find(db, id)? {
             Some(post) if !fits(&post) => {
+                // A page that is open may still ask for the picture as it was before a turn.
+                let turned = Turn::ALL.iter().map(|&turn| Post {
+                    turn,
+                    ..post.clone()
+                });
                 let former = store::content::former_of(db, id)?.into_iter();
-                Ok(former
-                    .map(|it| with_earlier_file(&post, it.content))
-                    .find(fits))
+                let earlier = former.map(|it| with_earlier_file(&post, it.content));
+                Ok(turned.chain(earlier).find(fits))
             }
             found => Ok(found),
         })?;
@@ -145,14 +154,18 @@ impl Library {
         let content = content.ok_or_else(no_such_file)?;
         match file {
             PostFile::Original => Ok(Served::File(self.original(content)?, content.media.format)),
-            PostFile::DisplayCopy | PostFile::ScreenCopy => self.display_copy(content, file),
-            PostFile::Thumbnail if post.custom_thumbnail.is_none() => Ok(self.thumbnail(content)),
+            PostFile::DisplayCopy | PostFile::ScreenCopy => {
+                self.display_copy(content, file, post.turn)
+            }
+            PostFile::Thumbnail if post.custom_thumbnail.is_none() => {
+                Ok(self.turned_thumbnail(content, post.turn))
+            }
             PostFile::Thumbnail => match self
                 .store
                 .read(|db| store::post::custom_thumbnail(db, post.id))?
             {
                 Some(jpeg) => Ok(Served::Bytes(jpeg, Format::Jpeg)),
-                None => Ok(self.thumbnail(content)),
+                None => Ok(self.turned_thumbnail(content, post.turn)),
             },
         }
     }
@@ -212,7 +225,26 @@ impl Library {
         }
     }
 
-    fn display_copy(&self, content: &Content, file: PostFile) -> Result<Served> {
+    /// It is made from the plain thumbnail each time, which is quick, and works while the file is
+    /// offline.
+    fn turned_thumbnail(&self, content: &Content, turn: Turn) -> Served {
+        let plain = self.thumbnail(content);
+        let source = match plain {
+            Served::File(path, _) if turn != Turn::None => Ok(path),
+            Served::Bytes(..) if turn != Turn::None => self.original(content),
+            _ => return plain,
+        };
+        let size = media::thumbnail_size(content.media.width, content.media.height);
+        let format = content.media.preview_format();
+        match source.and_then(|path| {
+            media::display_copy(Source::file(&path), Some(size), turn, encoding(format, 90))
+        }) {
+            Ok(bytes) => Served::Bytes(bytes, format),
+            Err(_) => Served::Placeholder(media::placeholder(content.media.kind)),
+        }
+    }
+
+    fn display_copy(&self, content: &Content, file: PostFile, turn: Turn) -> Result<Served> {
         let (sha256, format) = (&content.hashes.sha256, content.media.preview_format());
         let (name, size, quality) = match file {
             PostFile::ScreenCopy => {
@@ -221,14 +253,17 @@ impl Library {
             }
             _ => (Files::display_copy_name(sha256, format), None, 90),
         };
+        let name = Files::turned_name(&name, turn);
         if let Some(path) = self.store.files.cached(&name) {
             return Ok(Served::File(path, format));
         }
-        let encoding = match format {
-            Format::Webp => Encoding::Webp { quality },
-            _ => Encoding::Jpeg { quality },
-        };
-        let bytes = media::display_copy(Source::file(&self.original(content)?), size, encoding)?;
+        let original = self.original(content)?;
+        let bytes = media::display_copy(
+            Source::file(&original),
+            size,
+            turn,
+            encoding(format, quality),
+        )?;
         self.cache(&name, &bytes);
         Ok(Served::Bytes(bytes, format))
     }
@@ -240,6 +275,13 @@ impl Library {
         {
             tracing::warn!("{error}");
         }
+    }
+}
+
+fn encoding(format: Format, quality: u8) -> Encoding {
+    match format {
+        Format::Webp => Encoding::Webp { quality },
+        _ => Encoding::Jpeg { quality },
     }
 }
 

@@ -2,13 +2,13 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::replaced_files::FileChange;
+use super::{content::lie_the_same_way, replaced_files::FileChange};
 use crate::{
     library::{Edit, Library, ingest::annotate::time_taken, posts},
     model::{
         Actor, Change, Changed, NamedNote, Note, NoteConflict, NoteMerge, Post, PostDetails,
         PostId, PostParts, PostState, Privilege, Problem, Resource, Result, Safety, Subject, TagId,
-        Taken, Time, Undoable, Undone, joined_descriptions,
+        Taken, Time, Turn, Undoable, Undone, joined_descriptions,
     },
     store::{self, Db, handover::CopiedRow},
 };
@@ -22,6 +22,7 @@ pub struct PostMerge {
     description: Changed<String>,
     inbox: Changed<(bool, Option<Time>)>,
     times: Changed<(Option<Taken>, Option<Time>)>,
+    turn: Changed<Turn>,
     named_notes: Changed<Vec<NamedNote>>,
     // These are what it gained.
     tags: Vec<TagId>,
@@ -88,6 +89,7 @@ impl Edit<'_> {
             safety: Changed(old.safety, new.safety),
             inbox: Changed((old.inbox, old.archived), (new.inbox, new.archived)),
             times: Changed((old.taken, old.modified), (new.taken, new.modified)),
+            turn: Changed(old.turn, new.turn),
             description: Changed(old.description, new.description),
             named_notes: Changed(before.named_notes, after.named_notes),
             tags: without(store::tag::ids_on(self.db, into)?, &tags),
@@ -124,6 +126,13 @@ impl Edit<'_> {
             post.description = joined_descriptions(&post.description, &given.description);
             post.safety = post.safety.max(given.safety);
             post.taken = time_taken(post, given.taken.as_slice(), false);
+            if let (Turn::None, Some(own), Some(other)) = (post.turn, &post.content, &given.content)
+                && given.turn != Turn::None
+                && post.is_still()
+                && lie_the_same_way(edit.db, [own.id, other.id])?
+            {
+                post.turn = given.turn;
+            }
             post.modified = post.modified.into_iter().chain(given.modified).min();
             if post.inbox && !given.inbox {
                 (post.inbox, post.archived) = (false, Some(edit.now));
@@ -159,6 +168,7 @@ impl PostMerge {
             let mut times = (post.taken, post.modified);
             is_complete &= self.safety.revert(&mut post.safety)
                 & self.description.revert(&mut post.description)
+                & self.turn.revert(&mut post.turn)
                 & self.inbox.revert(&mut inbox)
                 & self.times.revert(&mut times);
             ((post.inbox, post.archived), (post.taken, post.modified)) = (inbox, times);

@@ -4,6 +4,7 @@ pub mod bulk_edits;
 pub mod bulk_undo;
 pub mod comments;
 pub mod content;
+mod corrections;
 pub mod edits;
 pub mod exporting;
 pub mod file_refs;

@@ -7,7 +7,7 @@ use crate::{
     library::{CARD, Library, posts},
     model::{
         Actor, FileName, Format, LinkKind, PoolSummary, PostDetails, PostId, PostParts, PostState,
-        Privilege, RatingService, Relationship, Result, Shot, TagId, TagSummary,
+        Privilege, RatingService, RatingServiceId, Relationship, Result, Shot, TagId, TagSummary,
     },
     search::View,
     sidecar,
@@ -38,6 +38,7 @@ pub struct PostPage {
     pub replaced_files: Vec<ReplacedFile>,
     /// Every rating service, with the post's rating there.
     pub ratings: Vec<(RatingService, Option<u32>)>,
+    pub stars_service: Option<RatingServiceId>,
 }
 
 /// Where a post is in a pool.
@@ -103,6 +104,7 @@ impl Library {
                 replaced_files,
                 places: places(db, id, &details.pools)?,
                 ratings: ratings(db, id)?,
+                stars_service: store::rating::five_stars(db)?,
                 details,
             })
         })

@@ -35,11 +35,12 @@ impl Library {
         self.require(actor, Privilege::PostsFavorite)?;
         self.write(actor, |edit| {
             posts::active(edit.db, id)?;
-            if favorite {
-                store::reaction::add_favorite(edit.db, id, signed_in(actor)?, edit.now)
-            } else {
-                store::reaction::remove_favorite(edit.db, id, signed_in(actor)?)
-            }
+            store::reaction::set_favorite(
+                edit.db,
+                id,
+                signed_in(actor)?,
+                favorite.then_some(edit.now),
+            )
         })?;
         self.load_post(actor, id, parts)
     }

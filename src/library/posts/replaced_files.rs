@@ -7,7 +7,8 @@ use crate::{
     library::{CARD, Edit, Library, posts},
     model::{
         Actor, Changed, Content, ContentId, Flag, HashKind, Page, Post, PostDetails, PostId,
-        PostState, Privilege, Problem, Result, Subject, Taken, Time, Undoable, Undone, Window,
+        PostState, Privilege, Problem, Result, Subject, Taken, Time, Turn, Undoable, Undone,
+        Window,
     },
     search::View,
     store::{self, Staged, content::Former, handover::CopiedRow},
@@ -33,6 +34,7 @@ pub struct FileChange {
     content: Changed<ContentId>,
     flags: Changed<Vec<Flag>>,
     taken: Changed<Option<Taken>>,
+    turn: Changed<Turn>,
     /// The row of the new file's name.
     rows: Vec<CopiedRow>,
 }
@@ -120,6 +122,7 @@ pub fn with_earlier_file(post: &Post, content: Content) -> Post {
         content: Some(content),
         offline: false,
         custom_thumbnail: None,
+        turn: Turn::None,
         ..post.clone()
     }
 }
@@ -145,6 +148,7 @@ impl Edit<'_> {
             content: Changed(content, store::post::content_id(self.db, id)?),
             flags: Changed(before.flags, after.flags),
             taken: Changed(before.taken, after.taken),
+            turn: Changed(before.turn, after.turn),
             rows: without(store::handover::copied_rows(self.db, id)?, &rows),
         })
     }
@@ -160,10 +164,13 @@ impl FileChange {
             return Ok(Undone::NOTHING);
         }
         edit.change_post(post, |edit, post| {
-            let (mut flags, mut taken) = (post.flags.clone(), post.taken);
+            let (mut flags, mut taken, mut turn) = (post.flags.clone(), post.taken, post.turn);
             edit.switch_content(post, old)?;
             if self.flags.revert(&mut flags) {
                 post.flags = flags;
+            }
+            if self.turn.revert(&mut turn) {
+                post.turn = turn;
             }
             self.taken.revert(&mut taken);
             post.taken = taken;

@@ -104,8 +104,12 @@ impl View<'_> {
     }
 
     pub fn has_one_shape(&self, pair: &Pair) -> bool {
-        let is_equal = |field| matches!(self.both(field, pair), [a, b] if a == b);
-        is_equal(Field::Width) && is_equal(Field::Height)
+        let ([a, b], [c, d]) = (
+            self.both(Field::Width, pair),
+            self.both(Field::Height, pair),
+        );
+        // One of them may have been turned.
+        (a, c) == (b, d) || (a, c) == (d, b)
     }
 
     pub fn sort_pairs(&self, pairs: &mut [Pair], order: PairOrder, ascending: bool) {

@@ -129,8 +129,9 @@ pub(super) fn across_services(compiler: &Compiler, words: Words) -> Result<Filte
 /// A rating service, and the posts that have a rating there.
 struct Rated {
     name: String,
-    /// One of [`KINDS`].
-    kind: &'static str,
+    /// One of [`KINDS`]. The stars that a library starts with have none until they are used, so
+    /// that they do not make every post count as not rated.
+    kind: Option<&'static str>,
     rated: Filter,
 }
 
@@ -138,13 +139,14 @@ fn rated_in_each(compiler: &Compiler) -> Result<Vec<Rated>> {
     let [likes, numerical, counters] = KINDS;
     let mut all = vec![Rated {
         name: Service::Favourites.name().to_owned(),
-        kind: likes,
+        kind: Some(likes),
         rated: liking(compiler, "")?,
     }];
     for service in store::rating::services(compiler.view.db)? {
+        let is_idle = store::rating::is_first_and_unused(compiler.view.db, service.id)?;
         all.push(Rated {
             name: fold(&service.name),
-            kind: service.scale.max_stars().map_or(counters, |_| numerical),
+            kind: (!is_idle).then(|| service.scale.max_stars().map_or(counters, |_| numerical)),
             rated: meeting(&service, "")?,
         });
     }
@@ -156,7 +158,10 @@ fn listed(services: &[Rated], list: &str) -> Result<Vec<usize>> {
     let named = |word: &str| {
         let word = fold(values::unquoted(word));
         let is_all = matches!(&*word, "rating" | "ratings");
-        let fits = |&at: &usize| is_all || word == services[at].name || word == services[at].kind;
+        let fits = |&at: &usize| {
+            word == services[at].name
+                || services[at].kind.is_some_and(|kind| is_all || word == kind)
+        };
         let places = Vec::from_iter((0..services.len()).filter(fits));
         (!places.is_empty() || KINDS.contains(&&*word)).then_some(places)
     };

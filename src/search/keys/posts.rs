@@ -53,10 +53,13 @@ pub const POSTS: Vocabulary<Target, Style> = Vocabulary {
     keys: KEYS,
     sorts: SORTS,
     newer: &[
-        ("text file-name folder pages camera lens place near", "*"),
+        (
+            "text file-name folder pages camera lens place near stars",
+            "*",
+        ),
         ("type format", NEWER_TYPES),
         ("safety rating", "g general s sensitive q e explicit"),
-        ("sort order", "file-name pages"),
+        ("sort order", "file-name pages stars"),
     ],
     is_looked_up: false,
 };
@@ -204,6 +207,12 @@ const KEYS: &[Key<Target>] = &[
         "Looks like the post with this number",
     ),
     key("score", WHOLE, field(Field::Score), "Has this score"),
+    key(
+        "stars",
+        WHOLE,
+        field(Field::Stars),
+        "Has this many of five stars: 4.., or 0 for none",
+    ),
     key(
         "file-size",
         Kind::Ordered(Scale::Bytes),
@@ -384,6 +393,7 @@ const SORTS: &[SortKey<Style>] = &[
     falling("taken", by(Field::Taken), "Last taken first"),
     falling(EDITED, by(Field::Edited), "Last edited first"),
     falling("score", by(Field::Score), "Highest score first"),
+    falling("stars", by(Field::Stars), "Most stars first"),
     falling("file-size", by(Field::Size), "Largest file first"),
     falling(WIDTH, by(Field::Width), "Widest first"),
     falling(HEIGHT, by(Field::Height), "Tallest first"),

@@ -7,7 +7,7 @@ use rand::{RngExt, rngs::StdRng, seq::IndexedRandom};
 use crate::{
     model::{TagOrigin, *},
     store::{
-        Db, category, comment, content, folder, names, pool, post, reaction, revision, tag,
+        Db, category, comment, content, folder, names, pool, post, rating, reaction, revision, tag,
         tagging, user,
     },
 };
@@ -164,17 +164,20 @@ fn edit_post(db: &Db, rng: &mut StdRng, id: PostId, other: PostId) -> Result<()>
     let user = UserId(any_id(db, rng, "user")?.unwrap());
     let tag = any_id(db, rng, "tag")?.map(TagId);
     let text = pick(rng, TEXTS).to_owned();
-    match (rng.random_range(0..23), tag) {
+    match (rng.random_range(0..26), tag) {
+        (23.., _) => edit_rating(db, rng, id),
         (0..2, _) => {
             row.safety = pick(rng, Safety::ALL);
             row.flags = Flag::ALL.iter().copied().filter(|_| rng.random()).collect();
             row.inbox = rng.random();
+            row.turn = pick(rng, Turn::ALL);
             row.uploader = user::get(db, user)?.map(|it| it.summary());
             row.description = text;
             row.taken = Some(crate::model::Taken {
                 instant: time(rng),
                 offset: Some(-8 * 3600).filter(|_| rng.random()),
                 source: crate::model::DateSource::Camera,
+                precision: Precision::Time,
             })
             .filter(|_| rng.random());
             post::update(db, &row)
@@ -210,10 +213,19 @@ fn edit_post(db: &Db, rng: &mut StdRng, id: PostId, other: PostId) -> Result<()>
             post::set_named_note(db, id, &NamedNote { name, text })
         }
         (16, _) => post::set_sources(db, id, &[text]),
-        (20.., _) => edit_folder(db, rng, row.content.map(|it| it.id)),
+        (20..23, _) => edit_folder(db, rng, row.content.map(|it| it.id)),
         (17, Some(tag)) => tagging::set(db, id, &[tag]),
         (_, Some(tag)) => tagging::add(db, id, tag, TagOrigin::Person).map(drop),
         _ => Ok(()),
+    }
+}
+
+fn edit_rating(db: &Db, rng: &mut StdRng, post: PostId) -> Result<()> {
+    let name = pick(rng, &["stars", "quality"]);
+    match rating::service_named(db, name)? {
+        None => rating::insert_service(db, rng.random(), name, Scale::Stars(5)).map(drop),
+        Some(service) if rng.random_bool(0.1) => rating::delete_service(db, service.id),
+        Some(service) => rating::set(db, post, service.id, pick(rng, &[None, Some(1), Some(3)])),
     }
 }
 

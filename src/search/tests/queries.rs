@@ -30,7 +30,8 @@ const NUMBERS: &[(&str, Number)] = &[
     ("id", ID),
     ("score", |_, it| Some(it.score.into())),
     ("file-size", |_, it| media(it).size.try_into().ok()),
-    ("width", |_, it| Some(media(it).width.into())),
+    ("stars", |_, it| Some(it.post.stars.into())),
+    ("width", |_, it| Some(size(it).0.into())),
     ("area", |_, it| {
         Some((media(it).width * media(it).height).into())
     }),
@@ -58,8 +59,8 @@ const FACTS: &[(&str, Fact)] = &[
     ("type:video", |it| media(it).kind == PostType::Video),
     ("type:png", |it| media(it).format == Format::Png),
     ("flag:loop", |it| it.post.flags.contains(&Flag::Loop)),
-    ("ar:1.5..", |it| 2 * media(it).width >= 3 * media(it).height),
-    ("ar:4:3", |it| (media(it).width, media(it).height) == (4, 3)),
+    ("ar:1.5..", |it| 2 * size(it).0 >= 3 * size(it).1),
+    ("ar:4:3", |it| size(it) == (4, 3)),
     ("uploader:", |it| it.post.uploader.is_none()),
     ("pool:2", |it| it.pools.iter().any(|pool| pool.id.0 == 2)),
     ("pool:TRIP", |it| it.pools.iter().any(|pool| pool.id.0 == 1)),
@@ -111,6 +112,10 @@ const PATTERNS: &[(&str, &[&str], Texts)] = &[
     }),
     ("source", TEXTS, |_, it| it.sources.clone()),
 ];
+
+fn size(it: &PostDetails) -> (u32, u32) {
+    it.post.turn.size((media(it).width, media(it).height))
+}
 
 fn count<T>(items: &[T]) -> Option<i64> {
     items.len().try_into().ok()

@@ -2,7 +2,7 @@
 
 use rusqlite::types::{Assign, FromSql, FromSqlError, FromSqlResult, ToSql, ValueRef};
 
-use crate::model::*;
+use crate::model::{Turn, *};
 
 macro_rules! as_inner {
     ($($name:ident),*) => {$(
@@ -51,7 +51,8 @@ as_word!(
     Resource,
     Safety,
     TaskKind,
-    TaskState
+    TaskState,
+    Turn
 );
 
 impl ToSql for Score {

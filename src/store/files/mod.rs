@@ -23,7 +23,7 @@ use tempfile::{NamedTempFile, TempDir, TempPath};
 use self::{locks::Lock, privacy::NewFileOwner};
 use super::{Staged, Store};
 use crate::{
-    model::{Format, Hashes, IoContext, Problem, Result, Sha256, Subject},
+    model::{Format, Hashes, IoContext, Problem, Result, Sha256, Subject, Turn},
     platform::{file_system, ownership},
 };
 
@@ -91,6 +91,20 @@ impl Files {
 
     pub fn screen_copy_name(sha256: &Sha256, format: Format) -> String {
         hashed_name("cache/screen/s", sha256, format)
+    }
+
+    /// Where a derived file is kept after a turn.
+    pub fn turned_name(name: &str, turn: Turn) -> String {
+        match (turn, name.rsplit_once('.')) {
+            (Turn::None, _) | (_, None) => name.to_owned(),
+            (_, Some((stem, ending))) => format!("{stem}.{turn}.{ending}"),
+        }
+    }
+
+    /// Removes every turned version of a derived file.
+    pub fn remove_turned(&self, name: &str) -> Result<()> {
+        let mut turns = Turn::ALL.iter().filter_map(|turn| turn.unless_none());
+        turns.try_for_each(|turn| self.remove(&Self::turned_name(name, turn)))
     }
 
     /// The full path of one of the names above.

@@ -5,8 +5,8 @@ use rusqlite::{Params, params};
 use super::{content_detail, garbage};
 use crate::{
     model::{
-        Appearance, Content, ContentId, DateSource, HashKind, Hashes, Media, Page, PostId,
-        READER_VERSION, Result, Sha256, Shot, Taken, Time, Window,
+        Appearance, Content, ContentId, DateSource, Fingerprint, HashKind, Hashes, Media, Page,
+        PostId, READER_VERSION, Result, Sha256, Shot, Taken, Time, Window,
     },
     store::{
         Db, Files,
@@ -29,9 +29,8 @@ pub(super) fn read_taken(columns: &mut Columns) -> Result<Option<Taken>> {
         .into_iter()
         .find(|&it| Some(it as u8) == number);
     Ok(instant.map(|instant| Taken {
-        instant,
         offset,
-        source: source.unwrap_or(DateSource::Unknown),
+        ..Taken::without_zone(instant, source.unwrap_or(DateSource::Unknown))
     }))
 }
 
@@ -94,6 +93,11 @@ pub fn find_stored(db: &Db, sha256: &Sha256) -> Result<Option<Content>> {
 
 pub fn sha256(db: &Db, id: ContentId) -> Result<Sha256> {
     db.scalar("SELECT sha256 FROM content WHERE id = ?", [id])
+}
+
+pub fn fingerprint(db: &Db, id: ContentId) -> Result<Option<Fingerprint>> {
+    let bytes: Option<Vec<u8>> = db.scalar("SELECT fingerprint FROM content WHERE id = ?", [id])?;
+    Ok(bytes.and_then(|bytes| Fingerprint::from_bytes(&bytes)))
 }
 
 /// Contents of more bytes than this can be found by their size. The schema has the same number.

@@ -25,6 +25,9 @@ pub fn collect(db: &Db, files: &Files) -> Result<()> {
     };
     for name in db.values::<String>("SELECT path FROM garbage", [])? {
         files.remove(&name)?;
+        if name.starts_with("cache/") {
+            files.remove_turned(&name)?;
+        }
         spare(db, &name)?;
     }
     Ok(())

@@ -2,11 +2,11 @@
 
 use rusqlite::params;
 
-use super::{content, file_name, folder::IS_OFFLINE, revision, tagging, user};
+use super::{content, file_name, folder::IS_OFFLINE, rating::stars, revision, tagging, user};
 use crate::{
     model::{
-        ContentId, Flag, Format, NamedNote, Note, Post, PostId, PostState, PostSummary, Result,
-        Time, without_passwords,
+        ContentId, Flag, Format, NamedNote, Note, Post, PostId, PostState, PostSummary, Precision,
+        Result, Taken, Time, without_passwords,
     },
     store::{
         Db,
@@ -34,7 +34,9 @@ fn read(columns: &mut Columns) -> Result<Post> {
         inbox: columns.take()?,
         description: columns.take()?,
         custom_thumbnail: columns.take()?,
-        taken: content::read_taken(columns)?,
+        turn: columns.take()?,
+        stars: columns.take()?,
+        taken: read_taken(columns)?,
         modified: columns.take()?,
         archived: columns.take()?,
         removed: columns.take()?,
@@ -45,20 +47,27 @@ fn read(columns: &mut Columns) -> Result<Post> {
     })
 }
 
+fn read_taken(columns: &mut Columns) -> Result<Option<Taken>> {
+    let (taken, number): (_, usize) = (content::read_taken(columns)?, columns.take()?);
+    let precision = Precision::ALL.get(number).copied().unwrap_or_default();
+    Ok(taken.map(|taken| Taken { precision, ..taken }))
+}
+
 /// The posts that exist among `ids`, in that order and in any state.
 pub fn many(db: &Db, ids: &[PostId]) -> Result<Vec<Post>> {
     let sql = format!(
         "SELECT p.id, p.state, c.sha256, p.version, p.created, p.edited, p.safety, p.looped,
-             p.sound, p.inbox, p.description, t.id, p.taken, p.taken_offset, p.taken_source,
-             p.modified, p.archived, p.removed,
+             p.sound, p.inbox, p.description, t.id, p.turn, {},
+             p.taken, p.taken_offset, p.taken_source, p.taken_precision, p.modified, p.archived, p.removed,
              p.removal_reason, p.state IN ('active', 'trashed') AND {IS_OFFLINE}, {}, {}
          FROM rarray(?) wanted
          CROSS JOIN post p ON p.id = wanted.value
          CROSS JOIN content c ON c.id = p.content_id
          LEFT JOIN custom_thumbnail t ON t.post_id = p.id
          LEFT JOIN user u ON u.id = p.uploader_id",
-        user::SUMMARY,
-        content::COLUMNS,
+        stars!(),
+user::SUMMARY,
+content::COLUMNS,
     );
     db.rows(&sql, [array(ids)], read)
 }
@@ -68,7 +77,7 @@ pub fn find(db: &Db, id: PostId) -> Result<Option<Post>> {
 }
 
 /// What [`read_summary`] takes, and the joins that it needs beside the post as `p`.
-pub(super) const SUMMARY: &str = "p.id, p.state, c.sha256, c.has_transparency, t.id";
+pub(super) const SUMMARY: &str = "p.id, p.state, c.sha256, c.has_transparency, t.id, p.turn";
 pub(super) const SUMMARY_JOINS: &str = "CROSS JOIN content c ON c.id = p.content_id
     LEFT JOIN custom_thumbnail t ON t.post_id = p.id";
 
@@ -79,6 +88,7 @@ pub(super) fn read_summary(columns: &mut Columns) -> Result<PostSummary> {
         sha256: columns.take()?,
         preview_format: Format::of_preview(columns.take::<Option<bool>>()? == Some(true)),
         custom_thumbnail: columns.take()?,
+        turn: columns.take()?,
     })
 }
 
@@ -123,7 +133,7 @@ pub fn update(db: &Db, post: &Post) -> Result<()> {
     db.run(
         "UPDATE post SET state = ?, safety = ?, looped = ?, sound = ?, inbox = ?, uploader_id = ?,
              description = ?, created = ?, taken = ?, modified = ?, archived = ?, removed = ?,
-             removal_reason = ?, taken_offset = ?, taken_source = ?
+             removal_reason = ?, taken_offset = ?, taken_source = ?, taken_precision = ?, turn = ?
          WHERE id = ?",
         params![
             post.state,
@@ -141,6 +151,8 @@ pub fn update(db: &Db, post: &Post) -> Result<()> {
             post.removal_reason,
             post.taken.and_then(|it| it.offset),
             post.taken.map(|it| it.source as u8),
+            post.taken.map_or(0, |it| it.precision as u8),
+            post.turn,
             post.id,
         ],
     )

@@ -44,6 +44,21 @@ pub fn remove_favorite(db: &Db, post: PostId, user: UserId) -> Result<()> {
     .map(drop)
 }
 
+/// When a post became a favourite of a user, if it is one.
+pub fn favorite_since(db: &Db, post: PostId, user: UserId) -> Result<Option<Time>> {
+    db.value(
+        "SELECT time FROM favorite WHERE post_id = ? AND user_id = ?",
+        (post, user),
+    )
+}
+
+pub fn set_favorite(db: &Db, post: PostId, user: UserId, since: Option<Time>) -> Result<()> {
+    match since {
+        Some(time) => add_favorite(db, post, user, time),
+        None => remove_favorite(db, post, user),
+    }
+}
+
 pub fn add_feature(db: &Db, post: PostId, user: Option<UserId>, time: Time) -> Result<()> {
     db.run(
         "INSERT INTO feature (post_id, user_id, time) VALUES (?, ?, ?)",

@@ -4,11 +4,12 @@ use super::{UpgradeProgress, run_script};
 use crate::{
     model::{FileName, PostId, Result, without_passwords},
     sidecar::decode_name,
-    store::{Db, db::sql::Sql, search::words},
+    store::{Db, db::sql::Sql, rating, search::words},
 };
 
 pub fn run(db: &Db, progress: UpgradeProgress) -> Result<()> {
     run_script(db, include_str!("format_2.sql"), progress)?;
+    rating::add_first_service(db)?;
     remove_credentials(db)?;
     recover_file_names(db, progress)?;
     words::rebuild(db, progress)

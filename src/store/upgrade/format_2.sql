@@ -95,6 +95,27 @@ ALTER TABLE post ADD COLUMN taken_offset INTEGER;
 
 ALTER TABLE post ADD COLUMN taken_source INTEGER;
 
+ALTER TABLE post ADD COLUMN taken_precision INTEGER NOT NULL DEFAULT 0;
+
+ALTER TABLE post ADD COLUMN turn TEXT NOT NULL DEFAULT 'none';
+
+CREATE TRIGGER log_rating_insert AFTER INSERT ON rating BEGIN
+    INSERT INTO change (post_id) VALUES (new.post_id);
+END;
+CREATE TRIGGER log_rating_update AFTER UPDATE ON rating BEGIN
+    INSERT INTO change (post_id) VALUES (old.post_id), (new.post_id);
+END;
+CREATE TRIGGER log_rating_delete AFTER DELETE ON rating BEGIN
+    INSERT INTO change (post_id) VALUES (old.post_id);
+END;
+-- Another service may become the one that holds the stars.
+CREATE TRIGGER log_rating_service_insert AFTER INSERT ON rating_service WHEN new.max_stars = 5 BEGIN
+    INSERT INTO change (post_id) SELECT post_id FROM rating;
+END;
+CREATE TRIGGER log_rating_service_delete AFTER DELETE ON rating_service WHEN old.max_stars = 5 BEGIN
+    INSERT INTO change (post_id) SELECT post_id FROM rating;
+END;
+
 CREATE TABLE given_extra (
     post_id INTEGER NOT NULL REFERENCES post,
     extra   TEXT NOT NULL,

@@ -11,7 +11,7 @@ use rusqlite::TransactionBehavior;
 use super::{
     Db, Files, Store, category,
     db::{copy::DatabaseCopy, private_copy::PrivateCopy, read_only::ReadOnlyDatabase},
-    setting,
+    rating, setting,
 };
 use crate::model::{CategoryKind, Error, Problem, READER_VERSION, Result, Subject, Time};
 
@@ -150,5 +150,5 @@ fn create(db: &Db) -> Result<()> {
         let id = category::insert(db, kind, "default", "default", 1, Time::now())?;
         category::set_default(db, kind, id)?;
     }
-    Ok(())
+    rating::add_first_service(db)
 }

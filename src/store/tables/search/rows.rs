@@ -7,7 +7,7 @@ use crate::{
     store::{
         Db,
         db::sql::{Columns, Sql, array},
-        tables::folder::is_offline,
+        tables::{folder::is_offline, rating::stars},
     },
 };
 
@@ -27,17 +27,25 @@ macro_rules! selected {
     };
 }
 
+macro_rules! is_on_its_side {
+    () => {
+        "p.turn <> 'none' AND p.turn IN ('left', 'right', 'transpose', 'transverse')"
+    };
+}
+
 selected! {
     /// A number or a time that a post may have. The index keeps a column of each.
     pub enum Field {
         Size = "c.size",
-        Width = "c.width",
-        Height = "c.height",
+        /// As the picture is shown, after a person's turn.
+        Width = concat!("iif(", is_on_its_side!(), ", c.height, c.width)"),
+        Height = concat!("iif(", is_on_its_side!(), ", c.width, c.height)"),
         /// In milliseconds.
         Duration = "c.duration_ms",
         Frames = "c.frames",
         Pages = "c.pages",
         Score = "(SELECT coalesce(sum(score), 0) FROM post_score WHERE post_id = p.id)",
+        Stars = stars!(),
         Uploader = "p.uploader_id",
         Created = "p.created",
         Edited = "p.edited",
