@@ -499,6 +499,47 @@ WHEN new.content_id <> old.content_id BEGIN
     DELETE FROM potential WHERE post_id = new.id;
 END;
 
+-- The potential pairs of two active posts, in the order of the review. Triggers keep it.
+CREATE TABLE open_pair (
+    distance REAL NOT NULL,
+    post_id  INTEGER NOT NULL, -- the lower id
+    other_id INTEGER NOT NULL,
+    is_copy  INTEGER,          -- whether one is certainly a copy of the other; NULL until compared
+    PRIMARY KEY (distance, post_id, other_id)
+) STRICT, WITHOUT ROWID;
+CREATE TRIGGER open_pair_potential_insert AFTER INSERT ON potential
+WHEN new.post_id < new.other_id
+    AND (SELECT count(*) FROM post WHERE id IN (new.post_id, new.other_id) AND state = 'active') = 2
+BEGIN
+    INSERT INTO open_pair VALUES (new.distance, new.post_id, new.other_id, NULL);
+END;
+CREATE TRIGGER open_pair_potential_delete AFTER DELETE ON potential BEGIN
+    DELETE FROM open_pair
+    WHERE distance = old.distance AND post_id = old.post_id AND other_id = old.other_id;
+END;
+CREATE TRIGGER open_pair_post_leave AFTER UPDATE OF state ON post
+WHEN old.state = 'active' AND new.state <> 'active' BEGIN
+    DELETE FROM open_pair WHERE (distance, post_id, other_id) IN (
+        SELECT distance, min(post_id, other_id), max(post_id, other_id) FROM potential
+        WHERE post_id = new.id);
+END;
+CREATE TRIGGER open_pair_post_return AFTER UPDATE OF state ON post
+WHEN old.state <> 'active' AND new.state = 'active' BEGIN
+    INSERT INTO open_pair
+    SELECT distance, min(post_id, other_id), max(post_id, other_id), NULL
+    FROM potential CROSS JOIN post p ON p.id = other_id AND p.state = 'active' WHERE post_id = new.id;
+END;
+
+-- Its one row has their number, so that showing the next pair need not count them all.
+CREATE TABLE open_pair_count (count INTEGER NOT NULL) STRICT;
+INSERT INTO open_pair_count VALUES (0);
+CREATE TRIGGER open_pair_insert AFTER INSERT ON open_pair BEGIN
+    UPDATE open_pair_count SET count = count + 1;
+END;
+CREATE TRIGGER open_pair_delete AFTER DELETE ON open_pair BEGIN
+    UPDATE open_pair_count SET count = count - 1;
+END;
+
 -- The posts whose lookalikes have yet to be looked for, in the order of their arrival.
 CREATE TABLE unexamined (
     id      INTEGER PRIMARY KEY AUTOINCREMENT,

@@ -3,7 +3,7 @@
 import { browserName } from "./browser-name.js";
 import { request } from "./http.js";
 
-/** @import { BulkChange, Card, Credentials, DuplicatePair, Edit, Folder } from "./types.js" */
+/** @import { BulkChange, Card, Credentials, DuplicateGroup, Edit, Folder } from "./types.js" */
 /** @import { HydrusAccess, Job, List, NewUpload, Paged, PostDetails } from "./types.js" */
 /** @import { RatingService, SavedSearch, Search, SearchKey, Session, Slice } from "./types.js" */
 /** @import { ReplacedFile, Statistics, Suggestions, TagCount, Verdict } from "./types.js" */
@@ -149,12 +149,18 @@ export const imports = {
 };
 
 export const duplicates = {
-  /** @type {(slice: Slice) => Promise<Paged<DuplicatePair>>} */
-  list: (slice) => request("GET", at("duplicates"), { query: slice }),
+  /** @type {(slice: Slice) => Promise<Paged<DuplicateGroup> & { more: boolean }>} */
+  groups: (slice) => request("GET", at("duplicates", "groups"), { query: slice }),
 
-  /** @type {(first: number, second: number, verdict: Verdict) => Promise<Edit>} */
-  settle: (first, second, verdict) =>
-    request("POST", at("duplicates", "verdict"), { body: { first, second, verdict } }),
+  /** @type {(ids: number[], verdict: Verdict) => Promise<Edit>} */
+  settle: ([first, second, ...others], verdict) =>
+    request("POST", at("duplicates", "verdict"), { body: { first, second, others, verdict } }),
+
+  /** @type {() => Promise<List<Card[]> & { more: boolean, searching: boolean }>} */
+  copies: () => request("GET", at("duplicates", "copies")),
+
+  /** @type {(sets: number[][]) => Promise<Edit>} */
+  keepBest: (sets) => request("POST", at("duplicates", "copies"), { body: { sets } }),
 
   /** @type {() => Promise<Job>} */
   scan: () => request("POST", at("duplicates", "scan")),

@@ -281,7 +281,7 @@
  * @property {string} [source]
  */
 
-/** @typedef {{ distance: number, posts: [Card, Card] }} DuplicatePair */
+/** @typedef {{ distance: number, posts: Card[] }} DuplicateGroup */
 /** @typedef {"better" | "alternates" | "unrelated"} Verdict */
 /** @typedef {{ id: number, name: string, query: string }} SavedSearch */
 

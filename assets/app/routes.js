@@ -21,6 +21,7 @@ const ROUTES = [
   ["upload", "posts:create:identified", () => import("../pages/upload/upload.js")],
 
   ["inbox", "posts:edit:tags", () => import("../pages/review/inbox.js")],
+  ["duplicates/copies", "posts:merge", () => import("../pages/review/copies.js")],
   ["duplicates", "posts:merge", () => import("../pages/review/duplicates.js")],
   ["trash", "posts:delete", () => import("../pages/review/trash.js")],
 

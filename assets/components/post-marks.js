@@ -17,7 +17,12 @@ export const applyTo = (open) => async (change, report) => {
   const visit = visitCount();
   // A turned picture has another shape, for which the whole page is laid out again.
   const redraw = () => (change.turn ? refreshPage() : open.reload());
-  await changePosts([open.id], change, { report: () => report(`post ${open.id}`), redraw });
+  const isPlain = "favorite" in change;
+  await changePosts([open.id], change, {
+    report: () => report(`post ${open.id}`),
+    redraw,
+    isPlain,
+  });
   if (visit === visitCount() || (change.turn && isShowing(open.id))) await redraw();
 };
 

@@ -12,6 +12,7 @@ import { toast } from "../ui/toast.js";
  * @typedef {object} Done
  * @property {string} report What was done, as a sentence.
  * @property {() => Promise<string | void>} undo May say what became of it, if not all came back.
+ * @property {boolean} [isPlain] Whether its control shows it, so that it needs no message.
  */
 
 /** @typedef {Done & { covered?: string }} Entry `covered` says why the next Undo must ask first. */
@@ -35,6 +36,7 @@ export const undoable = (action, remark) =>
     // The action stands even if its remark cannot be had.
     const reason = (await remark?.().catch(() => "")) ?? "";
     if (!done) return toast(reason || "Nothing needed changing.");
+    if (done.isPlain) return;
     const offer = { label: "Undo", run: () => inTurn(() => takeBack(done)) };
     toast(`${done.report} ${reason}`.trim(), offer);
   });
@@ -46,8 +48,9 @@ export const undoable = (action, remark) =>
  * @param {(posts: string) => string} options.report Gets words such as "3 posts".
  * @param {() => unknown} [options.redraw] Shows an undo, if the page is still on the screen.
  * @param {() => Promise<string>} [options.remark]
+ * @param {boolean} [options.isPlain]
  */
-export function undoableEdit(send, { report, redraw = refreshPage, remark }) {
+export function undoableEdit(send, { report, redraw = refreshPage, remark, isPlain }) {
   const [address, visit] = [currentAddress(), visitCount()];
 
   function show() {
@@ -69,7 +72,7 @@ export function undoableEdit(send, { report, redraw = refreshPage, remark }) {
       const share = undone.count < edit.count ? `for ${count(undone.count, "post")}` : "in part";
       return `${what} was undone ${share}. The rest has ${SINCE}`;
     }
-    return { report: said, undo };
+    return { report: said, undo, isPlain };
   }, remark);
 }
 

@@ -15,8 +15,8 @@ export class Zoom extends EventTarget {
   #factor = 1;
   /** How far the picture's centre is from the viewport's. */
   #pan = { x: 0, y: 0 };
-  /** @type {Zoom | null} */
-  #partner = null;
+  /** @type {Zoom[]} */
+  #partners = [];
 
   /**
    * @param {HTMLElement} viewport
@@ -35,12 +35,11 @@ export class Zoom extends EventTarget {
   }
 
   /**
-   * Makes two pictures zoom and pan together, for comparing their details.
-   * @param {Zoom} other
+   * Makes pictures zoom and pan together, for comparing their details.
+   * @param {Zoom[]} zooms
    */
-  pairWith(other) {
-    this.#partner = other;
-    other.#partner = this;
+  static link(zooms) {
+    for (const zoom of zooms) zoom.#partners = zooms.filter((other) => other !== zoom);
   }
 
   /**
@@ -77,7 +76,7 @@ export class Zoom extends EventTarget {
     const x = clamp(this.#pan.x + dx, -spareX, spareX);
     const y = clamp(this.#pan.y + dy, -spareY, spareY);
     this.#show(this.#factor, { x, y });
-    if (this.#partner) this.#partner.#show(this.#factor, { x, y });
+    for (const partner of this.#partners) partner.#show(this.#factor, { x, y });
   }
 
   /**

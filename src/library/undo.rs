@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{
     Edit, Library,
-    duplicates::review::Review,
+    duplicates::review::Reviews,
     pools::merge::PoolMerge,
     posts::{
         bulk_undo::BulkChanges, merge::PostMerge, replaced_files::FileChange,
@@ -46,7 +46,7 @@ records!(
     PoolMerge,
     PostMerge,
     Restored,
-    Review,
+    Reviews,
     TagMerge
 );
 

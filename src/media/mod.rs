@@ -162,6 +162,17 @@ pub fn pixel_hash(source: Source) -> Result<Option<[u8; 32]>> {
     })
 }
 
+/// Whether the second picture is the first, only made smaller and perhaps compressed again.
+pub fn is_smaller_copy(large: Source, small: Source) -> Result<bool> {
+    const LONGEST_SIDE: f32 = 2048.0;
+    let (size, copy) = small.examine(|file| {
+        let Size { width, height } = file.size();
+        let size = Size::at_most(width as f32, height as f32, LONGEST_SIDE);
+        Ok((size, file.with_picture(size, Ok)?))
+    })?;
+    large.examine(|file| file.with_picture(size, |picture| Ok(picture.is_same_picture(&copy))))
+}
+
 /// The query for a reverse search, or `None` if no picture can be decoded.
 pub fn probe(source: Source) -> Result<Option<Probe>> {
     source.examine(|file| {

@@ -46,3 +46,10 @@ pub struct Pair {
     /// From 0 to 1, as in a reverse search.
     pub distance: f32,
 }
+
+/// A pair of active posts that waits for a decision. The lower id comes first.
+#[derive(Clone, Copy, Debug)]
+pub struct OpenPair {
+    pub posts: [PostId; 2],
+    pub distance: f64,
+}

@@ -17,6 +17,7 @@ keywords! {
         Scan = "scan",
         Examine = "examine",
         Duplicates = "duplicates",
+        Copies = "copies",
         PixelHashes = "pixel-hashes",
         Webhook = "webhook",
         /// The clock makes it due, so it has no rows.
@@ -51,6 +52,8 @@ pub enum Work {
     /// Read again the files that an earlier release read.
     Examine,
     Duplicates,
+    /// Find out which pairs are certain copies.
+    Copies,
     PixelHashes {
         posts: Vec<PostId>,
     },
@@ -76,6 +79,7 @@ impl Work {
             Self::Scan { .. } => TaskKind::Scan,
             Self::Examine => TaskKind::Examine,
             Self::Duplicates => TaskKind::Duplicates,
+            Self::Copies => TaskKind::Copies,
             Self::PixelHashes { .. } => TaskKind::PixelHashes,
             Self::Webhook { .. } => TaskKind::Webhook,
         }
@@ -94,6 +98,7 @@ impl Work {
             Self::Scan { path, .. } => format!("Scanning {path}"),
             Self::Examine => "Examining older files again".to_owned(),
             Self::Duplicates => "Looking for duplicates".to_owned(),
+            Self::Copies => "Comparing duplicates closely".to_owned(),
             Self::PixelHashes { .. } => "Hashing pixels".to_owned(),
             Self::Webhook { host, .. } => format!("Sending changes to {host}"),
         };

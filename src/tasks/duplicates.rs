@@ -1,4 +1,5 @@
-//! Looking for pairs of duplicates, and hashing the pixels that requests had no time for.
+//! Looking for pairs of duplicates and for certain copies, and hashing pixels, where requests had
+//! no time for it.
 
 use super::{Attempt, Outcome};
 use crate::model::PostId;
@@ -17,6 +18,15 @@ pub fn compare(attempt: &Attempt) -> Outcome {
     Ok(Some(format!(
         "Posts examined: {posts}. New pairs: {pairs}."
     )))
+}
+
+pub fn find_copies(attempt: &Attempt) -> Outcome {
+    let total = attempt.library.count_pairs_to_compare()?;
+    attempt.library.compare_pairs_closely(|done| {
+        attempt.job.progress(done, Some(total.max(done)));
+        attempt.is_wanted()
+    })?;
+    Ok(None)
 }
 
 pub fn hash_pixels(attempt: &Attempt, posts: &[PostId]) -> Outcome {

@@ -256,6 +256,7 @@ impl<'a> Runner<'a> {
             Work::Scan { folder, .. } => scan::run(attempt, *folder, self.watcher.as_ref()),
             Work::Examine => examine::run(attempt),
             Work::Duplicates => duplicates::compare(attempt),
+            Work::Copies => duplicates::find_copies(attempt),
             Work::PixelHashes { posts } => duplicates::hash_pixels(attempt, posts),
             Work::Webhook { digest, .. } => webhook::run(attempt, digest, self.encode),
         }

@@ -69,7 +69,7 @@ test("a double click on Keep settles one pair", async ({ app, page, library }) =
   await library.addPairs(3);
   await app.open("duplicates");
   await app.doubleClick(app.button("Keep").first(), () => page.getByText("1 of 2").waitFor());
-  await app.button("Next pair").click();
+  await app.button("Next group").click();
   await expect(page.getByText("2 of 2")).toBeVisible();
   expect(await library.trashed()).toHaveLength(1);
 });

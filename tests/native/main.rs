@@ -4,6 +4,7 @@ mod accounts;
 mod assets;
 mod bulk_edits;
 mod corrections;
+mod duplicates;
 mod gallery;
 mod markdown;
 mod merges;

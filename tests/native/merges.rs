@@ -13,7 +13,7 @@ impl Fixture {
     }
 
     /// A booru resource, less what any edit changes.
-    fn unversioned(&self, path: &str) -> Value {
+    pub fn unversioned(&self, path: &str) -> Value {
         fn strip(value: &mut Value) {
             if let Some(fields) = value.as_object_mut() {
                 fields.retain(|name, _| !["version", "lastEditTime"].contains(&name.as_str()));

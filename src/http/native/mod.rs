@@ -82,7 +82,10 @@ fn table() -> Vec<Route> {
         route(GET,    "/statistics",       statistics::get,      "How much the library holds"),
 
         route(GET,    "/duplicates",       duplicates::list,     "Pairs of posts that look alike, nearest first").paged(),
-        route(POST,   "/duplicates/verdict", duplicates::settle,   "Say what two posts are to each other"),
+        route(GET,    "/duplicates/groups", duplicates::groups,  "The groups that those pairs link, nearest first").paged(),
+        route(POST,   "/duplicates/verdict", duplicates::settle,   "Say what two or more posts are to each other"),
+        route(GET,    "/duplicates/copies", duplicates::copies,  "The duplicates that are certain, with the best of each"),
+        route(POST,   "/duplicates/copies", duplicates::keep_best, "Keep the best of each of those, and trash the rest"),
         route(POST,   "/duplicates/scan",  duplicates::scan,     "Look for pairs among the posts not yet examined"),
 
         route(GET,    "/saved-searches",   searches::list,       "The caller's saved searches"),

@@ -1,5 +1,7 @@
 //! Settling what posts are to each other, and reading that back.
 
+pub mod copies;
+pub mod groups;
 pub mod pixel_hashes;
 pub mod review;
 pub mod scan;

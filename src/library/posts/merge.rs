@@ -1,5 +1,7 @@
 //! Merging one post into another so that nothing is lost, and taking that back.
 
+use std::{collections::HashSet, hash::Hash};
+
 use serde::{Deserialize, Serialize};
 
 use super::{content::lie_the_same_way, replaced_files::FileChange};
@@ -206,7 +208,8 @@ fn with_texts(db: &Db, id: PostId) -> Result<PostDetails> {
     posts::stored_details(db, id, parts)
 }
 
-pub fn without<T: PartialEq>(mut items: Vec<T>, others: &[T]) -> Vec<T> {
+pub fn without<T: Eq + Hash>(mut items: Vec<T>, others: &[T]) -> Vec<T> {
+    let others = HashSet::<_>::from_iter(others);
     items.retain(|item| !others.contains(item));
     items
 }

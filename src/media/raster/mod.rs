@@ -1,6 +1,7 @@
 //! Decoded pixels, a byte to a sample, and the operations that every format shares.
 
 mod colour;
+mod compare;
 mod encode;
 mod resize;
 mod shrink;

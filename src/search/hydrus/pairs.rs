@@ -80,6 +80,7 @@ impl View<'_> {
         }
         let mut found = self.similar_to(post)?;
         found.retain(|&(other, _)| other != post && is_still(other));
+        thin_out(&mut found);
         let ids = Vec::from_iter(found.iter().map(|it| it.0).chain([post]));
         let hashes: HashMap<_, _> = rows::fingerprints(self.db, &ids)?
             .into_iter()
@@ -94,13 +95,6 @@ impl View<'_> {
             })
         };
         Ok(found.into_iter().filter_map(pair).collect())
-    }
-
-    /// The pairs of active posts, nearest first.
-    pub fn active_pairs(&self) -> Result<Vec<Pair>> {
-        let mut pairs = pairs_within(self, self.index.posts.active())?;
-        pairs.sort_by(|a, b| a.distance.total_cmp(&b.distance));
-        Ok(pairs)
     }
 
     pub fn has_one_shape(&self, pair: &Pair) -> bool {
@@ -135,6 +129,18 @@ impl View<'_> {
     fn both(&self, field: Field, pair: &Pair) -> [i64; 2] {
         pair.posts
             .map(|post| self.index.posts.column(field).get(post.0).unwrap_or(0))
+    }
+}
+
+/// In a crowd of lookalikes, such as a burst or screenshots of one window, pairing each with all
+/// would take room with the square of their number. So a post there is paired with its nearest few,
+/// and with the oldest, which holds the crowd together.
+fn thin_out(nearest_first: &mut Vec<(PostId, f32)>) {
+    const CROWD: usize = 32;
+    const NEAREST: usize = 3;
+    if nearest_first.len() > CROWD {
+        let oldest = nearest_first.drain(NEAREST..).min_by_key(|it| it.0);
+        nearest_first.extend(oldest);
     }
 }
 

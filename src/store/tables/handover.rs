@@ -47,7 +47,7 @@ const COPIED: [(&str, &str); 5] = [
 ];
 
 /// A post's row in one of the tables that a merge copies.
-#[derive(PartialEq, Serialize, Deserialize)]
+#[derive(PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct CopiedRow {
     table: String,
     key: i64,

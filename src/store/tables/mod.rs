@@ -20,6 +20,7 @@ pub mod handover;
 pub mod inventory;
 pub mod key;
 pub mod names;
+pub mod open_pair;
 pub mod pool;
 pub mod post;
 pub mod post_details;

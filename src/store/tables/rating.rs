@@ -21,8 +21,9 @@ fn read(columns: &mut Columns) -> Result<RatingService> {
     })
 }
 
+/// Those that were added come first.
 pub fn services(db: &Db) -> Result<Vec<RatingService>> {
-    let sql = format!("SELECT {COLUMNS} FROM rating_service ORDER BY id");
+    let sql = format!("SELECT {COLUMNS} FROM rating_service ORDER BY id = {FIRST}, id");
     db.rows(&sql, [], read)
 }
 

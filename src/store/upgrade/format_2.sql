@@ -222,6 +222,51 @@ SELECT 'download',
 FROM download ORDER BY id;
 DROP TABLE download;
 
+CREATE TABLE open_pair (
+    distance REAL NOT NULL,
+    post_id  INTEGER NOT NULL,
+    other_id INTEGER NOT NULL,
+    is_copy  INTEGER,
+    PRIMARY KEY (distance, post_id, other_id)
+) STRICT, WITHOUT ROWID;
+CREATE TRIGGER open_pair_potential_insert AFTER INSERT ON potential
+WHEN new.post_id < new.other_id
+    AND (SELECT count(*) FROM post WHERE id IN (new.post_id, new.other_id) AND state = 'active') = 2
+BEGIN
+    INSERT INTO open_pair VALUES (new.distance, new.post_id, new.other_id, NULL);
+END;
+CREATE TRIGGER open_pair_potential_delete AFTER DELETE ON potential BEGIN
+    DELETE FROM open_pair
+    WHERE distance = old.distance AND post_id = old.post_id AND other_id = old.other_id;
+END;
+CREATE TRIGGER open_pair_post_leave AFTER UPDATE OF state ON post
+WHEN old.state = 'active' AND new.state <> 'active' BEGIN
+    DELETE FROM open_pair WHERE (distance, post_id, other_id) IN (
+        SELECT distance, min(post_id, other_id), max(post_id, other_id) FROM potential
+        WHERE post_id = new.id);
+END;
+CREATE TRIGGER open_pair_post_return AFTER UPDATE OF state ON post
+WHEN old.state <> 'active' AND new.state = 'active' BEGIN
+    INSERT INTO open_pair
+    SELECT distance, min(post_id, other_id), max(post_id, other_id), NULL
+    FROM potential CROSS JOIN post p ON p.id = other_id AND p.state = 'active' WHERE post_id = new.id;
+END;
+
+CREATE TABLE open_pair_count (count INTEGER NOT NULL) STRICT;
+INSERT INTO open_pair_count VALUES (0);
+CREATE TRIGGER open_pair_insert AFTER INSERT ON open_pair BEGIN
+    UPDATE open_pair_count SET count = count + 1;
+END;
+CREATE TRIGGER open_pair_delete AFTER DELETE ON open_pair BEGIN
+    UPDATE open_pair_count SET count = count - 1;
+END;
+
+INSERT INTO open_pair
+SELECT distance, post_id, other_id, NULL FROM potential
+CROSS JOIN post a ON a.id = post_id AND a.state = 'active'
+CROSS JOIN post b ON b.id = other_id AND b.state = 'active'
+WHERE post_id < other_id;
+
 CREATE TABLE handover (
     id         INTEGER PRIMARY KEY,
     post_id    INTEGER NOT NULL REFERENCES post,
