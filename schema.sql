@@ -146,6 +146,7 @@ CREATE TABLE file_name (
     content_id INTEGER NOT NULL,
     UNIQUE (post_id, folder, name)
 ) STRICT;
+CREATE INDEX file_name_by_name ON file_name (name COLLATE NOCASE, folder);
 
 -- What files have given to a post, so that none gives it again after a person took it away:
 -- 'album:NAME', 'note:NAME', 'stars:3', 'favorite', or 'favorite:waiting' while there is no user.
@@ -203,6 +204,13 @@ CREATE TABLE relation (
     PRIMARY KEY (post_id, other_id),
     CHECK (post_id <> other_id)
 ) STRICT, WITHOUT ROWID;
+
+-- A raw file or a live photo's video, and the photograph whose tile it shares while the two are
+-- related. The row stays when a person ends the relation, so that no import makes it again.
+CREATE TABLE stack (
+    post_id  INTEGER PRIMARY KEY REFERENCES post,
+    cover_id INTEGER NOT NULL REFERENCES post
+) STRICT;
 
 CREATE TABLE post_score (
     post_id INTEGER NOT NULL REFERENCES post,
@@ -691,6 +699,16 @@ WHEN new.missing <> old.missing OR new.content_id IS NOT old.content_id BEGIN
 END;
 CREATE TRIGGER log_folder_file_delete AFTER DELETE ON folder_file BEGIN
     INSERT INTO change (post_id) SELECT id FROM post WHERE content_id = old.content_id;
+END;
+
+CREATE TRIGGER log_stack_insert AFTER INSERT ON stack BEGIN
+    INSERT INTO change (post_id) VALUES (new.post_id);
+END;
+CREATE TRIGGER log_relation_insert AFTER INSERT ON relation BEGIN
+    INSERT INTO change (post_id) SELECT post_id FROM stack WHERE post_id = new.post_id;
+END;
+CREATE TRIGGER log_relation_delete AFTER DELETE ON relation BEGIN
+    INSERT INTO change (post_id) SELECT post_id FROM stack WHERE post_id = old.post_id;
 END;
 
 CREATE TRIGGER log_post_score_insert AFTER INSERT ON post_score BEGIN

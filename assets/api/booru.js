@@ -35,10 +35,6 @@ function resource(kind, keyOf) {
 export const posts = {
   ...resource("post", (/** @type {Post} */ post) => post.id),
 
-  /** @type {(id: number, query: string) => Promise<Record<"prev" | "next", { id: number } | null>>} */
-  around: (id, query) =>
-    request("GET", at("post", id, "around"), { query: { query, fields: "id" } }),
-
   /** @type {(id: number, score: number) => Promise<Post>} */
   score: (id, score) => request("PUT", at("post", id, "score"), { body: { score } }),
 

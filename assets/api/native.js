@@ -8,6 +8,7 @@ import { request } from "./http.js";
 /** @import { RatingService, SavedSearch, Search, SearchKey, Session, Slice } from "./types.js" */
 /** @import { ReplacedFile, Statistics, Suggestions, TagCount, Verdict } from "./types.js" */
 /** @import { ListedTag, TokenUse, TypedTag } from "./types.js" */
+/** @import { Conversion, MonthCount, Subfolder } from "./types.js" */
 
 /** @param {(string | number)[]} segments */
 const at = (...segments) => ["native", ...segments.map(encodeURIComponent)].join("/");
@@ -69,6 +70,44 @@ export const cards = {
 
   /** @type {(id: number) => Promise<number[]>} */
   frameTimes: async (id) => (await request("GET", at("post", id, "frames"))).times,
+};
+
+/** A search by format or by file name asks for files, and any other for shots. */
+export const isStacked = (/** @type {string} */ query) =>
+  !/(^|\s)[-~]?(format|file-name):/i.test(query);
+
+/** @type {(path: string, query: string, more?: object) => Promise<any>} */
+const ofTiles = (path, query, more) =>
+  request("GET", path, { query: { query, stacked: String(isStacked(query)), ...more } });
+
+/** A search as the gallery shows it, where the files of one shot share a tile. */
+export const tiles = {
+  /** @type {(query: string, slice: Slice) => Promise<Paged<Card>>} */
+  search: (query, slice) => ofTiles(at("posts"), query, slice),
+
+  /** @type {(query: string) => Promise<number[]>} */
+  ids: async (query) => (await ofTiles(at("posts", "ids"), query)).ids,
+
+  /** @type {(id: number, query: string) => Promise<{ previous: number | null, next: number | null }>} */
+  around: (id, query) => ofTiles(at("post", id, "around"), query),
+
+  /** @type {(query: string) => Promise<List<MonthCount>>} */
+  months: (query) => ofTiles(at("posts", "months"), query),
+
+  /** @type {(query: string, parent: string) => Promise<List<Subfolder>>} */
+  folders: (query, parent) => ofTiles(at("posts", "folders"), query, { parent }),
+
+  /** @type {(ids: number[]) => Promise<{ ids: number[] }>} */
+  companions: (ids) =>
+    request("POST", at("posts", "companions"), { body: { ids: packed(ids) }, readsOnly: true }),
+};
+
+export const conversions = {
+  /** @type {(id: number, format: string) => Promise<Conversion>} */
+  get: (id, format) => request("GET", at("post", id, "video", format)),
+
+  /** @type {(id: number, format: string) => Promise<Conversion>} */
+  start: (id, format) => request("POST", at("post", id, "video", format), { readsOnly: true }),
 };
 
 export const searches = {
@@ -213,7 +252,7 @@ export const folders = {
   /** @type {() => Promise<List<Folder> & { canAdd: boolean }>} */
   list: () => request("GET", at("folders")),
 
-  /** @type {(values: { path: string, folderTags: boolean }) => Promise<Job>} */
+  /** @type {(values: { path: string, folderTags: boolean, folderPools: boolean, only: string[] }) => Promise<Job>} */
   add: (values) => request("POST", at("folders"), { body: values }),
 
   /** @type {(id: number, path: string) => Promise<Job>} */

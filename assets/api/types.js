@@ -198,6 +198,19 @@
  * @property {boolean} inbox
  * @property {boolean} offline
  * @property {boolean} favorite
+ * @property {Card[]} [companions] Its raw file and its live photo's video, which share its tile.
+ * @property {string} [month] In a search that is sorted by date: such as "2019-05", or "none".
+ */
+
+/** @typedef {{ month: string, count: number }} MonthCount */
+/** @typedef {{ name: string, count: number, hasFolders: boolean }} Subfolder */
+
+/**
+ * How far the copy of a video has come.
+ * @typedef {{ state: "absent" }
+ *   | { state: "waiting" | "running", progress?: number | null }
+ *   | { state: "impossible" | "failed", reason: string }
+ *   | { state: "ready", url: string }} Conversion
  */
 
 /**

@@ -5,11 +5,11 @@ import { assign, fill, h } from "../ui/dom.js";
 import { errorNotice } from "../ui/layout.js";
 import { preference } from "../ui/preferences.js";
 import { takeLastSeen } from "./last-seen.js";
-import { lastRowWhere, layOutRows, shapeOf } from "./rows.js";
+import { HEADING_HEIGHT, lastRowWhere, layOutRows, shapeOf } from "./rows.js";
 
 /** @import { Card } from "../api/types.js" */
 /** @import { Shortcut } from "../ui/keys.js" */
-/** @import { Feed } from "./feed.js" */
+/** @import { Feed, Origin } from "./feed.js" */
 /** @import { Row } from "./rows.js" */
 
 /**
@@ -18,6 +18,7 @@ import { lastRowWhere, layOutRows, shapeOf } from "./rows.js";
  * @property {number} index A card in the topmost row that shows.
  * @property {number} offset From the window's top to that row's.
  * @property {number} focused The card that has the focus, or -1.
+ * @property {Origin} origin That of the feed in which those two count.
  */
 
 const GAP = 4;
@@ -27,10 +28,14 @@ const READ_AHEAD = 3;
 
 export const thumbnailHeight = preference("thumbnail-height", innerWidth < 720 ? 120 : 200);
 
+const topBar = () => document.querySelector(".top-bar")?.getBoundingClientRect().bottom ?? 0;
+
 export class Grid {
   #canvas = h("div.grid-rows");
   #problem = h("div");
   element = h("div.grid", this.#canvas, this.#problem);
+  /** @type {(month: string) => HTMLElement | null} */
+  heading = () => null;
   #feed;
   #tile;
   /** @type {Row[]} */
@@ -47,8 +52,20 @@ export class Grid {
   constructor(feed, tile, signal) {
     this.#feed = feed;
     this.#tile = tile;
-    feed.addEventListener("grow", () => this.#layOut(), { signal });
+    feed.addEventListener(
+      "grow",
+      () => {
+        this.#layOut();
+        this.#draw();
+      },
+      { signal },
+    );
     feed.addEventListener("reset", () => this.rebuild(), { signal });
+    feed.addEventListener(
+      "prepend",
+      (event) => this.#followPrepend(/** @type {CustomEvent} */ (event).detail),
+      { signal },
+    );
     addEventListener("scroll", () => this.#draw(), { signal, passive: true });
     addEventListener("resize", () => this.fitWidth(), { signal });
   }
@@ -74,6 +91,24 @@ export class Grid {
     if (isLaidOut() && this.element.isConnected) this.#reveal(find());
   }
 
+  /**
+   * Shows a place in the server's list at the top of the window.
+   * @param {number} offset
+   */
+  async jumpTo(offset) {
+    await this.#feed.jumpTo(offset);
+    const { origin } = this.#feed;
+    if (!this.element.isConnected) return;
+    this.#drawAt({ index: origin.anchor, offset: topBar() + HEADING_HEIGHT, focused: -1, origin });
+  }
+
+  /** @param {number} count How far the cards have moved from the places that the rows know. */
+  #followPrepend(count) {
+    const position = this.element.isConnected ? this.position() : undefined;
+    const focused = position && position.focused >= 0 ? position.focused + count : -1;
+    this.#drawAt(position && { ...position, index: position.index + count, focused });
+  }
+
   /** @param {number} index */
   #reveal(index) {
     const { top, height } = this.#rows[this.#rowOf(index)];
@@ -88,11 +123,10 @@ export class Grid {
     this.#drawn.clear();
     fill(this.#canvas);
     this.#layOut();
-    if (!position || this.#rows.length === 0) return;
-    const row = this.#rows[this.#rowOf(position.index)];
-    scrollBy(0, this.#top() + row.top - position.offset);
+    const row = position && this.#rows[this.#rowOf(position.index)];
+    if (row) scrollBy(0, this.#top() + row.top - position.offset);
     this.#draw();
-    this.#controlOf(position.focused)?.focus({ preventScroll: true });
+    if (row) this.#controlOf(position.focused)?.focus({ preventScroll: true });
   }
 
   /** Lays everything out again, keeping the user's place. */
@@ -110,7 +144,8 @@ export class Grid {
     if (this.#rows.length === 0) return undefined;
     const top = this.#top();
     const row = this.#rows[lastRowWhere(this.#rows, (row) => top + row.top <= 0)];
-    return { index: row.start, offset: top + row.top, focused: this.focusedIndex() };
+    const { origin } = this.#feed;
+    return { index: row.start, offset: top + row.top, focused: this.focusedIndex(), origin };
   }
 
   /** Reads the posts afresh after a change, keeping the user's place. */
@@ -129,6 +164,12 @@ export class Grid {
     const box = this.#controlOf(this.focusedIndex())?.getBoundingClientRect();
     if (box && box.bottom > 0 && box.top < innerHeight) return this.focusedIndex();
     return this.#rows.find((row) => this.#top() + row.top >= 0)?.start ?? 0;
+  }
+
+  /** The card in the first row that shows below the top bar. */
+  topCard() {
+    const y = topBar() + HEADING_HEIGHT + 1 - this.#top();
+    return this.#feed.cards.at(this.#rows[lastRowWhere(this.#rows, (row) => row.top <= y)]?.start);
   }
 
   /** @param {string} arrow The key that says which way. */
@@ -157,20 +198,17 @@ export class Grid {
 
   #layOut() {
     this.#width = this.#canvas.clientWidth;
-    this.#rows = layOutRows(this.#feed.cards, {
-      width: this.#width,
-      gap: GAP,
-      rowHeight: thumbnailHeight.get(),
-      final: this.#feed.complete,
-    });
+    const space = { width: this.#width, gap: GAP, rowHeight: thumbnailHeight.get() };
+    this.#rows = layOutRows(this.#feed, space);
     assign(this.#canvas, { style: { height: `${this.#height()}px` } });
-    this.#draw();
   }
 
   #draw() {
     if (!this.element.isConnected) return;
     const scrolled = -this.#top();
-    if (scrolled + innerHeight * (1 + READ_AHEAD) > this.#height()) this.#readMore();
+    const nearsEnd = scrolled + innerHeight * (1 + READ_AHEAD) > this.#height();
+    if (nearsEnd && !this.#feed.complete) this.#readMore(1);
+    else if (scrolled < innerHeight * READ_AHEAD && this.#feed.origin.start > 0) this.#readMore(-1);
     if (this.#rows.length === 0) return;
 
     /** @param {number} y */
@@ -194,21 +232,23 @@ export class Grid {
   }
 
   /** @param {Row} row */
-  #rowElement({ start, end, top, height }) {
+  #rowElement({ start, end, top, height, month }) {
     const tiles = this.#feed.cards.slice(start, end).map((card, offset) => {
       const tile = this.#tile(card, start + offset);
       assign(tile, { "data-index": start + offset, style: { "--shape": shapeOf(card) } });
       return tile;
     });
-    const full = end < this.#feed.cards.length;
+    const shapes = this.#feed.cards.slice(start, end).reduce((sum, card) => sum + shapeOf(card), 0);
+    const full = shapes * (height + 1) + GAP * (end - start - 1) >= this.#width;
     const style = { top: `${top}px`, "--height": `${height}px`, gap: `${GAP}px` };
-    return h("div.grid-row", { style, "data-full": full }, tiles);
+    return h("div.grid-row", { style, "data-full": full }, month && this.heading(month), tiles);
   }
 
-  async #readMore() {
-    if (this.#feed.complete || this.#problem.hasChildNodes()) return;
+  /** @param {1 | -1} direction */
+  async #readMore(direction) {
+    if (this.#problem.hasChildNodes()) return;
     try {
-      await this.#feed.grow();
+      await this.#feed.grow(direction);
       this.#draw();
     } catch (error) {
       const retry = () => {

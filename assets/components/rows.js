@@ -10,7 +10,12 @@ import { clamp } from "../ui/gestures.js";
  * @property {number} end The index after its last.
  * @property {number} top
  * @property {number} height
+ * @property {string} [month] The one whose heading stands above it.
  */
+
+/** @typedef {{ width: number, gap: number, rowHeight: number }} Space */
+
+export const HEADING_HEIGHT = 44;
 
 /**
  * Width over height. Extreme strips are cropped, or they would be too thin to see and to hit.
@@ -19,39 +24,50 @@ import { clamp } from "../ui/gestures.js";
 export const shapeOf = ({ width, height }) => (width && height ? clamp(width / height, 0.3, 4) : 1);
 
 /**
- * A row depends only on the cards up to its end, so more cards never move the rows that exist.
- * @param {Card[]} cards
- * @param {object} space
- * @param {number} space.width
- * @param {number} space.gap
- * @param {number} space.rowHeight What the rows' heights come close to.
- * @param {boolean} space.final Whether to include a last row that more cards would change.
+ * The rows spread both ways from the feed's anchor, and each depends only on the cards between that
+ * and its far end. So more cards never change the rows that exist.
+ * @param {import("./feed.js").Feed} feed
+ * @param {Space} space The rows' heights come close to its `rowHeight`.
  */
-export function layOutRows(cards, { width, gap, rowHeight, final }) {
-  /** @type {Row[]} */
-  const rows = [];
-  let [start, top, shapes] = [0, 0, 0];
+export function layOutRows({ cards, origin, complete }, space) {
+  const before = breakIntoRows(cards.slice(0, origin.anchor).reverse(), space, origin.start === 0);
+  const after = breakIntoRows(cards.slice(origin.anchor), space, complete);
+  let [end, bottom] = [before.reduce((left, { size }) => left - size, origin.anchor), -space.gap];
+  return [...before.reverse(), ...after].map(({ size, height }) => {
+    const start = end;
+    const month = cards[start].month === cards[start - 1]?.month ? undefined : cards[start].month;
+    const top = bottom + space.gap + (month ? HEADING_HEIGHT : 0);
+    [end, bottom] = [start + size, top + height];
+    return /** @type {Row} */ ({ start, end, top, height, month });
+  });
+}
 
-  /** @type {(end: number, height: number) => void} */
-  const closeRow = (end, height) => {
-    rows.push({ start, end, top, height: Math.round(height) });
-    [start, top, shapes] = [end, top + Math.round(height) + gap, 0];
-  };
+/**
+ * @param {Card[]} cards
+ * @param {Space} space
+ * @param {boolean} final Whether to include a last row that more cards would change.
+ */
+function breakIntoRows(cards, { width, gap, rowHeight }, final) {
+  /** @type {{ size: number, height: number }[]} */
+  const rows = [];
+  let [size, shapes] = [0, 0];
+
   /** @type {(count: number, shapes: number) => number} */
   const heightOf = (count, shapes) => (width - gap * (count - 1)) / shapes;
+  const closeRow = (tallest = Infinity) => {
+    rows.push({ size, height: Math.round(Math.min(tallest, heightOf(size, shapes))) });
+    [size, shapes] = [0, 0];
+  };
 
   cards.forEach((card, index) => {
-    if (index > start) {
-      const without = heightOf(index - start, shapes);
-      const including = heightOf(index - start + 1, shapes + shapeOf(card));
-      const nearerWithout = without / rowHeight < rowHeight / including;
-      if (nearerWithout) closeRow(index, without);
+    if (size > 0) {
+      const including = heightOf(size + 1, shapes + shapeOf(card));
+      if (heightOf(size, shapes) / rowHeight < rowHeight / including) closeRow();
+      else if (card.month !== cards[index - 1].month) closeRow(rowHeight);
     }
-    shapes += shapeOf(card);
+    [size, shapes] = [size + 1, shapes + shapeOf(card)];
   });
-  if (final && start < cards.length) {
-    closeRow(cards.length, Math.min(rowHeight, heightOf(cards.length - start, shapes)));
-  }
+  if (final && size > 0) closeRow(rowHeight);
   return rows;
 }
 

@@ -21,19 +21,31 @@ export class Selection extends EventTarget {
   #rest = null;
   #feed;
   #readIds;
+  #companionsOf;
+  /** The id of the post that was chosen last. */
   #anchor = 0;
 
   /**
    * @param {Feed} feed
    * @param {() => Promise<number[]>} readIds Reads the whole list, as it is now.
+   * @param {(ids: number[]) => Promise<{ ids: number[] }>} [companionsOf] The posts that share tiles.
    */
-  constructor(feed, readIds) {
+  constructor(feed, readIds, companionsOf) {
     super();
+    this.#companionsOf = companionsOf;
     this.#feed = feed;
     this.#readIds = readIds;
   }
 
+  /** Every post that the selected tiles stand for. */
   async ids() {
+    const ids = await this.tileIds();
+    const companions = (await this.#companionsOf?.(ids))?.ids ?? [];
+    return [...new Set([...ids, ...companions])];
+  }
+
+  /** Only those that the tiles show. */
+  async tileIds() {
     const ids = this.#ids;
     await this.#rest?.read;
     return [...ids];
@@ -53,13 +65,14 @@ export class Selection extends EventTarget {
    * @param {boolean} [range] Whether to take in all posts from the one chosen last.
    */
   toggle(index, range = false) {
-    const from = range && this.size > 0 ? this.#anchor : index;
+    const anchor = this.#feed.cards.findIndex(({ id }) => id === this.#anchor);
+    const from = range && this.size > 0 && anchor >= 0 ? anchor : index;
     const selecting = range || !this.has(index);
     for (const { id } of this.#feed.cards.slice(Math.min(from, index), Math.max(from, index) + 1)) {
       if (selecting) this.#ids.add(id);
       else this.#ids.delete(id);
     }
-    this.#anchor = index;
+    this.#anchor = this.#feed.cards[index].id;
     this.active = true;
     this.dispatchEvent(new Event("change"));
   }
@@ -98,12 +111,15 @@ export class Selection extends EventTarget {
    * If the two cannot be told apart, it shows the list as it is now, and fails.
    */
   async listed() {
-    const { cards, total, complete } = this.#feed;
+    const { cards, total, complete, origin } = this.#feed;
     const shown = new Set(cards.map(({ id }) => id));
-    if (complete) return [...shown];
+    if (complete && origin.start === 0) return [...shown];
 
     const current = await this.#readIds();
-    const unread = current.slice(current.findLastIndex((id) => shown.has(id)) + 1);
+    const isShown = (/** @type {number} */ id) => shown.has(id);
+    const earlier =
+      origin.start > 0 ? current.slice(0, Math.max(0, current.findIndex(isShown))) : [];
+    const unread = [...earlier, ...current.slice(current.findLastIndex(isShown) + 1)];
     if (shown.size + unread.length <= total) return [...shown, ...unread];
     await this.#feed.reset(cards.length);
     const now = count(this.#feed.total, "post");

@@ -1,7 +1,6 @@
 // Shows the posts of a search one after another, over the whole screen.
 
-import { posts } from "../api/booru.js";
-import { cards } from "../api/native.js";
+import { cards, tiles } from "../api/native.js";
 import { iconButton } from "../ui/buttons.js";
 import { showModal } from "../ui/dialog.js";
 import { assign, fill, h } from "../ui/dom.js";
@@ -134,8 +133,8 @@ export function runSlideshow(first, query) {
  * @param {string} query
  */
 async function neighbourOf(card, direction, query) {
-  const { prev, next } = await posts.around(card.id, query);
-  const neighbour = direction === 1 ? next : prev;
-  if (neighbour) return cards.details(neighbour.id);
-  return direction === 1 ? (await cards.search({ query, limit: 1 })).results.at(0) : undefined;
+  const { previous, next } = await tiles.around(card.id, query);
+  const neighbour = direction === 1 ? next : previous;
+  if (neighbour) return cards.details(neighbour);
+  return direction === 1 ? (await tiles.search(query, { limit: 1 })).results.at(0) : undefined;
 }

@@ -57,7 +57,16 @@ export const thumbnailStrip = (posts) =>
  * @param {Card} card
  * @returns {Child[]}
  */
-function badgesOf({ type, format, pages, duration: seconds, offline, favorite, stars }) {
+function badgesOf({
+  type,
+  format,
+  pages,
+  duration: seconds,
+  offline,
+  favorite,
+  stars,
+  companions = [],
+}) {
   /** @type {(label: string, ...content: Child[]) => Child} */
   const badge = (label, ...content) => h("span", { role: "img", "aria-label": label }, content);
   return [
@@ -66,6 +75,9 @@ function badgesOf({ type, format, pages, duration: seconds, offline, favorite, s
     type === "document" && badge(format, icon("book"), format),
     type === "comic" && badge("Comic", icon("book"), `${pages}`),
     type === "animation" && badge("Animation", icon("loop")),
+    companions.map((other) =>
+      other.type === "video" ? badge("Live photo", "LIVE") : badge("With a raw file", "RAW"),
+    ),
     type === "flash" && badge("Flash", "Flash"),
     offline && badge("Offline", icon("offline"), "Offline"),
     stars > 0 &&

@@ -7,6 +7,7 @@ import { icon } from "../ui/icons.js";
 import { preference } from "../ui/preferences.js";
 import { addressOf } from "./addresses.js";
 import { bookmarkOf } from "./bookmarks.js";
+import { conversionNotice } from "./converted-video.js";
 import { describePost } from "./thumbnails.js";
 import { playUgoira } from "./ugoira.js";
 import { Zoom } from "./zoom.js";
@@ -31,9 +32,10 @@ const muted = preference("muted", true);
  * @param {Card} card
  * @param {object} [options]
  * @param {boolean} [options.loop]
+ * @param {boolean} [options.converts] Whether a video that does not play is converted unasked.
  * @param {(direction: 1 | -1) => void} [options.onSwipe]
  */
-export function createViewer(card, { loop = false, onSwipe } = {}) {
+export function createViewer(card, { loop = false, converts = false, onSwipe } = {}) {
   const [width, height] = [card.width ?? 640, card.height ?? 480];
   const media = mediaOf(card, loop);
   // The thumbnail is usually in the cache, and stands in until the file has loaded.
@@ -52,16 +54,21 @@ export function createViewer(card, { loop = false, onSwipe } = {}) {
   media?.addEventListener("loadeddata", () => {
     if (!(media instanceof HTMLVideoElement)) return;
     // A browser that lacks the video's codec may still play its sound.
-    if (media.videoWidth === 0) explain(unplayable(card));
+    if (media.videoWidth === 0) media.dispatchEvent(new Event("error"));
     else standIn.remove();
   });
   if (media instanceof HTMLImageElement && card.type === "animation" && card.pagesUrl) {
     const play = () => playUgoira(media, card).catch(() => explain(unplayable(card)));
     media.addEventListener("load", play, { once: true });
   }
+  let isConverted = false;
   media?.addEventListener("error", () => {
     media.remove();
-    explain(unplayable(card));
+    if (card.type !== "video" || isConverted) return explain(unplayable(card));
+    isConverted = true;
+    const onReady = (/** @type {string} */ src) => standIn.after(Object.assign(media, { src }));
+    frame.prepend(standIn);
+    element.append(conversionNotice(card, { starts: converts && element.isConnected, onReady }));
   });
 
   const zoom = media instanceof HTMLImageElement ? new Zoom(element, frame, width) : null;

@@ -62,6 +62,16 @@ pub fn screen_copy_url(library: &Library, post: &PostSummary) -> String {
     )
 }
 
+pub fn converted_video_url(library: &Library, post: &PostSummary, format: Format) -> String {
+    post_url(
+        library,
+        post,
+        PostFile::ScreenCopy,
+        "converted-videos",
+        format,
+    )
+}
+
 /// With a number from 1 after it, the address of a page or a frame.
 pub fn pages_url(library: &Library, post: &PostSummary) -> String {
     let secret = library.post_secret(post, PostFile::DisplayCopy);
@@ -109,6 +119,10 @@ fn find(library: &Library, folder: &str, name: &str) -> Result<Served> {
                 ending.parse().map_err(|_| unknown())?,
                 secret,
             );
+        }
+        "converted-videos" => {
+            let format = ending.parse().map_err(|_| unknown())?;
+            return library.converted_video(PostId(id), format, secret);
         }
         "avatars" => return library.avatar(UserId(id), secret),
         _ => return Err(unknown()),

@@ -17,10 +17,12 @@ pub fn apply(labels: &Labels, directory: &Path, file: &mut Incoming) {
 }
 
 /// A folder's pool is named by its path, from the folder that is imported: `Comics/Chapter_1`.
-pub fn pool_of(Directory { path, below_root }: &Directory) -> Option<PoolName> {
-    let root = path.ancestors().nth(below_root.iter().count())?;
-    let root = Path::new(".").join(root).canonicalize().ok()?;
-    let folders = root.file_name().into_iter().chain(below_root);
+pub fn pool_of(directory: &Directory) -> Option<PoolName> {
+    let folders = directory
+        .root_name
+        .as_deref()
+        .into_iter()
+        .chain(&directory.below_root);
     let names = folders.map(|name| sidecar::decode_name(name.as_encoded_bytes()));
     underscored(&Vec::from_iter(names).join("/")).parse().ok()
 }

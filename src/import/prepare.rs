@@ -90,6 +90,8 @@ impl Prepared {
             mut warnings,
         } = sidecars;
         collector.embedded(&examined.embedded);
+        let warning = examined.embedded.warning;
+        warnings.extend(warning.map(|it| NoticeKind::Warning.of(&found.path(), it)));
         if examined.is_cut_short {
             let reason = "It seems to be cut short. Look for a whole copy of it.";
             warnings.push(NoticeKind::Warning.of(&found.path(), reason));

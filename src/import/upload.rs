@@ -53,7 +53,8 @@ pub fn prepare(
         let message = "This file was in the trash of Google Photos. To add it, send it alone.";
         return Err(Problem::Invalid.of(Subject::Content, message));
     }
-    collector.embedded(&media::embedded(Source::file(file.path())));
+    let embedded = media::embedded(Source::file(file.path()));
+    collector.embedded(&embedded);
     let new_file = library.examine(file)?;
     let damage = damage(&new_file)?;
     let mut incoming = Incoming {
@@ -71,6 +72,7 @@ pub fn prepare(
         damage
             .map(str::to_owned)
             .into_iter()
+            .chain(embedded.warning)
             .chain(remarks)
             .collect(),
     ))

@@ -24,6 +24,8 @@ pub struct Directory {
     pub path: PathBuf,
     /// The part of the path below the folder where the walk began.
     pub below_root: PathBuf,
+    /// That folder's own name, even if it was given as `.`.
+    pub root_name: Option<OsString>,
 }
 
 /// A file that may be of a known format.
@@ -127,6 +129,7 @@ impl Walk {
         let directory = Directory {
             path: root.folder,
             below_root: PathBuf::new(),
+            root_name: real.file_name().map(OsStr::to_owned),
         };
         self.enter(directory, real, root.only.as_ref())
     }
@@ -136,6 +139,7 @@ impl Walk {
         let directory = Directory {
             path: parent.directory.path.join(name),
             below_root: parent.directory.below_root.join(name),
+            root_name: parent.directory.root_name.clone(),
         };
         let mut real = parent.real.join(name);
         if is_link {

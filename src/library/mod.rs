@@ -59,12 +59,14 @@ pub use self::{
     posts::{
         bulk_edits::{BulkChange, Selection},
         content::NewFile,
+        conversion::Conversion,
         edits::PostEdit,
         exporting::ExportedPost,
         files::{PostFile, Served},
         gallery::CARD,
         page::Place,
         replaced_files::{ReplacedFile, Replacement},
+        tiles::{Stacks, Tile},
     },
     pull::{
         Origin, RemoteCategory, RemoteComment, RemoteFile, RemotePool, RemotePost, RemoteSpelling,

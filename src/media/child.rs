@@ -1,16 +1,17 @@
 //! Decoding in another process, where a crash, a hang or a runaway allocation costs one picture.
 //!
-//! The child is this executable, run as `decode-child WIDTH HEIGHT PATH`, or `ffmpeg`. Either
-//! writes the rows of an RGB or RGBA picture of that size to its standard output. In place of the
-//! size, `header 0`, `text 0` and `page NUMBER` ask for those.
+//! The child is this executable, run as `decode-child REQUEST PATH` with a [`Request`] in JSON. It
+//! writes the answer to its standard output.
 
-use std::ffi::OsString;
+use std::cell::RefCell;
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode, Stdio};
 use std::sync::mpsc;
-use std::time::Duration;
+use std::time::{Duration, SystemTime};
 use std::{env, thread};
+
+use serde::{Deserialize, Serialize};
 
 use super::{
     Source,
@@ -40,7 +41,18 @@ const STATUSES: [(Problem, u8); 4] = [
     (Problem::Storage, 13),
 ];
 /// For all but pictures, whose time depends on their size.
-const TIME: Duration = Duration::from_secs(30);
+pub const TIME: Duration = Duration::from_secs(30);
+
+#[derive(Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+enum Request {
+    Header,
+    Text,
+    /// Counted from 0.
+    Page(u32),
+    /// Its rows in RGB or RGBA, not yet turned upright.
+    Picture(Size),
+}
 
 /// The child's side: decodes the file that the process's arguments name.
 pub fn run_child() -> ExitCode {
@@ -58,98 +70,71 @@ pub fn run_child() -> ExitCode {
 
 fn answer() -> Outcome<()> {
     let mut arguments = env::args_os().skip_while(|word| word != COMMAND).skip(1);
-    let mut next = || arguments.next().required("the arguments WIDTH HEIGHT PATH");
-    let first = next()?;
-    let second = next()?.to_string_lossy().parse()?;
+    let mut next = || arguments.next().required("the arguments REQUEST PATH");
+    let request = serde_json::from_slice(next()?.as_encoded_bytes())?;
     let path = PathBuf::from(next()?);
     process::confine(MEMORY, CPU_SECONDS);
-    Source::file(&path).open(|file| write_answer(file, &first.to_string_lossy(), second))?
+    Source::file(&path).open(|file| write_answer(file, request))?
 }
 
-fn write_answer(file: Region, first: &str, second: u32) -> Outcome<()> {
+fn write_answer(file: Region, request: Request) -> Outcome<()> {
     let (format, mut output) = (format_of(file)?, io::stdout().lock());
     let reader = format::reader(format);
-    match first {
-        "header" => serde_json::to_writer(&mut output, &(reader.header)(file)?)?,
-        "text" => {
+    match request {
+        Request::Header => serde_json::to_writer(&mut output, &(reader.header)(file)?)?,
+        Request::Text => {
             let mut text = Text::default();
             // What was read before a fault is still worth having.
             contain(|| reader.extras.text.required("text")?(file, &mut text)).ok();
             output.write_all(text.0.as_bytes())?;
         }
-        "page" => {
+        Request::Page(index) => {
             let read_page = reader.extras.page.required("pages")?;
-            output.write_all(&read_page(file, second as usize)?)?;
+            output.write_all(&read_page(file, index as usize)?)?;
         }
-        width => {
-            let size = Size {
-                width: width.parse()?,
-                height: second,
-            };
-            output.write_all(format::picture(format, file, size)?.bytes())?;
-        }
+        Request::Picture(size) => output.write_all(format::picture(format, file, size)?.bytes())?,
     }
     Ok(output.flush()?)
 }
 
-fn own(first: &str, second: u32, path: &Path) -> Command {
+fn own(request: Request, path: &Path) -> Outcome<Command> {
     let mut command = Command::new(own_executable());
     command
-        .args([COMMAND, first, &second.to_string()])
+        .args([COMMAND, &serde_json::to_string(&request)?])
         .arg(path);
-    command
+    Ok(command)
 }
 
+/// An import asks several things of one file in a row, so each thread keeps its last answer.
 pub fn header(path: &Path) -> Outcome<Header> {
-    let json = run(own("header", 0, path), limits::MAX_BLOCK, TIME)?;
+    type Version = (PathBuf, u64, SystemTime);
+    thread_local!(static LAST: RefCell<Option<(Version, Vec<u8>)>> = const { RefCell::new(None) });
+    let found = path.metadata()?;
+    let version = (path.to_owned(), found.len(), found.modified()?);
+    let json = match LAST.take() {
+        Some((known, json)) if known == version => json,
+        _ => run(own(Request::Header, path)?, limits::MAX_BLOCK, TIME)?,
+    };
+    // The buffer has room for the longest answer, and its copy does not.
+    LAST.set(Some((version, json.clone())));
     Ok(serde_json::from_slice(&json)?)
 }
 
 pub fn text(path: &Path) -> Outcome<String> {
-    let bytes = run(own("text", 0, path), Text::LONGEST as u64, TIME)?;
+    let bytes = run(own(Request::Text, path)?, Text::LONGEST as u64, TIME)?;
     Ok(String::from_utf8_lossy(&bytes).into_owned())
 }
 
 pub fn page(path: &Path, index: u32) -> Outcome<Vec<u8>> {
-    run(own("page", index, path), limits::MAX_ENTRY, TIME)
+    run(own(Request::Page(index), path)?, limits::MAX_ENTRY, TIME)
 }
 
 /// The picture of a file at a size, not yet turned upright, from this program's own decoders.
 pub fn decode(path: &Path, size: Size, time: Duration) -> Outcome<Raster> {
-    picture(own(&size.width.to_string(), size.height, path), size, time)
+    picture(own(Request::Picture(size), path)?, size, time)
 }
 
-/// The same from `ffmpeg`, if it is on `PATH`.
-pub fn ffmpeg(path: &Path, container: &str, size: Size, time: Duration) -> Outcome<Raster> {
-    // Naming the container and the protocol keeps a crafted file from making it fetch others.
-
-    let mut input = OsString::from("file:");
-    input.push(path);
-    let mut command = Command::new("ffmpeg");
-    command
-        .args([
-            "-nostdin",
-            "-loglevel",
-            "error",
-            "-threads",
-            "1",
-            "-noautorotate",
-        ])
-        .args([
-            "-protocol_whitelist",
-            "file",
-            "-format_whitelist",
-            container,
-            "-i",
-        ])
-        .arg(input)
-        .args(["-map", "0:V:0", "-frames:v", "1", "-vf"])
-        .arg(format!("scale={}:{}", size.width, size.height))
-        .args(["-f", "rawvideo", "-pix_fmt", "rgb24", "-"]);
-    picture(command, size, time)
-}
-
-fn picture(command: Command, size: Size, time: Duration) -> Outcome<Raster> {
+pub fn picture(command: Command, size: Size, time: Duration) -> Outcome<Raster> {
     let bytes = run(command, size.pixels() * 4, time)?;
     let has_alpha = bytes.len() as u64 == size.pixels() * 4;
     Raster::new(
@@ -160,7 +145,7 @@ fn picture(command: Command, size: Size, time: Duration) -> Outcome<Raster> {
 }
 
 /// The first `most` bytes that a command writes.
-fn run(mut command: Command, most: u64, time: Duration) -> Outcome<Vec<u8>> {
+pub fn run(mut command: Command, most: u64, time: Duration) -> Outcome<Vec<u8>> {
     // Outside the terminal's group, Ctrl-C lets it finish, and the file keeps its thumbnail.
     process::detach_from_terminal(&mut command);
     // Pipes throughout, because there may be no /dev/null.
@@ -200,7 +185,7 @@ fn run(mut command: Command, most: u64, time: Duration) -> Outcome<Vec<u8>> {
 }
 
 /// Drains a pipe on a thread of its own, and sends as much as the buffer holds once it is closed.
-fn collect(
+pub fn collect(
     pipe: Option<impl Read + Send + 'static>,
     mut bytes: Vec<u8>,
 ) -> mpsc::Receiver<Vec<u8>> {

@@ -5,6 +5,7 @@ use std::path::Path;
 use super::{
     Details, Embedded, SNIFF_LEN, TextKind, child,
     fault::{Fault, Outcome, contain},
+    ffmpeg,
     format::{self, Header, Place},
     limits::{self, AFFORDABLE, Reservation},
     raster::{Raster, Size},
@@ -139,6 +140,7 @@ impl<'a> Examined<'a> {
 
     pub fn embedded(&self) -> Embedded {
         let mut embedded = self.header.metadata.embedded.clone();
+        embedded.warning.clone_from(&self.header.contents.warning);
         let keywords = self.header.contents.keywords.iter();
         embedded
             .texts
@@ -222,12 +224,13 @@ impl<'a> Examined<'a> {
                 Place::Here if memory <= MAX_MEMORY_HERE => {
                     format::picture(self.format, self.file, wanted)
                 }
-                Place::Here | Place::Child | Place::AllInChild => {
-                    child::decode(self.path, wanted, time)
-                }
+                Place::Here | Place::Child => child::decode(self.path, wanted, time),
+                Place::AllInChild => child::decode(self.path, wanted, time).or_else(|fault| {
+                    ffmpeg::waveform(self.path, self.format, wanted).map_err(|_| fault)
+                }),
                 Place::ChildOrFfmpeg(container) => {
                     child::decode(self.path, wanted, time).or_else(|fault| {
-                        child::ffmpeg(self.path, container, wanted, time).map_err(|_| fault)
+                        ffmpeg::frame(self.path, container, wanted, time).map_err(|_| fault)
                     })
                 }
             };

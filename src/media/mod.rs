@@ -7,6 +7,7 @@ mod avatar;
 mod child;
 mod examined;
 mod fault;
+mod ffmpeg;
 mod format;
 mod hash;
 mod limits;
@@ -20,6 +21,7 @@ mod truncation;
 
 pub use avatar::drawn_avatar;
 pub use child::run_child;
+pub use ffmpeg::{convert_video, has_ffmpeg};
 pub use hash::Hasher;
 pub use metadata::TextKind;
 pub use placeholder::placeholder;
@@ -67,6 +69,8 @@ pub struct Embedded {
     pub iptc: Option<Vec<u8>>,
     /// The format's own fields, in UTF-8 or a code page.
     pub texts: Vec<(TextKind, Vec<u8>)>,
+    /// What could not be read, as a sentence.
+    pub warning: Option<String>,
 }
 
 /// Learns what a file is, and makes its thumbnail.

@@ -32,14 +32,14 @@ macro_rules! with_formats {
             Svg "svg" [] "SVG" "image/svg+xml" RarePicture svg [56 "svg"];
             Kra "kra" [] "Krita" "application/x-krita" RarePicture archive [55 "krita"];
             Ora "ora" [] "OpenRaster" "image/openraster" RarePicture archive [89 "ora"];
-            Dng "dng" [] "DNG" "image/x-adobe-dng" RarePicture raw [34 "tiff"];
-            Cr2 "cr2" [] "CR2" "image/x-canon-cr2" RarePicture raw [34 "tiff"];
-            Cr3 "cr3" [] "CR3" "image/x-canon-cr3" RarePicture raw [34 "tiff"];
-            Nef "nef" ["nrw"] "NEF" "image/x-nikon-nef" RarePicture raw [34 "tiff"];
-            Arw "arw" [] "ARW" "image/x-sony-arw" RarePicture raw [34 "tiff"];
-            Raf "raf" [] "RAF" "image/x-fuji-raf" RarePicture raw [34 "tiff"];
-            Orf "orf" [] "ORF" "image/x-olympus-orf" RarePicture raw [34 "tiff"];
-            Rw2 "rw2" [] "RW2" "image/x-panasonic-rw2" RarePicture raw [34 "tiff"];
+            Dng "dng" [] "DNG" "image/x-adobe-dng" Raw raw [34 "tiff"];
+            Cr2 "cr2" [] "CR2" "image/x-canon-cr2" Raw raw [34 "tiff"];
+            Cr3 "cr3" [] "CR3" "image/x-canon-cr3" Raw raw [34 "tiff"];
+            Nef "nef" ["nrw"] "NEF" "image/x-nikon-nef" Raw raw [34 "tiff"];
+            Arw "arw" [] "ARW" "image/x-sony-arw" Raw raw [34 "tiff"];
+            Raf "raf" [] "RAF" "image/x-fuji-raf" Raw raw [34 "tiff"];
+            Orf "orf" [] "ORF" "image/x-olympus-orf" Raw raw [34 "tiff"];
+            Rw2 "rw2" [] "RW2" "image/x-panasonic-rw2" Raw raw [34 "tiff"];
             ThreeGp "3gp" ["3g2"] "3GP" "video/3gpp" Video mp4 [14 "mp4"];
             Avi "avi" [] "AVI" "video/x-msvideo" Video avi [27 "avi"];
             Wmv "wmv" ["asf"] "WMV" "video/x-ms-wmv" Video asf [18 "wmv"];
@@ -67,6 +67,8 @@ enum Medium {
     Picture,
     /// A picture that most browsers cannot show.
     RarePicture,
+    /// The data of a camera's sensor, with a preview.
+    Raw,
     Video,
     Flash,
     Audio,
@@ -138,6 +140,12 @@ impl Format {
         Self::ALL.iter().copied().find(has_it)
     }
 
+    /// The endings of all camera raw files.
+    pub fn raw_endings() -> impl Iterator<Item = &'static str> {
+        let raw = ROWS.iter().filter(|it| it.medium == Medium::Raw);
+        raw.flat_map(|it| it.endings).copied()
+    }
+
     /// As people write it.
     pub const fn name(self) -> &'static str {
         self.row().name
@@ -156,7 +164,7 @@ impl Format {
             Medium::Comic => PostType::Comic,
             Medium::Frames => PostType::Animation,
             Medium::Picture | Medium::RarePicture if has_motion => PostType::Animation,
-            Medium::Picture | Medium::RarePicture => PostType::Image,
+            Medium::Picture | Medium::RarePicture | Medium::Raw => PostType::Image,
         }
     }
 
@@ -180,7 +188,7 @@ impl Format {
     pub const fn needs_display_copy(self) -> bool {
         matches!(
             self.row().medium,
-            Medium::RarePicture | Medium::Document | Medium::Comic | Medium::Frames
+            Medium::RarePicture | Medium::Raw | Medium::Document | Medium::Comic | Medium::Frames
         )
     }
 }
@@ -192,4 +200,21 @@ impl HydrusType {
         name: "unknown filetype",
         mime: "unknown filetype",
     };
+}
+
+keywords! {
+    /// What a video is converted to: H.264 and AAC in MP4, or VP9 and Opus in WebM.
+    pub enum VideoFormat("a format to convert to", Subject::Parameter) {
+        Mp4 = "mp4",
+        Webm = "webm",
+    }
+}
+
+impl From<VideoFormat> for Format {
+    fn from(format: VideoFormat) -> Self {
+        match format {
+            VideoFormat::Mp4 => Self::Mp4,
+            VideoFormat::Webm => Self::Webm,
+        }
+    }
 }

@@ -162,6 +162,13 @@ impl Taken {
         Time(self.instant.0.saturating_add(offset * SECOND))
     }
 
+    /// Whether two times are within some seconds of each other, if either may be in another zone.
+    pub fn is_about(self, other: Self) -> bool {
+        const SLACK: i64 = 10 * SECOND;
+        let apart = (self.instant.0 - other.instant.0).abs();
+        apart < DAY * 2 / 3 && (apart + SLACK) % QUARTER <= 2 * SLACK
+    }
+
     /// The most trusted of some times, or the first of those, in the zone that the others show.
     pub fn best(all: &[Self]) -> Option<Self> {
         let best = all.iter().min_by_key(|it| Reverse(it.source))?;

@@ -5,8 +5,8 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 
 use super::{
-    Download, Error, Folder, FolderId, PostId, Problem, Subject, TaskId, Time, UserId, excerpt,
-    keywords, without_credentials,
+    Download, Error, Folder, FolderId, PostId, Problem, Subject, TaskId, Time, UserId, VideoFormat,
+    excerpt, keywords, without_credentials,
 };
 
 keywords! {
@@ -20,6 +20,7 @@ keywords! {
         Copies = "copies",
         PixelHashes = "pixel-hashes",
         Webhook = "webhook",
+        Convert = "convert",
         /// The clock makes it due, so it has no rows.
         Housekeeping = "housekeeping",
     }
@@ -62,6 +63,11 @@ pub enum Work {
         digest: String,
         host: String,
     },
+    /// Make a copy of a video that browsers play.
+    Convert {
+        post: PostId,
+        format: VideoFormat,
+    },
 }
 
 impl Work {
@@ -82,6 +88,7 @@ impl Work {
             Self::Copies => TaskKind::Copies,
             Self::PixelHashes { .. } => TaskKind::PixelHashes,
             Self::Webhook { .. } => TaskKind::Webhook,
+            Self::Convert { .. } => TaskKind::Convert,
         }
     }
 
@@ -100,6 +107,7 @@ impl Work {
             Self::Duplicates => "Looking for duplicates".to_owned(),
             Self::Copies => "Comparing duplicates closely".to_owned(),
             Self::PixelHashes { .. } => "Hashing pixels".to_owned(),
+            Self::Convert { post, .. } => format!("Converting the video of post {post}"),
             Self::Webhook { host, .. } => format!("Sending changes to {host}"),
         };
         title.replace(char::is_control, "\u{fffd}")
@@ -109,7 +117,7 @@ impl Work {
     pub fn is_covered_by_running(&self) -> bool {
         matches!(
             self,
-            Self::Import { .. } | Self::Duplicates | Self::Webhook { .. }
+            Self::Import { .. } | Self::Duplicates | Self::Webhook { .. } | Self::Convert { .. }
         )
     }
 

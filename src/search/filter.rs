@@ -110,7 +110,7 @@ impl View<'_> {
     }
 
     /// The matches right before and after a post, which need not be one itself.
-    pub(super) fn neighbours(
+    pub fn neighbours(
         &self,
         search: &PostSearch,
         post: PostId,

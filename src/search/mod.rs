@@ -10,12 +10,14 @@ pub mod hydrus;
 mod index;
 mod keys;
 mod measure;
+mod months;
 mod order;
 mod records;
 mod rename;
 mod searcher;
 mod shuffle;
 mod similar;
+mod stacks;
 mod suggestions;
 mod syntax;
 #[cfg(test)]
@@ -35,6 +37,8 @@ use parking_lot::{Mutex, RwLock, RwLockWriteGuard};
 use self::index::{Index, snapshot};
 pub use self::{
     completion::Counting,
+    filter::PostSearch,
+    months::Month,
     records::{comments, pools, snapshots, users},
     rename::{Nameable, Renaming},
     searcher::Searcher,

@@ -50,7 +50,7 @@ fn read_embedded(xmp: Option<&[u8]>, iptc: Option<&[u8]>) -> Annotations {
     collector.embedded(&Embedded {
         xmp: xmp.map(Vec::from),
         iptc: iptc.map(Vec::from),
-        texts: Vec::new(),
+        ..Embedded::default()
     });
     collector.finish()
 }
@@ -517,7 +517,7 @@ proptest! {
     #[test]
     fn damaged_sidecars_give_sound_annotations_or_none(bytes in prop_oneof![4 => damaged(), 1 => any::<Vec<u8>>()]) {
         let mut collector = Collector::default();
-        collector.embedded(&Embedded { xmp: None, iptc: Some(bytes.clone()), texts: vec![(crate::media::TextKind::Comment, bytes.clone())] });
+        collector.embedded(&Embedded { warning: None, xmp: None, iptc: Some(bytes.clone()), texts: vec![(crate::media::TextKind::Comment, bytes.clone())] });
         for format in [Format::Tags, Format::Urls, Format::Notes, Format::TakeoutAlbum, Format::Json, Format::Xmp, Format::TakeoutByTitle] {
             let before = collector.all.clone();
             if let Some(Warning::Broken(_)) = collector.sidecar("a.jpg", format, &bytes) {

@@ -1,6 +1,7 @@
 //! The one runner of background work. It sleeps until something is due, and then gives each kind of
 //! task a thread, so that a slow download holds up no scan.
 
+mod convert;
 mod download;
 mod duplicates;
 mod examine;
@@ -255,6 +256,7 @@ impl<'a> Runner<'a> {
             Work::Import { paths, base } => import::run(attempt, paths, base),
             Work::Scan { folder, .. } => scan::run(attempt, *folder, self.watcher.as_ref()),
             Work::Examine => examine::run(attempt),
+            Work::Convert { post, format } => convert::run(attempt, *post, *format),
             Work::Duplicates => duplicates::compare(attempt),
             Work::Copies => duplicates::find_copies(attempt),
             Work::PixelHashes { posts } => duplicates::hash_pixels(attempt, posts),

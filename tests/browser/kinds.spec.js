@@ -38,10 +38,70 @@ test("a sound has a player", async ({ app, page, library }) => {
   await app.expectAccessible();
 });
 
-test("a video that the browser cannot play says so", async ({ app, page, library }) => {
+test("a video that the browser cannot play says why, or is converted", async ({
+  app,
+  page,
+  library,
+}) => {
   await add(library, "card.wmv");
   await app.open("post/1");
-  await expect(page.getByText("This WMV file cannot be shown here.")).toBeVisible();
+  await expect(page.getByText(/cannot play this WMV file.*if ffmpeg were installed/)).toBeVisible();
+  await expect(app.link("Download the file")).toHaveAttribute("download", "card.wmv");
+  await app.expectAccessible();
+
+  test.skip(!library.install("ffmpeg"), "ffmpeg is not installed");
+  await page.reload();
+  await expect(page.locator("video")).toHaveJSProperty("videoWidth", 64);
+  await expect(page.getByText("cannot play")).toHaveCount(0);
+});
+
+test("the files of one shot take one tile, which acts for them all", async ({
+  app,
+  page,
+  library,
+}) => {
+  const shot = {
+    "a.dng": fixture("card.dng"),
+    "a.jpg": fixture("located.jpg"),
+    "a.mp4": fixture("sound.mp4"),
+  };
+  await library.command(["import", library.folder("in", shot)]);
+  await app.open("posts");
+  await app.expectPosts([2]);
+  await expect(app.tile(2)).toHaveText("RAWLIVE");
+  await app.button("Select posts").click();
+  await app.tile(2).click();
+  await app.button("Archive").click();
+  await expect(app.toast).toContainText("Archived 3 posts.");
+
+  await app.open("post/2");
+  await expect(app.button("Next post")).toBeDisabled();
+  await app.button("Play the motion").click();
+  await expect(page.locator("video")).toBeVisible();
+  await page.getByRole("link", { name: /^DNG/ }).click();
+  await app.expectHeading("Post 1");
+  await page.goBack();
+  await app.expectHeading("Post 2");
+  await app.choose("More actions", "Move to the trash");
+  await expect(app.toast).toContainText("Moved post 2 and 2 more files of its shot to the trash.");
+  await app.undo("Undone");
+  await app.open("posts/query=format:dng,jpg");
+  await app.expectPosts([2, 1]);
+});
+
+test("a large picture shows a copy, and the original on zoom", async ({ app, page, library }) => {
+  await library.addPost({
+    content: Buffer.concat([fixture("located.jpg"), Buffer.alloc(700_000)]),
+  });
+  const fetched = [];
+  page.on("request", (request) => fetched.push(request.url()));
+  await app.open("post/1");
+  const picture = page.getByAltText("Post 1");
+  await expect(picture).toHaveAttribute("src", /screen-copies/);
+  await expect(picture).toHaveJSProperty("naturalWidth", 64);
+  expect(fetched.filter((url) => url.includes("data/posts/"))).toEqual([]);
+  await page.keyboard.press("z");
+  await expect(picture).toHaveAttribute("src", /data\/posts\//);
 });
 
 test("a photograph's camera and place lead to searches", async ({ app, page, library }) => {

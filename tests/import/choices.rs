@@ -100,3 +100,20 @@ fn the_pages_of_a_pixiv_work_or_of_a_boorus_pool_become_a_pool_in_their_order() 
         assert_eq!(admin.find(&format!("pool:{id} sort:pool-order")), posts);
     }
 }
+
+#[test]
+fn later_files_take_their_places_in_a_folders_pool_until_a_person_orders_it() {
+    let site = Site::new();
+    let (_server, admin) = site.serve_with_admin();
+    let add = |number: u64| {
+        site.write(&format!("Tale/p{number}.png"), png(number));
+        import(&site, &["Tale", "--folder-pools"]);
+        admin.find("pool:Tale sort:pool-order")
+    };
+    assert_eq!(
+        [add(10), add(2), add(5)],
+        [vec![1], vec![2, 1], vec![2, 3, 1]]
+    );
+    admin.edit("/pool/1", json!({"posts": [1, 2, 3]})).ok();
+    assert_eq!(add(1), [1, 2, 3, 4]);
+}

@@ -1,6 +1,9 @@
 //! Sound, documents, comics, ugoira, drawings, camera raw files and old video.
 
-use std::io::{Cursor, Write};
+use std::{
+    fs::{self, File},
+    io::{self, Cursor, Seek, Write},
+};
 
 use serde_json::{Value, json};
 use zip::{ZipWriter, write::SimpleFileOptions};
@@ -202,4 +205,75 @@ fn an_archive_or_a_drawing_past_the_limits_is_refused_with_the_cause() {
             "{reply:?}"
         );
     }
+}
+
+#[test]
+fn frame_times_that_are_not_json_give_a_warning() {
+    let site = Site::new();
+    let frames = (0..2).map(|it| (format!("{it:06}.png"), png(&card(8, 8))));
+    site.write(
+        "a.zip",
+        zip(frames.chain([("animation.json".into(), b"[{".into())])),
+    );
+    let run = site.run(&["import", "a.zip"]);
+    assert!(
+        run.stderr
+            .contains("a.zip: Its animation.json is not a valid list of frames"),
+        "{run:?}"
+    );
+    assert_eq!(site.search("duration:250ms").len(), 1);
+}
+
+/// A file in which zeros take no room.
+struct Sparse(File);
+
+impl Write for Sparse {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        match bytes.len() {
+            HOLE => self.0.seek_relative(HOLE as i64).map(|()| HOLE),
+            _ => self.0.write(bytes),
+        }
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+const HOLE: usize = 32 << 20;
+
+#[test]
+fn one_page_of_a_huge_comic_is_served_without_reading_the_rest() {
+    let site = Site::new();
+    site.write("a.cbz", fixture("comic.cbz"));
+    site.run(&["import", "a.cbz"]).ok();
+    let stored = site
+        .files("data/files")
+        .into_iter()
+        .find(|it| it.ends_with(".cbz"));
+    // Hashing 2 GB would take most of the test's time, so the file grows after its import.
+    let file = File::create(site.path("data/files").join(stored.unwrap())).unwrap();
+    let (mut archive, zeros) = (ZipWriter::new_stream(Sparse(file)), vec![0; HOLE]);
+    let options = SimpleFileOptions::default().compression_method(zip::CompressionMethod::Stored);
+    for number in 1..=65 {
+        archive
+            .start_file(format!("{number}.png"), options)
+            .unwrap();
+        let picture = png(&card(8, 8));
+        archive
+            .write_all(if number == 3 { &picture } else { &zeros })
+            .unwrap();
+    }
+    archive.finish().unwrap();
+
+    let (server, admin) = site.serve_with_admin();
+    let comic = native(&admin, &json!({"id": 1}));
+    // It includes what the server's ended children have read.
+    let bytes_read = || -> u64 {
+        let counts = fs::read_to_string(format!("/proc/{}/io", server.id())).unwrap();
+        counts.split_whitespace().nth(1).unwrap().parse().unwrap()
+    };
+    let before = bytes_read();
+    assert_eq!(page(&admin, &comic, 3).body, png(&card(8, 8)));
+    assert!(bytes_read() - before < HOLE as u64);
 }

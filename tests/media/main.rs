@@ -1,6 +1,7 @@
 //! Every format's size, length and thumbnail, the limits on decoding, and reverse search.
 
 mod containment;
+mod converting;
 mod copies;
 mod formats;
 mod kinds;
@@ -8,5 +9,6 @@ mod metadata;
 mod pictures;
 mod shots;
 mod similar;
+mod stacks;
 #[path = "../support/mod.rs"]
 mod support;

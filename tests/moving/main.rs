@@ -3,6 +3,7 @@
 mod faults;
 mod furnished;
 mod hydrus;
+mod kinds;
 mod pulling;
 mod pushing;
 mod relay;

@@ -14,6 +14,7 @@ mod routes;
 mod sessions;
 #[path = "../support/mod.rs"]
 mod support;
+mod timeline;
 mod trash;
 mod undo;
 mod uploads;

@@ -6,30 +6,10 @@ use std::{
     os::fd::AsRawFd,
     path::{Path, PathBuf},
     process::Command,
-    thread,
 };
 
-use crate::support::{Run, Site, eventually};
-
-/// Says why the running test is skipped. Writing to the stream itself gets past the capture.
-fn skip<T>(reason: &str) -> Option<T> {
-    let test = thread::current();
-    let notice = format!("SKIPPED {}: {reason}", test.name().unwrap_or_default());
-    assert!(
-        env::var_os("POCKETBOORU_TEST_NO_SKIPS").is_none(),
-        "{notice}"
-    );
-    writeln!(io::stderr(), "{notice}").ok();
-    None
-}
-
-pub fn program(name: &str) -> Option<PathBuf> {
-    let path = env::var("PATH").unwrap_or_default() + ":/usr/sbin:/sbin";
-    let found = env::split_paths(&path)
-        .map(|it| it.join(name))
-        .find(|it| it.is_file());
-    found.or_else(|| skip(&format!("`{name}` is not installed")))
-}
+pub use crate::support::program;
+use crate::support::{Run, Site, eventually, skip};
 
 pub fn root() -> Option<()> {
     let is_root = rustix::process::geteuid().is_root();

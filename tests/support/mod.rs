@@ -7,6 +7,7 @@ mod client;
 mod mock;
 mod old_library;
 mod pictures;
+mod programs;
 mod site;
 
 use std::{
@@ -18,6 +19,7 @@ pub use self::{
     client::{Client, Response, encode},
     mock::{Mock, Received, respond},
     pictures::{fixture, jpeg, png, scene},
+    programs::{program, skip},
     site::{BINARY, PASSWORD, Run, Server, Site},
 };
 

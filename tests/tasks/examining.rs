@@ -168,3 +168,28 @@ fn a_misread_tag_is_taken_off_unless_a_user_gave_it() {
         [1, 1, 1]
     );
 }
+
+#[test]
+fn new_kinds_in_place_appear_after_an_upgrade_and_the_jobs_page_says_so() {
+    let site = Site::new();
+    site.copy_format_1();
+    for name in ["comic.cbz", "tone.mp3"] {
+        let file = fs::File::open(site.write(&format!("photos/{name}"), fixture(name))).unwrap();
+        file.set_modified(std::time::UNIX_EPOCH).unwrap();
+        let size = fixture(name).len();
+        // As the first release remembered a file that it did not understand.
+        site.sql(&format!("INSERT INTO folder_file SELECT id, x'', CAST('{name}' AS BLOB), {size}, 0, 0, NULL, 0, 0, 0 FROM folder"));
+    }
+    site.add_user("keeper", "administrator");
+    let server = site.serve(&[]);
+    let keeper = server.api().as_user("keeper");
+    eventually("the scan's job to tell", || {
+        keeper
+            .at("/native")
+            .get("/jobs")
+            .text()
+            .contains("2 added")
+            .then_some(())
+    });
+    assert_eq!(keeper.find("type:comic,audio").len(), 2);
+}

@@ -30,7 +30,7 @@ import { whyTagsStay } from "./implied-tags.js";
 export function bulkActions(selection, reload) {
   /** @type {Apply} */
   async function apply(change, report) {
-    const ids = await selection.ids();
+    const ids = await (change.addToPool ? selection.tileIds() : selection.ids());
     const remark = () => whyTagsStay(change.removeTags ?? [], ids);
     await changePosts(ids, change, { report, remark });
     // A picture may need turning again.

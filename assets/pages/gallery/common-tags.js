@@ -11,6 +11,7 @@ import { assign, fill, h } from "../../ui/dom.js";
 import { shortNumber } from "../../ui/format.js";
 import { errorNotice } from "../../ui/layout.js";
 import { preference } from "../../ui/preferences.js";
+import { folderTree } from "./folder-tree.js";
 
 /** @import { TagCount } from "../../api/types.js" */
 /** @import { Child } from "../../ui/dom.js" */
@@ -29,11 +30,14 @@ export function commonTags(query, onResize) {
   const element = h("aside.common-tags", { "aria-label": "Common tags", hidden: !wanted.get() });
   const toggle = iconButton("tag", "Common tags", () => show(element.hidden === true));
 
+  /** @type {HTMLElement | null} */
+  let folders = null;
+
   /** @param {boolean} visible */
   async function show(visible) {
     if (!roomBeside.matches) {
       const content = await tagGroups(query);
-      openDialog("Common tags", () => content);
+      openDialog("Common tags", () => [folderTree(query), content]);
       return;
     }
     wanted.set(visible);
@@ -45,12 +49,18 @@ export function commonTags(query, onResize) {
   async function load() {
     if (!roomBeside.matches) return;
     assign(toggle, { "aria-pressed": !element.hidden });
-    if (!element.hidden) fill(element, h("h2.unseen", "Common tags"), await tagGroups(query));
+    if (!element.hidden)
+      fill(
+        element,
+        h("h2.unseen", "Common tags"),
+        (folders ??= folderTree(query)),
+        await tagGroups(query),
+      );
   }
 
   async function focus() {
     await show(true);
-    element.querySelector("a")?.focus();
+    /** @type {HTMLElement | null} */ (element.querySelector(".tag-list a"))?.focus();
   }
 
   return { element, toggle, load, focus };

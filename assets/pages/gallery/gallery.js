@@ -1,7 +1,7 @@
 // The gallery: the posts that a search finds.
 
 import { isRefusal, writeCount } from "../../api/http.js";
-import { cards } from "../../api/native.js";
+import { isStacked, tiles } from "../../api/native.js";
 import { can } from "../../api/session.js";
 import { addressOf } from "../../components/addresses.js";
 import { Feed } from "../../components/feed.js";
@@ -19,6 +19,7 @@ import { commonTags } from "./common-tags.js";
 import { jobNotice } from "./job-notice.js";
 import { nothingFound, searchFailed } from "./no-results.js";
 import { savedSearchTabs } from "./saved-searches.js";
+import { timeline } from "./timeline.js";
 import { shuffled, viewControls } from "./view-controls.js";
 
 /** @import { GridPosition } from "../../components/grid.js" */
@@ -55,7 +56,11 @@ export default async function gallery(visit) {
  * @returns {Omit<Page, "title">}
  */
 function results({ position, signal }, { query, feed, tabs }) {
-  const selection = new Selection(feed, () => cards.ids(query));
+  const selection = new Selection(
+    feed,
+    () => tiles.ids(query),
+    isStacked(query) ? tiles.companions : undefined,
+  );
   const grid = new Grid(
     feed,
     (card, index) => {
@@ -80,9 +85,9 @@ function results({ position, signal }, { query, feed, tabs }) {
 
   // New posts are shown only while they would not move what the user is at.
   poll(async () => {
-    const isAtRest = () => scrollY === 0 && !selection.active;
+    const isAtRest = () => scrollY === 0 && feed.origin.start === 0 && !selection.active;
     if (!isAtRest()) return;
-    const { total, results } = await cards.search({ query, limit: 1 });
+    const { total, results } = await tiles.search(query, { limit: 1 });
     const differs = total !== feed.total || results[0]?.id !== feed.cards[0]?.id;
     if (differs && isAtRest()) await grid.reload();
   }, signal);
@@ -105,6 +110,7 @@ function results({ position, signal }, { query, feed, tabs }) {
     bar.element,
     h("div.gallery-results", jobNotice(signal), empty, grid.element),
     tags.element,
+    timeline(query, { feed, grid, signal }),
   );
   showTotal();
 
@@ -131,10 +137,11 @@ function results({ position, signal }, { query, feed, tabs }) {
  */
 async function feedFor(query, position) {
   if (position && last?.query === query && last.writes === writeCount()) {
-    if (position.index < last.feed.cards.length) return last.feed;
+    const { cards, origin } = last.feed;
+    if (position.index < cards.length && position.origin?.start === origin.start) return last.feed;
   }
-  const feed = new Feed((slice) => cards.search({ query, ...slice }));
-  await feed.reset(position?.index);
+  const feed = new Feed((slice) => tiles.search(query, slice));
+  await feed.reset(position?.index, position?.origin);
   last = { query, feed, writes: writeCount() };
   return feed;
 }

@@ -1,6 +1,7 @@
 // What can be done to a post as a whole.
 
 import { posts } from "../../api/booru.js";
+import { isStacked } from "../../api/native.js";
 import { can } from "../../api/session.js";
 import { addressOf } from "../../components/addresses.js";
 import { asShortcut, starKeys } from "../../components/corrections.js";
@@ -9,6 +10,7 @@ import { applyTo, correctionsOf } from "../../components/post-marks.js";
 import { changePosts } from "../../components/undoable.js";
 import { iconButton } from "../../ui/buttons.js";
 import { assign, fill } from "../../ui/dom.js";
+import { count } from "../../ui/format.js";
 import { icon } from "../../ui/icons.js";
 import { moreMenu } from "../../ui/menu.js";
 import { toast } from "../../ui/toast.js";
@@ -28,16 +30,32 @@ import { merge } from "./merge.js";
  */
 export function postActions(open, { query, onGone }) {
   const { id } = open;
+  /**
+   * A photograph acts for the files that share its tile, if the user may change several posts.
+   * @param {"tags" | "delete"} kind
+   */
+  const companions = (kind) =>
+    (isStacked(query) &&
+      can(`posts:bulk-edit:${kind}`) &&
+      open.details.companions?.map((card) => card.id)) ||
+    [];
 
   /** @type {(change: BulkChange, report: string) => Promise<void>} */
   async function change(change, report) {
-    await changePosts([id], change, { report: () => report, redraw: () => open.reload() });
+    const ids = change.addToPool ? [id] : [id, ...companions("tags")];
+    await changePosts(ids, change, {
+      report: () => report,
+      redraw: () => open.reload(),
+    });
     await open.reload();
   }
 
   const trash = () =>
     moveOn(async () => {
-      await changePosts([id], { trash: true }, { report: () => `Moved post ${id} to the trash.` });
+      const others = companions("delete");
+      const more = others.length > 0 ? ` and ${count(others.length, "more file")} of its shot` : "";
+      const report = () => `Moved post ${id}${more} to the trash.`;
+      await changePosts([id, ...others], { trash: true }, { report });
       onGone();
     });
   const toggleInbox = () =>

@@ -1,6 +1,6 @@
 // A post's page: the picture on a stage, and all that is known of it beside that.
 
-import { posts } from "../../api/booru.js";
+import { tiles } from "../../api/native.js";
 import { can } from "../../api/session.js";
 import { addressOf, addressOfResults } from "../../components/addresses.js";
 import { noteSeen } from "../../components/last-seen.js";
@@ -31,21 +31,22 @@ import { relatedPosts } from "./related.js";
 export default async function post({ params, signal }) {
   const id = Number(params.id);
   const query = params.query ?? "";
-  const neighbours = can("posts:list") ? posts.around(id, query) : null;
+  const neighbours = can("posts:list") ? tiles.around(id, query) : null;
   // A post that is missing fails both requests, and is reported once.
   neighbours?.catch(() => {});
   const open = await OpenPost.load(id);
   const around = await neighbours?.catch(toastError);
-  const { prev, next } = around || {};
+  const { previous: prev, next } = around || {};
 
   // Stepping replaces the history's entry, so that one Back always returns to the results.
-  /** @param {{ id: number } | null | undefined} post */
-  const goTo = (post) => post && navigate(addressOf.post(post.id, query), { replace: true });
+  /** @param {number | null | undefined} post */
+  const goTo = (post) => post && navigate(addressOf.post(post, query), { replace: true });
   const back = () => returnTo(addressOfResults(query));
-  const slideshow = async () => goTo(await runSlideshow(open.details, query));
+  const slideshow = async () => goTo((await runSlideshow(open.details, query)).id);
 
   const viewer = createViewer(open.details, {
     loop: open.post.flags.includes("loop"),
+    converts: true,
     onSwipe: (direction) => goTo(direction === 1 ? next : prev),
   });
   const notes = postNotes(open, viewer.frame);
@@ -114,7 +115,7 @@ export default async function post({ params, signal }) {
     element: h("div.split", h("div.stage", toolbar, viewer.element, notes.editorSlot), panel),
     onShow() {
       noteSeen(id);
-      for (const neighbour of [next, prev]) if (neighbour) OpenPost.readAhead(neighbour.id);
+      for (const neighbour of [next, prev]) if (neighbour) OpenPost.readAhead(neighbour);
     },
     // In the note editor, keys are about the notes and not about the post.
     get shortcuts() {

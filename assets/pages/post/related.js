@@ -4,19 +4,23 @@ import { cards } from "../../api/native.js";
 import { can } from "../../api/session.js";
 import { addressOf } from "../../components/addresses.js";
 import { replacedFiles } from "../../components/replaced-files.js";
-import { thumbnailStrip } from "../../components/thumbnails.js";
+import { describeFile, thumbnailStrip } from "../../components/thumbnails.js";
 import { changePosts } from "../../components/undoable.js";
 import { iconButton } from "../../ui/buttons.js";
 import { fill, h } from "../../ui/dom.js";
 import { errorNotice, section } from "../../ui/layout.js";
 
-/** @import { PoolPlace } from "../../api/types.js" */
+/** @import { Card, PoolPlace } from "../../api/types.js" */
 /** @import { OpenPost } from "../../components/open-post.js" */
 
 const SIMILAR_SHOWN = 8;
 
 /** @param {OpenPost} open */
 export const relatedPosts = (open) => [
+  open.live(
+    () => open.details.companions ?? [],
+    (companions) => companions.length > 0 && section("Same shot", companions.map(companionRow)),
+  ),
   open.live(
     () => open.details.pools,
     (places) =>
@@ -31,14 +35,19 @@ export const relatedPosts = (open) => [
     (alternates) => alternates.length > 0 && section("Alternates", thumbnailStrip(alternates)),
   ),
   open.live(
-    () =>
-      open.post.relations.filter(({ id }) => !open.details.alternates.some((it) => it.id === id)),
+    () => {
+      const shown = [...open.details.alternates, ...(open.details.companions ?? [])];
+      return open.post.relations.filter(({ id }) => !shown.some((it) => it.id === id));
+    },
     (relations) => relations.length > 0 && section("Related", thumbnailStrip(relations)),
   ),
   open.details.replacedFiles.length > 0 &&
     section("Earlier files", replacedFiles(open.details.replacedFiles)),
   can("posts:list") && similarPosts(open.id),
 ];
+
+/** @param {Card} card */
+const companionRow = (card) => h("a.link", { href: addressOf.post(card.id) }, describeFile(card));
 
 /**
  * @param {OpenPost} open

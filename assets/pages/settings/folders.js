@@ -64,6 +64,43 @@ function folderTable({ results, canAdd }) {
 const pathField = () =>
   textField("Path", { required: true, hint: "On the machine that serves the library." });
 
+/** @type {[kinds: string[], label: string][]} */
+const KINDS = [
+  [["image", "animation"], "Pictures"],
+  [["video", "flash"], "Videos"],
+  [["audio"], "Sound"],
+  [["document"], "Documents"],
+  [["comic"], "Comics"],
+];
+
+/** @returns {import("../../ui/fields.js").Field<string[]>} */
+function kindsField() {
+  const boxes = KINDS.map(([, label]) => checkField(label, { checked: true }));
+  const ticked = () => KINDS.filter((_, at) => boxes[at].read());
+  const element = h(
+    "div.field",
+    { role: "group", "aria-label": "Take" },
+    h("label", "Take"),
+    h(
+      "div.row.wrapping",
+      boxes.map((box) => box.element),
+    ),
+  );
+  element.addEventListener("change", () =>
+    element
+      .querySelector("input")
+      ?.setCustomValidity(ticked().length > 0 ? "" : "Tick at least one kind."),
+  );
+  return {
+    label: "Take",
+    element,
+    // With none named, the folder also takes the kinds that later releases learn.
+    read: () => (ticked().length === KINDS.length ? [] : ticked().flatMap(([kinds]) => kinds)),
+    write: (only) =>
+      boxes.forEach((box, at) => box.write(only.length === 0 || only.includes(KINDS[at][0][0]))),
+  };
+}
+
 async function scanStarted() {
   toast("The scan has started. Its progress is under Jobs.");
   await checkJobs();
@@ -72,7 +109,12 @@ async function scanStarted() {
 
 function add() {
   formDialog("Add a folder", {
-    fields: { path: pathField(), folderTags: checkField("Make tags of folder names") },
+    fields: {
+      path: pathField(),
+      folderTags: checkField("Make tags of folder names"),
+      folderPools: checkField("Make a pool of each folder"),
+      only: kindsField(),
+    },
     submit: "Add",
     onSubmit: (values) => folders.add(values).then(scanStarted),
   });

@@ -11,7 +11,7 @@ use utoipa::ToSchema;
 use super::{jobs::Job, replies::Done};
 use crate::{
     http::call::Call,
-    model::{FolderId, FolderStatus, Labels, Result, Subject},
+    model::{FolderId, FolderStatus, Labels, PostType, Result, Subject},
 };
 
 #[derive(Serialize, ToSchema)]
@@ -60,11 +60,19 @@ pub struct NewFolder {
     /// Whether the names of the folders below it become tags.
     #[serde(default)]
     folder_tags: bool,
+    /// Whether each folder becomes a pool.
+    #[serde(default)]
+    folder_pools: bool,
+    /// The kinds of file to take. With none, all are taken.
+    #[serde(default)]
+    only: Vec<PostType>,
 }
 
 pub fn add(call: &Call, request: NewFolder) -> Result<Job> {
     let labels = Labels {
         from_folders: request.folder_tags,
+        folder_pools: request.folder_pools,
+        only: request.only,
         ..Labels::default()
     };
     let folder =

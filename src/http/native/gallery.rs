@@ -1,28 +1,14 @@
-//! The routes behind a grid of posts: searches, their commonest tags, and pools.
+//! The routes behind a grid of posts: a search's commonest tags, other searches, and pools.
 
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use super::{
-    post_ids::AllIds,
-    replies::{Card, List, Paged},
-};
+use super::replies::{Card, List, Paged};
 use crate::{
     http::call::Call,
-    library::{self, CARD},
+    library,
     model::{PoolId, Result, Subject},
 };
-
-pub fn search(call: &Call) -> Result<Paged<Card>> {
-    let library = call.library();
-    let page = library.posts(&call.actor, call.search(), call.window()?, CARD)?;
-    Ok(Card::page(library, page))
-}
-
-pub fn ids(call: &Call) -> Result<AllIds> {
-    let ids = call.library().post_ids(&call.actor, call.search())?;
-    Ok(AllIds { ids })
-}
 
 pub fn pool(call: &Call) -> Result<Paged<Card>> {
     let (library, id) = (call.library(), PoolId(call.id(Subject::Parameter)?));

@@ -5,6 +5,7 @@
 
 mod account;
 mod bulk_edits;
+mod conversions;
 mod duplicates;
 mod folders;
 mod gallery;
@@ -22,6 +23,7 @@ mod searches;
 mod session;
 mod statistics;
 mod tags;
+mod tiles;
 mod trash;
 mod uploads;
 
@@ -54,14 +56,20 @@ fn table() -> Vec<Route> {
         route(POST,   "/tags",             tags::make,           "Find or make the tags that typed names stand for"),
         route(POST,   "/tags/read",        tags::read,           "The tags that typed names stand for; nothing is made"),
 
-        route(GET,    "/posts",            gallery::search,      "Search posts").search(),
-        route(GET,    "/posts/ids",        gallery::ids,         "The ids of all results of a search, in order").unpaged_search(),
+        route(GET,    "/posts",            tiles::search,        "Search posts").search().stackable(),
+        route(GET,    "/posts/ids",        tiles::ids,           "The ids of all results of a search, in order").unpaged_search().stackable(),
+        route(GET,    "/posts/months",     tiles::months,        "How many results each month has, if they are sorted by date").unpaged_search().stackable(),
+        route(GET,    "/posts/folders",    tiles::folders,       "The folders that results came from").unpaged_search().stackable().with("parent", "Such as `2019/Spring`; the top unless given"),
+        route(GET,    "/post/{id}/around", tiles::around,        "The results before and after a post").unpaged_search().stackable(),
+        route(POST,   "/posts/companions", tiles::companions,    "The raw files and live photos' videos of some posts"),
         route(GET,    "/posts/tags",       gallery::common_tags, "The commonest tags of a search's results").search(),
         route(GET,    "/posts/suggestions", gallery::suggestions, "Other searches to try, if this one finds nothing").unpaged_search(),
         route(GET,    "/search-keys",      gallery::search_keys, "The keys of a post search"),
         route(GET,    "/pool/{id}/posts",  gallery::pool,        "A pool's posts, in order").paged(),
         route(GET,    "/post/{id}",        post::get,            "What the booru APIs lack of a post"),
         route(GET,    "/post/{id}/frames", post::frames,         "How long each frame of an ugoira is shown"),
+        route(GET,    "/post/{id}/video/{key}", conversions::get, "How far a video's copy in `mp4` or `webm` has come"),
+        route(POST,   "/post/{id}/video/{key}", conversions::start, "Have ffmpeg make that copy"),
         route(POST,   "/markdown",         post::markdown,       "Render Markdown as safe HTML"),
 
         route(POST,   "/bulk-edits",       bulk_edits::apply,    "Change many posts at once"),

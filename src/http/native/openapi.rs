@@ -131,6 +131,8 @@ fn parameters(route: &Route) -> Vec<ParameterBuilder> {
     if route.is_search {
         parameters.push(in_query("query", String::schema(), "A post search"));
     }
+    let others = route.parameters.iter();
+    parameters.extend(others.map(|(name, meaning)| in_query(name, String::schema(), meaning)));
     if route.is_paged {
         parameters.extend([
             in_query("offset", u32::schema(), "How many results to skip"),

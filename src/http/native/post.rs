@@ -47,6 +47,8 @@ pub struct PostPage {
     pools: Vec<PoolPlace>,
     /// The posts that were marked as other versions of it.
     alternates: Vec<Card>,
+    /// Its raw file and its live photo's video, which share its tile.
+    companions: Vec<Card>,
     /// Those that can be put back. They are told only to those with `posts:edit:content`.
     replaced_files: Vec<ReplacedFile>,
     ratings: Vec<Rating>,
@@ -144,6 +146,9 @@ pub fn get(call: &Call) -> Result<PostPage> {
         named_notes: notes.collect(),
         pools: page.places.into_iter().map(PoolPlace::new).collect(),
         alternates: (page.alternates.iter())
+            .map(|post| Card::new(library, post))
+            .collect(),
+        companions: (page.companions.iter())
             .map(|post| Card::new(library, post))
             .collect(),
         replaced_files: (page.replaced_files.iter())

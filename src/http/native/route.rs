@@ -28,6 +28,8 @@ pub struct Route {
     pub entry: Entry,
     pub is_paged: bool,
     pub is_search: bool,
+    /// The names and meanings of its other parameters.
+    pub parameters: Vec<(&'static str, &'static str)>,
     pub request: Option<fn() -> Shape>,
     pub reply: fn() -> Shape,
     pub serve: Arc<Serve>,
@@ -101,6 +103,7 @@ pub fn route<Body, H: Handler<Body>>(
         entry: Entry::Guarded,
         is_paged: false,
         is_search: false,
+        parameters: Vec::new(),
         request: H::REQUEST,
         reply: Shape::of::<H::Out>,
         serve: Arc::new(move |call| Reply::json(&handler.run(call)?)),
@@ -129,5 +132,17 @@ impl Route {
     pub fn unpaged_search(mut self) -> Self {
         self.is_search = true;
         self
+    }
+
+    /// Its handler reads this [`Call::parameter`].
+    pub fn with(mut self, name: &'static str, meaning: &'static str) -> Self {
+        self.parameters.push((name, meaning));
+        self
+    }
+
+    pub fn stackable(self) -> Self {
+        let meaning =
+            "`true` leaves out a raw file or a live photo's video if its photograph is a result";
+        self.with("stacked", meaning)
     }
 }

@@ -64,6 +64,7 @@ impl Library {
             }
             edit.apply_to_post(&mut post, values, Some(thumbnail.flatten()))?;
             edit.finish_post(&post)?;
+            edit.stack(post.id)?;
             Ok(Ok(post.id))
         })?;
         self.load_post(actor, created?, parts)

@@ -5,9 +5,11 @@ pub mod annotate;
 pub mod create;
 pub mod edited_files;
 mod extras;
+mod folder_pools;
 mod keyword_paths;
 pub mod reexamine;
 pub mod single_files;
+mod stacks;
 pub mod uploads;
 
 use std::io::Read;
@@ -156,11 +158,13 @@ impl Library {
             for (location, file) in others {
                 store::folder::save_file(edit.db, location, file, edit.now)?;
             }
-            let db = edit.db;
+            let (db, pools) = (edit.db, edit.folder_pools_in_order(&files)?);
             let results = files
                 .into_iter()
                 .map(|file| Ok(edit.import(file, false)?.ok_or_else(changed_meanwhile)));
-            store::bulk::with_large_cache(db, || results.collect())
+            let results = store::bulk::with_large_cache(db, || results.collect())?;
+            edit.sort_folder_pools(&pools)?;
+            Ok(results)
         })
     }
 
@@ -291,6 +295,7 @@ impl Edit<'_> {
             })?;
         }
         self.add_file_name(id, outcome, file.name)?;
+        self.stack(id)?;
         let outcome = match outcome {
             Outcome::Duplicate if is_edited => Outcome::Edited,
             other => other,

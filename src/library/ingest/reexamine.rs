@@ -205,7 +205,10 @@ impl Edit<'_> {
             taken = post.taken;
             Ok(())
         })?;
-        Ok(is_corrected || is_edited || taken.map(Taken::clock) != earlier.map(Taken::clock))
+        Ok(self.stack(id)?
+            || is_corrected
+            || is_edited
+            || taken.map(Taken::clock) != earlier.map(Taken::clock))
     }
 
     /// It comes before the tags are given, so that one which the files still give comes back.

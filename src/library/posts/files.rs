@@ -113,7 +113,12 @@ impl Library {
         }
     }
 
-    fn post_with_secret(&self, id: PostId, file: PostFile, secret: &str) -> Result<Post> {
+    pub(super) fn post_with_secret(
+        &self,
+        id: PostId,
+        file: PostFile,
+        secret: &str,
+    ) -> Result<Post> {
         let fits = |post: &Post| self.post_secret(&post.summary(), file).is(secret);
         let post = self.store.read(|db| match store::post::find(db, id)? {
             Some(post) if !fits(&post) => {
@@ -285,7 +290,7 @@ fn encoding(format: Format, quality: u8) -> Encoding {
     }
 }
 
-fn no_such_file() -> Error {
+pub(super) fn no_such_file() -> Error {
     let message = "There is no such file. Read its post again for the current address.";
     Problem::NotFound.of(Subject::Content, message)
 }

@@ -34,6 +34,8 @@ pub struct PostPage {
     pub places: Vec<Place>,
     /// The cards of the posts that were marked as other versions of it.
     pub alternates: Vec<PostDetails>,
+    /// The cards of the posts that share its tile.
+    pub companions: Vec<PostDetails>,
     /// Those that can be put back, if the actor may do that.
     pub replaced_files: Vec<ReplacedFile>,
     /// Every rating service, with the post's rating there.
@@ -59,6 +61,15 @@ impl Library {
             ..CARD
         };
         let details = self.load_post(actor, id, parts)?;
+        let companions = self.view(|view| {
+            let pairs = view.companions(&[id], self.searcher(actor))?;
+            posts::load(
+                view,
+                actor,
+                &Vec::from_iter(pairs.iter().map(|it| it.1)),
+                CARD,
+            )
+        })?;
         let stored: Vec<_> = details.tags.iter().map(|tag| tag.id).collect();
         let ((implied, suggested), alternates, replaced_files) = self.view(|view| {
             let former = match self.allows(actor, Privilege::PostsEditContent) {
@@ -101,6 +112,7 @@ impl Library {
                 implied,
                 suggested,
                 alternates,
+                companions,
                 replaced_files,
                 places: places(db, id, &details.pools)?,
                 ratings: ratings(db, id)?,

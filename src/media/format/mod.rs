@@ -7,6 +7,7 @@ mod audio;
 mod avi;
 mod flv;
 mod inner;
+mod motion_photo;
 mod mpeg;
 mod pdf;
 mod plain;
@@ -30,6 +31,7 @@ mod webp;
 
 use std::io;
 
+pub use audio::waveform::waveform_of;
 pub use matroska::metadata as matroska_metadata;
 use serde::{Deserialize, Serialize};
 
@@ -75,6 +77,8 @@ pub struct Contents {
     pub frame_times: Vec<u32>,
     /// As in a text sidecar.
     pub keywords: Vec<String>,
+    /// What could not be read, as a sentence.
+    pub warning: Option<String>,
 }
 
 #[derive(Clone, Copy, Default, Serialize, Deserialize)]

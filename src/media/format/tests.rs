@@ -46,6 +46,7 @@ fn damaged_headers_are_read_or_refused() {
         "card.mpg",
         "card.mts",
         "card.psd",
+        "card.svg",
         "card.wmv",
         "comic.cbz",
         "cropped.avif",
@@ -59,7 +60,13 @@ fn damaged_headers_are_read_or_refused() {
         "movie.swf",
         "palette.tiff",
         "ten-bit-interlaced.mkv",
+        "tone.flac",
+        "tone.mp3",
+        "tone.opus",
+        "tone.wav",
         "turned.mov",
+        "two-pages.pdf",
+        "ugoira.zip",
     ] {
         let (read, refused): (Vec<_>, Vec<_>) =
             mutants(&fixture(name), 300).partition(|bytes| header(bytes).is_some());
@@ -76,14 +83,22 @@ fn damaged_pictures_are_decoded_or_refused() {
         "card.ico",
         "card.psd",
         "card.qoi",
+        "card.svg",
         "palette.tiff",
+        "tone.flac",
+        "tone.mp3",
+        "tone.wav",
+        "two-pages.pdf",
     ] {
         let original = fixture(name);
         let format = sniff(&original).unwrap();
         let is_small = |header: Header| {
-            (1..10_000).contains(&header.size.pixels()) && header.memory <= 16 << 20
+            let is_drawn = header.has_audio || matches!(format, Format::Pdf | Format::Svg);
+            is_drawn || (1..10_000).contains(&header.size.pixels()) && header.memory <= 16 << 20
         };
-        let small = mutants(&original, 150).filter(|bytes| header(bytes).is_some_and(is_small));
+        // Each waveform takes long to draw.
+        let count = if name.starts_with("tone") { 20 } else { 150 };
+        let small = mutants(&original, count).filter(|bytes| header(bytes).is_some_and(is_small));
         let decoded = small.filter(|bytes| picture(format, Region::of(bytes), wanted).is_ok());
         assert!(decoded.count() > 0, "{name}");
     }

@@ -131,8 +131,15 @@ impl Push<'_> {
                         self.pools.extend(details.pools.iter().map(|pool| pool.id));
                         has_foreign_reactions |= details.score != details.own_score as i32
                             || details.favorited_by.len() > usize::from(details.own_favorite);
+                        // Most often it is the format that a server refuses.
+                        let name = match (&sent, &details.post.content) {
+                            (Err(_), Some(content)) => {
+                                format!("{id} ({})", content.media.format.name())
+                            }
+                            _ => id.to_string(),
+                        };
                         self.report
-                            .count(Kind::Post, id, sent.map(|(_, saved)| saved))?;
+                            .count(Kind::Post, name, sent.map(|(_, saved)| saved))?;
                     }
                 }
                 Ok(())

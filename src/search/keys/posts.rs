@@ -2,7 +2,7 @@
 
 use super::{CLOCK_DATE, DATE, EDITED, WHOLE};
 use crate::{
-    model::{HashKind, with_formats},
+    model::{Format, HashKind, with_formats},
     search::{
         filter::Number,
         syntax::{Key, Kind, Scale, SortKey, Vocabulary, falling, key, rising},
@@ -64,10 +64,6 @@ pub const POSTS: Vocabulary<Target, Style> = Vocabulary {
     is_looked_up: false,
 };
 
-const NEWER_TYPES: &str = "audio document comic ico qoi psd psb svg kra ora dng cr2 cr3 nef nrw arw \
-    raf orf rw2 3gp 3g2 avi wmv asf flv mpg mpeg vob mts m2ts pdf epub cbz zip flac ogg oga opus m4a \
-    m4b wav mp3";
-
 const fn field(field: Field) -> Target {
     Target::Number(Number::Field(field))
 }
@@ -110,6 +106,15 @@ macro_rules! format_words {
             "comic",
             $(concat!($extension $(, " ", $ending)*)),*
         ];
+        /// The words of the formats after Flash, which was the last in the first release.
+        const NEWER_TYPES: &str = {
+            let all = concat!($($extension, " ", $($ending, " ",)*)* "audio document comic");
+            let older = 0 $(+ match Format::$variant as usize <= Format::Swf as usize {
+                true => concat!($extension, " ", $($ending, " ",)*).len(),
+                false => 0,
+            })*;
+            all.split_at(older).1
+        };
     };
 }
 with_formats!(format_words);

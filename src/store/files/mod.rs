@@ -23,7 +23,7 @@ use tempfile::{NamedTempFile, TempDir, TempPath};
 use self::{locks::Lock, privacy::NewFileOwner};
 use super::{Staged, Store};
 use crate::{
-    model::{Format, Hashes, IoContext, Problem, Result, Sha256, Subject, Turn},
+    model::{Format, Hashes, IoContext, Problem, Result, Sha256, Subject, Turn, VideoFormat},
     platform::{file_system, ownership},
 };
 
@@ -105,6 +105,10 @@ impl Files {
     pub fn remove_turned(&self, name: &str) -> Result<()> {
         let mut turns = Turn::ALL.iter().filter_map(|turn| turn.unless_none());
         turns.try_for_each(|turn| self.remove(&Self::turned_name(name, turn)))
+    }
+
+    pub fn converted_video_name(sha256: &Sha256, format: VideoFormat) -> String {
+        hashed_name("cache/videos/v", sha256, format.into())
     }
 
     /// The full path of one of the names above.
@@ -268,6 +272,16 @@ impl Files {
         };
         self.has_cached.store(true, Ordering::Relaxed);
         write().at("write", &path)
+    }
+
+    /// The same for a file that another program writes. A player could not tell that a crash has
+    /// cut it short, so it is synced.
+    pub fn cache_output(&self, name: &str, write: impl FnOnce(&Path) -> Result<()>) -> Result<()> {
+        let (file, path) = self.temporary()?.into_parts();
+        write(&path)?;
+        file.sync_all().at("write", &path)?;
+        self.has_cached.store(true, Ordering::Relaxed);
+        self.settle(path, name)
     }
 
     /// The path of a derived file, unless it is missing or a crash left it empty.

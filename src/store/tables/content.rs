@@ -6,7 +6,7 @@ use super::{content_detail, garbage};
 use crate::{
     model::{
         Appearance, Content, ContentId, DateSource, Fingerprint, HashKind, Hashes, Media, Page,
-        PostId, READER_VERSION, Result, Sha256, Shot, Taken, Time, Window,
+        PostId, READER_VERSION, Result, Sha256, Shot, Taken, Time, VideoFormat, Window,
     },
     store::{
         Db, Files,
@@ -214,6 +214,9 @@ pub fn release(db: &Db, content: &Content) -> Result<()> {
     }
     content_detail::set_text(db, content.id, "")?;
     content_detail::set_shot(db, content.id, &Shot::default())?;
+    for &format in VideoFormat::ALL {
+        garbage::add(db, &Files::converted_video_name(sha256, format))?;
+    }
     garbage::add(db, &Files::thumbnail_name(sha256, preview))?;
     garbage::add(db, &Files::screen_copy_name(sha256, preview))?;
     garbage::add(db, &Files::display_copy_name(sha256, preview))

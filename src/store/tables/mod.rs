@@ -33,6 +33,7 @@ pub mod saved_search;
 pub mod search;
 pub mod setting;
 pub mod snapshot;
+pub mod stack;
 pub mod statistics;
 pub mod tag;
 pub mod tag_spelling;

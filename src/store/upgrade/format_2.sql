@@ -140,6 +140,22 @@ CREATE TABLE content_shot (
 ) STRICT;
 CREATE INDEX content_shot_by_position ON content_shot (latitude, longitude) WHERE latitude IS NOT NULL;
 
+CREATE INDEX file_name_by_name ON file_name (name COLLATE NOCASE, folder);
+
+CREATE TABLE stack (
+    post_id  INTEGER PRIMARY KEY REFERENCES post,
+    cover_id INTEGER NOT NULL REFERENCES post
+) STRICT;
+CREATE TRIGGER log_stack_insert AFTER INSERT ON stack BEGIN
+    INSERT INTO change (post_id) VALUES (new.post_id);
+END;
+CREATE TRIGGER log_relation_insert AFTER INSERT ON relation BEGIN
+    INSERT INTO change (post_id) SELECT post_id FROM stack WHERE post_id = new.post_id;
+END;
+CREATE TRIGGER log_relation_delete AFTER DELETE ON relation BEGIN
+    INSERT INTO change (post_id) SELECT post_id FROM stack WHERE post_id = old.post_id;
+END;
+
 CREATE TABLE content_text (
     content_id INTEGER PRIMARY KEY REFERENCES content,
     text       TEXT NOT NULL

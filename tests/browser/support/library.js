@@ -2,9 +2,9 @@
 
 import { execFile, spawn } from "node:child_process";
 import { once } from "node:events";
-import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { dirname, join } from "node:path";
+import { delimiter, dirname, join } from "node:path";
 import { promisify } from "node:util";
 import { picture } from "./pictures.js";
 
@@ -26,13 +26,25 @@ export class Library {
   async start(...flags) {
     const args = ["serve", "--data", this.data, "--listen", "127.0.0.1:0", ...flags];
     this.#output = "";
-    this.#server = spawn(executable, args);
+    this.#server = spawn(executable, args, {
+      env: { ...process.env, PATH: join(this.root, "bin") },
+    });
     for (const stream of [this.#server.stdout, this.#server.stderr]) {
       stream.on("data", (text) => (this.#output += text));
     }
     const origin = await this.printed(/http:\/\/127\.0\.0\.1:\d+(?=\D)/);
     const base = flags.includes("--base-path") ? flags[flags.indexOf("--base-path") + 1] : "";
     this.url = `${origin}${base}/`;
+  }
+
+  /** Puts one of this machine's programs on the server's PATH, and says whether there is one. */
+  install(program) {
+    const found = process.env.PATH.split(delimiter)
+      .map((folder) => join(folder, program))
+      .find(existsSync);
+    mkdirSync(join(this.root, "bin"), { recursive: true });
+    if (found) symlinkSync(found, join(this.root, "bin", program));
+    return Boolean(found);
   }
 
   async restart(...flags) {

@@ -155,7 +155,8 @@ fn header(file: Region) -> Outcome<Header> {
     header.contents.kind = Some((format, kind));
     let count = u32::try_from(pages.len())?;
     if format == Format::Ugoira {
-        let times = ugoira::frame_times(&mut archive, &pages);
+        let (times, warning) = ugoira::frame_times(&mut archive, &pages);
+        header.contents.warning = warning;
         header.motion = Some(Motion {
             frames: count,
             duration_ms: times.iter().fold(0, |sum, it| it.saturating_add(sum)),

@@ -4,6 +4,7 @@ use serde::Deserialize;
 use serde_json::Value;
 
 use super::Archive;
+use crate::media::fault::Outcome;
 
 const TIMES: &str = "animation.json";
 /// In milliseconds, for a frame whose time is not given.
@@ -39,12 +40,16 @@ pub fn has_frames(archive: &Archive, pages: &[usize]) -> bool {
             || archive.names.len() == pages.len() && pages.iter().enumerate().all(is_numbered))
 }
 
-pub fn frame_times(archive: &mut Archive, pages: &[usize]) -> Vec<u32> {
-    let given = archive
-        .read_text(TIMES)
-        .ok()
-        .and_then(|text| serde_json::from_str(&text).ok());
-    let frames = given.map(Times::into_frames).unwrap_or_default();
+/// Beside them comes a warning, if the file that should give them does not.
+pub fn frame_times(archive: &mut Archive, pages: &[usize]) -> (Vec<u32>, Option<String>) {
+    let read = archive
+        .find(TIMES)
+        .map(|_| -> Outcome<Times> { Ok(serde_json::from_str(&archive.read_text(TIMES)?)?) });
+    let warning = matches!(read, Some(Err(_))).then(|| format!("Its {TIMES} is not a valid list of frames in JSON. Unless a sidecar has their times, each is shown for {USUAL_TIME} ms."));
+    let frames = read
+        .and_then(Result::ok)
+        .map(Times::into_frames)
+        .unwrap_or_default();
     let time = |&index: &usize| {
         frames
             .iter()
@@ -56,7 +61,7 @@ pub fn frame_times(archive: &mut Archive, pages: &[usize]) -> Vec<u32> {
             })
             .map_or(USUAL_TIME, |it| it as u32)
     };
-    pages.iter().map(time).collect()
+    (pages.iter().map(time).collect(), warning)
 }
 
 impl Times {

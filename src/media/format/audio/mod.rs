@@ -1,6 +1,6 @@
 //! Sound files. Their picture is their cover, or else their waveform.
 
-mod waveform;
+pub mod waveform;
 
 use lofty::{
     config::ParseOptions,
@@ -13,7 +13,7 @@ use lofty::{
 use super::{Decoded, Extras, Header, Motion, Place, Reader, Text, inner};
 use crate::{
     media::{
-        fault::Outcome,
+        fault::{Outcome, contain},
         raster::{Colour, Size},
         sniff::has,
         source::Region,
@@ -62,11 +62,14 @@ fn sniff(head: &[u8]) -> Option<Format> {
 }
 
 fn open(file: Region) -> Outcome<TaggedFile> {
-    let read = |options| -> Outcome<_> {
-        Ok(Probe::new(file.reader())
-            .options(options)
-            .guess_file_type()?
-            .read()?)
+    // Its arithmetic can overflow on damaged numbers.
+    let read = |options| {
+        contain(|| {
+            Ok(Probe::new(file.reader())
+                .options(options)
+                .guess_file_type()?
+                .read()?)
+        })
     };
     // Broken tags are no reason to refuse the sound.
     read(ParseOptions::new()).or_else(|_| read(ParseOptions::new().read_tags(false)))

@@ -30,6 +30,14 @@ struct Peaks {
 }
 
 impl Peaks {
+    fn new() -> Self {
+        Self {
+            peaks: Vec::new(),
+            count: 0,
+            start: Instant::now(),
+        }
+    }
+
     /// Says whether to go on.
     fn add(&mut self, samples: impl IntoIterator<Item = f32>) -> bool {
         for sample in samples {
@@ -44,15 +52,22 @@ impl Peaks {
 }
 
 pub fn draw(file: Region, kind: FileType) -> Outcome<Raster> {
-    let mut peaks = Peaks {
-        peaks: Vec::new(),
-        count: 0,
-        start: Instant::now(),
-    };
-    let outcome = listen(file, kind, &mut peaks);
-    let peaks = peaks.peaks;
+    let mut peaks = Peaks::new();
+    match listen(file, kind, &mut peaks) {
+        Err(fault) if peaks.count == 0 => Err(fault),
+        _ => draw_peaks(&peaks.peaks),
+    }
+}
+
+pub fn waveform_of(samples: impl Iterator<Item = f32>) -> Outcome<Raster> {
+    let mut peaks = Peaks::new();
+    peaks.add(samples);
+    draw_peaks(&peaks.peaks)
+}
+
+fn draw_peaks(peaks: &[f32]) -> Outcome<Raster> {
     if peaks.is_empty() {
-        return outcome.and(Err(Fault::broken("it has no sound")));
+        return Err(Fault::broken("it has no sound"));
     }
     let bars = (SIZE.width / BAR) as usize;
     let level = |bar: usize| {

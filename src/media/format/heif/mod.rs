@@ -10,7 +10,7 @@ use heifer::heifer_isobmff::{HeifFile, ItemId};
 use super::{
     Decoded, Extras, Header, Place, Reader,
     atom::{self, atoms},
-    mp4,
+    motion_photo, mp4,
 };
 use crate::{
     media::{
@@ -222,6 +222,10 @@ fn still_header(file: Region) -> Outcome<Header> {
     if let Ok(Some(packet)) = heif.xmp(id) {
         metadata.add_xmp(Region::of(&packet));
     }
+    metadata.shot.video_start = match atom::all(file, b"mpvd").next() {
+        Some(video) => Some(video.start()),
+        None => motion_photo::video_start(file, metadata.embedded.xmp.as_deref()),
+    };
     let tiles = [id]
         .into_iter()
         .chain(alpha_item(&heif))

@@ -1,7 +1,6 @@
 //! JPEG, decoded at a half, a quarter or an eighth of its size where that is enough.
 
 mod huffman;
-mod motion;
 mod reduced;
 mod scan;
 
@@ -183,7 +182,8 @@ pub fn header(file: Region) -> Outcome<Header> {
             _ => {}
         }
     }
-    metadata.shot.video_start = motion::video_start(file, metadata.embedded.xmp.as_deref());
+    metadata.shot.video_start =
+        super::motion_photo::video_start(file, metadata.embedded.xmp.as_deref());
     let loaded = frame.extent(file).len();
     // Unless there is only one pass, every coefficient is held until the last.
     let is_one_pass = matches!(frame.process, BASELINE | EXTENDED) && frame.precision == 8;

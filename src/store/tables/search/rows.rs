@@ -7,7 +7,7 @@ use crate::{
     store::{
         Db,
         db::sql::{Columns, Sql, array},
-        tables::{folder::is_offline, rating::stars},
+        tables::{folder::is_offline, rating::stars, stack::cover},
     },
 };
 
@@ -54,6 +54,8 @@ selected! {
         Modified = "p.modified",
         Archived = "p.archived",
         Removed = "p.removed",
+        /// The post whose tile it shares.
+        Cover = cover!(),
     }
 }
 

@@ -1,4 +1,4 @@
-//! Motion photos: a JPEG with a short MP4 behind it.
+//! Motion photos: a JPEG or a HEIC with a short MP4 behind it.
 
 use memchr::memmem;
 
@@ -18,6 +18,8 @@ pub fn video_start(file: Region, xmp: Option<&[u8]>) -> Option<u64> {
         next.is_some_and(|name| name.iter().all(u8::is_ascii_lowercase))
     };
     file.positions(b"ftyp")
-        .filter_map(|at| at.checked_sub(4))
+        // A HEIC begins with such a box of its own.
+        .filter(|&at| at > 4)
+        .map(|at| at - 4)
         .find(is_first_box)
 }
