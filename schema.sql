@@ -26,7 +26,9 @@ CREATE TABLE user (
     last_login    INTEGER,
     version       INTEGER NOT NULL DEFAULT 1,
     created       INTEGER NOT NULL,
-    edited        INTEGER
+    edited        INTEGER,
+    role          TEXT,                                -- NULL: the rank alone counts
+    preferences   TEXT                                 -- JSON, for the web client
 ) STRICT;
 
 -- An uploaded avatar, as a small JPEG. It cannot be made again, so it is not cache.
@@ -56,6 +58,27 @@ CREATE TABLE password_reset (
     user_id    INTEGER PRIMARY KEY REFERENCES user ON DELETE CASCADE,
     token_hash BLOB NOT NULL,
     expires    INTEGER NOT NULL
+) STRICT;
+
+-- A link that shows the posts of one search to someone with no account.
+CREATE TABLE share (
+    id        INTEGER PRIMARY KEY AUTOINCREMENT,
+    token     TEXT NOT NULL UNIQUE,                     -- in the clear, so that it can be listed
+    user_id   INTEGER REFERENCES user ON DELETE CASCADE, -- NULL: made on the command line
+    title     TEXT NOT NULL,
+    originals INTEGER NOT NULL,
+    created   INTEGER NOT NULL,
+    expires   INTEGER
+) STRICT;
+
+-- The search outside which a user or a share link sees no post. With neither, it is the visitors'.
+CREATE TABLE post_limit (
+    id       INTEGER PRIMARY KEY,
+    user_id  INTEGER UNIQUE REFERENCES user ON DELETE CASCADE,
+    share_id INTEGER UNIQUE REFERENCES share ON DELETE CASCADE,
+    query    TEXT NOT NULL,
+    named    TEXT NOT NULL, -- JSON: the ids of the tags, pools, users and categories that it names
+    fault    TEXT           -- why it shows nothing until it is set again
 ) STRICT;
 
 ------------------------------------------------------------------------------------------------
@@ -130,9 +153,11 @@ CREATE TABLE post (
     description    TEXT NOT NULL DEFAULT '',
     taken_offset   INTEGER, -- seconds ahead of UTC at the place; NULL: `taken` is the clock time
     taken_source   INTEGER, -- see `DateSource`; NULL: format 1 did not say
+    private        INTEGER NOT NULL DEFAULT 0,   -- only its uploader sees it
     taken_precision INTEGER NOT NULL DEFAULT 0,  -- 0 a time, 1 a day, 2 a month, 3 a year
     turn           TEXT NOT NULL DEFAULT 'none'  -- how a person has turned the picture; see `Turn`
 ) STRICT;
+CREATE INDEX post_private ON post (id) WHERE private;
 CREATE INDEX post_by_uploader ON post (uploader_id) WHERE uploader_id IS NOT NULL;
 CREATE INDEX post_in_trash ON post (removed) WHERE state = 'trashed';
 

@@ -160,6 +160,8 @@ impl Call {
                 zone: self.actor.zone.take(),
                 ..self.authenticate(credentials, is_login)?
             };
+        } else {
+            self.actor = self.library().with_visitors_limit(self.actor.clone())?;
         }
         match entry {
             Entry::Open | Entry::Unchecked => Ok(()),

@@ -6,9 +6,9 @@ use super::{Edit, Library, history::properties, privileges::any_present};
 use crate::{
     model::{
         Actor, Category, CategoryId, CategoryKind, CategoryName, Change, Color, Privilege, Problem,
-        Properties, Result, Subject, Version, excerpt,
+        Properties, Result, Subject, TagId, Version, excerpt,
     },
-    search::Nameable,
+    search::{Nameable, View},
     store::{self, Db},
 };
 
@@ -76,10 +76,10 @@ const fn privileges(kind: CategoryKind) -> Privileges {
 impl Library {
     pub fn categories(&self, actor: &Actor, kind: CategoryKind) -> Result<Vec<CountedCategory>> {
         self.require(actor, privileges(kind).list)?;
-        self.store.read(|db| {
-            let all = store::category::all(db, kind)?;
+        self.view(actor, |view| {
+            let all = store::category::all(view.db, kind)?;
             all.into_iter()
-                .map(|category| counted(db, category))
+                .map(|category| counted_in(view, category))
                 .collect()
         })
     }
@@ -91,7 +91,9 @@ impl Library {
         name: &str,
     ) -> Result<CountedCategory> {
         self.require(actor, privileges(kind).view)?;
-        self.store.read(|db| counted(db, existing(db, kind, name)?))
+        self.view(actor, |view| {
+            counted_in(view, existing(view.db, kind, name)?)
+        })
     }
 
     /// Without an order, it comes last.
@@ -291,8 +293,18 @@ fn require_free(db: &Db, kind: CategoryKind, name: &CategoryName) -> Result<()> 
 }
 
 fn counted(db: &Db, category: Category) -> Result<CountedCategory> {
-    let usages = store::category::usages(db, &category)?;
+    let usages = store::category::members(db, &category)?.len() as u32;
     Ok(CountedCategory { category, usages })
+}
+
+/// The same without the tags that only hidden posts have.
+fn counted_in(view: &View, category: Category) -> Result<CountedCategory> {
+    let mut members = store::category::members(view.db, &category)?;
+    members.retain(|&id| category.kind == CategoryKind::Pool || view.tag(TagId(id)).is_some());
+    Ok(CountedCategory {
+        category,
+        usages: members.len() as u32,
+    })
 }
 
 fn describe(category: &Category) -> Properties {

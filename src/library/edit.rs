@@ -4,8 +4,8 @@ use std::cell::Cell;
 
 use super::Library;
 use crate::{
-    model::{Actor, Format, Privilege, Result, Time},
-    store::{self, Db, Staged},
+    model::{Actor, Format, PostId, Privilege, Problem, Result, Subject, Time},
+    store::{self, Db, Staged, seen},
 };
 
 pub struct Edit<'a> {
@@ -20,6 +20,8 @@ pub struct Edit<'a> {
     pub(super) derived: Vec<(String, Vec<u8>)>,
     /// Whether the task runner has something to do after it.
     pub(super) makes_work: Cell<bool>,
+    /// Whether it has touched a tag, a pool, a category or a user, which a limit may name.
+    pub(super) touches_names: Cell<bool>,
 }
 
 impl Library {
@@ -29,6 +31,7 @@ impl Library {
         actor: &Actor,
         work: impl FnOnce(&mut Edit) -> Result<T>,
     ) -> Result<T> {
+        let seen_posts = self.seen_posts(actor)?;
         let (result, derived, makes_work) = self.store.write(|db| {
             let mut edit = Edit {
                 library: self,
@@ -38,8 +41,10 @@ impl Library {
                 originals: Vec::new(),
                 derived: Vec::new(),
                 makes_work: Cell::new(!self.config.webhooks.is_empty()),
+                touches_names: Cell::new(false),
             };
-            let result = work(&mut edit)?;
+            let result = seen::within(seen_posts, || work(&mut edit))?;
+            edit.keep_limits()?;
             self.store.files.place(edit.originals)?;
             Ok((result, edit.derived, edit.makes_work.get()))
         })?;
@@ -75,5 +80,22 @@ impl Edit<'_> {
 
     pub(super) fn require(&self, privilege: Privilege) -> Result<()> {
         self.library.require(self.actor, privilege)
+    }
+
+    /// Whether the actor may change this post, as far as that depends on whose it is.
+    pub(super) fn may_change(&self, post: PostId) -> Result<bool> {
+        Ok(!self.actor.edits_only_own_posts()
+            || self.actor.owns(store::post::uploader(self.db, post)?))
+    }
+
+    /// Every change that enters a post's history passes this. The others must ask themselves.
+    pub(super) fn require_may_change(&self, post: PostId) -> Result<()> {
+        if self.may_change(post)? {
+            return Ok(());
+        }
+        let message = format!(
+            "Post {post} is someone else's, and a contributor changes only their own. Leave it out, or ask an editor."
+        );
+        Err(Problem::Denied.of(Subject::Post, message))
     }
 }

@@ -1,19 +1,30 @@
 //! Recording what changed, and reading that back.
 
 use serde::Serialize;
+use serde_json::Value;
 
 use super::{Edit, Library};
 use crate::{
-    model::{Actor, Change, Page, Privilege, Properties, Resource, Result, Snapshot, Window},
-    search, store,
+    model::{
+        Actor, Change, Difference, Page, PostId, Privilege, Properties, Resource, Result, Snapshot,
+        Window,
+    },
+    search::{self, View},
+    store::{self, seen},
 };
 
 impl Library {
     pub fn snapshots(&self, actor: &Actor, query: &str, window: Window) -> Result<Page<Snapshot>> {
         self.require(actor, Privilege::SnapshotsList)?;
-        self.store.read(|db| {
-            search::snapshots(db, query, actor.zone(), window)?
-                .load(|ids| store::snapshot::many(db, ids))
+        self.view(actor, |view| {
+            let mut page = search::snapshots(view, query, actor.zone(), window)?
+                .load(|ids| store::snapshot::many(view.db, ids))?;
+            if !view.is_whole() {
+                page.items
+                    .iter_mut()
+                    .for_each(|it| leave_out_hidden(view, &mut it.change));
+            }
+            Ok(page)
         })
     }
 }
@@ -32,6 +43,11 @@ impl Edit<'_> {
             key: key.to_string(),
             change,
         };
+        match (resource, &snapshot.change, snapshot.key.parse()) {
+            (Resource::Post, Change::Created(_), _) => {}
+            (Resource::Post, _, Ok(id)) => self.require_may_change(PostId(id))?,
+            _ => self.touches_names.set(true),
+        }
         store::snapshot::insert(self.db, &snapshot)
     }
 
@@ -53,7 +69,7 @@ impl Edit<'_> {
 /// The fields of a struct, by name.
 pub(super) fn properties(fields: impl Serialize) -> Properties {
     match serde_json::to_value(fields) {
-        Ok(serde_json::Value::Object(fields)) => fields.into_iter().collect(),
+        Ok(Value::Object(fields)) => fields.into_iter().collect(),
         _ => Properties::new(),
     }
 }
@@ -61,4 +77,31 @@ pub(super) fn properties(fields: impl Serialize) -> Properties {
 /// The history writes empty text as null.
 pub(super) fn unless_empty(text: &str) -> Option<&str> {
     Some(text).filter(|text| !text.is_empty())
+}
+
+/// Takes hidden posts and tags out of what an entry says of something that is seen.
+fn leave_out_hidden(view: &View, change: &mut Change) {
+    let is_seen = |property: &str, item: &Value| match (property, item.as_u64(), item.as_str()) {
+        ("relations" | "posts", Some(id), _) => seen::has(PostId(id as u32)),
+        ("implications" | "suggestions", _, Some(name)) => view.is_tag(name) == Ok(true),
+        _ => true,
+    };
+    match change {
+        Change::Created(properties) | Change::Deleted(properties) => {
+            for (property, value) in properties {
+                if let Value::Array(items) = value {
+                    items.retain(|item| is_seen(property, item));
+                }
+            }
+        }
+        Change::Modified(differences) => {
+            for (property, difference) in differences {
+                if let Difference::List { added, removed } = difference {
+                    added.retain(|item| is_seen(property, item));
+                    removed.retain(|item| is_seen(property, item));
+                }
+            }
+        }
+        Change::Merged(_) => {}
+    }
 }

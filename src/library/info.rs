@@ -20,7 +20,7 @@ pub struct Info {
 impl Library {
     pub fn statistics(&self, actor: &Actor) -> Result<Statistics> {
         self.require(actor, Privilege::LibraryManage)?;
-        self.view(|view| view.statistics())
+        self.view(actor, |view| view.statistics())
     }
 
     /// The library's absolute path, if the actor may know the server's folders.
@@ -33,7 +33,7 @@ impl Library {
         if !self.allows(actor, Privilege::PostsList) {
             return Ok(Info::default());
         }
-        self.view(|view| {
+        self.view(actor, |view| {
             let feature = store::reaction::current_feature(view.db)?
                 .filter(|_| self.allows(actor, Privilege::PostsViewFeatured));
             let id = feature.as_ref().map(|it| it.post);

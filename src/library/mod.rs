@@ -23,6 +23,7 @@ mod privileges;
 mod pull;
 mod saved_searches;
 mod settings;
+mod sight;
 
 mod tags;
 mod tasks;
@@ -82,7 +83,7 @@ pub use crate::search::hydrus::{FileQuery, FileSort, PairOrder, PairSearch, Side
 pub use crate::store::{Access, Staged, content::LARGE as LARGE_CONTENT};
 use crate::{
     model::{Problem, Result, Subject, Version},
-    search::{Search, View},
+    search::Search,
     store::{self, Store, UpgradeProgress},
 };
 
@@ -172,11 +173,6 @@ impl Library {
 
     pub fn config(&self) -> &Config {
         &self.config
-    }
-
-    /// Reads the database together with the search index, both in the same state.
-    fn view<T>(&self, work: impl FnOnce(&View) -> Result<T>) -> Result<T> {
-        self.search.view(&self.store, work)
     }
 }
 

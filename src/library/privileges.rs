@@ -14,7 +14,15 @@ impl Library {
     }
 
     pub fn allows(&self, actor: &Actor, privilege: Privilege) -> bool {
+        self.rank_or_role_allows(actor, privilege)
+            && !(actor.is_limited && privilege.reaches_past_a_limit())
+    }
+
+    /// A rank that the settings name holds for every role.
+    fn rank_or_role_allows(&self, actor: &Actor, privilege: Privilege) -> bool {
         actor.rank >= self.lowest_rank(privilege)
+            || actor.role.is_some_and(|role| role.adds(privilege))
+                && !self.config.privileges.contains_key(&privilege)
     }
 
     pub(super) fn allows_any(&self, actor: &Actor, privileges: &[Privilege]) -> bool {
@@ -38,8 +46,14 @@ impl Library {
         }
         let message = match (self.lowest_rank(privilege), actor.rank) {
             (Rank::Nobody, _) => format!("`{privilege}` is switched off in config.toml."),
+            _ if self.rank_or_role_allows(actor, privilege) => format!(
+                "`{privilege}` reaches posts that you do not see, so your limit rules it out. Ask an administrator."
+            ),
             (rank, Rank::Anonymous) => {
                 format!("Sign in first: `{privilege}` needs the rank {rank} or higher.")
+            }
+            _ if let Some(role) = actor.role => {
+                format!("`{privilege}` is beyond your role, which is {role}. Ask an administrator.")
             }
             (rank, own) => format!(
                 "`{privilege}` needs the rank {rank} or higher, and yours is {own}. \

@@ -2,11 +2,13 @@
 
 use std::collections::{HashMap, HashSet};
 
+use serde::{Deserialize, Serialize};
+
 use super::{Edit, Library, privileges::signed_in};
 use crate::{
     model::{
-        Actor, CategoryKind, Changed, Error, FileRef, PageKey, PostId, PostState, Privilege,
-        Problem, Result, SavedSearch, SavedSearchId, Subject, UserId, Window, fold,
+        Actor, CategoryKind, Changed, Error, FileRef, Limit, PageKey, PostId, PostState, Privilege,
+        Problem, Result, SavedSearch, SavedSearchId, Subject, UserId, Viewer, Window, fold,
     },
     search::{Nameable, Renaming},
     store::{self, Db},
@@ -26,14 +28,18 @@ pub struct Tab {
     pub is_selected: bool,
 }
 
-/// The queries that a merge rewrote.
-pub type Rewritten = HashMap<SavedSearchId, Changed<String>>;
+/// The saved searches and the limits that a merge rewrote.
+#[derive(Default, Serialize, Deserialize)]
+pub struct Rewritten {
+    searches: HashMap<SavedSearchId, Changed<String>>,
+    limits: Vec<(Viewer, Changed<Limit>)>,
+}
 
 impl Library {
     /// Each with a query that finds all that it holds.
     pub fn saved_searches(&self, actor: &Actor) -> Result<Vec<(SavedSearch, String)>> {
         let user = self.search_owner(actor)?;
-        self.view(|view| {
+        self.view(actor, |view| {
             let is_valid = |query: &str| view.parse(query, self.searcher(actor)).is_ok();
             let with_query = |search| {
                 let query = whole_query(&search, is_valid);
@@ -46,7 +52,7 @@ impl Library {
 
     pub fn save_search(&self, actor: &Actor, name: &str, query: &str) -> Result<SavedSearch> {
         self.search_owner(actor)?;
-        self.view(|view| view.parse(query, self.searcher(actor)))?;
+        self.view(actor, |view| view.parse(query, self.searcher(actor)))?;
         self.write(actor, |edit| {
             edit.new_saved_search(rand::random(), name, Some(query))
         })
@@ -61,7 +67,7 @@ impl Library {
         query: &str,
     ) -> Result<SavedSearch> {
         let user = self.search_owner(actor)?;
-        self.view(|view| view.parse(query, self.searcher(actor)))?;
+        self.view(actor, |view| view.parse(query, self.searcher(actor)))?;
         self.write(actor, |edit| {
             let mut search = own(edit.db, user, |it| it.id == id)?.ok_or_else(absent)?;
             search.name = valid_name(name)?.to_owned();
@@ -116,7 +122,7 @@ impl Library {
             .into_iter()
             .find(|it| it.key == key)
             .ok_or_else(absent)?;
-        let posts = self.view(|view| {
+        let posts = self.view(actor, |view| {
             let find = |user| own(view.db, user, |it| it.key == key);
             let Some(search) = actor.user_id().map_or(Ok(None), find)? else {
                 return Ok(Vec::new());
@@ -182,43 +188,48 @@ impl Library {
 }
 
 impl Edit<'_> {
-    /// Makes every user's saved searches follow a name that is going away.
+    /// Makes every saved search and limit follow a name that is going away.
     pub fn rename_in_searches(&self, kind: Nameable, old: &str, new: &str) -> Result<()> {
         let categories = store::category::all(self.db, CategoryKind::Tag)?;
         let is_category = |name: &str| categories.iter().any(|it| fold(&it.name) == name);
+        let rewrite = |query: &str| (Renaming { kind, old, new }).apply(query, &is_category);
         for (id, query) in store::saved_search::queries(self.db)? {
-            if let Some(query) = (Renaming { kind, old, new }).apply(&query, &is_category) {
+            if let Some(query) = rewrite(&query) {
                 store::saved_search::set_query(self.db, id, &query)?;
             }
         }
-        Ok(())
+        self.rewrite_limits(rewrite)
     }
 
     /// Runs `work`, and records the queries that it rewrote.
     pub fn searches_changed_by(&self, work: impl FnOnce() -> Result<()>) -> Result<Rewritten> {
         let mut before: HashMap<_, _> =
             store::saved_search::queries(self.db)?.into_iter().collect();
-        work()?;
+        let limits = self.limits_changed_by(work)?;
         let changed = store::saved_search::queries(self.db)?
             .into_iter()
             .filter_map(|(id, query)| {
                 let old = before.remove(&id).filter(|old| *old != query)?;
                 Some((id, Changed(old, query)))
             });
-        Ok(changed.collect())
+        Ok(Rewritten {
+            searches: changed.collect(),
+            limits,
+        })
     }
 
     /// A query that has been edited since stays as it is.
     pub fn revert_searches(&self, rewritten: &Rewritten) -> Result<()> {
         for (id, mut query) in store::saved_search::queries(self.db)? {
             if rewritten
+                .searches
                 .get(&id)
                 .is_some_and(|change| change.revert(&mut query))
             {
                 store::saved_search::set_query(self.db, id, &query)?;
             }
         }
-        Ok(())
+        self.revert_limits(&rewritten.limits)
     }
 
     pub(super) fn tab_with_key(&self, key: PageKey) -> Result<Option<SavedSearch>> {

@@ -7,8 +7,8 @@ use super::{
     duplicates::review::Reviews,
     pools::merge::PoolMerge,
     posts::{
-        bulk_undo::BulkChanges, merge::PostMerge, replaced_files::FileChange,
-        trash_review::Restored,
+        bulk_undo::BulkChanges, merge::PostMerge, privacy::PrivacyChange,
+        replaced_files::FileChange, trash_review::Restored,
     },
     tags::merge::TagMerge,
 };
@@ -45,6 +45,7 @@ records!(
     FileChange,
     PoolMerge,
     PostMerge,
+    PrivacyChange,
     Restored,
     Reviews,
     TagMerge
@@ -53,7 +54,8 @@ records!(
 impl Library {
     /// Reverses what an edit of this user's changed. What has been changed again since stays.
     pub fn undo(&self, actor: &Actor, id: UndoId) -> Result<Undone> {
-        self.write(actor, |edit| {
+        // The edit may have moved its posts out of the actor's sight.
+        self.write(&actor.seeing_all(), |edit| {
             let found = store::undo::take(edit.db, id, actor.user_id())?;
             let (privileges, record): (Vec<Privilege>, Record) = found.ok_or_else(|| {
                 let message = "That edit cannot be undone. It has been already, or it is someone \

@@ -39,6 +39,7 @@ macro_rules! with_ids {
             PostId,
             RatingServiceId,
             SavedSearchId,
+            ShareId,
             SnapshotId,
             TagId,
             TaskId,

@@ -126,6 +126,8 @@ pub struct Post {
     pub safety: Safety,
     pub flags: Vec<Flag>,
     pub inbox: bool,
+    /// Only its uploader sees it.
+    pub is_private: bool,
     pub uploader: Option<UserSummary>,
     pub description: String,
     /// A number that is new for each thumbnail uploaded.
@@ -152,6 +154,7 @@ impl Post {
         PostSummary {
             id: self.id,
             state: self.state,
+            is_private: self.is_private,
             sha256: self.sha256,
             preview_format: preview.unwrap_or(Format::Jpeg),
             custom_thumbnail: self.custom_thumbnail,
@@ -165,6 +168,7 @@ impl Post {
 pub struct PostSummary {
     pub id: PostId,
     pub state: PostState,
+    pub is_private: bool,
     pub sha256: Sha256,
     pub preview_format: Format,
     pub custom_thumbnail: Option<u32>,

@@ -55,6 +55,8 @@ privileges! {
     PostsEditDescription = "posts:edit:description", Regular;
     PostsEditFlags = "posts:edit:flags", Regular;
     PostsEditNotes = "posts:edit:notes", Regular;
+    /// Making one's own posts private.
+    PostsEditPrivacy = "posts:edit:privacy", Regular;
     PostsEditRelations = "posts:edit:relations", Regular;
     PostsEditSafety = "posts:edit:safety", Power;
     PostsEditSource = "posts:edit:source", Regular;
@@ -120,6 +122,8 @@ privileges! {
     /// One's own jobs. Those of others and of the server need `library:manage` too.
     JobsManage = "jobs:manage", Regular;
     SavedSearchesManage = "saved_searches:manage", Regular;
+    /// One's own share links. Those of others need `library:manage` too.
+    SharesManage = "shares:manage", Power;
     /// What concerns the library as a whole: keys, folders, rating services, emptying the trash.
     LibraryManage = "library:manage", Administrator;
 }
@@ -135,5 +139,20 @@ impl Privilege {
             (Self::TagsList, false) => Rank::Restricted,
             (_, false) => self.szurubooru_rank().max(Rank::Restricted),
         }
+    }
+
+    /// Whether one of the words stands between the colons of its name.
+    pub fn has_word(self, words: &[&str]) -> bool {
+        self.as_str().split(':').any(|part| words.contains(&part))
+    }
+
+    /// Whether it could show or change posts outside a limit, so that a limit takes it away.
+    pub fn reaches_past_a_limit(self) -> bool {
+        let is_of_all_posts =
+            self.has_word(&["tags", "tag_categories", "pools", "pool_categories"])
+                && self.has_word(&["edit", "merge", "delete", "set_default"])
+                && !self.has_word(&["posts"]);
+        let is_of_other_users = self.has_word(&["users", "user_tokens"]) && self.has_word(&["any"]);
+        is_of_all_posts || is_of_other_users || self == Self::LibraryManage
     }
 }

@@ -2,7 +2,7 @@
 
 use jiff::tz::TimeZone;
 
-use super::{Revision, Subject, Time, TokenId, UserId, keywords};
+use super::{Limit, Revision, Role, Subject, Time, TokenId, UserId, Viewer, keywords};
 
 keywords! {
     /// Lowest first. A rank has the privileges of those below it.
@@ -48,6 +48,8 @@ pub struct User {
     pub name: String,
     pub email: Option<String>,
     pub rank: Rank,
+    pub role: Option<Role>,
+    pub limit: Option<Limit>,
     pub avatar_style: AvatarStyle,
     pub last_login: Option<Time>,
     pub revision: Revision,
@@ -104,6 +106,10 @@ pub struct Token {
 pub struct Actor {
     pub user: Option<UserSummary>,
     pub rank: Rank,
+    pub role: Option<Role>,
+    pub viewer: Viewer,
+    /// Whether they have a limit, which takes some privileges away.
+    pub is_limited: bool,
     /// Whether the request comes straight from this machine.
     pub local: bool,
     /// Where their days begin and end, if they have said.
@@ -115,6 +121,9 @@ impl Actor {
     pub const OWNER: Self = Self {
         user: None,
         rank: Rank::Nobody,
+        role: None,
+        viewer: Viewer::Owner,
+        is_limited: false,
         local: true,
         zone: None,
     };
@@ -137,6 +146,9 @@ impl Actor {
         Self {
             user: None,
             rank: Rank::Anonymous,
+            role: None,
+            viewer: Viewer::Visitor,
+            is_limited: false,
             local,
             zone: None,
         }
@@ -146,9 +158,32 @@ impl Actor {
         Self {
             user: Some(user.summary()),
             rank: user.rank,
+            role: user.role,
+            viewer: Viewer::User(user.id),
+            is_limited: user.limit.is_some(),
             local,
             zone: None,
         }
+    }
+
+    /// The same actor with nothing hidden, for work that must not pass over any post.
+    pub fn seeing_all(&self) -> Self {
+        Self {
+            viewer: Viewer::Owner,
+            ..self.clone()
+        }
+    }
+
+    /// Whether a post with this uploader is theirs. One with none is the administrators'.
+    pub fn owns(&self, uploader: Option<UserId>) -> bool {
+        match uploader {
+            Some(uploader) => self.user_id() == Some(uploader),
+            None => self.rank >= Rank::Administrator,
+        }
+    }
+
+    pub fn edits_only_own_posts(&self) -> bool {
+        self.role == Some(Role::Contributor)
     }
 
     pub fn is_named(&self, name: &str) -> bool {

@@ -45,7 +45,14 @@ impl View<'_> {
 
     /// Reads a query as a search among the active posts.
     pub fn parse(&self, query: &str, searcher: Searcher) -> Result<PostSearch> {
-        let query = self.read_query(query, searcher.zone)?;
+        self.compile(self.read_query(query, searcher.zone)?, searcher)
+    }
+
+    pub(super) fn compile(
+        &self,
+        query: Query<Target, Style>,
+        searcher: Searcher,
+    ) -> Result<PostSearch> {
         let compiler = Compiler {
             view: self,
             searcher,
@@ -191,6 +198,7 @@ impl Compiler<'_> {
             "inbox" => marked(Mark::Trait(Trait::Inbox)),
             "archived" => marked(Mark::Trait(Trait::Inbox)).negated(),
             "offline" => marked(Mark::Trait(Trait::Offline)),
+            "private" => marked(Mark::Trait(Trait::Private)),
             "fav" => stored(post::FAN_ID, viewer()?.into()..=viewer()?.into()),
             "liked" => stored(post::score_by(viewer()?), 1..=1),
             "disliked" => stored(post::score_by(viewer()?), -1..=-1),

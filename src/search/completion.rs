@@ -4,9 +4,9 @@
 
 use std::sync::Arc;
 
-use roaring::{MultiOps, RoaringBitmap};
+use roaring::RoaringBitmap;
 
-use super::{View, index::Mark};
+use super::View;
 use crate::model::{PostState, Spelling, TagId, TagSummary};
 
 /// Hydrus reads these as spaces, so that `blue b` finds `blue_bird`.
@@ -90,8 +90,7 @@ impl View<'_> {
         let Some(typed) = Typed::new(text) else {
             return Vec::new();
         };
-        let in_state = |&state| self.index.posts.marked(Mark::State(state));
-        let posts = states.iter().map(in_state).union();
+        let posts = self.in_states(states);
         let count = |tag: &TagSummary| {
             let own = RoaringBitmap::from([tag.id.0]);
             let tags = match counting {
@@ -111,7 +110,7 @@ impl View<'_> {
             .tags
             .ids()
             .iter()
-            .filter_map(|id| self.tag(TagId(id)));
+            .filter_map(|id| self.known_tag(TagId(id)));
         tags.filter(|tag| {
             typed.fits(&tag.spelling) || tag.alias_spellings().any(|it| typed.fits(it.as_ref()))
         })

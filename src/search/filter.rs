@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use roaring::{MultiOps, RoaringBitmap};
+use roaring::RoaringBitmap;
 
 use super::{
     View,
@@ -95,12 +95,9 @@ impl View<'_> {
     /// The ids of all matches.
     pub fn matches(&self, search: &PostSearch) -> Result<RoaringBitmap> {
         let select = |leaf: &Leaf, within: &RoaringBitmap| self.select(leaf, within);
-        let posts = |&state| self.index.posts.marked(Mark::State(state));
         match search.states.as_slice() {
-            [only] => search.filter.evaluate(posts(only), &select),
-            states => search
-                .filter
-                .evaluate(&states.iter().map(posts).union(), &select),
+            [PostState::Active] => search.filter.evaluate(self.active(), &select),
+            states => search.filter.evaluate(&self.in_states(states), &select),
         }
     }
 

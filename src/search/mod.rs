@@ -9,11 +9,13 @@ mod filter;
 pub mod hydrus;
 mod index;
 mod keys;
+mod limit;
 mod measure;
 mod months;
 mod order;
 mod records;
 mod rename;
+mod scope;
 mod searcher;
 mod shuffle;
 mod similar;
@@ -39,8 +41,10 @@ pub use self::{
     completion::Counting,
     filter::PostSearch,
     months::Month,
+    limit::{Named, Thing},
     records::{comments, pools, snapshots, users},
     rename::{Nameable, Renaming},
+    scope::Sight,
     searcher::Searcher,
     suggestions::{Suggestion, Suggestions},
     syntax::{Help, escape},
@@ -87,7 +91,7 @@ impl Search {
         let shared = self.index.read();
         let outcome = store.read(|db| match &*shared {
             Some(index) if index.position == changes::head(db)? => {
-                work(&View { db, index }).map(Ok)
+                work(&View::whole(db, index)).map(Ok)
             }
             _ => Ok(Err(work)),
         })?;
@@ -98,7 +102,7 @@ impl Search {
                 *exclusive = Some(self.current(db, exclusive.take())?);
                 let shared = RwLockWriteGuard::downgrade(exclusive);
                 let index = shared.as_ref().expect("it was put there under this lock");
-                work(&View { db, index })
+                work(&View::whole(db, index))
             })
         })
     }

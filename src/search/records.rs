@@ -15,13 +15,14 @@ use super::{
     tree::{Cost, Costed},
 };
 use crate::{
-    model::{CommentId, Page, PoolId, Result, SnapshotId, TagId, UserId, Window},
+    model::{CommentId, Page, PoolId, PostId, Resource, Result, SnapshotId, TagId, UserId, Window},
     store::{
-        Db, names,
+        self, Db, names,
         search::{
             Attribute, Condition, Listing,
             attributes::{pool, snapshot, user},
         },
+        seen,
     },
 };
 
@@ -34,9 +35,10 @@ impl View<'_> {
             is_category: &|name| self.is_category(name),
             usual_order: Some(Property::ShownName),
             tags: &self.index.tags,
+            usages: self.usages(),
             total_usages: &|tag| self.total_usages(tag),
         };
-        records.search(self.index.tags.ids(), query, zone, window, TagId)
+        records.search(self.tag_ids(), query, zone, window, TagId)
     }
 }
 
@@ -65,14 +67,37 @@ pub fn comments(db: &Db, query: &str, zone: &TimeZone, window: Window) -> Result
     Records::new(db, &COMMENTS, &Tags::default()).search(&all, query, zone, window, CommentId)
 }
 
+/// Among those of the posts, pools and tags that the view has.
 pub fn snapshots(
-    db: &Db,
+    view: &View,
     query: &str,
     zone: &TimeZone,
     window: Window,
 ) -> Result<Page<SnapshotId>> {
-    let all = Listing::Snapshots.ids(db)?;
-    Records::new(db, &SNAPSHOTS, &Tags::default()).search(&all, query, zone, window, SnapshotId)
+    let all = match view.is_whole() {
+        true => Listing::Snapshots.ids(view.db)?,
+        false => seen_snapshots(view)?,
+    };
+    Records::new(view.db, &SNAPSHOTS, &Tags::default())
+        .search(&all, query, zone, window, SnapshotId)
+}
+
+/// What a deleted pool or tag was on is not known, so a limit hides its history.
+fn seen_snapshots(view: &View) -> Result<RoaringBitmap> {
+    let pools = Listing::Pools.ids(view.db)?;
+    let all_pools = seen::within(None, || Listing::Pools.ids(view.db))?;
+    store::snapshot::ids_where(view.db, |resource, key| {
+        let id = key.parse().unwrap_or(0);
+        Ok(match resource {
+            Resource::Post => seen::has(PostId(id)),
+            Resource::Pool => pools.contains(id) || !(view.has_limit() || all_pools.contains(id)),
+            Resource::Tag => match names::owner(view.db, key)? {
+                Some(tag) => view.tag(tag).is_some(),
+                None => !view.has_limit(),
+            },
+            Resource::TagCategory | Resource::PoolCategory => true,
+        })
+    })
 }
 
 struct Records<'a> {
@@ -84,6 +109,7 @@ struct Records<'a> {
     usual_order: Option<Property>,
     /// Empty unless tags are searched.
     tags: &'a Tags,
+    usages: &'a [u32],
     total_usages: &'a dyn Fn(TagId) -> u64,
 }
 
@@ -96,6 +122,7 @@ impl<'a> Records<'a> {
             is_category: &|_| Ok(false),
             usual_order: None,
             tags,
+            usages: &[],
             total_usages: &|_| 0,
         }
     }
@@ -144,7 +171,7 @@ impl<'a> Records<'a> {
 
     fn measure(&self, property: Property) -> Measure<'a> {
         match property {
-            Property::Usages => Measure::Counts(self.tags.usages()),
+            Property::Usages => Measure::Counts(self.usages),
             _ => Measure::Id,
         }
     }

@@ -9,7 +9,7 @@ use crate::{
 impl View<'_> {
     /// The active posts that look like the probe, nearest first, with distances from 0 to 1.
     pub fn similar(&self, probe: &Probe) -> Result<Vec<(PostId, f32)>> {
-        let sketches = self.index.posts.sketches().of(self.index.posts.active());
+        let sketches = self.index.posts.sketches().of(self.active());
         let shortlist: Vec<_> = probe.shortlist(sketches).into_iter().map(PostId).collect();
         let mut found: Vec<_> = rows::fingerprints(self.db, &shortlist)?
             .into_iter()

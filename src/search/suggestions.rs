@@ -93,7 +93,7 @@ impl View<'_> {
     /// The tags in use that are nearest to a name, as a search spells them. Commoner ones win ties.
     fn nearest_tags(&self, name: &str) -> Vec<String> {
         let typed = words_of(name);
-        let tags = self.index.tags.ids().iter().filter_map(|id| {
+        let tags = self.tag_ids().iter().filter_map(|id| {
             let tag = self.tag(TagId(id))?;
             let distances = tag.names.iter().map(|it| distance(&typed, &words_of(it)));
             let distance = distances.flatten().min()?;

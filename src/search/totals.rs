@@ -14,7 +14,10 @@ use super::{
 use crate::{
     model::{Activity, Format, FormatShare, PostState, Result, Score, Statistics, UserId},
     store::{
-        search::rows::{Field, Trait},
+        search::{
+            Listing,
+            rows::{Field, Trait},
+        },
         statistics::{self, PostRows},
     },
 };
@@ -23,7 +26,7 @@ impl View<'_> {
     pub fn statistics(&self) -> Result<Statistics> {
         let marked = |mark| self.index.posts.marked(mark);
         let shares = Format::ALL.iter().map(|&format| {
-            let posts = marked(Mark::Format(format)) & marked(Mark::ACTIVE);
+            let posts = marked(Mark::Format(format)) & self.active();
             FormatShare {
                 format,
                 posts: posts.len(),
@@ -36,17 +39,18 @@ impl View<'_> {
         formats.sort_by_key(|share| (Reverse(share.posts), share.format.as_str()));
         Ok(Statistics {
             formats,
-            trashed_posts: marked(Mark::State(PostState::Trashed)).len(),
+            trashed_posts: self.in_states(&[PostState::Trashed]).len(),
             comments: self.on_active_posts(PostRows::Comments)?.into(),
+            tags: self.tag_ids().len(),
+            pools: Listing::Pools.ids(self.db)?.len(),
             ..statistics::of_records(self.db)?
         })
     }
 
     pub fn activity(&self, user: UserId) -> Result<Activity> {
-        let uploads = self.measure(Number::Field(Field::Uploader)).select(
-            &(user.into()..=user.into()).into(),
-            self.index.posts.active(),
-        );
+        let uploads = self
+            .measure(Number::Field(Field::Uploader))
+            .select(&(user.into()..=user.into()).into(), self.active());
         Ok(Activity {
             comments: self.on_active_posts(PostRows::CommentsBy(user))?,
             uploads: uploads.len() as u32,
@@ -68,7 +72,7 @@ impl View<'_> {
     }
 
     fn on_active_posts(&self, remarks: PostRows) -> Result<u32> {
-        let active = self.index.posts.active();
+        let active = self.active();
         remarks.count(self.db, |post| active.contains(post.0))
     }
 }

@@ -4,27 +4,36 @@ use std::{hint::black_box, sync::Arc};
 
 use roaring::RoaringBitmap;
 
-use super::{Searcher, index::Index};
+use super::{Searcher, index::Index, scope::Scope};
 use crate::{
     model::{CategoryKind, Page, PostId, Result, TagId, TagSummary, Window},
     store::{Db, category, names, search::rows::Field},
 };
 
+#[derive(Clone, Copy)]
 pub struct View<'a> {
     pub db: &'a Db,
     pub(super) index: &'a Index,
+    /// Without one, nothing is hidden.
+    pub(super) scope: Option<&'a Scope>,
+}
+
+impl<'a> View<'a> {
+    pub(super) fn whole(db: &'a Db, index: &'a Index) -> Self {
+        Self {
+            db,
+            index,
+            scope: None,
+        }
+    }
 }
 
 impl View<'_> {
-    pub fn tag(&self, id: TagId) -> Option<&Arc<TagSummary>> {
-        self.index.tags.get(id)
-    }
-
     /// A post's stored tags, in the order in which they are shown.
     pub fn tags_on(&self, post: PostId) -> Vec<Arc<TagSummary>> {
         let ids = self.index.taggings.tags(post);
         let mut found = Vec::with_capacity(64);
-        found.extend(ids.filter_map(|id| self.tag(id)));
+        found.extend(ids.filter_map(|id| self.known_tag(id)));
         // Touching them first lets the processor wait for all its cache misses at once.
         for tag in &found {
             black_box((
@@ -53,12 +62,15 @@ impl View<'_> {
 
     /// Of the active posts.
     pub fn post_count(&self) -> u64 {
-        self.index.posts.active().len()
+        self.active().len()
     }
 
     /// Of the active posts, in bytes.
     pub fn disk_usage(&self) -> u64 {
-        self.index.posts.total_size()
+        match self.scope {
+            Some(_) => self.bytes(self.active()),
+            None => self.index.posts.total_size(),
+        }
     }
 
     pub fn posts(&self, query: &str, searcher: Searcher, window: Window) -> Result<Page<PostId>> {
@@ -106,7 +118,7 @@ impl View<'_> {
     /// How many posts a search for the tag finds.
     pub fn total_usages(&self, tag: TagId) -> u64 {
         let stored = || self.tag(tag).map_or(0, |tag| tag.usages.into());
-        self.count_with_implying(tag, self.index.posts.active())
+        self.count_with_implying(tag, self.active())
             .unwrap_or_else(stored)
     }
 
@@ -124,7 +136,7 @@ impl View<'_> {
 
     /// The tags that are most often stored beside this one on active posts, with how often.
     pub fn siblings(&self, tag: TagId, limit: usize) -> Result<Vec<(TagId, u32)>> {
-        let posts = &*self.index.taggings.postings().having([tag]) & self.index.posts.active();
+        let posts = &*self.index.taggings.postings().having([tag]) & self.active();
         let mut tags = self.commonest(&posts, limit.saturating_add(1));
         tags.retain(|&(other, _)| other != tag);
         tags.truncate(limit);
@@ -137,12 +149,12 @@ impl View<'_> {
     }
 
     fn commonest(&self, active_posts: &RoaringBitmap, limit: usize) -> Vec<(TagId, u32)> {
-        let usages = self.index.tags.usages();
+        let usages = self.usages();
         self.index.taggings.commonest(active_posts, usages, limit)
     }
 
-    pub(super) fn is_tag(&self, name: &str) -> Result<bool> {
-        Ok(names::owner::<TagId>(self.db, name)?.is_some())
+    pub fn is_tag(&self, name: &str) -> Result<bool> {
+        Ok(names::owner(self.db, name)?.is_some_and(|id| self.tag(id).is_some()))
     }
 
     pub(super) fn is_category(&self, name: &str) -> Result<bool> {

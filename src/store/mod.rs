@@ -20,7 +20,7 @@ use rusqlite::TransactionBehavior;
 
 use self::db::connection::Readers;
 pub use self::{
-    db::pages,
+    db::{pages, seen},
     files::{Files, locks::Lock, staged::Staged},
     opening::{Access, is_full, why_read_only},
     tables::*,

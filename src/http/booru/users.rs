@@ -73,6 +73,7 @@ impl UserRequest {
             rank: parsed(self.rank.filter(|rank| !rank.is_empty()))?,
             avatar_style: parsed(self.avatar_style)?,
             avatar: call.file("avatar")?.filter(|file| file.size > 0),
+            ..UserEdit::default()
         })
     }
 }

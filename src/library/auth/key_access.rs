@@ -71,20 +71,16 @@ impl Library {
                     })?
                 }
             };
-            let rank = match &key.user {
-                Some(user) => store::user::get(db, user.id)?.map_or(Rank::Anonymous, |it| it.rank),
-                None => Rank::Administrator,
-            };
-            let user = key.user.clone();
-            Ok((
-                key,
-                Actor {
-                    user,
-                    rank,
+            let actor = match &key.user {
+                Some(user) => store::user::get(db, user.id)?
+                    .map_or(Actor::visitor(local), |user| Actor::signed_in(&user, local)),
+                None => Actor {
+                    rank: Rank::Administrator,
                     local,
-                    zone: None,
+                    ..Actor::OWNER
                 },
-            ))
+            };
+            Ok((key, actor))
         })
     }
 

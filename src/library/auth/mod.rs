@@ -2,6 +2,8 @@
 
 pub mod key_access;
 pub mod keys;
+mod limit_upkeep;
+pub mod limits;
 pub mod mail;
 pub mod passwords;
 pub mod rate_limit;

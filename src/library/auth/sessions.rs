@@ -182,16 +182,20 @@ fn own_user(db: &Db, actor: &Actor) -> Result<User> {
     })
 }
 
-fn has_word(privilege: Privilege, words: &[&str]) -> bool {
-    let mut parts = privilege.as_str().split(':');
-    parts.any(|part| words.contains(&part))
-}
-
 fn only_reads(privilege: Privilege) -> bool {
-    privilege == Privilege::PostsReverseSearch || has_word(privilege, &["list", "view"])
+    privilege == Privilege::PostsReverseSearch || privilege.has_word(&["list", "view"])
 }
 
 fn needs_user(privilege: Privilege) -> bool {
-    let personal = ["self", "own", "score", "favorite", "saved_searches", "jobs"];
-    privilege != Privilege::UsersCreateSelf && has_word(privilege, &personal)
+    let personal = [
+        "self",
+        "own",
+        "score",
+        "favorite",
+        "saved_searches",
+        "jobs",
+        "shares",
+        "privacy",
+    ];
+    privilege != Privilege::UsersCreateSelf && privilege.has_word(&personal)
 }

@@ -4,8 +4,8 @@ use crate::{
     library::{Edit, Library, Password, privileges::any_present},
     media::{self, Source},
     model::{
-        Activity, Actor, AvatarStyle, Page, Privilege, Problem, Profile, Rank, Result, Subject,
-        User, UserName, Version, Window, excerpt,
+        Activity, Actor, AvatarStyle, Page, Privilege, Problem, Profile, Rank, Result, Role,
+        Subject, User, UserId, UserName, Version, Viewer, Window, excerpt,
     },
     search::{self, Nameable, View},
     store::{self, Db, Staged},
@@ -19,6 +19,10 @@ pub struct UserEdit {
     /// Empty text removes the address.
     pub email: Option<String>,
     pub rank: Option<Rank>,
+    /// It brings its rank with it.
+    pub role: Option<Role>,
+    /// For a new user.
+    pub limit: Option<String>,
     pub avatar_style: Option<AvatarStyle>,
     pub avatar: Option<Staged>,
 }
@@ -32,7 +36,7 @@ struct Prepared {
 impl Library {
     pub fn users(&self, actor: &Actor, query: &str, window: Window) -> Result<Page<Profile>> {
         self.require(actor, Privilege::UsersList)?;
-        self.view(|view| {
+        self.view(actor, |view| {
             search::users(view.db, query, actor.zone(), window)?.load(|ids| {
                 let users = store::user::many(view.db, ids)?.into_iter();
                 users.map(|user| self.profile(view, actor, user)).collect()
@@ -44,7 +48,9 @@ impl Library {
         if !actor.is_named(name) {
             self.require(actor, Privilege::UsersView)?;
         }
-        self.view(|view| self.profile(view, actor, existing(view.db, name)?))
+        self.view(actor, |view| {
+            self.profile(view, actor, existing(view.db, name)?)
+        })
     }
 
     /// Registers a visitor, or adds a user on behalf of someone who is signed in.
@@ -73,6 +79,13 @@ impl Library {
         is_founder: impl FnOnce(&Db) -> Result<bool>,
     ) -> Result<Profile> {
         let prepared = self.prepare(&mut values)?;
+        let query = values.limit.take().unwrap_or_default();
+        self.require_each(
+            actor,
+            &[(!query.trim().is_empty(), Privilege::LibraryManage)],
+        )?;
+        // Nobody's number stands in for theirs, which `special:fav` needs.
+        let limit = self.read_limit(actor, Some(UserId(0)), &query)?;
         self.write(actor, |edit| {
             let is_founder = is_founder(edit.db)?;
             let usual = if is_founder {
@@ -88,6 +101,14 @@ impl Library {
                 actor.rank.max(usual)
             };
             edit.apply_to_user(&mut user, values, prepared, highest)?;
+            edit.touches_names.set(true);
+            if actor.viewer == Viewer::Visitor && !is_founder {
+                // Or a visitor would only have to register.
+                store::limit::copy_from_visitors(edit.db, user.id)?;
+            } else if let Some(limit) = &limit {
+                edit.set_limit(Viewer::User(user.id), limit)?;
+            }
+            user.limit = store::limit::of(edit.db, Viewer::User(user.id))?;
             if user.rank == Rank::Administrator {
                 store::key::give_unowned(edit.db, user.id)?;
                 store::given_extra::claim_favorites(edit.db, user.id, edit.now)?;
@@ -125,7 +146,7 @@ impl Library {
                 pick(UsersEditSelfEmail, UsersEditAnyEmail),
             ),
             (
-                change.rank.is_some(),
+                change.rank.is_some() || change.role.is_some(),
                 pick(UsersEditSelfRank, UsersEditAnyRank),
             ),
             (
@@ -147,7 +168,7 @@ impl Library {
             store::revision::bump(edit.db, user.id, edit.now)?;
             existing(edit.db, &user.name)
         })?;
-        self.view(|view| self.profile(view, actor, user))
+        self.view(actor, |view| self.profile(view, actor, user))
     }
 
     /// Deletes a user with their votes and favourites. Their posts and comments stay.
@@ -160,6 +181,7 @@ impl Library {
         self.write(actor, |edit| {
             let user = within_rank(edit.db, actor, name)?;
             user.revision.expect(version)?;
+            edit.touches_names.set(true);
             edit.keeping_an_administrator(|| store::user::delete(edit.db, user.id))
         })
     }
@@ -219,7 +241,9 @@ impl Edit<'_> {
         if let Some(email) = change.email {
             user.email = valid_email(self.db, user, email.trim())?;
         }
-        if let Some(rank) = change.rank {
+        if let Some(rank) = change.role.map(Role::rank).or(change.rank) {
+            // Apps send the rank back unchanged with every edit, which must not end the role.
+            user.role = change.role.or(user.role.filter(|_| rank == user.rank));
             user.rank = valid_rank(rank, highest)?;
         }
         if let Some(hash) = prepared.password_hash {

@@ -42,7 +42,7 @@ impl Library {
     ) -> Result<Vec<Relatives>> {
         self.require(actor, Privilege::PostsList)?;
         self.compare_new_posts(actor);
-        self.view(|view| {
+        self.view(actor, |view| {
             files
                 .iter()
                 .map(|&file| relatives(view, file, states))
@@ -83,7 +83,7 @@ impl Library {
     ) -> Result<()> {
         self.require(actor, Privilege::PostsMerge)?;
         self.compare_new_posts(actor);
-        self.store.write(|db| {
+        self.write(actor, |Edit { db, .. }| {
             for &file in files {
                 if let Some(post) = file_refs::find(db, file)? {
                     change(db, duplicates::king(db, post.id)?, post.id)?;
@@ -182,9 +182,11 @@ fn relatives(view: &View, file: FileRef, states: &[PostState]) -> Result<Relativ
         }
         _ => file_refs::find_all(view.db, &[file])?.remove(0),
     };
-    let king = posts::existing(view.db, duplicates::king(view.db, post.id)?)?;
+    let king_id = duplicates::king(view.db, post.id)?;
+    // A post whose king is hidden passes for its own.
+    let king = store::post::find(view.db, king_id)?.unwrap_or_else(|| post.clone());
     let list = |relationship| {
-        let mut found = duplicates::relatives(view.db, king.id, relationship)?;
+        let mut found = duplicates::relatives(view.db, king_id, relationship)?;
         found.retain(|&(_, other)| other != post.id && view.is_in(other, states));
         if relationship != Relationship::Duplicate {
             found.dedup_by_key(|&mut (king, _)| king);

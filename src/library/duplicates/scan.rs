@@ -78,7 +78,7 @@ impl Library {
             .read(|db| store::duplicates::unexamined(db, after, BATCH.0))?;
         for (position, post) in waiting {
             // A view for each post, because an open one holds up searches after a write.
-            pairs.extend(self.view(|view| view.pairs_with(post))?);
+            pairs.extend(self.view(&Actor::OWNER, |view| view.pairs_with(post))?);
             positions.push(position);
             if start.elapsed() > BATCH.1 {
                 break;

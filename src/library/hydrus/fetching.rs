@@ -95,7 +95,7 @@ impl Library {
             FileRef::Id(_) => self.require_visible(key, &[file])?,
             FileRef::Hash(_) => key.require_unrestricted()?,
         }
-        let post = self.store.read(|db| file_refs::find(db, file))?;
+        let post = self.read(actor, |db| file_refs::find(db, file))?;
         let post = post.filter(|post| post.state.has_bytes());
         let post = post.ok_or_else(|| not_held(file))?;
         if post.state == PostState::Trashed {

@@ -58,8 +58,8 @@ impl Library {
     ) -> Result<Vec<Lookup>> {
         self.require(actor, Privilege::PostsView)?;
         self.require_visible(key, files)?;
-        let mut files = self.store.read(|db| by_id(db, files))?;
-        if create && files.iter().any(|it| matches!(it, FileRef::Hash(_))) {
+        let mut files = self.read(actor, |db| by_id(db, files))?;
+        if create && !actor.is_limited && files.iter().any(|it| matches!(it, FileRef::Hash(_))) {
             self.require(actor, Privilege::PostsEditTags)?;
             let posts = self.write(actor, |edit| edit.find_or_insert_all(&files))?;
             files = posts.iter().map(|post| FileRef::Id(post.id)).collect();
@@ -68,7 +68,7 @@ impl Library {
             FileRef::Id(id) => Some(id),
             FileRef::Hash(_) => None,
         }));
-        let (mut records, unhashed) = self.view(|view| load(view, actor, &ids, depth))?;
+        let (mut records, unhashed) = self.view(actor, |view| load(view, actor, &ids, depth))?;
         for (id, hash) in unhashed.iter().zip(self.learn_some_pixel_hashes(&unhashed)) {
             records.entry(*id).and_modify(|it| it.pixel_hash = hash);
         }
@@ -91,7 +91,7 @@ impl Library {
         to: HashKind,
     ) -> Result<Vec<Option<Vec<u8>>>> {
         self.require(actor, Privilege::PostsView)?;
-        self.store.read(|db| {
+        self.read(actor, |db| {
             let convert = |hash: &Vec<u8>| {
                 let id = store::content::post_with_hash(db, from, hash)?;
                 let post = id.map(|id| posts::existing(db, id)).transpose()?;
@@ -104,7 +104,7 @@ impl Library {
     /// The posts of files that are to be shown with a job, which the library need not have yet.
     pub fn posts_for_job(&self, actor: &Actor, files: &[FileRef]) -> Result<Vec<PostId>> {
         self.require(actor, Privilege::JobsManage)?;
-        let mut posts = self.store.read(|db| file_refs::find_all(db, files))?;
+        let mut posts = self.read(actor, |db| file_refs::find_all(db, files))?;
         if posts.len() < files.len() && files.len() <= MOST_POSTS {
             posts = self.write(actor, |edit| edit.find_or_insert_all(files))?;
         }

@@ -80,7 +80,7 @@ impl Library {
         let Some(wanted) = search.same_pixels else {
             return Ok(pairs);
         };
-        let candidates = self.view(|view| {
+        let candidates = self.view(actor, |view| {
             let alike = pairs.iter().filter(|pair| view.has_one_shape(pair));
             Ok(Vec::from_iter(alike.flat_map(|pair| pair.posts)))
         })?;
@@ -103,7 +103,7 @@ impl Library {
         batch: Batch,
     ) -> Result<Vec<Pair>> {
         let mut pairs = self.potential_pairs(actor, search)?;
-        self.view(|view| {
+        self.view(actor, |view| {
             view.sort_pairs(&mut pairs, order, ascending);
             Ok(())
         })?;
@@ -128,7 +128,7 @@ impl Library {
     }
 
     fn find<T>(&self, actor: &Actor, work: impl FnOnce(&Finder) -> Result<T>) -> Result<T> {
-        self.view(|view| {
+        self.view(actor, |view| {
             work(&Finder {
                 view,
                 viewer: actor.user_id(),

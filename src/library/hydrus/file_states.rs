@@ -76,6 +76,7 @@ impl Library {
             }
             for mut post in file_refs::find_all(edit.db, files)? {
                 if post.state == PostState::Deleted {
+                    edit.require_may_change(post.id)?;
                     (post.state, post.removed, post.removal_reason) =
                         (PostState::Known, None, None);
                     store::post::update(edit.db, &post)?;
@@ -90,6 +91,7 @@ impl Library {
         self.write(actor, |edit| {
             for mut post in file_refs::find_all(edit.db, files)? {
                 if post.state.has_bytes() && post.inbox != inbox {
+                    edit.require_may_change(post.id)?;
                     (post.inbox, post.archived) = (inbox, (!inbox).then_some(edit.now));
                     store::post::update(edit.db, &post)?;
                 }
@@ -101,7 +103,7 @@ impl Library {
     /// Refuses any file that is not an active post.
     pub fn require_active(&self, actor: &Actor, files: &[FileRef]) -> Result<()> {
         self.require(actor, Privilege::PostsView)?;
-        self.store.read(|db| {
+        self.read(actor, |db| {
             for &file in files {
                 if file_refs::find(db, file)?.is_none_or(|post| post.state != PostState::Active) {
                     let message =

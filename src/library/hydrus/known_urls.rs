@@ -19,7 +19,7 @@ impl Library {
     /// missing or offline counts as merely known, so that a client fetches it again.
     pub fn posts_at_url(&self, actor: &Actor, url: &Url, check_files: bool) -> Result<Vec<Post>> {
         self.require(actor, Privilege::PostsList)?;
-        self.store.read(|db| {
+        self.read(actor, |db| {
             let mut ids = BTreeSet::new();
             for line in spellings(url) {
                 ids.extend(store::post::with_source(db, &line)?);

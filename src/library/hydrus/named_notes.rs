@@ -21,6 +21,7 @@ impl Library {
         self.require(actor, Privilege::PostsEditNotes)?;
         self.write(actor, |edit| {
             let id = edit.find_or_insert(file)?.id;
+            edit.require_may_change(id)?;
             if let Some(merge) = merge {
                 let parts = PostParts {
                     notes: true,
@@ -39,12 +40,13 @@ impl Library {
 
     pub fn delete_named_notes(&self, actor: &Actor, file: FileRef, names: &[String]) -> Result<()> {
         self.require(actor, Privilege::PostsEditNotes)?;
-        self.store.write(|db| {
-            let Some(post) = file_refs::find(db, file)? else {
+        self.write(actor, |edit| {
+            let Some(post) = file_refs::find(edit.db, file)? else {
                 return Ok(());
             };
+            edit.require_may_change(post.id)?;
             let mut names = names.iter();
-            names.try_for_each(|name| store::post::delete_named_note(db, post.id, name))
+            names.try_for_each(|name| store::post::delete_named_note(edit.db, post.id, name))
         })
     }
 }

@@ -61,7 +61,7 @@ impl Library {
             let value = value.map(|value| on_scale(&service, value)).transpose()?;
             let is_five_stars = store::rating::five_stars(edit.db)? == Some(service.id);
             let value = value.filter(|&value| value > 0 || service.scale != Scale::Counter);
-            for post in edit.find_or_insert_all(files)? {
+            for post in edit.files_to_change(files)? {
                 store::rating::set(edit.db, post.id, service.id, value)?;
                 if is_five_stars {
                     edit.record_stars(&post, value.unwrap_or(0) as u8)?;

@@ -52,7 +52,7 @@ impl Library {
         self.require(actor, Privilege::PostsEditTags)?;
         self.write(actor, |edit| {
             let (add, delete) = (edit.resolved(&change.add)?, edit.resolved(&change.delete)?);
-            for post in edit.find_or_insert_all(files)? {
+            for post in edit.files_to_change(files)? {
                 edit.retag_file(post.id, &add, &delete, change)?;
             }
             Ok(())
@@ -61,7 +61,9 @@ impl Library {
 
     pub fn tag_relatives(&self, actor: &Actor, tags: &[Spelling]) -> Result<Vec<Relatives>> {
         self.require(actor, Privilege::TagsView)?;
-        self.view(|view| tags.iter().map(|tag| relatives(view, tag)).collect())
+        self.view(actor, |view| {
+            tags.iter().map(|tag| relatives(view, tag)).collect()
+        })
     }
 
     /// The tags that fit some typed text and that the key may search for, commonest first.
@@ -77,7 +79,7 @@ impl Library {
         let Some(text) = Spelling::clean(text) else {
             return Ok(Vec::new());
         };
-        let mut tags = self.view(|view| Ok(view.complete(&text, states, counting)))?;
+        let mut tags = self.view(actor, |view| Ok(view.complete(&text, states, counting)))?;
         tags.retain(|(tag, _)| key.grant.tags.permits(&tag.spelling));
         tags.sort_unstable_by(|(a, of_a), (b, of_b)| (of_b, &a.spelling).cmp(&(of_a, &b.spelling)));
         Ok(tags)
@@ -85,7 +87,16 @@ impl Library {
 
     pub fn favorite_tags(&self, actor: &Actor) -> Result<Vec<String>> {
         self.require(actor, Privilege::TagsList)?;
-        self.store.read(store::tag_spelling::favorites)
+        self.view(actor, |view| {
+            let mut favorites = store::tag_spelling::favorites(view.db)?;
+            favorites.retain(
+                |spelling| match store::tag::with_spelling(view.db, spelling) {
+                    Ok(Some(id)) => view.tag(id).is_some(),
+                    _ => !view.has_limit(),
+                },
+            );
+            Ok(favorites)
+        })
     }
 
     pub fn edit_favorite_tags(&self, actor: &Actor, change: &FavoritesEdit) -> Result<Vec<String>> {
@@ -99,8 +110,9 @@ impl Library {
                     store::tag_spelling::set_favorite(db, tag.as_ref(), favorite)?;
                 }
             }
-            store::tag_spelling::favorites(db)
-        })
+            Ok(())
+        })?;
+        self.favorite_tags(actor)
     }
 }
 

@@ -63,7 +63,7 @@ impl Library {
     ) -> Result<()> {
         self.require(actor, Privilege::PostsEditSource)?;
         self.write(actor, |edit| {
-            for post in edit.find_or_insert_all(files)? {
+            for post in edit.files_to_change(files)? {
                 store::file_record::set_site_time(edit.db, post.id, site, time)?;
             }
             Ok(())
@@ -112,6 +112,7 @@ impl Library {
 impl Edit<'_> {
     /// Says whether the post has such a time.
     fn change_time(&self, mut post: Post, moment: TimeKind, time: Time) -> Result<bool> {
+        self.require_may_change(post.id)?;
         let (state, was_seen) = (post.state, post.content.is_some());
         let slot = match moment {
             TimeKind::Viewed(canvas) => {

@@ -5,8 +5,10 @@ use crate::{
         Edit, NewFile,
         posts::{self, content::default_flags},
     },
-    model::{FileName, HashKind, Post, PostId, PostState, Privilege, Result, Sha256},
-    store::{self, Db},
+    model::{
+        FileName, HashKind, Post, PostId, PostState, Privilege, Problem, Result, Sha256, Subject,
+    },
+    store::{self, Db, seen},
 };
 
 /// What became of a file, by whichever way it came.
@@ -35,6 +37,7 @@ impl Edit<'_> {
     /// If the outcome is a new post, the caller fills that in and passes it to `finish_post`.
     pub fn admit(&mut self, new_file: NewFile, restore: bool) -> Result<(Post, Outcome)> {
         let sha256 = &new_file.hashes.sha256;
+        self.require_admissible(sha256)?;
         match owner_of(self.db, sha256)? {
             Some((post, Outcome::Duplicate)) => {
                 self.mend(&post, new_file)?;
@@ -69,6 +72,20 @@ impl Edit<'_> {
         Ok((post, Outcome::Added))
     }
 
+    /// Bytes have one post at most, so those of a hidden post cannot come in. The refusal does not
+    /// say which that is.
+    fn require_admissible(&self, sha256: &Sha256) -> Result<()> {
+        match store::content::hidden_holder(self.db, sha256)? {
+            Some((id, PostState::Known)) => seen::add(id),
+            Some(_) => {
+                let message = "This file cannot be added from your account. Ask an administrator.";
+                return Err(Problem::Denied.of(Subject::Content, message));
+            }
+            None => {}
+        }
+        Ok(())
+    }
+
     /// Adding a name to a post that was there before takes the privilege of adding a source.
     pub fn add_file_name(
         &self,
@@ -77,7 +94,9 @@ impl Edit<'_> {
         name: Option<FileName>,
     ) -> Result<()> {
         let is_allowed = outcome.is_new_post()
-            || outcome != Outcome::Unwanted && self.allows(Privilege::PostsEditSource);
+            || outcome != Outcome::Unwanted
+                && self.allows(Privilege::PostsEditSource)
+                && self.may_change(post)?;
         store::file_name::add(self.db, post, &name.filter(|_| is_allowed))
     }
 

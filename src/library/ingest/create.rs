@@ -67,6 +67,6 @@ impl Library {
             edit.stack(post.id)?;
             Ok(Ok(post.id))
         })?;
-        self.load_post(actor, created?, parts)
+        self.edited_post(actor, created?, parts)
     }
 }

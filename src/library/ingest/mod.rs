@@ -154,7 +154,7 @@ impl Library {
             .iter()
             .filter_map(|file| file.new_file.as_ref()?.staged.as_ref());
         self.store.files.sync_staged(&staged.collect::<Vec<_>>())?;
-        self.write(actor, |edit| {
+        self.write(&actor.seeing_all(), |edit| {
             for (location, file) in others {
                 store::folder::save_file(edit.db, location, file, edit.now)?;
             }
@@ -273,7 +273,8 @@ impl Edit<'_> {
                     .flat_map(|(it, _)| self.drop_forbidden(it)),
             );
         }
-        annotations.retain(|(it, _)| *it != Annotations::default());
+        let may_annotate = outcome != Outcome::Duplicate || self.may_change(id)?;
+        annotations.retain(|(it, _)| may_annotate && *it != Annotations::default());
         let mut annotate = |edit: &Self, post: &mut Post, is_new| {
             for (annotations, origin) in &annotations {
                 left_out.extend(edit.annotate(post, annotations, *origin, is_new)?);

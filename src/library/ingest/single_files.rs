@@ -15,7 +15,7 @@ use crate::{
         Time, excerpt,
     },
     sidecar,
-    store::Staged,
+    store::{Staged, seen},
 };
 
 pub struct SingleImport {
@@ -59,6 +59,7 @@ impl Library {
         let sha256 = file.hashes.sha256;
         if let Some(Existing { post, outcome, .. }) = self.look_up(&sha256)?
             && outcome == Outcome::Unwanted
+            && self.read(actor, |_| Ok(seen::has(post)))?
             && !self.needs_mending(&sha256)?
         {
             return Ok(Ok(Imported {

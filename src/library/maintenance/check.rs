@@ -134,8 +134,10 @@ impl Library {
 
     fn search_index_faults(&self) -> Vec<String> {
         let describe = |part| format!("The search index differs from the database in {part}.");
-        self.view(|view| Ok(view.index_faults()?.into_iter().map(describe).collect()))
-            .unwrap_or_else(|error: Error| vec![error.message])
+        self.view(&Actor::OWNER, |view| {
+            Ok(view.index_faults()?.into_iter().map(describe).collect())
+        })
+        .unwrap_or_else(|error: Error| vec![error.message])
     }
 
     fn check_files(

@@ -17,7 +17,7 @@ use crate::{
         Actor, CategoryKind, Change, Page, Pool, PoolId, PoolName, PoolSummary, PostId, Privilege,
         Problem, Properties, Resource, Result, Subject, Version, Window,
     },
-    search::{self, Nameable},
+    search::{self, Nameable, Thing},
     store::{self, Db},
 };
 
@@ -39,7 +39,7 @@ impl Library {
         with_posts: bool,
     ) -> Result<Page<Pool>> {
         self.require(actor, Privilege::PoolsList)?;
-        self.store.read(|db| {
+        self.read(actor, |db| {
             search::pools(db, query, actor.zone(), window)?.load(|ids| {
                 let pools = store::pool::many(db, ids)?.into_iter();
                 pools
@@ -51,7 +51,7 @@ impl Library {
 
     pub fn pool(&self, actor: &Actor, id: PoolId, with_posts: bool) -> Result<Pool> {
         self.require(actor, Privilege::PoolsView)?;
-        self.load_pool(id, with_posts)
+        self.load_pool(actor, id, with_posts)
     }
 
     pub fn create_pool(&self, actor: &Actor, mut pool: PoolEdit, with_posts: bool) -> Result<Pool> {
@@ -65,7 +65,7 @@ impl Library {
             edit.record_new_pool(id)?;
             Ok(id)
         })?;
-        self.load_pool(id, with_posts)
+        self.load_pool(actor, id, with_posts)
     }
 
     pub fn update_pool(
@@ -93,7 +93,7 @@ impl Library {
             let pool = current(edit.db, id, version)?;
             edit.change_pool(&pool, |edit| edit.apply_to_pool(id, change))
         })?;
-        self.load_pool(id, with_posts)
+        self.load_pool(actor, id, with_posts)
     }
 
     /// Deletes a pool. Its posts stay.
@@ -118,12 +118,11 @@ impl Library {
             current(edit.db, merge.into, merge.into_version)?;
             edit.merge_pool(merge.remove, merge.into)
         })?;
-        self.load_pool(merge.into, with_posts)
+        self.load_pool(actor, merge.into, with_posts)
     }
 
-    fn load_pool(&self, id: PoolId, with_posts: bool) -> Result<Pool> {
-        self.store
-            .read(|db| complete(db, existing(db, id)?, with_posts))
+    fn load_pool(&self, actor: &Actor, id: PoolId, with_posts: bool) -> Result<Pool> {
+        self.read(actor, |db| complete(db, existing(db, id)?, with_posts))
     }
 }
 
@@ -134,6 +133,7 @@ impl Edit<'_> {
             return Err(Problem::Cycle.of(Subject::Pool, message));
         }
         let key = into.to_string();
+        self.merge_in_limits(Thing::Pool, [from.0, into.0], true)?;
         for name in [from.to_string()]
             .into_iter()
             .chain(store::names::of(self.db, from)?)
@@ -186,6 +186,10 @@ impl Edit<'_> {
                 let message = format!("There is no post {post}. Leave it out of the pool.");
                 return Err(Problem::NotFound.of(Subject::PoolPost, message));
             }
+            let mut leaving = store::pool::post_ids(self.db, id)?
+                .into_iter()
+                .filter(|post| !seen.contains(post));
+            leaving.try_for_each(|post| self.require_may_change(post))?;
             store::pool::set_posts(self.db, id, posts)?;
         }
         Ok(())

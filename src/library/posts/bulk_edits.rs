@@ -222,6 +222,7 @@ impl Edit<'_> {
             self.set_stars(&post, stars)?;
         }
         if let Some(inbox) = change.inbox.filter(|&inbox| inbox != post.inbox) {
+            self.require_may_change(post.id)?;
             trail.inboxes.push((post.id, post.inbox, post.archived));
             (post.inbox, post.archived) = (inbox, (!inbox).then_some(self.now));
             store::post::update(self.db, &post)?;

@@ -13,7 +13,7 @@ use crate::{
 impl Library {
     pub fn comments(&self, actor: &Actor, query: &str, window: Window) -> Result<Page<Comment>> {
         self.require(actor, Privilege::CommentsList)?;
-        self.store.read(|db| {
+        self.read(actor, |db| {
             let page = search::comments(db, query, actor.zone(), window)?;
             page.load(|ids| store::comment::many(db, ids, actor.user_id()))
         })
@@ -21,7 +21,7 @@ impl Library {
 
     pub fn comment(&self, actor: &Actor, id: CommentId) -> Result<Comment> {
         self.require(actor, Privilege::CommentsView)?;
-        self.store.read(|db| existing(db, actor, id))
+        self.read(actor, |db| existing(db, actor, id))
     }
 
     pub fn create_comment(&self, actor: &Actor, post: PostId, text: &str) -> Result<Comment> {

@@ -77,6 +77,7 @@ impl Library {
         let thumbnail = change.take_thumbnail()?;
         self.write(actor, |edit| {
             let post = posts::active(edit.db, id)?;
+            edit.require_may_change(id)?;
             post.revision.expect(version)?;
             let changed = edit.change_post(post, |edit, post| {
                 if let Some(new_file) = new_file {
@@ -90,7 +91,7 @@ impl Library {
             }
             Ok(())
         })?;
-        self.load_post(actor, id, parts)
+        self.edited_post(actor, id, parts)
     }
 
     /// Merges one post into another. The bytes that lose go to the trash under the removed post.
@@ -120,7 +121,7 @@ impl Library {
             store::revision::bump(edit.db, into.id, edit.now)?;
             edit.trash_merged(from, into.id)
         })?;
-        self.load_post(actor, merge.into, parts)
+        self.edited_post(actor, merge.into, parts)
     }
 }
 

@@ -59,7 +59,8 @@ impl Library {
         let mut places = Places::new();
         self.each_post(actor, query, parts, |batch| {
             for details in batch {
-                let mut annotations = self.view(|view| annotations(view, &details, &mut places))?;
+                let mut annotations =
+                    self.view(actor, |view| annotations(view, &details, &mut places))?;
                 let PostDetails { post, tags, .. } = details;
                 if let Some(content) = post.content {
                     let name = self.store.read(|db| present_name(db, post.id, &content))?;

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use crate::{
     library::{Edit, posts},
-    model::{FileRef, HashKind, Post, PostId, PostState, Result, Sha256},
+    model::{FileRef, HashKind, Post, PostId, PostState, Problem, Result, Sha256, Subject},
     store::{self, Db},
 };
 
@@ -35,6 +35,13 @@ impl Edit<'_> {
         };
         let id = match with_hash(self.db, &hash)? {
             Some(id) => id,
+            // They would not see the new post, and must not learn of a hidden one.
+            None if self.actor.is_limited
+                || store::content::hidden_holder(self.db, &hash)?.is_some() =>
+            {
+                let message = format!("{file} is not in the library. Import it first.");
+                return Err(Problem::NotFound.of(Subject::Post, message));
+            }
             None => {
                 let content = store::content::find_or_insert(self.db, &hash)?;
                 // Bytes that were replaced stay unwanted, and stay with their post's history.
@@ -51,6 +58,15 @@ impl Edit<'_> {
     /// Likewise for several, each once.
     pub fn find_or_insert_all(&self, files: &[FileRef]) -> Result<Vec<Post>> {
         distinct(files.iter().map(|&file| self.find_or_insert(file)))
+    }
+
+    /// The same for posts that are to be changed in a way that the history does not record.
+    pub fn files_to_change(&self, files: &[FileRef]) -> Result<Vec<Post>> {
+        let posts = self.find_or_insert_all(files)?;
+        posts
+            .iter()
+            .try_for_each(|post| self.require_may_change(post.id))?;
+        Ok(posts)
     }
 }
 

@@ -48,7 +48,8 @@ impl Secret {
 
 impl Library {
     /// The secret in a file's URL. It changes with the file and its turn, so that the URL can be
-    /// cached for ever, and with the post's state, so that deleting a post withdraws its URLs.
+    /// cached for ever, and with the post's state, so that deleting a post or making it private
+    /// withdraws its URLs.
     pub fn post_secret(&self, post: &PostSummary, file: PostFile) -> Secret {
         let custom = post
             .custom_thumbnail
@@ -58,7 +59,10 @@ impl Library {
             .unless_none()
             .filter(|_| file != PostFile::Original);
         self.sign(&[
-            &[file as u8, u8::from(post.state == PostState::Active)],
+            &[
+                file as u8,
+                u8::from(post.state == PostState::Active) | u8::from(post.is_private) << 1,
+            ],
             &post.id.0.to_le_bytes(),
             &custom.unwrap_or(0).to_le_bytes(),
             &post.sha256,
@@ -100,7 +104,7 @@ impl Library {
     /// How many milliseconds each frame of an ugoira is shown. Other files have none.
     pub fn frame_times(&self, actor: &Actor, id: PostId) -> Result<Vec<u32>> {
         self.require(actor, Privilege::PostsView)?;
-        let post = self.load_post(actor, id, PostParts::default())?.post;
+        let post = self.post(actor, id, PostParts::default())?.post;
         let Some(content) = post.content.filter(|it| it.media.format == Format::Ugoira) else {
             return Ok(Vec::new());
         };

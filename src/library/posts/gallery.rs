@@ -32,13 +32,15 @@ impl Library {
     /// Every result of a search, in its order.
     pub fn post_ids(&self, actor: &Actor, query: &str) -> Result<Vec<PostId>> {
         self.require(actor, Privilege::PostsList)?;
-        self.view(|view| Ok(view.posts(query, self.searcher(actor), Window::ALL)?.items))
+        self.view(actor, |view| {
+            Ok(view.posts(query, self.searcher(actor), Window::ALL)?.items)
+        })
     }
 
     /// Other searches to try, if this one finds nothing.
     pub fn search_suggestions(&self, actor: &Actor, query: &str) -> Result<search::Suggestions> {
         self.require(actor, Privilege::PostsList)?;
-        let mut found = self.view(|view| view.suggestions(query, self.searcher(actor)))?;
+        let mut found = self.view(actor, |view| view.suggestions(query, self.searcher(actor)))?;
         if !self.allows(actor, Privilege::TagsList) {
             found.tags.clear();
         }
@@ -54,7 +56,7 @@ impl Library {
         window: Window,
     ) -> Result<Vec<(Arc<TagSummary>, u32, u64)>> {
         self.require(actor, Privilege::PostsList)?;
-        self.view(|view| {
+        self.view(actor, |view| {
             let end = window.offset.saturating_add(window.limit);
             let counts = view.commonest_tags(query, self.searcher(actor), end)?;
             let shown = counts.into_iter().skip(window.offset);
@@ -72,7 +74,7 @@ impl Library {
     ) -> Result<Page<PostDetails>> {
         self.require(actor, Privilege::PoolsView)?;
         self.require(actor, Privilege::PostsView)?;
-        self.view(|view| {
+        self.view(actor, |view| {
             pools::existing(view.db, id)?;
             let members = store::pool::post_ids(view.db, id)?;
             let shown = members.iter().skip(window.offset).take(window.limit);

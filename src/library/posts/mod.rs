@@ -13,6 +13,7 @@ pub mod files;
 pub mod gallery;
 pub mod merge;
 pub mod page;
+pub mod privacy;
 pub mod reactions;
 pub mod replaced_files;
 pub mod tiles;
@@ -28,7 +29,7 @@ use crate::{
         Problem, Result, Subject, Window,
     },
     search::View,
-    store::{self, Db, Staged},
+    store::{self, Db, Staged, seen},
 };
 
 /// What a search by picture found.
@@ -50,7 +51,7 @@ impl Library {
         parts: PostParts,
     ) -> Result<Page<PostDetails>> {
         self.require(actor, Privilege::PostsList)?;
-        self.view(|view| {
+        self.view(actor, |view| {
             view.posts(query, self.searcher(actor), window)?
                 .load(|ids| load(view, actor, ids, parts))
         })
@@ -65,9 +66,11 @@ impl Library {
         mut visit: impl FnMut(Vec<PostDetails>) -> Result<()>,
     ) -> Result<()> {
         self.require(actor, Privilege::PostsList)?;
-        let found = self.view(|view| view.posts(query, self.searcher(actor), Window::ALL))?;
+        let found = self.view(actor, |view| {
+            view.posts(query, self.searcher(actor), Window::ALL)
+        })?;
         for batch in found.items.chunks(500) {
-            let mut posts = self.view(|view| load(view, actor, batch, parts))?;
+            let mut posts = self.view(actor, |view| load(view, actor, batch, parts))?;
             posts.retain(|it| it.post.state == PostState::Active);
             visit(posts)?;
         }
@@ -76,7 +79,7 @@ impl Library {
 
     pub fn post(&self, actor: &Actor, id: PostId, parts: PostParts) -> Result<PostDetails> {
         self.require(actor, Privilege::PostsView)?;
-        self.load_post(actor, id, parts)
+        self.view(actor, |view| load_active(view, actor, id, parts))
     }
 
     /// The posts before and after this one, in the order of a search.
@@ -88,7 +91,7 @@ impl Library {
         parts: PostParts,
     ) -> Result<[Option<PostDetails>; 2]> {
         self.require(actor, Privilege::PostsList)?;
-        self.view(|view| {
+        self.view(actor, |view| {
             active(view.db, id)?;
             let (previous, next) = view.around(query, self.searcher(actor), id)?;
             let load =
@@ -116,7 +119,7 @@ impl Library {
             }
             Err(error) => return Err(error),
         };
-        self.view(|view| {
+        self.view(actor, |view| {
             let exact =
                 store::content::post_with_hash(view.db, HashKind::Sha256, &file.hashes.sha256)?;
             let similar = probe
@@ -139,17 +142,19 @@ impl Library {
         })
     }
 
-    /// An active post, as the reply to an operation whose own privilege has been checked.
-    pub(in crate::library) fn load_post(
+    /// The reply to an edit of a post, even if the edit has moved that out of the actor's sight.
+    pub(in crate::library) fn edited_post(
         &self,
         actor: &Actor,
         id: PostId,
         parts: PostParts,
     ) -> Result<PostDetails> {
-        let found = self.view(|view| load(view, actor, &[id], parts))?.pop();
-        found
-            .filter(|it| it.post.state == PostState::Active)
-            .ok_or_else(|| absent(id))
+        self.view(actor, |view| {
+            if !view.is_in(id, PostState::ALL) {
+                seen::add(id);
+            }
+            load_active(view, actor, id, parts)
+        })
     }
 }
 
@@ -168,6 +173,13 @@ pub fn load(
         }
     }
     Ok(posts)
+}
+
+fn load_active(view: &View, actor: &Actor, id: PostId, parts: PostParts) -> Result<PostDetails> {
+    let found = load(view, actor, &[id], parts)?.pop();
+    found
+        .filter(|it| it.post.state == PostState::Active)
+        .ok_or_else(|| absent(id))
 }
 
 /// A post's details without its tags, for use inside a write, where there is no index.

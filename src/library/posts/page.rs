@@ -60,7 +60,7 @@ impl Library {
             pools: self.allows(actor, Privilege::PoolsView),
             ..CARD
         };
-        let details = self.load_post(actor, id, parts)?;
+        let details = self.post(actor, id, parts)?;
         let companions = self.view(|view| {
             let pairs = view.companions(&[id], self.searcher(actor))?;
             posts::load(
@@ -71,7 +71,7 @@ impl Library {
             )
         })?;
         let stored: Vec<_> = details.tags.iter().map(|tag| tag.id).collect();
-        let ((implied, suggested), alternates, replaced_files) = self.view(|view| {
+        let ((implied, suggested), alternates, replaced_files) = self.view(actor, |view| {
             let former = match self.allows(actor, Privilege::PostsEditContent) {
                 true => store::content::former_of(view.db, id)?,
                 false => Vec::new(),
@@ -82,7 +82,7 @@ impl Library {
                 replaced_files::load(view, actor, former)?,
             ))
         })?;
-        self.store.read(|db| {
+        self.read(actor, |db| {
             let content = posts::active(db, id)?.content;
             let path = match &content {
                 Some(content) => self.locate_in_place(db, content)?,

@@ -22,7 +22,7 @@ impl Library {
             posts::active(edit.db, id)?;
             store::reaction::set_score(edit.db, id, signed_in(actor)?, score)
         })?;
-        self.load_post(actor, id, parts)
+        self.edited_post(actor, id, parts)
     }
 
     pub fn favorite_post(
@@ -42,7 +42,7 @@ impl Library {
                 favorite.then_some(edit.now),
             )
         })?;
-        self.load_post(actor, id, parts)
+        self.edited_post(actor, id, parts)
     }
 
     pub fn feature_post(&self, actor: &Actor, id: PostId, parts: PostParts) -> Result<PostDetails> {
@@ -57,12 +57,12 @@ impl Library {
             store::reaction::add_feature(edit.db, id, actor.user_id(), edit.now)?;
             edit.record_difference(Resource::Post, id, &before, &describe(edit.db, id)?)
         })?;
-        self.load_post(actor, id, parts)
+        self.edited_post(actor, id, parts)
     }
 
     pub fn featured_post(&self, actor: &Actor, parts: PostParts) -> Result<Option<PostDetails>> {
         self.require(actor, Privilege::PostsViewFeatured)?;
-        self.view(|view| {
+        self.view(actor, |view| {
             let id = store::reaction::current_feature(view.db)?.map(|it| it.post);
             Ok(posts::load(view, actor, id.as_slice(), parts)?.pop())
         })

@@ -77,7 +77,14 @@ impl Library {
     /// The replaced files that the trash keeps, last replaced first.
     pub fn replaced_files(&self, actor: &Actor, window: Window) -> Result<Page<ReplacedFile>> {
         self.require(actor, Privilege::PostsDelete)?;
-        self.view(|view| {
+        self.view(actor, |view| {
+            if actor.edits_only_own_posts() {
+                // Each of their posts lists its own.
+                return Ok(Page {
+                    total: 0,
+                    items: Vec::new(),
+                });
+            }
             let Page { total, items } = store::content::former_in_trash(view.db, window)?;
             let items = load(view, actor, items)?;
             Ok(Page { total, items })

@@ -81,6 +81,7 @@ impl Edit<'_> {
 
     /// Makes a trashed post active again, with all that it had before any merge.
     pub fn restore(&self, mut post: Post) -> Result<()> {
+        self.require_may_change(post.id)?;
         store::handover::give_back(self.db, post.id)?;
         (post.state, post.removed, post.removal_reason) = (PostState::Active, None, None);
         store::revision::bump(self.db, post.id, self.now)?;
@@ -90,6 +91,7 @@ impl Edit<'_> {
     /// Gives up the bytes of a post that is not active, and records that they are unwanted.
     /// The files go at the next [`Library::collect_garbage`].
     pub fn purge(&self, mut post: Post) -> Result<()> {
+        self.require_may_change(post.id)?;
         if let Some(content) = &post.content {
             store::content::release(self.db, content)?;
         }

@@ -40,17 +40,14 @@ impl Library {
     /// Last trashed first.
     pub fn trashed_posts(&self, actor: &Actor, window: Window) -> Result<Page<PostDetails>> {
         self.require(actor, Privilege::PostsDelete)?;
-        self.view(|view| {
-            store::post_lists::trash(view.db, window)?
-                .load(|ids| posts::load(view, actor, ids, CARD))
+        self.view(actor, |view| {
+            trash_of(view.db, actor, window)?.load(|ids| posts::load(view, actor, ids, CARD))
         })
     }
 
     pub fn trashed_post_ids(&self, actor: &Actor) -> Result<Vec<PostId>> {
         self.require(actor, Privilege::PostsDelete)?;
-        let trash = self
-            .store
-            .read(|db| store::post_lists::trash(db, Window::ALL));
+        let trash = self.read(actor, |db| trash_of(db, actor, Window::ALL));
         Ok(trash?.items)
     }
 
@@ -60,7 +57,7 @@ impl Library {
         self.write(actor, |edit| {
             let ids = match ids {
                 Some(ids) => trashed_among(edit.db, ids)?,
-                None => store::post_lists::trash(edit.db, Window::ALL)?.items,
+                None => trash_of(edit.db, actor, Window::ALL)?.items,
             };
             let mut restored = Vec::new();
             for &id in &ids {
@@ -83,7 +80,7 @@ impl Library {
         };
         self.require(actor, Privilege::LibraryManage)?;
         self.store.require_writable()?;
-        let ids = self.store.read(|db| trashed_among(db, ids))?;
+        let ids = self.read(actor, |db| trashed_among(db, ids))?;
         Ok(self.purge_trashed(actor, &ids, Time(i64::MAX))? as u64)
     }
 }
@@ -92,4 +89,10 @@ fn trashed_among(db: &Db, mut ids: Vec<PostId>) -> Result<Vec<PostId>> {
     ids.sort_unstable();
     ids.dedup();
     store::post_lists::in_state(db, &ids, PostState::Trashed)
+}
+
+/// What the actor could restore.
+fn trash_of(db: &Db, actor: &Actor, window: Window) -> Result<Page<PostId>> {
+    let uploader = actor.user_id().filter(|_| actor.edits_only_own_posts());
+    store::post_lists::trash(db, uploader, window)
 }

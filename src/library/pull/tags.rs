@@ -46,7 +46,7 @@ impl Library {
             let is_untouched = |category: &Category| {
                 Result::<_>::Ok(
                     category.revision.edited.is_none()
-                        && store::category::usages(edit.db, category)? == 0,
+                        && store::category::members(edit.db, category)?.is_empty(),
                 )
             };
             for remote in categories {

@@ -69,7 +69,7 @@ impl Library {
                 into,
                 joint_description: Changed(kept.description, joint.clone()),
                 gained_links: Vec::new(),
-                searches: Rewritten::new(),
+                searches: Rewritten::default(),
             };
             kept.description = joint;
             edit.change_tag(into, |edit| store::tag::update(edit.db, &kept))?;

@@ -17,10 +17,10 @@ use super::{
 };
 use crate::{
     model::{
-        Actor, CategoryKind, Change, LinkKind, Page, Privilege, Problem, Properties, Resource,
-        Result, Subject, Tag, TagId, TagName, TagSummary, Version, Window, excerpt,
+        Actor, CategoryKind, Change, Error, LinkKind, Page, Privilege, Problem, Properties,
+        Resource, Result, Subject, Tag, TagId, TagName, TagSummary, Version, Window, excerpt,
     },
-    search::{Nameable, View},
+    search::{Nameable, Thing, View},
     store::{self, Db},
 };
 
@@ -46,7 +46,7 @@ const MOST_SIBLINGS: usize = 50;
 impl Library {
     pub fn tags(&self, actor: &Actor, query: &str, window: Window) -> Result<Page<Tag>> {
         self.require(actor, Privilege::TagsList)?;
-        self.view(|view| {
+        self.view(actor, |view| {
             view.tags(query, actor.zone(), window)?
                 .load(|ids| load(view, ids))
         })
@@ -60,7 +60,7 @@ impl Library {
         window: Window,
     ) -> Result<Page<(Tag, u64)>> {
         self.require(actor, Privilege::TagsList)?;
-        self.view(|view| {
+        self.view(actor, |view| {
             let counted = |tag: Tag| {
                 let total = view.total_usages(tag.summary.id);
                 (tag, total)
@@ -72,14 +72,14 @@ impl Library {
 
     pub fn tag(&self, actor: &Actor, name: &str) -> Result<Tag> {
         self.require(actor, Privilege::TagsView)?;
-        self.view(|view| load_one(view, existing(view.db, name)?))
+        self.view(actor, |view| load_one(view, seen(view, name)?))
     }
 
     /// The tags that most often share a post with this one, and how often.
     pub fn tag_siblings(&self, actor: &Actor, name: &str) -> Result<Vec<(Tag, u32)>> {
         self.require(actor, Privilege::TagsView)?;
-        self.view(|view| {
-            let siblings = view.siblings(existing(view.db, name)?, MOST_SIBLINGS)?;
+        self.view(actor, |view| {
+            let siblings = view.siblings(seen(view, name)?, MOST_SIBLINGS)?;
             let (ids, counts): (Vec<_>, Vec<_>) = siblings.into_iter().unzip();
             Ok(load(view, &ids)?.into_iter().zip(counts).collect())
         })
@@ -99,7 +99,7 @@ impl Library {
             edit.record_new_tag(id)?;
             Ok(id)
         })?;
-        self.view(|view| load_one(view, id))
+        self.view(actor, |view| load_one(view, id))
     }
 
     pub fn update_tag(
@@ -128,7 +128,7 @@ impl Library {
             edit.change_tag(id, |edit| edit.apply_to_tag(id, change))?;
             Ok(id)
         })?;
-        self.view(|view| load_one(view, id))
+        self.view(actor, |view| load_one(view, id))
     }
 
     /// Deletes a tag, which takes it off every post.
@@ -156,7 +156,7 @@ impl Library {
             edit.merge_tag(from, into, names)?;
             Ok(into)
         })?;
-        self.view(|view| load_one(view, id))
+        self.view(actor, |view| load_one(view, id))
     }
 }
 
@@ -171,6 +171,11 @@ impl Edit<'_> {
             store::names::of(self.db, into)?,
         );
         self.record(Resource::Tag, &removed[0], Change::Merged(kept[0].clone()))?;
+        self.merge_in_limits(
+            Thing::Tag,
+            [from.0, into.0],
+            store::tag::has_more_than(self.db, into, from)?,
+        )?;
         store::tag::merge(self.db, from, into)?;
         if names == MergedNames::Drop {
             self.retire_names(from, &[])?;
@@ -249,12 +254,20 @@ impl Edit<'_> {
 }
 
 pub fn existing(db: &Db, name: &str) -> Result<TagId> {
-    store::names::owner(db, name)?.ok_or_else(|| {
-        Problem::NotFound.of(
-            Subject::Tag,
-            format!("There is no tag `{}`.", excerpt(name)),
-        )
-    })
+    store::names::owner(db, name)?.ok_or_else(|| absent(name))
+}
+
+/// The same, unless only hidden posts have it.
+pub fn seen(view: &View, name: &str) -> Result<TagId> {
+    let id = existing(view.db, name)?;
+    view.tag(id).map(|_| id).ok_or_else(|| absent(name))
+}
+
+fn absent(name: &str) -> Error {
+    Problem::NotFound.of(
+        Subject::Tag,
+        format!("There is no tag `{}`.", excerpt(name)),
+    )
 }
 
 /// The tag of this name, if it is still at the version that the client saw.
@@ -281,7 +294,7 @@ fn load(view: &View, ids: &[TagId]) -> Result<Vec<Tag>> {
         .into_iter()
         .filter_map(|row| {
             Some(Tag {
-                summary: view.tag(row.id)?.clone(),
+                summary: view.known_tag(row.id)?.clone(),
                 revision: row.revision,
                 description: row.description,
                 implications: linked(row.id, LinkKind::Implication),

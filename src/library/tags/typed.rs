@@ -4,6 +4,7 @@ use super::foreign::{self, Meaning};
 use crate::{
     library::{Edit, Library},
     model::{Actor, CategoryKind, ForeignTag, Privilege, Problem, Result, Subject, TagId, TagName},
+    search::View,
     store::{self, Db},
 };
 
@@ -23,9 +24,9 @@ impl Library {
         self.require(actor, Privilege::TagsView)?;
         require_few(names.len())?;
         let may_move = self.allows(actor, Privilege::TagsEditCategory);
-        self.store.read(|db| {
+        self.view(actor, |view| {
             let read = |text: &String| match text.parse() {
-                Ok(name) => describe(db, meaning(db, &name)?, may_move).map(Ok),
+                Ok(name) => describe(view.db, seen_meaning(view, name)?, may_move).map(Ok),
                 Err(error) => Ok(Err(error)),
             };
             names.iter().map(read).collect()
@@ -65,6 +66,16 @@ pub fn shown_name(db: &Db, id: TagId) -> Result<String> {
 
 fn meaning(db: &Db, name: &TagName) -> Result<Meaning> {
     foreign::meaning(db, &ForeignTag::Text(name.to_string()))
+}
+
+/// A tag that only hidden posts have counts as new.
+fn seen_meaning(view: &View, name: TagName) -> Result<Meaning> {
+    Ok(match meaning(view.db, &name)? {
+        Meaning::Existing(id) | Meaning::Uncategorized(id, _) if view.tag(id).is_none() => {
+            Meaning::New(name, None)
+        }
+        other => other,
+    })
 }
 
 fn describe(db: &Db, meaning: Meaning, may_move: bool) -> Result<TypedTag> {

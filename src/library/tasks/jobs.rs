@@ -132,7 +132,7 @@ impl Library {
         self.require(actor, Privilege::JobsManage)?;
         let job = new_job(actor, options, within_limits(report)?);
         if let Some(merged) = self.merge_job(&job)? {
-            return Ok(merged);
+            return self.without_hidden_posts(actor, merged);
         }
         let running = self.jobs.running().len();
         if job.is_running() && running >= MOST_JOBS {
@@ -165,16 +165,30 @@ impl Library {
     /// The jobs that the actor may see, newest first.
     pub fn jobs(&self, actor: &Actor) -> Result<Vec<Job>> {
         self.require(actor, Privilege::JobsManage)?;
-        Ok(self.jobs.with(|entries| {
+        let jobs = self.jobs.with(|entries| {
             let jobs = entries.iter().rev().map(|it| &it.job);
-            jobs.filter(|job| self.may_see_job(actor, job.owner))
-                .cloned()
-                .collect()
-        }))
+            Vec::from_iter(
+                jobs.filter(|job| self.may_see_job(actor, job.owner))
+                    .cloned(),
+            )
+        });
+        jobs.into_iter()
+            .map(|job| self.without_hidden_posts(actor, job))
+            .collect()
     }
 
     pub fn job(&self, actor: &Actor, key: JobKey) -> Result<Job> {
-        self.with_job(actor, key, |entry| Ok(entry.job.clone()))
+        let job = self.with_job(actor, key, |entry| Ok(entry.job.clone()))?;
+        self.without_hidden_posts(actor, job)
+    }
+
+    fn without_hidden_posts(&self, actor: &Actor, mut job: Job) -> Result<Job> {
+        if !job.report.posts.is_empty()
+            && let Some(seen) = self.seen_posts(actor)?
+        {
+            job.report.posts.retain(|post| seen.contains(post.0));
+        }
+        Ok(job)
     }
 
     pub fn update_job(
@@ -187,8 +201,9 @@ impl Library {
             let mut report = entry.job.report.clone();
             change(&mut report);
             entry.job.report = within_limits(report)?;
-            Ok(entry.job.clone())
-        })
+            Ok(())
+        })?;
+        self.job(actor, key)
     }
 
     pub(super) fn cancel_on_board(&self, actor: &Actor, key: JobKey) -> Result<()> {

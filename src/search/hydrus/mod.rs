@@ -194,13 +194,6 @@ impl Finder<'_> {
     }
 }
 
-impl View<'_> {
-    pub fn is_in(&self, post: PostId, states: &[PostState]) -> bool {
-        let has = |&state| self.index.posts.marked(Mark::State(state)).contains(post.0);
-        states.iter().any(has)
-    }
-}
-
 struct Compiler<'a> {
     finder: &'a Finder<'a>,
     view: &'a View<'a>,

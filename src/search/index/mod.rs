@@ -18,6 +18,7 @@ pub use self::{
     taggings::Taggings,
     tags::Tags,
 };
+use super::scope::Scopes;
 use crate::{
     model::{PostId, Result, TagId},
     store::{
@@ -37,6 +38,9 @@ pub struct Index {
     pub posts: Posts,
     pub taggings: Taggings,
     pub tags: Tags,
+    /// How many changes to tags and taggings it has followed.
+    pub tag_changes: u64,
+    pub scopes: Scopes,
 }
 
 impl Index {
@@ -56,6 +60,8 @@ impl Index {
             tags: Tags::load(db, taggings.tally(posts.active()))?,
             posts,
             taggings,
+            tag_changes: 0,
+            scopes: Scopes::default(),
         })
     }
 
@@ -67,6 +73,7 @@ impl Index {
             Change::Post(post) => drop(posts.insert(post.0)),
             Change::Tag(tag) => drop(tags.insert(tag.0)),
             Change::Tagging { post, tag, added } => {
+                self.tag_changes += 1;
                 if self.taggings.set(post, tag, added) && self.posts.active().contains(post.0) {
                     self.tags.count(tag, added);
                 }
@@ -78,6 +85,7 @@ impl Index {
         for batch in Vec::from_iter(tags.iter().map(TagId)).chunks(BATCH) {
             self.tags.refresh(db, batch)?;
         }
+        self.tag_changes += tags.len();
         self.position = changes::head(db)?;
         Ok(self)
     }

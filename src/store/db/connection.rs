@@ -12,6 +12,7 @@ use rusqlite::{OpenFlags, Transaction, functions::FunctionFlags};
 use super::{
     private_copy::PrivateCopy,
     read_only::{DiskState, ReadOnlyDatabase},
+    seen,
 };
 use crate::{
     model::{Problem, Result, Subject, fold, name_key, words_of},
@@ -101,6 +102,9 @@ pub fn prepared(db: Db) -> rusqlite::Result<Db> {
     })?;
     db.create_scalar_function("natural_key", 1, pure, |call| {
         Ok(name_key(call.get::<String>(0)?.as_ref()))
+    })?;
+    db.create_scalar_function("is_seen", 1, FunctionFlags::SQLITE_UTF8, |call| {
+        Ok(seen::has(call.get(0)?))
     })?;
     Ok(db)
 }

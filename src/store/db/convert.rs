@@ -2,7 +2,7 @@
 
 use rusqlite::types::{Assign, FromSql, FromSqlError, FromSqlResult, ToSql, ValueRef};
 
-use crate::model::{Turn, *};
+use crate::model::*;
 
 macro_rules! as_inner {
     ($($name:ident),*) => {$(
@@ -49,6 +49,7 @@ as_word!(
     PostType,
     Rank,
     Resource,
+    Role,
     Safety,
     TaskKind,
     TaskState,

@@ -6,4 +6,5 @@ pub mod copy;
 pub mod pages;
 pub mod private_copy;
 pub mod read_only;
+pub mod seen;
 pub mod sql;

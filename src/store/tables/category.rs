@@ -98,13 +98,16 @@ pub fn set_default(db: &Db, kind: CategoryKind, id: CategoryId) -> Result<()> {
         .map(drop)
 }
 
-/// How many tags or pools are in it.
-pub fn usages(db: &Db, category: &Category) -> Result<u32> {
-    let sql = format!(
-        "SELECT count(*) FROM {} WHERE category_id = ?",
-        category.kind
-    );
-    db.scalar(&sql, [category.id])
+/// The tags or the pools in it.
+pub fn members(db: &Db, category: &Category) -> Result<Vec<u32>> {
+    let sql = match category.kind {
+        CategoryKind::Tag => "SELECT id FROM tag WHERE category_id = ?",
+        CategoryKind::Pool => &format!(
+            "SELECT id FROM pool l WHERE category_id = ? AND {}",
+            super::pool::IS_SEEN
+        ),
+    };
+    db.values(sql, [category.id])
 }
 
 pub fn move_members(db: &Db, from: &Category, to: CategoryId) -> Result<()> {

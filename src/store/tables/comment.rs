@@ -16,7 +16,7 @@ fn select(from: &str) -> String {
              (SELECT coalesce(sum(score), 0) FROM comment_score WHERE comment_id = m.id),
              (SELECT score FROM comment_score WHERE comment_id = m.id AND user_id = ?2), {}
          FROM {from}
-         CROSS JOIN post p ON p.id = m.post_id AND p.state = 'active'
+         CROSS JOIN post p ON p.id = m.post_id AND p.state = 'active' AND is_seen(p.id)
          LEFT JOIN user u ON u.id = m.user_id",
         user::SUMMARY
     )

@@ -6,7 +6,8 @@ use super::{content_detail, garbage};
 use crate::{
     model::{
         Appearance, Content, ContentId, DateSource, Fingerprint, HashKind, Hashes, Media, Page,
-        PostId, READER_VERSION, Result, Sha256, Shot, Taken, Time, VideoFormat, Window,
+        PostId,
+        PostState, READER_VERSION, Result, Sha256, Shot, Taken, Time, VideoFormat, Window,
     },
     store::{
         Db, Files,
@@ -114,8 +115,10 @@ pub fn post_with_hash(db: &Db, kind: HashKind, hash: &[u8]) -> Result<Option<Pos
         HashKind::Sha256 => "sha256 = ?1".to_owned(),
         _ => format!("substr({kind}, 1, 6) = substr(?1, 1, 6) AND {kind} = ?1"),
     };
-    let sql =
-        format!("SELECT p.id FROM content c JOIN post p ON p.content_id = c.id WHERE {condition}");
+    let sql = format!(
+        "SELECT p.id FROM content c JOIN post p ON p.content_id = c.id
+         WHERE {condition} AND is_seen(p.id)"
+    );
     db.value(&sql, [hash])
 }
 
@@ -123,9 +126,20 @@ pub fn post_with_hash(db: &Db, kind: HashKind, hash: &[u8]) -> Result<Option<Pos
 pub fn former_owner(db: &Db, sha256: &Sha256) -> Result<Option<PostId>> {
     db.value(
         "SELECT f.post_id FROM content c JOIN former_content f ON f.content_id = c.id
-         WHERE c.sha256 = ?",
+         WHERE c.sha256 = ? AND is_seen(f.post_id)",
         [sha256],
     )
+}
+
+/// A post that has these bytes or had them, and that is not seen.
+pub fn hidden_holder(db: &Db, sha256: &Sha256) -> Result<Option<(PostId, PostState)>> {
+    let sql = "SELECT p.id, p.state FROM content c CROSS JOIN post p ON p.id = coalesce(
+                   (SELECT id FROM post WHERE content_id = c.id),
+                   (SELECT post_id FROM former_content WHERE content_id = c.id))
+               WHERE c.sha256 = ? AND NOT is_seen(p.id)";
+    db.row(sql, [sha256], |columns| {
+        Ok((columns.take()?, columns.take()?))
+    })
 }
 
 /// The row for a hash, made if there is none.
@@ -269,7 +283,8 @@ pub fn former_in_trash(db: &Db, window: Window) -> Result<Page<Former>> {
 fn former_where(db: &Db, condition: &str, params: impl Params) -> Result<Vec<Former>> {
     let sql = format!(
         "SELECT f.post_id, f.replaced, {COLUMNS} FROM former_content f
-         CROSS JOIN content c ON c.id = f.content_id WHERE {condition} ORDER BY f.replaced DESC"
+         CROSS JOIN content c ON c.id = f.content_id
+         WHERE {condition} AND is_seen(f.post_id) ORDER BY f.replaced DESC"
     );
     let rows = db.rows(&sql, params, |columns| {
         let (post, replaced) = (columns.take()?, columns.take()?);

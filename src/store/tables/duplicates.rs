@@ -22,22 +22,22 @@ pub const fn count_of(relationship: Relationship) -> Attribute {
         Relationship::Duplicate => {
             "SELECT k.post_id AS id, count(*) AS value
              FROM kin k CROSS JOIN kin o ON o.king_id = k.king_id AND o.post_id <> k.post_id
-             CROSS JOIN post p ON p.id = o.post_id AND p.state = 'active' GROUP BY k.post_id"
+             CROSS JOIN post p ON p.id = o.post_id AND p.state = 'active' AND is_seen(p.id) GROUP BY k.post_id"
         }
         Relationship::Alternate => {
             "SELECT k.post_id AS id, count(DISTINCT o.king_id) AS value
              FROM kin k CROSS JOIN kin o ON o.family = k.family AND o.king_id <> k.king_id
-             CROSS JOIN post p ON p.id = o.post_id AND p.state = 'active' GROUP BY k.post_id"
+             CROSS JOIN post p ON p.id = o.post_id AND p.state = 'active' AND is_seen(p.id) GROUP BY k.post_id"
         }
         Relationship::Unrelated => {
             "SELECT k.post_id AS id, count(DISTINCT o.king_id) AS value
              FROM kin k CROSS JOIN unrelated u ON u.family = k.family
              CROSS JOIN kin o ON o.family = u.other
-             CROSS JOIN post p ON p.id = o.post_id AND p.state = 'active' GROUP BY k.post_id"
+             CROSS JOIN post p ON p.id = o.post_id AND p.state = 'active' AND is_seen(p.id) GROUP BY k.post_id"
         }
         Relationship::Potential => {
             "SELECT coalesce(k.post_id, x.post_id) AS id, count(*) AS value
-             FROM potential x CROSS JOIN post p ON p.id = x.other_id AND p.state = 'active'
+             FROM potential x CROSS JOIN post p ON p.id = x.other_id AND p.state = 'active' AND is_seen(p.id)
              LEFT JOIN kin k ON k.king_id = x.post_id GROUP BY 1"
         }
     })

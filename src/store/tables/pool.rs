@@ -14,18 +14,25 @@ use crate::{
     },
 };
 
+/// A pool `l` whose members are all hidden is hidden too.
+pub(super) const IS_SEEN: &str =
+    "(EXISTS (SELECT 1 FROM pool_post WHERE pool_id = l.id AND is_seen(post_id))
+      OR NOT EXISTS (SELECT 1 FROM pool_post WHERE pool_id = l.id))";
+
 /// The pools that exist among `ids`, in that order.
 pub fn many(db: &Db, ids: &[PoolId]) -> Result<Vec<PoolSummary>> {
-    let sql = "SELECT l.id,
+    let sql = format!(
+        "SELECT l.id,
             (SELECT json_group_array(name ORDER BY position) FROM pool_name WHERE pool_id = l.id),
             k.name, l.description,
             (SELECT count(*) FROM pool_post m CROSS JOIN post p ON p.id = m.post_id
-             WHERE m.pool_id = l.id AND p.state = 'active'),
+             WHERE m.pool_id = l.id AND p.state = 'active' AND is_seen(p.id)),
             l.version, l.created, l.edited
         FROM rarray(?) wanted
         CROSS JOIN pool l ON l.id = wanted.value
-        CROSS JOIN category k ON k.id = l.category_id";
-    db.rows(sql, [array(ids)], |columns| {
+        CROSS JOIN category k ON k.id = l.category_id WHERE {IS_SEEN}"
+    );
+    db.rows(&sql, [array(ids)], |columns| {
         Ok(PoolSummary {
             id: columns.take()?,
             names: columns.take::<Json<_>>()?.0,
@@ -40,7 +47,8 @@ pub fn many(db: &Db, ids: &[PoolId]) -> Result<Vec<PoolSummary>> {
 /// Each post with each pool that it is in.
 pub fn of_posts(db: &Db, posts: &[PostId]) -> Result<Vec<(PostId, PoolSummary)>> {
     let pairs: Vec<(PostId, PoolId)> = db.rows(
-        "SELECT post_id, pool_id FROM pool_post WHERE post_id IN rarray(?) ORDER BY pool_id",
+        "SELECT post_id, pool_id FROM pool_post
+         WHERE post_id IN rarray(?) AND is_seen(post_id) ORDER BY pool_id",
         [array(posts)],
         |columns| Ok((columns.take()?, columns.take()?)),
     )?;
@@ -56,7 +64,7 @@ pub fn of_posts(db: &Db, posts: &[PostId]) -> Result<Vec<(PostId, PoolSummary)>>
 fn select_members(columns: &str, joins: &str) -> String {
     format!(
         "SELECT {columns} FROM pool_post m CROSS JOIN post p ON p.id = m.post_id {joins}
-         WHERE m.pool_id = ? AND p.state = 'active' ORDER BY m.position, m.post_id"
+         WHERE m.pool_id = ? AND p.state = 'active' AND is_seen(p.id) ORDER BY m.position, m.post_id"
     )
 }
 

@@ -6,7 +6,7 @@ use super::{content, file_name, folder::IS_OFFLINE, rating::stars, revision, tag
 use crate::{
     model::{
         ContentId, Flag, Format, NamedNote, Note, Post, PostId, PostState, PostSummary, Precision,
-        Result, Taken, Time, without_passwords,
+        Result, Taken, Time, UserId, without_passwords,
     },
     store::{
         Db,
@@ -14,6 +14,7 @@ use crate::{
             convert::Json,
             sql::{Columns, Sql, array},
         },
+        seen,
     },
 };
 
@@ -32,6 +33,7 @@ fn read(columns: &mut Columns) -> Result<Post> {
         .filter_map(|(flag, set): (_, bool)| set.then_some(flag))
         .collect(),
         inbox: columns.take()?,
+        is_private: columns.take()?,
         description: columns.take()?,
         custom_thumbnail: columns.take()?,
         turn: columns.take()?,
@@ -57,14 +59,15 @@ fn read_taken(columns: &mut Columns) -> Result<Option<Taken>> {
 pub fn many(db: &Db, ids: &[PostId]) -> Result<Vec<Post>> {
     let sql = format!(
         "SELECT p.id, p.state, c.sha256, p.version, p.created, p.edited, p.safety, p.looped,
-             p.sound, p.inbox, p.description, t.id, p.turn, {},
+             p.sound, p.inbox, p.private, p.description, t.id, p.turn, {},
              p.taken, p.taken_offset, p.taken_source, p.taken_precision, p.modified, p.archived, p.removed,
              p.removal_reason, p.state IN ('active', 'trashed') AND {IS_OFFLINE}, {}, {}
          FROM rarray(?) wanted
          CROSS JOIN post p ON p.id = wanted.value
          CROSS JOIN content c ON c.id = p.content_id
          LEFT JOIN custom_thumbnail t ON t.post_id = p.id
-         LEFT JOIN user u ON u.id = p.uploader_id",
+         LEFT JOIN user u ON u.id = p.uploader_id
+         WHERE is_seen(p.id)",
         stars!(),
 user::SUMMARY,
 content::COLUMNS,
@@ -77,7 +80,7 @@ pub fn find(db: &Db, id: PostId) -> Result<Option<Post>> {
 }
 
 /// What [`read_summary`] takes, and the joins that it needs beside the post as `p`.
-pub(super) const SUMMARY: &str = "p.id, p.state, c.sha256, c.has_transparency, t.id, p.turn";
+pub(super) const SUMMARY: &str = "p.id, p.state, p.private, c.sha256, c.has_transparency, t.id, p.turn";
 pub(super) const SUMMARY_JOINS: &str = "CROSS JOIN content c ON c.id = p.content_id
     LEFT JOIN custom_thumbnail t ON t.post_id = p.id";
 
@@ -85,6 +88,7 @@ pub(super) fn read_summary(columns: &mut Columns) -> Result<PostSummary> {
     Ok(PostSummary {
         id: columns.take()?,
         state: columns.take()?,
+        is_private: columns.take()?,
         sha256: columns.take()?,
         preview_format: Format::of_preview(columns.take::<Option<bool>>()? == Some(true)),
         custom_thumbnail: columns.take()?,
@@ -96,7 +100,8 @@ pub(super) fn read_summary(columns: &mut Columns) -> Result<PostSummary> {
 pub fn first_inactive(db: &Db, ids: &[PostId]) -> Result<Option<PostId>> {
     db.value(
         "SELECT wanted.value FROM rarray(?) wanted
-         WHERE NOT EXISTS (SELECT 1 FROM post WHERE id = wanted.value AND state = 'active')
+         WHERE NOT EXISTS (
+             SELECT 1 FROM post WHERE id = wanted.value AND state = 'active' AND is_seen(id))
          LIMIT 1",
         [array(ids)],
     )
@@ -105,6 +110,16 @@ pub fn first_inactive(db: &Db, ids: &[PostId]) -> Result<Option<PostId>> {
 /// Whether there is a post in any state.
 pub fn any_exists(db: &Db) -> Result<bool> {
     db.scalar("SELECT EXISTS (SELECT 1 FROM post)", [])
+}
+
+pub fn any_is_private(db: &Db) -> Result<bool> {
+    db.scalar("SELECT EXISTS (SELECT 1 FROM post WHERE private)", [])
+}
+
+pub fn uploader(db: &Db, id: PostId) -> Result<Option<UserId>> {
+    Ok(db
+        .value("SELECT uploader_id FROM post WHERE id = ?", [id])?
+        .flatten())
 }
 
 pub fn trashed_until(db: &Db, time: Time) -> Result<Vec<PostId>> {
@@ -122,16 +137,19 @@ pub fn insert(
     state: PostState,
     created: Time,
 ) -> Result<PostId> {
-    db.scalar(
+    let id = db.scalar(
         "INSERT INTO post (id, content_id, state, created) VALUES (?, ?, ?, ?) RETURNING id",
         (id, content, state, created),
-    )
+    )?;
+    seen::add(id);
+    Ok(id)
 }
 
 /// Writes all of the post's own row but its content, version and time of editing.
 pub fn update(db: &Db, post: &Post) -> Result<()> {
     db.run(
         "UPDATE post SET state = ?, safety = ?, looped = ?, sound = ?, inbox = ?, uploader_id = ?,
+             private = ?,
              description = ?, created = ?, taken = ?, modified = ?, archived = ?, removed = ?,
              removal_reason = ?, taken_offset = ?, taken_source = ?, taken_precision = ?, turn = ?
          WHERE id = ?",
@@ -142,6 +160,7 @@ pub fn update(db: &Db, post: &Post) -> Result<()> {
             post.flags.contains(&Flag::Sound),
             post.inbox,
             post.uploader.as_ref().map(|user| user.id),
+            post.is_private,
             post.description,
             post.revision.created,
             post.taken.map(|it| it.instant),
@@ -251,7 +270,8 @@ pub fn delete_named_note(db: &Db, id: PostId, name: &str) -> Result<()> {
 pub fn set_relations(db: &Db, id: PostId, others: &[PostId]) -> Result<()> {
     let dropped: Vec<PostId> = db.values(
         "SELECT other_id FROM relation JOIN post p ON p.id = other_id
-         WHERE post_id = ? AND p.state = 'active' AND other_id NOT IN rarray(?)",
+         WHERE post_id = ? AND p.state = 'active' AND is_seen(p.id)
+             AND other_id NOT IN rarray(?)",
         (id, array(others)),
     )?;
     (dropped.iter()).try_for_each(|&other| unrelate(db, id, other))?;

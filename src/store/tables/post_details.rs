@@ -125,7 +125,7 @@ impl<'a> Loader<'a> {
     fn relations(&mut self) -> Result<()> {
         let sql = format!(
             "SELECT r.post_id, {} FROM relation r CROSS JOIN post p ON p.id = r.other_id {}
-             WHERE r.post_id IN rarray(?) AND p.state = 'active' ORDER BY r.post_id, r.other_id",
+             WHERE r.post_id IN rarray(?) AND p.state = 'active' AND is_seen(p.id) ORDER BY r.post_id, r.other_id",
             post::SUMMARY,
             post::SUMMARY_JOINS,
         );

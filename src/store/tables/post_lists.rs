@@ -1,7 +1,7 @@
 //! Lists of posts by their state, which the search index does not order.
 
 use crate::{
-    model::{Page, PostId, PostState, Result, Window},
+    model::{Page, PostId, PostState, Result, UserId, Window},
     store::{
         Db,
         db::sql::{Sql, array},
@@ -12,20 +12,21 @@ use crate::{
 pub fn in_state(db: &Db, ids: &[PostId], state: PostState) -> Result<Vec<PostId>> {
     db.values(
         "SELECT p.id FROM rarray(?) wanted CROSS JOIN post p ON p.id = wanted.value
-         WHERE p.state = ?",
+         WHERE p.state = ? AND is_seen(p.id)",
         (array(ids), state),
     )
 }
 
-/// Last trashed first.
-pub fn trash(db: &Db, window: Window) -> Result<Page<PostId>> {
+/// Last trashed first. With `uploader`, only theirs.
+pub fn trash(db: &Db, uploader: Option<UserId>, window: Window) -> Result<Page<PostId>> {
+    const TRASHED: &str =
+        "FROM post WHERE state = 'trashed' AND is_seen(id) AND (?1 IS NULL OR uploader_id = ?1)";
     let clamp = |count| i64::try_from(count).unwrap_or(i64::MAX);
     Ok(Page {
-        total: db.scalar("SELECT count(*) FROM post WHERE state = 'trashed'", [])?,
+        total: db.scalar(&format!("SELECT count(*) {TRASHED}"), [uploader])?,
         items: db.values(
-            "SELECT id FROM post WHERE state = 'trashed'
-             ORDER BY removed DESC, id DESC LIMIT ? OFFSET ?",
-            (clamp(window.limit), clamp(window.offset)),
+            &format!("SELECT id {TRASHED} ORDER BY removed DESC, id DESC LIMIT ?2 OFFSET ?3"),
+            (uploader, clamp(window.limit), clamp(window.offset)),
         )?,
     })
 }

@@ -70,7 +70,7 @@ pub fn add_feature(db: &Db, post: PostId, user: Option<UserId>, time: Time) -> R
 pub fn current_feature(db: &Db) -> Result<Option<Feature>> {
     let sql = format!(
         "SELECT f.post_id, f.time, {} FROM feature f
-         CROSS JOIN post p ON p.id = f.post_id AND p.state = 'active'
+         CROSS JOIN post p ON p.id = f.post_id AND p.state = 'active' AND is_seen(p.id)
          LEFT JOIN user u ON u.id = f.user_id
          ORDER BY f.id DESC LIMIT 1",
         user::SUMMARY

@@ -1,8 +1,10 @@
 //! Rows of the history of changes.
 
+use roaring::RoaringBitmap;
+
 use super::user;
 use crate::{
-    model::{Change, Operation, PostId, Result, Snapshot, SnapshotId, TagId, Time},
+    model::{Change, Operation, PostId, Resource, Result, Snapshot, SnapshotId, TagId, Time},
     store::{
         Db,
         db::{
@@ -61,6 +63,26 @@ pub fn many(db: &Db, ids: &[SnapshotId]) -> Result<Vec<Snapshot>> {
 
 pub fn latest(db: &Db) -> Result<SnapshotId> {
     db.scalar("SELECT coalesce(max(id), 0) FROM snapshot", [])
+}
+
+/// The ids of those that are wanted, by their resource and key. One that tells of a merge into a
+/// hidden post never is.
+pub fn ids_where(
+    db: &Db,
+    mut is_wanted: impl FnMut(Resource, &str) -> Result<bool>,
+) -> Result<RoaringBitmap> {
+    let sql = "SELECT id, resource, key FROM snapshot
+               WHERE iif(operation = 'merged' AND resource = 'post',
+                         is_seen(CAST(data ->> '$' AS INTEGER)), 1)";
+    let mut ids = RoaringBitmap::new();
+    db.each(sql, [], |columns| {
+        let id = columns.take()?;
+        if is_wanted(columns.take()?, &columns.take::<String>()?)? {
+            ids.insert(id);
+        }
+        Ok(())
+    })?;
+    Ok(ids)
 }
 
 pub fn time(db: &Db, id: SnapshotId) -> Result<Option<Time>> {

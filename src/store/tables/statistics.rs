@@ -5,9 +5,8 @@ use crate::{
     store::{Db, db::sql::Sql},
 };
 
-/// All but what concerns posts' states and formats, which is left at nothing.
+/// What does not depend on who asks. The rest is left at nothing.
 pub fn of_records(db: &Db) -> Result<Statistics> {
-    let count = |table: &str| db.scalar(&format!("SELECT count(*) FROM {table}"), []);
     Ok(Statistics {
         trash_bytes: db.scalar(
             "SELECT coalesce(sum(size), 0) FROM content WHERE stored AND id IN (
@@ -15,9 +14,7 @@ pub fn of_records(db: &Db) -> Result<Statistics> {
                  UNION ALL SELECT content_id FROM former_content)",
             [],
         )?,
-        tags: count("tag")?,
-        pools: count("pool")?,
-        users: count("user")?,
+        users: db.scalar("SELECT count(*) FROM user", [])?,
         database_bytes: db.scalar(
             "SELECT page_count * page_size FROM pragma_page_count, pragma_page_size",
             [],

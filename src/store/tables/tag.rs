@@ -171,3 +171,14 @@ pub fn names_on(db: &Db, post: PostId) -> Result<Vec<String>> {
         [post],
     )
 }
+
+/// Whether a search for `tag` may find a post that lacks `other`.
+pub fn has_more_than(db: &Db, tag: TagId, other: TagId) -> Result<bool> {
+    db.scalar(
+        "SELECT EXISTS (SELECT 1 FROM tagging t WHERE tag_id = ?1 AND NOT EXISTS (
+                    SELECT 1 FROM tagging WHERE post_id = t.post_id AND tag_id = ?2))
+             OR EXISTS (SELECT 1 FROM tag_link
+                        WHERE other_id = ?1 AND kind = 'implication' AND tag_id <> ?2)",
+        (tag, other),
+    )
+}

@@ -40,3 +40,8 @@ pub fn take<T: DeserializeOwned>(db: &Db, id: UndoId, user: Option<UserId>) -> R
     )?;
     Ok(text.and_then(|text| serde_json::from_str(&text).ok()))
 }
+
+pub fn forget_all(db: &Db, user: Option<UserId>) -> Result<()> {
+    db.run("DELETE FROM undo WHERE user_id IS ?", [user])
+        .map(drop)
+}

@@ -22,8 +22,10 @@ pub(super) fn read_summary(columns: &mut Columns) -> Result<Option<UserSummary>>
     })
 }
 
-const SELECT: &str = "SELECT u.id, name, email, rank, avatar_style, last_login,
-    version, created, edited FROM";
+const SELECT: &str = "SELECT u.id, name, email, rank, role,
+        (SELECT query FROM post_limit WHERE user_id = u.id),
+        (SELECT fault FROM post_limit WHERE user_id = u.id),
+        avatar_style, last_login, version, created, edited FROM";
 
 fn read(columns: &mut Columns) -> Result<User> {
     Ok(User {
@@ -31,6 +33,8 @@ fn read(columns: &mut Columns) -> Result<User> {
         name: columns.take()?,
         email: columns.take()?,
         rank: columns.take()?,
+        role: columns.take()?,
+        limit: columns.optional(2, super::limit::read)?,
         avatar_style: columns.take()?,
         last_login: columns.take()?,
         revision: revision::read(columns)?,
@@ -90,14 +94,15 @@ pub fn insert(db: &Db, name: &UserName, rank: Rank, now: Time) -> Result<User> {
     db.one(&format!("{SELECT} user u WHERE id = ?"), [id], read)
 }
 
-/// Writes the name, email, rank and avatar style.
+/// Writes the name, email, rank, role and avatar style.
 pub fn update(db: &Db, user: &User) -> Result<()> {
     db.run(
-        "UPDATE user SET name = ?, email = ?, rank = ?, avatar_style = ? WHERE id = ?",
+        "UPDATE user SET name = ?, email = ?, rank = ?, role = ?, avatar_style = ? WHERE id = ?",
         (
             &user.name,
             &user.email,
             user.rank,
+            user.role,
             user.avatar_style,
             user.id,
         ),

@@ -94,6 +94,30 @@ ALTER TABLE content ADD COLUMN has_software INTEGER NOT NULL DEFAULT 0;
 ALTER TABLE post ADD COLUMN taken_offset INTEGER;
 
 ALTER TABLE post ADD COLUMN taken_source INTEGER;
+ALTER TABLE post ADD COLUMN private INTEGER NOT NULL DEFAULT 0;
+CREATE INDEX post_private ON post (id) WHERE private;
+ALTER TABLE user ADD COLUMN role TEXT;
+ALTER TABLE user ADD COLUMN preferences TEXT;
+
+CREATE TABLE share (
+    id        INTEGER PRIMARY KEY AUTOINCREMENT,
+    token     TEXT NOT NULL UNIQUE,
+    user_id   INTEGER REFERENCES user ON DELETE CASCADE,
+    title     TEXT NOT NULL,
+    originals INTEGER NOT NULL,
+    created   INTEGER NOT NULL,
+    expires   INTEGER
+) STRICT;
+
+CREATE TABLE post_limit (
+    id       INTEGER PRIMARY KEY,
+    user_id  INTEGER UNIQUE REFERENCES user ON DELETE CASCADE,
+    share_id INTEGER UNIQUE REFERENCES share ON DELETE CASCADE,
+    query    TEXT NOT NULL,
+    named    TEXT NOT NULL,
+    fault    TEXT
+) STRICT;
+
 
 ALTER TABLE post ADD COLUMN taken_precision INTEGER NOT NULL DEFAULT 0;
 

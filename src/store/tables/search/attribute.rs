@@ -11,6 +11,7 @@ use crate::{
     store::{
         Db,
         db::sql::{Columns, Sql},
+        pool,
     },
 };
 
@@ -270,11 +271,11 @@ pub enum Listing {
 impl Listing {
     pub fn ids(self, db: &Db) -> Result<RoaringBitmap> {
         let sql = match self {
-            Self::Pools => "SELECT id FROM pool",
+            Self::Pools => &format!("SELECT id FROM pool l WHERE {}", pool::IS_SEEN),
             Self::Users => "SELECT id FROM user",
             Self::Comments => {
                 "SELECT c.id FROM comment c CROSS JOIN post p ON p.id = c.post_id
-                 WHERE p.state = 'active'"
+                 WHERE p.state = 'active' AND is_seen(p.id)"
             }
             Self::Snapshots => {
                 // The history is long and, unless someone has cut rows out, has no gaps.

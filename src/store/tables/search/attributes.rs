@@ -21,7 +21,7 @@ pub mod post {
     );
     pub const RELATION_COUNT: Attribute = Attribute::count(
         "SELECT post_id AS id, count(*) AS value FROM relation CROSS JOIN post o ON o.id = other_id
-         WHERE o.state = 'active' GROUP BY post_id",
+         WHERE o.state = 'active' AND is_seen(o.id) GROUP BY post_id",
     );
     pub const COMMENTED: Attribute =
         Attribute::number("SELECT post_id AS id, created AS value FROM comment");
@@ -102,6 +102,9 @@ pub mod post {
 pub mod tag {
     use super::*;
 
+    pub const NAME: Attribute =
+        Attribute::text("SELECT tag_id AS id, folded AS value FROM tag_name");
+
     pub const CATEGORY: Attribute = Attribute::text(
         "SELECT tag.id, c.folded AS value FROM tag JOIN category c ON c.id = category_id",
     );
@@ -130,6 +133,8 @@ pub mod tag {
 pub mod pool {
     use super::*;
 
+    pub const ID: Attribute = Attribute::number("SELECT id, id AS value FROM pool");
+
     pub const NAME: Attribute =
         Attribute::text("SELECT pool_id AS id, folded AS value FROM pool_name");
     pub const FIRST_NAME: Attribute =
@@ -141,7 +146,7 @@ pub mod pool {
     pub const EDITED: Attribute = Attribute::number("SELECT id, edited AS value FROM pool");
     pub const POST_COUNT: Attribute = Attribute::count(
         "SELECT pool_id AS id, count(*) AS value FROM pool_post CROSS JOIN post p ON p.id = post_id
-         WHERE p.state = 'active' GROUP BY pool_id",
+         WHERE p.state = 'active' AND is_seen(p.id) GROUP BY pool_id",
     );
 }
 
@@ -182,4 +187,13 @@ pub mod snapshot {
         "SELECT snapshot.id AS id, lower(u.name) AS value
          FROM snapshot JOIN user u ON u.id = user_id",
     );
+}
+
+pub mod category {
+    use super::*;
+
+    pub const TAG_NAME: Attribute =
+        Attribute::text("SELECT id, folded AS value FROM category WHERE kind = 'tag'");
+    pub const POOL_NAME: Attribute =
+        Attribute::text("SELECT id, folded AS value FROM category WHERE kind = 'pool'");
 }

@@ -69,5 +69,10 @@ pub fn prune(db: &Db, row: i64) -> Result<()> {
 /// Starts a new history, so that every index and snapshot of the old one is built again.
 pub fn restart(db: &Db) -> Result<()> {
     db.run("DELETE FROM change", [])?;
+    advance(db)
+}
+
+/// Adds a row that names nothing, so that what was worked out for an earlier position is outdated.
+pub fn advance(db: &Db) -> Result<()> {
     db.run("INSERT INTO change DEFAULT VALUES", []).map(drop)
 }

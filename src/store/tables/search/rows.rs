@@ -65,6 +65,7 @@ selected! {
         Loop = "p.looped",
         Sound = "p.sound",
         Inbox = "p.inbox",
+        Private = "p.private",
         HasAudio = "c.has_audio",
         HasExif = "c.has_exif",
         HasXmp = "c.has_xmp",
@@ -214,7 +215,7 @@ pub fn implications(db: &Db, only: Option<&[TagId]>) -> Result<Vec<(TagId, TagId
 pub fn fingerprints(db: &Db, posts: &[PostId]) -> Result<Vec<(PostId, Fingerprint)>> {
     let sql = "SELECT p.id, c.fingerprint FROM rarray(?) wanted
                CROSS JOIN post p ON p.id = wanted.value
-               CROSS JOIN content c ON c.id = p.content_id";
+               CROSS JOIN content c ON c.id = p.content_id WHERE is_seen(p.id)";
     let rows = db.rows(sql, [array(posts)], |columns| {
         let post = columns.take()?;
         Ok(fingerprint(columns)?.map(|it| (post, it)))

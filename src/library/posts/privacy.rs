@@ -1,0 +1,81 @@
+//! Making posts private, so that only their uploader sees them.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+use crate::{
+    library::{Edit, Library},
+    model::{
+        Actor, Change, Difference, Post, PostId, PostState, Privilege, Problem, Resource, Result,
+        Subject, Undoable, Undone,
+    },
+    store,
+};
+
+/// The posts that one edit made private, or open again.
+#[derive(Serialize, Deserialize)]
+pub struct PrivacyChange {
+    posts: Vec<PostId>,
+    is_private: bool,
+}
+
+impl Library {
+    /// Posts of other users are passed over, unless that is all of them.
+    pub fn set_privacy(&self, actor: &Actor, ids: &[PostId], is_private: bool) -> Result<Undoable> {
+        self.require(actor, Privilege::PostsEditPrivacy)?;
+        self.write(actor, |edit| {
+            let active = store::post_lists::in_state(edit.db, ids, PostState::Active)?;
+            let Some(posts) = edit.set_privacy(&active, is_private)? else {
+                let message =
+                    "Only whoever uploaded a post can make it private. Choose posts of your own.";
+                return Err(Problem::Denied.of(Subject::Post, message));
+            };
+            let count = posts.len() as u64;
+            edit.keep_for_undo(
+                &[Privilege::PostsEditPrivacy],
+                count,
+                PrivacyChange { posts, is_private },
+            )
+        })
+    }
+}
+
+impl Edit<'_> {
+    /// The posts that changed. `None` if none of them is the actor's.
+    fn set_privacy(&self, ids: &[PostId], is_private: bool) -> Result<Option<Vec<PostId>>> {
+        let mut changed: Option<Vec<PostId>> = None;
+        for &id in ids {
+            let is_own = |post: &Post| self.actor.owns(post.uploader.as_ref().map(|user| user.id));
+            let Some(mut post) = store::post::find(self.db, id)?.filter(is_own) else {
+                continue;
+            };
+            let changed = changed.get_or_insert_default();
+            if post.is_private != is_private {
+                post.is_private = is_private;
+                store::post::update(self.db, &post)?;
+                let difference = Difference::Primitive {
+                    old_value: (!is_private).into(),
+                    new_value: is_private.into(),
+                };
+                let differences = BTreeMap::from([("private".to_owned(), difference)]);
+                self.record(Resource::Post, id, Change::Modified(differences))?;
+                store::revision::bump(self.db, id, self.now)?;
+                changed.push(id);
+            }
+        }
+        Ok(changed)
+    }
+}
+
+impl PrivacyChange {
+    pub fn undo(&self, edit: &Edit) -> Result<Undone> {
+        let count = edit
+            .set_privacy(&self.posts, !self.is_private)?
+            .map_or(0, |it| it.len());
+        Ok(Undone {
+            count: count as u64,
+            is_complete: count == self.posts.len(),
+        })
+    }
+}

@@ -1,0 +1,218 @@
+//! Reading a limit, which must mean the same whatever tags are made later, and finding what it names.
+
+use std::collections::BTreeSet;
+
+use jiff::tz::TimeZone;
+use roaring::RoaringBitmap;
+use serde::{Deserialize, Serialize};
+
+use super::{
+    Searcher, View,
+    filter::{Leaf, PostSearch},
+    keys::posts::{POSTS, Style, Target},
+    syntax::{self, Query, Reader, Sign, Term, escape, invalid, words},
+    text,
+    tree::Tree,
+};
+use crate::{
+    model::{CategoryKind, Limit, Result, UserId},
+    store::{
+        self, Db,
+        search::{
+            Attribute, Condition, Pattern,
+            attributes::{category, pool, post, tag, user},
+            words::TextSource,
+        },
+    },
+};
+
+/// The kinds of thing that a limit can name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub enum Thing {
+    Tag,
+    Pool,
+    User,
+    Category,
+}
+
+impl Thing {
+    const ALL: [Self; 4] = [Self::Tag, Self::Pool, Self::User, Self::Category];
+
+    /// Its table has that name too.
+    pub const fn noun(self) -> &'static str {
+        match self {
+            Self::Tag => "tag",
+            Self::Pool => "pool",
+            Self::User => "user",
+            Self::Category => "category",
+        }
+    }
+}
+
+/// What a limit's words stand for at one time.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Named {
+    /// What lets posts in, and what keeps them out.
+    wanted: BTreeSet<(Thing, u32)>,
+    unwanted: BTreeSet<(Thing, u32)>,
+    /// The highest id of each kind. What has a higher one is new.
+    last_ids: [u32; Thing::ALL.len()],
+}
+
+impl Named {
+    /// It needs no index, so it works inside a write.
+    pub fn by(db: &Db, query: &str) -> Result<Self> {
+        let mut named = Self::default();
+        for thing in Thing::ALL {
+            named.last_ids[thing as usize] = store::limit::last_id(db, thing.noun())?;
+        }
+        named.add(db, &read(db, query)?.filter, true)?;
+        Ok(named)
+    }
+
+    fn add(&mut self, db: &Db, tree: &Tree<Term<Target>>, is_wanted: bool) -> Result<()> {
+        match tree {
+            Tree::All(branches) | Tree::Any(branches) => branches
+                .iter()
+                .try_for_each(|it| self.add(db, it, is_wanted)),
+            Tree::Not(branch) => self.add(db, branch, !is_wanted),
+            Tree::Leaf(term) => {
+                let side = if is_wanted {
+                    &mut self.wanted
+                } else {
+                    &mut self.unwanted
+                };
+                if let Some((thing, ids)) = named_by_term(db, term)? {
+                    side.extend(ids.iter().map(|id| (thing, id)));
+                }
+                Ok(())
+            }
+        }
+    }
+
+    /// What keeps posts out is now `into`. What lets them in is too, if that lets no more in.
+    pub fn follow_merge(&mut self, thing: Thing, [from, into]: [u32; 2], adds_posts: bool) {
+        if self.unwanted.remove(&(thing, from)) {
+            self.unwanted.insert((thing, into));
+        }
+        if self.wanted.remove(&(thing, from)) && !adds_posts {
+            self.wanted.insert((thing, into));
+        }
+    }
+
+    /// The kind of thing by which the limit would let in posts that it kept out before.
+    pub fn widening_since(&self, before: &Self) -> Option<Thing> {
+        let is_old = |&&(thing, id): &&(Thing, u32)| id <= before.last_ids[thing as usize];
+        let mut gained = self.wanted.difference(&before.wanted).filter(is_old);
+        let mut lost = before.unwanted.difference(&self.unwanted);
+        gained
+            .next()
+            .or_else(|| lost.next())
+            .map(|&(thing, _)| thing)
+    }
+}
+
+fn named_by_term(db: &Db, term: &Term<Target>) -> Result<Option<(Thing, RoaringBitmap)>> {
+    let condition = &term.condition;
+    let select = |attribute: Attribute| attribute.select(db, condition, None);
+    Ok(Some(match term.key.target {
+        Target::Tag => match &term.category {
+            None if condition.patterns().iter().any(Pattern::matches_everything) => {
+                return Ok(None);
+            }
+            None => (Thing::Tag, select(tag::NAME)?),
+            Some(name) => {
+                let (category, named) = (
+                    Condition::Text(vec![Pattern::exact(name)]),
+                    select(tag::NAME)?,
+                );
+                (
+                    Thing::Tag,
+                    tag::CATEGORY.select(db, &category, Some(&named))?,
+                )
+            }
+        },
+        Target::Words => {
+            let mut tags = RoaringBitmap::new();
+            for pattern in condition.patterns() {
+                if let Tree::Leaf(Leaf::Words(phrase, sources)) =
+                    text::words(pattern, vec![TextSource::TagNames])?
+                {
+                    tags |= store::search::words::find(db, &phrase, &sources)?.tags;
+                }
+            }
+            (Thing::Tag, tags)
+        }
+        Target::Category => (Thing::Category, select(category::TAG_NAME)?),
+        Target::PoolCategory => (Thing::Category, select(category::POOL_NAME)?),
+        Target::Pool if matches!(condition, Condition::Numbers(_)) => {
+            (Thing::Pool, select(pool::ID)?)
+        }
+        Target::Pool => (Thing::Pool, select(pool::NAME)?),
+        Target::Uploader | Target::Stored(post::COMMENTER | post::FAN) => {
+            (Thing::User, select(user::NAME)?)
+        }
+        _ => return Ok(None),
+    }))
+}
+
+/// No word gives way to a tag of that name. If it did, whoever made a tag called `folder:tax`
+/// would lift the limit `-folder:tax`.
+fn read(db: &Db, query: &str) -> Result<Query<Target, Style>> {
+    let reader = Reader {
+        zone: &TimeZone::UTC,
+        vocabulary: &POSTS,
+        exists: &|_| Ok(false),
+        is_category: &|name| Ok(store::category::find(db, CategoryKind::Tag, name)?.is_some()),
+    };
+    syntax::parse(query, &reader)
+}
+
+impl View<'_> {
+    /// A search as a limit has to be written to find the same: with odd tag names escaped.
+    pub fn as_limit(&self, query: &str, searcher: Searcher) -> Result<Limit> {
+        self.parse(query, searcher)?;
+        let spell = |word: &syntax::Word| {
+            let read = self.read_query(word.raw, searcher.zone).map(|it| it.filter);
+            let (sign, term) = match read.as_ref() {
+                Ok(Tree::Not(branch)) => ("-", &**branch),
+                Ok(term) => ("", term),
+                Err(_) => return word.raw.to_owned(),
+            };
+            let name = match term {
+                Tree::Leaf(Term {
+                    bare: true,
+                    category: None,
+                    condition: Condition::Text(names),
+                    ..
+                }) if names.len() == 1 => names[0].as_exact(),
+                _ => None,
+            };
+            match name.filter(|_| !word.is_joining()) {
+                Some(name) if name != word.raw && Sign::split(word.raw).0 == Sign::Either => {
+                    format!("~{}", escape(name))
+                }
+                Some(name) => format!("{sign}{}", escape(name)),
+                None => word.raw.to_owned(),
+            }
+        };
+        let query = Vec::from_iter(words(query).iter().map(spell)).join(" ");
+        let limit = Limit { query, fault: None };
+        self.parse_limit(&limit, searcher.user).map(|_| limit)
+    }
+
+    /// It may use any key, whatever the privileges of those whom it limits.
+    pub fn parse_limit(&self, limit: &Limit, user: Option<UserId>) -> Result<PostSearch> {
+        if let Some(fault) = &limit.fault {
+            return Err(invalid(fault));
+        }
+        let searcher = Searcher {
+            user,
+            zone: &TimeZone::UTC,
+            sees_file_names: true,
+            sees_comments: true,
+            sees_positions: true,
+        };
+        self.compile(read(self.db, &limit.query)?, searcher)
+    }
+}
