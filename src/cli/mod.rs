@@ -13,6 +13,7 @@ mod restore;
 mod search;
 mod serve;
 mod service;
+mod share;
 mod tasks;
 mod terminal;
 mod transfer;
@@ -67,9 +68,12 @@ enum Command {
     Push(transfer::Options),
     /// List the posts that match a query
     Search(search::Options),
-    /// Add, list and remove users, and set passwords
+    /// Add, list and remove users, and set passwords, roles and limits
     #[command(subcommand)]
     User(user::Command),
+    /// Add, list and remove links that show some posts to people with no account
+    #[command(subcommand)]
+    Share(share::Command),
     /// Copy the library to another folder, or bring such a copy up to date
     Backup(backup::Options),
     /// Make a library from a backup, in a folder that has none
@@ -121,6 +125,7 @@ fn dispatch(given: Option<PathBuf>, command: Command) -> Result<ExitCode> {
         Command::Search(options) => search::run(&data?, &options),
         Command::Key(command) => key::run(&data?, command),
         Command::User(command) => user::run(&data?, command),
+        Command::Share(command) => share::run(&data?, command),
         Command::Backup(options) => backup::run(&data?, &options),
         Command::Restore(options) => restore::run(&data?, &options),
         Command::Check(options) => check::run(&data?, &options),

@@ -88,6 +88,7 @@ pub fn run(data: &DataFolder, options: Options) -> Result<ExitCode> {
         .url
         .as_ref()
         .map_or(here.as_str(), |url| url.as_str().trim_end_matches('/'));
+    library.remember_address(&here);
     let site = Site {
         library: library.clone(),
         base_path,

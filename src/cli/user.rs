@@ -1,4 +1,4 @@
-//! `user`: adding, listing and removing users, and setting their passwords.
+//! `user`: adding, listing and removing users, and setting their passwords, roles and limits.
 
 use std::{
     io::{self, IsTerminal},
@@ -7,10 +7,10 @@ use std::{
 
 use clap::{Args, Subcommand};
 
-use super::{DataFolder, print};
+use super::{DataFolder, print, report::counted};
 use crate::{
     library::{Password, UserEdit},
-    model::{Actor, Problem, Rank, Result, Subject, UserName, Window},
+    model::{Actor, Limit, Problem, Profile, Rank, Result, Role, Subject, UserName, Window},
 };
 
 #[derive(Subcommand)]
@@ -22,11 +22,36 @@ pub enum Command {
         /// the library has none, and then regular]
         #[arg(long)]
         rank: Option<Rank>,
+        /// viewer, contributor, editor or administrator, in place of a rank
+        #[arg(long, conflicts_with = "rank", long_help = role_help())]
+        role: Option<Role>,
         #[command(flatten)]
         password: PasswordSource,
     },
-    /// List the users with their ranks
+    /// List the users with their ranks, roles and limits
     List,
+    /// Give a user a role
+    Role {
+        name: String,
+        #[arg(help = role_help())]
+        role: Role,
+    },
+    /// Let a user see only the posts that match a search
+    #[command(
+        override_usage = "pocketbooru user limit <NAME> [QUERY]...\n       pocketbooru user limit --visitors [QUERY]..."
+    )]
+    Limit {
+        /// Limit those who have not signed in, and whoever registers
+        #[arg(long)]
+        visitors: bool,
+        /// The user's name, and a search such as 'family safety:safe'; no search lifts the limit
+        #[arg(
+            value_name = "NAME QUERY",
+            required_unless_present = "visitors",
+            allow_hyphen_values = true
+        )]
+        words: Vec<String>,
+    },
     /// Set a user's password
     Password {
         name: String,
@@ -50,21 +75,62 @@ pub fn run(data: &DataFolder, command: Command) -> Result<ExitCode> {
         Command::Add {
             name,
             rank,
+            role,
             password,
         } => {
             let name: UserName = name.parse()?;
             let values = UserEdit {
                 rank,
+                role,
                 password: Some(password.read()?),
                 ..UserEdit::default()
             };
             let user = library.create_user(owner, &name, values)?.user;
-            print(format!("Added {} as {}.", user.name, user.rank))?;
+            print(format!(
+                "Added {} as {}.",
+                user.name,
+                user.role.map_or(user.rank.as_str(), Role::as_str)
+            ))?;
         }
         Command::List => {
-            for profile in library.users(owner, "sort:name", Window::ALL)?.items {
-                print(format!("{:<32}  {}", profile.user.name, profile.user.rank))?;
+            for Profile { user, .. } in library.users(owner, "sort:name", Window::ALL)?.items {
+                let role = user
+                    .role
+                    .map(|role| format!(", {role}"))
+                    .unwrap_or_default();
+                let limit = user.limit.map(|limit| format!(", {}", describe(&limit)));
+                print(format!(
+                    "{:<32}  {}{role}{}",
+                    user.name,
+                    user.rank,
+                    limit.unwrap_or_default()
+                ))?;
             }
+        }
+        Command::Role { name, role } => {
+            let change = UserEdit {
+                role: Some(role),
+                ..UserEdit::default()
+            };
+            let user = library.update_user(owner, &name, None, change)?.user;
+            print(format!(
+                "The role of {} is {role}. {}",
+                user.name,
+                role.description()
+            ))?;
+        }
+        Command::Limit {
+            visitors,
+            mut words,
+        } => {
+            let name = (!visitors).then(|| words.remove(0));
+            let limit = library.set_limit(owner, name.as_deref(), &words.join(" "))?;
+            let sight = limit.as_ref().map_or("has no limit".to_owned(), describe);
+            let count = counted(library.count_seen_by(owner, name.as_deref())?, "post");
+            print(format!(
+                "{} {sight}: {count} now.",
+                name.as_deref().unwrap_or("A visitor")
+            ))?;
         }
         Command::Password { name, password } => {
             let name = library.user(owner, &name)?.user.name;
@@ -81,6 +147,23 @@ pub fn run(data: &DataFolder, command: Command) -> Result<ExitCode> {
         }
     }
     Ok(ExitCode::SUCCESS)
+}
+
+fn role_help() -> String {
+    let lines = Role::ALL
+        .iter()
+        .map(|role| format!("{role:<13}  {}", role.description()));
+    Vec::from_iter(lines).join("\n")
+}
+
+fn describe(limit: &Limit) -> String {
+    match &limit.fault {
+        None => format!("sees only `{}`", limit.query),
+        Some(fault) => format!(
+            "sees nothing until the limit `{}` is set again. {fault}",
+            limit.query
+        ),
+    }
 }
 
 impl PasswordSource {

@@ -31,6 +31,7 @@ const PAGES: &[&str] = &[
     "tags", "tag", "tag-categories", "pools", "pool", "pool-categories",
     "comments", "history", "users", "user", "settings", "help",
     "login", "register", "setup", "password-reset",
+    "preferences", "share", "shares",
 ];
 
 const TYPES: &[(&str, &str)] = &[

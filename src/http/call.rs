@@ -52,6 +52,8 @@ pub struct Call {
     /// The JSON body, or the `metadata` part and the plain fields of a form.
     document: Map<String, Value>,
     files: HashMap<String, Staged>,
+    /// The header by which the web client asks for safeties and the blacklist to be left out.
+    leave_out: Option<String>,
 }
 
 enum Payload {
@@ -129,6 +131,8 @@ impl Call {
             query: query.into_owned().collect(),
             document: Map::new(),
             files: HashMap::new(),
+            leave_out: (request.headers().get("leave-out"))
+                .map(|it| String::from_utf8_lossy(it.as_bytes()).into_owned()),
         };
         let credentials = credentials::from_headers(request.headers());
         let kind = request
@@ -162,6 +166,21 @@ impl Call {
             };
         } else {
             self.actor = self.library().with_visitors_limit(self.actor.clone())?;
+        }
+        if let Some(header) = &self.leave_out {
+            let (blacklist, safeties): (Vec<_>, Vec<_>) = header
+                .split([',', ' '])
+                .filter(|word| !word.is_empty())
+                .partition(|&word| word == "blacklist");
+            let safeties = safeties
+                .into_iter()
+                .map(str::parse)
+                .collect::<Result<_>>()?;
+            self.actor.unwanted = Some(self.library().unwanted(
+                &self.actor,
+                safeties,
+                !blacklist.is_empty(),
+            )?);
         }
         match entry {
             Entry::Open | Entry::Unchecked => Ok(()),

@@ -17,6 +17,7 @@ mod native;
 mod paths;
 mod peer;
 mod server;
+mod shared_files;
 mod time_zone;
 
 use std::sync::Arc;

@@ -23,6 +23,7 @@ mod privileges;
 mod pull;
 mod saved_searches;
 mod settings;
+mod shares;
 mod sight;
 
 mod tags;
@@ -75,6 +76,10 @@ pub use self::{
     },
     saved_searches::Tab,
     settings::Config,
+    shares::{
+        ShareEdit,
+        shown::{Form, SharedBytes, SharedFile, SharedPost},
+    },
     tags::{MergedNames, TagEdit},
     tasks::jobs::JobHandle,
 };

@@ -188,7 +188,7 @@ impl Library {
 }
 
 impl Edit<'_> {
-    /// Makes every saved search and limit follow a name that is going away.
+    /// Makes every saved search, blacklist and limit follow a name that is going away.
     pub fn rename_in_searches(&self, kind: Nameable, old: &str, new: &str) -> Result<()> {
         let categories = store::category::all(self.db, CategoryKind::Tag)?;
         let is_category = |name: &str| categories.iter().any(|it| fold(&it.name) == name);
@@ -198,6 +198,7 @@ impl Edit<'_> {
                 store::saved_search::set_query(self.db, id, &query)?;
             }
         }
+        self.rewrite_blacklists(rewrite)?;
         self.rewrite_limits(rewrite)
     }
 

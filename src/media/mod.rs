@@ -4,6 +4,7 @@
 //! wait for each other when it is spent.
 
 mod avatar;
+mod blank;
 mod child;
 mod examined;
 mod fault;
@@ -20,6 +21,7 @@ mod thumbnail;
 mod truncation;
 
 pub use avatar::drawn_avatar;
+pub use blank::{Blank, is_movie, metadata_of_movie};
 pub use child::run_child;
 pub use ffmpeg::{convert_video, has_ffmpeg};
 pub use hash::Hasher;

@@ -218,6 +218,7 @@ pub struct PostDetails {
     pub own_score: Score,
     pub favorited_by: Vec<UserSummary>,
     pub own_favorite: bool,
+    pub is_blacklisted: bool,
     /// Each time that it was featured, earliest first.
     pub features: Vec<Time>,
     pub comments: Vec<Comment>,
@@ -237,6 +238,7 @@ impl From<Post> for PostDetails {
             own_score: Score::Neutral,
             favorited_by: Vec::new(),
             own_favorite: false,
+            is_blacklisted: false,
             features: Vec::new(),
             comments: Vec::new(),
             pools: Vec::new(),

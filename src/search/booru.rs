@@ -16,8 +16,8 @@ use super::{
 };
 use crate::{
     model::{
-        Flag, HashKind, PoolId, Position, PostId, PostState, PostType, Problem, Result, Safety,
-        Subject,
+        Actor, Flag, HashKind, PoolId, Position, PostId, PostState, PostType, Problem, Result,
+        Safety, Subject, Unwanted,
     },
     store::{
         self, content,
@@ -45,7 +45,45 @@ impl View<'_> {
 
     /// Reads a query as a search among the active posts.
     pub fn parse(&self, query: &str, searcher: Searcher) -> Result<PostSearch> {
-        self.compile(self.read_query(query, searcher.zone)?, searcher)
+        let mut search = self.compile(self.read_query(query, searcher.zone)?, searcher)?;
+        if let Some(unwanted) = searcher.unwanted {
+            let mut left_out =
+                Vec::from_iter(unwanted.safeties.iter().map(|&it| marked(Mark::Safety(it))));
+            left_out.extend((!unwanted.blurs).then(|| self.blacklist(unwanted, searcher)));
+            search.filter = Tree::All(vec![search.filter, Tree::Any(left_out).negated()]);
+        }
+        Ok(search)
+    }
+
+    /// A line that can no longer be read is passed over.
+    fn blacklist(&self, unwanted: &Unwanted, searcher: Searcher) -> Filter {
+        let read = |line: &String| self.compile(self.read_query(line, searcher.zone)?, searcher);
+        Tree::Any(
+            unwanted
+                .blacklist
+                .iter()
+                .flat_map(read)
+                .map(|it| it.filter)
+                .collect(),
+        )
+    }
+
+    /// Those of the posts that the actor's blacklist covers.
+    pub fn blacklisted(&self, posts: &[PostId], actor: &Actor) -> Result<RoaringBitmap> {
+        let Some(unwanted) = actor
+            .unwanted
+            .as_ref()
+            .filter(|it| !it.blacklist.is_empty())
+        else {
+            return Ok(RoaringBitmap::new());
+        };
+        let searcher = Searcher::with_every_key(actor.user_id(), actor.zone());
+        let among = Leaf::Posts(posts.iter().map(|post| post.0).collect()).into();
+        self.matches(&PostSearch {
+            states: PostState::ALL.to_vec(),
+            filter: Tree::All(vec![among, self.blacklist(unwanted, searcher)]),
+            sorts: Vec::new(),
+        })
     }
 
     pub(super) fn compile(

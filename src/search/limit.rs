@@ -26,6 +26,8 @@ use crate::{
     },
 };
 
+static UTC: TimeZone = TimeZone::UTC;
+
 /// The kinds of thing that a limit can name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub enum Thing {
@@ -160,7 +162,7 @@ fn named_by_term(db: &Db, term: &Term<Target>) -> Result<Option<(Thing, RoaringB
 /// would lift the limit `-folder:tax`.
 fn read(db: &Db, query: &str) -> Result<Query<Target, Style>> {
     let reader = Reader {
-        zone: &TimeZone::UTC,
+        zone: &UTC,
         vocabulary: &POSTS,
         exists: &|_| Ok(false),
         is_category: &|name| Ok(store::category::find(db, CategoryKind::Tag, name)?.is_some()),
@@ -206,13 +208,7 @@ impl View<'_> {
         if let Some(fault) = &limit.fault {
             return Err(invalid(fault));
         }
-        let searcher = Searcher {
-            user,
-            zone: &TimeZone::UTC,
-            sees_file_names: true,
-            sees_comments: true,
-            sees_positions: true,
-        };
+        let searcher = Searcher::with_every_key(user, &UTC);
         self.compile(read(self.db, &limit.query)?, searcher)
     }
 }

@@ -3,7 +3,7 @@
 use jiff::tz::TimeZone;
 
 use crate::{
-    model::{Privilege, Problem, Result, Subject, UserId},
+    model::{Privilege, Problem, Result, Subject, Unwanted, UserId},
     store::search::words::TextSource,
 };
 
@@ -14,6 +14,7 @@ pub struct Searcher<'a> {
     pub sees_file_names: bool,
     pub sees_comments: bool,
     pub sees_positions: bool,
+    pub unwanted: Option<&'a Unwanted>,
 }
 
 impl Searcher<'_> {
@@ -53,5 +54,19 @@ impl Searcher<'_> {
         };
         let message = format!("{action} needs `{privilege}`. Take that term out, or {remedy}.");
         Err(Problem::Denied.of(Subject::Request, message))
+    }
+}
+
+impl<'a> Searcher<'a> {
+    /// For a search whose keys were allowed when it was stored.
+    pub(super) fn with_every_key(user: Option<UserId>, zone: &'a TimeZone) -> Self {
+        Self {
+            user,
+            zone,
+            sees_file_names: true,
+            sees_comments: true,
+            sees_positions: true,
+            unwanted: None,
+        }
     }
 }

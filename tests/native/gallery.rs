@@ -19,7 +19,7 @@ fn a_card_says_what_a_grid_needs() {
         "format": "PNG", "pages": null, "pagesUrl": null,
         "width": 64, "height": 48, "fileSize": png(1).len(), "duration": null,
         "tags": ["cat", "dog"], "inbox": true, "offline": false, "favorite": true,
-        "thumbnailUrl": null, "displayUrl": null, "color": null, "turn": "none", "stars": 0,
+        "thumbnailUrl": null, "displayUrl": null, "color": null, "turn": "none", "stars": 0, "private": false, "blacklisted": false,
     });
     assert_eq!(card, expected);
     let for_visitor = it.server.root().get("/native/posts").ok();

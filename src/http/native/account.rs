@@ -1,4 +1,4 @@
-//! The routes of an account's page: its password and its tokens.
+//! The routes of an account's page: its password, its tokens and its preferences.
 
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
@@ -6,7 +6,7 @@ use utoipa::ToSchema;
 use super::replies::{Done, List};
 use crate::{
     http::call::Call,
-    model::{Result, Time},
+    model::{Preferences, Result, Time},
 };
 
 #[derive(Deserialize, ToSchema)]
@@ -52,4 +52,8 @@ pub fn tokens(call: &Call) -> Result<List<TokenUse>> {
         last_use_time: token.last_request.max(token.last_used),
     });
     Ok(uses.collect())
+}
+
+pub fn set_preferences(call: &Call, preferences: Preferences) -> Result<Preferences> {
+    call.library().set_preferences(&call.actor, preferences)
 }

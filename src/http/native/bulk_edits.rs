@@ -91,3 +91,18 @@ pub fn undo(call: &Call) -> Result<Undone> {
 fn tag_names(words: &[String]) -> Result<Vec<TagName>> {
     words.iter().map(|word| word.parse()).collect()
 }
+
+#[derive(Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+pub struct Privacy {
+    ids: PostIds,
+    private: bool,
+}
+
+pub fn set_privacy(call: &Call, request: Privacy) -> Result<Edited> {
+    let ids = request.ids.into_list()?;
+    (call
+        .library()
+        .set_privacy(&call.actor, &ids, request.private))
+    .map(Edited::from)
+}

@@ -21,11 +21,13 @@ mod replies;
 mod route;
 mod searches;
 mod session;
+mod shares;
 mod statistics;
 mod tags;
 mod tiles;
 mod trash;
 mod uploads;
+mod users;
 
 use axum::{
     Router,
@@ -50,6 +52,16 @@ fn table() -> Vec<Route> {
         route(DELETE, "/session",          session::close,       "Sign out: withdraw this request's token"),
         route(POST,   "/setup",            session::set_up,      "Make the first administrator").open(),
         route(PUT,    "/password",         account::change_password, "Change the caller's password, given the present one"),
+        route(PUT,    "/preferences",      account::set_preferences, "Set the caller's blacklist, safety switches and theme"),
+        route(GET,    "/household",        users::household,     "The roles and limits of users, and the visitors' limit"),
+        route(POST,   "/users",            users::create,        "Add a user with a role, and perhaps a limit"),
+        route(PUT,    "/user/{key}/role",  users::set_role,      "Give a role to the user with this name"),
+        route(PUT,    "/limit",            users::set_limit,     "Set or lift the search outside which a user, or a visitor, sees no post"),
+        route(PUT,    "/posts/privacy",    bulk_edits::set_privacy, "Make posts of the caller's private, or open again"),
+        route(GET,    "/shares",           shares::list,         "The share links that the caller may remove, newest first"),
+        route(POST,   "/shares",           shares::create,       "Make a link to the posts of a search"),
+        route(DELETE, "/share/{id}",       shares::delete,       "Remove a share link"),
+        route(GET,    "/shared/{key}",     shares::open,         "The posts behind the share link with this token").paged().open(),
         route(GET,    "/user/{key}/tokens", account::tokens,     "The tokens and sign-ins of the user with this name"),
 
         route(GET,    "/tags",             tags::search,         "Search tags").search(),

@@ -20,6 +20,8 @@ use crate::{
 pub struct PostPage {
     #[serde(flatten)]
     card: Card,
+    /// Whether the caller uploaded it. One with no uploader is the administrators'.
+    own: bool,
     /// The name under which to save it.
     file_name: String,
     /// Each name that its file arrived under, as `2019/a.jpg`. They are told only to those with
@@ -124,6 +126,9 @@ pub fn get(call: &Call) -> Result<PostPage> {
     });
     Ok(PostPage {
         card,
+        own: call
+            .actor
+            .owns(page.details.post.uploader.map(|user| user.id)),
         file_name: page.file_name,
         file_names: page.file_names.iter().map(ToString::to_string).collect(),
         path: page.path.map(|path| path.display().to_string()),

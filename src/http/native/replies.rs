@@ -86,6 +86,10 @@ pub struct Card {
     offline: bool,
     /// Whether it is one of the caller's.
     favorite: bool,
+    /// Whether only its uploader sees it.
+    private: bool,
+    /// It is told only if the header `Leave-Out` names the blacklist.
+    blacklisted: bool,
 }
 
 impl Card {
@@ -128,6 +132,8 @@ impl Card {
             inbox: post.inbox,
             offline: post.offline,
             favorite: details.own_favorite,
+            private: post.is_private,
+            blacklisted: details.is_blacklisted,
         }
     }
 

@@ -7,7 +7,7 @@ use super::replies::Done;
 use crate::{
     http::{call::Call, files},
     library::Credentials,
-    model::{Actor, Privilege, Problem, Rank, Result},
+    model::{Actor, Preferences, Privilege, Problem, Rank, Result, Role},
 };
 
 #[derive(Serialize, ToSchema)]
@@ -25,6 +25,10 @@ pub struct Session {
     can_change_password: bool,
     /// What `--data` takes on the server's machine. It is told only to those with `library:manage`.
     data_folder: Option<String>,
+    /// Null for a visitor.
+    preferences: Option<Preferences>,
+    /// Whether the caller sees no post until an administrator sets their limit again.
+    limit_has_fault: bool,
 }
 
 #[derive(Serialize, ToSchema)]
@@ -32,6 +36,7 @@ pub struct Session {
 struct SessionUser {
     name: String,
     rank: Rank,
+    role: Option<Role>,
     avatar_url: String,
 }
 
@@ -47,8 +52,15 @@ pub fn get(call: &Call) -> Result<Session> {
         user: actor.user.as_ref().map(|user| SessionUser {
             name: user.name.clone(),
             rank: actor.rank,
+            role: actor.role,
             avatar_url: files::avatar_url(library, user),
         }),
+        preferences: actor
+            .user
+            .is_some()
+            .then(|| library.preferences(&actor))
+            .transpose()?,
+        limit_has_fault: capabilities.limit_has_fault,
         privileges: capabilities.privileges,
         library_name: library.config().name.clone(),
         needs_setup: capabilities.needs_setup,

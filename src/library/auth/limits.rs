@@ -46,6 +46,18 @@ impl Library {
         Ok(limit)
     }
 
+    /// How many posts the user of that name sees, or without one a visitor.
+    pub fn count_seen_by(&self, actor: &Actor, user: Option<&str>) -> Result<u64> {
+        self.require(actor, Privilege::LibraryManage)?;
+        let viewer = match user {
+            Some(name) => {
+                Actor::signed_in(&self.store.read(|db| users::existing(db, name))?, false)
+            }
+            None => Actor::visitor(false),
+        };
+        self.view(&viewer, |view| Ok(view.post_count()))
+    }
+
     /// Checks a search that is to limit `user`. An empty one is no limit.
     pub(in crate::library) fn read_limit(
         &self,

@@ -6,6 +6,7 @@ mod limit_upkeep;
 pub mod limits;
 pub mod mail;
 pub mod passwords;
+mod preferences;
 pub mod rate_limit;
 pub mod recovery;
 pub mod sessions;

@@ -57,6 +57,7 @@ pub struct Capabilities {
     pub needs_setup: bool,
     pub is_read_only: bool,
     pub can_change_password: bool,
+    pub limit_has_fault: bool,
 }
 
 impl Library {
@@ -71,6 +72,10 @@ impl Library {
             privileges: Privilege::ALL.iter().copied().filter(is_usable).collect(),
             needs_setup: !self.store.read(store::user::any_exists)?,
             is_read_only,
+            limit_has_fault: self
+                .store
+                .read(|db| store::limit::of(db, actor.viewer))?
+                .is_some_and(|limit| limit.fault.is_some()),
             can_change_password: !is_read_only && self.require_password_change(actor).is_ok(),
         })
     }

@@ -52,7 +52,12 @@ impl Edit<'_> {
         self.record_value(post.id, "stars", values)
     }
 
-    fn record_value(&self, id: PostId, property: &str, values: [impl Serialize; 2]) -> Result<()> {
+    pub(super) fn record_value(
+        &self,
+        id: PostId,
+        property: &str,
+        values: [impl Serialize; 2],
+    ) -> Result<()> {
         let [old_value, new_value] = values.map(|it| json!(it));
         if old_value == new_value {
             return Ok(());
@@ -65,7 +70,7 @@ impl Edit<'_> {
         self.record(Resource::Post, id, Change::Modified(differences))
     }
 
-    fn save_edited(&self, post: &Post) -> Result<()> {
+    pub(super) fn save_edited(&self, post: &Post) -> Result<()> {
         store::post::update(self.db, post)?;
         store::revision::bump(self.db, post.id, self.now)
     }

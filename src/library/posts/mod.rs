@@ -166,7 +166,9 @@ pub fn load(
     parts: PostParts,
 ) -> Result<Vec<PostDetails>> {
     let mut posts = store::post_details::load(view.db, ids, parts, actor.user_id())?;
+    let blacklisted = view.blacklisted(ids, actor)?;
     for details in &mut posts {
+        details.is_blacklisted = blacklisted.contains(details.post.id.0);
         details.score = view.score_of(details.post.id);
         if parts.tags {
             details.tags = view.tags_on(details.post.id);

@@ -29,7 +29,7 @@ impl Library {
             let Some(posts) = edit.set_privacy(&active, is_private)? else {
                 let message =
                     "Only whoever uploaded a post can make it private. Choose posts of your own.";
-                return Err(Problem::Denied.of(Subject::Post, message));
+                return Err(Problem::Invalid.of(Subject::Request, message));
             };
             let count = posts.len() as u64;
             edit.keep_for_undo(
@@ -53,14 +53,8 @@ impl Edit<'_> {
             let changed = changed.get_or_insert_default();
             if post.is_private != is_private {
                 post.is_private = is_private;
-                store::post::update(self.db, &post)?;
-                let difference = Difference::Primitive {
-                    old_value: (!is_private).into(),
-                    new_value: is_private.into(),
-                };
-                let differences = BTreeMap::from([("private".to_owned(), difference)]);
-                self.record(Resource::Post, id, Change::Modified(differences))?;
-                store::revision::bump(self.db, id, self.now)?;
+                self.record_value(id, "private", [!is_private, is_private])?;
+                self.save_edited(&post)?;
                 changed.push(id);
             }
         }

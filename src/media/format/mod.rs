@@ -2,7 +2,7 @@
 
 mod archive;
 mod asf;
-mod atom;
+pub mod atom;
 mod audio;
 mod avi;
 mod flv;

@@ -6,8 +6,7 @@ use super::{content_detail, garbage};
 use crate::{
     model::{
         Appearance, Content, ContentId, DateSource, Fingerprint, HashKind, Hashes, Media, Page,
-        PostId,
-        PostState, READER_VERSION, Result, Sha256, Shot, Taken, Time, VideoFormat, Window,
+        PostId, PostState, READER_VERSION, Result, Sha256, Shot, Taken, Time, VideoFormat, Window,
     },
     store::{
         Db, Files,

@@ -80,7 +80,8 @@ pub fn find(db: &Db, id: PostId) -> Result<Option<Post>> {
 }
 
 /// What [`read_summary`] takes, and the joins that it needs beside the post as `p`.
-pub(super) const SUMMARY: &str = "p.id, p.state, p.private, c.sha256, c.has_transparency, t.id, p.turn";
+pub(super) const SUMMARY: &str =
+    "p.id, p.state, p.private, c.sha256, c.has_transparency, t.id, p.turn";
 pub(super) const SUMMARY_JOINS: &str = "CROSS JOIN content c ON c.id = p.content_id
     LEFT JOIN custom_thumbnail t ON t.post_id = p.id";
 

@@ -2,10 +2,13 @@
 
 use super::revision;
 use crate::{
-    model::{Rank, Result, Time, User, UserId, UserName, UserSummary},
+    model::{Preferences, Rank, Result, Time, User, UserId, UserName, UserSummary},
     store::{
         Db,
-        db::sql::{Columns, Sql, array},
+        db::{
+            convert::Json,
+            sql::{Columns, Sql, array},
+        },
     },
 };
 
@@ -155,4 +158,22 @@ pub fn avatar(db: &Db, id: UserId) -> Result<Option<Vec<u8>>> {
 pub fn set_avatar(db: &Db, id: UserId, jpeg: &[u8]) -> Result<()> {
     db.run("INSERT OR REPLACE INTO avatar VALUES (?, ?)", (id, jpeg))
         .map(drop)
+}
+
+pub fn preferences(db: &Db, id: UserId) -> Result<Preferences> {
+    let sql = "SELECT preferences FROM user WHERE id = ? AND preferences NOT NULL";
+    Ok(db.value(sql, [id])?.map(|Json(it)| it).unwrap_or_default())
+}
+
+/// The users who have any.
+pub fn with_preferences(db: &Db) -> Result<Vec<UserId>> {
+    db.values("SELECT id FROM user WHERE preferences NOT NULL", [])
+}
+
+pub fn set_preferences(db: &Db, id: UserId, preferences: &Preferences) -> Result<()> {
+    db.run(
+        "UPDATE user SET preferences = ? WHERE id = ?",
+        (Json(preferences), id),
+    )
+    .map(drop)
 }
