@@ -40,8 +40,8 @@ use self::index::{Index, snapshot};
 pub use self::{
     completion::Counting,
     filter::PostSearch,
-    months::Month,
     limit::{Named, Thing},
+    months::Month,
     records::{comments, pools, snapshots, users},
     rename::{Nameable, Renaming},
     scope::Sight,

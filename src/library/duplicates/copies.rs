@@ -53,7 +53,7 @@ impl Library {
             self.queue(actor, &Work::Copies)?;
         }
         let is_searching = is_queued(TaskKind::Copies)? || is_queued(TaskKind::Duplicates)?;
-        self.view(|view| {
+        self.view(actor, |view| {
             let mut by_keeper = BTreeMap::<_, Vec<_>>::new();
             let keepers = self.keepers(view, actor)?;
             let mut count = 0;
@@ -82,7 +82,7 @@ impl Library {
     /// certain copies of it are passed over. The count is of the posts that go to the trash.
     pub fn keep_best_copies(&self, actor: &Actor, sets: &[Vec<PostId>]) -> Result<Undoable> {
         self.require(actor, Privilege::PostsMerge)?;
-        let mut keepers = self.view(|view| self.keepers(view, actor))?;
+        let mut keepers = self.view(actor, |view| self.keepers(view, actor))?;
         self.write(actor, |edit| {
             let (mut reviews, mut count) = (Vec::new(), 0);
             for (&keeper, others) in sets.iter().filter_map(|set| set.split_first()) {

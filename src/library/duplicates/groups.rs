@@ -26,7 +26,7 @@ impl Library {
     pub fn pairs_to_review(&self, actor: &Actor, window: Window) -> Result<Page<Group>> {
         self.require(actor, Privilege::PostsMerge)?;
         self.compare_new_posts(actor);
-        self.view(|view| {
+        self.view(actor, |view| {
             let end = window.offset.saturating_add(window.limit);
             let (pairs, total) = self.nearest_pairs(view, actor, end)?;
             let shown = pairs.iter().skip(window.offset).take(window.limit);
@@ -42,7 +42,7 @@ impl Library {
     pub fn groups_to_review(&self, actor: &Actor, window: Window) -> Result<(Page<Group>, bool)> {
         self.require(actor, Privilege::PostsMerge)?;
         self.compare_new_posts(actor);
-        self.view(|view| {
+        self.view(actor, |view| {
             let wanted = PAIRS_AT_HAND.saturating_mul(1 + window.offset / 250);
             let (pairs, total) = self.nearest_pairs(view, actor, wanted)?;
             let groups = link(&pairs);
@@ -67,7 +67,7 @@ impl Library {
             view.all_for(self.searcher(actor))?,
             open_pair::count(view.db)?,
         );
-        if visible.len() == view.post_count() {
+        if view.is_whole() && visible.len() == view.post_count() {
             return Ok((
                 open_pair::nearest(view.db, wanted.min(total as usize))?,
                 total,

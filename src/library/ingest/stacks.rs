@@ -93,7 +93,8 @@ impl Edit<'_> {
                         role == wanted
                             && times.map_or(folder == name.folder, |(a, b)| a.is_about(b))
                     };
-                    if Role::of(&posts::existing(self.db, other)?).is_some_and(belongs) {
+                    let seen = store::post::find(self.db, other)?;
+                    if seen.as_ref().and_then(Role::of).is_some_and(belongs) {
                         is_news |= match role {
                             Role::Photo => store::stack::add(self.db, other, id)?,
                             _ => store::stack::add(self.db, id, other)?,

@@ -79,6 +79,16 @@ impl Library {
 
     pub fn post(&self, actor: &Actor, id: PostId, parts: PostParts) -> Result<PostDetails> {
         self.require(actor, Privilege::PostsView)?;
+        self.load_post(actor, id, parts)
+    }
+
+    /// An active post, for an operation whose own privilege has been checked.
+    pub(in crate::library) fn load_post(
+        &self,
+        actor: &Actor,
+        id: PostId,
+        parts: PostParts,
+    ) -> Result<PostDetails> {
         self.view(actor, |view| load_active(view, actor, id, parts))
     }
 

@@ -61,7 +61,7 @@ impl Library {
             ..CARD
         };
         let details = self.post(actor, id, parts)?;
-        let companions = self.view(|view| {
+        let companions = self.view(actor, |view| {
             let pairs = view.companions(&[id], self.searcher(actor))?;
             posts::load(
                 view,

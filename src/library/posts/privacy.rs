@@ -1,14 +1,11 @@
 //! Making posts private, so that only their uploader sees them.
 
-use std::collections::BTreeMap;
-
 use serde::{Deserialize, Serialize};
 
 use crate::{
     library::{Edit, Library},
     model::{
-        Actor, Change, Difference, Post, PostId, PostState, Privilege, Problem, Resource, Result,
-        Subject, Undoable, Undone,
+        Actor, Post, PostId, PostState, Privilege, Problem, Result, Subject, Undoable, Undone,
     },
     store,
 };

@@ -84,7 +84,7 @@ impl Library {
     /// The posts that share the tiles of these.
     pub fn companions(&self, actor: &Actor, covers: &[PostId]) -> Result<Vec<PostId>> {
         self.require(actor, Privilege::PostsList)?;
-        let pairs = self.view(|view| view.companions(covers, self.searcher(actor)))?;
+        let pairs = self.view(actor, |view| view.companions(covers, self.searcher(actor)))?;
         Ok(pairs.into_iter().map(|(_, post)| post).collect())
     }
 
@@ -147,7 +147,7 @@ impl Library {
         work: impl FnOnce(&View, &PostSearch) -> Result<T>,
     ) -> Result<T> {
         self.require(actor, Privilege::PostsList)?;
-        self.view(|view| {
+        self.view(actor, |view| {
             let search = view.parse(query, self.searcher(actor))?;
             match stacks {
                 Stacks::Shared => work(view, &view.stacked(search)?),
