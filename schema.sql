@@ -237,6 +237,16 @@ CREATE TABLE stack (
     cover_id INTEGER NOT NULL REFERENCES post
 ) STRICT;
 
+-- Which post of a booru a file is, and which is its parent there, as sidecars say. The two posts
+-- become related when the second arrives.
+CREATE TABLE site_post (
+    address TEXT NOT NULL,
+    parent  TEXT NOT NULL, -- '' for none
+    post_id INTEGER NOT NULL REFERENCES post,
+    PRIMARY KEY (address, parent, post_id)
+) STRICT, WITHOUT ROWID;
+CREATE INDEX site_post_by_parent ON site_post (parent) WHERE parent <> '';
+
 CREATE TABLE post_score (
     post_id INTEGER NOT NULL REFERENCES post,
     user_id INTEGER NOT NULL REFERENCES user ON DELETE CASCADE,
@@ -332,6 +342,12 @@ CREATE TABLE category (
 ) STRICT;
 CREATE UNIQUE INDEX category_default ON category (kind) WHERE is_default;
 
+-- The names of the tag categories that were merged into one. As prefixes they still lead there.
+CREATE TABLE category_alias (
+    folded      TEXT PRIMARY KEY,
+    category_id INTEGER NOT NULL REFERENCES category ON DELETE CASCADE
+) STRICT, WITHOUT ROWID;
+
 CREATE TABLE tag (
     id          INTEGER PRIMARY KEY AUTOINCREMENT,
     category_id INTEGER NOT NULL REFERENCES category,
@@ -370,6 +386,15 @@ CREATE TABLE tagging (
     PRIMARY KEY (post_id, tag_id)
 ) STRICT, WITHOUT ROWID;
 CREATE INDEX tagging_by_tag ON tagging (tag_id);
+
+-- The namespaces in which Hydrus clients wrote a tag on a post, if not just in its own: `creator`
+-- for `artist:ada`. A row outlives its tagging and its tag, so that an undo finds it again.
+CREATE TABLE tagging_namespace (
+    post_id   INTEGER NOT NULL REFERENCES post,
+    tag_id    INTEGER NOT NULL,
+    namespace TEXT NOT NULL,
+    PRIMARY KEY (post_id, tag_id, namespace)
+) STRICT, WITHOUT ROWID;
 
 -- The names of the tags that a person took off a post. No file puts them back.
 CREATE TABLE removed_tag (

@@ -9,6 +9,7 @@ import { request } from "./http.js";
 /** @import { ReplacedFile, Statistics, Suggestions, TagCount, Verdict } from "./types.js" */
 /** @import { ListedTag, TokenUse, TypedTag } from "./types.js" */
 /** @import { Conversion, MonthCount, Subfolder } from "./types.js" */
+/** @import { CategoryKind, CoveredTag, TagEdit, Twins } from "./types.js" */
 
 /** @param {(string | number)[]} segments */
 const at = (...segments) => ["native", ...segments.map(encodeURIComponent)].join("/");
@@ -46,6 +47,17 @@ export const tokensInUse = (user) => request("GET", at("user", user, "tokens"));
 
 /** @type {(search: Search) => Promise<Paged<ListedTag>>} */
 export const searchTags = (search) => request("GET", at("tags"), { query: search });
+
+export const tagLists = {
+  /** @type {(query: string) => Promise<string[]>} */
+  names: async (query) => (await request("GET", at("tags", "names"), { query: { query } })).results,
+
+  /** @type {(search: Search) => Promise<Paged<CoveredTag>>} */
+  covers: (search) => request("GET", at("tags", "covers"), { query: search }),
+
+  /** @type {(search: Search) => Promise<Paged<Twins>>} */
+  twins: (search) => request("GET", at("tags", "twins"), { query: search }),
+};
 
 export const typedTags = {
   /** @type {(names: string[]) => Promise<List<TypedTag>>} */
@@ -117,6 +129,10 @@ export const searches = {
   /** @type {(search: Search) => Promise<List<TagCount>>} */
   commonTags: (search) => request("GET", at("posts", "tags"), { query: search }),
 
+  /** @type {(search: Search) => Promise<List<TagCount>>} */
+  commonTagsByCategory: (search) =>
+    request("GET", at("posts", "tags", "by-category"), { query: search }),
+
   /** @type {(query: string) => Promise<Suggestions>} */
   suggestions: (query) => request("GET", at("posts", "suggestions"), { query: { query } }),
 };
@@ -153,6 +169,13 @@ export const edits = {
 
   /** @type {(merge: { remove: string, into: string, keepNames: boolean }) => Promise<Edit>} */
   mergeTags: (merge) => request("POST", at("tags", "merge"), { body: merge }),
+
+  /** @type {(edits: TagEdit[]) => Promise<Edit>} */
+  changeTags: (edits) => request("POST", at("tags", "edits"), { body: { edits } }),
+
+  /** @type {(kind: CategoryKind, merge: { remove: string, into: string }) => Promise<Edit>} */
+  mergeCategories: (kind, merge) =>
+    request("POST", at(`${kind}-categories`, "merge"), { body: merge }),
 
   /** @type {(merge: { remove: number, into: number, keepNames: boolean }) => Promise<Edit>} */
   mergePools: (merge) => request("POST", at("pools", "merge"), { body: merge }),

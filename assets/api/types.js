@@ -156,7 +156,20 @@
 
 /** @typedef {UserToken & { isSignIn: boolean, creationTime: string, lastUseTime: string | null }} TokenUse */
 
-/** @typedef {TagRef & { postCount: number, implications: TagRef[] }} ListedTag */
+/** @typedef {TagRef & { postCount: number, implications: TagRef[], implierCount: number }} ListedTag */
+/** @typedef {ListedTag & { cover: Card | null }} CoveredTag */
+/** @typedef {{ tag: TagRef, into: TagRef }} Twins */
+
+/**
+ * Some tags, and what to do to each.
+ * @typedef {object} TagEdit
+ * @property {string[]} tags
+ * @property {string} [category]
+ * @property {string[]} [imply]
+ * @property {string} [mergeInto]
+ * @property {boolean} [keepNames]
+ * @property {true} [delete]
+ */
 
 /**
  * The tag that a typed name stands for.
@@ -237,6 +250,7 @@
  *   takenTime: string | null,
  *   correctedDate: string | null,
  *   starsService: number | null,
+ *   tagPostCounts: number[],
  *   impliedTags: TagRef[],
  *   suggestedTags: TagRef[],
  *   namedNotes: { name: string, text: string }[],

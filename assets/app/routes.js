@@ -25,6 +25,10 @@ const ROUTES = [
   ["duplicates", "posts:merge", () => import("../pages/review/duplicates.js")],
   ["trash", "posts:delete", () => import("../pages/review/trash.js")],
 
+  ["tags/covers/:category", "tags:list", () => import("../pages/tags/covers.js")],
+  ["tags/covers", "tags:list", () => import("../pages/tags/covers.js")],
+  ["tags/implications", "tags:list", () => import("../pages/tags/tree.js")],
+  ["tags/twins", "tags:list", () => import("../pages/tags/twins.js")],
   ["tags", "tags:list", () => import("../pages/tags/list.js")],
   ["tag/:name", "tags:view", () => import("../pages/tags/tag.js")],
   ["tag-categories", "tag_categories:list", () => import("../pages/tags/categories.js")],

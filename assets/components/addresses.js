@@ -29,6 +29,9 @@ export const addressOf = {
   /** @type {(name: string) => string} */
   tag: (name) => `tag/${encodeURIComponent(name)}`,
 
+  /** @type {(category: string) => string} */
+  covers: (category) => `tags/covers/${encodeURIComponent(category)}`,
+
   /** @type {(id: number | string) => string} */
   pool: (id) => `pool/${id}`,
 

@@ -49,15 +49,37 @@ export function inCategoryColor(kind, category, content) {
   return h("span.category-color", { style: { "--category": color } }, content);
 }
 
+/** Who made a picture, and who is in it. */
+const WHO = /^(artists?|creators?|characters?|persons?|people)$/i;
+
 /**
- * Groups tags by category, in the categories' order.
+ * Whether a tag category has the tags that describe a picture, and not those that name things.
+ * @param {string} name
+ */
+export const isGeneral = (name) => find("tag", name)?.default || /^(general|meta)$/i.test(name);
+
+/**
+ * The tag categories: those that were put before the default one, then artists, characters and
+ * people, then the rest, and the general ones last. Each of these groups is in its own order.
+ */
+export function categoriesByInterest() {
+  const ofDefault = known.tag.find((category) => category.default)?.order ?? 0;
+  /** @param {Category} category */
+  const group = ({ name, order = 0 }) =>
+    order < ofDefault ? 0 : isGeneral(name) ? 3 : WHO.test(name) ? 1 : 2;
+  return known.tag.toSorted((a, b) => group(a) - group(b));
+}
+
+/**
+ * Groups tags by category, in that order.
  * @template {{ category: string }} T
  * @param {T[]} tags
  * @returns {[category: string, tags: T[]][]}
  */
 export function byCategory(tags) {
+  const ordered = categoriesByInterest();
   /** @param {string} name */
-  const place = (name) => known.tag.findIndex((category) => category.name === name);
+  const place = (name) => ordered.findIndex((category) => category.name === name);
   return [...Map.groupBy(tags, (tag) => tag.category)].sort(([a], [b]) => place(a) - place(b));
 }
 

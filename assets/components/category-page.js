@@ -1,20 +1,22 @@
 // The page that manages the categories of tags, or of pools.
 
 import { categories } from "../api/booru.js";
+import { edits } from "../api/native.js";
 import { can } from "../api/session.js";
 import { button } from "../ui/buttons.js";
 import { confirmDialog, formDialog } from "../ui/dialog.js";
 import { h } from "../ui/dom.js";
-import { colorField, textField } from "../ui/fields.js";
+import { colorField, selectField, textField } from "../ui/fields.js";
 import { capitalized, number } from "../ui/format.js";
 import { badge, pageHeader, table } from "../ui/layout.js";
 import { moreMenu } from "../ui/menu.js";
 import { refreshPage } from "../ui/navigation.js";
-import { withParams } from "./addresses.js";
+import { addressOf, withParams } from "./addresses.js";
 import { inCategoryColor, loadCategories } from "./categories.js";
 import { editing } from "./editing.js";
 import { nameField } from "./name-fields.js";
 import { escapeName } from "./query.js";
+import { undoableEdit } from "./undoable.js";
 
 /** @import { Category, CategoryKind } from "../api/types.js" */
 /** @import { Page } from "../ui/navigation.js" */
@@ -52,7 +54,7 @@ export async function categoryPage(kind) {
       table(list, [
         { heading: "Name", cell: name },
         { heading: `${capitalized(kind)}s`, kind: "number", cell: usages },
-        { heading: "Actions", kind: "actions", cell: (category) => actions(kind, category) },
+        { heading: "Actions", kind: "actions", cell: (category) => actions(kind, category, list) },
       ]),
     ),
   };
@@ -70,7 +72,7 @@ const fields = (kind, allowed) => ({
   }),
   order: textField("Position", {
     type: "number",
-    hint: "Categories with lower numbers are listed first.",
+    hint: "Lower numbers come first. On a post, general tags wait for those that name things.",
     allowed: kind === "tag" && allowed("order"),
   }),
 });
@@ -92,8 +94,9 @@ function create(kind, existing) {
 /**
  * @param {CategoryKind} kind
  * @param {Category} category
+ * @param {Category[]} all
  */
-function actions(kind, category) {
+function actions(kind, category, all) {
   const api = categories(kind);
   /** @param {string} privilege */
   const may = (privilege) => can(`${kind}_categories:${privilege}`);
@@ -117,9 +120,17 @@ function actions(kind, category) {
     });
 
   const editable = may("edit:name") || may("edit:color");
+  const movesMembers = can(kind === "tag" ? "tags:merge" : "pools:edit:category");
+  const mergeable = may("delete") && movesMembers && !category.default;
   const removable = may("delete") && !category.default && category.usages === 0;
   return moreMenu(
     [
+      {
+        label: "Covers",
+        icon: "image",
+        action: addressOf.covers(category.name),
+        allowed: kind === "tag" && can("tags:list") && can("posts:list"),
+      },
       { label: "Edit", icon: "edit", action: edit, allowed: editable },
       {
         label: "Make the default",
@@ -127,10 +138,44 @@ function actions(kind, category) {
         action: () => api.makeDefault(category.name).then(refreshPage),
         allowed: may("set_default") && !category.default,
       },
+      {
+        label: "Merge",
+        icon: "merge",
+        action: () => merge(kind, category, all),
+        allowed: mergeable,
+      },
       { label: "Delete", icon: "trash", action: remove, allowed: removable, danger: true },
     ],
     `Actions for ${category.name}`,
   );
+}
+
+/**
+ * @param {CategoryKind} kind
+ * @param {Category} category
+ * @param {Category[]} all
+ */
+function merge(kind, { name }, all) {
+  const others = all
+    .filter((other) => other.name !== name)
+    .toSorted((a, b) => Number(a.default) - Number(b.default));
+  const twins = kind === "tag" && " A tag that both have becomes one.";
+  formDialog(`Merge ${name}`, {
+    intro: h("p", `Its ${kind}s move to the other category, and it is deleted.`, twins),
+    fields: {
+      into: selectField(
+        "Merge into",
+        others.map((other) => [other.name, other.name]),
+      ),
+    },
+    submit: "Merge",
+    tone: "danger",
+    onSubmit: async ({ into }) => {
+      const send = () => edits.mergeCategories(kind, { remove: name, into });
+      await undoableEdit(send, { report: () => `Merged ${name} into ${into}.` });
+      refreshPage();
+    },
+  });
 }
 
 /** @param {{ order?: string }} values */

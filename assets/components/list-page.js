@@ -2,20 +2,22 @@
 
 import { isRefusal } from "../api/http.js";
 import { button } from "../ui/buttons.js";
-import { h } from "../ui/dom.js";
+import { fill, h } from "../ui/dom.js";
 import { count, number } from "../ui/format.js";
 import { icon } from "../ui/icons.js";
 import { emptyState, errorNotice, pageHeader } from "../ui/layout.js";
-import { navigate } from "../ui/navigation.js";
+import { navigate, rewriteAddress, visitCount } from "../ui/navigation.js";
 import { withParams } from "./addresses.js";
 import { orderMenu } from "./order-menu.js";
 import { escapeName, sortsOf, termsOf, withSort } from "./query.js";
 
 /** @import { Paged, Search } from "../api/types.js" */
 /** @import { Child } from "../ui/dom.js" */
+/** @import { Shortcut } from "../ui/keys.js" */
 /** @import { Page, Visit } from "../ui/navigation.js" */
 
 const PAGE_SIZE = 48;
+const PAUSE_MILLISECONDS = 150;
 
 /**
  * @template T
@@ -25,14 +27,15 @@ const PAGE_SIZE = 48;
  * @property {string} noun What one result is called.
  * @property {string} placeholder
  * @property {string[]} [keys] The search keys. Any other word is looked for as a part of the name.
- *   Without them, the filter is sent as it is.
+ *   With them the list follows as one types. Without them, Enter sends the filter as it is.
  * @property {[value: string, label: string][]} [sorts] The first is the default.
  * @property {Child} [actions]
  * @property {Child} [tabs]
  * @property {boolean} [narrow]
  * @property {(search: Search) => Promise<Paged<T>>} read
- * @property {(results: T[]) => Child | Promise<Child>} show
+ * @property {(results: T[], found: { query: string, total: number }) => Child | Promise<Child>} show
  * @property {Child} whenEmpty
+ * @property {{ element: HTMLElement, shortcuts: Shortcut[] }} [bar] For acting on the results.
  */
 
 /**
@@ -42,29 +45,75 @@ const PAGE_SIZE = 48;
  * @returns {Promise<Page>}
  */
 export async function listPage({ params }, listing) {
-  const { title, noun, actions } = listing;
-  const query = params.query ?? "";
-  const offset = Math.max(0, Number.parseInt(params.offset) || 0);
+  const { path, title, actions, bar } = listing;
+  const [subtitle, content] = [h("span", { role: "status" }), h("div.contents")];
+  const visit = visitCount();
+  let turn = 0;
 
-  let subtitle, content;
+  /** @type {(query: string, offset: number, mine: number) => Promise<void>} */
+  async function load(query, offset, mine) {
+    const found = await results(listing, query, offset);
+    if (mine !== turn) return;
+    fill(subtitle, found.summary);
+    fill(content, found.content);
+  }
+
+  /** @param {string} query */
+  async function follow(query) {
+    const mine = ++turn;
+    await new Promise((resolve) => setTimeout(resolve, PAUSE_MILLISECONDS));
+    if (mine !== turn || visit !== visitCount()) return;
+    rewriteAddress(withParams(path, { query }));
+    await load(query, 0, mine);
+  }
+
+  const query = params.query ?? "";
+  await load(query, Math.max(0, Number.parseInt(params.offset) || 0), turn);
+  const filter = filterForm(query, listing, listing.keys && follow);
+  const parts = [
+    listing.tabs,
+    pageHeader(title, { subtitle, actions }),
+    filter,
+    content,
+    bar?.element,
+  ];
+  const focusFilter = () => filter.querySelector("input")?.focus();
+  return {
+    title,
+    element: h(listing.narrow ? "div.page.narrow" : "div.page", parts),
+    shortcuts: [
+      { keys: ["f"], label: "Filter the list", run: focusFilter },
+      ...(bar?.shortcuts ?? []),
+    ],
+  };
+}
+
+/**
+ * @template T
+ * @param {Listing<T>} listing
+ * @param {string} filter
+ * @param {number} offset
+ * @returns {Promise<{ summary?: string, content: Child }>}
+ */
+async function results(listing, filter, offset) {
   try {
-    const search = { query: fullQuery(query, listing), offset, limit: PAGE_SIZE };
-    const { total, results } = await listing.read(search);
-    subtitle = count(total, noun);
+    const query = fullQuery(filter, listing);
+    const { total, results } = await listing.read({ query, offset, limit: PAGE_SIZE });
+    const summary = count(total, listing.noun);
     if (results.length > 0) {
-      content = [await listing.show(results), pager(listing.path, query, offset, total)];
-    } else if (query || offset) {
-      content = emptyState("search", "Nothing found", `No ${noun} matches this filter.`);
-    } else {
-      content = listing.whenEmpty;
+      const shown = await listing.show(results, { query, total });
+      return { summary, content: [shown, pager(listing.path, filter, offset, total)] };
     }
+    const nothing = emptyState(
+      "search",
+      "Nothing found",
+      `No ${listing.noun} matches this filter.`,
+    );
+    return { summary, content: filter || offset ? nothing : listing.whenEmpty };
   } catch (error) {
     if (isRefusal(error)) throw error;
-    content = errorNotice(error);
+    return { content: errorNotice(error) };
   }
-  const header = pageHeader(title, { subtitle, actions });
-  const parts = [listing.tabs, header, filterForm(query, listing), content];
-  return { title, element: h(listing.narrow ? "div.page.narrow" : "div.page", parts) };
 }
 
 /**
@@ -89,8 +138,9 @@ function fullQuery(query, { keys, sorts }) {
 /**
  * @param {string} query
  * @param {Pick<Listing<unknown>, "path" | "title" | "placeholder" | "sorts">} listing
+ * @param {(query: string) => unknown} [onInput]
  */
-function filterForm(query, { path, title, placeholder, sorts }) {
+function filterForm(query, { path, title, placeholder, sorts }, onInput) {
   const label = `Filter ${title.toLowerCase()}`;
   const input = h("input", { type: "search", placeholder, "aria-label": label });
   /** @param {string} query */
@@ -100,12 +150,25 @@ function filterForm(query, { path, title, placeholder, sorts }) {
   const offered = sorts?.find(([sort]) => sort === sortsOf(query).join(" "))?.[0];
   input.value = offered ? withSort(query, "") : query;
 
+  function typed() {
+    const keepsOrder = offered && sortsOf(input.value).length === 0;
+    return keepsOrder ? withSort(input.value, offered) : input.value.trim();
+  }
+
   /** @param {Event} event */
   function apply(event) {
     event.preventDefault();
-    const keepsOrder = offered && sortsOf(input.value).length === 0;
-    show(keepsOrder ? withSort(input.value, offered) : input.value.trim());
+    show(typed());
   }
+
+  input.addEventListener("input", () => onInput?.(typed()));
+  // The page's keys work again once the box has let go.
+  input.addEventListener("keydown", (event) => {
+    if (event.key !== "ArrowDown") return;
+    event.preventDefault();
+    const first = input.form?.nextElementSibling?.querySelector("input, a, button");
+    if (first instanceof HTMLElement) first.focus();
+  });
 
   return h(
     "form.list-filter",

@@ -9,7 +9,7 @@ import { labelled } from "../ui/fields.js";
 import { shortNumber } from "../ui/format.js";
 import { categoryChoices, loadCategories } from "./categories.js";
 import { escapeName } from "./query.js";
-import { nameOf } from "./typed-names.js";
+import { nameOf, spaced } from "./typed-names.js";
 
 /** @import { Field, FieldOptions } from "../ui/fields.js" */
 
@@ -23,7 +23,7 @@ export const canAddToPools = () => can("pools:edit:posts") && can("pools:list");
 export function poolField(label, options = {}) {
   const input = h("input.input", { type: "text", required: true });
   const read = () => nameOf(input.value);
-  const write = (/** @type {string} */ name) => (input.value = name);
+  const write = (/** @type {string} */ name) => (input.value = spaced(name));
   const completions = completionList(input, {
     frame: input,
     accept: write,
@@ -32,7 +32,7 @@ export function poolField(label, options = {}) {
       const { results } = await pools.listBriefly({ query, limit: 8 });
       return results.map(({ names: [name], postCount }) => ({
         value: name,
-        content: [h("span.truncated", name), h("span.count", shortNumber(postCount))],
+        content: [h("span.truncated", spaced(name)), h("span.count", shortNumber(postCount))],
       }));
     },
   });
@@ -47,7 +47,7 @@ export async function findPool(name) {
 }
 
 /**
- * Asks which pool to add to, and makes it if it is new.
+ * Asks which pool to add to, and makes it if it is new. `add` gets its names as they are shown.
  * @param {(pool: { id: number, names: string[] }) => Promise<unknown>} add
  */
 export function addToPoolDialog(add) {
@@ -55,13 +55,16 @@ export function addToPoolDialog(add) {
   formDialog("Add to a pool", {
     fields: { name: poolField("Pool", { hint }) },
     submit: "Add",
-    onSubmit: async ({ name }) => add((await findPool(name)) ?? (await createPool(name))),
+    onSubmit: async ({ name }) => {
+      const { id, names } = (await findPool(name)) ?? (await createPool(name));
+      return add({ id, names: names.map(spaced) });
+    },
   });
 }
 
 /** @param {string} name */
 async function createPool(name) {
-  if (!can("pools:create")) throw new Error(`There is no pool named ${name}.`);
+  if (!can("pools:create")) throw new Error(`There is no pool named ${spaced(name)}.`);
   await loadCategories("pool");
   return pools.create({ names: [name], category: categoryChoices("pool")[0]?.[0] });
 }

@@ -79,6 +79,9 @@ export function postTags(open, onAdded) {
     await redraw();
   }
 
+  /** @param {string} name */
+  const postCount = (name) => open.details.tagPostCounts[open.details.tags.indexOf(name)];
+
   /** @param {TagRef & { implied?: boolean }} tag */
   function row(tag) {
     const [name] = tag.names;
@@ -104,7 +107,10 @@ export function postTags(open, onAdded) {
   }
 
   const list = open.live(
-    () => [...open.post.tags, ...open.details.impliedTags.map((t) => ({ ...t, implied: true }))],
+    () => [
+      ...open.post.tags.map((tag) => ({ ...tag, usages: postCount(tag.names[0]) ?? tag.usages })),
+      ...open.details.impliedTags.map((tag) => ({ ...tag, implied: true })),
+    ],
     (tags) =>
       tags.length === 0
         ? h("p.muted", "No tags yet.")

@@ -46,7 +46,7 @@ export function tagInput(onNames, properties, { kept = () => [], action, mustExi
         ...(hasInnerComma(lastWord()) ? await completeTag(lastWord(), { inside: false }) : []),
         ...(await completeTag(typed)),
       ];
-      // A form takes the name as typed, and the list would only cover its buttons.
+      // A form takes the name as typed, so the list would add nothing.
       return action && found.length === 1 && found[0].value === typed ? [] : found;
     },
     accept: (name) => {

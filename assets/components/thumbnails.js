@@ -8,6 +8,7 @@ import { addressOf } from "./addresses.js";
 
 /** @import { Card, PostRef } from "../api/types.js" */
 /** @import { Child } from "../ui/dom.js" */
+/** @import { IconName } from "../ui/icons.js" */
 
 /** @param {PostRef & { tags?: string[] }} post */
 export const describePost = ({ id, tags = [] }) =>
@@ -44,6 +45,26 @@ export function tile(card, href) {
   link.title = card.tags.join("  ");
   link.append(thumbnail(card, "eager"), h("span.tile-badges", badgesOf(card)));
   return h("div.tile", { style: { "--average": card.color } }, link);
+}
+
+/**
+ * A tag or a pool on a wall of them.
+ * @param {string} href
+ * @param {Child} name
+ * @param {number} postCount
+ * @param {PostRef | IconName} cover
+ */
+export function coverCard(href, name, postCount, cover) {
+  const picture = typeof cover === "string" ? h("div", icon(cover)) : thumbnail(cover);
+  // The name says what it leads to.
+  if (picture instanceof HTMLImageElement) picture.alt = "";
+  return h(
+    "a.cover-card",
+    { href },
+    picture,
+    h("strong.truncated", name),
+    h("span.muted", count(postCount, "post")),
+  );
 }
 
 /** @param {PostRef[]} posts */

@@ -12,6 +12,12 @@ const COMMA = /([,，](?!_|(?<=\d,)\d{3}(?!\d)))/;
 export const nameOf = (text) => termsOf(text).join("_");
 
 /**
+ * A pool's name as it is shown: with spaces between its words.
+ * @param {string} name
+ */
+export const spaced = (name) => name.replace(/(?<=[^_])_(?=[^_])/g, " ");
+
+/**
  * Names between commas, as in a sidecar. Without a comma, each word is a name.
  * @param {string} text
  * @param {(word: string) => boolean} [exists] A word that is a name already keeps its commas.

@@ -46,11 +46,15 @@ export const undoable = (action, remark) =>
  * @param {() => Promise<Edit>} send
  * @param {object} options
  * @param {(posts: string) => string} options.report Gets words such as "3 posts".
+ * @param {string} [options.noun] What the edit counts, if not posts.
  * @param {() => unknown} [options.redraw] Shows an undo, if the page is still on the screen.
  * @param {() => Promise<string>} [options.remark]
  * @param {boolean} [options.isPlain]
  */
-export function undoableEdit(send, { report, redraw = refreshPage, remark, isPlain }) {
+export function undoableEdit(
+  send,
+  { report, noun = "post", redraw = refreshPage, remark, isPlain },
+) {
   const [address, visit] = [currentAddress(), visitCount()];
 
   function show() {
@@ -62,14 +66,14 @@ export function undoableEdit(send, { report, redraw = refreshPage, remark, isPla
   return undoable(async () => {
     const edit = await send();
     if (edit.count === 0) return null;
-    const said = report(count(edit.count, "post"));
+    const said = report(count(edit.count, noun));
     async function undo() {
       const undone = await edits.undo(edit.id);
       if (undone.count > 0) await show();
       if (undone.complete) return;
       const what = `“${said.replace(/\.$/, "")}”`;
       if (undone.count === 0) return `Nothing came back of ${what}. It has all ${SINCE}`;
-      const share = undone.count < edit.count ? `for ${count(undone.count, "post")}` : "in part";
+      const share = undone.count < edit.count ? `for ${count(undone.count, noun)}` : "in part";
       return `${what} was undone ${share}. The rest has ${SINCE}`;
     }
     return { report: said, undo, isPlain };

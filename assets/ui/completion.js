@@ -39,6 +39,9 @@ export function completionList(input, { frame, suggest, accept }) {
   let turn = 0;
   let shownTurn = 0;
 
+  const place = () =>
+    showNextTo(list, frame, frame.closest("form")?.querySelector(".form-actions"));
+
   function close() {
     turn += 1;
     completions = [];
@@ -72,7 +75,7 @@ export function completionList(input, { frame, suggest, accept }) {
     fill(list, rows);
     assign(list, { style: { width: `${frame.offsetWidth}px` } });
     assign(input, { "aria-expanded": true });
-    showNextTo(list, frame);
+    place();
   }
 
   /** @param {Completion} completion */
@@ -111,7 +114,7 @@ export function completionList(input, { frame, suggest, accept }) {
     return true;
   }
 
-  new ResizeObserver(() => list.matches(":popover-open") && showNextTo(list, frame)).observe(frame);
+  new ResizeObserver(() => list.matches(":popover-open") && place()).observe(frame);
   input.addEventListener("input", update);
   input.addEventListener("blur", close);
   input.addEventListener("keydown", (event) => {

@@ -80,7 +80,7 @@ export const tabs = (label, items, currentHref) =>
  * @typedef {object} Column
  * @property {string} heading
  * @property {(row: T) => Child} cell
- * @property {"number" | "actions" | "optional"} [kind] Phones leave out optional columns.
+ * @property {"number" | "actions" | "tick" | "optional"} [kind] Phones leave out optional columns.
  */
 
 /**

@@ -9,12 +9,14 @@ const MARGIN = 8;
  * Shows the popover below its anchor, or above if there is more room there and it needs it.
  * @param {HTMLElement} popover
  * @param {HTMLElement} anchor
+ * @param {Element | null} [keepClear] Something below the anchor that it must not cover.
  */
-export function showNextTo(popover, anchor) {
+export function showNextTo(popover, anchor, keepClear) {
   popover.togglePopover(true);
   const box = anchor.getBoundingClientRect();
   // A phone's keyboard covers part of the window, but not of the visual viewport.
-  const floor = visualViewport ? visualViewport.offsetTop + visualViewport.height : innerHeight;
+  const edge = visualViewport ? visualViewport.offsetTop + visualViewport.height : innerHeight;
+  const floor = Math.min(edge, keepClear?.getBoundingClientRect().top ?? edge);
   const roomBelow = floor - box.bottom - GAP - MARGIN;
   const roomAbove = box.top - GAP - MARGIN;
   const below = popover.scrollHeight <= roomBelow || roomBelow >= roomAbove;

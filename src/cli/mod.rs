@@ -14,6 +14,7 @@ mod search;
 mod serve;
 mod service;
 mod share;
+mod tag;
 mod tasks;
 mod terminal;
 mod transfer;
@@ -68,6 +69,9 @@ enum Command {
     Push(transfer::Options),
     /// List the posts that match a query
     Search(search::Options),
+    /// List, merge, rename, alias and imply tags, or import a list of such rules
+    #[command(subcommand)]
+    Tag(tag::Command),
     /// Add, list and remove users, and set passwords, roles and limits
     #[command(subcommand)]
     User(user::Command),
@@ -123,6 +127,7 @@ fn dispatch(given: Option<PathBuf>, command: Command) -> Result<ExitCode> {
         Command::Pull(options) => transfer::pull(&data?, options),
         Command::Push(options) => transfer::push(&data?, &options),
         Command::Search(options) => search::run(&data?, &options),
+        Command::Tag(command) => tag::run(&data?, command),
         Command::Key(command) => key::run(&data?, command),
         Command::User(command) => user::run(&data?, command),
         Command::Share(command) => share::run(&data?, command),

@@ -80,7 +80,7 @@ pub use self::{
         ShareEdit,
         shown::{Form, SharedBytes, SharedFile, SharedPost},
     },
-    tags::{MergedNames, TagEdit},
+    tags::{MergedNames, TagEdit, browse::CountedTag},
     tasks::jobs::JobHandle,
 };
 pub use crate::search::Suggestion;

@@ -7,8 +7,8 @@ use serde::{Deserialize, Serialize};
 use super::{Edit, Library, privileges::signed_in};
 use crate::{
     model::{
-        Actor, CategoryKind, Changed, Error, FileRef, Limit, PageKey, PostId, PostState, Privilege,
-        Problem, Result, SavedSearch, SavedSearchId, Subject, UserId, Viewer, Window, fold,
+        Actor, Changed, Error, FileRef, Limit, PageKey, PostId, PostState, Privilege, Problem,
+        Result, SavedSearch, SavedSearchId, Subject, UserId, Viewer, Window,
     },
     search::{Nameable, Renaming},
     store::{self, Db},
@@ -190,8 +190,8 @@ impl Library {
 impl Edit<'_> {
     /// Makes every saved search, blacklist and limit follow a name that is going away.
     pub fn rename_in_searches(&self, kind: Nameable, old: &str, new: &str) -> Result<()> {
-        let categories = store::category::all(self.db, CategoryKind::Tag)?;
-        let is_category = |name: &str| categories.iter().any(|it| fold(&it.name) == name);
+        let is_category =
+            |name: &str| store::category::for_prefix(self.db, name).is_ok_and(|it| !it.is_empty());
         let rewrite = |query: &str| (Renaming { kind, old, new }).apply(query, &is_category);
         for (id, query) in store::saved_search::queries(self.db)? {
             if let Some(query) = rewrite(&query) {

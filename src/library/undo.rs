@@ -4,13 +4,14 @@ use serde::{Deserialize, Serialize};
 
 use super::{
     Edit, Library,
+    categories::merge::CategoryMerge,
     duplicates::review::Reviews,
     pools::merge::PoolMerge,
     posts::{
         bulk_undo::BulkChanges, merge::PostMerge, privacy::PrivacyChange,
         replaced_files::FileChange, trash_review::Restored,
     },
-    tags::merge::TagMerge,
+    tags::{changes::TagChanges, merge::TagMerge},
 };
 use crate::{
     model::{Actor, Privilege, Problem, Result, Subject, UndoId, Undoable, Undone},
@@ -42,12 +43,14 @@ macro_rules! records {
 
 records!(
     BulkChanges,
+    CategoryMerge,
     FileChange,
     PoolMerge,
     PostMerge,
     PrivacyChange,
     Restored,
     Reviews,
+    TagChanges,
     TagMerge
 );
 

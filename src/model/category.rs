@@ -59,3 +59,12 @@ impl AsRef<str> for Color {
         &self.0
     }
 }
+
+/// Danbooru's and Hydrus's words for the same kinds of tag.
+const SYNONYMS: &[[&str; 2]] = &[["artist", "creator"], ["copyright", "series"]];
+
+/// The other usual name of a tag category, if it has one.
+pub fn category_synonym(folded: &str) -> Option<&'static str> {
+    let pair = SYNONYMS.iter().find(|pair| pair.contains(&folded))?;
+    pair.iter().copied().find(|&it| it != folded)
+}

@@ -24,6 +24,13 @@ pub struct PoolPlace {
     pub position: Option<u32>,
 }
 
+/// A post of a booru. An address is the post's URL, or `site:12` if that is not known.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct SitePost {
+    pub address: String,
+    pub parent: Option<String>,
+}
+
 /// Something that files give to a post only once, so that a person can take it away for good.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Extra {
@@ -64,6 +71,7 @@ pub struct Annotations {
     /// With a turn, the EXIF number of the file's own orientation and that together, as XMP has it.
     pub orientation: Option<usize>,
     pub pools: Vec<PoolPlace>,
+    pub site_posts: Vec<SitePost>,
     pub file_names: Vec<FileName>,
     pub extras: Vec<Extra>,
 }

@@ -87,13 +87,21 @@ impl TagRestriction {
         self.allowed.is_empty() && self.blocked.is_empty()
     }
 
-    pub fn permits(&self, tag: &str) -> bool {
-        let covers = |rule: &Spelling| match rule.as_ref().strip_suffix('*') {
-            Some(namespace) if namespace.ends_with(':') => tag.starts_with(namespace),
-            _ => tag == rule.as_ref(),
+    /// Whether it lets a tag be searched for, given all the ways in which that is spelled.
+    pub fn permits(&self, spellings: &[impl AsRef<str>]) -> bool {
+        let covers = |rule: &Spelling| {
+            let mut tags = spellings.iter().map(AsRef::as_ref);
+            tags.any(|tag| match rule.as_ref().strip_suffix('*') {
+                Some(namespace) if namespace.ends_with(':') => tag.starts_with(namespace),
+                _ => tag == rule.as_ref(),
+            })
         };
         (self.allowed.is_empty() || self.allowed.iter().any(covers))
             && !self.blocked.iter().any(covers)
+    }
+
+    pub fn rules_mut(&mut self) -> impl Iterator<Item = &mut Spelling> {
+        self.allowed.iter_mut().chain(&mut self.blocked)
     }
 
     /// In words, such as `only cat, dog`.
@@ -168,11 +176,11 @@ impl Key {
     }
 
     /// Refuses a search by a restricted key, unless every result must have a permitted tag.
-    /// `required` are the search's tags that are neither negated nor in an OR list.
-    pub fn require_searchable(&self, required: &[Spelling]) -> Result<()> {
+    /// `required` has the spellings of each of the search's tags that is neither negated, nor in
+    /// an OR list, nor a wildcard.
+    pub fn require_searchable(&self, required: &[Vec<String>]) -> Result<()> {
         let restriction = &self.grant.tags;
-        let mut plain = required.iter().filter(|tag| !tag.as_ref().contains('*'));
-        if restriction.is_empty() || plain.any(|tag| restriction.permits(tag.as_ref())) {
+        if restriction.is_empty() || required.iter().any(|tag| restriction.permits(tag)) {
             return Ok(());
         }
         let message = format!(

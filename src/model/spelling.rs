@@ -57,6 +57,19 @@ impl Spelling {
             .filter_map(|text| Self::clean(&text))
     }
 
+    /// A spelling's namespace, which may be empty, and its subtag.
+    pub fn split(spelling: &str) -> (&str, &str) {
+        spelling.split_once(':').unwrap_or(("", spelling))
+    }
+
+    /// The same subtag behind another namespace.
+    pub fn in_namespace(spelling: &str, namespace: &str) -> String {
+        match Self::split(spelling) {
+            (own, _) if own == namespace => spelling.to_owned(),
+            (_, subtag) => format!("{namespace}:{subtag}"),
+        }
+    }
+
     /// The tag as a person would write it elsewhere: `:)` for `::)`.
     pub fn plain(&self) -> &str {
         self.0

@@ -2,7 +2,7 @@
 
 use std::{cmp::Ordering, sync::Arc};
 
-use super::{Revision, Spelling, Subject, TagId, keywords};
+use super::{Revision, Spelling, Subject, TagId, TagName, keywords};
 
 keywords! {
     pub enum LinkKind("a link between tags", Subject::TagLink) {
@@ -44,13 +44,26 @@ impl TagSummary {
 
     /// How the Hydrus API writes its aliases.
     pub fn alias_spellings(&self) -> impl Iterator<Item = Spelling> {
-        self.names[1..].iter().filter_map(|alias| {
-            let namespace = self
-                .spelling
-                .split_once(':')
-                .map(|(namespace, _)| namespace);
-            let category = namespace.filter(|it| *it == self.category.to_lowercase());
-            Spelling::candidates(alias, category).next()
+        self.names[1..]
+            .iter()
+            .filter_map(|alias| Spelling::candidates(alias, self.namespace()).next())
+    }
+
+    /// What stands for its category in its spelling. That of `page:1` is a part of its name.
+    fn namespace(&self) -> Option<&str> {
+        let (namespace, _) = self.spelling.split_once(':')?;
+        let is_in_name = || {
+            let name = self.name().to_lowercase().replace('_', " ");
+            name.split_once(':').is_some() && name.starts_with(&namespace.replace('_', " "))
+        };
+        (namespace == self.category.to_lowercase() || !is_in_name()).then_some(namespace)
+    }
+
+    /// The tag as a Hydrus client knows it that writes another namespace for its category.
+    pub fn in_namespace(&self, namespace: &str) -> Arc<Self> {
+        Arc::new(Self {
+            spelling: Spelling::in_namespace(&self.spelling, namespace).into(),
+            ..self.clone()
         })
     }
 
@@ -78,4 +91,36 @@ pub struct Tag {
     pub description: String,
     pub implications: Vec<Arc<TagSummary>>,
     pub suggestions: Vec<Arc<TagSummary>>,
+}
+
+/// One step in putting tags in order. Each name is as a person would type it.
+#[derive(Clone, Debug)]
+pub enum TagChange {
+    Move {
+        tag: TagName,
+        category: String,
+    },
+    /// `tag` is deleted, and `into` gets all that it had.
+    Merge {
+        tag: TagName,
+        into: TagName,
+        keeps_names: bool,
+    },
+    Rename {
+        tag: TagName,
+        to: TagName,
+    },
+    /// `name` comes to stand for `tag`. Neither need exist.
+    Alias {
+        name: TagName,
+        tag: TagName,
+    },
+    /// Neither need exist.
+    Imply {
+        tag: TagName,
+        implied: TagName,
+    },
+    Delete {
+        tag: TagName,
+    },
 }

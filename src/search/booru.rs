@@ -103,6 +103,12 @@ impl View<'_> {
                     let rankings = compiler.rankings(style, &query.filter)?.into_iter();
                     sorts.extend(rankings.map(|it| Sort::new(it, direction)));
                 }
+                SortBy::Tagged(prefix) => {
+                    sorts.push(Sort::new(
+                        Ranking::Given(self.ranks_by_tag(&prefix)?),
+                        direction,
+                    ));
+                }
                 SortBy::Shuffle(seed) => sorts.push(Sort {
                     by: SortBy::Shuffle(seed),
                     direction,

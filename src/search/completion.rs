@@ -7,7 +7,7 @@ use std::sync::Arc;
 use roaring::RoaringBitmap;
 
 use super::View;
-use crate::model::{PostState, Spelling, TagId, TagSummary};
+use crate::model::{PostState, Result, Spelling, TagId, TagSummary};
 
 /// Hydrus reads these as spaces, so that `blue b` finds `blue_bird`.
 const SEPARATORS: &str = " []{}()/\\\"'-_";
@@ -27,7 +27,7 @@ struct Typed<'a> {
 
 impl<'a> Typed<'a> {
     fn new(text: &'a Spelling) -> Option<Self> {
-        let (namespace, subtag) = split(text.as_ref());
+        let (namespace, subtag) = Spelling::split(text.as_ref());
         let subtag = words(subtag);
         (!namespace.is_empty() || !subtag.is_empty()).then(|| Self {
             namespace: Some(namespace).filter(|&it| !it.is_empty() && it != "*"),
@@ -36,7 +36,7 @@ impl<'a> Typed<'a> {
     }
 
     fn fits(&self, spelling: &str) -> bool {
-        let (namespace, subtag) = split(spelling);
+        let (namespace, subtag) = Spelling::split(spelling);
         // Most tags fail here, before anything is allocated.
         let mut typed_words = self.parts.iter().flat_map(|part| part.split(' '));
         typed_words.all(|word| subtag.contains(word))
@@ -69,10 +69,6 @@ impl<'a> Typed<'a> {
     }
 }
 
-fn split(spelling: &str) -> (&str, &str) {
-    spelling.split_once(':').unwrap_or(("", spelling))
-}
-
 fn words(text: &str) -> String {
     let words = text.split(|character| SEPARATORS.contains(character));
     Vec::from_iter(words.filter(|word| !word.is_empty())).join(" ")
@@ -86,9 +82,16 @@ impl View<'_> {
         text: &Spelling,
         states: &[PostState],
         counting: Counting,
-    ) -> Vec<(Arc<TagSummary>, u64)> {
+    ) -> Result<Vec<(Arc<TagSummary>, u64)>> {
         let Some(typed) = Typed::new(text) else {
-            return Vec::new();
+            return Ok(Vec::new());
+        };
+        let namespace = typed.namespace.unwrap_or_default();
+        let categories = self.categories_for(namespace)?;
+        // `creator:` offers the artists as creators.
+        let as_typed = |tag: &Arc<TagSummary>| {
+            let is_member = categories.iter().any(|name| **name == *tag.category);
+            (is_member && tag.spelling.contains(':')).then(|| tag.in_namespace(namespace))
         };
         let posts = self.in_states(states);
         let count = |tag: &TagSummary| {
@@ -111,12 +114,14 @@ impl View<'_> {
             .ids()
             .iter()
             .filter_map(|id| self.known_tag(TagId(id)));
-        tags.filter(|tag| {
-            typed.fits(&tag.spelling) || tag.alias_spellings().any(|it| typed.fits(it.as_ref()))
-        })
-        .map(|tag| (tag.clone(), count(tag)))
-        .filter(|&(_, count)| count > 0)
-        .collect()
+        let fitting = tags.filter_map(|own| {
+            let respelled = as_typed(own);
+            let tag = respelled.as_ref().unwrap_or(own);
+            let fits = typed.fits(&tag.spelling)
+                || tag.alias_spellings().any(|it| typed.fits(it.as_ref()));
+            fits.then(|| (tag.clone(), count(tag)))
+        });
+        Ok(fitting.filter(|&(_, count)| count > 0).collect())
     }
 
     /// The tags that imply this one, directly or not.

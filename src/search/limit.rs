@@ -15,7 +15,7 @@ use super::{
     tree::Tree,
 };
 use crate::{
-    model::{CategoryKind, Limit, Result, UserId},
+    model::{Limit, Result, UserId},
     store::{
         self, Db,
         search::{
@@ -124,10 +124,9 @@ fn named_by_term(db: &Db, term: &Term<Target>) -> Result<Option<(Thing, RoaringB
             }
             None => (Thing::Tag, select(tag::NAME)?),
             Some(name) => {
-                let (category, named) = (
-                    Condition::Text(vec![Pattern::exact(name)]),
-                    select(tag::NAME)?,
-                );
+                let found = store::category::for_term(db, name, condition)?;
+                let names = found.iter().map(|it| Pattern::exact(&it.name));
+                let (category, named) = (Condition::Text(names.collect()), select(tag::NAME)?);
                 (
                     Thing::Tag,
                     tag::CATEGORY.select(db, &category, Some(&named))?,
@@ -165,7 +164,7 @@ fn read(db: &Db, query: &str) -> Result<Query<Target, Style>> {
         zone: &UTC,
         vocabulary: &POSTS,
         exists: &|_| Ok(false),
-        is_category: &|name| Ok(store::category::find(db, CategoryKind::Tag, name)?.is_some()),
+        is_category: &|name| Ok(!store::category::for_prefix(db, name)?.is_empty()),
     };
     syntax::parse(query, &reader)
 }

@@ -12,6 +12,7 @@ mod keys;
 mod limit;
 mod measure;
 mod months;
+mod numbered_tags;
 mod order;
 mod records;
 mod rename;
@@ -22,11 +23,13 @@ mod similar;
 mod stacks;
 mod suggestions;
 mod syntax;
+mod tag_lists;
 #[cfg(test)]
 mod tests;
 mod text;
 mod totals;
 mod tree;
+mod twins;
 mod view;
 
 use std::{

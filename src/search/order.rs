@@ -57,6 +57,8 @@ impl<'a> Order<'a> {
             let criterion = match &sort.by {
                 SortBy::Key(key) => criterion(key)?,
                 SortBy::Shuffle(seed) => Criterion::Number(Measure::Shuffle(Shuffle::new(*seed))),
+                // A post search has turned it into a key, and nothing else has tags.
+                SortBy::Tagged(_) => continue,
             };
             if matches!(criterion, Criterion::Number(Measure::Id)) {
                 order.ids = sort.direction;

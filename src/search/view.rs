@@ -6,7 +6,7 @@ use roaring::RoaringBitmap;
 
 use super::{Searcher, index::Index, scope::Scope};
 use crate::{
-    model::{CategoryKind, Page, PostId, Result, TagId, TagSummary, Window},
+    model::{Page, PostId, Result, TagId, TagSummary, Window},
     store::{Db, category, names, search::rows::Field},
 };
 
@@ -101,18 +101,24 @@ impl View<'_> {
         limit: usize,
     ) -> Result<Vec<(TagId, u32, u64)>> {
         let matches = self.matches(&self.parse(query, searcher)?)?;
-        let counted = self
-            .commonest(&matches, limit)
-            .into_iter()
-            .map(|(tag, stored)| {
-                (
-                    tag,
-                    stored,
-                    self.count_with_implying(tag, &matches)
-                        .unwrap_or(stored.into()),
-                )
-            });
-        Ok(counted.collect())
+        Ok(self.with_totals(self.commonest(&matches, limit), &matches))
+    }
+
+    /// Adds how many of the posts have each tag stored or implied.
+    pub(super) fn with_totals(
+        &self,
+        counts: Vec<(TagId, u32)>,
+        posts: &RoaringBitmap,
+    ) -> Vec<(TagId, u32, u64)> {
+        let total = |(tag, stored): (TagId, u32)| {
+            (
+                tag,
+                stored,
+                self.count_with_implying(tag, posts)
+                    .unwrap_or(stored.into()),
+            )
+        };
+        counts.into_iter().map(total).collect()
     }
 
     /// How many posts a search for the tag finds.
@@ -158,6 +164,13 @@ impl View<'_> {
     }
 
     pub(super) fn is_category(&self, name: &str) -> Result<bool> {
-        Ok(category::find(self.db, CategoryKind::Tag, name)?.is_some())
+        Ok(!category::for_prefix(self.db, name)?.is_empty())
+    }
+
+    /// The names of the categories whose tags a Hydrus client may write in this namespace.
+    pub(super) fn categories_for(&self, namespace: &str) -> Result<Vec<String>> {
+        let mut found = category::for_prefix(self.db, namespace)?;
+        found.retain(|it| !it.is_default);
+        Ok(found.into_iter().map(|it| it.name).collect())
     }
 }

@@ -10,7 +10,7 @@ use super::{
     sites::{self, CATEGORIES, SOURCE_FIELDS, Site, TAG_FIELDS, look_up},
     tag, tag_in, text,
 };
-use crate::model::{Annotations, Extra, ForeignTag, NamedNote, Note, Safety};
+use crate::model::{Annotations, Extra, ForeignTag, NamedNote, Note, Safety, SitePost};
 
 /// Where an object in a list keeps its text.
 const NAME_FIELDS: &[&str] = &["/name", "/names/0", "/tag", "/tag_name", "/val"];
@@ -157,6 +157,7 @@ fn read_post(json: &Value, warning: &mut Option<Warning>) -> Annotations {
         notes: notes(json),
         frame_times: series::frame_times(json).unwrap_or_default(),
         pools: Vec::from_iter(site_name.and_then(|it| series::pool_place(json, it))),
+        site_posts: Vec::from_iter(booru_post(json)),
         ..Annotations::default()
     };
     if read.safety <= Some(Safety::Safe) && !site.rates_by_tag() {
@@ -174,6 +175,19 @@ fn read_post(json: &Value, warning: &mut Option<Warning>) -> Annotations {
             .extend(at(&["/stars", "/rating"]).find_map(|it| super::stars(&it)));
     }
     read
+}
+
+/// A reply of a booru's own API names no site, and is known by its fields.
+fn booru_post(json: &Value) -> Option<SitePost> {
+    let has = |field: &&str| json.pointer(field).is_some();
+    let name = match site_name(json) {
+        Some(name) => name,
+        None if has(&"/tag_string") => "danbooru",
+        None => "booru",
+    };
+    let (site, address) = sites::site(name);
+    let is_post = TAG_FIELDS.iter().any(has) && series::PARENT_FIELDS.iter().any(has);
+    (site.is_booru || is_post).then(|| series::site_post(json, name, address))?
 }
 
 /// Hydrus's notes, as a list of `name: text` or as texts by name.

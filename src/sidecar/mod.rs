@@ -15,6 +15,7 @@ mod pairing;
 mod prose;
 mod series;
 mod sites;
+pub mod tag_list;
 mod takeout;
 mod text;
 mod xmp;
@@ -323,6 +324,7 @@ fn merge(all: &mut Annotations, more: Annotations) {
     all.notes.extend(more.notes);
     all.named_notes.extend(more.named_notes);
     all.pools.extend(more.pools);
+    all.site_posts.extend(more.site_posts);
 }
 
 fn within_limits(annotations: Annotations) -> Parsed {

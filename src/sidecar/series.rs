@@ -1,10 +1,12 @@
-//! What gallery-dl says of a file as one of several: its pool, its pixiv work, or an ugoira's frames.
+//! What gallery-dl says of a file as one of several: its pool, its parent, its pixiv work, or an
+//! ugoira's frames.
 
 use serde_json::Value;
 
 use super::json::{number, strings_at};
-use crate::model::{PoolPlace, underscored};
+use crate::model::{PoolPlace, SitePost, underscored};
 
+pub const PARENT_FIELDS: &[&str] = &["/parent_id", "/relationships/parent_id", "/parent/id"];
 /// In characters.
 const LONGEST_TITLE: usize = 60;
 
@@ -28,6 +30,21 @@ pub fn pool_place(json: &Value, site: &str) -> Option<PoolPlace> {
         name: named(&title).or_else(|| named(""))?,
         category: None,
         position: number(&json["num"]).map(|it| it as u32),
+    })
+}
+
+/// `address` has `{/id}` where a post's number stands, if the site's is known.
+pub fn site_post(json: &Value, site: &str, address: &str) -> Option<SitePost> {
+    let address_at = |field: &str| {
+        let id = strings_at(json, field).find(|it| !["", "0", "false"].contains(&it.trim()))?;
+        Some(match address.contains("{/id}") {
+            true => address.replace("{/id}", id.trim()),
+            false => format!("{site}:{}", id.trim()),
+        })
+    };
+    Some(SitePost {
+        address: address_at("/id")?,
+        parent: PARENT_FIELDS.iter().find_map(|field| address_at(field)),
     })
 }
 

@@ -4,5 +4,6 @@ mod searching;
 mod serving;
 #[path = "../support/mod.rs"]
 mod support;
+mod tags;
 mod usage;
 mod users;

@@ -8,6 +8,7 @@ mod deleting;
 mod downloads;
 mod fetching;
 mod importing;
+mod namespaces;
 mod pages;
 mod permissions;
 mod predicates;

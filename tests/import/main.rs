@@ -1,5 +1,6 @@
 //! `import`, folders in place and `export`, through the real binary.
 
+mod boorus;
 mod choices;
 mod copying;
 mod exporting;

@@ -14,6 +14,8 @@ mod routes;
 mod sessions;
 #[path = "../support/mod.rs"]
 mod support;
+mod tag_edits;
+mod tag_lists;
 mod timeline;
 mod trash;
 mod undo;

@@ -2,7 +2,12 @@
 
 import { searches } from "../../api/native.js";
 import { addressOf } from "../../components/addresses.js";
-import { byCategory, categoryHeading, learnCategoriesOf } from "../../components/categories.js";
+import {
+  byCategory,
+  categoryHeading,
+  isGeneral,
+  learnCategoriesOf,
+} from "../../components/categories.js";
 import { escapeName, termsOf, withTerm } from "../../components/query.js";
 import { tagName } from "../../components/tag-names.js";
 import { iconButton } from "../../ui/buttons.js";
@@ -17,6 +22,8 @@ import { folderTree } from "./folder-tree.js";
 /** @import { Child } from "../../ui/dom.js" */
 
 const TAGS_SHOWN = 40;
+/** Of each category that comes before the general tags, so that all of those fit on a screen. */
+const FIRST_FEW = 6;
 
 const wanted = preference("common-tags", true);
 const roomBeside = matchMedia("(width >= 720px)");
@@ -72,14 +79,26 @@ export function commonTags(query, onResize) {
  */
 async function tagGroups(query) {
   try {
-    const { results } = await searches.commonTags({ query, limit: TAGS_SHOWN });
-    if (results.length === 0) return h("p.muted", "These posts have no tags yet.");
-    await learnCategoriesOf(results);
-    /** @param {TagCount} tag */
-    const row = (tag) => tagRow(tag, query);
-    return byCategory(results).map(([category, tags]) =>
-      h("div", categoryHeading(category), h("ul.tag-list", tags.map(row))),
-    );
+    // An artist is seldom among the commonest tags of all.
+    const replies = await Promise.all([
+      searches.commonTags({ query, limit: TAGS_SHOWN }),
+      searches.commonTagsByCategory({ query, limit: FIRST_FEW }),
+    ]);
+    const found = replies.flatMap(({ results }) => results);
+    if (found.length === 0) return h("p.muted", "These posts have no tags yet.");
+    await learnCategoriesOf(found);
+    const groups = byCategory([...new Map(found.map((tag) => [tag.name, tag])).values()]);
+    return groups.map(([category, tags]) => {
+      const rows = tags.map((tag) => tagRow(tag, query));
+      const more = isGeneral(category) || groups.length === 1 ? [] : rows.splice(FIRST_FEW);
+      return h(
+        "div",
+        categoryHeading(category),
+        h("ul.tag-list", rows),
+        more.length > 0 &&
+          h("details", h("summary.muted", `${more.length} more`), h("ul.tag-list", more)),
+      );
+    });
   } catch (error) {
     return errorNotice(error);
   }

@@ -1,7 +1,7 @@
 // Saved searches, as tabs over the gallery. Hydrus apps see them as pages.
 
-import { savedSearches } from "../../api/native.js";
-import { can } from "../../api/session.js";
+import { cards, savedSearches } from "../../api/native.js";
+import { can, session } from "../../api/session.js";
 import { addressOf } from "../../components/addresses.js";
 import { withoutSeed } from "../../components/query.js";
 import { undoable } from "../../components/undoable.js";
@@ -15,19 +15,30 @@ import { toastError } from "../../ui/toast.js";
 
 /** @import { SavedSearch } from "../../api/types.js" */
 
+const FAVORITES = { name: "Favourites", query: "special:fav" };
+
 /**
  * @param {string} query
  * @param {{ works?: boolean }} [options] A search that does not work cannot be saved.
  */
 export async function savedSearchTabs(query, { works = true } = {}) {
   const allowed = can("saved_searches:manage");
-  const saved = (allowed && (await savedSearches.list().catch(toastError))?.results) || [];
+  const [list, offersFavorites] = await Promise.all([
+    allowed ? savedSearches.list().catch(toastError) : undefined,
+    query === FAVORITES.query || hasFavorites(),
+  ]);
+  const saved = list?.results ?? [];
   // A shuffle gets a new seed each time that its tab is opened.
   const current =
     saved.find((search) => search.query === query) ??
     saved.find((search) => search.query === withoutSeed(query));
 
-  const items = [{ name: "All posts", query: "" }, ...saved].map((search) => ({
+  const standing = [{ name: "All posts", query: "" }];
+  if (offersFavorites && !saved.some((search) => search.query === FAVORITES.query)) {
+    standing.push(FAVORITES);
+  }
+  const isNew = works && standing.every((search) => search.query !== query);
+  const items = [...standing, ...saved].map((search) => ({
     label: search.name,
     href: addressOf.gallery(search.query),
   }));
@@ -37,8 +48,15 @@ export async function savedSearchTabs(query, { works = true } = {}) {
   return h(
     "div.saved-searches",
     tabs("Saved searches", items, addressOf.gallery(current?.query ?? query)),
-    allowed && (current || (query && works)) && action,
+    allowed && (current || isNew) && action,
   );
+}
+
+/** The tab comes with the first favourite. Without an answer, the gallery reports what is wrong. */
+async function hasFavorites() {
+  if (!session.user) return false;
+  const found = await cards.search({ query: FAVORITES.query, limit: 1 }).catch(() => null);
+  return Boolean(found?.total);
 }
 
 const fields = () => ({

@@ -37,6 +37,7 @@ const ORDERS = [
   ["tag-count,asc", "Fewest tags"],
   ["file-size", "Largest file"],
   ["area", "Most pixels"],
+  ["page", "Page number"],
   ["random", "Shuffled"],
 ];
 

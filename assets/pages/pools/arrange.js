@@ -4,6 +4,7 @@ import { pools } from "../../api/booru.js";
 import { addressOf } from "../../components/addresses.js";
 import { editing } from "../../components/editing.js";
 import { thumbnail } from "../../components/thumbnails.js";
+import { spaced } from "../../components/typed-names.js";
 import { button, iconButton } from "../../ui/buttons.js";
 import { fill, h } from "../../ui/dom.js";
 import { form } from "../../ui/form.js";
@@ -46,7 +47,7 @@ export default async function arrange({ params }) {
   const reverse = () => posts.write(posts.read().toReversed());
   const byNumber = () => posts.write(posts.read().toSorted((a, b) => a - b));
 
-  const title = `Arrange ${pool.names[0]}`;
+  const title = `Arrange ${spaced(pool.names[0])}`;
   return {
     title,
     element: h(

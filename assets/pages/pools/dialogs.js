@@ -8,6 +8,7 @@ import { categoryChoices } from "../../components/categories.js";
 import { editing } from "../../components/editing.js";
 import { aliasesField, nameField, withNames } from "../../components/name-fields.js";
 import { findPool, poolField } from "../../components/pool-picker.js";
+import { spaced } from "../../components/typed-names.js";
 import { undoableEdit } from "../../components/undoable.js";
 import { confirmDialog, formDialog } from "../../ui/dialog.js";
 import { h } from "../../ui/dom.js";
@@ -39,7 +40,7 @@ export function createPool() {
 /** @param {Pool} pool */
 export function editPool(pool) {
   formDialog(
-    `Edit ${pool.names[0]}`,
+    `Edit ${spaced(pool.names[0])}`,
     editing({
       resource: pool,
       fields: fields((part) => can(`pools:edit:${part}`)),
@@ -58,16 +59,16 @@ export function editPool(pool) {
 
 /** @param {Pool} pool */
 export function mergePool(pool) {
-  formDialog(`Merge ${pool.names[0]}`, {
+  formDialog(`Merge ${spaced(pool.names[0])}`, {
     intro: h("p", "Its posts, description and names move to the other pool, and it is deleted."),
     fields: { into: poolField("Merge into") },
     submit: "Merge",
     tone: "danger",
     onSubmit: async ({ into }) => {
       const other = await findPool(into);
-      if (!other) throw new Error(`There is no pool named ${into}.`);
+      if (!other) throw new Error(`There is no pool named ${spaced(into)}.`);
       const merge = { remove: pool.id, into: other.id, keepNames: can("pools:edit:names") };
-      const report = () => `Merged ${pool.names[0]} into ${other.names[0]}.`;
+      const report = () => `Merged ${spaced(pool.names[0])} into ${spaced(other.names[0])}.`;
       await undoableEdit(() => edits.mergePools(merge), { report });
       navigate(addressOf.pool(other.id), { replace: true });
     },
@@ -76,7 +77,7 @@ export function mergePool(pool) {
 
 /** @param {Pool} pool */
 export function deletePool(pool) {
-  confirmDialog(`Delete the pool ${pool.names[0]}?`, {
+  confirmDialog(`Delete the pool ${spaced(pool.names[0])}?`, {
     consequence: "Its posts stay in the library.",
     submit: "Delete",
     onSubmit: () => pools.delete(pool).then(() => navigate("pools", { replace: true })),

@@ -6,11 +6,10 @@ import { addressOf } from "../../components/addresses.js";
 import { inCategoryColor, loadCategories } from "../../components/categories.js";
 import { listPage } from "../../components/list-page.js";
 import { canAddToPools } from "../../components/pool-picker.js";
-import { thumbnail } from "../../components/thumbnails.js";
+import { coverCard } from "../../components/thumbnails.js";
+import { spaced } from "../../components/typed-names.js";
 import { button } from "../../ui/buttons.js";
 import { h } from "../../ui/dom.js";
-import { count } from "../../ui/format.js";
-import { icon } from "../../ui/icons.js";
 import { emptyState } from "../../ui/layout.js";
 import { createPool } from "./dialogs.js";
 
@@ -46,10 +45,9 @@ export default async function list(visit) {
 
 /** @param {Pool} pool */
 const cover = ({ id, names, category, posts, postCount }) =>
-  h(
-    "a.cover-card",
-    { href: addressOf.pool(id) },
-    posts.length > 0 ? thumbnail(posts[0]) : h("div", icon("book")),
-    h("strong.truncated", inCategoryColor("pool", category, names[0])),
-    h("span.muted", count(postCount, "post")),
+  coverCard(
+    addressOf.pool(id),
+    inCategoryColor("pool", category, spaced(names[0])),
+    postCount,
+    posts[0] ?? "book",
   );

@@ -10,6 +10,7 @@ import { arrowKeys, Grid } from "../../components/grid.js";
 import { markdown } from "../../components/markdown.js";
 import { canAddToPools } from "../../components/pool-picker.js";
 import { tile } from "../../components/thumbnails.js";
+import { spaced } from "../../components/typed-names.js";
 import { button } from "../../ui/buttons.js";
 import { h } from "../../ui/dom.js";
 import { count } from "../../ui/format.js";
@@ -31,7 +32,7 @@ export default async function poolPage({ params, position, signal }) {
   await feed.reset(position?.index);
   const grid = new Grid(feed, (card, at) => tile(card, addressOf.poolPage(id, at + 1)), signal);
 
-  const [name, ...aliases] = pool.names;
+  const [name, ...aliases] = pool.names.map(spaced);
   const about = [count(feed.total, "post"), categoryNote(pool.category), ...aliases];
   const advice = canAddToPools()
     ? "Select posts in the gallery, and choose Pool to add them here."

@@ -5,13 +5,14 @@ import { cards } from "../../api/native.js";
 import { addressOf } from "../../components/addresses.js";
 import { noteSeen } from "../../components/last-seen.js";
 import { readerPage } from "../../components/reader.js";
+import { spaced } from "../../components/typed-names.js";
 
 /** @param {import("../../ui/navigation.js").Visit} visit */
 export default async function reader({ params }) {
   const [id, page] = [Number(params.id), Math.max(1, Number(params.page))];
   return readerPage(
     {
-      name: await pools.nameOf(id),
+      name: spaced(await pools.nameOf(id)),
       kind: "pool",
       home: addressOf.pool(id),
       addressOfPage: (number) => addressOf.poolPage(id, number),

@@ -5,6 +5,7 @@ import { can } from "../../api/session.js";
 import { addressOf } from "../../components/addresses.js";
 import { replacedFiles } from "../../components/replaced-files.js";
 import { describeFile, thumbnailStrip } from "../../components/thumbnails.js";
+import { spaced } from "../../components/typed-names.js";
 import { changePosts } from "../../components/undoable.js";
 import { iconButton } from "../../ui/buttons.js";
 import { fill, h } from "../../ui/dom.js";
@@ -53,7 +54,8 @@ const companionRow = (card) => h("a.link", { href: addressOf.post(card.id) }, de
  * @param {OpenPost} open
  * @param {PoolPlace} place
  */
-function poolRow(open, { id, name, position, postCount, previous, next }) {
+function poolRow(open, { id, position, postCount, previous, next, ...pool }) {
+  const name = spaced(pool.name);
   /** @type {(side: "left" | "right", label: string, post: number | null) => HTMLElement} */
   const step = (side, label, post) =>
     iconButton(side, `${label} in ${name}`, post ? addressOf.post(post) : () => {}, {

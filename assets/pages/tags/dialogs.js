@@ -50,7 +50,7 @@ const show = (tag) => navigate(addressOf.tag(tag.names[0]), { replace: true });
 async function splitPrefix(typed) {
   if (!typed.includes(":")) return undefined;
   const [tag] = (await typedTags.read([typed])).results;
-  const hasPrefix = typed.toLowerCase() === `${tag.category}:${tag.name}`.toLowerCase();
+  const hasPrefix = typed.toLowerCase().endsWith(`:${tag.name}`.toLowerCase());
   return hasPrefix && !tag.problem ? tag : undefined;
 }
 
@@ -147,6 +147,10 @@ export function deleteTag(tag, postCount) {
   confirmDialog(`Delete the tag ${tag.names[0]}?`, {
     consequence: `It is on ${count(postCount, "post")}${through}. The posts themselves stay.`,
     submit: "Delete",
-    onSubmit: () => tags.delete(tag).then(() => navigate("tags", { replace: true })),
+    onSubmit: async () => {
+      const send = () => edits.changeTags([{ tags: [tag.names[0]], delete: true }]);
+      await undoableEdit(send, { report: () => `Deleted ${tag.names[0]}.` });
+      navigate("tags", { replace: true });
+    },
   });
 }

@@ -41,6 +41,8 @@ export default async function tagPage({ params, position, signal }) {
   const grid = new Grid(feed, (card) => tile(card, addressOf.post(card.id, query)), signal);
 
   const postCount = Math.max(feed.total, tag.usages);
+  const note = categoryNote(tag.category);
+  const wall = can("tags:list") ? addressOf.covers(tag.category) : null;
 
   /** @param {TagRef[]} [list] */
   const chips = (list = []) => list.length > 0 && tagChips(list);
@@ -49,9 +51,7 @@ export default async function tagPage({ params, position, signal }) {
     element: h(
       "div.page",
       pageHeader(tagName(tag), {
-        subtitle: [count(postCount, "post"), categoryNote(tag.category)]
-          .filter(Boolean)
-          .join(" · "),
+        subtitle: [count(postCount, "post"), note && [" · ", h("a.link", { href: wall }, note)]],
         actions: actions(tag, postCount),
       }),
       tag.description && markdown(tag.description),

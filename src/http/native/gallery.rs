@@ -1,5 +1,7 @@
 //! The routes behind a grid of posts: a search's commonest tags, other searches, and pools.
 
+use std::sync::Arc;
+
 use serde::Serialize;
 use utoipa::ToSchema;
 
@@ -7,7 +9,7 @@ use super::replies::{Card, List, Paged};
 use crate::{
     http::call::Call,
     library,
-    model::{PoolId, Result, Subject},
+    model::{PoolId, Result, Subject, TagSummary},
 };
 
 pub fn pool(call: &Call) -> Result<Paged<Card>> {
@@ -31,13 +33,22 @@ pub fn common_tags(call: &Call) -> Result<List<TagCount>> {
     let tags = call
         .library()
         .commonest_tags(&call.actor, call.search(), call.window()?)?;
-    let counts = tags.iter().map(|(tag, count, post_count)| TagCount {
+    Ok(tags.iter().map(tag_count).collect())
+}
+
+pub fn common_tags_by_category(call: &Call) -> Result<List<TagCount>> {
+    let (library, limit) = (call.library(), call.window()?.limit);
+    let tags = library.commonest_tags_by_category(&call.actor, call.search(), limit)?;
+    Ok(tags.iter().map(tag_count).collect())
+}
+
+fn tag_count((tag, count, post_count): &(Arc<TagSummary>, u32, u64)) -> TagCount {
+    TagCount {
         name: tag.name().to_owned(),
         category: tag.category.to_string(),
         count: *count,
         post_count: *post_count,
-    });
-    Ok(counts.collect())
+    }
 }
 
 #[derive(Serialize, ToSchema)]

@@ -1,4 +1,4 @@
-//! The routes that merge posts, tags and pools. Unlike the booru APIs' they drop nothing.
+//! The routes that merge posts, tags, pools and categories. They drop nothing.
 
 use serde::Deserialize;
 use utoipa::ToSchema;
@@ -7,7 +7,7 @@ use super::replies::Edited;
 use crate::{
     http::call::Call,
     library::MergedNames,
-    model::{PoolId, PostId, Result},
+    model::{CategoryKind, PoolId, PostId, Result},
 };
 
 #[derive(Deserialize, ToSchema)]
@@ -63,4 +63,24 @@ pub fn pools(call: &Call, merge: PoolMerge) -> Result<Edited> {
         .library()
         .merge_pools_fully(&call.actor, pair, merge.keep_names))
     .map(Edited::from)
+}
+
+#[derive(Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+pub struct CategoryMerge {
+    remove: String,
+    into: String,
+}
+
+pub fn tag_categories(call: &Call, merge: CategoryMerge) -> Result<Edited> {
+    categories(call, CategoryKind::Tag, &merge)
+}
+
+pub fn pool_categories(call: &Call, merge: CategoryMerge) -> Result<Edited> {
+    categories(call, CategoryKind::Pool, &merge)
+}
+
+fn categories(call: &Call, kind: CategoryKind, merge: &CategoryMerge) -> Result<Edited> {
+    let pair = [merge.remove.as_str(), &merge.into];
+    (call.library().merge_categories(&call.actor, kind, pair)).map(Edited::from)
 }

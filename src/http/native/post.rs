@@ -43,6 +43,8 @@ pub struct PostPage {
     place: Vec<String>,
     /// Of a motion photo: the byte of its file at which an MP4 begins.
     video_start: Option<u64>,
+    /// How many posts a search for each of `tags` finds, in the same order.
+    tag_post_counts: Vec<u64>,
     implied_tags: Vec<TagRef>,
     suggested_tags: Vec<TagRef>,
     named_notes: Vec<NamedNote>,
@@ -146,6 +148,7 @@ pub fn get(call: &Call) -> Result<PostPage> {
             .flat_map(|it| [it.name, it.region, it.country])
             .filter(|it| !it.is_empty())
             .collect(),
+        tag_post_counts: page.tag_counts,
         implied_tags: page.implied.iter().map(TagRef::new).collect(),
         suggested_tags: page.suggested.iter().map(TagRef::new).collect(),
         named_notes: notes.collect(),

@@ -99,7 +99,12 @@ impl Library {
             let post = imported.post;
             if imported.outcome != Outcome::Unwanted {
                 let tags = download.tags.iter().map(|tag| edit.tag_for_spelling(tag));
-                edit.retag(post, &tags.collect::<Result<Vec<_>>>()?, &[])?;
+                let tags = tags.collect::<Result<Vec<_>>>()?;
+                edit.write_namespaces(
+                    post,
+                    &Vec::from_iter(tags.iter().copied().zip(&download.tags)),
+                )?;
+                edit.retag(post, &tags, &[])?;
                 if let Some(tab) = download.destination {
                     store::saved_search::add_posts(edit.db, tab, &[post])?;
                 }

@@ -9,6 +9,7 @@ use crate::{
     library::{
         Library,
         posts::{self, file_refs},
+        tags::namespaces::Namespaces,
         tasks::jobs::MOST_POSTS,
     },
     model::{
@@ -176,8 +177,26 @@ fn load(
 }
 
 fn add_lists(db: &Db, ids: &[PostId], records: &mut Records) -> Result<()> {
+    for (id, tag) in store::tagging_namespace::taggings(db, ids)? {
+        if let Some(tags) = records.get_mut(&id).map(|it| &mut it.details.tags)
+            && let Some(place) = tags.iter().position(|it| it.id == tag)
+        {
+            let own = tags.remove(place);
+            let written = Namespaces::of(db, tag)?.on(db, id)?;
+            tags.extend(written.iter().map(|it| own.in_namespace(it)));
+        }
+    }
     for (id, tag) in store::tag_spelling::deleted(db, ids)? {
-        records.entry(id).and_modify(|it| it.deleted_tags.push(tag));
+        records.entry(id).and_modify(|it| {
+            if it
+                .details
+                .tags
+                .iter()
+                .all(|current| *current.spelling != tag)
+            {
+                it.deleted_tags.push(tag);
+            }
+        });
     }
     for (id, service, value) in store::rating::of_posts(db, ids)? {
         records

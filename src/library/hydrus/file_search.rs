@@ -38,7 +38,7 @@ impl Library {
         if query.terms.is_empty() {
             return Ok(Vec::new());
         }
-        key.require_searchable(&query.required_tags())?;
+        self.require_searchable(actor, key, &query.required_tags())?;
         if query.is_about_pairs() {
             self.compare_new_posts(actor);
         }
@@ -66,7 +66,7 @@ impl Library {
     ) -> Result<Census> {
         self.require(actor, Privilege::PostsList)?;
         if !query.terms.is_empty() {
-            key.require_searchable(&query.required_tags())?;
+            self.require_searchable(actor, key, &query.required_tags())?;
         }
         self.compare_new_posts(actor);
         self.find(actor, |finder| finder.census(query, deleted))

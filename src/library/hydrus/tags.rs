@@ -3,7 +3,10 @@
 use std::{cell::OnceCell, sync::Arc};
 
 use crate::{
-    library::{Edit, Library, tags::foreign::find_by_spelling},
+    library::{
+        Edit, Library,
+        tags::{foreign::find_by_spelling, namespaces::Namespaces},
+    },
     model::{
         Actor, FileRef, Key, PostId, PostState, Privilege, Result, Spelling, TagId, TagSummary,
     },
@@ -42,7 +45,7 @@ pub struct FavoritesEdit {
 struct ResolvedTag<'a> {
     given: &'a Spelling,
     /// Empty while there is no such tag. One is made only when a file gets it.
-    tag: OnceCell<TagId>,
+    tag: OnceCell<(TagId, Namespaces)>,
     /// That of the tag itself, if `given` is an alias. Deletions are recorded under it.
     own: String,
 }
@@ -79,8 +82,8 @@ impl Library {
         let Some(text) = Spelling::clean(text) else {
             return Ok(Vec::new());
         };
-        let mut tags = self.view(actor, |view| Ok(view.complete(&text, states, counting)))?;
-        tags.retain(|(tag, _)| key.grant.tags.permits(&tag.spelling));
+        let mut tags = self.view(actor, |view| view.complete(&text, states, counting))?;
+        tags.retain(|(tag, _)| key.grant.tags.permits(&[&tag.spelling]));
         tags.sort_unstable_by(|(a, of_a), (b, of_b)| (of_b, &a.spelling).cmp(&(of_a, &b.spelling)));
         Ok(tags)
     }
@@ -120,7 +123,11 @@ impl Edit<'_> {
     fn resolved<'a>(&self, spellings: &'a [Spelling]) -> Result<Vec<ResolvedTag<'a>>> {
         let resolve = |given: &'a Spelling| {
             let (tag, own) = match find_by_spelling(self.db, given)? {
-                Some(id) => (id.into(), store::tag::get(self.db, id)?.spelling),
+                Some(id) => {
+                    let namespaces = Namespaces::of(self.db, id)?;
+                    let own = namespaces.read_back(given);
+                    ((id, namespaces).into(), own)
+                }
                 None => (OnceCell::new(), given.to_string()),
             };
             Ok(ResolvedTag { given, tag, own })
@@ -138,24 +145,33 @@ impl Edit<'_> {
         let (mut added, mut wanted) = (Vec::new(), Vec::new());
         for resolved in add {
             if rules.overrides_deletions || !self.was_deleted(post, resolved)? {
-                let tag = match resolved.tag.get() {
-                    Some(&tag) => tag,
-                    None => self.tag_for_spelling(resolved.given)?,
-                };
-                added.push(*resolved.tag.get_or_init(|| tag));
+                if resolved.tag.get().is_none() {
+                    let tag = self.tag_for_spelling(resolved.given)?;
+                    resolved.tag.set((tag, Namespaces::of(self.db, tag)?)).ok();
+                }
+                added.extend(resolved.tag.get().map(|it| it.0));
                 wanted.push(resolved);
             }
         }
-        let existing = delete
+        let spellings = wanted.iter().map(|it| it.given);
+        self.write_namespaces(post, &Vec::from_iter(added.iter().copied().zip(spellings)))?;
+        let mut removed = Vec::new();
+        for resolved in delete
             .iter()
-            .filter_map(|resolved| resolved.tag.get().copied());
-        let removed = Vec::from_iter(existing.filter(|tag| !added.contains(tag)));
-        let removed = self.retag(post, &added, &removed)?.removed;
-        for resolved in delete {
-            if rules.records_absent || resolved.tag.get().is_some_and(|tag| removed.contains(tag)) {
+            .filter(|it| wanted.iter().all(|other| other.own != it.own))
+        {
+            let mut was_there = false;
+            if let Some((tag, namespaces)) = resolved.tag.get() {
+                was_there = store::tagging::has(self.db, post, *tag)?;
+                if namespaces.erase(self.db, post, resolved.given)? && !added.contains(tag) {
+                    removed.push(*tag);
+                }
+            }
+            if rules.records_absent || was_there {
                 store::tag_spelling::set_deleted(self.db, post, &resolved.own, true)?;
             }
         }
+        self.retag(post, &added, &removed)?;
         for spelling in wanted.iter().flat_map(|it| [it.given.as_ref(), &it.own]) {
             store::tag_spelling::set_deleted(self.db, post, spelling, false)?;
         }

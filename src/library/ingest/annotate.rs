@@ -4,9 +4,9 @@ use super::keyword_paths::Keywords;
 use crate::{
     library::{Edit, posts},
     model::{
-        Annotations, CategoryKind, Content, DateSource, Error, Extra, ForeignTag, Format, LinkKind,
-        PoolPlace, Post, PostParts, Privilege, Problem, Result, Subject, TagId, TagOrigin, Taken,
-        Turn, without_passwords,
+        Annotations, CategoryKind, Content, DateSource, Error, Extra, ForeignTag, Format,
+        PoolPlace, Post, PostParts, Privilege, Problem, Result, TagOrigin, Taken, Turn,
+        without_passwords,
     },
     store,
 };
@@ -83,6 +83,13 @@ impl Edit<'_> {
         }
         for extra in &annotations.extras {
             self.give(post, extra)?;
+        }
+        if self.allows(Privilege::PostsEditRelations) {
+            for site_post in &annotations.site_posts {
+                for other in store::site_post::add(self.db, post.id, site_post)? {
+                    store::post::relate(self.db, post.id, other)?;
+                }
+            }
         }
         let is_unrated = post.revision.edited.is_none() && self.allows(Privilege::PostsEditSafety);
         match annotations.safety {
@@ -215,24 +222,6 @@ impl Edit<'_> {
             (*taken, *file_names) = Default::default();
         }
         refusals
-    }
-
-    /// Makes one tag imply another, unless it does already.
-    pub fn imply(&self, tag: TagId, implied: TagId) -> Result<()> {
-        if tag == implied || store::tag::implies(self.db, tag, implied)? {
-            return Ok(());
-        }
-        if store::tag::implies(self.db, implied, tag)? {
-            let message = format!(
-                "`{}` cannot imply `{}`, which implies it.",
-                store::names::of(self.db, tag)?[0],
-                store::names::of(self.db, implied)?[0],
-            );
-            return Err(Problem::Cycle.of(Subject::TagLink, message));
-        }
-        self.change_tag(tag, |edit| {
-            store::tag::link(edit.db, tag, LinkKind::Implication, implied).map(drop)
-        })
     }
 
     pub(super) fn place_in_pool(&self, post: &Post, place: &PoolPlace) -> Result<()> {

@@ -159,7 +159,8 @@ impl Edit<'_> {
         change: &BulkChange,
         trail: &mut BulkChanges,
     ) -> Result<()> {
-        let add = self.typed_tags(&change.add_tags)?;
+        let (add, moves) = self.typed_tags(&change.add_tags)?;
+        trail.moved_tags = moves;
         let mut remove = BTreeSet::<TagId>::new();
         for name in &change.remove_tags {
             let tag = typed::find(self.db, name)?;

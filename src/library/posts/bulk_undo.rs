@@ -6,7 +6,7 @@ use roaring::RoaringBitmap;
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    library::{Edit, posts, privileges::signed_in},
+    library::{Edit, posts, privileges::signed_in, tags::moves::TagMove},
     model::{PoolId, Post, PostId, PostState, Result, Safety, TagId, Taken, Time, Turn, Undone},
     store,
 };
@@ -18,6 +18,8 @@ type Values<T> = Vec<(PostId, T, T)>;
 pub struct BulkChanges {
     /// Whether the post gained the tag, or lost it. One post's entries are together.
     pub taggings: Vec<(PostId, TagId, bool)>,
+    /// The tags that a typed prefix took out of the default category.
+    pub moved_tags: Vec<TagMove>,
     pub safeties: Values<Safety>,
     pub turns: Values<Turn>,
     pub dates: Values<Option<Taken>>,
@@ -49,8 +51,10 @@ impl BulkChanges {
             .chain(joined.chain(&self.trashed).copied())
     }
 
+    /// An edit that only moved a tag counts as one, so that it is offered for undoing.
     pub fn post_count(&self) -> u64 {
-        self.posts().map(|id| id.0).collect::<RoaringBitmap>().len()
+        let posts = self.posts().map(|id| id.0).collect::<RoaringBitmap>();
+        posts.len().max(u64::from(!self.moved_tags.is_empty()))
     }
 
     pub fn undo(&self, edit: &Edit) -> Result<Undone> {
@@ -102,13 +106,17 @@ impl BulkChanges {
             reversed.extend(edit.join_pool(*pool, places)?);
         }
 
-        let is_all = reversed.len() == self.posts().count();
+        let mut moved_back = 0;
+        for moved in &self.moved_tags {
+            moved_back += usize::from(moved.undo(edit)?);
+        }
+        let is_all = reversed.len() == self.posts().count() && moved_back == self.moved_tags.len();
         reversed.sort_unstable();
         reversed.dedup();
         // Nobody sees what came back to a post that was deleted for good.
         let gone = store::post_lists::in_state(edit.db, &reversed, PostState::Deleted)?.len();
         Ok(Undone {
-            count: (reversed.len() - gone) as u64,
+            count: (reversed.len() - gone).max(moved_back.min(1)) as u64,
             is_complete: is_all && gone == 0,
         })
     }

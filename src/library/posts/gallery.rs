@@ -5,9 +5,11 @@ use std::sync::Arc;
 use crate::{
     library::{Library, pools, posts},
     model::{
-        Actor, Page, PoolId, PostDetails, PostId, PostParts, Privilege, Result, TagSummary, Window,
+        Actor, Page, PoolId, PostDetails, PostId, PostParts, Privilege, Result, TagId, TagSummary,
+        Window,
     },
-    search, store,
+    search::{self, View},
+    store,
 };
 
 /// The parts of a post that a grid of thumbnails shows.
@@ -59,10 +61,37 @@ impl Library {
         self.view(actor, |view| {
             let end = window.offset.saturating_add(window.limit);
             let counts = view.commonest_tags(query, self.searcher(actor), end)?;
-            let shown = counts.into_iter().skip(window.offset);
-            Ok(shown
-                .filter_map(|(id, stored, all)| Some((view.tag(id)?.clone(), stored, all)))
-                .collect())
+            Ok(summarized(
+                view,
+                counts.get(window.offset..).unwrap_or_default(),
+            ))
+        })
+    }
+
+    /// The same, with so many for each category.
+    pub fn commonest_tags_by_category(
+        &self,
+        actor: &Actor,
+        query: &str,
+        limit: usize,
+    ) -> Result<Vec<(Arc<TagSummary>, u32, u64)>> {
+        self.require(actor, Privilege::PostsList)?;
+        self.view(actor, |view| {
+            let counts = view.commonest_tags_by_category(query, self.searcher(actor), limit)?;
+            Ok(summarized(view, &counts))
+        })
+    }
+
+    /// The card of the post that stands for each tag, if the actor can see one.
+    pub fn tag_covers(&self, actor: &Actor, tags: &[TagId]) -> Result<Vec<Option<PostDetails>>> {
+        self.require(actor, Privilege::PostsList)?;
+        self.view(actor, |view| {
+            let card =
+                |post: Option<PostId>| Ok(posts::load(view, actor, post.as_slice(), CARD)?.pop());
+            view.covers(tags, self.searcher(actor))?
+                .into_iter()
+                .map(card)
+                .collect()
         })
     }
 
@@ -84,4 +113,9 @@ impl Library {
             })
         })
     }
+}
+
+fn summarized(view: &View, counts: &[(TagId, u32, u64)]) -> Vec<(Arc<TagSummary>, u32, u64)> {
+    let summary = |&(id, stored, all)| Some((view.tag(id)?.clone(), stored, all));
+    counts.iter().filter_map(summary).collect()
 }

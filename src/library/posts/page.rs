@@ -27,6 +27,8 @@ pub struct PostPage {
     pub path: Option<PathBuf>,
     /// Without its position and town, unless the actor may see them.
     pub shot: Shot,
+    /// How many posts a search for each stored tag finds.
+    pub tag_counts: Vec<u64>,
     /// Without the stored tags.
     pub implied: Vec<Arc<TagSummary>>,
     /// Without the stored and the implied tags.
@@ -82,6 +84,9 @@ impl Library {
                 replaced_files::load(view, actor, former)?,
             ))
         })?;
+        let tag_counts = self.view(actor, |view| {
+            Ok(stored.iter().map(|&tag| view.total_usages(tag)).collect())
+        })?;
         self.read(actor, |db| {
             let content = posts::active(db, id)?.content;
             let path = match &content {
@@ -109,6 +114,7 @@ impl Library {
                 file_name: download_name(id, content.map(|it| it.media.format), &names),
                 file_names,
                 path: path.filter(|_| self.allows(actor, Privilege::LibraryManage)),
+                tag_counts,
                 implied,
                 suggested,
                 alternates,

@@ -229,7 +229,11 @@ impl Edit<'_> {
             // One that cannot be a tag was reported when the tags were saved.
             match self.tag_with_exact_spelling(spelling) {
                 Err(error) if error.problem == Problem::Invalid => {}
-                tag => self.add_pulled_tag(post, tag?)?,
+                tag => {
+                    let tag = tag?;
+                    self.write_namespaces(post.id, &[(tag, spelling)])?;
+                    self.add_pulled_tag(post, tag)?;
+                }
             }
         }
         // A relation is made when the second of its posts arrives.

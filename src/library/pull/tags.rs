@@ -2,7 +2,7 @@
 
 use super::{Saved, Times};
 use crate::{
-    library::{Edit, Library, categories::PLAIN_COLOR},
+    library::{Edit, Library, categories::PLAIN_COLOR, tags::namespaces::find_in_any_namespace},
     model::{
         Actor, Category, CategoryKind, CategoryName, Color, Error, LinkKind, Problem, Result,
         Spelling, Subject, TagId, TagName,
@@ -81,7 +81,7 @@ impl Library {
 
     pub fn has_spelling(&self, spelling: &Spelling) -> Result<bool> {
         self.store
-            .read(|db| Ok(store::tag::with_spelling(db, spelling.as_ref())?.is_some()))
+            .read(|db| Ok(find_in_any_namespace(db, spelling)?.is_some()))
     }
 
     /// Siblings become aliases, and parents implications. A tag's ancestors should come before it.
@@ -165,17 +165,17 @@ impl Edit<'_> {
     }
 
     fn save_pulled_spelling(&self, tag: &RemoteSpelling) -> Result<Saved> {
-        let is_new = store::tag::with_spelling(self.db, tag.ideal.as_ref())?.is_none();
+        let is_new = find_in_any_namespace(self.db, &tag.ideal)?.is_none();
         let id = self.tag_with_exact_spelling(&tag.ideal)?;
         let mut left_out = Vec::new();
         let category = store::category::get(self.db, store::tag::get(self.db, id)?.category)?;
-        let prefix = format!("{}:", category.name);
+        let prefixes = store::category::prefixes(self.db, &category)?;
         let mut names: Vec<TagName> = Vec::new();
         for sibling in tag.siblings.iter().map(Spelling::plain) {
-            let name = sibling
-                .strip_prefix(&prefix)
-                .unwrap_or(sibling)
-                .replace(' ', "_");
+            let prefixed = sibling
+                .split_once(':')
+                .filter(|it| prefixes.iter().any(|prefix| prefix == it.0));
+            let name = prefixed.map_or(sibling, |it| it.1).replace(' ', "_");
             name.parse()
                 .map(|name| names.push(name))
                 .unwrap_or_else(|error| left_out.push(error));

@@ -1,8 +1,10 @@
 //! Finding or making the tag that a sidecar, a tag box or a Hydrus client means.
 //!
 //! Spaces become underscores. A prefix becomes the category if it is an existing or a usual one,
-//! and is otherwise part of the name, as in `re:zero`.
+//! and is otherwise part of the name, as in `re:zero`. Several prefixes may stand for one category:
+//! `artist` and `creator`, or the names of categories that were merged.
 
+use super::namespaces::find_in_any_namespace;
 use crate::{
     library::Edit,
     model::{
@@ -44,27 +46,39 @@ pub fn meaning(db: &Db, tag: &ForeignTag) -> Result<Meaning> {
         },
         ForeignTag::Exact { name, category } => (category.clone(), name.clone()),
     };
-    let Some(holder) = store::names::owner(db, name.as_ref())? else {
-        return Ok(Meaning::New(name, prefix));
-    };
+    let holder = store::names::owner(db, name.as_ref())?;
     let Some(prefix) = prefix else {
-        return Ok(Meaning::Existing(holder));
+        return Ok(holder.map_or(Meaning::New(name, None), Meaning::Existing));
     };
-    let own = store::category::get(db, store::tag::get(db, holder)?.category)?;
-    let named = store::category::find(db, CategoryKind::Tag, prefix.as_ref())?;
-    if named
-        .as_ref()
-        .is_some_and(|it| it.id == own.id || it.is_default)
-    {
+    let named = store::category::for_prefix(db, prefix.as_ref())?;
+    let prefix = match named.first() {
+        Some(first) => CategoryName::parse(&first.name, CategoryKind::Tag)?,
+        None => prefix,
+    };
+    let Some(holder) = holder else {
+        return Ok(Meaning::New(name, Some(prefix)));
+    };
+    let own = category_of(db, holder)?;
+    if named.contains(&own) || named.first().is_some_and(|it| it.is_default) {
         return Ok(Meaning::Existing(holder));
     }
-    let category = named.map_or_else(|| prefix.to_string(), |it| it.name);
-    let prefixed: TagName = format!("{category}:{name}").parse()?;
+    for category in &named {
+        for prefix in store::category::prefixes(db, category)? {
+            if let Some(id) = store::names::owner(db, &format!("{prefix}:{name}"))? {
+                return Ok(Meaning::Existing(id));
+            }
+        }
+    }
+    let prefixed: TagName = format!("{prefix}:{name}").parse()?;
     Ok(match store::names::owner(db, prefixed.as_ref())? {
         Some(id) => Meaning::Existing(id),
         None if own.is_default => Meaning::Uncategorized(holder, prefix),
         None => Meaning::New(prefixed, Some(prefix)),
     })
+}
+
+pub fn category_of(db: &Db, tag: TagId) -> Result<Category> {
+    store::category::get(db, store::tag::get(db, tag)?.category)
 }
 
 impl Edit<'_> {
@@ -93,12 +107,8 @@ impl Edit<'_> {
         if !self.allows(Privilege::TagsEditCategory) {
             return Ok(());
         }
-        let mut row = store::tag::get(self.db, id)?;
-        row.category = self.foreign_category(category)?.id;
-        self.change_tag(id, |edit| {
-            store::tag::update(edit.db, &row)?;
-            edit.respell_all(&[id])
-        })
+        self.move_tag(id, self.foreign_category(category)?.id)
+            .map(drop)
     }
 
     /// Puts another program's tag on a post and returns it, unless a person has removed it there.
@@ -119,12 +129,19 @@ impl Edit<'_> {
     pub fn was_removed(&self, post: &Post, tag: &ForeignTag) -> Result<bool> {
         let was_removed =
             |name: &str| store::tagging::was_removed(self.db, post.id, post.revision.created, name);
-        Ok(match parts(self.db, tag)? {
-            (None, name) => was_removed(name.as_ref())?,
-            (Some(category), name) => {
-                was_removed(name.as_ref())? || was_removed(&format!("{category}:{name}"))?
+        let (prefix, name) = parts(self.db, tag)?;
+        let mut prefixes = Vec::from_iter(prefix.iter().map(ToString::to_string));
+        if let Some(prefix) = &prefix {
+            let named = store::category::for_prefix(self.db, prefix.as_ref())?;
+            prefixes.extend(named.into_iter().map(|it| it.name));
+            prefixes.dedup();
+        }
+        for prefix in prefixes {
+            if was_removed(&format!("{prefix}:{name}"))? {
+                return Ok(true);
             }
-        })
+        }
+        was_removed(name.as_ref())
     }
 
     pub fn mark_removed(&self, post: &Post, tag: &ForeignTag) -> Result<()> {
@@ -139,7 +156,7 @@ impl Edit<'_> {
 
     /// The same, with no regard to aliases: an alias `rose` may stand for `character:rose` alone.
     pub fn tag_with_exact_spelling(&self, spelling: &Spelling) -> Result<TagId> {
-        if let Some(id) = store::tag::with_spelling(self.db, spelling.as_ref())? {
+        if let Some(id) = find_in_any_namespace(self.db, spelling)? {
             return Ok(id);
         }
         let (prefix, name) = split(self.db, spelling.plain())?;
@@ -164,7 +181,13 @@ impl Edit<'_> {
     }
 
     /// Anyone's tag may bring one of the usual categories into being.
-    fn foreign_category(&self, name: &CategoryName) -> Result<Category> {
+    pub fn foreign_category(&self, name: &CategoryName) -> Result<Category> {
+        if let Some(first) = store::category::for_prefix(self.db, name.as_ref())?
+            .into_iter()
+            .next()
+        {
+            return Ok(first);
+        }
         match usual_color(name.as_ref()) {
             Some(color) => self.ensure_category(CategoryKind::Tag, name, color),
             None => self.named_category(CategoryKind::Tag, Some(name)),
@@ -174,7 +197,7 @@ impl Edit<'_> {
 
 /// The existing tag with this spelling, or else one that has it as an alias.
 pub fn find_by_spelling(db: &Db, spelling: &Spelling) -> Result<Option<TagId>> {
-    if let Some(id) = store::tag::with_spelling(db, spelling.as_ref())? {
+    if let Some(id) = find_in_any_namespace(db, spelling)? {
         return Ok(Some(id));
     }
     let Ok((prefix, name)) = split(db, spelling.plain()) else {
@@ -184,8 +207,12 @@ pub fn find_by_spelling(db: &Db, spelling: &Spelling) -> Result<Option<TagId>> {
         return Ok(None);
     };
     let is_alias = fold(&store::names::of(db, id)?[0]) != fold(name.as_ref());
-    let category = store::category::get(db, store::tag::get(db, id)?.category)?;
-    let fits = prefix.is_none_or(|prefix| fold(prefix.as_ref()) == fold(&category.name));
+    let fits = match prefix {
+        Some(prefix) => {
+            store::category::for_prefix(db, prefix.as_ref())?.contains(&category_of(db, id)?)
+        }
+        None => true,
+    };
     Ok((is_alias && fits).then_some(id))
 }
 
@@ -197,12 +224,12 @@ pub fn usual_color(category: &str) -> Option<&'static str> {
 }
 
 /// Free text as a category, if its prefix names one, and a name.
-fn split(db: &Db, text: &str) -> Result<(Option<CategoryName>, TagName)> {
+pub fn split(db: &Db, text: &str) -> Result<(Option<CategoryName>, TagName)> {
     if let Some((prefix, rest)) = text.split_once(':')
         && let Ok(name) = underscored(rest).parse()
         && let Ok(category) = CategoryName::parse(&fold(&underscored(prefix)), CategoryKind::Tag)
         && (usual_color(category.as_ref()).is_some()
-            || store::category::find(db, CategoryKind::Tag, category.as_ref())?.is_some())
+            || !store::category::for_prefix(db, category.as_ref())?.is_empty())
     {
         return Ok((Some(category), name));
     }

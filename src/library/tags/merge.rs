@@ -4,34 +4,31 @@ use std::collections::HashSet;
 
 use serde::{Deserialize, Serialize};
 
-use super::{MergedNames, existing};
+use super::{
+    MergedNames, existing,
+    foreign::category_of,
+    key_rules::RewrittenRules,
+    removed::{Link, RemovedTag},
+};
 use crate::{
-    library::{Edit, Library, categories, saved_searches::Rewritten},
+    library::{Edit, Library, saved_searches::Rewritten},
     model::{
-        Actor, CategoryId, CategoryKind, Changed, LinkKind, PostId, Privilege, Result, TagId, Time,
-        Undoable, Undone, joined_descriptions,
+        Actor, Changed, PostId, Privilege, Result, Subject, TagId, Undoable, Undone, fold,
+        joined_descriptions,
     },
     store,
 };
 
-type Link = (TagId, LinkKind, TagId);
-
 /// The tag that a merge removed, and what the other gained.
 #[derive(Serialize, Deserialize)]
 pub struct TagMerge {
-    id: TagId,
-    names: Vec<String>,
-    category: CategoryId,
-    spelling: String,
-    description: String,
-    created: Time,
-    links: Vec<Link>,
-    /// With whether each had the other tag already.
-    posts: Vec<(PostId, bool)>,
+    removed: RemovedTag,
     into: TagId,
+    had_both: HashSet<PostId>,
     joint_description: Changed<String>,
     gained_links: Vec<Link>,
     searches: Rewritten,
+    key_rules: RewrittenRules,
 }
 
 impl Library {
@@ -48,46 +45,78 @@ impl Library {
             self.require(actor, Privilege::TagsEditNames)?;
         }
         self.write(actor, |edit| {
-            let (id, into) = (existing(edit.db, from)?, existing(edit.db, into)?);
-            let (removed, mut kept) = (
-                store::tag::get(edit.db, id)?,
-                store::tag::get(edit.db, into)?,
-            );
-            let joint = joined_descriptions(&kept.description, &removed.description);
-            let had: HashSet<_> = store::tag::posts_with(edit.db, into)?.into_iter().collect();
-            let posts = store::tag::posts_with(edit.db, id)?.into_iter();
-            let old_links = store::tag::links_with(edit.db, into)?;
-            let mut merge = TagMerge {
-                id,
-                names: store::names::of(edit.db, id)?,
-                category: removed.category,
-                spelling: removed.spelling,
-                description: removed.description,
-                created: removed.revision.created,
-                links: store::tag::links_with(edit.db, id)?,
-                posts: posts.map(|post| (post, had.contains(&post))).collect(),
-                into,
-                joint_description: Changed(kept.description, joint.clone()),
-                gained_links: Vec::new(),
-                searches: Rewritten::default(),
-            };
-            kept.description = joint;
-            edit.change_tag(into, |edit| store::tag::update(edit.db, &kept))?;
-            merge.searches = edit.searches_changed_by(|| edit.merge_tag(id, into, names))?;
-            merge.gained_links = store::tag::links_with(edit.db, into)?;
-            merge.gained_links.retain(|link| !old_links.contains(link));
+            let (from, into) = (existing(edit.db, from)?, existing(edit.db, into)?);
+            let merge = edit.merge_tag_fully(from, into, names)?;
             edit.keep_for_undo(&[Privilege::TagsMerge], 2, merge)
         })
     }
 }
 
+impl Edit<'_> {
+    pub fn merge_tag_fully(
+        &self,
+        from: TagId,
+        into: TagId,
+        names: MergedNames,
+    ) -> Result<TagMerge> {
+        let removed = RemovedTag::read(self.db, from)?;
+        let mut kept = store::tag::get(self.db, into)?;
+        let joint = joined_descriptions(&kept.description, &removed.description);
+        let joint_description = Changed(
+            std::mem::replace(&mut kept.description, joint.clone()),
+            joint,
+        );
+        let mut had_both = HashSet::new();
+        for &post in &removed.posts {
+            had_both.extend(store::tagging::has(self.db, post, into)?.then_some(post));
+        }
+        let old_links = HashSet::<Link>::from_iter(store::tag::links_with(self.db, into)?);
+        self.change_tag(into, |edit| store::tag::update(edit.db, &kept))?;
+        let mut key_rules = RewrittenRules::new();
+        let searches = self.searches_changed_by(|| {
+            key_rules = self.merge_tag(from, into, names)?;
+            self.drop_prefixed_names(into, &removed.names)
+        })?;
+        let mut gained_links = store::tag::links_with(self.db, into)?;
+        gained_links.retain(|link| !old_links.contains(link));
+        Ok(TagMerge {
+            removed,
+            into,
+            had_both,
+            joint_description,
+            gained_links,
+            searches,
+            key_rules,
+        })
+    }
+
+    /// An alias `creator:ada` adds nothing to the artist `ada`, which that stands for anyway.
+    fn drop_prefixed_names(&self, id: TagId, gained: &[String]) -> Result<()> {
+        let prefixes = store::category::prefixes(self.db, &category_of(self.db, id)?)?;
+        let names = store::names::of(self.db, id)?;
+        let is_needless = |name: &String| {
+            gained.contains(name)
+                && name.split_once(':').is_some_and(|(prefix, bare)| {
+                    prefixes.contains(&fold(prefix))
+                        && names.iter().any(|it| fold(it) == fold(bare))
+                })
+        };
+        let kept = Vec::from_iter(names.iter().filter(|name| !is_needless(name)));
+        if kept.len() < names.len() {
+            self.rename(id, &kept, Subject::Tag)?;
+        }
+        Ok(())
+    }
+}
+
 impl TagMerge {
     pub fn undo(&self, edit: &Edit) -> Result<Undone> {
-        let names = edit.reclaimable_names(self.into, &self.names)?;
+        let removed = &self.removed;
+        let names = edit.reclaimable_names(self.into, &removed.names)?;
         if names.is_empty() {
             return Ok(Undone::NOTHING);
         }
-        let mut is_complete = names == self.names;
+        let mut is_complete = names == removed.names;
         if let Some(mut kept) = store::tag::many(edit.db, &[self.into])?.pop() {
             is_complete &= self.joint_description.revert(&mut kept.description);
             edit.change_tag(kept.id, |edit| {
@@ -97,34 +126,17 @@ impl TagMerge {
                 store::tag::update(edit.db, &kept)
             })?;
         }
-        self.make_again(edit, &names)?;
-        for &(tag, kind, other) in &self.links {
-            let is_possible = store::tag::many(edit.db, &[tag, other])?.len() == 2
-                && !(kind == LinkKind::Implication && store::tag::implies(edit.db, other, tag)?);
-            is_complete &= is_possible && store::tag::link(edit.db, tag, kind, other)?;
-        }
-        edit.record_new_tag(self.id)?;
+        is_complete &= removed.make_again(edit, &names)?;
         edit.revert_searches(&self.searches)?;
-        for &(post, had_other) in &self.posts {
-            let gained = (!had_other).then_some(self.into);
-            edit.retag_back(post, &[self.id], gained.as_slice())?;
+        edit.revert_key_rules(&self.key_rules)?;
+        for &post in &removed.posts {
+            let gained = (!self.had_both.contains(&post)).then_some(self.into);
+            edit.retag_back(post, &[removed.id], gained.as_slice())?;
+            edit.take_back_namespace(post, &removed.spelling, self.into)?;
         }
         Ok(Undone {
             count: 2,
             is_complete,
         })
-    }
-
-    /// Under its old id, by which earlier edits are undone.
-    fn make_again(&self, edit: &Edit, names: &[String]) -> Result<()> {
-        let category = categories::or_default(edit.db, CategoryKind::Tag, self.category)?;
-        let spelling = match store::tag::with_spelling(edit.db, &self.spelling)? {
-            None => self.spelling.clone(),
-            Some(_) => edit.free_spelling(&names[0], &category, None)?.to_string(),
-        };
-        let values = (category.id, spelling.as_str(), self.description.as_str());
-        store::tag::insert_again(edit.db, self.id, values, self.created)?;
-        store::names::set(edit.db, self.id, names)?;
-        (names.iter()).try_for_each(|name| store::tagging::revive_name(edit.db, name))
     }
 }

@@ -1,7 +1,13 @@
 //! Operations on tags: reading, editing, merging and deleting them.
 
+pub mod browse;
+pub mod changes;
 pub mod foreign;
+pub mod key_rules;
 pub mod merge;
+pub mod moves;
+pub mod namespaces;
+pub mod removed;
 pub mod tagging;
 pub mod typed;
 
@@ -9,6 +15,7 @@ use std::{collections::HashMap, sync::Arc};
 
 use serde::Serialize;
 
+use self::key_rules::RewrittenRules;
 use super::{
     Edit, Library, Merge, categories,
     history::{properties, unless_empty},
@@ -49,24 +56,6 @@ impl Library {
         self.view(actor, |view| {
             view.tags(query, actor.zone(), window)?
                 .load(|ids| load(view, ids))
-        })
-    }
-
-    /// The same, each with how many posts a search for it finds.
-    pub fn counted_tags(
-        &self,
-        actor: &Actor,
-        query: &str,
-        window: Window,
-    ) -> Result<Page<(Tag, u64)>> {
-        self.require(actor, Privilege::TagsList)?;
-        self.view(actor, |view| {
-            let counted = |tag: Tag| {
-                let total = view.total_usages(tag.summary.id);
-                (tag, total)
-            };
-            view.tags(query, actor.zone(), window)?
-                .load(|ids| Ok(load(view, ids)?.into_iter().map(counted).collect()))
         })
     }
 
@@ -135,11 +124,7 @@ impl Library {
     pub fn delete_tag(&self, actor: &Actor, name: &str, version: Option<Version>) -> Result<()> {
         self.require(actor, Privilege::TagsDelete)?;
         self.write(actor, |edit| {
-            let id = current(edit.db, name, version)?;
-            let (name, described) = describe(edit.db, id)?;
-            edit.retire_names(id, &[])?;
-            store::tag::delete(edit.db, id)?;
-            edit.record(Resource::Tag, name, Change::Deleted(described))
+            edit.delete_tag(current(edit.db, name, version)?)
         })
     }
 
@@ -161,7 +146,20 @@ impl Library {
 }
 
 impl Edit<'_> {
-    fn merge_tag(&self, from: TagId, into: TagId, names: MergedNames) -> Result<()> {
+    fn delete_tag(&self, id: TagId) -> Result<()> {
+        let (name, described) = describe(self.db, id)?;
+        self.retire_names(id, &[])?;
+        store::tag::delete(self.db, id)?;
+        self.record(Resource::Tag, name, Change::Deleted(described))
+    }
+
+    fn merge_tag(&self, from: TagId, into: TagId, names: MergedNames) -> Result<RewrittenRules> {
+        let heir = |tag| if tag == from { into } else { tag };
+        let merged = self.keeping_key_rules(heir, || self.absorb_tag(from, into, names));
+        merged.map(|((), rules)| rules)
+    }
+
+    fn absorb_tag(&self, from: TagId, into: TagId, names: MergedNames) -> Result<()> {
         if from == into {
             let message = "A tag cannot be merged with itself. Name two different tags.";
             return Err(Problem::Cycle.of(Subject::Tag, message));
@@ -176,6 +174,7 @@ impl Edit<'_> {
             [from.0, into.0],
             store::tag::has_more_than(self.db, into, from)?,
         )?;
+        self.hand_over_namespaces(from, into)?;
         store::tag::merge(self.db, from, into)?;
         if names == MergedNames::Drop {
             self.retire_names(from, &[])?;
@@ -202,12 +201,45 @@ impl Edit<'_> {
             .map(drop)
     }
 
+    /// Makes one tag imply another, unless it does already, directly or not.
+    pub fn imply(&self, tag: TagId, implied: TagId) -> Result<()> {
+        if tag != implied && !store::tag::implies(self.db, tag, implied)? {
+            self.imply_directly(tag, implied)?;
+        }
+        Ok(())
+    }
+
+    /// Says whether the link is new.
+    fn imply_directly(&self, tag: TagId, implied: TagId) -> Result<bool> {
+        let link = (tag, LinkKind::Implication, implied);
+        if store::tag::links(self.db, &[tag])?.contains(&link) {
+            return Ok(false);
+        }
+        if store::tag::implies(self.db, implied, tag)? {
+            let message = format!(
+                "`{}` cannot imply `{}`, which implies it. Remove an implication of that cycle.",
+                store::names::of(self.db, tag)?[0],
+                store::names::of(self.db, implied)?[0],
+            );
+            return Err(Problem::Cycle.of(Subject::TagLink, message));
+        }
+        self.change_tag(tag, |edit| {
+            store::tag::link(edit.db, tag, LinkKind::Implication, implied).map(drop)
+        })?;
+        Ok(true)
+    }
+
     pub fn record_new_tag(&self, id: TagId) -> Result<()> {
         let (name, described) = describe(self.db, id)?;
         self.record(Resource::Tag, name, Change::Created(described))
     }
 
     fn apply_to_tag(&self, id: TagId, change: TagEdit) -> Result<()> {
+        let work = || self.set_parts_of_tag(id, change);
+        self.keeping_key_rules(|tag| tag, work).map(drop)
+    }
+
+    fn set_parts_of_tag(&self, id: TagId, change: TagEdit) -> Result<()> {
         let mut row = store::tag::get(self.db, id)?;
         let spelled_from = (store::names::of(self.db, id)?.swap_remove(0), row.category);
         if let Some(names) = &change.names {

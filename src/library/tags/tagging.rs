@@ -8,7 +8,7 @@ use crate::{
         Category, CategoryKind, Change, Difference, PostId, Privilege, Resource, Result, Spelling,
         TagId, TagName, TagOrigin, fold,
     },
-    store,
+    store::{self, tag::TagRow},
 };
 
 /// What [`Edit::retag`] really changed on a post.
@@ -72,15 +72,20 @@ impl Edit<'_> {
 
     /// Makes the spellings of tags follow their new names or categories.
     pub fn respell_all(&self, ids: &[TagId]) -> Result<()> {
-        for mut row in store::tag::many(self.db, ids)? {
+        let respell = |mut row: TagRow| {
             let name = store::names::of(self.db, row.id)?.swap_remove(0);
             let category = store::category::get(self.db, row.category)?;
             row.spelling = self
                 .free_spelling(&name, &category, Some(row.id))?
                 .to_string();
-            store::tag::update(self.db, &row)?;
-        }
-        Ok(())
+            store::tag::update(self.db, &row)
+        };
+        let work = || {
+            store::tag::many(self.db, ids)?
+                .into_iter()
+                .try_for_each(respell)
+        };
+        self.keeping_key_rules(|tag| tag, work).map(drop)
     }
 
     /// Keeps files from bringing back the names that a tag is about to lose.

@@ -1,6 +1,9 @@
 //! Tags as a person types them in the web client. They are read as a sidecar's are.
 
-use super::foreign::{self, Meaning};
+use super::{
+    foreign::{self, Meaning},
+    moves::TagMove,
+};
 use crate::{
     library::{Edit, Library},
     model::{Actor, CategoryKind, ForeignTag, Privilege, Problem, Result, Subject, TagId, TagName},
@@ -38,17 +41,30 @@ impl Library {
         self.require(actor, Privilege::TagsCreate)?;
         require_few(names.len())?;
         self.write(actor, |edit| {
-            let ids = edit.typed_tags(names)?.into_iter();
+            let ids = edit.typed_tags(names)?.0.into_iter();
             ids.map(|id| shown_name(edit.db, id)).collect()
         })
     }
 }
 
 impl Edit<'_> {
-    /// Those that the library lacks are made.
-    pub fn typed_tags(&self, names: &[TagName]) -> Result<Vec<TagId>> {
-        let find = |name: &TagName| self.foreign_tag(&ForeignTag::Text(name.to_string()));
-        names.iter().map(find).collect()
+    /// Those that the library lacks are made. Beside them, the moves that their prefixes made.
+    pub fn typed_tags(&self, names: &[TagName]) -> Result<(Vec<TagId>, Vec<TagMove>)> {
+        let (mut tags, mut moves) = (Vec::new(), Vec::new());
+        for name in names {
+            let before = match meaning(self.db, name)? {
+                Meaning::Uncategorized(id, _) => Some(store::tag::get(self.db, id)?),
+                _ => None,
+            };
+            tags.push(self.foreign_tag(&ForeignTag::Text(name.to_string()))?);
+            if let Some(row) = before {
+                moves.extend(TagMove::new(
+                    &row,
+                    store::tag::get(self.db, row.id)?.category,
+                ));
+            }
+        }
+        Ok((tags, moves))
     }
 }
 
@@ -64,7 +80,7 @@ pub fn shown_name(db: &Db, id: TagId) -> Result<String> {
     Ok(store::names::of(db, id)?.swap_remove(0))
 }
 
-fn meaning(db: &Db, name: &TagName) -> Result<Meaning> {
+pub fn meaning(db: &Db, name: &TagName) -> Result<Meaning> {
     foreign::meaning(db, &ForeignTag::Text(name.to_string()))
 }
 
@@ -90,7 +106,7 @@ fn describe(db: &Db, meaning: Meaning, may_move: bool) -> Result<TypedTag> {
             (shown_name(db, id)?, category.to_string())
         }
         Meaning::Existing(id) | Meaning::Uncategorized(id, _) => {
-            let category = store::category::get(db, store::tag::get(db, id)?.category)?;
+            let category = foreign::category_of(db, id)?;
             (shown_name(db, id)?, category.name)
         }
     };

@@ -18,26 +18,23 @@ use crate::{
         syntax::invalid,
         tree::Tree,
     },
-    store::{
-        self,
-        search::{Condition, Pattern, Ranges, hydrus, rows},
-    },
+    store::search::{Condition, Pattern, Ranges, hydrus, rows},
 };
 
 impl Compiler<'_> {
     pub(super) fn tag(&self, text: &str) -> Result<Filter> {
         let spelling = Spelling::clean(text).ok_or_else(|| invalid("It has no tag in it."))?;
-        let tags = match split(spelling.as_ref()) {
+        let tags = match Spelling::split(spelling.as_ref()) {
             _ if !self.query.sees_tags => return Ok(NOTHING),
             _ if !text.contains('*') => {
                 let tag = (self.finder.find_tag)(self.view.db, &spelling)?;
                 tag.iter().map(|tag| tag.0).collect()
             }
             ("" | "*", "*") => return Ok(self.tagged()),
-            (namespace, subtag) => self.tags_where(|own_namespace, own_subtag| {
-                (namespace.is_empty() || fits(namespace, own_namespace))
-                    && fits_subtag(subtag, own_subtag)
-            }),
+            (namespace, subtag) => {
+                let namespace = if namespace.is_empty() { "*" } else { namespace };
+                self.tags_where(namespace, |own| fits_subtag(subtag, own))?
+            }
         };
         Ok(Leaf::Tags(tags).into())
     }
@@ -69,7 +66,14 @@ impl Compiler<'_> {
         let (db, mut posts) = (self.view.db, Vec::new());
         if says(&["current"]) || !says(&["pending", "petitioned", "deleted"]) {
             posts.push(if says(&["siblings", "parents"]) {
-                let tag = store::tag::with_spelling(db, spelling.as_ref())?;
+                let subtag = Spelling::split(spelling.as_ref()).1;
+                let is_no_alias = |tag: &TagId| {
+                    let own = self.view.tag(*tag).map(|it| &*it.spelling);
+                    own.is_some_and(|it| {
+                        it == spelling.as_ref() || it.ends_with(&format!(":{subtag}"))
+                    })
+                };
+                let tag = (self.finder.find_tag)(db, &spelling)?.filter(is_no_alias);
                 Leaf::Posts(self.view.index.taggings.postings().having(tag).into_owned())
             } else {
                 let tag = (self.finder.find_tag)(db, &spelling)?;
@@ -96,9 +100,9 @@ impl Compiler<'_> {
         let (namespace, comparison) = text.split_at(Operator::last_in(text)?);
         let namespace = namespace_pattern(namespace);
         let ranges = values::comparison(comparison, PLAIN)?;
-        let tags = self.tags_where(|own_namespace, subtag| {
-            fits(&namespace, own_namespace) && subtag.parse().is_ok_and(|it| ranges.contains(it))
-        });
+        let tags = self.tags_where(&namespace, |subtag| {
+            subtag.parse().is_ok_and(|it| ranges.contains(it))
+        })?;
         Ok(Leaf::Tags(tags).into())
     }
 
@@ -132,9 +136,12 @@ impl Compiler<'_> {
         let (mut counts, counted) = match namespace.map(namespace_pattern) {
             _ if !self.query.sees_tags => return Ok(Some(Vec::new())),
             Some(wanted) => {
+                let categories = self.view.categories_for(&wanted)?;
                 let is_counted = |tag: &u32| {
-                    tags.get(TagId(*tag))
-                        .is_some_and(|it| fits(&wanted, split(&it.spelling).0))
+                    tags.get(TagId(*tag)).is_some_and(|it| {
+                        fits(&wanted, Spelling::split(&it.spelling).0)
+                            || categories.iter().any(|name| **name == *it.category)
+                    })
                 };
                 (
                     vec![0; taggings.counts().len()],
@@ -164,25 +171,26 @@ impl Compiler<'_> {
         Ok(Some(counts))
     }
 
-    /// The tags with a spelling or an alias whose namespace and subtag are wanted.
-    fn tags_where(&self, is_wanted: impl Fn(&str, &str) -> bool) -> RoaringBitmap {
-        let tags = &self.view.index.tags;
-        let is_wanted = |spelling: &str| {
-            let (namespace, subtag) = split(spelling);
-            is_wanted(namespace, subtag)
-        };
+    /// The tags with a spelling or an alias that is in the namespace and has a wanted subtag.
+    fn tags_where(
+        &self,
+        namespace: &str,
+        is_wanted: impl Fn(&str) -> bool,
+    ) -> Result<RoaringBitmap> {
+        let (tags, categories) = (&self.view.index.tags, self.view.categories_for(namespace)?);
         let has_wanted = |tag: &TagSummary| {
+            let is_member = categories.iter().any(|name| **name == *tag.category);
+            let is_wanted = |spelling: &str| {
+                let (own, subtag) = Spelling::split(spelling);
+                (fits(namespace, own) || is_member && !own.is_empty()) && is_wanted(subtag)
+            };
             is_wanted(&tag.spelling) || tag.alias_spellings().any(|it| is_wanted(it.as_ref()))
         };
         let all = tags.ids().iter().filter(|_| self.query.sees_tags);
-        all.filter(|&id| tags.get(TagId(id)).is_some_and(|tag| has_wanted(tag)))
-            .collect()
+        Ok(all
+            .filter(|&id| tags.get(TagId(id)).is_some_and(|tag| has_wanted(tag)))
+            .collect())
     }
-}
-
-/// A spelling's namespace, which may be empty, and its subtag.
-fn split(spelling: &str) -> (&str, &str) {
-    spelling.split_once(':').unwrap_or(("", spelling))
 }
 
 fn namespace_pattern(name: &str) -> String {

@@ -1,6 +1,10 @@
 //! Which posts have which tags, from either side.
 
-use std::{cmp::Reverse, collections::BinaryHeap, hint::black_box};
+use std::{
+    cmp::Reverse,
+    collections::{BTreeMap, BinaryHeap},
+    hint::black_box,
+};
 
 use roaring::RoaringBitmap;
 
@@ -175,23 +179,45 @@ impl Taggings {
         ceilings: &[u32],
         limit: usize,
     ) -> Vec<(TagId, u32)> {
+        self.commonest_by_group(posts, ceilings, limit, |_| Some(()))
+    }
+
+    /// The same for each group of tags in turn. A tag in no group is left out.
+    pub fn commonest_by_group<G: Ord>(
+        &self,
+        posts: &RoaringBitmap,
+        ceilings: &[u32],
+        limit: usize,
+        group_of: impl Fn(TagId) -> Option<G>,
+    ) -> Vec<(TagId, u32)> {
         let span = (self.blocks.len() * BLOCK) as u64;
         // Few posts are quick to go through. Among many, only widely used tags stand a chance.
-        let is_few = posts.len() < span / 10;
-        let tally = if is_few {
-            self.tally(posts)
-        } else {
-            Vec::new()
-        };
-        let bounds = if is_few { &tally } else { ceilings };
-        let bounds = bounds.iter().zip(0..).filter(|&(&bound, _)| bound > 0);
-        let mut hopefuls: BinaryHeap<_> = bounds.map(|(&it, tag)| (it, Reverse(tag))).collect();
+        let tally = (posts.len() < span / 10).then(|| self.tally(posts));
+        let bounds = tally.as_deref().unwrap_or(ceilings);
+        let mut groups = BTreeMap::<G, Vec<_>>::new();
+        for (&bound, tag) in bounds.iter().zip(0..).filter(|&(&bound, _)| bound > 0) {
+            if let Some(group) = group_of(TagId(tag)) {
+                groups.entry(group).or_default().push((bound, Reverse(tag)));
+            }
+        }
+        let best = |hopefuls: Vec<_>| self.best_of(hopefuls.into(), posts, tally.is_some(), limit);
+        groups.into_values().flat_map(best).collect()
+    }
+
+    /// Each hopeful is the most posts that a tag can have, and the tag.
+    fn best_of(
+        &self,
+        mut hopefuls: BinaryHeap<(u32, Reverse<u32>)>,
+        posts: &RoaringBitmap,
+        are_exact: bool,
+        limit: usize,
+    ) -> Vec<(TagId, u32)> {
         let mut best = BinaryHeap::new();
         while let Some(hope @ (bound, Reverse(tag))) = hopefuls.pop() {
             if best.len() == limit && best.peek().is_none_or(|Reverse(worst)| hope < *worst) {
                 break;
             }
-            let count = if is_few {
+            let count = if are_exact {
                 bound
             } else {
                 self.postings.count_among(TagId(tag), posts)

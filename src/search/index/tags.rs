@@ -8,7 +8,7 @@ use super::{names::Names, slot};
 use crate::{
     model::{Result, TagId, TagSummary, fold},
     store::{
-        Db, names,
+        Db, category, names,
         search::{Condition, Pattern, rows},
     },
 };
@@ -131,20 +131,36 @@ impl Tags {
         condition: &Condition,
     ) -> Result<RoaringBitmap> {
         let named = self.named(db, condition)?;
-        let Some(category) = category.map(fold) else {
+        let Some(prefix) = category else {
             return Ok(named);
         };
-        let prefixed = condition.patterns().iter().map(|pattern| {
-            let mut parts = pattern.parts().to_vec();
-            parts[0].insert_str(0, &format!("{category}:"));
-            Pattern::around_wildcards(parts)
-        });
+        let categories = category::for_term(db, prefix, condition)?;
+        let prefixes = categories.iter().map(|it| it.name.as_str()).chain([prefix]);
+        let prefixed = BTreeSet::from_iter(prefixes.map(fold))
+            .into_iter()
+            .flat_map(|prefix| {
+                condition.patterns().iter().map(move |pattern| {
+                    let mut parts = pattern.parts().to_vec();
+                    parts[0].insert_str(0, &format!("{prefix}:"));
+                    Pattern::around_wildcards(parts)
+                })
+            });
         let is_member = |&id: &u32| {
             let tag = self.get(TagId(id));
-            tag.is_some_and(|tag| fold(&tag.category) == category)
+            tag.is_some_and(|tag| categories.iter().any(|it| *it.name == *tag.category))
         };
         let members = RoaringBitmap::from_iter(named.iter().filter(is_member));
         Ok(members | self.named(db, &Condition::Text(prefixed.collect()))?)
+    }
+
+    /// The tags that imply this one directly.
+    pub fn impliers(&self, tag: TagId) -> impl Iterator<Item = TagId> {
+        self.implied_by.from(tag)
+    }
+
+    /// Whether one of the two implies the other directly.
+    pub fn are_linked(&self, a: TagId, b: TagId) -> bool {
+        self.implies.0.contains(&(a, b)) || self.implies.0.contains(&(b, a))
     }
 
     pub fn is_implied(&self, tag: TagId) -> bool {

@@ -5,7 +5,7 @@ use crate::{
     model::{Format, HashKind, with_formats},
     search::{
         filter::Number,
-        syntax::{Key, Kind, Scale, SortKey, Vocabulary, falling, key, rising},
+        syntax::{Key, Kind, NUMBERED, Scale, SortKey, Vocabulary, falling, key, rising},
     },
     store::{
         saved_search,
@@ -59,6 +59,7 @@ pub const POSTS: Vocabulary<Target, Style> = Vocabulary {
         ),
         ("type format", NEWER_TYPES),
         ("special", "private"),
+        ("sort order", NUMBERED),
         ("safety rating", "g general s sensitive q e explicit"),
         ("sort order", "file-name pages stars"),
     ],

@@ -78,6 +78,12 @@ pub const TAGS: Vocabulary<Property, Property> = Vocabulary {
             "Implies this many tags",
         ),
         key(
+            "implier-count",
+            WHOLE,
+            Stored(tag::IMPLIER_COUNT),
+            "Is implied by this many tags",
+        ),
+        key(
             "suggestion-count",
             WHOLE,
             Stored(tag::SUGGESTION_COUNT),
@@ -104,6 +110,11 @@ pub const TAGS: Vocabulary<Property, Property> = Vocabulary {
             "implication-count implies",
             Stored(tag::IMPLICATION_COUNT),
             "Most implications first",
+        ),
+        falling(
+            "implier-count",
+            Stored(tag::IMPLIER_COUNT),
+            "Implied by most tags first",
         ),
         falling(
             "suggestion-count suggests",

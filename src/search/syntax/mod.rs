@@ -21,7 +21,7 @@ use std::{iter::Peekable, vec};
 use term::Reading;
 pub use term::{Reader, Sign};
 pub use value::{Kind, RATIO_SCALE, Scale};
-pub use vocabulary::{Direction, Help, Key, SortKey, Vocabulary, falling, key, rising};
+pub use vocabulary::{Direction, Help, Key, NUMBERED, SortKey, Vocabulary, falling, key, rising};
 use word::{CLOSE, OPEN, OR};
 pub use word::{Text, Word, escape, words};
 
@@ -74,6 +74,8 @@ pub enum SortBy<S> {
     Key(S),
     /// The same seed always gives the same order.
     Shuffle(u64),
+    /// By what follows this prefix in a post's tags, as the 12 in `page:12`.
+    Tagged(String),
 }
 
 impl<S> Sort<S> {

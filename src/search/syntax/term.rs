@@ -5,7 +5,7 @@ use jiff::tz::TimeZone;
 use super::{
     Sort, SortBy, Term, invalid, is_among,
     value::End,
-    vocabulary::{Direction, Key, RANDOM, Vocabulary},
+    vocabulary::{Direction, Key, NUMBERED, RANDOM, Vocabulary},
     word::{CLOSE, OPEN, OR, Text, Word, escape},
 };
 use crate::{
@@ -167,6 +167,9 @@ impl<K, S: Copy> Reader<'_, K, S> {
             _ if is_among(&style, RANDOM) => {
                 (SortBy::Shuffle(rand::random()), Direction::Descending)
             }
+            _ if let Some(prefix) = self.tag_prefix(&style)? => {
+                (SortBy::Tagged(prefix), Direction::Ascending)
+            }
             _ => {
                 let key = self.vocabulary.sort(&style).ok_or_else(|| {
                     let sorts = self.vocabulary.help().sorts;
@@ -188,6 +191,20 @@ impl<K, S: Copy> Reader<'_, K, S> {
             Sign::Plain | Sign::Either => direction,
         };
         Ok(Sort { by, direction })
+    }
+
+    /// The `page` of `sort:tag:page`. Before a usual prefix or a category, `tag:` may be left out.
+    fn tag_prefix(&self, style: &str) -> Result<Option<String>> {
+        if !self.vocabulary.sorts_by_tags() || self.vocabulary.sort(style).is_some() {
+            return Ok(None);
+        }
+        Ok(match style.split_once(':') {
+            Some((key, prefix)) if is_among(key, "tag") => {
+                Some(prefix.trim_end_matches(':')).filter(|it| !it.is_empty())
+            }
+            _ => (is_among(style, NUMBERED) || (self.is_category)(style)?).then_some(style),
+        }
+        .map(str::to_owned))
     }
 
     fn keys(&self) -> String {

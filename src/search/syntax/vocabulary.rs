@@ -77,6 +77,9 @@ pub const fn falling<S: Copy>(names: &'static str, target: S, about: &'static st
 /// The sort that every vocabulary has.
 pub const RANDOM: &str = "random";
 
+/// The prefixes of numbered tags that are sorts as they stand.
+pub const NUMBERED: &str = "page chapter volume episode";
+
 /// What a search box can offer and explain.
 #[derive(Debug, Serialize)]
 pub struct Help {
@@ -113,6 +116,10 @@ impl<K, S> Vocabulary<K, S> {
         self.sorts.iter().find(|it| super::is_among(name, it.names))
     }
 
+    pub fn sorts_by_tags(&self) -> bool {
+        self.bare == Some("tag")
+    }
+
     /// Whether the word has a newer key or value.
     pub fn gives_way(&self, word: &str) -> bool {
         let (key, value) = word.split_once(':').unwrap_or_default();
@@ -137,10 +144,13 @@ impl<K, S> Vocabulary<K, S> {
             .sorts
             .iter()
             .map(|it| Entry::new(it.names, it.about, &[]));
+        let about = "By the number in such a tag; `tag:PREFIX` takes any other prefix";
+        let numbered = NUMBERED.split(' ').filter(|_| self.sorts_by_tags());
+        let numbered = numbered.map(|name| Entry::new(name, about, &[]));
         let random = Entry::new(RANDOM, "Shuffled; `random:SEED` keeps one order", &[]);
         Help {
             keys: keys.collect(),
-            sorts: sorts.chain([random]).collect(),
+            sorts: sorts.chain(numbered).chain([random]).collect(),
         }
     }
 }

@@ -46,7 +46,13 @@ const EPOCH: i64 = 1_577_836_800;
 
 pub fn furnish(db: &Db) -> Result<()> {
     user::insert(db, &USERS[0].parse()?, Rank::Regular, Time(0))?;
-    category::insert(db, CategoryKind::Tag, CATEGORIES[1], "red", 2, Time(0))?;
+    category::insert(
+        db,
+        None,
+        CategoryKind::Tag,
+        (CATEGORIES[1], "red", 2),
+        Time(0),
+    )?;
     for name in POOLS {
         let id = pool::insert(
             db,

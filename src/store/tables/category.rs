@@ -1,8 +1,8 @@
 //! Rows of tag and pool categories.
 
-use super::revision;
+use super::{revision, search::Condition};
 use crate::{
-    model::{Category, CategoryId, CategoryKind, Result, Time, fold},
+    model::{Category, CategoryId, CategoryKind, Result, Time, category_synonym, fold},
     store::{
         Db,
         db::sql::{Columns, Sql},
@@ -40,6 +40,65 @@ pub fn find(db: &Db, kind: CategoryKind, name: &str) -> Result<Option<Category>>
     )
 }
 
+/// The tag categories that a prefix stands for: the one of that name, or into which that was
+/// merged, and then the same for its synonym.
+pub fn for_prefix(db: &Db, prefix: &str) -> Result<Vec<Category>> {
+    let sql = format!(
+        "{SELECT} WHERE id = coalesce(
+             (SELECT id FROM category WHERE kind = 'tag' AND folded = ?1),
+             (SELECT category_id FROM category_alias WHERE folded = ?1))"
+    );
+    let (prefix, mut found) = (fold(prefix), Vec::new());
+    for name in [prefix.as_str()]
+        .into_iter()
+        .chain(category_synonym(&prefix))
+    {
+        found.extend(db.row(&sql, [name], read)?);
+    }
+    found.dedup();
+    Ok(found)
+}
+
+/// Those in which a search for `PREFIX:NAME` looks. While both `artist` and `creator` exist, a
+/// wildcard keeps to the one that it names.
+pub fn for_term(db: &Db, prefix: &str, names: &Condition) -> Result<Vec<Category>> {
+    let mut found = for_prefix(db, prefix)?;
+    if names.patterns().iter().any(|it| it.as_exact().is_none()) {
+        found.truncate(1);
+    }
+    Ok(found)
+}
+
+/// The prefixes that stand for a tag category, folded, its own name first.
+pub fn prefixes(db: &Db, category: &Category) -> Result<Vec<String>> {
+    let mut names = [vec![fold(&category.name)], aliases(db, category.id)?].concat();
+    for synonym in Vec::from_iter(names.iter().filter_map(|it| category_synonym(it))) {
+        if !names.iter().any(|it| it == synonym) {
+            names.push(synonym.to_owned());
+        }
+    }
+    Ok(names)
+}
+
+/// Without those that a category has taken as its name since.
+pub fn aliases(db: &Db, id: CategoryId) -> Result<Vec<String>> {
+    let sql = "SELECT folded FROM category_alias WHERE category_id = ?
+               AND folded NOT IN (SELECT folded FROM category WHERE kind = 'tag')";
+    db.values(sql, [id])
+}
+
+/// Makes a name an alias of a tag category, or of none.
+pub fn set_alias(db: &Db, name: &str, category: Option<CategoryId>) -> Result<()> {
+    match category {
+        Some(id) => db.run(
+            "INSERT OR REPLACE INTO category_alias VALUES (?, ?)",
+            (fold(name), id),
+        ),
+        None => db.run("DELETE FROM category_alias WHERE folded = ?", [fold(name)]),
+    }
+    .map(drop)
+}
+
 pub fn get(db: &Db, id: CategoryId) -> Result<Category> {
     db.one(&format!("{SELECT} WHERE id = ?"), [id], read)
 }
@@ -58,18 +117,18 @@ pub fn next_order(db: &Db, kind: CategoryKind) -> Result<i32> {
     Ok(last.saturating_add(1))
 }
 
+/// Without an id, it gets a new one.
 pub fn insert(
     db: &Db,
+    id: Option<CategoryId>,
     kind: CategoryKind,
-    name: &str,
-    color: &str,
-    order: i32,
+    (name, color, order): (&str, &str, i32),
     now: Time,
 ) -> Result<CategoryId> {
     db.scalar(
-        "INSERT INTO category (kind, name, folded, color, position, created)
-         VALUES (?, ?, ?, ?, ?, ?) RETURNING id",
-        (kind, name, fold(name), color, order, now),
+        "INSERT INTO category (id, kind, name, folded, color, position, created)
+         VALUES (?, ?, ?, ?, ?, ?, ?) RETURNING id",
+        (id, kind, name, fold(name), color, order, now),
     )
 }
 

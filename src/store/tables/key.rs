@@ -2,7 +2,7 @@
 
 use super::user;
 use crate::{
-    model::{Grant, Key, KeyId, Result, UserId, fold},
+    model::{Grant, Key, KeyId, Result, TagRestriction, UserId, fold},
     store::{
         Db,
         db::{
@@ -71,6 +71,20 @@ pub fn give_unowned(db: &Db, user: UserId) -> Result<()> {
         [user],
     )
     .map(drop)
+}
+
+/// What the keys that are restricted by tag may search for.
+pub fn restrictions(db: &Db) -> Result<Vec<(KeyId, TagRestriction)>> {
+    let mut all = db.rows("SELECT id, tags FROM access_key", [], |columns| {
+        Ok((columns.take()?, columns.take::<Json<TagRestriction>>()?.0))
+    })?;
+    all.retain(|(_, tags)| !tags.is_empty());
+    Ok(all)
+}
+
+pub fn set_restriction(db: &Db, id: KeyId, tags: &TagRestriction) -> Result<()> {
+    let sql = "UPDATE access_key SET tags = ? WHERE id = ?";
+    db.run(sql, (Json(tags), id)).map(drop)
 }
 
 /// Says whether there was such a key.

@@ -104,6 +104,10 @@ pub fn set_category(db: &Db, id: PoolId, category: CategoryId) -> Result<()> {
     .map(drop)
 }
 
+pub fn in_category(db: &Db, category: CategoryId) -> Result<Vec<PoolId>> {
+    db.values("SELECT id FROM pool WHERE category_id = ?", [category])
+}
+
 pub fn set_description(db: &Db, id: PoolId, description: &str) -> Result<()> {
     db.run(
         "UPDATE pool SET description = ? WHERE id = ?",

@@ -137,7 +137,9 @@ pub fn implies(db: &Db, id: TagId, other: TagId) -> Result<bool> {
              SELECT other_id FROM tag_link WHERE tag_id = ?1 AND kind = 'implication'
              UNION
              SELECT other_id FROM reached JOIN tag_link ON tag_id = id AND kind = 'implication')
-         SELECT EXISTS (SELECT 1 FROM reached WHERE id = ?2)",
+         SELECT CASE
+             WHEN EXISTS (SELECT 1 FROM tag_link WHERE other_id = ?2 AND kind = 'implication')
+             THEN EXISTS (SELECT 1 FROM reached WHERE id = ?2) ELSE false END",
         (id, other),
     )
 }

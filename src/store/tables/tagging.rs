@@ -28,6 +28,11 @@ pub fn add_all(db: &Db, post: PostId, tags: &[TagId]) -> Result<()> {
     db.run(sql, (post, array(tags))).map(drop)
 }
 
+pub fn has(db: &Db, post: PostId, tag: TagId) -> Result<bool> {
+    let sql = "SELECT EXISTS (SELECT 1 FROM tagging WHERE post_id = ? AND tag_id = ?)";
+    db.scalar(sql, (post, tag))
+}
+
 /// Takes a tag off a post, which files may give it again. Says whether it was there.
 pub fn take_back(db: &Db, post: PostId, tag: TagId) -> Result<bool> {
     let sql = "DELETE FROM tagging WHERE post_id = ? AND tag_id = ?";

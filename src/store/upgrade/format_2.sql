@@ -307,6 +307,26 @@ CROSS JOIN post a ON a.id = post_id AND a.state = 'active'
 CROSS JOIN post b ON b.id = other_id AND b.state = 'active'
 WHERE post_id < other_id;
 
+CREATE TABLE category_alias (
+    folded      TEXT PRIMARY KEY,
+    category_id INTEGER NOT NULL REFERENCES category ON DELETE CASCADE
+) STRICT, WITHOUT ROWID;
+
+CREATE TABLE tagging_namespace (
+    post_id   INTEGER NOT NULL REFERENCES post,
+    tag_id    INTEGER NOT NULL,
+    namespace TEXT NOT NULL,
+    PRIMARY KEY (post_id, tag_id, namespace)
+) STRICT, WITHOUT ROWID;
+
+CREATE TABLE site_post (
+    address TEXT NOT NULL,
+    parent  TEXT NOT NULL,
+    post_id INTEGER NOT NULL REFERENCES post,
+    PRIMARY KEY (address, parent, post_id)
+) STRICT, WITHOUT ROWID;
+CREATE INDEX site_post_by_parent ON site_post (parent) WHERE parent <> '';
+
 CREATE TABLE handover (
     id         INTEGER PRIMARY KEY,
     post_id    INTEGER NOT NULL REFERENCES post,

@@ -147,7 +147,7 @@ fn create(db: &Db) -> Result<()> {
     setting::set(db, setting::SECRET, rand::random::<[u8; 32]>())?;
     setting::set(db, setting::READER_VERSION, READER_VERSION)?;
     for &kind in CategoryKind::ALL {
-        let id = category::insert(db, kind, "default", "default", 1, Time::now())?;
+        let id = category::insert(db, None, kind, ("default", "default", 1), Time::now())?;
         category::set_default(db, kind, id)?;
     }
     rating::add_first_service(db)

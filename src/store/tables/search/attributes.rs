@@ -124,6 +124,10 @@ pub mod tag {
         "SELECT tag_id AS id, count(*) AS value FROM tag_link
          WHERE kind = 'implication' GROUP BY tag_id",
     );
+    pub const IMPLIER_COUNT: Attribute = Attribute::count(
+        "SELECT other_id AS id, count(*) AS value FROM tag_link
+         WHERE kind = 'implication' GROUP BY other_id",
+    );
     pub const SUGGESTION_COUNT: Attribute = Attribute::count(
         "SELECT tag_id AS id, count(*) AS value FROM tag_link
          WHERE kind = 'suggestion' GROUP BY tag_id",

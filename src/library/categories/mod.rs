@@ -1,5 +1,7 @@
 //! Operations on tag categories and pool categories, which are one piece of code.
 
+pub mod merge;
+
 use serde::Serialize;
 
 use super::{Edit, Library, history::properties, privileges::any_present};
@@ -151,6 +153,7 @@ impl Library {
             store::revision::bump(edit.db, after.id, edit.now)?;
             if kind == CategoryKind::Tag && after.name != before.name && !after.is_default {
                 edit.respell_all(&store::tag::in_category(edit.db, after.id)?)?;
+                edit.rename_in_key_rules(&before.name, &after.name)?;
             }
             edit.record_category_change(&before)
         })
@@ -183,12 +186,8 @@ impl Library {
             let CountedCategory { category, usages } =
                 counted(edit.db, existing(edit.db, kind, name)?)?;
             category.revision.expect(version)?;
+            require_not_default(&category)?;
             let name = &category.name;
-            if category.is_default {
-                let message =
-                    format!("`{name}` is the default category. Make another the default first.");
-                return Err(Problem::InUse.of(Subject::Default(kind), message));
-            }
             if usages > 0 && when_in_use == WhenInUse::Refuse {
                 let message =
                     format!("The category `{name}` is in use. Move its {kind}s to another first.");
@@ -201,8 +200,7 @@ impl Library {
                 store::category::default(edit.db, kind)?.id,
             )?;
             edit.respell_all(&tags)?;
-            store::category::delete(edit.db, category.id)?;
-            edit.record(kind.resource(), name, Change::Deleted(describe(&category)))
+            edit.remove_category(&category)
         })
     }
 }
@@ -246,10 +244,21 @@ impl Edit<'_> {
         order: Option<i32>,
     ) -> Result<Category> {
         let order = order.map_or_else(|| store::category::next_order(self.db, kind), Ok)?;
-        let id = store::category::insert(self.db, kind, name.as_ref(), color, order, self.now)?;
+        let id =
+            store::category::insert(self.db, None, kind, (name.as_ref(), color, order), self.now)?;
         let category = store::category::get(self.db, id)?;
         self.record(kind.resource(), name, Change::Created(describe(&category)))?;
         Ok(category)
+    }
+
+    /// It must be empty.
+    fn remove_category(&self, category: &Category) -> Result<()> {
+        store::category::delete(self.db, category.id)?;
+        self.record(
+            category.kind.resource(),
+            &category.name,
+            Change::Deleted(describe(category)),
+        )
     }
 
     fn record_category_change(&self, before: &Category) -> Result<CountedCategory> {
@@ -277,6 +286,15 @@ pub(super) fn chosen(db: &Db, kind: CategoryKind, name: Option<&str>) -> Result<
         Some(name) => existing(db, kind, name),
         None => store::category::default(db, kind),
     }
+}
+
+fn require_not_default(category: &Category) -> Result<()> {
+    if !category.is_default {
+        return Ok(());
+    }
+    let name = &category.name;
+    let message = format!("`{name}` is the default category. Make another the default first.");
+    Err(Problem::InUse.of(Subject::Default(category.kind), message))
 }
 
 fn require_free(db: &Db, kind: CategoryKind, name: &CategoryName) -> Result<()> {
