@@ -139,3 +139,21 @@ fn a_heic_motion_photo_says_where_its_video_begins() {
         );
     }
 }
+
+#[test]
+fn the_files_of_one_shot_are_not_offered_as_duplicates() {
+    let site = Site::new();
+    let (_server, admin) = site.serve_with_admin();
+    let pairs = || admin.at("/native").get("/duplicates").ok()["total"].take();
+    let files = [("a.jpg", "located.jpg"), ("a.dng", "card.dng")];
+    for (_, source) in files {
+        admin.upload(&fixture(source), &[]);
+    }
+    assert_eq!(pairs(), 1);
+    for (name, source) in files {
+        site.write(&format!("in/{name}"), fixture(source));
+    }
+    site.run(&["import", "in"]).ok();
+    site.sql("INSERT INTO unexamined (post_id) VALUES (1)");
+    assert_eq!(pairs(), 0);
+}

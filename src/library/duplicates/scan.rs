@@ -91,7 +91,9 @@ impl Library {
         if !positions.is_empty() {
             self.store.write(|db| {
                 for pair in &pairs {
-                    examined.new_pairs += u64::from(store::duplicates::propose(db, pair)?);
+                    if !store::stack::is_one_shot(db, pair.posts)? {
+                        examined.new_pairs += u64::from(store::duplicates::propose(db, pair)?);
+                    }
                 }
                 store::duplicates::mark_examined(db, &positions)
             })?;

@@ -25,6 +25,16 @@ pub fn add(db: &Db, post: PostId, cover: PostId) -> Result<bool> {
     let is_new = db.run("INSERT OR IGNORE INTO stack VALUES (?, ?)", (post, cover))? > 0;
     if is_new {
         super::post::relate(db, post, cover)?;
+        super::duplicates::drop_pair(db, [post, cover])?;
     }
     Ok(is_new)
+}
+
+/// Whether two posts were found to be files of one shot, which look alike and are no duplicates.
+pub fn is_one_shot(db: &Db, posts: [PostId; 2]) -> Result<bool> {
+    db.scalar(
+        "SELECT coalesce((SELECT cover_id FROM stack WHERE post_id = ?1), ?1)
+              = coalesce((SELECT cover_id FROM stack WHERE post_id = ?2), ?2)",
+        posts,
+    )
 }
