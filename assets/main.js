@@ -11,3 +11,6 @@ addEventListener("unhandledrejection", (event) => {
 });
 
 startRouter();
+
+// Only sharing needs it, so a browser that refuses it has nothing to report.
+navigator.serviceWorker?.register("assets/share-worker.js").catch(() => {});

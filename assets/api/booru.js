@@ -65,7 +65,7 @@ export const uploads = {
    * @type {(file: Blob, onProgress: (fraction: number) => void, signal?: AbortSignal) =>
    *   Promise<{ token: string }>}
    */
-  send: (file, onProgress, signal) => sendFile(at("uploads"), file, onProgress, signal),
+  send: (file, onProgress, signal) => sendFile(at("uploads"), file, { onProgress, signal }),
 
   /** @type {(contentUrl: string) => Promise<{ token: string }>} */
   download: (contentUrl) => request("POST", at("uploads"), { body: { contentUrl } }),

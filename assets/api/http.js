@@ -2,6 +2,8 @@
 
 import { authorizationHeader } from "./credentials.js";
 
+const SILENCE_MILLISECONDS = 90_000;
+
 export class ApiError extends Error {
   /**
    * @param {string} name The szurubooru API's name for it, such as `PostNotFoundError`.
@@ -25,6 +27,13 @@ export const isNotFound = (error) =>
 
 /** @param {unknown} error */
 export const isRefusal = (error) => error instanceof ApiError && error.name === "AuthError";
+
+/**
+ * Whether a request was lost on the way, so that the same may work a moment later.
+ * @param {unknown} error
+ */
+export const isLost = (error) =>
+  error instanceof ApiError && ["NetworkError", "GatewayError"].includes(error.name);
 
 const unreachable = () =>
   new ApiError("NetworkError", "The server cannot be reached. Check the connection and try again.");
@@ -106,29 +115,42 @@ async function againIfSignedOut(send) {
 }
 
 /**
- * Posts one file. This uses XMLHttpRequest because fetch cannot report an upload's progress.
- * @param {string} path
- * @param {Blob} content
- * @param {(fraction: number) => void} onProgress
- * @param {AbortSignal} [signal]
- * @returns {Promise<any>}
+ * @typedef {object} Sending
+ * @property {(fraction: number) => void} onProgress
+ * @property {AbortSignal} [signal]
+ * @property {object} [metadata]
  */
-export const sendFile = (path, content, onProgress, signal) =>
-  againIfSignedOut(() => sendFileOnce(path, content, onProgress, signal));
+
+/**
+ * Posts one file. This uses XMLHttpRequest because fetch cannot report an upload's progress.
+ * @type {(path: string, content: Blob, sending: Sending) => Promise<any>}
+ */
+export const sendFile = (path, content, sending) =>
+  againIfSignedOut(() => sendFileOnce(path, content, sending));
 
 /** @type {typeof sendFile} */
-async function sendFileOnce(path, content, onProgress, signal) {
+async function sendFileOnce(path, content, { onProgress, signal, metadata }) {
+  signal?.throwIfAborted();
   const xhr = new XMLHttpRequest();
   xhr.open("POST", new URL(path, document.baseURI));
   const headers = { Accept: "application/json", ...authorizationHeader() };
   for (const [name, value] of Object.entries(headers)) xhr.setRequestHeader(name, value);
-  xhr.upload.addEventListener("progress", (event) => onProgress(event.loaded / event.total));
-  signal?.addEventListener("abort", () => xhr.abort());
+  const stop = () => xhr.abort();
+  // A connection that is lost on the way to another network may never report an error.
+  let silence = setTimeout(stop, SILENCE_MILLISECONDS);
+  xhr.upload.addEventListener("progress", ({ loaded, total }) => {
+    clearTimeout(silence);
+    silence = setTimeout(stop, SILENCE_MILLISECONDS);
+    onProgress(loaded / total);
+  });
+  signal?.addEventListener("abort", stop);
 
   await new Promise((resolve) => {
     xhr.addEventListener("loadend", resolve);
-    xhr.send(formData({ content }));
+    xhr.send(formData({ content }, metadata));
   });
+  clearTimeout(silence);
+  signal?.removeEventListener("abort", stop);
   signal?.throwIfAborted();
   if (xhr.status === 0) throw unreachable();
   return decode(xhr.status, xhr.responseText);
@@ -158,7 +180,8 @@ function decode(status, text) {
   } catch {
     // pocketbooru always answers in JSON, so this page came from something in between.
     const cause = status === 413 ? "The file is larger than it allows." : "Try again later.";
-    throw new ApiError("ProxyError", `A proxy answered with status ${status}. ${cause}`);
+    const name = status >= 500 ? "GatewayError" : "ProxyError";
+    throw new ApiError(name, `A proxy answered with status ${status}. ${cause}`);
   }
   if (status >= 400) throw new ApiError(reply.name, reply.description);
   return reply;

@@ -1,14 +1,14 @@
 // The routes of pocketbooru's own API, by resource.
 
 import { browserName } from "./browser-name.js";
-import { request } from "./http.js";
+import { request, sendFile } from "./http.js";
 
 /** @import { BulkChange, Card, Credentials, DuplicateGroup, Edit, Folder } from "./types.js" */
 /** @import { HydrusAccess, Job, List, NewUpload, Paged, PostDetails } from "./types.js" */
 /** @import { RatingService, SavedSearch, Search, SearchKey, Session, Slice } from "./types.js" */
 /** @import { ReplacedFile, Statistics, Suggestions, TagCount, Verdict } from "./types.js" */
 /** @import { ListedTag, TokenUse, TypedTag } from "./types.js" */
-/** @import { Conversion, MonthCount, Subfolder } from "./types.js" */
+/** @import { Arrival, Conversion, MonthCount, Subfolder } from "./types.js" */
 /** @import { CategoryKind, CoveredTag, TagEdit, Twins } from "./types.js" */
 
 /** @param {(string | number)[]} segments */
@@ -202,7 +202,20 @@ export const trash = {
     request("POST", at("trash", "empty"), { body: { ...chosen, ids: packed(chosen.ids) } }),
 };
 
+/** @type {(wanted: { ids: number[] } | { query: string }) => Promise<{ url: string, count: number, size: number, offline: number }>} */
+export const prepareZip = (wanted) =>
+  request("POST", at("zips"), {
+    body: "ids" in wanted ? { ids: packed(wanted.ids) } : wanted,
+    readsOnly: true,
+  });
+
 export const imports = {
+  /** @type {(sha256: string) => Promise<Arrival & { post: Card | null, deleted: boolean }>} */
+  offer: (sha256) => request("POST", at("uploads", "offer"), { body: { sha256 }, readsOnly: true }),
+
+  /** @type {(part: Blob, sending: import("./http.js").Sending) => Promise<Arrival>} */
+  sendPart: (part, sending) => sendFile(at("uploads", "part"), part, sending),
+
   /** @type {(paths: string[]) => Promise<List<{ path: string, sidecars: string[] }> & { unpaired: string[] }>} */
   plan: (paths) => request("POST", at("uploads", "plan"), { body: { paths }, readsOnly: true }),
 

@@ -215,6 +215,7 @@
  * @property {string} [month] In a search that is sorted by date: such as "2019-05", or "none".
  */
 
+/** @typedef {{ received: number, token: string | null }} Arrival How much of an upload is there. */
 /** @typedef {{ month: string, count: number }} MonthCount */
 /** @typedef {{ name: string, count: number, hasFolders: boolean }} Subfolder */
 

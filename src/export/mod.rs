@@ -2,6 +2,7 @@
 
 mod names;
 mod sidecars;
+pub mod zip;
 
 use std::{
     collections::HashMap,

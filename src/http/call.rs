@@ -295,6 +295,10 @@ impl Call {
         self.files.remove(name)
     }
 
+    pub fn part(&self, name: &str) -> Option<&Staged> {
+        self.files.get(name)
+    }
+
     /// A variable segment of the path, counted from 0.
     pub fn segment(&self, index: usize) -> &str {
         self.segments.get(index).map_or("", String::as_str)

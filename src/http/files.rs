@@ -26,10 +26,13 @@ const FOR_EVER: &str = "private, max-age=31536000, immutable";
 const INERT: &str = "sandbox; default-src 'none'; style-src 'unsafe-inline'; img-src data:";
 
 pub fn routes() -> App {
-    Router::new().route("/{folder}/{name}", get(fetch)).route(
-        "/shared/{token}/{post}/{name}",
-        get(super::shared_files::fetch),
-    )
+    Router::new()
+        .route("/{folder}/{name}", get(fetch))
+        .route("/zips/{name}", get(super::zip::fetch))
+        .route(
+            "/shared/{token}/{post}/{name}",
+            get(super::shared_files::fetch),
+        )
 }
 
 /// The address of a post's original, relative to the site.

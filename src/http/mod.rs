@@ -19,6 +19,7 @@ mod peer;
 mod server;
 mod shared_files;
 mod time_zone;
+mod zip;
 
 use std::sync::Arc;
 

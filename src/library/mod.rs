@@ -49,7 +49,10 @@ pub use self::{
         times::{TimeKind, Views},
     },
     ingest::{
-        Existing, Imported, InPlace, Incoming, admission::Outcome, reexamine::Reexamination,
+        Existing, Imported, InPlace, Incoming,
+        admission::Outcome,
+        reexamine::Reexamination,
+        resumable::{Arrival, Known, Part},
         single_files::SingleImport,
     },
     maintenance::{
@@ -69,6 +72,7 @@ pub use self::{
         page::Place,
         replaced_files::{ReplacedFile, Replacement},
         tiles::{Stacks, Tile},
+        zip_downloads::{ZipEntry, ZipPlan},
     },
     pull::{
         Origin, RemoteCategory, RemoteComment, RemoteFile, RemotePool, RemotePost, RemoteSpelling,
@@ -104,6 +108,8 @@ pub struct Library {
     sessions: auth::sessions::Unsaved,
     token_uses: auth::tokens::Uses,
     uploads: ingest::uploads::Waiting,
+    partial_uploads: ingest::resumable::Partials,
+    zips: posts::zip_downloads::Kept,
     paused_folders: folders::Paused,
     jobs: tasks::jobs::Board,
     compared: duplicates::scan::Compared,
@@ -148,6 +154,8 @@ impl Library {
             sessions: auth::sessions::Unsaved::default(),
             token_uses: auth::tokens::Uses::default(),
             uploads: ingest::uploads::Waiting::default(),
+            partial_uploads: ingest::resumable::Partials::default(),
+            zips: posts::zip_downloads::Kept::default(),
             paused_folders: folders::Paused::default(),
             jobs: tasks::jobs::Board::default(),
             compared: duplicates::scan::Compared::default(),

@@ -4,10 +4,17 @@ use std::{hint::black_box, sync::Arc};
 
 use roaring::RoaringBitmap;
 
-use super::{Searcher, index::Index, scope::Scope};
+use super::{
+    Searcher,
+    index::{Index, Mark},
+    scope::Scope,
+};
 use crate::{
     model::{Page, PostId, Result, TagId, TagSummary, Window},
-    store::{Db, category, names, search::rows::Field},
+    store::{
+        Db, category, names,
+        search::rows::{Field, Trait},
+    },
 };
 
 #[derive(Clone, Copy)]
@@ -71,6 +78,17 @@ impl View<'_> {
             Some(_) => self.bytes(self.active()),
             None => self.index.posts.total_size(),
         }
+    }
+
+    /// The bytes of those of the posts whose files are not offline, and how many others there are.
+    pub fn size_and_offline(&self, posts: &[PostId]) -> (u64, usize) {
+        let offline = self.index.posts.marked(Mark::Trait(Trait::Offline));
+        let (away, here): (Vec<&PostId>, Vec<_>) =
+            posts.iter().partition(|it| offline.contains(it.0));
+        let sizes = here
+            .iter()
+            .filter_map(|it| self.index.posts.column(Field::Size).get(it.0));
+        (sizes.map(i64::unsigned_abs).sum(), away.len())
     }
 
     pub fn posts(&self, query: &str, searcher: Searcher, window: Window) -> Result<Page<PostId>> {

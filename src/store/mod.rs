@@ -21,7 +21,11 @@ use rusqlite::TransactionBehavior;
 use self::db::connection::Readers;
 pub use self::{
     db::{pages, seen},
-    files::{Files, locks::Lock, staged::Staged},
+    files::{
+        Files,
+        locks::Lock,
+        staged::{Partial, Staged},
+    },
     opening::{Access, is_full, why_read_only},
     tables::*,
     upgrade::UpgradeProgress,

@@ -10,6 +10,7 @@ mod markdown;
 mod merges;
 mod names;
 mod post;
+mod resuming;
 mod routes;
 mod sessions;
 #[path = "../support/mod.rs"]
@@ -20,6 +21,7 @@ mod timeline;
 mod trash;
 mod undo;
 mod uploads;
+mod zips;
 
 use serde_json::Value;
 

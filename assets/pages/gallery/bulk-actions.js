@@ -1,12 +1,13 @@
 // What can be done to all the selected posts at once.
 
 import { edits } from "../../api/native.js";
-import { can } from "../../api/session.js";
+import { can, session } from "../../api/session.js";
 import { corrections, favoriteReport, giveStars, starKeys } from "../../components/corrections.js";
 import { addToPoolDialog, canAddToPools } from "../../components/pool-picker.js";
 import { SAFETY_CHOICES } from "../../components/safety.js";
 import { tagsField } from "../../components/tag-input.js";
 import { changePosts, undoableEdit } from "../../components/undoable.js";
+import { canDownloadZip, downloadZip } from "../../components/zip-download.js";
 import { button } from "../../ui/buttons.js";
 import { formDialog } from "../../ui/dialog.js";
 import { h } from "../../ui/dom.js";
@@ -75,6 +76,8 @@ export function bulkActions(selection, reload) {
   const unarchive = () => apply({ inbox: true }, (posts) => `Moved ${posts} to the inbox.`);
   const trash = () => apply({ trash: true }, (posts) => `Moved ${posts} to the trash.`);
 
+  const download = async () => downloadZip({ ids: await selection.ids() }, "posts");
+
   const tagging = can("posts:bulk-edit:tags");
   const deleting = can("posts:bulk-edit:delete") && can("posts:delete");
   /** @type {BulkAction[]} */
@@ -97,6 +100,13 @@ export function bulkActions(selection, reload) {
     { label: "Pool", icon: "book", key: "p", run: addToPool, allowed: canAddToPools() },
     { label: "Archive", icon: "archive", key: "a", run: archive, allowed: tagging },
     { label: "Inbox", icon: "inbox", key: "i", run: unarchive, allowed: tagging },
+    {
+      label: "Download",
+      icon: "download",
+      key: "d",
+      run: download,
+      allowed: Boolean(session.user) && canDownloadZip(),
+    },
     { label: "Trash", icon: "trash", key: "Delete", run: trash, allowed: deleting },
   ];
   const actions = table.filter(({ allowed }) => allowed);

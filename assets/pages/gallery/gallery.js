@@ -10,6 +10,7 @@ import { poll } from "../../components/polling.js";
 import { withSeed } from "../../components/query.js";
 import { selectable, Selection, selectionBar } from "../../components/selection.js";
 import { tile } from "../../components/thumbnails.js";
+import { canDownloadZip, downloadZip } from "../../components/zip-download.js";
 import { iconButton } from "../../ui/buttons.js";
 import { assign, fill, h } from "../../ui/dom.js";
 import { count } from "../../ui/format.js";
@@ -101,6 +102,8 @@ function results({ position, signal }, { query, feed, tabs }) {
   const tools = [
     tags.toggle,
     can("posts:view") && iconButton("slideshow", "Slideshow", slideshow),
+    canDownloadZip() &&
+      iconButton("download", "Download all as ZIP", () => downloadZip({ query }, query)),
     bulk.allowed && iconButton("select", "Select posts", toggleSelecting),
   ];
   const element = h(

@@ -11,6 +11,7 @@ import { markdown } from "../../components/markdown.js";
 import { canAddToPools } from "../../components/pool-picker.js";
 import { tile } from "../../components/thumbnails.js";
 import { spaced } from "../../components/typed-names.js";
+import { canDownloadZip, downloadZip } from "../../components/zip-download.js";
 import { button } from "../../ui/buttons.js";
 import { h } from "../../ui/dom.js";
 import { count } from "../../ui/format.js";
@@ -67,6 +68,12 @@ function actions(pool) {
     filled && can("pools:edit:posts") && button("Arrange", arrange, { icon: "move" }),
     canEditPools() && button("Edit", () => editPool(pool), { icon: "edit" }),
     moreMenu([
+      {
+        label: "Download as ZIP",
+        icon: "download",
+        action: () => downloadZip({ query: `pool:${pool.id} sort:pool-order` }, pool.names[0]),
+        allowed: filled && canDownloadZip(),
+      },
       {
         label: "Search within it",
         icon: "search",

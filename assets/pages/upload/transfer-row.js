@@ -96,6 +96,12 @@ function statusOf(transfer) {
         h("div.actions", button(exact ? "Add the tags to it" : "Upload anyway", insist), skip),
       );
     }
+    case "deleted":
+      return notice(
+        "warning",
+        h("p", "This file was deleted from the library."),
+        h("div.actions", button("Bring it back", insist), skip),
+      );
     case "failed":
       return [errorNotice(state.error), button("Retry", () => queue.start([transfer]))];
     case "done": {

@@ -3,12 +3,14 @@
 import { posts, uploads } from "../../api/booru.js";
 import { imports } from "../../api/native.js";
 import { can } from "../../api/session.js";
+import { persistently, sendRest } from "./sending.js";
+import { sha256Of } from "./sha256.js";
 
 /** @import { Card, NewUpload, PostRef } from "../../api/types.js" */
 /** @import { GivenFile } from "../../components/file-drop.js" */
 
 /**
- * @typedef {{ name: "waiting" | "queued" }
+ * @typedef {{ name: "waiting" | "queued" | "deleted" }
  *   | { name: "working", doing: string, progress?: number }
  *   | { name: "duplicate" | "similar", posts: PostRef[] }
  *   | { name: "done", post: Card, created: boolean, warnings: string[] }
@@ -30,6 +32,7 @@ export class Transfer extends EventTarget {
   /** Whether the user has seen the posts that it is like, and wants it all the same. */
   confirmed = false;
   #token = "";
+  #sha256 = "";
   #stopping = new AbortController();
 
   /**
@@ -75,8 +78,8 @@ export class Transfer extends EventTarget {
   /** @param {Settings} settings */
   async run({ warnOfSimilar, ...settings }) {
     try {
-      this.#token ||= await this.#send();
-      const warning = this.confirmed ? null : await this.#lookalikes(warnOfSimilar);
+      const known = this.#token ? null : await this.#send();
+      const warning = known ?? (this.confirmed ? null : await this.#lookalikes(warnOfSimilar));
       this.#stopping.signal.throwIfAborted();
       if (warning) return this.become(warning);
       const { sidecars } = this;
@@ -89,14 +92,38 @@ export class Transfer extends EventTarget {
     }
   }
 
+  /** @returns {Promise<TransferState | null>} Why it was not sent, if the library knows the file. */
   async #send() {
-    this.become({ name: "working", doing: this.file ? "Sending" : "Downloading" });
-    /** @param {number} progress */
-    const report = (progress) => this.become({ name: "working", doing: "Sending", progress });
-    const reply = this.file
-      ? await uploads.send(this.file, report, this.#stopping.signal)
-      : await uploads.download(this.path);
-    return reply.token;
+    const { file } = this;
+    if (!file) {
+      this.become({ name: "working", doing: "Downloading" });
+      this.#token = (await uploads.download(this.path)).token;
+      return null;
+    }
+    const checking = this.#watch("Checking");
+    this.#sha256 ||= await sha256Of(file, checking);
+    const offer = await persistently(() => imports.offer(this.#sha256), checking);
+    if (offer.post && !this.confirmed) {
+      const { id, thumbnailUrl } = offer.post;
+      return { name: "duplicate", posts: [{ id, thumbnailUrl }] };
+    }
+    if (offer.deleted && !this.confirmed) return { name: "deleted" };
+    this.#token = await sendRest(file, { ...offer, sha256: this.#sha256 }, this.#watch("Sending"));
+    return null;
+  }
+
+  /**
+   * Begins a step whose progress is shown.
+   * @param {string} doing
+   * @returns {import("./sending.js").Watch}
+   */
+  #watch(doing) {
+    this.become({ name: "working", doing });
+    return {
+      onProgress: (progress) => this.become({ name: "working", doing, progress }),
+      onWait: () => this.become({ name: "working", doing: "Waiting for the connection" }),
+      signal: this.#stopping.signal,
+    };
   }
 
   /**

@@ -13,6 +13,7 @@ import { form } from "../../ui/form.js";
 import { count, number } from "../../ui/format.js";
 import { notice, pageHeader } from "../../ui/layout.js";
 import { queue } from "./queue.js";
+import { takeShared } from "./shared.js";
 import { transferRow } from "./transfer-row.js";
 
 /** @import { Page, Visit } from "../../ui/navigation.js" */
@@ -32,6 +33,7 @@ export default function upload({ signal }) {
     onUrl: (url) => queue.addUrl(url),
     signal,
   });
+  takeShared();
   const settings = settingsCard();
   const start = (/** @type {Transfer[]} */ transfers) => {
     settings.store();
@@ -138,6 +140,8 @@ function summaryBar(start, signal) {
   const retry = button("Retry the failed", () => start(queue.inState("failed")));
   const view = button("View the newest posts", addressOf.gallery());
   const clear = button("Clear the finished", () => queue.remove(queue.inState("done")));
+  const known = () => queue.inState("duplicate", "deleted");
+  const skip = button("Skip those that are not new", () => queue.remove(known()));
 
   function show() {
     const waiting = queue.inState("waiting").length;
@@ -145,7 +149,8 @@ function summaryBar(start, signal) {
       done: queue.inState("done").length,
       "with warnings": queue.inState("done").filter(hasWarnings).length,
       "to go": queue.inState("queued", "working").length,
-      "to decide": queue.inState("duplicate", "similar").length,
+      "not new": known().length,
+      "to decide": queue.inState("similar").length,
       failed: queue.inState("failed").length,
     };
     status.textContent = Object.entries(tallies)
@@ -154,10 +159,11 @@ function summaryBar(start, signal) {
       .join(" · ");
     begin.textContent = waiting > 0 ? `Upload ${count(waiting, "file")}` : "Upload";
     assign(begin, { disabled: waiting === 0 });
+    skip.hidden = tallies["not new"] === 0;
     retry.hidden = tallies.failed === 0;
     view.hidden = clear.hidden = tallies.done === 0;
   }
   queue.addEventListener("change", show, { signal });
   show();
-  return h("div.upload-summary", begin, status, retry, view, clear);
+  return h("div.upload-summary", begin, status, skip, retry, view, clear);
 }

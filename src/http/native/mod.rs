@@ -28,6 +28,7 @@ mod tiles;
 mod trash;
 mod uploads;
 mod users;
+mod zips;
 
 use axum::{
     Router,
@@ -105,6 +106,9 @@ fn table() -> Vec<Route> {
         route(POST,   "/trash/empty",      trash::empty,         "Delete trashed posts and replaced files for good"),
 
         route(POST,   "/uploads/plan",     uploads::plan,        "Pair files with their sidecars, by name"),
+        route(POST,   "/uploads/offer",    uploads::offer,       "What the server has of a file, by its hash"),
+        route(POST,   "/uploads/part",     uploads::part,        "Send a part of a file: a form with this body as `metadata`, and `content`"),
+        route(POST,   "/zips",             zips::prepare,        "An address at which posts download as one ZIP file"),
         route(POST,   "/uploads",          uploads::add,         "Import an uploaded file with its sidecars"),
         route(GET,    "/statistics",       statistics::get,      "How much the library holds"),
 

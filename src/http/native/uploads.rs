@@ -6,10 +6,10 @@ use utoipa::ToSchema;
 
 use super::replies::Card;
 use crate::{
-    http::call::Call,
+    http::{call::Call, json},
     import::upload,
-    library::CARD,
-    model::{Labels, Problem, Result, Safety, Subject, excerpt},
+    library::{self, CARD, Known, Part},
+    model::{Labels, Privilege, Problem, Result, Safety, Sha256, Subject, excerpt},
     sidecar::is_named_as_sidecar,
 };
 
@@ -120,5 +120,88 @@ pub fn add(call: &Call, request: Upload) -> Result<Uploaded> {
         post: Card::new(library, &library.post(actor, imported.post, CARD)?),
         created: imported.outcome.is_new_post(),
         warnings,
+    })
+}
+
+#[derive(Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+pub struct Offer {
+    /// In hexadecimal.
+    sha256: String,
+}
+
+#[derive(Serialize, ToSchema)]
+pub struct Offered {
+    /// The post that has these bytes.
+    post: Option<Card>,
+    /// Whether they were deleted from the library.
+    deleted: bool,
+    #[serde(flatten)]
+    arrival: Arrival,
+}
+
+#[derive(Serialize, ToSchema)]
+pub struct Arrival {
+    /// How many bytes have arrived. The next part begins there.
+    received: u64,
+    /// Once all have: the `contentToken`.
+    token: Option<String>,
+}
+
+impl From<library::Arrival> for Arrival {
+    fn from(library::Arrival { received, token }: library::Arrival) -> Self {
+        Self { received, token }
+    }
+}
+
+pub fn offer(call: &Call, offer: Offer) -> Result<Offered> {
+    let (library, sha256) = (call.library(), parse_hash(&offer.sha256)?);
+    let known = library.known_upload(&call.actor, &sha256)?;
+    Ok(Offered {
+        deleted: matches!(known, Known::Deleted),
+        post: match known {
+            Known::Post(details) => Some(Card::new(library, &details)),
+            _ => None,
+        },
+        arrival: library.arrival(&call.actor, &sha256)?.into(),
+    })
+}
+
+#[derive(Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+pub struct PartOfFile {
+    /// Of the whole file, as is `size`.
+    sha256: String,
+    size: u64,
+    offset: u64,
+}
+
+pub fn part(
+    call: &Call,
+    PartOfFile {
+        sha256,
+        size,
+        offset,
+    }: PartOfFile,
+) -> Result<Arrival> {
+    let (library, sha256) = (call.library(), parse_hash(&sha256)?);
+    library.require(&call.actor, Privilege::UploadsCreate)?;
+    let bytes = json::required(call.part("content"), "content")?;
+    let part = Part {
+        sha256,
+        size,
+        offset,
+        bytes,
+    };
+    library.receive_part(&call.actor, &part).map(Arrival::from)
+}
+
+fn parse_hash(text: &str) -> Result<Sha256> {
+    hex::FromHex::from_hex(text).map_err(|_| {
+        let message = format!(
+            "`{}` is not a SHA-256. Give 64 hexadecimal digits.",
+            excerpt(text)
+        );
+        Problem::Invalid.of(Subject::Request, message)
     })
 }

@@ -8,6 +8,7 @@ mod extras;
 mod folder_pools;
 mod keyword_paths;
 pub mod reexamine;
+pub mod resumable;
 pub mod single_files;
 mod stacks;
 pub mod uploads;

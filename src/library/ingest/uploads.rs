@@ -39,6 +39,17 @@ const LARGEST_AVATAR: u64 = 16 << 20;
 pub struct Waiting(Mutex<HashMap<String, (Instant, Arc<Staged>)>>);
 
 impl Waiting {
+    pub(super) fn keep(&self, token: String, file: Staged) {
+        self.0
+            .lock()
+            .insert(token, (Instant::now(), Arc::new(file)));
+    }
+
+    pub(super) fn get(&self, token: &str) -> Option<Arc<Staged>> {
+        self.expire();
+        self.0.lock().get(token).map(|(_, file)| file.clone())
+    }
+
     pub fn expire(&self) {
         self.0
             .lock()
@@ -103,24 +114,14 @@ impl Library {
     pub fn keep_upload(&self, actor: &Actor, file: Staged) -> Result<String> {
         self.require(actor, Privilege::UploadsCreate)?;
         let token = random_token();
-        self.uploads
-            .0
-            .lock()
-            .insert(token.clone(), (Instant::now(), Arc::new(file)));
+        self.uploads.keep(token.clone(), file);
         Ok(token)
     }
 
     /// The file behind a token, which stays good for further requests.
     pub fn upload(&self, actor: &Actor, token: &str) -> Result<Staged> {
         self.largest_file(actor)?;
-        self.uploads.expire();
-        let file = self
-            .uploads
-            .0
-            .lock()
-            .get(token)
-            .map(|(_, file)| file.clone());
-        let file = file.ok_or_else(|| {
+        let file = self.uploads.get(token).ok_or_else(|| {
             let message = "That upload token is unknown or has expired. Upload the file again.";
             Problem::NotFound.of(Subject::Upload, message)
         })?;

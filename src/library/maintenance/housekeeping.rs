@@ -25,6 +25,7 @@ impl Library {
             return;
         }
         self.uploads.expire();
+        self.partial_uploads.expire();
         self.save_token_uses();
         self.store
             .files

@@ -89,7 +89,7 @@ impl Library {
 }
 
 /// Where the file now lies in place, or else the name that it came under.
-fn present_name(db: &Db, post: PostId, content: &Content) -> Result<Option<FileName>> {
+pub(super) fn present_name(db: &Db, post: PostId, content: &Content) -> Result<Option<FileName>> {
     let mut holders = store::folder::files_with(db, content.id)?;
     holders.retain(|it| !it.file.missing);
     holders.sort_by_key(|it| it.since);

@@ -20,6 +20,7 @@ pub mod tiles;
 pub mod towns;
 mod trash;
 pub mod trash_review;
+pub mod zip_downloads;
 
 use super::Library;
 use crate::{

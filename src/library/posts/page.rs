@@ -182,7 +182,7 @@ fn ratings(db: &Db, post: PostId) -> Result<Vec<(RatingService, Option<u32>)>> {
 }
 
 /// It always has an ending, by which other programs know what it is.
-fn download_name(id: PostId, format: Option<Format>, names: &[FileName]) -> String {
+pub(super) fn download_name(id: PostId, format: Option<Format>, names: &[FileName]) -> String {
     let Some(format) = format else {
         return id.to_string();
     };

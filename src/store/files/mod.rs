@@ -121,6 +121,10 @@ impl Files {
         Staged::fill(self.temporary()?, source, most)
     }
 
+    pub fn begin_partial(&self) -> Result<staged::Partial> {
+        self.temporary().map(staged::Partial::new)
+    }
+
     /// Writes bytes whose hashes are known to a temporary file.
     pub fn stage_hashed(&self, bytes: &[u8], hashes: Hashes) -> Result<Staged> {
         let mut file = self.temporary()?;

@@ -3,7 +3,7 @@
 use std::{
     env,
     fs::File,
-    io::{self, Read, Write},
+    io::{self, BufReader, Read, Write},
     path::Path,
 };
 
@@ -92,6 +92,50 @@ impl Staged {
     pub fn sync(&self) -> Result<()> {
         let file = File::options().write(true).open(&self.path);
         file.and_then(|file| file.sync_all()).at("sync", &self.path)
+    }
+}
+
+/// A file that arrives in parts, and is hashed on the way. It is removed if this is dropped.
+pub struct Partial {
+    path: TempPath,
+    hasher: Hasher,
+    pub size: u64,
+}
+
+impl Partial {
+    pub(in crate::store) fn new(file: NamedTempFile) -> Self {
+        Self {
+            path: file.into_temp_path(),
+            hasher: Hasher::new(),
+            size: 0,
+        }
+    }
+
+    /// A failure would leave the file and its hashes at odds, so then it is gone.
+    pub fn append(mut self, part: &Staged) -> Result<Self> {
+        let mut file = File::options()
+            .append(true)
+            .open(&self.path)
+            .at("write", &self.path)?;
+        let open = || File::open(part.path()).map(|it| BufReader::with_capacity(256 << 10, it));
+        open()
+            .and_then(|mut it| io::copy(&mut it, &mut file))
+            .at("write", &self.path)?;
+        open()
+            .and_then(|mut it| io::copy(&mut it, &mut self.hasher))
+            .at("read", part.path())?;
+        self.size += part.size;
+        Ok(self)
+    }
+
+    pub fn finish(self) -> Staged {
+        Staged {
+            path: self.path,
+            hashes: self.hasher.finish(),
+            size: self.size,
+            name: None,
+            modified: None,
+        }
     }
 }
 
