@@ -106,3 +106,25 @@ fn a_relation_that_a_person_removed_does_not_come_back() {
     import(&site, &["in1", "in2"]);
     assert_eq!(ids(&site.search("relation-count:0")), [2, 1]);
 }
+
+#[test]
+fn an_export_of_a_library_with_a_split_artist_comes_back_as_one_tag() {
+    let old = Site::new();
+    let (_server, admin) = old.serve_with_admin();
+    for (seed, name, category) in [(1, "ada", "artist"), (2, "creator:ada", "creator")] {
+        admin.upload(&png(seed), &[name]);
+        admin
+            .post(
+                "/tag-categories",
+                json!({"name": category, "color": "red", "order": 2}),
+            )
+            .ok();
+        admin
+            .edit(&format!("/tag/{name}"), json!({"category": category}))
+            .ok();
+    }
+    old.run(&["export", "out"]).ok();
+    let site = Site::new();
+    import(&site, &[old.path("out").to_str().unwrap()]);
+    assert_eq!(tags(&post_of(&site, &png(2))), "artist/ada");
+}

@@ -56,6 +56,15 @@ pub fn meaning(db: &Db, tag: &ForeignTag) -> Result<Meaning> {
         None => prefix,
     };
     let Some(holder) = holder else {
+        // An export of a library that had both categories has `creator:ada` as a whole name.
+        if let (Some(inner), bare) = split(db, name.as_ref())?
+            && let Some(twin) = store::names::owner(db, bare.as_ref())?
+            && let own = category_of(db, twin)?
+            && named.contains(&own)
+            && store::category::for_prefix(db, inner.as_ref())?.contains(&own)
+        {
+            return Ok(Meaning::Existing(twin));
+        }
         return Ok(Meaning::New(name, Some(prefix)));
     };
     let own = category_of(db, holder)?;
