@@ -65,7 +65,10 @@ test("the files of one shot take one tile, which acts for them all", async ({
     "a.jpg": fixture("located.jpg"),
     "a.mp4": fixture("sound.mp4"),
   };
-  await library.command(["import", library.folder("in", shot)]);
+  await app.open("upload");
+  await app.field("Choose a folder").setInputFiles(library.folder("in", shot));
+  await app.button("Upload 3 files").click();
+  await expect(page.getByText("3 done")).toBeVisible();
   await app.open("posts");
   await app.expectPosts([2]);
   await expect(app.tile(2)).toHaveText("RAWLIVE");

@@ -77,10 +77,23 @@ class Queue extends EventTarget {
     this.running = true;
     for (let next; (next = this.inState("queued").at(0));) {
       this.#announce();
-      await next.run(this.settings);
+      await next.run(this.settings, this.#postsOfShot(next));
     }
     this.running = false;
     this.#announce();
+  }
+
+  /**
+   * The posts of the files that differ from one only in their endings, such as a raw file's JPEG.
+   * @param {Transfer} transfer
+   */
+  #postsOfShot({ stem, path }) {
+    const others = [...this.transfers].filter(
+      (other) => other.stem === stem && other.path !== path,
+    );
+    return others.flatMap(({ state }) =>
+      state.name === "done" ? state.post : state.name === "duplicate" ? state.posts : [],
+    );
   }
 
   #announce() {

@@ -43,6 +43,7 @@ export class Transfer extends EventTarget {
   constructor(path, file, sidecars) {
     super();
     this.path = path;
+    this.stem = path.replace(/\.\w+$/, "");
     this.file = file;
     this.sidecars = sidecars;
   }
@@ -75,11 +76,15 @@ export class Transfer extends EventTarget {
     this.#stopping.abort();
   }
 
-  /** @param {Settings} settings */
-  async run({ warnOfSimilar, ...settings }) {
+  /**
+   * @param {Settings} settings
+   * @param {PostRef[]} sameShot The posts that it is expected to look like.
+   */
+  async run({ warnOfSimilar, ...settings }, sameShot) {
     try {
       const known = this.#token ? null : await this.#send();
-      const warning = known ?? (this.confirmed ? null : await this.#lookalikes(warnOfSimilar));
+      const warning =
+        known ?? (this.confirmed ? null : await this.#lookalikes(warnOfSimilar, sameShot));
       this.#stopping.signal.throwIfAborted();
       if (warning) return this.become(warning);
       const { sidecars } = this;
@@ -128,15 +133,19 @@ export class Transfer extends EventTarget {
 
   /**
    * @param {boolean} warnOfSimilar
+   * @param {PostRef[]} sameShot
    * @returns {Promise<TransferState | null>}
    */
-  async #lookalikes(warnOfSimilar) {
+  async #lookalikes(warnOfSimilar, sameShot) {
     if (!can("posts:reverse_search")) return null;
     this.become({ name: "working", doing: "Looking for duplicates" });
     const { exactPost, similarPosts } = await posts.lookalikes({ contentToken: this.#token });
     if (exactPost) return { name: "duplicate", posts: [exactPost] };
-    if (!warnOfSimilar || similarPosts.length === 0) return null;
-    return { name: "similar", posts: similarPosts.slice(0, 4).map(({ post }) => post) };
+    const unexpected = similarPosts.filter(({ post }) =>
+      sameShot.every(({ id }) => id !== post.id),
+    );
+    if (!warnOfSimilar || unexpected.length === 0) return null;
+    return { name: "similar", posts: unexpected.slice(0, 4).map(({ post }) => post) };
   }
 
   /** @param {Omit<Settings, "warnOfSimilar">} settings */
