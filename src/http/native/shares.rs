@@ -120,6 +120,7 @@ struct SharedCard {
     /// In seconds.
     duration: Option<f64>,
     pages: Option<u32>,
+    frames: Option<u32>,
     color: Option<String>,
     offline: bool,
     thumbnail_url: String,
@@ -145,6 +146,7 @@ impl SharedCard {
             height: Some(height).filter(|&height| height > 0),
             duration: media.duration_ms.map(|ms| f64::from(ms) / 1000.0),
             pages: media.pages,
+            frames: media.frames,
             color: content.colour.map(|rgb| format!("#{}", hex::encode(rgb))),
             offline: post.offline,
             thumbnail_url: url(SharedFile::Thumbnail),
