@@ -1,6 +1,7 @@
 // Sends requests to the server, and turns every failure into an ApiError that can be shown.
 
 import { authorizationHeader } from "./credentials.js";
+import { leftOut } from "./preferences.js";
 
 const SILENCE_MILLISECONDS = 90_000;
 
@@ -60,6 +61,7 @@ export const writeCount = () => writes;
  * @property {object} [body]
  * @property {Record<string, Blob>} [files] Sent as a multipart form, with the body as its metadata.
  * @property {boolean} [readsOnly] Marks a POST that changes nothing.
+ * @property {boolean} [unfiltered] Leaves out nothing for the blacklist or the safety switches.
  * @property {boolean} [signsIn] Marks a request whose refusal no sign-in would mend.
  */
 
@@ -84,6 +86,8 @@ export async function request(method, path, options = {}) {
   async function send() {
     const headers = new Headers({ Accept: "application/json", ...authorizationHeader() });
     headers.set("Time-Zone", timeZone());
+    const unwanted = !options.unfiltered && leftOut(String(query.query ?? ""));
+    if (unwanted) headers.set("Leave-Out", unwanted);
     if (body && !multipart) headers.set("Content-Type", "application/json");
     try {
       const response = await fetch(url, { method, headers, body: payload });

@@ -33,6 +33,8 @@ export const sessions = {
 
   /** @type {() => Promise<void>} */
   close: () => request("DELETE", at("session")),
+  /** @type {(values: import("./types.js").Preferences) => Promise<import("./types.js").Preferences>} */
+  savePreferences: (values) => request("PUT", at("preferences"), { body: values, readsOnly: true }),
 
   /** @type {(values: { token: string, name: string, password: string }) => Promise<Credentials>} */
   setUp: (values) =>

@@ -2,8 +2,9 @@
 
 import { credentialsAreLasting, forgetCredentials, keepCredentials } from "./credentials.js";
 import { sessions } from "./native.js";
+import { adoptPreferences, keepForVisitor, preferences } from "./preferences.js";
 
-/** @import { Credentials, Session } from "./types.js" */
+/** @import { Credentials, Preferences, Session } from "./types.js" */
 
 /** @type {Session} */
 export let session;
@@ -11,7 +12,22 @@ export let session;
 export async function loadSession() {
   session = await sessions.current();
   if (!session.user) forgetCredentials();
+  adoptPreferences(session.preferences);
 }
+
+/**
+ * A read-only library keeps them only until the page is loaded again.
+ * @param {Partial<Preferences>} change
+ */
+export async function changePreferences(change) {
+  if (!session.user) return keepForVisitor({ ...preferences, ...change });
+  if (session.readOnly) return adoptPreferences({ ...preferences, ...change });
+  // Another device may have changed the rest.
+  const saved = (await sessions.current()).preferences ?? preferences;
+  adoptPreferences(await sessions.savePreferences({ ...saved, ...change }));
+}
+
+export const editsOnlyOwnPosts = () => session.user?.role === "contributor";
 
 /**
  * Pages ask before they offer or request anything, so that no one meets a refusal.

@@ -142,9 +142,21 @@
 
 // pocketbooru's own API, which /native/openapi.json describes in full.
 
+/** @typedef {"viewer" | "contributor" | "editor" | "administrator"} Role */
+
+/**
+ * @typedef {object} Preferences
+ * @property {string[]} blacklist Searches, any of which blacklists a post.
+ * @property {boolean} blurs Whether such a post is blurred, rather than left out.
+ * @property {Safety[]} hiddenSafeties
+ * @property {string} theme
+ */
+
 /**
  * @typedef {object} Session
- * @property {(UserRef & { rank: Rank }) | null} user
+ * @property {(UserRef & { rank: Rank, role: Role | null }) | null} user
+ * @property {Preferences | null} preferences
+ * @property {boolean} limitHasFault
  * @property {string[]} privileges
  * @property {string} libraryName
  * @property {boolean} needsSetup
@@ -211,6 +223,9 @@
  * @property {boolean} inbox
  * @property {boolean} offline
  * @property {boolean} favorite
+ * @property {boolean} private
+ * @property {boolean} blacklisted
+ * @property {{ readAt: string, frameTimes: number[] }} [shared] If it is seen through a share link.
  * @property {Card[]} [companions] Its raw file and its live photo's video, which share its tile.
  * @property {string} [month] In a search that is sorted by date: such as "2019-05", or "none".
  */
@@ -256,6 +271,7 @@
  *   suggestedTags: TagRef[],
  *   namedNotes: { name: string, text: string }[],
  *   pools: PoolPlace[],
+ *   own: boolean,
  *   alternates: Card[],
  *   replacedFiles: ReplacedFile[],
  *   ratings: { service: RatingService, value: number | null }[],

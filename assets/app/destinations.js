@@ -26,6 +26,7 @@ const DESTINATIONS = [
   { label: "Duplicates", href: "duplicates", icon: "copy", key: "d" },
   { label: "Trash", href: "trash", icon: "trash", key: "x" },
   { label: "Jobs", href: "jobs", icon: "jobs", key: "j" },
+  { label: "Share links", href: "shares", icon: "link", key: "l" },
   { label: "Users", href: "users", icon: "user", key: "m" },
   { label: "Settings", href: "settings", icon: "settings", key: "s" },
 ];

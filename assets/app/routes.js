@@ -42,6 +42,11 @@ const ROUTES = [
   ["history", "snapshots:list", () => import("../pages/activity/history.js")],
   ["jobs", "jobs:manage", () => import("../pages/activity/jobs.js")],
 
+  ["shares", "shares:manage", () => import("../pages/shares/list.js")],
+  ["share/:token/#place/read/#page", null, () => import("../pages/shares/reader.js")],
+  ["share/:token/#place", null, () => import("../pages/shares/post.js")],
+  ["share/:token", null, () => import("../pages/shares/gallery.js")],
+  ["preferences", "posts:list", () => import("../pages/account/preferences.js")],
   ["setup", null, () => import("../pages/access/setup.js")],
   ["login", null, () => import("../pages/access/sign-in.js")],
   ["register", "users:create:self", () => import("../pages/access/register.js")],

@@ -2,6 +2,7 @@
 
 import { ApiError, onRefusal } from "../api/http.js";
 import { can, loadSession, session, signInHasEnded } from "../api/session.js";
+import { blacklistKey } from "../components/blacklist.js";
 import { checkJobs, jobEvents } from "../components/job-watch.js";
 import { undoLast } from "../components/undoable.js";
 import { openDialog } from "../ui/dialog.js";
@@ -112,6 +113,7 @@ const commonShortcuts = () => [
     allowed: session.user !== null,
     early: true,
   },
+  blacklistKey(),
   { keys: ["?"], label: "Show these keys", run: showShortcuts },
   ...allowedDestinations().map(({ label, href, key }) => ({
     keys: [`g ${key}`],

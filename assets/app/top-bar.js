@@ -77,6 +77,7 @@ function account(showShortcuts) {
       action: changePassword,
       allowed: session.canChangePassword,
     },
+    { label: "Preferences", icon: "settings", action: "preferences" },
     { label: "Keyboard shortcuts", icon: "keyboard", action: showShortcuts },
     { label: "Sign out", icon: "signOut", action: leave },
   ]);

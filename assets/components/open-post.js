@@ -3,6 +3,7 @@
 import { posts } from "../api/booru.js";
 import { writeCount } from "../api/http.js";
 import { cards } from "../api/native.js";
+import { can, editsOnlyOwnPosts } from "../api/session.js";
 import { fill, h } from "../ui/dom.js";
 import { learnCategoriesOf } from "./categories.js";
 import { preload } from "./viewer.js";
@@ -49,6 +50,18 @@ export class OpenPost extends EventTarget {
     if (!parts) return;
     readAhead.set(id, { parts, writes, time: Date.now() });
     preload(parts[1]);
+  }
+
+  /**
+   * Whether the user has a privilege that changes posts, and may use it on this one.
+   * @param {string} privilege
+   */
+  can(privilege) {
+    return can(privilege) && this.mayBeChanged;
+  }
+
+  get mayBeChanged() {
+    return this.details.own || !editsOnlyOwnPosts();
   }
 
   async reload() {

@@ -23,7 +23,7 @@ import { changePosts } from "./undoable.js";
  * @param {(names: string[]) => void} [onAdded]
  */
 export function postTags(open, onAdded) {
-  const editable = can("posts:edit:tags");
+  const editable = open.can("posts:edit:tags");
   const problem = h("div.form-problem");
   const {
     element: box,

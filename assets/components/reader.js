@@ -123,3 +123,26 @@ function setting(choice, icon, label) {
   };
   return iconButton(icon, label, toggle, { "aria-pressed": choice.get() });
 }
+
+/**
+ * The pages of a comic or a document, each as a picture.
+ * @param {Card | undefined} post
+ * @returns {Book["pages"]}
+ */
+export const pagesOf = (post) => async (offset, limit) => {
+  const total = post?.pages ?? 0;
+  /** @type {(number: number) => Card} */
+  function asPicture(number) {
+    const url = `${post?.pagesUrl}${number}`;
+    const urls = { displayUrl: url, screenUrl: url, thumbnailUrl: url };
+    return {
+      .../** @type {Card} */ (post),
+      ...urls,
+      type: "image",
+      pages: null,
+      blacklisted: false,
+    };
+  }
+  const length = Math.min(limit, total - offset);
+  return { total, results: Array.from({ length }, (_, at) => asPicture(offset + at + 1)) };
+};

@@ -21,7 +21,7 @@ export const describeFile = ({ format, width, height, fileSize: size, offline })
     .join(" · ");
 
 /**
- * @param {PostRef & { tags?: string[] }} post
+ * @param {PostRef & { tags?: string[], blacklisted?: boolean }} post
  * @param {"lazy" | "eager"} [loading]
  */
 export function thumbnail(post, loading = "lazy") {
@@ -30,6 +30,7 @@ export function thumbnail(post, loading = "lazy") {
     draggable: "false",
     alt: describePost(post),
     src: post.thumbnailUrl,
+    "data-blacklisted": post.blacklisted,
     onload: () => image.classList.add("loaded"),
     onerror: () => image.classList.add("missing"),
   });
@@ -41,7 +42,7 @@ export function thumbnail(post, loading = "lazy") {
  * @param {string | null} href Where it leads. Without one, the caller's control must cover it.
  */
 export function tile(card, href) {
-  const link = href && can("posts:view") ? h("a", { href }) : h("div");
+  const link = href && (card.shared || can("posts:view")) ? h("a", { href }) : h("div");
   link.title = card.tags.join("  ");
   link.append(thumbnail(card, "eager"), h("span.tile-badges", badgesOf(card)));
   return h("div.tile", { style: { "--average": card.color } }, link);
@@ -85,6 +86,7 @@ function badgesOf({
   duration: seconds,
   offline,
   favorite,
+  private: isPrivate,
   stars,
   companions = [],
 }) {
@@ -104,5 +106,6 @@ function badgesOf({
     stars > 0 &&
       h("span.stars", { role: "img", "aria-label": count(stars, "star") }, icon("star"), stars),
     favorite && badge("Favourite", icon("heart")),
+    isPrivate && badge("Private", icon("lock")),
   ];
 }

@@ -12,8 +12,8 @@ const SHORTEST_MS = 10;
  * @param {HTMLImageElement} picture
  * @param {Card} card
  */
-export async function playUgoira(picture, { id, pagesUrl }) {
-  const times = await cards.frameTimes(id);
+export async function playUgoira(picture, { id, pagesUrl, shared }) {
+  const times = shared?.frameTimes ?? (await cards.frameTimes(id));
   /** @type {HTMLImageElement[]} */
   const frames = [];
   /** @param {number} index */

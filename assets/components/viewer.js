@@ -1,7 +1,7 @@
 // Shows one post as large as its box allows: a picture that zooms, a video or a sound.
 
 import { button, iconButton } from "../ui/buttons.js";
-import { assign, h } from "../ui/dom.js";
+import { assign, fill, h } from "../ui/dom.js";
 import { clamp, spotOf, trackGestures } from "../ui/gestures.js";
 import { icon } from "../ui/icons.js";
 import { preference } from "../ui/preferences.js";
@@ -49,7 +49,8 @@ export function createViewer(card, { loop = false, converts = false, onSwipe } =
     element.append(h("p.viewer-notice", { role: "status" }, icon("alert"), message));
   if (!media || card.type === "audio") standIn.alt = describePost(card);
   if (!media) explain(card.offline ? OFFLINE : unplayable(card));
-  else if (card.pages) element.append(h("div.viewer-offer", readButton(card)));
+  else if (card.pages && !card.blacklisted) element.append(h("div.viewer-offer", readButton(card)));
+  if (card.blacklisted) element.append(blacklistCover(element, card));
   media?.addEventListener("load", () => standIn.remove());
   media?.addEventListener("loadeddata", () => {
     if (!(media instanceof HTMLVideoElement)) return;
@@ -64,7 +65,7 @@ export function createViewer(card, { loop = false, converts = false, onSwipe } =
   let isConverted = false;
   media?.addEventListener("error", () => {
     media.remove();
-    if (card.type !== "video" || isConverted) return explain(unplayable(card));
+    if (card.type !== "video" || isConverted || card.shared) return explain(unplayable(card));
     isConverted = true;
     const onReady = (/** @type {string} */ src) => standIn.after(Object.assign(media, { src }));
     frame.prepend(standIn);
@@ -120,10 +121,26 @@ function showWhole(image, { displayUrl }) {
   whole.addEventListener("load", () => (image.src = displayUrl));
 }
 
+/**
+ * Blurs a viewer, and gives the button that shows its post after all.
+ * @param {HTMLElement} viewer
+ * @param {Card} card
+ */
+function blacklistCover(viewer, card) {
+  viewer.toggleAttribute("data-blacklisted", true);
+  const show = () => {
+    viewer.toggleAttribute("data-blacklisted", false);
+    fill(cover, card.pages && readButton(card));
+  };
+  const cover = h("div.viewer-offer", button("On your blacklist. Show it", show, { icon: "eye" }));
+  return cover;
+}
+
 const OFFLINE = "This file is offline. It comes back when its folder does.";
 
 /** @param {Card} card */
-function readButton({ id }) {
+function readButton({ id, shared }) {
+  if (shared) return button("Read", shared.readAt, { tone: "primary", icon: "book" });
   const page = bookmarkOf(id);
   const label = page > 1 ? `Continue at page ${page}` : "Read";
   return button(label, addressOf.postPage(id, page), { tone: "primary", icon: "book" });

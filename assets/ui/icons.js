@@ -24,6 +24,7 @@ const PATHS = {
   download: "M12 4v11M7.5 11l4.5 4.5l4.5-4.5M4.5 19.5h15",
   edit: "M4.5 19.5l1-4.5L16 4.5a1.4 1.4 0 0 1 2 0L19.5 6a1.4 1.4 0 0 1 0 2L9 18.5zM14 6.5l3.5 3.5",
   expand: "M4 9V4h5M15 4h5v5M20 15v5h-5M9 20H4v-5",
+  eye: "M2.5 12S6 5.5 12 5.5S21.5 12 21.5 12S18 18.5 12 18.5S2.5 12 2.5 12zM12 9a3 3 0 1 0 0 6a3 3 0 0 0 0-6z",
   filter: "M4 7h16M7 12h10M10 17h4",
   flipSideways: "M12 3.5v17M8.5 7v10H3zM15.5 7v10H21z",
   flipUpsideDown: "M3.5 12h17M7 8.5h10V3zM7 15.5h10V21z",

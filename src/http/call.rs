@@ -176,7 +176,7 @@ impl Call {
                 .into_iter()
                 .map(str::parse)
                 .collect::<Result<_>>()?;
-            self.actor.unwanted = Some(self.library().unwanted(
+            self.actor.left_out = Some(self.library().left_out(
                 &self.actor,
                 safeties,
                 !blacklist.is_empty(),

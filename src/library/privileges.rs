@@ -33,7 +33,7 @@ impl Library {
         Searcher {
             user: actor.user_id(),
             zone: actor.zone(),
-            unwanted: actor.unwanted.as_ref(),
+            left_out: actor.left_out.as_ref(),
             sees_file_names: self.allows(actor, Privilege::PostsViewFileNames),
             sees_positions: self.allows(actor, Privilege::PostsViewPosition),
             sees_comments: self.allows(actor, Privilege::CommentsList)

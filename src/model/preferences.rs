@@ -28,7 +28,7 @@ pub struct Preferences {
 
 /// What one request wants kept from its eyes. Unlike a limit, it is the user's own wish.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Unwanted {
+pub struct LeftOut {
     pub safeties: Vec<Safety>,
     pub blacklist: Vec<String>,
     /// Whether blacklisted posts are only marked as such.

@@ -2,7 +2,7 @@
 
 use jiff::tz::TimeZone;
 
-use super::{Limit, Revision, Role, Subject, Time, TokenId, Unwanted, UserId, Viewer, keywords};
+use super::{LeftOut, Limit, Revision, Role, Subject, Time, TokenId, UserId, Viewer, keywords};
 
 keywords! {
     /// Lowest first. A rank has the privileges of those below it.
@@ -114,7 +114,7 @@ pub struct Actor {
     pub local: bool,
     /// Where their days begin and end, if they have said.
     pub zone: Option<TimeZone>,
-    pub unwanted: Option<Unwanted>,
+    pub left_out: Option<LeftOut>,
 }
 
 impl Actor {
@@ -127,7 +127,7 @@ impl Actor {
         is_limited: false,
         local: true,
         zone: None,
-        unwanted: None,
+        left_out: None,
     };
 
     /// The owner with this machine's time zone, for a search that they type.
@@ -153,7 +153,7 @@ impl Actor {
             is_limited: false,
             local,
             zone: None,
-            unwanted: None,
+            left_out: None,
         }
     }
 
@@ -166,7 +166,7 @@ impl Actor {
             is_limited: user.limit.is_some(),
             local,
             zone: None,
-            unwanted: None,
+            left_out: None,
         }
     }
 

@@ -16,8 +16,8 @@ use super::{
 };
 use crate::{
     model::{
-        Actor, Flag, HashKind, PoolId, Position, PostId, PostState, PostType, Problem, Result,
-        Safety, Subject, Unwanted,
+        Actor, Flag, HashKind, LeftOut, PoolId, Position, PostId, PostState, PostType, Problem,
+        Result, Safety, Subject,
     },
     store::{
         self, content,
@@ -46,20 +46,20 @@ impl View<'_> {
     /// Reads a query as a search among the active posts.
     pub fn parse(&self, query: &str, searcher: Searcher) -> Result<PostSearch> {
         let mut search = self.compile(self.read_query(query, searcher.zone)?, searcher)?;
-        if let Some(unwanted) = searcher.unwanted {
-            let mut left_out =
-                Vec::from_iter(unwanted.safeties.iter().map(|&it| marked(Mark::Safety(it))));
-            left_out.extend((!unwanted.blurs).then(|| self.blacklist(unwanted, searcher)));
-            search.filter = Tree::All(vec![search.filter, Tree::Any(left_out).negated()]);
+        if let Some(left_out) = searcher.left_out {
+            let mut hidden =
+                Vec::from_iter(left_out.safeties.iter().map(|&it| marked(Mark::Safety(it))));
+            hidden.extend((!left_out.blurs).then(|| self.blacklist(left_out, searcher)));
+            search.filter = Tree::All(vec![search.filter, Tree::Any(hidden).negated()]);
         }
         Ok(search)
     }
 
     /// A line that can no longer be read is passed over.
-    fn blacklist(&self, unwanted: &Unwanted, searcher: Searcher) -> Filter {
+    fn blacklist(&self, left_out: &LeftOut, searcher: Searcher) -> Filter {
         let read = |line: &String| self.compile(self.read_query(line, searcher.zone)?, searcher);
         Tree::Any(
-            unwanted
+            left_out
                 .blacklist
                 .iter()
                 .flat_map(read)
@@ -70,8 +70,8 @@ impl View<'_> {
 
     /// Those of the posts that the actor's blacklist covers.
     pub fn blacklisted(&self, posts: &[PostId], actor: &Actor) -> Result<RoaringBitmap> {
-        let Some(unwanted) = actor
-            .unwanted
+        let Some(left_out) = actor
+            .left_out
             .as_ref()
             .filter(|it| !it.blacklist.is_empty())
         else {
@@ -81,7 +81,7 @@ impl View<'_> {
         let among = Leaf::Posts(posts.iter().map(|post| post.0).collect()).into();
         self.matches(&PostSearch {
             states: PostState::ALL.to_vec(),
-            filter: Tree::All(vec![among, self.blacklist(unwanted, searcher)]),
+            filter: Tree::All(vec![among, self.blacklist(left_out, searcher)]),
             sorts: Vec::new(),
         })
     }

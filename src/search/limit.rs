@@ -55,8 +55,8 @@ impl Thing {
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Named {
     /// What lets posts in, and what keeps them out.
-    wanted: BTreeSet<(Thing, u32)>,
-    unwanted: BTreeSet<(Thing, u32)>,
+    included: BTreeSet<(Thing, u32)>,
+    excluded: BTreeSet<(Thing, u32)>,
     /// The highest id of each kind. What has a higher one is new.
     last_ids: [u32; Thing::ALL.len()],
 }
@@ -72,17 +72,17 @@ impl Named {
         Ok(named)
     }
 
-    fn add(&mut self, db: &Db, tree: &Tree<Term<Target>>, is_wanted: bool) -> Result<()> {
+    fn add(&mut self, db: &Db, tree: &Tree<Term<Target>>, lets_in: bool) -> Result<()> {
         match tree {
-            Tree::All(branches) | Tree::Any(branches) => branches
-                .iter()
-                .try_for_each(|it| self.add(db, it, is_wanted)),
-            Tree::Not(branch) => self.add(db, branch, !is_wanted),
+            Tree::All(branches) | Tree::Any(branches) => {
+                branches.iter().try_for_each(|it| self.add(db, it, lets_in))
+            }
+            Tree::Not(branch) => self.add(db, branch, !lets_in),
             Tree::Leaf(term) => {
-                let side = if is_wanted {
-                    &mut self.wanted
+                let side = if lets_in {
+                    &mut self.included
                 } else {
-                    &mut self.unwanted
+                    &mut self.excluded
                 };
                 if let Some((thing, ids)) = named_by_term(db, term)? {
                     side.extend(ids.iter().map(|id| (thing, id)));
@@ -94,19 +94,19 @@ impl Named {
 
     /// What keeps posts out is now `into`. What lets them in is too, if that lets no more in.
     pub fn follow_merge(&mut self, thing: Thing, [from, into]: [u32; 2], adds_posts: bool) {
-        if self.unwanted.remove(&(thing, from)) {
-            self.unwanted.insert((thing, into));
+        if self.excluded.remove(&(thing, from)) {
+            self.excluded.insert((thing, into));
         }
-        if self.wanted.remove(&(thing, from)) && !adds_posts {
-            self.wanted.insert((thing, into));
+        if self.included.remove(&(thing, from)) && !adds_posts {
+            self.included.insert((thing, into));
         }
     }
 
     /// The kind of thing by which the limit would let in posts that it kept out before.
     pub fn widening_since(&self, before: &Self) -> Option<Thing> {
         let is_old = |&&(thing, id): &&(Thing, u32)| id <= before.last_ids[thing as usize];
-        let mut gained = self.wanted.difference(&before.wanted).filter(is_old);
-        let mut lost = before.unwanted.difference(&self.unwanted);
+        let mut gained = self.included.difference(&before.included).filter(is_old);
+        let mut lost = before.excluded.difference(&self.excluded);
         gained
             .next()
             .or_else(|| lost.next())

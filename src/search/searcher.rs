@@ -3,7 +3,7 @@
 use jiff::tz::TimeZone;
 
 use crate::{
-    model::{Privilege, Problem, Result, Subject, Unwanted, UserId},
+    model::{LeftOut, Privilege, Problem, Result, Subject, UserId},
     store::search::words::TextSource,
 };
 
@@ -14,7 +14,7 @@ pub struct Searcher<'a> {
     pub sees_file_names: bool,
     pub sees_comments: bool,
     pub sees_positions: bool,
-    pub unwanted: Option<&'a Unwanted>,
+    pub left_out: Option<&'a LeftOut>,
 }
 
 impl Searcher<'_> {
@@ -66,7 +66,7 @@ impl<'a> Searcher<'a> {
             sees_file_names: true,
             sees_comments: true,
             sees_positions: true,
-            unwanted: None,
+            left_out: None,
         }
     }
 }

@@ -123,7 +123,11 @@ test("a phrase stays whole when the order changes", async ({ app, library }) => 
   await app.expectPosts([1]);
 });
 
-test("order and safety are part of the address", async ({ app, page, library }) => {
+test("the order is part of the address, and the safety is remembered", async ({
+  app,
+  page,
+  library,
+}) => {
   for (const safety of ["safe", "unsafe", "sketchy"]) await library.addPost({ safety });
   await app.open("posts");
   await showViewOptions(app);
@@ -134,7 +138,11 @@ test("order and safety are part of the address", async ({ app, page, library }) 
   await app.expectPosts([1, 3]);
   await page.reload();
   await app.expectPosts([1, 3]);
-  await expect(page).toHaveURL(/posts\/query=sort:id,asc%20safety:safe,sketchy$/);
+  await expect(page).toHaveURL(/posts\/query=sort:id,asc$/);
+  await app.link("Posts").click();
+  await app.expectPosts([3, 1]);
+  await app.open("posts/query=safety:unsafe");
+  await app.expectPosts([2]);
 });
 
 test("a search is saved as a tab, renamed and removed", async ({ app, library }) => {
@@ -209,7 +217,7 @@ test("the switches and the Order menu show what the query means @laptop", async 
 
   await app.open("posts/query=-safety:unsafe,sketchy -sort:id");
   await app.button("Safe").click();
-  await app.expectHeading("No posts match");
+  await app.expectHeading("Nothing to show");
   await expect(pressed).toHaveCount(0);
   await app.button("Unsafe").click();
   await app.expectPosts([3]);

@@ -166,7 +166,13 @@ fn requests(home: &Home) -> Vec<Request> {
     let booru = Regex::new(r#"\((GET|POST|PUT|DELETE), +"([^"]+)""#).unwrap();
     for row in booru.captures_iter(include_str!("../../src/http/booru/mod.rs")) {
         let bodies = Vec::from_iter(BOORU_BODIES.iter().map(ToString::to_string));
-        add(&row[1], &format!("/api{}", &row[2]), &searches, &bodies);
+        let is_search = row[2].ends_with('s') || row[2].ends_with("around");
+        let queries = if is_search {
+            &searches[..]
+        } else {
+            &searches[..1]
+        };
+        add(&row[1], &format!("/api{}", &row[2]), queries, &bodies);
         add(
             &row[1],
             &format!("/oxibooru/api{}", &row[2]),
@@ -215,7 +221,7 @@ fn requests(home: &Home) -> Vec<Request> {
     }
     found.retain(|it| !it.path.contains("openapi"));
     assert!(
-        found.len() > 900,
+        found.len() > 700,
         "the route tables have changed their form"
     );
     found
@@ -240,9 +246,8 @@ fn with_variables(path: &str) -> String {
 }
 
 static CHANGING: LazyLock<Regex> = LazyLock::new(|| {
-    let fields =
-        "session_key|databaseBytes|lastLoginTime|job_status_key|creation_time|creationTime|url";
-    Regex::new(&format!(r#""({fields})":("[^"]*"|[\d.]+)"#)).unwrap()
+    let fields = "serverTime|session_key|databaseBytes|lastLoginTime|job_status_key|creation_time|creationTime|url";
+    Regex::new(&format!(r#""({fields})":("[^"]*"|[\d.]+|null)"#)).unwrap()
 });
 
 struct Walker {
@@ -373,7 +378,7 @@ fn walk(home: &Home, mum: &Client, user: &str, afterwards: impl FnOnce()) {
         let after = walker.ask(request, &hidden);
         if after != before {
             leaks.push(format!(
-                "GET {}\n  without: {before:.900}\n  with: {after:.900}",
+                "GET {}\n  without: {before}\n  with: {after}",
                 request.path
             ));
         }

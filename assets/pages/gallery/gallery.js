@@ -2,8 +2,10 @@
 
 import { isRefusal, writeCount } from "../../api/http.js";
 import { isStacked, tiles } from "../../api/native.js";
+import { leftOut } from "../../api/preferences.js";
 import { can } from "../../api/session.js";
 import { addressOf } from "../../components/addresses.js";
+import { unlessHidden } from "../../components/blacklist.js";
 import { Feed } from "../../components/feed.js";
 import { arrowKeys, Grid } from "../../components/grid.js";
 import { poll } from "../../components/polling.js";
@@ -26,7 +28,7 @@ import { shuffled, viewControls } from "./view-controls.js";
 /** @import { GridPosition } from "../../components/grid.js" */
 /** @import { Page, Visit } from "../../ui/navigation.js" */
 
-/** @type {{ query: string, feed: Feed, writes: number } | null} Makes Back from a post instant. */
+/** @type {{ search: string, feed: Feed, writes: number } | null} Makes Back from a post instant. */
 let last = null;
 
 /**
@@ -78,7 +80,7 @@ function results({ position, signal }, { query, feed, tabs }) {
   const empty = h("div");
   const showTotal = () => {
     total.textContent = count(feed.total, "post");
-    fill(empty, feed.total === 0 && nothingFound(query));
+    fill(empty, feed.total === 0 && unlessHidden(query, () => nothingFound(query)));
     assign(element, { "data-empty": feed.total === 0, "data-searching": query !== "" });
     tags.load();
   };
@@ -139,12 +141,13 @@ function results({ position, signal }, { query, feed, tabs }) {
  * @param {GridPosition | undefined} position
  */
 async function feedFor(query, position) {
-  if (position && last?.query === query && last.writes === writeCount()) {
+  const search = `${leftOut(query)};${query}`;
+  if (position && last?.search === search && last.writes === writeCount()) {
     const { cards, origin } = last.feed;
     if (position.index < cards.length && position.origin?.start === origin.start) return last.feed;
   }
   const feed = new Feed((slice) => tiles.search(query, slice));
   await feed.reset(position?.index, position?.origin);
-  last = { query, feed, writes: writeCount() };
+  last = { search, feed, writes: writeCount() };
   return feed;
 }

@@ -1,7 +1,7 @@
 // What the gallery shows in place of posts.
 
 import { searches } from "../../api/native.js";
-import { can } from "../../api/session.js";
+import { can, session } from "../../api/session.js";
 import { addressOf } from "../../components/addresses.js";
 import { command } from "../../components/command.js";
 import { button } from "../../ui/buttons.js";
@@ -28,6 +28,13 @@ export const searchFailed = (error, query) =>
 
 /** @param {string} query */
 export function nothingFound(query) {
+  if (session.limitHasFault) {
+    return emptyState(
+      "lock",
+      "Nothing to show for now",
+      "What you may see has to be set again. Ask an administrator.",
+    );
+  }
   if (query) {
     const advice = "Check the spelling, or take a term out. A * stands for any letters.";
     const actions = h("div.actions", button("Show all posts", "posts"), helpButton());

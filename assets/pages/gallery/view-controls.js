@@ -1,9 +1,12 @@
-// The gallery's order, safety and size. Order and safety are terms of the query, and so of the URL.
+// The gallery's order, safety and size. The order is a term of the query, and the safety a preference.
 
+import { hiddenSafeties } from "../../api/preferences.js";
+import { changePreferences } from "../../api/session.js";
 import { addressOf } from "../../components/addresses.js";
+import { blacklistSwitch } from "../../components/blacklist.js";
 import { thumbnailHeight } from "../../components/grid.js";
 import { orderMenu } from "../../components/order-menu.js";
-import { takeRequired, withSeed, withSort, withTerm } from "../../components/query.js";
+import { takeRequired, withSeed, withSort } from "../../components/query.js";
 import { SAFETIES, safetyLabel } from "../../components/safety.js";
 import { iconButton } from "../../ui/buttons.js";
 import { assign, h } from "../../ui/dom.js";
@@ -53,6 +56,7 @@ export function viewControls(query, grid) {
     "div.view-controls",
     orderSelect(query),
     safetySwitches(query),
+    blacklistSwitch(),
     sizeSlider(grid),
   );
   const unfold = () => assign(opener, { "aria-expanded": controls.toggleAttribute("data-open") });
@@ -82,19 +86,23 @@ function asInMenu(sort) {
 /** @param {string} query */
 function safetySwitches(query) {
   const { taken, rest } = takeRequired(query, SAFETY_TERM);
-  const shown = SAFETIES.filter((safety) => taken.every((term) => letsThrough(term, safety)));
+  const hidden = SAFETIES.filter(
+    (safety) =>
+      hiddenSafeties(query).includes(safety) || !taken.every((term) => letsThrough(term, safety)),
+  );
 
   /** @param {Safety} safety */
-  function toggle(safety) {
-    const next = SAFETIES.filter((other) => shown.includes(other) !== (other === safety));
-    const term = next.length > 0 ? `safety:${next}` : `-safety:${SAFETIES}`;
-    navigate(addressOf.gallery(next.length === SAFETIES.length ? rest : withTerm(rest, term)));
+  async function toggle(safety) {
+    await changePreferences({
+      hiddenSafeties: SAFETIES.filter((other) => hidden.includes(other) !== (other === safety)),
+    });
+    navigate(addressOf.gallery(rest));
   }
 
   const switches = SAFETIES.map((safety) =>
     h(
       "button",
-      { type: "button", "aria-pressed": shown.includes(safety), onclick: () => toggle(safety) },
+      { type: "button", "aria-pressed": !hidden.includes(safety), onclick: () => toggle(safety) },
       safetyLabel(safety),
     ),
   );

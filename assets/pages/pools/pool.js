@@ -9,6 +9,7 @@ import { Feed } from "../../components/feed.js";
 import { arrowKeys, Grid } from "../../components/grid.js";
 import { markdown } from "../../components/markdown.js";
 import { canAddToPools } from "../../components/pool-picker.js";
+import { shareDialog } from "../../components/sharing.js";
 import { tile } from "../../components/thumbnails.js";
 import { spaced } from "../../components/typed-names.js";
 import { canDownloadZip, downloadZip } from "../../components/zip-download.js";
@@ -79,6 +80,13 @@ function actions(pool) {
         icon: "search",
         action: addressOf.gallery(`pool:${pool.id}`),
         allowed: can("posts:list"),
+      },
+      {
+        label: "Share",
+        icon: "link",
+        action: () =>
+          shareDialog("this pool", `pool:${pool.id}`, pool.names[0].replaceAll("_", " ")),
+        allowed: can("shares:manage"),
       },
       {
         label: "History",

@@ -1,6 +1,5 @@
 // A post's description, sources and facts.
 
-import { can } from "../../api/session.js";
 import { addressOf } from "../../components/addresses.js";
 import { markdown } from "../../components/markdown.js";
 import { starsControl } from "../../components/post-marks.js";
@@ -44,7 +43,7 @@ function details(open) {
     fileSize(details.fileSize),
   ];
   return facts([
-    ["Stars", (details.stars > 0 || can("posts:score")) && starsControl(open)],
+    ["Stars", (details.stars > 0 || open.can("posts:score")) && starsControl(open)],
     ["File", file.filter(Boolean).join(" · ")],
     [fileNames.length > 1 ? "Names" : "Name", fileNames.length > 0 && names(fileNames)],
     ["Location", details.path],

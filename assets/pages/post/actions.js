@@ -7,12 +7,15 @@ import { addressOf } from "../../components/addresses.js";
 import { asShortcut, starKeys } from "../../components/corrections.js";
 import { addToPoolDialog, canAddToPools } from "../../components/pool-picker.js";
 import { applyTo, correctionsOf } from "../../components/post-marks.js";
+import { changePrivacy, shareDialog } from "../../components/sharing.js";
 import { changePosts } from "../../components/undoable.js";
 import { iconButton } from "../../ui/buttons.js";
 import { assign, fill } from "../../ui/dom.js";
 import { count } from "../../ui/format.js";
 import { icon } from "../../ui/icons.js";
+import { badge } from "../../ui/layout.js";
 import { moreMenu } from "../../ui/menu.js";
+import { refreshPage } from "../../ui/navigation.js";
 import { toast } from "../../ui/toast.js";
 import { moveOn } from "../../ui/type-ahead.js";
 import { canEditDetails, editDetails, replaceFile, replaceThumbnail } from "./dialogs.js";
@@ -83,10 +86,25 @@ export function postActions(open, { query, onGone }) {
     download: open.details.fileName,
   });
 
-  const corrections = correctionsOf(open);
+  const corrections = open.mayBeChanged ? correctionsOf(open) : [];
+  /** @param {boolean} isPrivate */
+  const setPrivacy = (isPrivate) =>
+    changePrivacy([id, ...companions("tags")], isPrivate).then(refreshPage);
   const menu = moreMenu([
     { label: "Add to a pool", icon: "book", action: addToPool, allowed: canAddToPools() },
     ...corrections,
+    {
+      label: "Share",
+      icon: "link",
+      action: () => shareDialog(`post ${id}`, `id:${id}`),
+      allowed: can("shares:manage") && !open.details.private,
+    },
+    {
+      label: open.details.private ? "Stop being private" : "Make private",
+      icon: "lock",
+      action: () => setPrivacy(!open.details.private),
+      allowed: can("posts:edit:privacy") && open.details.own,
+    },
     {
       label: "History",
       icon: "history",
@@ -98,37 +116,38 @@ export function postActions(open, { query, onGone }) {
       label: "Replace the file",
       icon: "refresh",
       action: () => replaceFile(open),
-      allowed: can("posts:edit:content"),
+      allowed: open.can("posts:edit:content"),
     },
     {
       label: "Change the thumbnail",
       icon: "image",
       action: () => replaceThumbnail(open),
-      allowed: can("posts:edit:thumbnail"),
+      allowed: open.can("posts:edit:thumbnail"),
     },
     { label: "Merge", icon: "merge", action: () => merge(id, query), allowed: can("posts:merge") },
     {
       label: "Move to the trash",
       icon: "trash",
       action: trash,
-      allowed: can("posts:delete"),
+      allowed: open.can("posts:delete"),
       danger: true,
     },
   ]);
 
   /** @type {Shortcut[]} */
   const shortcuts = [
-    { keys: ["e"], label: "Edit the details", run: edit, allowed: canEditDetails() },
-    { keys: ["a"], label: "Archive", run: toggleInbox, allowed: can("posts:edit:tags") },
+    { keys: ["e"], label: "Edit the details", run: edit, allowed: canEditDetails(open) },
+    { keys: ["a"], label: "Archive", run: toggleInbox, allowed: open.can("posts:edit:tags") },
     { keys: ["p"], label: "Add to a pool", run: addToPool, allowed: canAddToPools() },
-    starKeys(applyTo(open)),
+    ...(open.mayBeChanged ? [starKeys(applyTo(open))] : []),
     ...corrections.map(asShortcut),
     { keys: ["d"], label: "Download", run: () => download.click(), allowed: online },
-    { keys: ["Delete"], label: "Move to the trash", run: trash, allowed: can("posts:delete") },
+    { keys: ["Delete"], label: "Move to the trash", run: trash, allowed: open.can("posts:delete") },
   ];
   const buttons = [
-    canEditDetails() && iconButton("edit", "Edit details", edit),
-    can("posts:edit:tags") && inbox,
+    open.details.private && badge([icon("lock"), "Private"]),
+    canEditDetails(open) && iconButton("edit", "Edit details", edit),
+    open.can("posts:edit:tags") && inbox,
     online && download,
   ];
   return { buttons, menu, shortcuts };

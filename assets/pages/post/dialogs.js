@@ -2,7 +2,6 @@
 
 import { posts, uploads } from "../../api/booru.js";
 import { edits } from "../../api/native.js";
-import { can } from "../../api/session.js";
 import { editing } from "../../components/editing.js";
 import { SAFETY_CHOICES } from "../../components/safety.js";
 import { undoableEdit } from "../../components/undoable.js";
@@ -14,29 +13,32 @@ import { toast } from "../../ui/toast.js";
 
 /** @import { OpenPost } from "../../components/open-post.js" */
 
-export const canEditDetails = () =>
-  ["description", "source", "relations", "safety", "flags"].some((x) => can(`posts:edit:${x}`));
+/** @param {OpenPost} open */
+export const canEditDetails = (open) =>
+  ["description", "source", "relations", "safety", "flags"].some((x) =>
+    open.can(`posts:edit:${x}`),
+  );
 
 /** @param {OpenPost} open */
 export function editDetails(open) {
   const fields = {
-    description: textArea("Description", { allowed: can("posts:edit:description") }),
+    description: textArea("Description", { allowed: open.can("posts:edit:description") }),
     source: textArea("Sources", {
       hint: "One on each line.",
       rows: 2,
       spellcheck: "false",
-      allowed: can("posts:edit:source"),
+      allowed: open.can("posts:edit:source"),
     }),
     relations: wordsField("Related posts", {
       hint: "Their numbers, with spaces between them.",
       pattern: "[0-9 ]*",
-      allowed: can("posts:edit:relations"),
+      allowed: open.can("posts:edit:relations"),
     }),
     safety: selectField("Safety", SAFETY_CHOICES, {
-      allowed: can("posts:edit:safety"),
+      allowed: open.can("posts:edit:safety"),
     }),
     loop: checkField("Loop the video", {
-      allowed: open.details.type === "video" && can("posts:edit:flags"),
+      allowed: open.details.type === "video" && open.can("posts:edit:flags"),
     }),
   };
   formDialog(

@@ -1,7 +1,6 @@
 // Notes drawn on the picture. Each shows its text while it is pointed at or has the focus.
 
 import { posts } from "../../api/booru.js";
-import { can } from "../../api/session.js";
 import { editing } from "../../components/editing.js";
 import { markdown } from "../../components/markdown.js";
 import { iconButton } from "../../ui/buttons.js";
@@ -21,7 +20,7 @@ import { noteOutline, turned, turnedBack } from "./note-shapes.js";
  * @param {HTMLElement} frame The picture's box.
  */
 export function postNotes(open, frame) {
-  const allowed = can("posts:edit:notes") && !["video", "audio"].includes(open.details.type);
+  const allowed = open.can("posts:edit:notes") && !["video", "audio"].includes(open.details.type);
   const { turn } = open.details;
   const draft = turn === "none" ? "notes" : `notes ${turn}`;
   const shown = open.live(

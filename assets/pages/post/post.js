@@ -87,7 +87,7 @@ export default async function post({ params, signal }) {
       keys: ["t"],
       label: "Add tags",
       run: tags.focus,
-      allowed: can("posts:edit:tags"),
+      allowed: open.can("posts:edit:tags"),
       early: true,
     },
     {
@@ -95,7 +95,7 @@ export default async function post({ params, signal }) {
       label: "Undo",
       run: () => void undoLast(),
       alsoIn: tags.input,
-      allowed: can("posts:edit:tags"),
+      allowed: open.can("posts:edit:tags"),
     },
     ...viewer.shortcuts,
   ];

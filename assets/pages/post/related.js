@@ -75,7 +75,7 @@ function poolRow(open, { id, position, postCount, previous, next, ...pool }) {
     step("left", "Previous", previous),
     h("span.count", `${position} / ${postCount}`),
     step("right", "Next", next),
-    can("pools:edit:posts") && iconButton("close", `Remove from ${name}`, remove),
+    open.can("pools:edit:posts") && iconButton("close", `Remove from ${name}`, remove),
   );
 }
 

@@ -2,13 +2,13 @@
 
 import { isRefusal } from "../../api/http.js";
 import { cards } from "../../api/native.js";
-import { can } from "../../api/session.js";
+import { can, editsOnlyOwnPosts, session } from "../../api/session.js";
 import { addressOf, withParams } from "../../components/addresses.js";
 import { asShortcut } from "../../components/corrections.js";
 import { OpenPost } from "../../components/open-post.js";
 import { correctionsOf } from "../../components/post-marks.js";
 import { postTags } from "../../components/post-tags.js";
-import { withSeed, withTerm } from "../../components/query.js";
+import { escapeName, withSeed, withTerm } from "../../components/query.js";
 import { searchBox } from "../../components/search-box.js";
 import { changePosts, undoLast } from "../../components/undoable.js";
 import { createViewer, preload } from "../../components/viewer.js";
@@ -43,7 +43,8 @@ export default async function inbox(visit) {
   const addressAt = (offset) => withParams("inbox", { query: limit, offset });
   if (limit !== (visit.params.query ?? "")) rewriteAddress(addressAt(offset));
 
-  const query = withTerm(limit, "special:inbox");
+  const own = editsOnlyOwnPosts() ? [`uploader:${escapeName(session.user?.name ?? "")}`] : [];
+  const query = ["special:inbox", ...own].reduce(withTerm, limit);
   const found = await cards.search({ query, offset, limit: 2 }).catch((error) => {
     if (!limit || isRefusal(error)) throw error;
     return errorNotice(error);

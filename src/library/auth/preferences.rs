@@ -2,7 +2,7 @@
 
 use crate::{
     library::{Edit, Library, privileges::signed_in},
-    model::{Actor, Preferences, Problem, Result, Safety, Subject, Unwanted},
+    model::{Actor, LeftOut, Preferences, Problem, Result, Safety, Subject},
     store,
 };
 
@@ -43,19 +43,19 @@ impl Library {
     }
 
     /// What to leave out of an actor's searches: some safeties, and perhaps their blacklist.
-    pub fn unwanted(
+    pub fn left_out(
         &self,
         actor: &Actor,
         safeties: Vec<Safety>,
         has_blacklist: bool,
-    ) -> Result<Unwanted> {
+    ) -> Result<LeftOut> {
         let Preferences {
             blacklist, blurs, ..
         } = match has_blacklist {
             true => self.preferences(actor)?,
             false => Preferences::default(),
         };
-        Ok(Unwanted {
+        Ok(LeftOut {
             safeties,
             blacklist,
             blurs,

@@ -111,7 +111,7 @@ fn compare_one(view: &View, naive: &Naive, rng: &mut StdRng) -> Result<()> {
         user: Some(edits::VIEWER),
         sees_file_names: true,
         sees_positions: true,
-        unwanted: None,
+        left_out: None,
         sees_comments: true,
     };
     let expected = naive.search(&query, None);

@@ -5,13 +5,13 @@ use crate::{
     store::{Db, db::sql::Sql},
 };
 
-/// What does not depend on who asks. The rest is left at nothing.
+/// What the index cannot tell. The rest is left at nothing.
 pub fn of_records(db: &Db) -> Result<Statistics> {
     Ok(Statistics {
         trash_bytes: db.scalar(
             "SELECT coalesce(sum(size), 0) FROM content WHERE stored AND id IN (
-                 SELECT content_id FROM post WHERE state = 'trashed'
-                 UNION ALL SELECT content_id FROM former_content)",
+                 SELECT content_id FROM post WHERE state = 'trashed' AND is_seen(id)
+                 UNION ALL SELECT content_id FROM former_content WHERE is_seen(post_id))",
             [],
         )?,
         users: db.scalar("SELECT count(*) FROM user", [])?,
