@@ -1,5 +1,4 @@
 import { PASSWORD } from "./support/library.js";
-import { picture } from "./support/pictures.js";
 import { expect, test } from "./support/test.js";
 
 const addUser = (library, name, role) =>
@@ -132,12 +131,7 @@ test(
     await library.addTagged("owners", "mine");
     await addUser(library, "teen", "contributor");
     await app.become("teen");
-    await app.open("upload");
-    await page
-      .locator("input[type=file]")
-      .first()
-      .setInputFiles({ name: "a.png", mimeType: "image/png", buffer: picture(77) });
-    await expect.poll(() => library.search("uploader:teen")).toEqual([3]);
+    await library.addPost({}, "teen");
 
     await app.open("post/1");
     await expect(app.button("Edit details")).toHaveCount(0);

@@ -77,6 +77,9 @@ const NATIVE_BODIES: &[(&str, &str)] = &[
     ("/duplicates/verdict", r#"{"first": 1, "second": $post, "verdict": "better"}"#),
     ("/duplicates/copies",  r#"{"sets": [[1, $post]]}"#),
     ("/posts/companions",   r#"{"ids": [1, $post]}"#),
+    ("/uploads/offer",      r#"{"sha256": "$hash"}"#),
+    ("/zips",               r#"{"ids": [$post, $other]}"#),
+    ("/zips",               r#"{"query": "$tag"}"#),
     ("/tags/read",          r#"{"names": ["$tag"]}"#),
     ("/markdown",           r#"{"texts": ["@$post #$tag"]}"#),
     ("/shares",             r#"{"query": "$tag or id:$post"}"#),
@@ -84,7 +87,8 @@ const NATIVE_BODIES: &[(&str, &str)] = &[
     ("/limit", "{}"), ("/password", "{}"), ("/preferences", "{}"), ("/rating-services", "{}"),
     ("/saved-searches", "{}"), ("/saved-search/{id}", "{}"), ("/session", "{}"), ("/setup", "{}"),
     ("/tags", "{}"), ("/tags/merge", "{}"), ("/uploads", "{}"), ("/uploads/plan", "{}"),
-    ("/users", "{}"), ("/user/{key}/role", "{}"),
+    ("/users", "{}"), ("/tags/edits", "{}"), ("/tag-categories/merge", "{}"), ("/pool-categories/merge", "{}"),
+    ("/uploads/part", "{}"), ("/user/{key}/role", "{}"),
 ];
 
 /// These two APIs ignore what a route does not take, so a few bodies serve them all.

@@ -123,12 +123,12 @@ export class Library {
   }
 
   /** Adds a post. Its picture is unlike any other, unless `content` is given. */
-  addPost({ content = picture((this.#pictures += 1)), ...metadata } = {}) {
+  addPost({ content = picture((this.#pictures += 1)), ...metadata } = {}, user = "admin") {
     const form = new FormData();
     const json = JSON.stringify({ tags: [], safety: "safe", ...metadata });
     form.append("metadata", new Blob([json], { type: "application/json" }));
     form.append("content", new Blob([content]), "file");
-    return this.request("POST", "api/posts", form);
+    return this.request("POST", "api/posts", form, user);
   }
 
   /** Adds a post for each string of tags, in order. */
