@@ -95,11 +95,9 @@ function showLink(share) {
 /**
  * @param {number[]} ids
  * @param {boolean} isPrivate
- * @param {() => unknown} [redraw]
  */
-export const changePrivacy = (ids, isPrivate, redraw) =>
+export const changePrivacy = (ids, isPrivate) =>
   undoableEdit(() => setPrivacy(ids, isPrivate), {
     report: (posts) =>
       isPrivate ? `Only you see ${posts} now.` : `Others can see ${posts} again.`,
-    redraw,
   });

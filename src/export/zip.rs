@@ -2,7 +2,6 @@
 
 use std::{
     collections::{HashMap, HashSet},
-    fs::File,
     io::{self, BufReader, Write},
 };
 
@@ -28,12 +27,12 @@ pub fn write(library: &Library, plan: &ZipPlan, output: impl Write) -> Result<()
         |ZipEntry {
              post,
              name,
-             original,
+             file,
              modified,
          }| {
-            let opened = original.map_err(|error| error.message).and_then(|path| {
-                let open = || File::open(&path).and_then(|file| Ok((file.metadata()?.len(), file)));
-                open().map_err(|error| format!("It cannot be read: {}.", error.kind()))
+            let opened = file.map_err(|error| error.message).and_then(|file| {
+                file.open()
+                    .map_err(|error| format!("It cannot be read: {}.", error.kind()))
             });
             match opened {
                 Ok((size, file)) => {

@@ -30,6 +30,10 @@ pub fn routes() -> App {
         .route("/{folder}/{name}", get(fetch))
         .route("/zips/{name}", get(super::zip::fetch))
         .route(
+            "/shared/{token}/all.zip",
+            get(super::shared_files::fetch_zip),
+        )
+        .route(
             "/shared/{token}/{post}/{name}",
             get(super::shared_files::fetch),
         )

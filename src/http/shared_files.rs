@@ -9,10 +9,11 @@ use axum::{
     response::Response,
 };
 use futures_util::TryStreamExt;
+use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
 
-use super::{Dialect, Site, blocking, files};
+use super::{Dialect, Site, blocking, files, zip};
 use crate::{
-    library::{Served, SharedBytes, SharedFile},
+    library::{Outgoing, SharedFile},
     media::Blank,
     model::{PostId, Problem, Subject},
 };
@@ -36,6 +37,29 @@ pub fn url(token: &str, post: PostId, file: SharedFile) -> String {
     pages_url(token, post) + name
 }
 
+pub fn zip_url(token: &str) -> String {
+    format!("data/shared/{token}/all.zip")
+}
+
+pub async fn fetch_zip(State(site): State<Arc<Site>>, Path(token): Path<String>) -> Response {
+    let library = site.library.clone();
+    let planned = blocking(move || library.plan_shared_zip(&token)).await;
+    let sent = planned.and_then(|(plan, title)| {
+        let mut response = zip::send(site, Arc::new(plan))?;
+        let name = if title.is_empty() { "shared" } else { &title };
+        response
+            .headers_mut()
+            .extend(saved_as(&format!("{name}.zip")).map(|it| (header::CONTENT_DISPOSITION, it)));
+        Ok(response)
+    });
+    sent.unwrap_or_else(|error| Dialect::Szurubooru.refusal(&error, None))
+}
+
+fn saved_as(name: &str) -> Option<HeaderValue> {
+    let name = utf8_percent_encode(name, NON_ALPHANUMERIC);
+    HeaderValue::try_from(format!("attachment; filename*=UTF-8''{name}")).ok()
+}
+
 pub async fn fetch(
     State(site): State<Arc<Site>>,
     Path((token, post, name)): Path<(String, String, String)>,
@@ -50,16 +74,13 @@ pub async fn fetch(
         return Dialect::Szurubooru.refusal(&error, None);
     };
     let found = blocking(move || site.library.shared_file(&token, PostId(post), file)).await;
-    let SharedBytes { served, blanks } = match found {
+    let (Outgoing { served, blanks }, name) = match found {
         Ok(found) => found,
         Err(error) => return Dialect::Szurubooru.refusal(&error, None),
     };
-    let disposition = match (&served, file) {
-        (Served::File(_, format) | Served::Bytes(_, format), SharedFile::Download) => {
-            HeaderValue::try_from(format!("attachment; filename=\"{post}.{format}\"")).ok()
-        }
-        _ => None,
-    };
+    let disposition = (file == SharedFile::Download)
+        .then(|| saved_as(&name))
+        .flatten();
     let mut response = files::send(served, request, WHILE_IT_LASTS).await;
     response
         .headers_mut()

@@ -67,7 +67,7 @@ pub use self::{
         conversion::Conversion,
         edits::PostEdit,
         exporting::ExportedPost,
-        files::{PostFile, Served},
+        files::{Outgoing, PostFile, Served},
         gallery::CARD,
         page::Place,
         replaced_files::{ReplacedFile, Replacement},
@@ -82,7 +82,7 @@ pub use self::{
     settings::Config,
     shares::{
         ShareEdit,
-        shown::{Form, SharedBytes, SharedFile, SharedPost},
+        shown::{Form, SharedFile, SharedPost},
     },
     tags::{MergedNames, TagEdit, browse::CountedTag},
     tasks::jobs::JobHandle,

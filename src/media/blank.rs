@@ -1,7 +1,10 @@
 //! Leaving the metadata out of an MP4 or QuickTime movie as it is sent. No byte moves, so the movie
 //! plays and seeks as before.
 
-use std::ops::Range;
+use std::{
+    io::{self, Read},
+    ops::Range,
+};
 
 use super::{
     Source,
@@ -66,5 +69,33 @@ impl Blank {
                 *byte = letter;
             }
         }
+    }
+}
+
+/// A file's bytes from its start, with its blanks applied.
+pub struct Blanked<R> {
+    bytes: R,
+    offset: u64,
+    blanks: Vec<Blank>,
+}
+
+impl<R> Blanked<R> {
+    pub fn new(bytes: R, blanks: Vec<Blank>) -> Self {
+        Self {
+            bytes,
+            offset: 0,
+            blanks,
+        }
+    }
+}
+
+impl<R: Read> Read for Blanked<R> {
+    fn read(&mut self, into: &mut [u8]) -> io::Result<usize> {
+        let length = self.bytes.read(into)?;
+        self.blanks
+            .iter()
+            .for_each(|blank| blank.apply(self.offset, &mut into[..length]));
+        self.offset += length as u64;
+        Ok(length)
     }
 }

@@ -21,7 +21,7 @@ mod thumbnail;
 mod truncation;
 
 pub use avatar::drawn_avatar;
-pub use blank::{Blank, is_movie, metadata_of_movie};
+pub use blank::{Blank, Blanked, is_movie, metadata_of_movie};
 pub use child::run_child;
 pub use ffmpeg::{convert_video, has_ffmpeg};
 pub use hash::Hasher;

@@ -127,7 +127,7 @@ test("a blacklist hides or blurs, can be lifted, and is kept with the theme", as
 test(
   "a contributor is offered changes to their own posts alone",
   { tag: "@laptop" },
-  async ({ app, page, library }) => {
+  async ({ app, library }) => {
     await library.addTagged("owners", "mine");
     await addUser(library, "teen", "contributor");
     await app.become("teen");

@@ -108,7 +108,7 @@ test("a selection, a search and a pool download as one ZIP", async ({ app, page,
     "a.png",
   ]);
   await app.open("posts");
-  expect(await saved(() => app.button("Download all as ZIP").click())).toEqual([
+  expect(await saved(() => app.choose("More for this search", "Download all as ZIP"))).toEqual([
     "posts.zip",
     "c.png",
     "b.png",

@@ -169,6 +169,10 @@ fn files_carry_no_position_unless_the_link_offers_the_originals() {
 
     let blanked = fetch(&clean[1]["downloadUrl"]);
     assert!(blanked.len() == movie.len() && !has(&blanked, b"-23."));
+    let link = share(&home.admin, json!({"query": "sort:id,asc"}));
+    let archive = fetch(&guest(&home, &link)().ok()["archiveUrl"]);
+    assert!(has(&archive, &blanked) && has(&archive, b"1.jpg") && has(&archive, b"(post 3)"));
+    assert!(!has(&archive, b"Exif") && !has(&archive, b"-23."));
     let start = memchr::memmem::find(&movie, b"-23.").unwrap() - 3;
     let ranged = home
         .server

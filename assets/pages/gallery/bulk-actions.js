@@ -128,7 +128,12 @@ export function bulkActions(selection, reload) {
   const menus = tagging && [barMenu("Stars", "star", stars), barMenu("Correct", "refresh", fixes)];
   return {
     allowed: actions.length > 0,
-    buttons: [buttons.slice(0, 3), menus, buttons.slice(3)],
+    buttons: [
+      buttons.slice(0, 3),
+      menus,
+      barMenu("Share", "link", sharing(selection, reload)),
+      buttons.slice(3),
+    ],
     shortcuts: keys.map(({ label, keys, run, allowed }) => ({
       keys,
       label: `Selected posts: ${label.toLowerCase()}`,
@@ -136,6 +141,29 @@ export function bulkActions(selection, reload) {
       allowed,
     })),
   };
+}
+
+/**
+ * @param {Selection} selection
+ * @param {() => Promise<void>} reload
+ * @returns {MenuItem[]}
+ */
+function sharing(selection, reload) {
+  const load = () => import("../../components/sharing.js");
+  const link = async () =>
+    (await load()).shareDialog(count(selection.size, "post"), `id:${await selection.tileIds()}`);
+  /** @param {boolean} isPrivate */
+  async function setPrivacy(isPrivate) {
+    await (await load()).changePrivacy(await selection.ids(), isPrivate);
+    selection.restart({ active: false });
+    await reload();
+  }
+  const allowed = can("posts:edit:privacy");
+  return [
+    { label: "Make a link", action: link, allowed: can("shares:manage") },
+    { label: "Make private", action: () => setPrivacy(true), allowed },
+    { label: "Stop being private", action: () => setPrivacy(false), allowed },
+  ];
 }
 
 /** @type {(label: string, name: IconName, items: MenuItem[]) => HTMLElement | null} */

@@ -16,6 +16,7 @@ import { canDownloadZip, downloadZip } from "../../components/zip-download.js";
 import { iconButton } from "../../ui/buttons.js";
 import { assign, fill, h } from "../../ui/dom.js";
 import { count } from "../../ui/format.js";
+import { moreMenu } from "../../ui/menu.js";
 import { navigate, rewriteAddress } from "../../ui/navigation.js";
 import { bulkActions } from "./bulk-actions.js";
 import { commonTags } from "./common-tags.js";
@@ -101,11 +102,22 @@ function results({ position, signal }, { query, feed, tabs }) {
     const first = feed.cards[grid.currentIndex()];
     if (first) runSlideshow(first, query);
   };
+  const share = async () => (await import("../../components/sharing.js")).shareSearch(query);
   const tools = [
     tags.toggle,
     can("posts:view") && iconButton("slideshow", "Slideshow", slideshow),
-    canDownloadZip() &&
-      iconButton("download", "Download all as ZIP", () => downloadZip({ query }, query)),
+    moreMenu(
+      [
+        {
+          label: "Download all as ZIP",
+          icon: "download",
+          action: () => downloadZip({ query }, query),
+          allowed: canDownloadZip(),
+        },
+        { label: "Share", icon: "link", action: share, allowed: can("shares:manage") },
+      ],
+      "More for this search",
+    ),
     bulk.allowed && iconButton("select", "Select posts", toggleSelecting),
   ];
   const element = h(

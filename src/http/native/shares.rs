@@ -103,6 +103,8 @@ pub fn delete(call: &Call) -> Result<Done> {
 pub struct Shared {
     title: String,
     expiration_time: Option<Time>,
+    /// All of them as one ZIP file.
+    archive_url: String,
     total: u64,
     results: Vec<SharedCard>,
 }
@@ -167,6 +169,7 @@ pub fn open(call: &Call) -> Result<Shared> {
         .iter()
         .filter_map(|post| SharedCard::new(&share.token, post));
     Ok(Shared {
+        archive_url: shared_files::zip_url(&share.token),
         total: page.total,
         results: cards.collect(),
         title: share.title,

@@ -1,11 +1,15 @@
 //! The files that clients fetch, and the secrets in their URLs that stand in for credentials.
 
-use std::path::PathBuf;
+use std::{
+    fs::File,
+    io::{self, Read},
+    path::PathBuf,
+};
 
 use super::replaced_files::with_earlier_file;
 use crate::{
     library::Library,
-    media::{self, Encoding, Source},
+    media::{self, Blank, Encoding, Source},
     model::{
         Actor, AvatarStyle, Content, Error, Format, Post, PostId, PostParts, PostState,
         PostSummary, Privilege, Problem, Result, Subject, Turn, UserId, UserSummary,
@@ -30,6 +34,27 @@ pub enum Served {
     Bytes(Vec<u8>, Format),
     /// A JPEG in place of a thumbnail that could not be made. It must not be cached.
     Placeholder(&'static [u8]),
+}
+
+/// A file to send, with the parts of it that are to be left out.
+pub struct Outgoing {
+    pub served: Served,
+    pub blanks: Vec<Blank>,
+}
+
+impl Outgoing {
+    /// Its size and its bytes.
+    pub fn open(self) -> io::Result<(u64, impl Read)> {
+        let (size, bytes): (_, Box<dyn Read>) = match self.served {
+            Served::File(path, _) => {
+                let file = File::open(path)?;
+                (file.metadata()?.len(), Box::new(file))
+            }
+            Served::Bytes(bytes, _) => (bytes.len() as u64, Box::new(io::Cursor::new(bytes))),
+            Served::Placeholder(bytes) => (bytes.len() as u64, Box::new(bytes)),
+        };
+        Ok((size, media::Blanked::new(bytes, self.blanks)))
+    }
 }
 
 /// 64 bits, in hexadecimal.

@@ -2,7 +2,6 @@
 
 use std::{
     collections::VecDeque,
-    path::PathBuf,
     sync::Arc,
     time::{Duration, Instant},
 };
@@ -11,9 +10,10 @@ use parking_lot::Mutex;
 
 use super::{exporting::present_name, page::download_name};
 use crate::{
-    library::{Library, Selection, posts, random_token},
+    library::{Library, Outgoing, Selection, Served, SharedFile, posts, random_token},
     model::{
-        Actor, PostId, PostParts, PostState, Privilege, Problem, Result, Subject, Time, Window,
+        Actor, Content, PostId, PostParts, PostState, Privilege, Problem, Result, Subject, Time,
+        Window,
     },
 };
 
@@ -23,6 +23,8 @@ const MOST_KEPT: usize = 32;
 /// The posts that someone may download, and wants to.
 pub struct ZipPlan {
     actor: Actor,
+    /// The token of the share link that gives the files, if one does.
+    link: Option<String>,
     pub posts: Vec<PostId>,
     /// Of the files that are not offline, in bytes.
     pub size: u64,
@@ -33,8 +35,8 @@ pub struct ZipEntry {
     pub post: PostId,
     /// Another entry may have the same.
     pub name: String,
-    /// Where its bytes are, or why they cannot be had.
-    pub original: Result<PathBuf>,
+    /// Its bytes, or why they cannot be had.
+    pub file: Result<Outgoing>,
     pub modified: Time,
 }
 
@@ -67,6 +69,7 @@ impl Library {
             }
             Ok(ZipPlan {
                 actor: actor.clone(),
+                link: None,
                 posts,
                 size,
                 offline,
@@ -112,21 +115,65 @@ impl Library {
                 let Some(content) = post.content.filter(|_| post.state == PostState::Active) else {
                     continue;
                 };
-                let name = self.store.read(|db| present_name(db, post.id, &content))?;
-                let name = name.filter(|_| sees_names);
+                let (file, name) = match plan
+                    .link
+                    .as_ref()
+                    .map(|token| self.shared_file(token, post.id, SharedFile::Download))
+                {
+                    Some(Ok((file, name))) => (Ok(file), name),
+                    Some(Err(error)) => (Err(error), self.saved_name(post.id, &content, false)?),
+                    None => {
+                        let whole = |path| Outgoing {
+                            served: Served::File(path, content.media.format),
+                            blanks: Vec::new(),
+                        };
+                        (
+                            self.original(&content).map(whole),
+                            self.saved_name(post.id, &content, sees_names)?,
+                        )
+                    }
+                };
                 visit(ZipEntry {
                     post: post.id,
-                    name: download_name(post.id, Some(content.media.format), name.as_slice()),
-                    original: self.original(&content),
+                    name,
+                    file,
                     modified: post.modified.unwrap_or(post.revision.created),
                 })?;
             }
         }
         Ok(())
     }
+
+    /// The name under which to save a post's file: its own, or else its number.
+    pub(in crate::library) fn saved_name(
+        &self,
+        post: PostId,
+        content: &Content,
+        is_own: bool,
+    ) -> Result<String> {
+        let name = self
+            .store
+            .read(|db| present_name(db, post, content))?
+            .filter(|_| is_own);
+        Ok(download_name(
+            post,
+            Some(content.media.format),
+            name.as_slice(),
+        ))
+    }
 }
 
 impl ZipPlan {
+    pub(in crate::library) fn of_link(guest: Actor, token: String, posts: Vec<PostId>) -> Self {
+        Self {
+            actor: guest,
+            link: Some(token),
+            posts,
+            size: 0,
+            offline: 0,
+        }
+    }
+
     /// A ZIP holds clock times, which are to be those of whoever unpacks it.
     pub fn clock(&self, time: Time) -> jiff::civil::DateTime {
         self.actor.zone().to_datetime(time.timestamp())

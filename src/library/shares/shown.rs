@@ -1,8 +1,8 @@
 //! What a share link shows. Its token is checked anew for each list and each file.
 
 use crate::{
-    library::{Library, PostFile, Served, posts},
-    media::{self, Blank, Encoding, Source},
+    library::{Library, Outgoing, PostFile, Served, ZipPlan, posts},
+    media::{self, Encoding, Source},
     model::{
         Actor, Content, Error, Format, Media, Page, Post, PostId, PostType, Privilege, Problem,
         Result, Share, Subject, Turn, Viewer, Window,
@@ -19,12 +19,6 @@ pub enum SharedFile {
     Download,
     /// Of a document or a comic, or a frame of an ugoira, counted from 1.
     Page(u32),
-}
-
-pub struct SharedBytes {
-    pub served: Served,
-    /// The parts of a video to leave out.
-    pub blanks: Vec<Blank>,
 }
 
 /// How a link gives a post's file.
@@ -57,17 +51,51 @@ impl Library {
         Ok((share, page))
     }
 
-    pub fn shared_file(&self, token: &str, id: PostId, file: SharedFile) -> Result<SharedBytes> {
+    /// With the name under which to save it.
+    pub fn shared_file(
+        &self,
+        token: &str,
+        id: PostId,
+        file: SharedFile,
+    ) -> Result<(Outgoing, String)> {
         let (share, guest) = self.open_share(token)?;
         let post = self.read(&guest, |db| shared(db, &share, posts::active(db, id)?))?;
-        self.serve_shared(&post, file)
+        Ok((
+            self.serve_shared(&post, file)?,
+            self.shared_name(&share, &post)?,
+        ))
     }
 
-    pub(in crate::library) fn serve_shared(
+    /// A file's own name goes only with its original.
+    fn shared_name(&self, share: &Share, SharedPost { post, form }: &SharedPost) -> Result<String> {
+        let content = post
+            .content
+            .as_ref()
+            .ok_or_else(|| posts::absent(post.id))?;
+        match form {
+            Form::Copy => Ok(format!("{}.{}", post.id, content.media.preview_format())),
+            _ => self.saved_name(post.id, content, share.offers_originals),
+        }
+    }
+
+    /// All that a link shows, as a ZIP, with the link's title.
+    pub fn plan_shared_zip(&self, token: &str) -> Result<(ZipPlan, String)> {
+        let (share, guest) = self.open_share(token)?;
+        let maker = share.maker.as_ref().map(|maker| maker.id);
+        let posts = self.view(&guest, |view| {
+            view.in_order_of(&share.limit, maker, Window::ALL)
+        })?;
+        Ok((
+            ZipPlan::of_link(guest, share.token, posts.items),
+            share.title,
+        ))
+    }
+
+    fn serve_shared(
         &self,
         SharedPost { post, form }: &SharedPost,
         file: SharedFile,
-    ) -> Result<SharedBytes> {
+    ) -> Result<Outgoing> {
         let content = post
             .content
             .as_ref()
@@ -92,7 +120,7 @@ impl Library {
             }
             _ => Vec::new(),
         };
-        Ok(SharedBytes { served, blanks })
+        Ok(Outgoing { served, blanks })
     }
 
     fn shared_page(&self, content: &Content, number: u32, form: Form) -> Result<Served> {
@@ -122,7 +150,7 @@ impl Library {
     }
 
     /// A link works for as long as its maker could make it again.
-    pub(in crate::library) fn open_share(&self, token: &str) -> Result<(Share, Actor)> {
+    fn open_share(&self, token: &str) -> Result<(Share, Actor)> {
         self.store.read(|db| {
             let share = store::share::with_token(db, token)?.filter(|share| !share.has_expired());
             let mut share = share.ok_or_else(ended)?;
