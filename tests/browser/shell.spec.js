@@ -52,8 +52,8 @@ test("a key pressed just as a dialog closes reaches the page @laptop", async ({ 
 test("an action that fails is reported", async ({ app, page, library }) => {
   await library.addTagged("cat");
   await app.open("post/1");
-  app.expectFailure(/favorite/);
-  await page.route("**/favorite", (route) => route.fulfill({ status: 502, body: "Bad Gateway" }));
+  app.expectFailure(/bulk-edits/);
+  await page.route("**/bulk-edits", (route) => route.fulfill({ status: 502, body: "Bad Gateway" }));
   await app.button("Favourite 0").click();
   await expect(page.getByRole("alert")).toContainText("502");
   await expect(app.button("Favourite 0")).toHaveAttribute("aria-pressed", "false");
