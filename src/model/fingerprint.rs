@@ -4,12 +4,14 @@
 //! are trimmed. A cropped copy still contains that core, so a [`Probe`] looks for it in many
 //! windows and orientations of the query, and only the query pays for the variants.
 
+mod buckets;
 mod plane;
 mod probe;
 mod spectrum;
 
+pub use buckets::Buckets;
 pub use plane::Pixels;
-pub use probe::Probe;
+pub use probe::{Probe, Purpose};
 
 use plane::{Luma, Plane, TONES};
 use spectrum::{PACKED_LEN, Spectrum, Window};
@@ -68,6 +70,11 @@ impl Fingerprint {
     /// The classic 64-bit perceptual hash of the whole picture, compared by counting bits.
     pub fn dct_hash(&self) -> u64 {
         u64::from_be_bytes(std::array::from_fn(|at| self.0[at]))
+    }
+
+    /// In how many bytes two differ. It is a quick way to rank pictures that are nearly the same.
+    pub fn difference(&self, other: &Self) -> usize {
+        self.0.iter().zip(&other.0).filter(|(a, b)| a != b).count()
     }
 
     pub fn sketch(&self) -> Sketch {

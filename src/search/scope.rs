@@ -240,7 +240,7 @@ impl View<'_> {
     }
 
     /// The active posts. Every list and count starts from these, or from [`Self::in_states`].
-    pub(super) fn active(&self) -> &RoaringBitmap {
+    pub fn active(&self) -> &RoaringBitmap {
         self.scope
             .map_or(self.index.posts.active(), |scope| &scope.active)
     }

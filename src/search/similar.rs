@@ -1,17 +1,63 @@
-//! Reverse search: a scan of the sketches in the index, then a careful check of the likeliest.
+//! Reverse search: a look at the sketches in the index, then a careful check of the likeliest.
+
+use roaring::RoaringBitmap;
 
 use super::View;
 use crate::{
-    model::{PostId, Probe, Result},
+    model::{PostId, Probe, Purpose, Result},
     store::search::rows,
 };
 
 impl View<'_> {
     /// The active posts that look like the probe, nearest first, with distances from 0 to 1.
     pub fn similar(&self, probe: &Probe) -> Result<Vec<(PostId, f32)>> {
-        let sketches = self.index.posts.sketches().of(self.active());
-        let shortlist: Vec<_> = probe.shortlist(sketches).into_iter().map(PostId).collect();
-        let mut found: Vec<_> = rows::fingerprints(self.db, &shortlist)?
+        let sketches = self.index.posts.sketches();
+        self.check(
+            probe,
+            &sketches.shortlist(probe, self.active(), Purpose::Search),
+        )
+    }
+
+    /// The posts to propose as duplicates of one, among some others.
+    ///
+    /// In a crowd of lookalikes, such as a burst or screenshots of one window, pairing each with
+    /// all would take time and room with the square of their number. So there it is paired with its
+    /// nearest few, and with the oldest, which holds the crowd together.
+    pub(super) fn to_pair_with(
+        &self,
+        post: PostId,
+        among: &RoaringBitmap,
+    ) -> Result<Vec<(PostId, f32)>> {
+        const CROWD: usize = 32;
+        const NEAREST: usize = 3;
+        let Some((_, fingerprint)) = rows::fingerprints(self.db, &[post])?.pop() else {
+            return Ok(Vec::new());
+        };
+        let probe = Probe::from(&fingerprint);
+        let mut likely = self
+            .index
+            .posts
+            .sketches()
+            .shortlist(&probe, among, Purpose::Pairing);
+        likely.retain(|&other| other != post.0);
+        let is_crowd = likely.len() > CROWD && !self.check(&probe, &[likely[CROWD]])?.is_empty();
+        if !is_crowd {
+            return self.check(&probe, &likely[..likely.len().min(2 * CROWD)]);
+        }
+        // Their sketches are too much alike to tell which is a true copy.
+        let mut crowd =
+            rows::fingerprints(self.db, &Vec::from_iter(likely.into_iter().map(PostId)))?;
+        crowd.sort_by_cached_key(|(other, it)| (fingerprint.difference(it), *other));
+        let mut chosen = Vec::from_iter(crowd.iter().map(|(other, _)| other.0));
+        let oldest = chosen.drain(NEAREST.min(chosen.len())..).min();
+        chosen.extend(oldest);
+        self.check(&probe, &chosen)
+    }
+
+    /// Those of the posts that do look like the probe, nearest first.
+    fn check(&self, probe: &Probe, posts: &[u32]) -> Result<Vec<(PostId, f32)>> {
+        let posts = Vec::from_iter(posts.iter().copied().map(PostId));
+        let mut found: Vec<_> = rows::fingerprints(self.db, &posts)?
             .into_iter()
             .filter_map(|(post, fingerprint)| Some((post, probe.distance(&fingerprint)?)))
             .collect();

@@ -53,7 +53,7 @@ test("a group is settled at once, and the certain ones after a preview", async (
   await expect(page.locator(".pair-side")).toHaveCount(4);
 
   await library.addPost({ content: picture(2, 480, 320) });
-  await library.addPost({ content: picture(2, 360, 240) });
+  await library.addPost({ content: picture(2, 240, 160) });
   await expect
     .poll(async () => (await library.get("native/duplicates/copies")).searching)
     .toBe(false);

@@ -55,7 +55,7 @@ impl Library {
         let is_searching = is_queued(TaskKind::Copies)? || is_queued(TaskKind::Duplicates)?;
         self.view(actor, |view| {
             let mut by_keeper = BTreeMap::<_, Vec<_>>::new();
-            let keepers = self.keepers(view, actor)?;
+            let keepers = keepers(view)?;
             let mut count = 0;
             for (&copy, &keeper) in &keepers {
                 let set = by_keeper.entry(keeper).or_insert_with(|| vec![keeper]);
@@ -82,7 +82,7 @@ impl Library {
     /// certain copies of it are passed over. The count is of the posts that go to the trash.
     pub fn keep_best_copies(&self, actor: &Actor, sets: &[Vec<PostId>]) -> Result<Undoable> {
         self.require(actor, Privilege::PostsMerge)?;
-        let mut keepers = self.view(actor, |view| self.keepers(view, actor))?;
+        let mut keepers = self.view(actor, keepers)?;
         self.write(actor, |edit| {
             let (mut reviews, mut count) = (Vec::new(), 0);
             for (&keeper, others) in sets.iter().filter_map(|set| set.split_first()) {
@@ -177,40 +177,37 @@ impl Library {
         let [a, b] = pair.posts.map(|post| self.learn_pixel_hash(post));
         Ok(a?.zip(b?).is_some_and(|(a, b)| a == b))
     }
+}
 
-    /// Each certain copy, with the best post that it is a copy of, or a copy of a copy.
-    fn keepers(&self, view: &View, actor: &Actor) -> Result<BTreeMap<PostId, PostId>> {
-        let visible = view.all_for(self.searcher(actor))?;
-        let pairs = open_pair::copies(view.db)?;
-        let ids = visible
-            & roaring::RoaringBitmap::from_iter(
-                pairs.iter().flat_map(|it| it.posts.map(|id| id.0)),
-            );
-        let mut ranks = HashMap::new();
-        for batch in Vec::from_iter(ids.iter().map(PostId)).chunks(500) {
-            let posts = store::post::many(view.db, batch)?;
-            ranks.extend(
-                posts
-                    .iter()
-                    .filter(|it| !it.offline)
-                    .map(|it| (it.id, rank(it))),
-            );
-        }
-        // Each post points at the nearest one that is better, so there can be no circle.
-        let mut better = BTreeMap::new();
-        for [a, b] in pairs.iter().map(|pair| pair.posts) {
-            if let Some((of_a, of_b)) = ranks.get(&a).zip(ranks.get(&b)) {
-                let (copy, best) = if of_a < of_b { (a, b) } else { (b, a) };
-                better.entry(copy).or_insert(best);
-            }
-        }
-        let best_of =
-            |post: PostId| std::iter::successors(Some(post), |it| better.get(it).copied()).last();
-        Ok(better
-            .keys()
-            .filter_map(|&copy| Some((copy, best_of(copy)?)))
-            .collect())
+/// Each certain copy, with the best post that it is a copy of, or a copy of a copy.
+fn keepers(view: &View) -> Result<BTreeMap<PostId, PostId>> {
+    let pairs = open_pair::copies(view.db)?;
+    let ids = view.active()
+        & roaring::RoaringBitmap::from_iter(pairs.iter().flat_map(|it| it.posts.map(|id| id.0)));
+    let mut ranks = HashMap::new();
+    for batch in Vec::from_iter(ids.iter().map(PostId)).chunks(500) {
+        let posts = store::post::many(view.db, batch)?;
+        ranks.extend(
+            posts
+                .iter()
+                .filter(|it| !it.offline)
+                .map(|it| (it.id, rank(it))),
+        );
     }
+    // Each post points at the nearest one that is better, so there can be no circle.
+    let mut better = BTreeMap::new();
+    for [a, b] in pairs.iter().map(|pair| pair.posts) {
+        if let Some((of_a, of_b)) = ranks.get(&a).zip(ranks.get(&b)) {
+            let (copy, best) = if of_a < of_b { (a, b) } else { (b, a) };
+            better.entry(copy).or_insert(best);
+        }
+    }
+    let best_of =
+        |post: PostId| std::iter::successors(Some(post), |it| better.get(it).copied()).last();
+    Ok(better
+        .keys()
+        .filter_map(|&copy| Some((copy, best_of(copy)?)))
+        .collect())
 }
 
 /// More pixels come first. Among the same pixels it is the file with the camera's data, then a JPEG,

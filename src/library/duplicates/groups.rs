@@ -28,7 +28,7 @@ impl Library {
         self.compare_new_posts(actor);
         self.view(actor, |view| {
             let end = window.offset.saturating_add(window.limit);
-            let (pairs, total) = self.nearest_pairs(view, actor, end)?;
+            let (pairs, total) = nearest_pairs(view, end)?;
             let shown = pairs.iter().skip(window.offset).take(window.limit);
             let items = shown.map(|pair| load(view, actor, &pair.posts, pair.distance));
             Ok(Page {
@@ -44,7 +44,7 @@ impl Library {
         self.compare_new_posts(actor);
         self.view(actor, |view| {
             let wanted = PAIRS_AT_HAND.saturating_mul(1 + window.offset / 250);
-            let (pairs, total) = self.nearest_pairs(view, actor, wanted)?;
+            let (pairs, total) = nearest_pairs(view, wanted)?;
             let groups = link(&pairs);
             let shown = groups.iter().skip(window.offset).take(window.limit);
             let items = shown.map(|(ids, distance)| load(view, actor, ids, *distance));
@@ -55,29 +55,21 @@ impl Library {
             Ok((page, total > pairs.len() as u64))
         })
     }
+}
 
-    /// At least the first `wanted` pairs that the actor can see, and how many there are.
-    fn nearest_pairs(
-        &self,
-        view: &View,
-        actor: &Actor,
-        wanted: usize,
-    ) -> Result<(Vec<OpenPair>, u64)> {
-        let (visible, total) = (
-            view.all_for(self.searcher(actor))?,
-            open_pair::count(view.db)?,
-        );
-        if view.is_whole() && visible.len() == view.post_count() {
-            return Ok((
-                open_pair::nearest(view.db, wanted.min(total as usize))?,
-                total,
-            ));
-        }
-        let mut pairs = open_pair::nearest(view.db, total as usize)?;
-        pairs.retain(|pair| pair.posts.iter().all(|post| visible.contains(post.0)));
-        let total = pairs.len() as u64;
-        Ok((pairs, total))
+/// At least the first `wanted` pairs that are in sight, and how many there are.
+fn nearest_pairs(view: &View, wanted: usize) -> Result<(Vec<OpenPair>, u64)> {
+    let total = open_pair::count(view.db)?;
+    if view.is_whole() {
+        return Ok((
+            open_pair::nearest(view.db, wanted.min(total as usize))?,
+            total,
+        ));
     }
+    let mut pairs = open_pair::nearest(view.db, total as usize)?;
+    pairs.retain(|pair| pair.posts.iter().all(|post| view.active().contains(post.0)));
+    let total = pairs.len() as u64;
+    Ok((pairs, total))
 }
 
 fn load(view: &View, actor: &Actor, ids: &[PostId], distance: f64) -> Result<Group> {

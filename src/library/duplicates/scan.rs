@@ -1,9 +1,15 @@
-//! Proposing pairs of duplicates, by comparing each new picture with all others once.
+//! Proposing pairs of duplicates, by looking once for the lookalikes of each new picture.
 //!
 //! An import only queues its posts. Whoever asks for pairs has the newest examined first, for a
 //! moment, and the rest is left to a task.
 
-use std::time::{Duration, Instant};
+use std::{
+    cmp::Reverse,
+    panic,
+    sync::atomic::{AtomicUsize, Ordering},
+    thread,
+    time::{Duration, Instant},
+};
 
 use parking_lot::Mutex;
 
@@ -16,7 +22,8 @@ use crate::{
 /// How long a request may spend on examining posts.
 const PATIENCE: Duration = Duration::from_secs(2);
 /// How much work goes into one commit.
-const BATCH: (usize, Duration) = (500, Duration::from_millis(500));
+const BATCH: (usize, Duration) = (2000, Duration::from_millis(500));
+const MOST_THREADS: usize = 4;
 
 /// The posts in the queue up to this position are not a request's business any more.
 pub type Compared = Mutex<QueuePosition>;
@@ -66,31 +73,57 @@ impl Library {
         self.store.read(store::duplicates::count_unexamined)
     }
 
-    /// Compares the next few waiting posts with all others.
+    /// Looks for the lookalikes of the next few waiting posts.
     pub fn compare_some(&self) -> Result<Comparisons> {
         self.compare_batch(0)
     }
 
     fn compare_batch(&self, after: QueuePosition) -> Result<Comparisons> {
-        let (mut positions, mut pairs, start) = (Vec::new(), Vec::new(), Instant::now());
+        let start = Instant::now();
         let waiting = self
             .store
             .read(|db| store::duplicates::unexamined(db, after, BATCH.0))?;
-        for (position, post) in waiting {
-            // A view for each post, because an open one holds up searches after a write.
-            pairs.extend(self.view(&Actor::OWNER, |view| view.pairs_with(post))?);
-            positions.push(position);
-            if start.elapsed() > BATCH.1 {
-                break;
+        let next = AtomicUsize::new(0);
+        let work = || {
+            let mut pairs = Vec::new();
+            while let Some(&(position, post)) = waiting.get(next.fetch_add(1, Ordering::Relaxed)) {
+                // A view for each post, because an open one holds up searches after a write.
+                pairs.push((
+                    position,
+                    self.view(&Actor::OWNER, |view| view.pairs_with(post))?,
+                ));
+                if start.elapsed() > BATCH.1 {
+                    break;
+                }
             }
-        }
+            Result::<_>::Ok(pairs)
+        };
+        // Unlike a pool's, these threads inherit a task's low priority.
+        let threads = thread::available_parallelism()
+            .map_or(1, usize::from)
+            .min(MOST_THREADS);
+        let mut found = thread::scope(|scope| {
+            let spawn = |_| thread::Builder::new().spawn_scoped(scope, work).ok();
+            let helpers = Vec::from_iter((1..threads.min(waiting.len())).filter_map(spawn));
+            let mut found = work()?;
+            for helper in helpers {
+                found.extend(
+                    helper
+                        .join()
+                        .unwrap_or_else(|fault| panic::resume_unwind(fault))?,
+                );
+            }
+            Result::<_>::Ok(found)
+        })?;
+        found.sort_unstable_by_key(|&(position, _)| Reverse(position));
+        let (positions, pairs): (Vec<_>, Vec<_>) = found.into_iter().unzip();
         let mut examined = Comparisons {
             posts: positions.len() as u64,
             new_pairs: 0,
         };
         if !positions.is_empty() {
             self.store.write(|db| {
-                for pair in &pairs {
+                for pair in pairs.iter().flatten() {
                     if !store::stack::is_one_shot(db, pair.posts)? {
                         examined.new_pairs += u64::from(store::duplicates::propose(db, pair)?);
                     }

@@ -20,8 +20,10 @@ const CHANNELS: [([f32; 3], &[Limit], f32); 3] = [
     ([0.5, -0.419, -0.081], BLURRED, 2.5),
 ];
 
-/// In pixels.
-const MOST_SHIFT: f32 = 0.2;
+/// In pixels. Programs disagree on where a pixel's centre is, so a copy may lie up to half of one
+/// off, but then by the same amount across and down, and everywhere.
+const MOST_SHIFT: f32 = 0.55;
+const MOST_UNEVENNESS: f32 = 0.25;
 /// Below this there is too little to judge by.
 const SHORTEST_SIDE: u32 = 32;
 
@@ -44,7 +46,7 @@ impl Raster {
                 let is_brightness = at == 0;
                 planes.agree_within(limits)
                     && planes.tone_error(is_brightness) <= tone
-                    && (!is_brightness || planes.shift() <= MOST_SHIFT)
+                    && (!is_brightness || planes.are_aligned())
             });
         let alpha = || Planes::new([self, other], |pixel| pixel[3].into());
         colours_agree && (!self.has_alpha() || alpha().agree_within(SHARP))
@@ -120,9 +122,8 @@ impl Planes {
         means.fold(0.0, f32::max)
     }
 
-    /// How far the quarter that has moved most lies from its place. A shift leaves errors in
-    /// proportion to the slope.
-    fn shift(&self) -> f32 {
+    /// Whether each quarter lies in its place. A shift leaves errors in proportion to the slope.
+    fn are_aligned(&self) -> bool {
         let middle = |at: usize| self.first[at] - self.errors[at] / 2.0;
         // For each quarter and direction, the sums of slope times error and of the slope squared.
         let mut sums = [[(0.0f64, 0.0f64); 2]; 4];
@@ -139,10 +140,8 @@ impl Planes {
                 }
             }
         }
-        let shifts = sums
-            .as_flattened()
-            .iter()
-            .map(|(a, b)| (a / b).abs() as f32);
-        shifts.fold(0.0, f32::max)
+        let shifts = sums.as_flattened().iter().map(|(a, b)| (a / b) as f32);
+        let (least, most) = shifts.fold((f32::MAX, f32::MIN), |(a, b), it| (a.min(it), b.max(it)));
+        most - least <= MOST_UNEVENNESS && most.max(-least) <= MOST_SHIFT
     }
 }

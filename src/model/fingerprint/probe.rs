@@ -1,6 +1,10 @@
 //! The query of a reverse search: a cheap scan over sketches, then a careful check of the best.
 
-use std::array::from_fn;
+mod candidates;
+
+use std::sync::LazyLock;
+
+pub use candidates::Purpose;
 
 use super::plane::{Luma, Pixels, Plane};
 use super::spectrum::{Basis, Span, Spectrum, Window, inverted_signs};
@@ -96,6 +100,33 @@ impl Probe {
     }
 }
 
+/// The time goes into counting bits and adding vectors. The oldest x86-64 processors lack the
+/// instructions for that, so the work is compiled both with and without them.
+#[inline(always)]
+fn with_modern_instructions<T>(work: impl FnOnce() -> T) -> T {
+    #[cfg(target_arch = "x86_64")]
+    {
+        #[target_feature(enable = "popcnt,avx2")]
+        fn with_avx2<T>(work: impl FnOnce() -> T) -> T {
+            work()
+        }
+        #[target_feature(enable = "popcnt")]
+        fn with_popcnt<T>(work: impl FnOnce() -> T) -> T {
+            work()
+        }
+        // SAFETY: the processor has the features that each function needs.
+        match (
+            is_x86_feature_detected!("popcnt"),
+            is_x86_feature_detected!("avx2"),
+        ) {
+            (true, true) => return unsafe { with_avx2(work) },
+            (true, false) => return unsafe { with_popcnt(work) },
+            _ => {}
+        }
+    }
+    work()
+}
+
 impl From<&Fingerprint> for Probe {
     /// Knows only the core of the picture, so it finds fewer crops than a probe made from pixels.
     fn from(fingerprint: &Fingerprint) -> Self {
@@ -111,14 +142,18 @@ impl From<&Fingerprint> for Probe {
 struct Pattern {
     signs: Sketch,
     strong: [u64; 4],
+    /// The levels of the first word.
+    lowest: [i8; 64],
 }
 
 impl Pattern {
     /// The patterns of a spectrum as it is and transposed. Flips only invert bits of these.
+    #[inline(always)]
     fn pair(spectrum: &Spectrum) -> [Self; 2] {
         [spectrum, &spectrum.transposed()].map(|spectrum| Self {
             signs: spectrum.signs(),
             strong: spectrum.strong_bits(),
+            lowest: spectrum.quadrant(0),
         })
     }
 
@@ -172,7 +207,7 @@ struct View {
     plane: Plane,
     glances: [FirstWords; GLANCE_SPANS.len()],
     /// By horizontal span, then by vertical span.
-    patterns: Vec<[[Pattern; 2]; SPANS]>,
+    patterns: Vec<[Pattern; 2]>,
 }
 
 /// A span of the grid, by its number.
@@ -185,13 +220,21 @@ fn span(index: usize) -> Span {
 
 impl View {
     fn new(plane: Plane) -> Self {
-        let bases: Vec<Basis> = (0..SPANS).map(span).map(Basis::new).collect();
-        let column = |horizontal: &Basis| {
-            let rows = horizontal.across(&plane);
-            from_fn(|y| Pattern::pair(&rows.down(&bases[y])))
-        };
-        let patterns: Vec<[_; SPANS]> = bases.iter().map(column).collect();
-        let glances = GLANCE_SPANS.map(|at| FirstWords::new(&patterns[at][at]));
+        static BASES: LazyLock<Vec<Basis>> =
+            LazyLock::new(|| (0..SPANS).map(span).map(Basis::new).collect());
+        let mut patterns = Vec::with_capacity(SPANS * SPANS);
+        with_modern_instructions(
+            #[inline(always)]
+            || {
+                for horizontal in &*BASES {
+                    let rows = horizontal.across(&plane);
+                    for vertical in &*BASES {
+                        patterns.push(Pattern::pair(&rows.down(vertical)));
+                    }
+                }
+            },
+        );
+        let glances = GLANCE_SPANS.map(|at| FirstWords::new(&patterns[at * SPANS + at]));
         Self {
             plane,
             glances,
@@ -199,19 +242,11 @@ impl View {
         }
     }
 
-    /// The time of a scan goes into counting bits here. The oldest x86-64 processors have no
-    /// instruction for that, so the search is compiled both with and without it.
     fn fit(&self, sketch: &Sketch) -> Option<Fit> {
-        #[cfg(target_arch = "x86_64")]
-        if is_x86_feature_detected!("popcnt") {
-            #[target_feature(enable = "popcnt")]
-            fn with_popcnt(view: &View, sketch: &Sketch) -> Option<Fit> {
-                view.search(sketch)
-            }
-            // SAFETY: the processor has the one feature that the function needs.
-            return unsafe { with_popcnt(self, sketch) };
-        }
-        self.search(sketch)
+        with_modern_instructions(
+            #[inline(always)]
+            || self.search(sketch),
+        )
     }
 
     #[inline(always)]
@@ -235,13 +270,13 @@ impl View {
         for allowed in SEARCH_ERRORS {
             for other in 0..SPANS {
                 (errors, x) = (errors, x).min((
-                    self.patterns[other][y][transposed].errors(sketch, inverted),
+                    self.patterns[other * SPANS + y][transposed].errors(sketch, inverted),
                     other,
                 ));
             }
             for other in 0..SPANS {
                 (errors, y) = (errors, y).min((
-                    self.patterns[x][other][transposed].errors(sketch, inverted),
+                    self.patterns[x * SPANS + other][transposed].errors(sketch, inverted),
                     other,
                 ));
             }

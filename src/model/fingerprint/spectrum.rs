@@ -6,6 +6,7 @@
 
 use std::array::from_fn;
 use std::f32::consts::PI;
+use std::sync::LazyLock;
 
 use super::Sketch;
 use super::plane::{Plane, SIDE};
@@ -47,6 +48,7 @@ impl Window {
 }
 
 /// The bits of each word of a sketch that the flips invert: those of the odd frequencies.
+#[inline(always)]
 pub fn inverted_signs(turn: Orientation) -> u64 {
     let odd_x = if turn.flip_x {
         0xAAAA_AAAA_AAAA_AAAA
@@ -86,8 +88,9 @@ impl Basis {
     }
 
     /// The horizontal frequencies of each row.
+    #[inline(always)]
     pub fn across(&self, plane: &Plane) -> Rows {
-        Rows(from_fn(|y| combine(|x| plane[y][x], &self.0)))
+        Rows(combine(|y, x| plane[y][x], &self.0))
     }
 }
 
@@ -95,31 +98,43 @@ impl Basis {
 pub struct Rows([[f32; BANDS]; SIDE]);
 
 impl Rows {
+    #[inline(always)]
     fn frequencies(&self, vertical: &Basis) -> [[f32; BANDS]; BANDS] {
-        from_fn(|v| combine(|y| vertical.0[y][v], &self.0))
+        combine(|v, y| vertical.0[y][v], &self.0)
     }
 
+    #[inline(always)]
     pub fn down(&self, vertical: &Basis) -> Spectrum {
         Spectrum::quantise(&self.frequencies(vertical))
     }
 }
 
-/// The weighted sum of vectors. Summing whole vectors lets the compiler use vector instructions.
-fn combine(weight: impl Fn(usize) -> f32, vectors: &[[f32; BANDS]; SIDE]) -> [f32; BANDS] {
-    let mut sum = [0.0; BANDS];
-    for (at, vector) in vectors.iter().enumerate() {
-        let weight = weight(at);
-        for band in 0..BANDS {
-            sum[band] += weight * vector[band];
+/// `N` weighted sums of vectors. Summing whole vectors lets the compiler use vector instructions,
+/// and making four sums at a time lets the processor overlap them.
+#[inline(always)]
+fn combine<const N: usize>(
+    weight: impl Fn(usize, usize) -> f32,
+    vectors: &[[f32; BANDS]; SIDE],
+) -> [[f32; BANDS]; N] {
+    let mut all = [[0.0; BANDS]; N];
+    for (four, first) in all.as_chunks_mut::<4>().0.iter_mut().zip((0..).step_by(4)) {
+        let mut sums = [[0.0; BANDS]; 4];
+        for (at, vector) in vectors.iter().enumerate() {
+            for (which, sum) in sums.iter_mut().enumerate() {
+                let weight = weight(first + which, at);
+                for band in 0..BANDS {
+                    sum[band] += weight * vector[band];
+                }
+            }
         }
+        *four = sums;
     }
-    sum
+    all
 }
 
-/// The weight of the frequency at an index. That of the mean is zero.
-fn emphasis(at: usize) -> f32 {
-    (((at / BANDS).pow(2) + (at % BANDS).pow(2)) as f32).sqrt()
-}
+/// The weight of each frequency. That of the mean is zero.
+static EMPHASIS: LazyLock<[f32; COUNT]> =
+    LazyLock::new(|| from_fn(|at| (((at / BANDS).pow(2) + (at % BANDS).pow(2)) as f32).sqrt()));
 
 /// Odd numbers from -15 to 15, in rows of equal vertical frequency.
 #[derive(Clone)]
@@ -132,20 +147,26 @@ impl Spectrum {
             .down(&Basis::new(window.y))
     }
 
+    #[inline(always)]
     fn quantise(frequencies: &[[f32; BANDS]; BANDS]) -> Self {
-        let frequencies = frequencies.as_flattened();
-        let weighted: [f32; COUNT] = from_fn(|at| frequencies[at] * emphasis(at));
+        let mut weighted = *EMPHASIS;
+        for (weight, frequency) in weighted.iter_mut().zip(frequencies.as_flattened()) {
+            *weight *= frequency;
+        }
         let mean = weighted.iter().map(|value| value.abs()).sum::<f32>() / COUNT as f32;
         let scale = 1.0 / mean.max(NOISE);
-        Self(weighted.map(|value| {
-            let level = (((value.abs() * scale).sqrt() * STEPS) as i8).min(7);
+        let mut levels = [0; COUNT];
+        for (level, value) in levels.iter_mut().zip(weighted) {
+            let steps = (value.abs() * scale).sqrt() * STEPS;
+            // Unlike a cast, counting compiles to vector instructions.
+            let size = 1 + 2
+                * (1..8u8)
+                    .map(|step| i32::from(steps >= f32::from(step)))
+                    .sum::<i32>();
             // Rounding errors must not give a flat picture random signs.
-            if value < -1e-3 {
-                -2 * level - 1
-            } else {
-                2 * level + 1
-            }
-        }))
+            *level = if value < -1e-3 { -size } else { size } as i8;
+        }
+        Self(levels)
     }
 
     pub fn pack(&self) -> [u8; PACKED_LEN] {
@@ -179,7 +200,7 @@ impl Spectrum {
         });
         let strength = |at: usize| {
             let level = self.0[at] as f32;
-            level * level.abs() / emphasis(at).max(1.0)
+            level * level.abs() / EMPHASIS[at].max(1.0)
         };
         from_fn(|y| {
             let row: [f32; BANDS] = from_fn(|u| {
@@ -192,7 +213,13 @@ impl Spectrum {
     }
 
     pub fn transposed(&self) -> Self {
-        Self(from_fn(|at| self.0[at % BANDS * BANDS + at / BANDS]))
+        let mut levels = [0; COUNT];
+        for (v, row) in self.0.as_chunks::<BANDS>().0.iter().enumerate() {
+            for (u, &level) in row.iter().enumerate() {
+                levels[u * BANDS + v] = level;
+            }
+        }
+        Self(levels)
     }
 
     /// The spectrum that becomes this one when its picture is turned.
@@ -222,32 +249,55 @@ impl Spectrum {
         self.0.iter().filter(|level| level.abs() > 3).count() < COUNT / 6
     }
 
-    /// The four 8 x 8 quadrants, the lowest frequencies first.
-    fn quadrants(&self) -> [[i8; 64]; 4] {
-        from_fn(|quadrant| {
-            let corner = quadrant / 2 * 8 * BANDS + quadrant % 2 * 8;
-            from_fn(|bit| self.0[corner + bit / 8 * BANDS + bit % 8])
-        })
+    /// One of the four 8 x 8 quadrants. The first has the lowest frequencies.
+    pub fn quadrant(&self, number: usize) -> [i8; 64] {
+        let (corner, mut levels) = (number / 2 * 8 * BANDS + number % 2 * 8, [0; 64]);
+        for (v, row) in levels.as_chunks_mut::<8>().0.iter_mut().enumerate() {
+            row.copy_from_slice(&self.0[corner + v * BANDS..][..8]);
+        }
+        levels
     }
 
     pub fn signs(&self) -> Sketch {
-        let signs = |levels: [i8; 64]| {
-            levels
-                .iter()
-                .rev()
-                .fold(0, |word, &level| word << 1 | u64::from(level < 0))
-        };
-        Sketch(self.quadrants().map(signs))
+        Sketch(from_fn(|word| {
+            bits(&self.quadrant(word), |level| level < 0)
+        }))
     }
 
     /// The stronger half of the bits of each word of the sketch, whose signs an edit seldom changes.
     pub fn strong_bits(&self) -> [u64; 4] {
-        self.quadrants().map(|levels| {
-            let mut ranked: [(i8, u8); 64] = from_fn(|bit| (-levels[bit].abs(), bit as u8));
-            let (strong, ..) = ranked.select_nth_unstable(32);
-            strong.iter().fold(0, |word, (_, bit)| word | 1 << bit)
+        from_fn(|word| {
+            let (levels, mut strong) = (self.quadrant(word), 0);
+            // Among equals, the lower frequencies are taken.
+            for least in [15, 13, 11, 9, 7, 5, 3, 1] {
+                let mut more = bits(&levels, |level| level.abs() == least);
+                while (strong | more).count_ones() > 32 {
+                    more ^= 1 << more.ilog2();
+                }
+                strong |= more;
+                if strong.count_ones() == 32 {
+                    break;
+                }
+            }
+            strong
         })
     }
+}
+
+/// A bit for each level, the lowest for the first.
+#[inline(always)]
+fn bits(levels: &[i8; 64], is_set: impl Fn(i8) -> bool) -> u64 {
+    /// Multiplying by it gathers the lowest bit of each byte in the highest byte.
+    const GATHER: u64 = 0x0102_0408_1020_4080;
+    let mut word = 0;
+    for (at, eight) in levels.as_chunks::<8>().0.iter().enumerate() {
+        let mut flags = [0; 8];
+        for (flag, &level) in flags.iter_mut().zip(eight) {
+            *flag = is_set(level).into();
+        }
+        word |= u64::from_le_bytes(flags).wrapping_mul(GATHER) >> 56 << (8 * at);
+    }
+    word
 }
 
 /// A bit for each of the lowest 8 x 8 frequencies of a plane: whether it is above their median.

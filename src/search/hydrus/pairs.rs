@@ -74,13 +74,14 @@ impl View<'_> {
     /// says too little of a video.
     pub fn pairs_with(&self, post: PostId) -> Result<Vec<Pair>> {
         let posts = &self.index.posts;
-        let is_still = |post: PostId| posts.marked(Mark::Type(PostType::Image)).contains(post.0);
-        if !is_still(post) || !posts.active().contains(post.0) {
+        let stills = posts.marked(Mark::Type(PostType::Image)) & posts.active();
+        if !stills.contains(post.0) {
             return Ok(Vec::new());
         }
-        let mut found = self.similar_to(post)?;
-        found.retain(|&(other, _)| other != post && is_still(other));
-        thin_out(&mut found);
+        let found = self.to_pair_with(post, &stills)?;
+        if found.is_empty() {
+            return Ok(Vec::new());
+        }
         let ids = Vec::from_iter(found.iter().map(|it| it.0).chain([post]));
         let hashes: HashMap<_, _> = rows::fingerprints(self.db, &ids)?
             .into_iter()
@@ -129,18 +130,6 @@ impl View<'_> {
     fn both(&self, field: Field, pair: &Pair) -> [i64; 2] {
         pair.posts
             .map(|post| self.index.posts.column(field).get(post.0).unwrap_or(0))
-    }
-}
-
-/// In a crowd of lookalikes, such as a burst or screenshots of one window, pairing each with all
-/// would take room with the square of their number. So a post there is paired with its nearest few,
-/// and with the oldest, which holds the crowd together.
-fn thin_out(nearest_first: &mut Vec<(PostId, f32)>) {
-    const CROWD: usize = 32;
-    const NEAREST: usize = 3;
-    if nearest_first.len() > CROWD {
-        let oldest = nearest_first.drain(NEAREST..).min_by_key(|it| it.0);
-        nearest_first.extend(oldest);
     }
 }
 

@@ -1,9 +1,14 @@
 //! The sketch of each post's fingerprint, for the first look of a reverse search.
 
+use std::sync::OnceLock;
+
 use roaring::RoaringBitmap;
 
 use super::slot;
-use crate::model::{Fingerprint, PostId, Sketch};
+use crate::model::{Buckets, Fingerprint, PostId, Probe, Purpose, Sketch};
+
+/// Up to this many sketches are held against a probe one by one, which misses none.
+const MOST_LOOSE: u64 = 20_000;
 
 #[derive(Default)]
 pub struct Sketches {
@@ -11,27 +16,108 @@ pub struct Sketches {
     pub(super) posts: RoaringBitmap,
     /// By post.
     pub(super) sketches: Vec<Sketch>,
+    /// With the posts that they hold in the right place. They are made when they are first needed,
+    /// and again once too many posts are not in them.
+    buckets: OnceLock<(Buckets, RoaringBitmap)>,
 }
 
 impl Sketches {
     pub fn set(&mut self, post: PostId, fingerprint: Option<&Fingerprint>) {
-        if let Some(fingerprint) = fingerprint {
-            self.posts.insert(post.0);
-            *slot(&mut self.sketches, post.0 as usize) = fingerprint.sketch();
-        } else {
+        let Some(sketch) = fingerprint.map(Fingerprint::sketch) else {
             self.posts.remove(post.0);
+            return;
+        };
+        self.posts.insert(post.0);
+        let old = std::mem::replace(slot(&mut self.sketches, post.0 as usize), sketch);
+        if let Some((_, sorted)) = self.buckets.get_mut() {
+            if old != sketch {
+                sorted.remove(post.0);
+            }
+            if !sorted.contains(post.0) && self.posts.len() > sorted.len() + MOST_LOOSE {
+                self.buckets.take();
+            }
         }
     }
 
-    /// Those of the posts that have one, by id.
-    pub fn of(&self, posts: &RoaringBitmap) -> impl Iterator<Item = (u32, &Sketch)> + use<'_> {
-        let posts = (&self.posts & posts).into_iter();
-        posts.map(|post| (post, &self.sketches[post as usize]))
+    /// Those of some posts that deserve a careful check, the likeliest first.
+    pub fn shortlist(&self, probe: &Probe, among: &RoaringBitmap, purpose: Purpose) -> Vec<u32> {
+        let mut posts = &self.posts & among;
+        if posts.len() > MOST_LOOSE {
+            let sort = || (Buckets::new(self.of(&self.posts)), self.posts.clone());
+            let (buckets, sorted) = self.buckets.get_or_init(sort);
+            let near = probe.candidates(buckets, &self.sketches, |id| posts.contains(id), purpose);
+            posts -= sorted;
+            posts.extend(near);
+        }
+        probe.shortlist(self.of(&posts))
+    }
+
+    fn of<'a>(
+        &'a self,
+        posts: &'a RoaringBitmap,
+    ) -> impl Iterator<Item = (u32, &'a Sketch)> + Clone {
+        posts
+            .iter()
+            .map(|post| (post, &self.sketches[post as usize]))
     }
 }
 
 impl PartialEq for Sketches {
     fn eq(&self, other: &Self) -> bool {
         self.of(&self.posts).eq(other.of(&other.posts))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::{RngExt, SeedableRng, rngs::StdRng};
+
+    use super::*;
+
+    /// The same picture with noise, which changes the levels of its weak frequencies most.
+    fn noisy(original: &Fingerprint, rng: &mut StdRng) -> Fingerprint {
+        let mut bytes = original.as_bytes().to_vec();
+        for byte in &mut bytes[32..] {
+            let mut level = |old: u8| old.saturating_add_signed(rng.random_range(-1..=1)).min(15);
+            *byte = level(*byte >> 4) << 4 | level(*byte & 15);
+        }
+        Fingerprint::from_bytes(&bytes).unwrap()
+    }
+
+    #[test]
+    fn buckets_find_what_a_scan_of_all_finds_while_posts_come_change_and_go() {
+        let (mut rng, mut sketches) = (StdRng::seed_from_u64(1), Sketches::default());
+        let (crowd, mut next) = (Fingerprint::random(&mut rng), 0);
+        for added in [MOST_LOOSE + 500, 500, MOST_LOOSE] {
+            for id in next..next + added as u32 {
+                let one = match id % 50 {
+                    0 => noisy(&crowd, &mut rng),
+                    _ => Fingerprint::random(&mut rng),
+                };
+                sketches.set(PostId(id), Some(&one));
+            }
+            next += added as u32;
+            for purpose in [Purpose::Pairing, Purpose::Search] {
+                let original = Fingerprint::random(&mut rng);
+                let copies = [(); 20].map(|()| rng.random_range(0..next));
+                for id in copies {
+                    sketches.set(PostId(id), Some(&noisy(&original, &mut rng)));
+                }
+                sketches.set(PostId(copies[0]), None);
+                let mut among = RoaringBitmap::from_iter(0..next);
+                among.remove(copies[1]);
+
+                let wanted = &sketches.posts & &among;
+                for (picture, count, needed) in [(&original, 18, 18), (&crowd, 100, 98)] {
+                    let probe = Probe::from(picture);
+                    let (all, found) = (
+                        probe.shortlist(sketches.of(&wanted)),
+                        sketches.shortlist(&probe, &among, purpose),
+                    );
+                    assert_eq!((all.len(), found.len()), (count, count));
+                    assert!(all.iter().filter(|id| found.contains(id)).count() >= needed);
+                }
+            }
+        }
     }
 }
