@@ -23,7 +23,7 @@ impl View<'_> {
     /// In a crowd of lookalikes, such as a burst or screenshots of one window, pairing each with
     /// all would take time and room with the square of their number. So there it is paired with its
     /// nearest few, and with the oldest, which holds the crowd together.
-    pub(super) fn to_pair_with(
+    pub(super) fn partners_for(
         &self,
         post: PostId,
         among: &RoaringBitmap,

@@ -141,7 +141,17 @@ fn only_the_same_pixels_and_smaller_copies_are_certain() {
         })
     };
     let moved = RgbImage::from_fn(240, 180, |x, y| original[(x.saturating_sub(1), y)]);
+    let mut tinted = original.clone();
+    for (x, y) in (150..156).flat_map(|x| (60..66).map(move |y| (x, y))) {
+        // As bright as before.
+        let [red, green, blue] = original[(x, y)].0;
+        tinted[(x, y)] = match red < 128 {
+            true => Rgb([red + 100, green.saturating_sub(50), blue]),
+            false => Rgb([red - 100, green.saturating_add(50), blue]),
+        };
+    }
     let others = [
+        as_jpeg(&scaled(&tinted, 184)),
         as_jpeg(&original),
         as_jpeg(&scaled(&page(2), 164)),
         as_jpeg(&scaled(&moved, 168)),
@@ -167,7 +177,7 @@ fn only_the_same_pixels_and_smaller_copies_are_certain() {
     others
         .iter()
         .for_each(|bytes| drop(it.api.upload(bytes, &[])));
-    assert_eq!(it.groups(), json!([[1, 2, 3, 4, 5, 6, 7, 8, 9, 10]]));
+    assert_eq!(it.groups(), json!([[1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11]]));
     assert_eq!(it.copies(), json!([[2, 1, 3, 4]]));
 }
 

@@ -194,12 +194,16 @@ fn keepers(view: &View) -> Result<BTreeMap<PostId, PostId>> {
                 .map(|it| (it.id, rank(it))),
         );
     }
-    // Each post points at the nearest one that is better, so there can be no circle.
+    // Each post points at one that is better, so there can be no circle: at the largest, and of
+    // those at the nearest.
     let mut better = BTreeMap::new();
     for [a, b] in pairs.iter().map(|pair| pair.posts) {
         if let Some((of_a, of_b)) = ranks.get(&a).zip(ranks.get(&b)) {
             let (copy, best) = if of_a < of_b { (a, b) } else { (b, a) };
-            better.entry(copy).or_insert(best);
+            let chosen = better.entry(copy).or_insert(best);
+            if ranks[&best].0 > ranks[chosen].0 {
+                *chosen = best;
+            }
         }
     }
     let best_of =
@@ -212,19 +216,14 @@ fn keepers(view: &View) -> Result<BTreeMap<PostId, PostId>> {
 
 /// More pixels come first. Among the same pixels it is the file with the camera's data, then a JPEG,
 /// of which the others were made, then the larger file, and then the older post.
-fn rank(post: &Post) -> impl Ord + use<> {
-    let merits = post.content.as_ref().map(|Content { media, .. }| {
-        let area = u64::from(media.width) * u64::from(media.height);
-        let holds_more = !FLAT_FORMATS.contains(&media.format);
-        (
-            area,
-            holds_more,
-            media.has_exif,
-            media.format == Format::Jpeg,
-            media.size,
-        )
+fn rank(post: &Post) -> (Option<u64>, impl Ord + use<>) {
+    let media = post.content.as_ref().map(|it| &it.media);
+    let merits = media.map(|it| {
+        let holds_more = !FLAT_FORMATS.contains(&it.format);
+        (holds_more, it.has_exif, it.format == Format::Jpeg, it.size)
     });
-    (merits, Reverse(post.id))
+    let area = media.map(|it| u64::from(it.width) * u64::from(it.height));
+    (area, (merits, Reverse(post.id)))
 }
 
 fn size(media: &Media) -> (u32, u32) {

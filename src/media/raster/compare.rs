@@ -5,12 +5,18 @@
 
 use super::Raster;
 
-/// The side of a window, and by how many levels the means within it may differ.
-type Limit = (usize, f32);
+/// The side of a window, by how many levels the means within it may differ, and by what share of
+/// the contrast around it they may differ more: compression errs at edges.
+type Limit = (usize, f32, f32);
 
-const SHARP: &[Limit] = &[(2, 36.0), (4, 18.0), (16, 8.0)];
+const SHARP: &[Limit] = &[
+    (2, 36.0, 0.0),
+    (4, 18.0, 0.0),
+    (4, 8.5, 0.06),
+    (16, 8.0, 0.0),
+];
 /// JPEG and WebP keep colour at half the resolution, and coarsely.
-const BLURRED: &[Limit] = &[(16, 14.0)];
+const BLURRED: &[Limit] = &[(4, 11.0, 0.3), (8, 5.5, 0.1), (16, 14.0, 0.0)];
 
 /// Brightness, blueness and redness: the weights of red, green and blue in each, its limits, and
 /// by how many levels the smooth areas of one tone may be off.
@@ -88,11 +94,35 @@ impl Planes {
     }
 
     fn agree_within(&self, limits: &[Limit]) -> bool {
-        limits.iter().all(|&(side, most)| {
-            self.windows(side, side / 2).all(|window| {
-                window.map(|at| self.errors[at]).sum::<f32>().abs() <= most * (side * side) as f32
+        limits.iter().all(|&(side, most, share)| {
+            self.windows(side, side / 2).all(|mut window| {
+                let error = window.clone().map(|at| self.errors[at]).sum::<f32>();
+                let excess = error.abs() / (side * side) as f32 - most;
+                excess <= 0.0
+                    || window
+                        .next()
+                        .is_some_and(|at| excess <= share * self.contrast(at, side))
             })
         })
+    }
+
+    /// The range of the levels around a window, in the picture in which that is narrower.
+    fn contrast(&self, corner: usize, side: usize) -> f32 {
+        const MARGIN: usize = 10;
+        let around = |start: usize, length: usize| {
+            start.saturating_sub(MARGIN)..length.min(start + side + MARGIN)
+        };
+        let places = around(corner / self.width, self.height)
+            .flat_map(|y| around(corner % self.width, self.width).map(move |x| y * self.width + x));
+        let [first, second] = [0.0, 1.0].map(|of_error| {
+            let (least, most) = extremes(
+                places
+                    .clone()
+                    .map(|at| self.first[at] - of_error * self.errors[at]),
+            );
+            most - least
+        });
+        first.min(second)
     }
 
     /// The largest mean error among the blocks of any one tone. Smooth blocks count most.
@@ -141,7 +171,13 @@ impl Planes {
             }
         }
         let shifts = sums.as_flattened().iter().map(|(a, b)| (a / b) as f32);
-        let (least, most) = shifts.fold((f32::MAX, f32::MIN), |(a, b), it| (a.min(it), b.max(it)));
+        let (least, most) = extremes(shifts);
         most - least <= MOST_UNEVENNESS && most.max(-least) <= MOST_SHIFT
     }
+}
+
+fn extremes(values: impl Iterator<Item = f32>) -> (f32, f32) {
+    values.fold((f32::MAX, f32::MIN), |(least, most), it| {
+        (least.min(it), most.max(it))
+    })
 }

@@ -78,7 +78,7 @@ impl View<'_> {
         if !stills.contains(post.0) {
             return Ok(Vec::new());
         }
-        let found = self.to_pair_with(post, &stills)?;
+        let found = self.partners_for(post, &stills)?;
         if found.is_empty() {
             return Ok(Vec::new());
         }
