@@ -95,6 +95,11 @@ impl View<'_> {
         self.run(&self.parse(query, searcher)?, window)
     }
 
+    /// The active posts that exist for a searcher.
+    pub fn all_for(&self, searcher: Searcher) -> Result<RoaringBitmap> {
+        self.matches(&self.parse("", searcher)?)
+    }
+
     /// The matches right before and after a post, which need not be one itself.
     pub fn around(
         &self,
