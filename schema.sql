@@ -382,7 +382,8 @@ CREATE INDEX tag_link_by_other ON tag_link (other_id, kind);
 CREATE TABLE tagging (
     post_id INTEGER NOT NULL REFERENCES post,
     tag_id  INTEGER NOT NULL REFERENCES tag ON DELETE CASCADE,
-    origin  INTEGER NOT NULL DEFAULT 0, -- 0 a person, 1 an import, 2 a keyword inside the file
+    origin  INTEGER NOT NULL DEFAULT 0, -- 0 a person, 1 an import, 2 a keyword inside the file,
+                                        -- 3 a guess of an automatic tag
     PRIMARY KEY (post_id, tag_id)
 ) STRICT, WITHOUT ROWID;
 CREATE INDEX tagging_by_tag ON tagging (tag_id);
@@ -681,6 +682,71 @@ CREATE TABLE task (
     reason   TEXT                             -- for the last failure
 ) STRICT;
 CREATE INDEX task_by_kind ON task (kind, state, due);
+
+------------------------------------------------------------------------------------------------
+-- Meaning
+
+-- What the model makes of a post's thumbnail. A new vector always gets a higher id.
+CREATE TABLE post_vector (
+    id      INTEGER PRIMARY KEY AUTOINCREMENT,
+    post_id INTEGER NOT NULL UNIQUE REFERENCES post,
+    vector  BLOB -- NULL: it has no picture
+) STRICT;
+
+-- What it makes of a tag's shown name.
+CREATE TABLE tag_vector (
+    tag_id INTEGER PRIMARY KEY REFERENCES tag ON DELETE CASCADE,
+    vector BLOB NOT NULL
+) STRICT;
+
+-- A person said no to a suggestion, or took the tag off. It counts while the post lacks the tag.
+CREATE TABLE rejected_tag (
+    tag_id  INTEGER NOT NULL REFERENCES tag ON DELETE CASCADE,
+    post_id INTEGER NOT NULL REFERENCES post,
+    PRIMARY KEY (tag_id, post_id)
+) STRICT, WITHOUT ROWID;
+CREATE INDEX rejected_tag_by_post ON rejected_tag (post_id);
+
+-- The tags that are added without asking, and the taggings that came of it.
+CREATE TABLE automatic_tag (
+    tag_id INTEGER PRIMARY KEY REFERENCES tag ON DELETE CASCADE
+) STRICT;
+CREATE INDEX tagging_guessed ON tagging (tag_id) WHERE origin = 3;
+
+-- Whatever needs a vector touches the setting `indexing`, which queues the task unless it is paused.
+CREATE TRIGGER indexing_wanted AFTER UPDATE ON setting
+WHEN new.key = 'indexing' AND new.value = 'on' BEGIN
+    INSERT INTO task (kind, work, created, due)
+    SELECT 'meaning', '{"kind":"meaning"}', unixepoch() * 1000000, unixepoch() * 1000000
+    WHERE NOT EXISTS (SELECT 1 FROM task WHERE kind = 'meaning' AND state <> 'running');
+END;
+CREATE TRIGGER indexing_post_insert AFTER INSERT ON post WHEN new.state = 'active' BEGIN
+    UPDATE setting SET value = value WHERE key = 'indexing';
+END;
+CREATE TRIGGER indexing_post_update AFTER UPDATE OF state, content_id, turn ON post
+WHEN (new.state, new.content_id, new.turn) <> (old.state, old.content_id, old.turn) BEGIN
+    DELETE FROM post_vector WHERE post_id = new.id
+        AND (new.state = 'deleted' OR (new.content_id, new.turn) <> (old.content_id, old.turn));
+    UPDATE setting SET value = value WHERE key = 'indexing' AND new.state = 'active';
+END;
+CREATE TRIGGER indexing_thumbnail_insert AFTER INSERT ON custom_thumbnail BEGIN
+    DELETE FROM post_vector WHERE post_id = new.post_id;
+    UPDATE setting SET value = value WHERE key = 'indexing';
+END;
+CREATE TRIGGER indexing_thumbnail_delete AFTER DELETE ON custom_thumbnail BEGIN
+    DELETE FROM post_vector WHERE post_id = old.post_id;
+    UPDATE setting SET value = value WHERE key = 'indexing';
+END;
+-- A later release, or ffmpeg, may find a picture where there was none.
+CREATE TRIGGER indexing_content_update AFTER UPDATE OF colour ON content
+WHEN new.colour IS NOT old.colour BEGIN
+    DELETE FROM post_vector WHERE post_id IN (SELECT id FROM post WHERE content_id = new.id);
+    UPDATE setting SET value = value WHERE key = 'indexing';
+END;
+CREATE TRIGGER indexing_tag_name_insert AFTER INSERT ON tag_name WHEN new.position = 0 BEGIN
+    DELETE FROM tag_vector WHERE tag_id = new.tag_id;
+    UPDATE setting SET value = value WHERE key = 'indexing';
+END;
 
 ------------------------------------------------------------------------------------------------
 -- History

@@ -8,6 +8,7 @@ mod export;
 mod http;
 mod import;
 mod library;
+mod meaning;
 mod media;
 mod model;
 mod net;

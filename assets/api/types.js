@@ -161,6 +161,7 @@
  * @property {string} libraryName
  * @property {boolean} needsSetup
  * @property {boolean} readOnly
+ * @property {boolean} hasModel
  * @property {boolean} canSendMail
  * @property {boolean} canChangePassword
  * @property {string | null} dataFolder
@@ -338,6 +339,7 @@
  * @property {number | null} done
  * @property {number | null} total
  * @property {boolean} cancellable
+ * @property {boolean} [pausable]
  * @property {string} [dueTime] Only while it waits for its turn, or to be tried again.
  * @property {boolean} [retryable]
  * @property {number[]} postIds

@@ -30,6 +30,7 @@ const ROUTES = [
   ["tags/implications", "tags:list", () => import("../pages/tags/tree.js")],
   ["tags/twins", "tags:list", () => import("../pages/tags/twins.js")],
   ["tags", "tags:list", () => import("../pages/tags/list.js")],
+  ["tag/:name/more", "posts:bulk-edit:tags", () => import("../pages/tags/find-more.js")],
   ["tag/:name", "tags:view", () => import("../pages/tags/tag.js")],
   ["tag-categories", "tag_categories:list", () => import("../pages/tags/categories.js")],
   ["pools", "pools:list", () => import("../pages/pools/list.js")],
@@ -59,6 +60,7 @@ const ROUTES = [
   ["users", "users:list", () => import("../pages/settings/users.js")],
   ["settings/folders", "library:manage", () => import("../pages/settings/folders.js")],
   ["settings/keys", "library:manage", () => import("../pages/settings/keys.js")],
+  ["settings/meaning", "library:manage", () => import("../pages/settings/meaning.js")],
   ["settings/ratings", "library:manage", () => import("../pages/settings/ratings.js")],
   ["settings", "library:manage", () => import("../pages/settings/statistics.js")],
 

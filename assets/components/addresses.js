@@ -32,6 +32,9 @@ export const addressOf = {
   /** @type {(category: string) => string} */
   covers: (category) => `tags/covers/${encodeURIComponent(category)}`,
 
+  /** @type {(name: string) => string} */
+  findMore: (name) => `tag/${encodeURIComponent(name)}/more`,
+
   /** @type {(id: number | string) => string} */
   pool: (id) => `pool/${id}`,
 

@@ -10,6 +10,7 @@ import { badge, errorNotice } from "../ui/layout.js";
 import { toastError } from "../ui/toast.js";
 import { addressOf } from "./addresses.js";
 import { byCategory, categoryHeading } from "./categories.js";
+import { suggestedTags } from "./suggested-tags.js";
 import { tagInput } from "./tag-input.js";
 import { tagName } from "./tag-names.js";
 import { changePosts } from "./undoable.js";
@@ -125,16 +126,19 @@ export function postTags(open, onAdded) {
       h("div", h("h3.overline", "Suggested"), h("div.chips", tags.map(suggestion))),
   );
 
+  const learned = suggestedTags(open, add);
+
   return {
     element: h(
       "section.post-tags",
       h("h2.unseen", "Tags"),
-      editable && [box, problem],
+      editable && [box, problem, learned.element],
       list,
       editable && suggestions,
     ),
     input,
     add,
+    shortcuts: learned.shortcuts.map((shortcut) => ({ ...shortcut, alsoIn: input })),
     focus: () => input.focus(),
 
     /** Whether the user has given this post a tag here. */

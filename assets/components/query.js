@@ -30,6 +30,15 @@ export function withTerm(query, term) {
   return [...terms.filter((other) => other !== term && other !== opposite), term].join(" ");
 }
 
+/**
+ * A search for what the words of a query mean, if it is no more than words.
+ * @param {string} query
+ */
+export function asMeaning(query) {
+  const words = query.replaceAll("_", " ").trim();
+  return words && !/[:"*\\]|(^|\s)[-~(]/.test(words) ? `about:"${words}"` : null;
+}
+
 const SORT = /^([-~]?)(?:sort|order):(.*?)(?:,(asc|desc))?$/i;
 
 /**

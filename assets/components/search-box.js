@@ -1,13 +1,14 @@
 // The box in which posts are searched for.
 
-import { can } from "../api/session.js";
+import { can, session } from "../api/session.js";
 import { iconButton } from "../ui/buttons.js";
 import { completionList } from "../ui/completion.js";
 import { h } from "../ui/dom.js";
 import { icon } from "../ui/icons.js";
 import { navigate } from "../ui/navigation.js";
 import { addressOf } from "./addresses.js";
-import { completeTerm } from "./search-completions.js";
+import { asMeaning } from "./query.js";
+import { completeTerm, described } from "./search-completions.js";
 
 /**
  * @param {object} [narrowing] Makes it a box that narrows down the page which it is on.
@@ -42,11 +43,17 @@ export function searchBox(narrowing) {
 
   const completions = completionList(input, {
     frame: element,
-    suggest: () => {
+    suggest: async () => {
       const { start, caret } = termBounds();
-      return completeTerm(input.value.slice(start, caret));
+      const about = session.hasModel && asMeaning(input.value);
+      const terms = await completeTerm(input.value.slice(start, caret));
+      return about ? [...terms, described(about, "Search by meaning")] : terms;
     },
     accept: (term) => {
+      if (term === asMeaning(input.value)) {
+        input.value = term;
+        return element.requestSubmit();
+      }
       const { start, end } = termBounds();
       input.setRangeText(term, start, end, "end");
       // A completed key goes straight on to its values.

@@ -98,7 +98,7 @@ const startingWith = (list, typed) =>
   list.filter(({ name }) => name.startsWith(typed.toLowerCase()));
 
 /** @type {(value: string, description: string | null) => Completion} */
-const described = (value, description) => ({
+export const described = (value, description) => ({
   value,
   content: [h("span.code", value), h("span.muted.truncated", description)],
 });

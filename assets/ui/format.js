@@ -13,6 +13,9 @@ export const number = (value) => whole.format(value);
 /** @param {number} value */
 export const shortNumber = (value) => compact.format(value);
 
+/** @param {number} share From 0 to 1. */
+export const percent = (share) => `${Math.floor(share * 100)}%`;
+
 /**
  * @param {number} value
  * @param {string} noun One whose plural ends in "s".

@@ -7,6 +7,7 @@ mod export;
 mod folder;
 mod import;
 mod key;
+mod model;
 
 mod report;
 mod restore;
@@ -87,6 +88,9 @@ enum Command {
     /// List the background work, or do it now
     #[command(subcommand)]
     Tasks(tasks::Command),
+    /// Get, list and remove the model behind search by meaning and suggested tags
+    #[command(subcommand)]
+    Model(model::Command),
     /// Run the server as a systemd service
     #[command(subcommand)]
     Service(service::Command),
@@ -134,6 +138,7 @@ fn dispatch(given: Option<PathBuf>, command: Command) -> Result<ExitCode> {
         Command::Backup(options) => backup::run(&data?, &options),
         Command::Restore(options) => restore::run(&data?, &options),
         Command::Check(options) => check::run(&data?, &options),
+        Command::Model(command) => model::run(&data?, command),
         Command::Tasks(command) => tasks::run(&data?, &command),
         Command::Service(command) => service::run(given, command),
     }

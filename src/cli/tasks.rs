@@ -147,7 +147,8 @@ fn show_progress(library: &Library, bar: &ProgressBar) {
     let jobs = library.jobs(&Actor::OWNER).unwrap_or_default();
     if let Some(job) = jobs.into_iter().rfind(|it| it.is_running()) {
         let gauge = job.report.gauges[0];
-        bar.set_message(job.report.title.unwrap_or_default());
+        let [text, _] = job.report.texts;
+        bar.set_message(Vec::from_iter(job.report.title.into_iter().chain(text)).join(". "));
         bar.set_length(gauge.and_then(|it| it.total).unwrap_or(u64::MAX));
         bar.set_position(gauge.map_or(0, |it| it.done));
     }

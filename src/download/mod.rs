@@ -1,6 +1,7 @@
 //! Fetching a file from a URL on a user's behalf, within limits on place, size, time and redirects.
 
 mod headers;
+mod model;
 mod name;
 mod proxy;
 mod transfer;
@@ -16,6 +17,7 @@ use std::{
 use ureq::http::StatusCode;
 use url::Url;
 
+pub use self::model::SIGLIP;
 use self::{headers::RequestHeaders, transfer::Transfer};
 use crate::{
     library::{JobHandle, Library, Staged},

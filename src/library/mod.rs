@@ -16,6 +16,7 @@ mod ingest;
 
 mod maintenance;
 mod markdown;
+mod meaning;
 mod names;
 mod pools;
 mod posts;

@@ -6,6 +6,7 @@ use super::{
     Edit, Library,
     categories::merge::CategoryMerge,
     duplicates::review::Reviews,
+    meaning::learned_tags::TagVerdicts,
     pools::merge::PoolMerge,
     posts::{
         bulk_undo::BulkChanges, merge::PostMerge, privacy::PrivacyChange,
@@ -51,6 +52,7 @@ records!(
     Restored,
     Reviews,
     TagChanges,
+    TagVerdicts,
     TagMerge
 );
 

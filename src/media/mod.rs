@@ -155,6 +155,12 @@ pub fn small_picture(source: Source) -> Result<Vec<u8>> {
     source.examine(|file| with_thumbnail(file, |picture| picture.encode(thumbnail::JPEG)))
 }
 
+/// The upright picture on white, stretched to a square: three bytes for each pixel.
+pub fn square(source: Source, side: u32) -> Result<Vec<u8>> {
+    let stretch = |picture: Raster| picture.opaque().into_owned().blended(Size::new(side, side));
+    source.examine(|file| Ok(file.with_picture(file.size(), stretch)?.bytes().to_vec()))
+}
+
 /// The SHA-256 of a still's upright sRGB pixels, equal for lossless copies in any format.
 ///
 /// `None` if it is no still, or cannot be decoded whole within the memory budget.

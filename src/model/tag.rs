@@ -20,6 +20,8 @@ pub enum TagOrigin {
     Import = 1,
     /// A keyword inside the file.
     Embedded = 2,
+    /// An automatic tag, which no one has confirmed. Nothing is learned from it.
+    Guess = 3,
 }
 
 /// A tag as it is listed on a post. The search index keeps one for every tag.

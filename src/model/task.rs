@@ -21,6 +21,8 @@ keywords! {
         PixelHashes = "pixel-hashes",
         Webhook = "webhook",
         Convert = "convert",
+        Model = "model",
+        Meaning = "meaning",
         /// The clock makes it due, so it has no rows.
         Housekeeping = "housekeeping",
     }
@@ -55,6 +57,10 @@ pub enum Work {
     Duplicates,
     /// Find out which pairs are certain copies.
     Copies,
+    /// Download the model.
+    Model,
+    /// Index posts with it, and add the automatic tags. Triggers queue it.
+    Meaning,
     PixelHashes {
         posts: Vec<PostId>,
     },
@@ -86,6 +92,8 @@ impl Work {
             Self::Examine => TaskKind::Examine,
             Self::Duplicates => TaskKind::Duplicates,
             Self::Copies => TaskKind::Copies,
+            Self::Model => TaskKind::Model,
+            Self::Meaning => TaskKind::Meaning,
             Self::PixelHashes { .. } => TaskKind::PixelHashes,
             Self::Webhook { .. } => TaskKind::Webhook,
             Self::Convert { .. } => TaskKind::Convert,
@@ -106,6 +114,8 @@ impl Work {
             Self::Examine => "Examining older files again".to_owned(),
             Self::Duplicates => "Looking for duplicates".to_owned(),
             Self::Copies => "Comparing duplicates closely".to_owned(),
+            Self::Model => "Downloading the model".to_owned(),
+            Self::Meaning => "Indexing by meaning".to_owned(),
             Self::PixelHashes { .. } => "Hashing pixels".to_owned(),
             Self::Convert { post, .. } => format!("Converting the video of post {post}"),
             Self::Webhook { host, .. } => format!("Sending changes to {host}"),
@@ -117,7 +127,11 @@ impl Work {
     pub fn is_covered_by_running(&self) -> bool {
         matches!(
             self,
-            Self::Import { .. } | Self::Duplicates | Self::Webhook { .. } | Self::Convert { .. }
+            Self::Import { .. }
+                | Self::Duplicates
+                | Self::Model
+                | Self::Webhook { .. }
+                | Self::Convert { .. }
         )
     }
 

@@ -3,7 +3,7 @@
 mod guard;
 
 use std::{
-    io,
+    env, fs, io,
     net::{Ipv4Addr, Ipv6Addr, SocketAddr, ToSocketAddrs},
     sync::Arc,
     time::Duration,
@@ -11,10 +11,11 @@ use std::{
 
 use jiff::{Timestamp, fmt::rfc2822::DateTimeParser};
 use ureq::{
-    Agent,
-    config::Config,
+    Agent, Proxy,
+    config::{Config, ConfigBuilder},
     http::{HeaderMap, StatusCode, Uri, header},
-    tls::TlsConfig,
+    tls::{PemItem, RootCerts, TlsConfig, parse_pem},
+    typestate::AgentScope,
     unversioned::{
         resolver::{ResolvedSocketAddrs, Resolver},
         transport::{DefaultConnector, NextTimeout},
@@ -23,6 +24,8 @@ use ureq::{
 
 pub use self::guard::Guard;
 
+use crate::model::IoContext;
+
 const CONNECT: Duration = Duration::from_secs(15);
 /// How long the other side may fall silent.
 const SILENCE: Duration = Duration::from_secs(120);
@@ -30,22 +33,47 @@ const SILENCE: Duration = Duration::from_secs(120);
 /// A client that follows no redirect, and takes any status as an answer.
 /// With a guard, it connects only to addresses that the guard allows.
 pub fn agent(timeout: Option<Duration>, guard: Option<Guard>) -> Agent {
+    // A proxy would resolve names itself, out of the guard's sight.
+    let config = config(RootCerts::WebPki)
+        .max_redirects(0)
+        .proxy(None)
+        .timeout_global(timeout);
+    Agent::with_parts(config.build(), DefaultConnector::new(), Lookup(guard))
+}
+
+/// A client for an address that the program or its owner chose. It follows redirects, and heeds the
+/// usual proxy variables and `SSL_CERT_FILE`.
+pub fn agent_of_environment() -> crate::model::Result<Agent> {
+    let roots = match env::var_os("SSL_CERT_FILE").filter(|it| !it.is_empty()) {
+        None => RootCerts::WebPki,
+        Some(path) => {
+            let pem = fs::read(&path).at("read SSL_CERT_FILE,", path.as_ref())?;
+            RootCerts::from(parse_pem(&pem).filter_map(|item| match item {
+                Ok(PemItem::Certificate(certificate)) => Some(certificate),
+                _ => None,
+            }))
+        }
+    };
+    let config = config(roots).proxy(Proxy::try_from_env());
+    Ok(Agent::with_parts(
+        config.build(),
+        DefaultConnector::new(),
+        Lookup(None),
+    ))
+}
+
+fn config(roots: RootCerts) -> ConfigBuilder<AgentScope> {
     // The provider that also has post-quantum key exchange needs cmake to build.
     #[expect(deprecated)]
     let provider = rustls::crypto::ring::default_provider();
     let tls = TlsConfig::builder().unversioned_rustls_crypto_provider(Arc::new(provider));
-    let config = Agent::config_builder()
-        .tls_config(tls.build())
+    Agent::config_builder()
+        .tls_config(tls.root_certs(roots).build())
         .user_agent(concat!("pocketbooru/", env!("CARGO_PKG_VERSION")))
         .http_status_as_error(false)
-        .max_redirects(0)
-        // A proxy would resolve names itself, out of the guard's sight.
-        .proxy(None)
-        .timeout_global(timeout)
         .timeout_connect(Some(CONNECT))
         .timeout_per_read(Some(SILENCE))
-        .timeout_per_write(Some(SILENCE));
-    Agent::with_parts(config.build(), DefaultConnector::new(), Lookup(guard))
+        .timeout_per_write(Some(SILENCE))
 }
 
 /// Whether a request that got this status is worth repeating.

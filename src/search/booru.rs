@@ -10,6 +10,7 @@ use super::{
     filter::{Filter, Leaf, Number, PostSearch, Ranking},
     index::{Column, Mark},
     keys::posts::{POSTS, Style, Target},
+    meaning::{self, Scored},
     syntax::{self, Direction, Query, Reader, Sort, SortBy, Term, invalid},
     text,
     tree::Tree,
@@ -29,7 +30,7 @@ use crate::{
     },
 };
 
-/// Each `similar:` looks through every fingerprint.
+/// Each `similar:` looks through every fingerprint, and each `about:` or `like:` every vector.
 const MOST_SIMILAR: usize = 8;
 
 impl View<'_> {
@@ -95,6 +96,7 @@ impl View<'_> {
             view: self,
             searcher,
             lookalikes: RefCell::default(),
+            relevance: RefCell::default(),
         };
         let mut sorts = Vec::new();
         for Sort { by, direction } in query.sorts {
@@ -122,6 +124,9 @@ impl View<'_> {
                 Direction::Ascending,
             ));
         }
+        if let ([], (1.., relevance)) = (&sorts[..], compiler.relevance.take()) {
+            sorts.push(Sort::new(Ranking::Given(relevance), Direction::Descending));
+        }
         Ok(PostSearch {
             states: vec![PostState::Active],
             filter,
@@ -135,6 +140,8 @@ struct Compiler<'a> {
     searcher: Searcher<'a>,
     /// For each `similar:` so far, the places of the posts that it found.
     lookalikes: RefCell<Vec<Column>>,
+    /// How many terms ask for a meaning, and how well each post matches them together.
+    relevance: RefCell<(usize, Column)>,
 }
 
 impl Compiler<'_> {
@@ -198,7 +205,20 @@ impl Compiler<'_> {
             (Target::Stored(attribute), _) => Leaf::Stored(attribute, condition).into(),
             (Target::Number(number), Condition::Numbers(ranges)) => number.within(ranges.clone()),
             (Target::Similar, Condition::Numbers(posts)) => self.similar(posts)?,
-            (Target::Number(_) | Target::Similar, Condition::Text(_)) => Tree::Any(Vec::new()),
+            (Target::About, _) => Tree::Any(
+                patterns
+                    .iter()
+                    .map(|it| self.about(it))
+                    .collect::<Result<_>>()?,
+            ),
+            (Target::Like, Condition::Numbers(posts)) => {
+                let post =
+                    single(posts).ok_or_else(|| invalid("`like:` takes one post's number."))?;
+                self.by_meaning(|| self.view.like(PostId(post)))?
+            }
+            (Target::Number(_) | Target::Similar | Target::Like, Condition::Text(_)) => {
+                Tree::Any(Vec::new())
+            }
         })
     }
 
@@ -243,6 +263,13 @@ impl Compiler<'_> {
             "archived" => marked(Mark::Trait(Trait::Inbox)).negated(),
             "offline" => marked(Mark::Trait(Trait::Offline)),
             "private" => marked(Mark::Trait(Trait::Private)),
+            "auto-tagged" => Leaf::Posts(
+                store::guesses::all(self.view.db)?
+                    .iter()
+                    .map(|it| it.0.0)
+                    .collect(),
+            )
+            .into(),
             "fav" => stored(post::FAN_ID, viewer()?.into()..=viewer()?.into()),
             "liked" => stored(post::score_by(viewer()?), 1..=1),
             "disliked" => stored(post::score_by(viewer()?), -1..=-1),
@@ -277,6 +304,33 @@ impl Compiler<'_> {
         let ids = found.iter().map(|(post, _)| post.0);
         lookalikes.push(ids.clone().zip(0..).collect());
         Ok(Leaf::Posts(ids.collect()).into())
+    }
+
+    /// Underscores stand for spaces, for the apps that divide a search at each space.
+    fn about(&self, pattern: &Pattern) -> Result<Filter> {
+        let phrase = pattern.parts().join(" ").replace('_', " ").to_lowercase();
+        if phrase.trim().is_empty() {
+            return Err(invalid(
+                "`about:` needs some words, as in `about:\"a red dress\"`.",
+            ));
+        }
+        self.by_meaning(|| self.view.about(phrase.trim()))
+    }
+
+    fn by_meaning(&self, find: impl FnOnce() -> Result<Vec<Scored>>) -> Result<Filter> {
+        let (count, relevance) = &mut *self.relevance.borrow_mut();
+        *count += 1;
+        if *count > MOST_SIMILAR {
+            let message =
+                format!("A search may have at most {MOST_SIMILAR} `about:` and `like:` terms.");
+            return Err(Problem::TooLarge.of(Subject::Query, message));
+        }
+        let found = find()?;
+        for &(post, similarity) in &found {
+            let sum = relevance.get(post).unwrap_or(0) + (similarity * 1e6) as i64;
+            relevance.set(post, Some(sum));
+        }
+        Ok(Leaf::Posts(meaning::ids(&found)).into())
     }
 
     fn rankings(&self, style: Style, filter: &Tree<Term<Target>>) -> Result<Vec<Ranking>> {

@@ -10,6 +10,7 @@ pub mod hydrus;
 mod index;
 mod keys;
 mod limit;
+mod meaning;
 mod measure;
 mod months;
 mod numbered_tags;
@@ -74,6 +75,7 @@ pub struct Search {
     /// The index was built from the database, so the snapshot is of no use, whatever it claims.
     unsaved: AtomicBool,
     saving: Mutex<()>,
+    pub meaning: meaning::Meaning,
 }
 
 impl Search {
@@ -83,6 +85,7 @@ impl Search {
             index: RwLock::default(),
             unsaved: AtomicBool::default(),
             saving: Mutex::default(),
+            meaning: meaning::Meaning::new(&store.files),
         }
     }
 
@@ -94,7 +97,7 @@ impl Search {
         let shared = self.index.read();
         let outcome = store.read(|db| match &*shared {
             Some(index) if index.position == changes::head(db)? => {
-                work(&View::whole(db, index)).map(Ok)
+                work(&View::whole(db, index, &self.meaning)).map(Ok)
             }
             _ => Ok(Err(work)),
         })?;
@@ -105,7 +108,7 @@ impl Search {
                 *exclusive = Some(self.current(db, exclusive.take())?);
                 let shared = RwLockWriteGuard::downgrade(exclusive);
                 let index = shared.as_ref().expect("it was put there under this lock");
-                work(&View::whole(db, index))
+                work(&View::whole(db, index, &self.meaning))
             })
         })
     }

@@ -7,6 +7,7 @@ use roaring::RoaringBitmap;
 use super::{
     Searcher,
     index::{Index, Mark},
+    meaning::Meaning,
     scope::Scope,
 };
 use crate::{
@@ -21,15 +22,17 @@ use crate::{
 pub struct View<'a> {
     pub db: &'a Db,
     pub(super) index: &'a Index,
+    pub(super) meaning: &'a Meaning,
     /// Without one, nothing is hidden.
     pub(super) scope: Option<&'a Scope>,
 }
 
 impl<'a> View<'a> {
-    pub(super) fn whole(db: &'a Db, index: &'a Index) -> Self {
+    pub(super) fn whole(db: &'a Db, index: &'a Index, meaning: &'a Meaning) -> Self {
         Self {
             db,
             index,
+            meaning,
             scope: None,
         }
     }

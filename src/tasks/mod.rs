@@ -6,6 +6,7 @@ mod download;
 mod duplicates;
 mod examine;
 mod import;
+mod meaning;
 mod reporter;
 mod scan;
 mod webhook;
@@ -84,6 +85,7 @@ impl<'a> Runner<'a> {
             && let Err(error) = library
                 .register_webhooks()
                 .and_then(|()| library.resume_reexamination())
+                .and_then(|()| library.resume_indexing())
         {
             tracing::warn!("{error}");
         }
@@ -255,6 +257,8 @@ impl<'a> Runner<'a> {
             Work::Download(download) => download::run(attempt, download),
             Work::Import { paths, base } => import::run(attempt, paths, base),
             Work::Scan { folder, .. } => scan::run(attempt, *folder, self.watcher.as_ref()),
+            Work::Model => meaning::download(attempt),
+            Work::Meaning => meaning::index(attempt),
             Work::Examine => examine::run(attempt),
             Work::Convert { post, format } => convert::run(attempt, *post, *format),
             Work::Duplicates => duplicates::compare(attempt),

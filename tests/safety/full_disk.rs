@@ -48,6 +48,16 @@ fn a_full_disk_refuses_writes_clearly_until_there_is_room_again() {
 }
 
 #[test]
+fn the_model_is_not_downloaded_to_a_disk_without_room_for_it() {
+    let site = Site::new();
+    let Some(_drive) = Drive::in_memory(&site.data(), "8m") else {
+        return;
+    };
+    site.run(&["model", "get"])
+        .fails(1, "The model needs 1801 MB free");
+}
+
+#[test]
 fn a_library_opens_on_a_full_disk_and_can_be_backed_up_from_there() {
     let site = Site::new();
     let Some(drive) = Drive::in_memory(&site.data(), "8m") else {

@@ -18,7 +18,7 @@ use std::{
 pub use self::{
     client::{Client, Response, encode},
     mock::{Mock, Received, respond},
-    pictures::{fixture, jpeg, png, scene},
+    pictures::{encode_png, fixture, jpeg, png, scene},
     programs::{program, skip},
     site::{BINARY, PASSWORD, Run, Server, Site},
 };

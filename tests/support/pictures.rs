@@ -26,11 +26,15 @@ pub fn scene(seed: u64, width: u32, height: u32) -> RgbImage {
 
 /// A PNG of 64 by 48 pixels.
 pub fn png(seed: u64) -> Vec<u8> {
+    encode_png(&scene(seed, 64, 48))
+}
+
+pub fn encode_png(pixels: &RgbImage) -> Vec<u8> {
     let mut bytes = Vec::new();
-    let mut encoder = png::Encoder::new(&mut bytes, 64, 48);
+    let mut encoder = png::Encoder::new(&mut bytes, pixels.width(), pixels.height());
     encoder.set_color(png::ColorType::Rgb);
     let mut writer = encoder.write_header().unwrap();
-    writer.write_image_data(&scene(seed, 64, 48)).unwrap();
+    writer.write_image_data(pixels).unwrap();
     writer.finish().unwrap();
     bytes
 }

@@ -82,6 +82,8 @@ impl Site {
         command
             .current_dir(self.folder.path())
             .env("PATH", self.path("bin"));
+        // No test downloads the model, unless it names a server of its own.
+        command.env("HF_ENDPOINT", "no endpoint");
         command.arg("--data").arg(self.data()).args(arguments);
         command
     }

@@ -59,6 +59,7 @@ function jobRow() {
     /** @param {Job} job */
     show(job) {
       current = job;
+      cancel.textContent = job.pausable ? "Pause" : "Cancel";
       retry.hidden = !job.retryable;
       cancel.hidden = job.state !== "running" || !job.cancellable;
       dismiss.hidden = job.state === "running";

@@ -22,6 +22,10 @@ const BASICS = [
   ["re\\:zero", "A backslash makes the next character part of the name. Completion adds it"],
   ["text:beach", "A word in a tag, note, description, comment, file or folder name, or document"],
   ['text:"red kite" text:corn*', "Words in a row, and the start of a word"],
+  [
+    'about:"a red dress"',
+    "What a picture shows, whatever its tags. It needs the model, from Settings",
+  ],
   ["file-name:IMG_0042*", "The name that a file came with"],
   ["folder:2019", "What came from that folder, or from one inside it"],
 

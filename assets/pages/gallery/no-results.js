@@ -1,9 +1,10 @@
 // What the gallery shows in place of posts.
 
-import { searches } from "../../api/native.js";
+import { cards, searches } from "../../api/native.js";
 import { can, session } from "../../api/session.js";
 import { addressOf } from "../../components/addresses.js";
 import { command } from "../../components/command.js";
+import { asMeaning } from "../../components/query.js";
 import { button } from "../../ui/buttons.js";
 import { fill, h } from "../../ui/dom.js";
 import { count } from "../../ui/format.js";
@@ -38,7 +39,14 @@ export function nothingFound(query) {
   if (query) {
     const advice = "Check the spelling, or take a term out. A * stands for any letters.";
     const actions = h("div.actions", button("Show all posts", "posts"), helpButton());
-    return emptyState("search", "No posts match", advice, suggestions(query), actions);
+    return emptyState(
+      "search",
+      "No posts match",
+      advice,
+      byMeaning(query),
+      suggestions(query),
+      actions,
+    );
   }
   if (!can("posts:create:identified")) {
     return emptyState("image", "The library is empty", "Nothing has been added to it yet.");
@@ -76,6 +84,22 @@ function suggestions(query) {
         element,
         tags.length > 0 && offer("With the nearest tags", tags),
         text && offer("As words in tags, notes and other text", [text]),
+      ),
+    () => {},
+  );
+  return element;
+}
+
+/** @param {string} query */
+function byMeaning(query) {
+  const about = session.hasModel && asMeaning(query);
+  if (!about) return null;
+  const element = h("div.suggestions", { "aria-live": "polite" });
+  cards.search({ query: about, limit: 1 }).then(
+    ({ total }) =>
+      fill(
+        element,
+        total > 0 && offer("By what the pictures show", [{ query: about, postCount: total }]),
       ),
     () => {},
   );

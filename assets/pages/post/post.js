@@ -97,6 +97,7 @@ export default async function post({ params, signal }) {
       alsoIn: tags.input,
       allowed: open.can("posts:edit:tags"),
     },
+    ...tags.shortcuts,
     ...viewer.shortcuts,
   ];
   /** @type {Shortcut[]} */

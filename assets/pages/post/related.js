@@ -1,7 +1,7 @@
 // The posts that one leads on to: its pools, its relations, its earlier files and its lookalikes.
 
 import { cards } from "../../api/native.js";
-import { can } from "../../api/session.js";
+import { can, session } from "../../api/session.js";
 import { addressOf } from "../../components/addresses.js";
 import { replacedFiles } from "../../components/replaced-files.js";
 import { describeFile, thumbnailStrip } from "../../components/thumbnails.js";
@@ -45,6 +45,7 @@ export const relatedPosts = (open) => [
   open.details.replacedFiles.length > 0 &&
     section("Earlier files", replacedFiles(open.details.replacedFiles)),
   can("posts:list") && similarPosts(open.id),
+  can("posts:list") && session.hasModel && likePosts(open.id),
 ];
 
 /** @param {Card} card */
@@ -89,6 +90,22 @@ function similarPosts(id) {
       if (total > 0) fill(element, section("Similar", thumbnailStrip(results), all));
     },
     (error) => fill(element, section("Similar", errorNotice(error))),
+  );
+  return element;
+}
+
+/** @param {number} id */
+function likePosts(id) {
+  const element = h("div.contents");
+  const all = h("a.link", { href: addressOf.gallery(`like:${id}`) }, "All");
+  cards.search({ query: `like:${id} -id:${id}`, limit: SIMILAR_SHOWN }).then(
+    ({ results }) => {
+      const content =
+        results.length > 0 ? thumbnailStrip(results) : h("p.muted", "Nothing so far.");
+      fill(element, section("More like this", content, results.length > 0 && all));
+    },
+    // A new post is not indexed yet.
+    () => {},
   );
   return element;
 }

@@ -110,6 +110,7 @@ export default async function inbox(visit) {
       allowed: recent.length > 0,
       early: true,
     },
+    ...tags.shortcuts,
     ...marks.whileTyping,
   ];
 

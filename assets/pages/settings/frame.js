@@ -10,6 +10,7 @@ import { pageHeader, tabs } from "../../ui/layout.js";
 const TABS = [
   { label: "Library", href: "settings" },
   { label: "Folders", href: "settings/folders" },
+  { label: "Meaning", href: "settings/meaning" },
   { label: "Users", href: "users" },
   { label: "Hydrus", href: "settings/keys" },
   { label: "Ratings", href: "settings/ratings" },

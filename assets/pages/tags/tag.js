@@ -79,6 +79,8 @@ export default async function tagPage({ params, position, signal }) {
  */
 const actions = (tag, postCount) => [
   can("posts:list") && button("Search", addressOf.tagged(tag.names[0]), { icon: "search" }),
+  can("posts:bulk-edit:tags") &&
+    button("Find more", addressOf.findMore(tag.names[0]), { icon: "plus" }),
   canEditTags() && button("Edit", () => editTag(tag), { icon: "edit" }),
   moreMenu([
     {

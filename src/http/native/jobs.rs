@@ -19,6 +19,9 @@ pub struct Job {
     done: Option<u64>,
     total: Option<u64>,
     cancellable: bool,
+    /// Whether a cancel only pauses it.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pausable: bool,
     /// When a job that has not begun, or that will be tried again, may start. Its state is `running`.
     #[serde(skip_serializing_if = "Option::is_none")]
     due_time: Option<Time>,
@@ -45,6 +48,7 @@ impl From<model::Job> for Job {
             done: gauge.map(|it| it.done),
             total: gauge.and_then(|it| it.total),
             cancellable,
+            pausable: job.options.pausable && job.key.task().is_some(),
             due_time: job
                 .queued
                 .as_ref()

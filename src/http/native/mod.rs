@@ -11,6 +11,7 @@ mod folders;
 mod gallery;
 mod jobs;
 mod keys;
+mod meaning;
 mod merges;
 mod openapi;
 mod post;
@@ -118,6 +119,16 @@ fn table() -> Vec<Route> {
         route(GET,    "/duplicates/copies", duplicates::copies,  "The duplicates that are certain, with the best of each"),
         route(POST,   "/duplicates/copies", duplicates::keep_best, "Keep the best of each of those, and trash the rest"),
         route(POST,   "/duplicates/scan",  duplicates::scan,     "Look for pairs among the posts not yet examined"),
+
+        route(GET,    "/model",            meaning::status,      "The model behind search by meaning, and how far the indexing is"),
+        route(POST,   "/model",            meaning::download,    "Download the model"),
+        route(DELETE, "/model",            meaning::remove,      "Remove the model; the vectors are kept"),
+        route(PUT,    "/model/indexing",   meaning::pause,       "Pause or resume the indexing"),
+        route(GET,    "/post/{id}/suggested-tags", meaning::suggested_tags, "The tags that a post may deserve, best first"),
+        route(GET,    "/tag/{key}/likely-posts", meaning::likely_posts, "The posts that may deserve the tag with this name, best first").paged(),
+        route(POST,   "/tag/{key}/verdicts", meaning::judge,     "Accept the tag for some posts, and reject it for others"),
+        route(PUT,    "/tag/{key}/automatic", meaning::set_automatic, "Have the tag added without asking, or no longer"),
+        route(DELETE, "/tag/{key}/automatic", meaning::take_back, "Stop that, and take back the taggings that no one confirmed"),
 
         route(GET,    "/saved-searches",   searches::list,       "The caller's saved searches"),
         route(POST,   "/saved-searches",   searches::create,     "Save a search"),

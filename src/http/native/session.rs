@@ -21,6 +21,8 @@ pub struct Session {
     /// Whether the library has no user yet.
     needs_setup: bool,
     read_only: bool,
+    /// Whether `about:` works, and tags are suggested.
+    has_model: bool,
     can_send_mail: bool,
     can_change_password: bool,
     /// What `--data` takes on the server's machine. It is told only to those with `library:manage`.
@@ -65,6 +67,7 @@ pub fn get(call: &Call) -> Result<Session> {
         library_name: library.config().name.clone(),
         needs_setup: capabilities.needs_setup,
         read_only: capabilities.is_read_only,
+        has_model: library.has_model(),
         can_send_mail: library.config().smtp.is_some(),
         can_change_password: capabilities.can_change_password,
         data_folder: library

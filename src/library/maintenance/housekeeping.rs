@@ -15,7 +15,8 @@ const QUICKLY_COPIED: u64 = 64 << 20;
 impl Library {
     /// Loads the search index, so that the first search need not wait for it.
     pub fn warm_up(&self) -> Result<()> {
-        self.view(&Actor::OWNER, |_| Ok(()))
+        self.view(&Actor::OWNER, |_| Ok(()))?;
+        self.store.read(|db| self.search.meaning.warm_up(db))
     }
 
     /// Makes the daily copy of the database, and removes what has expired: old trash, unused

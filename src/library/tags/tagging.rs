@@ -102,17 +102,35 @@ impl Edit<'_> {
     /// Adds and removes tags on a post, with a new version and an entry in the history if that
     /// changes anything. It reads nothing else of the post, so it suits bulk edits.
     pub fn retag(&self, post: PostId, add: &[TagId], remove: &[TagId]) -> Result<Retagged> {
-        self.retag_by(store::tagging::remove, post, add, remove)
+        self.retag_by(store::tagging::remove, TagOrigin::Person, post, add, remove)
     }
 
     /// The same for an undo, after which files may still give the tags that it took off.
     pub fn retag_back(&self, post: PostId, add: &[TagId], remove: &[TagId]) -> Result<Retagged> {
-        self.retag_by(store::tagging::take_back, post, add, remove)
+        self.retag_by(
+            store::tagging::take_back,
+            TagOrigin::Person,
+            post,
+            add,
+            remove,
+        )
+    }
+
+    /// The same for an automatic tag.
+    pub fn guess_tag(&self, post: PostId, tag: TagId) -> Result<Retagged> {
+        self.retag_by(
+            store::tagging::take_back,
+            TagOrigin::Guess,
+            post,
+            &[tag],
+            &[],
+        )
     }
 
     fn retag_by(
         &self,
         take_off: fn(&store::Db, PostId, TagId) -> Result<bool>,
+        origin: TagOrigin,
         post: PostId,
         add: &[TagId],
         remove: &[TagId],
@@ -124,7 +142,7 @@ impl Edit<'_> {
         }
         for &tag in add {
             done.added
-                .extend(store::tagging::add(self.db, post, tag, TagOrigin::Person)?.then_some(tag));
+                .extend(store::tagging::add(self.db, post, tag, origin)?.then_some(tag));
         }
         if done != Retagged::default() {
             let names = |tags: &[TagId]| -> Result<Vec<_>> {

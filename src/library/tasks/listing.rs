@@ -58,6 +58,9 @@ impl Library {
             if let Work::Scan { folder, .. } = task.work {
                 self.pause_folder(folder);
             }
+            if let Work::Meaning = task.work {
+                self.pause_indexing(actor, true)?;
+            }
             self.store.write(|db| store::task::delete(db, task.id))?;
             if !self.jobs.cancel(key) {
                 self.jobs.add(Job {
@@ -131,6 +134,7 @@ pub fn as_job(task: Task) -> Job {
         },
         options: JobOptions {
             cancellable: task.work.is_cancellable(),
+            pausable: matches!(task.work, Work::Meaning),
             ..JobOptions::default()
         },
         report: JobReport {

@@ -21,6 +21,11 @@ impl Raster {
         self.filtered(size, FilterType::Box)
     }
 
+    /// With a softer filter than [`Self::resized`]: the one that the model was trained with.
+    pub fn blended(&mut self, size: Size) -> Outcome<Self> {
+        self.filtered(size, FilterType::Bilinear)
+    }
+
     /// The resizer's unrolled loops are compiled for each type of pixel and of picture. So only
     /// ours are named, and the source is borrowed mutably, to have the type of the resizer's own.
     fn filtered(&mut self, size: Size, filter: FilterType) -> Outcome<Self> {

@@ -28,6 +28,8 @@ pub enum Target {
     Format,
     Flag,
     Similar,
+    About,
+    Like,
     Uploader,
     Pool,
     PoolCategory,
@@ -57,6 +59,8 @@ pub const POSTS: Vocabulary<Target, Style> = Vocabulary {
             "text file-name folder pages camera lens place near stars",
             "*",
         ),
+        ("about like", "*"),
+        ("special", "auto-tagged"),
         ("type format", NEWER_TYPES),
         ("special", "private"),
         ("sort order", NUMBERED),
@@ -93,6 +97,7 @@ const SPECIALS: &[&str] = &[
     "liked",
     "disliked",
     "tumbleweed",
+    "auto-tagged",
 ];
 const SAFETIES: &[&str] = &[
     "safe s general g",
@@ -140,6 +145,18 @@ const KEYS: &[Key<Target>] = &[
         Kind::Text,
         Target::Words,
         "Has this word in a tag, note, description, comment, file name or file",
+    ),
+    key(
+        "about",
+        Kind::Text,
+        Target::About,
+        "Shows what these words say, whatever its tags",
+    ),
+    key(
+        "like",
+        WHOLE,
+        Target::Like,
+        "Shows the same kind of thing as the post with this number",
     ),
     key(
         "file-name",

@@ -41,6 +41,9 @@ pub struct Files {
 }
 
 impl Files {
+    /// The model behind search by meaning, if the library has one.
+    pub const MODEL: &str = "model/siglip.bin";
+
     /// The files of a data folder, which is not touched.
     pub(in crate::store) fn at(root: &Path) -> Self {
         Self {

@@ -57,6 +57,6 @@ pub fn close_to_others(root: &Path) {
 fn is_own(name: &str) -> bool {
     let others = [Store::BACKUP_MARKER, Store::COPIES, locks::FOLDER];
     name.starts_with(Store::DATABASE)
-        || [Store::SETTINGS, "files", "cache"].contains(&name)
+        || [Store::SETTINGS, "files", "cache", "model"].contains(&name)
         || others.contains(&name)
 }

@@ -18,6 +18,10 @@ pub const READER_VERSION: &str = "reader_version";
 pub const HAS_OUTDATED_FILES: &str = "has_outdated_files";
 /// Before a digest of a webhook's address: the last entry of the history that it was sent.
 pub const WEBHOOK: &str = "webhook:";
+/// The id of the model that made the vectors.
+pub const MODEL: &str = "model";
+/// Whether posts are indexed by meaning: `on` or `paused`, and absent without a model.
+pub const INDEXING: &str = "indexing";
 
 pub fn get<T: FromSql>(db: &Db, key: &str) -> Result<Option<T>> {
     db.value("SELECT value FROM setting WHERE key = ?", [key])
@@ -34,4 +38,10 @@ pub fn keys_starting(db: &Db, start: &str) -> Result<Vec<String>> {
 
 pub fn delete(db: &Db, key: &str) -> Result<()> {
     db.run("DELETE FROM setting WHERE key = ?", [key]).map(drop)
+}
+
+/// Runs the triggers of a setting, if it is set.
+pub fn touch(db: &Db, key: &str) -> Result<()> {
+    db.run("UPDATE setting SET value = value WHERE key = ?", [key])
+        .map(drop)
 }

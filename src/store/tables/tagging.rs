@@ -5,12 +5,15 @@ use crate::{
     store::{
         Db,
         db::sql::{Sql, array},
+        guesses,
     },
 };
 
 /// Of two origins for one tagging, the lower number counts.
 const KEEP_STRONGER: &str =
     "ON CONFLICT DO UPDATE SET origin = excluded.origin WHERE excluded.origin < origin";
+
+const GUESS: u8 = TagOrigin::Guess as u8;
 
 /// Tags a post, and says whether it lacked the tag.
 pub fn add(db: &Db, post: PostId, tag: TagId, origin: TagOrigin) -> Result<bool> {
@@ -20,6 +23,11 @@ pub fn add(db: &Db, post: PostId, tag: TagId, origin: TagOrigin) -> Result<bool>
     }
     let sql = "UPDATE tagging SET origin = ?3 WHERE post_id = ?1 AND tag_id = ?2 AND origin > ?3";
     db.run(sql, row).map(|_| false)
+}
+
+pub fn set_origin(db: &Db, post: PostId, tag: TagId, origin: TagOrigin) -> Result<()> {
+    let sql = "UPDATE tagging SET origin = ? WHERE post_id = ? AND tag_id = ?";
+    db.run(sql, (origin as u8, post, tag)).map(drop)
 }
 
 /// Gives a post a person's tags. Those that it has keep their origin.
@@ -39,11 +47,12 @@ pub fn take_back(db: &Db, post: PostId, tag: TagId) -> Result<bool> {
     Ok(db.run(sql, (post, tag))? > 0)
 }
 
-/// Takes a tag off a post for a person, so that no file puts it back. Says whether it was there.
+/// Takes a tag off a post for a person, so that no file or guess puts it back. Says whether it was there.
 pub fn remove(db: &Db, post: PostId, tag: TagId) -> Result<bool> {
     if !take_back(db, post, tag)? {
         return Ok(false);
     }
+    guesses::set_rejected(db, post, tag, true)?;
     let sql = "INSERT OR IGNORE INTO removed_tag SELECT ?, folded FROM tag_name WHERE tag_id = ?";
     db.run(sql, (post, tag)).map(|_| true)
 }
@@ -68,21 +77,29 @@ pub fn correct_embedded(db: &Db, post: PostId, given: &[TagId]) -> Result<()> {
 pub fn copy_to_post(db: &Db, from: PostId, to: PostId) -> Result<()> {
     // The keywords are inside the other post's file, so this one's cannot correct them.
     let sql = format!(
-        "INSERT INTO tagging SELECT ?2, tag_id, min(origin, ?3) FROM tagging WHERE post_id = ?1
-         {KEEP_STRONGER}"
+        "INSERT INTO tagging SELECT ?2, tag_id, iif(origin = {GUESS}, origin, min(origin, ?3))
+         FROM tagging WHERE post_id = ?1 {KEEP_STRONGER}"
     );
     db.run(&sql, (from, to, TagOrigin::Import as u8))?;
     let sql =
         "INSERT OR IGNORE INTO removed_tag SELECT ?2, folded FROM removed_tag WHERE post_id = ?1";
+    db.run(sql, (from, to))?;
+    let sql =
+        "INSERT OR IGNORE INTO rejected_tag SELECT tag_id, ?2 FROM rejected_tag WHERE post_id = ?1";
     db.run(sql, (from, to)).map(drop)
 }
 
-/// Gives a tag the posts of another. That is a person's doing, whatever gave them the first.
+/// Gives a tag the posts and the rejections of another. That is a person's doing, whatever gave
+/// them the first, but a guess stays one.
 pub fn copy_to_tag(db: &Db, from: TagId, to: TagId) -> Result<()> {
     let sql = format!(
-        "INSERT INTO tagging SELECT post_id, ?2, ?3 FROM tagging WHERE tag_id = ?1 {KEEP_STRONGER}"
+        "INSERT INTO tagging SELECT post_id, ?2, iif(origin = {GUESS}, origin, ?3)
+         FROM tagging WHERE tag_id = ?1 {KEEP_STRONGER}"
     );
-    db.run(&sql, (from, to, TagOrigin::Person as u8)).map(drop)
+    db.run(&sql, (from, to, TagOrigin::Person as u8))?;
+    let sql =
+        "INSERT OR IGNORE INTO rejected_tag SELECT ?2, post_id FROM rejected_tag WHERE tag_id = ?1";
+    db.run(sql, (from, to)).map(drop)
 }
 
 /// Records that a person does not want a name on a post.
@@ -113,8 +130,12 @@ pub fn retire_name(db: &Db, name: &str, now: Time) -> Result<()> {
     )?;
     // No keyword leads to the tag by this name any more, so its posts would lose it.
     let sql = "UPDATE tagging SET origin = ?2
-               WHERE tag_id = (SELECT tag_id FROM tag_name WHERE folded = ?1) AND origin > ?2";
-    db.run(sql, (name, TagOrigin::Import as u8)).map(drop)
+               WHERE tag_id = (SELECT tag_id FROM tag_name WHERE folded = ?1) AND origin = ?3";
+    db.run(
+        sql,
+        (name, TagOrigin::Import as u8, TagOrigin::Embedded as u8),
+    )
+    .map(drop)
 }
 
 /// Records that a person gave a tag this name.

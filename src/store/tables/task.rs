@@ -119,3 +119,16 @@ pub fn delay_downloads(db: &Db, site: &str, until: Time) -> Result<()> {
 pub fn delete(db: &Db, id: TaskId) -> Result<()> {
     db.run("DELETE FROM task WHERE id = ?", [id]).map(drop)
 }
+
+pub fn delete_all(db: &Db, kind: TaskKind) -> Result<()> {
+    db.run("DELETE FROM task WHERE kind = ?", [kind]).map(drop)
+}
+
+/// Those that wait or have failed.
+pub fn delete_idle(db: &Db, kind: TaskKind) -> Result<()> {
+    db.run(
+        "DELETE FROM task WHERE kind = ? AND state <> 'running'",
+        [kind],
+    )
+    .map(drop)
+}

@@ -351,3 +351,60 @@ CREATE TABLE undo (
     record  TEXT NOT NULL
 ) STRICT;
 CREATE INDEX undo_by_user ON undo (user_id);
+
+CREATE TABLE post_vector (
+    id      INTEGER PRIMARY KEY AUTOINCREMENT,
+    post_id INTEGER NOT NULL UNIQUE REFERENCES post,
+    vector  BLOB
+) STRICT;
+
+CREATE TABLE tag_vector (
+    tag_id INTEGER PRIMARY KEY REFERENCES tag ON DELETE CASCADE,
+    vector BLOB NOT NULL
+) STRICT;
+
+CREATE TABLE rejected_tag (
+    tag_id  INTEGER NOT NULL REFERENCES tag ON DELETE CASCADE,
+    post_id INTEGER NOT NULL REFERENCES post,
+    PRIMARY KEY (tag_id, post_id)
+) STRICT, WITHOUT ROWID;
+CREATE INDEX rejected_tag_by_post ON rejected_tag (post_id);
+
+CREATE TABLE automatic_tag (
+    tag_id INTEGER PRIMARY KEY REFERENCES tag ON DELETE CASCADE
+) STRICT;
+CREATE INDEX tagging_guessed ON tagging (tag_id) WHERE origin = 3;
+
+CREATE TRIGGER indexing_wanted AFTER UPDATE ON setting
+WHEN new.key = 'indexing' AND new.value = 'on' BEGIN
+    INSERT INTO task (kind, work, created, due)
+    SELECT 'meaning', '{"kind":"meaning"}', unixepoch() * 1000000, unixepoch() * 1000000
+    WHERE NOT EXISTS (SELECT 1 FROM task WHERE kind = 'meaning' AND state <> 'running');
+END;
+CREATE TRIGGER indexing_post_insert AFTER INSERT ON post WHEN new.state = 'active' BEGIN
+    UPDATE setting SET value = value WHERE key = 'indexing';
+END;
+CREATE TRIGGER indexing_post_update AFTER UPDATE OF state, content_id, turn ON post
+WHEN (new.state, new.content_id, new.turn) <> (old.state, old.content_id, old.turn) BEGIN
+    DELETE FROM post_vector WHERE post_id = new.id
+        AND (new.state = 'deleted' OR (new.content_id, new.turn) <> (old.content_id, old.turn));
+    UPDATE setting SET value = value WHERE key = 'indexing' AND new.state = 'active';
+END;
+CREATE TRIGGER indexing_thumbnail_insert AFTER INSERT ON custom_thumbnail BEGIN
+    DELETE FROM post_vector WHERE post_id = new.post_id;
+    UPDATE setting SET value = value WHERE key = 'indexing';
+END;
+CREATE TRIGGER indexing_thumbnail_delete AFTER DELETE ON custom_thumbnail BEGIN
+    DELETE FROM post_vector WHERE post_id = old.post_id;
+    UPDATE setting SET value = value WHERE key = 'indexing';
+END;
+
+CREATE TRIGGER indexing_content_update AFTER UPDATE OF colour ON content
+WHEN new.colour IS NOT old.colour BEGIN
+    DELETE FROM post_vector WHERE post_id IN (SELECT id FROM post WHERE content_id = new.id);
+    UPDATE setting SET value = value WHERE key = 'indexing';
+END;
+CREATE TRIGGER indexing_tag_name_insert AFTER INSERT ON tag_name WHEN new.position = 0 BEGIN
+    DELETE FROM tag_vector WHERE tag_id = new.tag_id;
+    UPDATE setting SET value = value WHERE key = 'indexing';
+END;

@@ -18,6 +18,8 @@ export class Library {
   data = join(this.root, "library");
   /** The client's address, with a slash at its end. */
   url = "";
+  /** Of the server. No test downloads the model, unless it names a server of its own. */
+  environment = { ...process.env, PATH: join(this.root, "bin"), HF_ENDPOINT: "no endpoint" };
   #server;
   #output = "";
   #tokens = new Map();
@@ -26,9 +28,8 @@ export class Library {
   async start(...flags) {
     const args = ["serve", "--data", this.data, "--listen", "127.0.0.1:0", ...flags];
     this.#output = "";
-    this.#server = spawn(executable, args, {
-      env: { ...process.env, PATH: join(this.root, "bin") },
-    });
+
+    this.#server = spawn(executable, args, { env: this.environment });
     for (const stream of [this.#server.stdout, this.#server.stderr]) {
       stream.on("data", (text) => (this.#output += text));
     }

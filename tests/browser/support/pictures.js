@@ -18,6 +18,12 @@ export function picture(seed, width = 240, height = 160) {
   return png(width, height, [chunk("IDAT", pixels(seed, width, height))]);
 }
 
+/** Of one colour, given as red, green and blue. */
+export function plainPicture(colour, side = 48) {
+  const row = [0, ...Array(side).fill(colour).flat()];
+  return png(side, side, [chunk("IDAT", deflateSync(Buffer.from(Array(side).fill(row).flat())))]);
+}
+
 /** An APNG of two frames. */
 export function animation(seed, width = 96, height = 96) {
   const delay = Buffer.from([0, 1, 0, 2, 0, 0]);

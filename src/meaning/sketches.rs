@@ -1,0 +1,146 @@
+//! One bit for each part of a vector, by which a million similarities are estimated in some
+//! milliseconds.
+//!
+//! A bit says on which side of the library's centre the vector lies. A query keeps four bits for
+//! each part, and a similarity is then off by about 0.015.
+
+use super::{Vector, kernels::Kernels, vector::weighted_sum};
+
+const PLANES: usize = 4;
+
+#[derive(Default)]
+pub struct Sketches {
+    centre: Vec<f32>,
+    /// By id, as are `facts`.
+    bits: Vec<u64>,
+    /// What a bit is worth, and the vector's product with the centre. NaN where there is none.
+    facts: Vec<[f32; 2]>,
+}
+
+impl Sketches {
+    /// With room for the ids up to `last`, around the mean of a sample.
+    pub fn new(sample: &[Vector], last: u32) -> Self {
+        let share = 1.0 / sample.len() as f32;
+        let mut sketches = Self {
+            centre: weighted_sum(sample.iter().map(|it| (it, share))),
+            ..Self::default()
+        };
+        sketches.grow(last);
+        sketches
+    }
+
+    fn words(&self) -> usize {
+        self.centre.len() / 64
+    }
+
+    fn grow(&mut self, last: u32) {
+        if self.facts.len() <= last as usize {
+            let count = last as usize + 4096;
+            self.bits
+                .reserve_exact(count * self.words() - self.bits.len());
+            self.bits.resize(count * self.words(), 0);
+            self.facts.reserve_exact(count - self.facts.len());
+            self.facts.resize(count, [f32::NAN; 2]);
+        }
+    }
+
+    pub fn set(&mut self, id: u32, vector: &Vector) {
+        self.grow(id);
+        let (values, words) = (Vec::from_iter(vector.values()), self.words());
+        let (mut squares, mut sizes, mut products) = ([0.0; 64], [0.0; 64], [0.0; 64]);
+        let runs = values
+            .as_chunks::<64>()
+            .0
+            .iter()
+            .zip(self.centre.as_chunks::<64>().0);
+        for (word, (values, centre)) in self.bits[id as usize * words..].iter_mut().zip(runs) {
+            for at in 0..64 {
+                let offset = values[at] - centre[at];
+                squares[at] += offset * offset;
+                sizes[at] += offset.abs();
+                products[at] += values[at] * centre[at];
+            }
+            *word = (0..64).fold(0, |word, at| {
+                word | u64::from(values[at] > centre[at]) << at
+            });
+        }
+        let [squares, sizes, product] = [squares, sizes, products].map(|it| it.iter().sum::<f32>());
+        self.facts[id as usize] = [squares / sizes.max(1e-30), product];
+    }
+
+    /// Hands over the estimated similarity of each of the ids that has a sketch.
+    pub fn estimate(
+        &self,
+        query: &Vector,
+        ids: impl Iterator<Item = u32>,
+        mut visit: impl FnMut(u32, f32),
+    ) {
+        // The query's part along the centre is known exactly, so only the rest adds to the error.
+        let product = |values: &mut dyn Iterator<Item = f32>| -> f32 {
+            values.zip(&self.centre).map(|(a, b)| a * b).sum()
+        };
+        let along =
+            product(&mut query.values()) / product(&mut self.centre.iter().copied()).max(1e-30);
+        let rest = Vec::from_iter(
+            query
+                .values()
+                .zip(&self.centre)
+                .map(|(it, centre)| it - along * centre),
+        );
+        let spread = (rest.iter().map(|it| it * it).sum::<f32>() / rest.len() as f32).sqrt();
+        let (step, words) = (spread / 3.0, self.words());
+        let mut planes = vec![[0; PLANES]; words];
+        for (at, value) in rest.iter().enumerate().take(words * 64) {
+            let level = (value / step + 8.0).clamp(0.0, 15.0) as u64;
+            for (plane, word) in planes[at / 64].iter_mut().enumerate() {
+                *word |= (level >> plane & 1) << (at % 64);
+            }
+        }
+        let (kernels, middle) = (Kernels::best(), 7.5 * rest.len() as f32);
+        for id in ids {
+            if let Some(&[worth, product]) =
+                self.facts.get(id as usize).filter(|it| !it[0].is_nan())
+            {
+                let distance =
+                    kernels.distance(&self.bits[id as usize * words..][..words], &planes);
+                visit(
+                    id,
+                    along * product + worth * step * (middle - distance as f32),
+                );
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::{RngExt, SeedableRng, rngs::StdRng};
+
+    use super::*;
+
+    #[test]
+    fn estimates_are_near_the_true_similarities() {
+        let mut random = StdRng::seed_from_u64(1);
+        let mut any = || {
+            Vector::new(Vec::from_iter(
+                (0..768).map(|_| random.random_range(-1.0..1.0)),
+            ))
+        };
+        let (shared, theme) = (any(), any());
+        let mix =
+            |at: u32| Vector::blend([(&shared, 0.75), (&theme, at as f32 / 200.0), (&any(), 0.5)]);
+        let vectors = Vec::from_iter((0..100).map(mix));
+        let mut sketches = Sketches::new(&vectors, 0);
+        for (id, vector) in (9000..).zip(&vectors) {
+            sketches.set(id, vector);
+        }
+        for query in [&theme, &vectors[99]] {
+            let mut errors = Vec::new();
+            sketches.estimate(query, 0..20_000, |id, estimate| {
+                errors.push((estimate - query.similarity(&vectors[id as usize - 9000])).abs());
+            });
+            assert_eq!(errors.len(), 100);
+            assert!(errors.iter().sum::<f32>() / 100.0 < 0.02, "{errors:?}");
+        }
+    }
+}
