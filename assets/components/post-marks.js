@@ -23,7 +23,9 @@ export const applyTo = (open) => async (change, report) => {
     redraw,
     isPlain,
   });
-  if (visit === visitCount() || (change.turn && isShowing(open.id))) await redraw();
+  if (visit === visitCount()) await redraw();
+  // An earlier turn has drawn the page afresh meanwhile.
+  else if (isShowing(open.id)) refreshPage();
 };
 
 /** @param {number} id */

@@ -66,7 +66,7 @@ test("an action that changed nothing, or cannot be undone, does not let u reach 
 
   await app.tile(1).click();
   await app.expectHeading("Post 1");
-  await page.keyboard.type("f");
+  await page.keyboard.type("v");
   await app.undo("The last change cannot be undone.");
   expect(await library.tagsOf(1)).toEqual(["new"]);
   await app.button("Undo that").click();
