@@ -25,7 +25,7 @@ const FAITHFUL: f32 = 0.995;
 
 #[derive(Subcommand)]
 pub enum Command {
-    /// Download the model, once: 1.4 GB, of which 367 MB are kept
+    /// Download the model, once: 1.4 GB, of which 366 MB are kept
     Get {
         /// Take it from a folder with the makers' model.safetensors and tokenizer.model
         #[arg(long, value_name = "DIR")]
@@ -108,7 +108,7 @@ fn list(library: &Library) -> Result<()> {
     };
     print(format!(
         "{name}, {} MB, run with {}.",
-        size.div_ceil(1 << 20),
+        (size >> 20).max(1),
         Model::instructions()
     ))?;
     print(format!(

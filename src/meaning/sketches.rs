@@ -4,9 +4,11 @@
 //! A bit says on which side of the library's centre the vector lies. A query keeps four bits for
 //! each part, and a similarity is then off by about 0.015.
 
-use super::{Vector, kernels::Kernels, vector::weighted_sum};
-
-const PLANES: usize = 4;
+use super::{
+    Vector,
+    kernels::{Kernels, Planes},
+    vector::weighted_sum,
+};
 
 #[derive(Default)]
 pub struct Sketches {
@@ -68,13 +70,8 @@ impl Sketches {
         self.facts[id as usize] = [squares / sizes.max(1e-30), product];
     }
 
-    /// Hands over the estimated similarity of each of the ids that has a sketch.
-    pub fn estimate(
-        &self,
-        query: &Vector,
-        ids: impl Iterator<Item = u32>,
-        mut visit: impl FnMut(u32, f32),
-    ) {
+    /// A function that estimates the similarities of some ids, as NaN for those without a sketch.
+    pub fn estimator(&self, query: &Vector) -> impl Fn(&[u32], &mut [f32]) {
         // The query's part along the centre is known exactly, so only the rest adds to the error.
         let product = |values: &mut dyn Iterator<Item = f32>| -> f32 {
             values.zip(&self.centre).map(|(a, b)| a * b).sum()
@@ -89,7 +86,7 @@ impl Sketches {
         );
         let spread = (rest.iter().map(|it| it * it).sum::<f32>() / rest.len() as f32).sqrt();
         let (step, words) = (spread / 3.0, self.words());
-        let mut planes = vec![[0; PLANES]; words];
+        let mut planes = vec![Planes::default(); words];
         for (at, value) in rest.iter().enumerate().take(words * 64) {
             let level = (value / step + 8.0).clamp(0.0, 15.0) as u64;
             for (plane, word) in planes[at / 64].iter_mut().enumerate() {
@@ -97,16 +94,11 @@ impl Sketches {
             }
         }
         let (kernels, middle) = (Kernels::best(), 7.5 * rest.len() as f32);
-        for id in ids {
-            if let Some(&[worth, product]) =
-                self.facts.get(id as usize).filter(|it| !it[0].is_nan())
-            {
-                let distance =
-                    kernels.distance(&self.bits[id as usize * words..][..words], &planes);
-                visit(
-                    id,
-                    along * product + worth * step * (middle - distance as f32),
-                );
+        move |ids, estimates| {
+            kernels.distances(&self.bits, &planes, ids, estimates);
+            for (&id, estimate) in ids.iter().zip(estimates) {
+                let [worth, product] = self.facts.get(id as usize).unwrap_or(&[f32::NAN; 2]);
+                *estimate = along * product + worth * step * (middle - *estimate);
             }
         }
     }
@@ -135,12 +127,15 @@ mod tests {
             sketches.set(id, vector);
         }
         for query in [&theme, &vectors[99]] {
-            let mut errors = Vec::new();
-            sketches.estimate(query, 0..20_000, |id, estimate| {
-                errors.push((estimate - query.similarity(&vectors[id as usize - 9000])).abs());
-            });
-            assert_eq!(errors.len(), 100);
-            assert!(errors.iter().sum::<f32>() / 100.0 < 0.02, "{errors:?}");
+            let mut estimates = vec![0.0; 20_000];
+            sketches.estimator(query)(&Vec::from_iter(0..20_000), &mut estimates);
+            estimates.retain(|it| !it.is_nan());
+            assert_eq!(estimates.len(), 100);
+            let errors = estimates
+                .iter()
+                .zip(&vectors)
+                .map(|(estimate, vector)| (estimate - query.similarity(vector)).abs());
+            assert!(errors.sum::<f32>() / 100.0 < 0.02);
         }
     }
 }

@@ -151,3 +151,29 @@ fn among_too_many_vectors_to_read_the_sketches_find_the_same() {
         admin.find("like:3 about:red").contains(&2501).then_some(())
     });
 }
+
+#[test]
+fn cancelling_the_job_pauses_the_indexing() {
+    let site = library(&[(RED, "")]);
+    let (_server, admin) = site.serve_with_admin();
+    let native = admin.at("/native");
+    let job = || native.get("/model").ok()["job"].take();
+    admin.upload(&picture([RED; 2], 2), &[]);
+    eventually("the indexing", || {
+        (admin.find("about:red").len() == 2 && job().is_null()).then_some(())
+    });
+    site.sql(r#"INSERT INTO task (kind, work, created, due) VALUES ('meaning', '{"kind":"meaning"}', 0, 4e15)"#);
+    assert_eq!(job()["pausable"], true);
+    native
+        .post(
+            &format!("/job/{}/cancel", job()["id"].as_str().unwrap()),
+            json!({}),
+        )
+        .ok();
+    admin.upload(&picture([RED; 2], 3), &[]);
+    let status = native.get("/model").ok();
+    assert_eq!(
+        [&status["paused"], &status["indexedCount"], &status["job"]],
+        [&json!(true), &json!(2), &json!(null)]
+    );
+}

@@ -7,7 +7,7 @@
 use std::io::{self, Read, Write};
 
 use super::{
-    PANEL,
+    PANEL, Planes,
     floats::{self, largest_size, rotate},
 };
 
@@ -207,12 +207,15 @@ fn prefetch(bytes: &[u8]) {
 }
 
 #[inline(always)]
-pub fn distance(bits: &[u64], planes: &[[u64; 4]]) -> u32 {
-    let mut counts = [0; 4];
-    for (word, planes) in bits.iter().zip(planes) {
-        for (count, plane) in counts.iter_mut().zip(planes) {
-            *count += u64::from((word ^ plane).count_ones());
+pub fn distances(bits: &[u64], planes: &[Planes], ids: &[u32], outputs: &mut [f32]) {
+    for (&id, output) in ids.iter().zip(outputs) {
+        let start = id as usize * planes.len();
+        let (words, mut counts) = (bits.get(start..start + planes.len()), [0; 4]);
+        for (word, planes) in words.unwrap_or_default().iter().zip(planes) {
+            for (count, plane) in counts.iter_mut().zip(planes) {
+                *count += u64::from((word ^ plane).count_ones());
+            }
         }
+        *output = (counts[0] + 2 * counts[1] + 4 * counts[2] + 8 * counts[3]) as u32 as f32;
     }
-    (counts[0] + 2 * counts[1] + 4 * counts[2] + 8 * counts[3]) as u32
 }

@@ -10,7 +10,11 @@ use std::{io, path::PathBuf, sync::Arc};
 use parking_lot::{Mutex, RwLock, RwLockReadGuard, RwLockWriteGuard};
 use roaring::RoaringBitmap;
 
-use super::{View, syntax::invalid};
+use super::{
+    View,
+    measure::{RUN, each_run},
+    syntax::{Direction, invalid},
+};
 use crate::{
     meaning::{Model, Sketches, Vector},
     model::{Error, PostId, Problem, Result, Subject},
@@ -32,7 +36,7 @@ const LEAST_LIKE: (f32, f32) = (0.68, 0.82);
 
 /// How many vectors are read for a new phrase, and for `like:`, which lists no more than half.
 const READ_FOR_ABOUT: usize = 40_000;
-const READ_FOR_LIKE: usize = 2000;
+const READ_FOR_LIKE: usize = 1000;
 const PHRASES_KEPT: usize = 12;
 
 /// A post and its similarity to something.
@@ -63,7 +67,7 @@ struct Followed {
 struct Phrase {
     text: String,
     vector: Vector,
-    /// Among all posts, whoever may see them, best first.
+    /// Among all posts, whoever may see them, by id.
     matches: Vec<Scored>,
     position: Position,
 }
@@ -208,13 +212,11 @@ impl Meaning {
                     .filter(|it| !read.contains(it.0)),
             );
         } else {
-            let mut hopefuls = Vec::new();
-            let posts = 0..=vectors::last_post(db)?;
-            self.sketches(db)?
-                .sketches
-                .estimate(query, posts, |post, estimate| {
-                    hopefuls.push((post, estimate))
-                });
+            let (mut hopefuls, mut posts) = (Vec::new(), RoaringBitmap::new());
+            posts.insert_range(0..=vectors::last_post(db)?);
+            self.estimate(db, query, &posts, |post, estimate| {
+                hopefuls.push((post, estimate))
+            })?;
             // If still more seem to match, their estimates have to do.
             let rest = put_best_first(&mut hopefuls, READ_FOR_ABOUT);
             vectors::each_of(db, &ids(&hopefuls[..rest]), compare)?;
@@ -222,7 +224,27 @@ impl Meaning {
         }
         found.retain(|it| it.1 >= LEAST_ABOUT);
         found.shrink_to_fit();
-        Ok(best_first(found))
+        found.sort_unstable_by_key(|it| it.0);
+        Ok(found)
+    }
+
+    /// Visits those of the posts that have a sketch, with their estimated similarities.
+    fn estimate(
+        &self,
+        db: &Db,
+        query: &Vector,
+        posts: &RoaringBitmap,
+        mut visit: impl FnMut(u32, f32),
+    ) -> Result<()> {
+        let followed = self.sketches(db)?;
+        let (estimate, mut estimates) = (followed.sketches.estimator(query), [0.0; RUN]);
+        each_run(posts, Direction::Ascending, |run| {
+            estimate(run, &mut estimates);
+            for (&post, &estimate) in run.iter().zip(&estimates).filter(|it| !it.1.is_nan()) {
+                visit(post, estimate);
+            }
+        });
+        Ok(())
     }
 }
 
@@ -237,9 +259,9 @@ impl View<'_> {
                 .copied()
                 .filter(|it| seen.contains(it.0)),
         );
-        let least = found
-            .get(found.len() / BEST_IS_ONE_IN)
-            .map_or(0.0, |best| best.1 - BELOW_THE_BEST);
+        let mut ranked = found.clone();
+        let best = put_best_first(&mut ranked, found.len() / BEST_IS_ONE_IN);
+        let least = ranked.get(best).map_or(0.0, |best| best.1 - BELOW_THE_BEST);
         found.retain(|it| it.1 >= least);
         Ok(found)
     }
@@ -291,9 +313,7 @@ impl View<'_> {
         }
         let (mut best, mut least) = (Vec::new(), f32::MIN);
         self.meaning
-            .sketches(self.db)?
-            .sketches
-            .estimate(query, among.iter(), |post, estimate| {
+            .estimate(self.db, query, among, |post, estimate| {
                 if estimate > least {
                     best.push((post, estimate));
                     if best.len() > 2 * count {
@@ -302,13 +322,14 @@ impl View<'_> {
                         best.truncate(count);
                     }
                 }
-            });
+            })?;
         let end = put_best_first(&mut best, count);
         Ok(ids(&best[..end]))
     }
 }
 
-/// Moves up to `count` of the best to the front, in no order, and says how many.
+/// Moves up to `count` of the best to the front, in no order, and says how many. The next best is
+/// right after them.
 fn put_best_first(posts: &mut [Scored], count: usize) -> usize {
     if posts.len() > count {
         posts.select_nth_unstable_by(count, |a, b| b.1.total_cmp(&a.1));
