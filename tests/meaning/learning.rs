@@ -160,7 +160,7 @@ fn an_automatic_tag_is_marked_teaches_nothing_and_is_taken_back_together() {
         json!(["t1"])
     );
 
-    // With only the guesses left, nothing is known of the tag, also after a merge.
+    // With only the guesses left, nothing is known of the tag, also after a merge and its undo.
     native
         .put("/tag/t1/automatic", json!({"automatic": false}))
         .ok();
@@ -174,9 +174,15 @@ fn an_automatic_tag_is_marked_teaches_nothing_and_is_taken_back_together() {
     admin
         .post("/tags", json!({"names": ["mine"], "category": "default"}))
         .ok();
+    let merge = || {
+        native
+            .post("/tags/merge", json!({"remove": "t1", "into": "mine"}))
+            .ok()
+    };
     native
-        .post("/tags/merge", json!({"remove": "t1", "into": "mine"}))
+        .post(&format!("/bulk-edit/{}/undo", merge()["id"]), json!({}))
         .ok();
+    merge();
     assert_eq!(suggested(&admin, 21, 0.1), [""; 0]);
     assert_eq!(likely(&admin, "mine", 0.1), [0; 0]);
 

@@ -134,6 +134,7 @@ impl TagMerge {
             edit.retag_back(post, &[removed.id], gained.as_slice())?;
             edit.take_back_namespace(post, &removed.spelling, self.into)?;
         }
+        removed.learned.restore(edit.db, removed.id)?;
         Ok(Undone {
             count: 2,
             is_complete,

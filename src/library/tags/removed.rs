@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use crate::{
     library::{Edit, categories},
     model::{CategoryId, CategoryKind, LinkKind, PostId, Result, TagId, Time},
-    store::{self, Db},
+    store::{self, Db, guesses::Learned},
 };
 
 pub type Link = (TagId, LinkKind, TagId);
@@ -20,6 +20,7 @@ pub struct RemovedTag {
     created: Time,
     links: Vec<Link>,
     pub posts: Vec<PostId>,
+    pub learned: Learned,
 }
 
 impl RemovedTag {
@@ -34,6 +35,7 @@ impl RemovedTag {
             created: row.revision.created,
             links: store::tag::links_with(db, id)?,
             posts: store::tag::posts_with(db, id)?,
+            learned: Learned::read(db, id)?,
         })
     }
 
@@ -47,6 +49,7 @@ impl RemovedTag {
         for &post in &self.posts {
             edit.retag_back(post, &[self.id], &[])?;
         }
+        self.learned.restore(edit.db, self.id)?;
         Ok(Some(has_links && names == self.names))
     }
 

@@ -1,10 +1,11 @@
 //! The tags that are added without asking, their unconfirmed taggings, and what people rejected.
 
 use roaring::RoaringBitmap;
+use serde::{Deserialize, Serialize};
 
 use crate::{
-    model::{PostId, Result, TagId},
-    store::{Db, db::sql::Sql},
+    model::{PostId, Result, TagId, TagOrigin},
+    store::{Db, db::sql::Sql, tagging},
 };
 
 pub fn automatic_tags(db: &Db) -> Result<Vec<TagId>> {
@@ -54,4 +55,28 @@ pub fn set_rejected(db: &Db, post: PostId, tag: TagId, is_rejected: bool) -> Res
 pub fn rejections(db: &Db, tag: TagId) -> Result<RoaringBitmap> {
     let posts: Vec<u32> = db.values("SELECT post_id FROM rejected_tag WHERE tag_id = ?", [tag])?;
     Ok(posts.into_iter().collect())
+}
+
+/// What a tag loses here when it is removed, for undoing that.
+#[derive(Serialize, Deserialize)]
+pub struct Learned {
+    guessed: Vec<PostId>,
+    rejected: Vec<PostId>,
+}
+
+impl Learned {
+    pub fn read(db: &Db, tag: TagId) -> Result<Self> {
+        Ok(Self {
+            guessed: posts_with(db, tag)?,
+            rejected: rejections(db, tag)?.iter().map(PostId).collect(),
+        })
+    }
+
+    /// For a tag that is back on its posts.
+    pub fn restore(&self, db: &Db, tag: TagId) -> Result<()> {
+        for &post in &self.guessed {
+            tagging::set_origin(db, post, tag, TagOrigin::Guess)?;
+        }
+        (self.rejected.iter()).try_for_each(|&post| set_rejected(db, post, tag, true).map(drop))
+    }
 }
