@@ -683,6 +683,43 @@ CREATE TABLE task (
 ) STRICT;
 CREATE INDEX task_by_kind ON task (kind, state, due);
 
+-- A gallery that gallery-dl fetches again and again.
+CREATE TABLE subscription (
+    id       INTEGER PRIMARY KEY AUTOINCREMENT,
+    user_id  INTEGER NOT NULL REFERENCES user ON DELETE CASCADE,
+    url      TEXT NOT NULL,
+    labels   TEXT NOT NULL,              -- JSON: what each of its posts gets
+    hours    INTEGER NOT NULL,           -- between runs
+    due      INTEGER NOT NULL,
+    runs     TEXT NOT NULL DEFAULT '{}', -- JSON: the last success, and any failure since
+    complete INTEGER NOT NULL DEFAULT 0, -- whether the last run left nothing out
+    UNIQUE (user_id, url)
+) STRICT;
+
+-- What a subscription has fetched, by gallery-dl's keys.
+CREATE TABLE subscription_file (
+    subscription_id INTEGER NOT NULL REFERENCES subscription ON DELETE CASCADE,
+    key             TEXT NOT NULL,
+    PRIMARY KEY (subscription_id, key)
+) STRICT, WITHOUT ROWID;
+
+-- A backup or a sync that a server keeps up.
+CREATE TABLE scheduled_copy (
+    id      INTEGER PRIMARY KEY AUTOINCREMENT,
+    kind    TEXT NOT NULL,
+    place   TEXT NOT NULL,             -- JSON: a folder and its marker, or a server and a token
+    choices TEXT NOT NULL,             -- JSON: what it holds
+    hours   INTEGER,                   -- between runs; NULL: whenever its drive appears
+    due     INTEGER,                   -- NULL: it waits for its drive
+    created INTEGER NOT NULL,
+    runs    TEXT NOT NULL DEFAULT '{}' -- JSON: the last success, and any failure since
+) STRICT;
+
+-- An original that was found damaged, and waits for a copy that has it whole.
+CREATE TABLE damaged_original (
+    sha256 BLOB PRIMARY KEY
+) STRICT, WITHOUT ROWID;
+
 ------------------------------------------------------------------------------------------------
 -- Meaning
 

@@ -18,6 +18,11 @@ const ROUTES = [
   ["posts", "posts:list", () => import("../pages/gallery/gallery.js")],
   ["post/#id/read/#page", "posts:view", () => import("../pages/post/reader.js")],
   ["post/#id", "posts:view", () => import("../pages/post/post.js")],
+  [
+    "upload/subscriptions",
+    "uploads:use_downloader",
+    () => import("../pages/upload/subscriptions.js"),
+  ],
   ["upload", "posts:create:identified", () => import("../pages/upload/upload.js")],
 
   ["inbox", "posts:edit:tags", () => import("../pages/review/inbox.js")],
@@ -58,6 +63,7 @@ const ROUTES = [
   ["user/:name", "users:view", () => import("../pages/account/profile.js")],
 
   ["users", "users:list", () => import("../pages/settings/users.js")],
+  ["settings/copies", "library:manage", () => import("../pages/settings/copies.js")],
   ["settings/folders", "library:manage", () => import("../pages/settings/folders.js")],
   ["settings/keys", "library:manage", () => import("../pages/settings/keys.js")],
   ["settings/meaning", "library:manage", () => import("../pages/settings/meaning.js")],

@@ -3,6 +3,7 @@
 import { ApiError, onRefusal } from "../api/http.js";
 import { can, loadSession, session, signInHasEnded } from "../api/session.js";
 import { blacklistKey } from "../components/blacklist.js";
+import { checkCopies, copyWarning } from "../components/copy-warning.js";
 import { checkJobs, jobEvents } from "../components/job-watch.js";
 import { undoLast } from "../components/undoable.js";
 import { openDialog } from "../ui/dialog.js";
@@ -29,7 +30,7 @@ let bar = null;
 let shown = null;
 const pageShortcuts = () => shown?.shortcuts ?? [];
 
-fill(document.body, skip, barHolder, main, toastRegion);
+fill(document.body, skip, barHolder, copyWarning, main, toastRegion);
 jobEvents.addEventListener("change", () => bar?.view.showJobs());
 guardAgainstDoublePresses();
 addEventListener("keydown", (event) => keepForNextPage(event, pageShortcuts()), { capture: true });
@@ -80,6 +81,7 @@ export function showPage(page) {
     fill(barHolder, bar.view.element);
     bar.view.showJobs();
     checkJobs();
+    checkCopies();
   }
   const first = !main.hasChildNodes();
   const typingInBar = barHolder.querySelector("input:focus");

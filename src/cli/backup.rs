@@ -34,7 +34,13 @@ pub fn run(data: &DataFolder, options: &Options) -> Result<ExitCode> {
             include_in_place: options.include_in_place,
             discard_newer: options.discard_newer,
         };
-        library.back_up(&Actor::OWNER, &options.folder, choices, progress)
+        library.back_up(
+            &Actor::OWNER,
+            &options.folder,
+            choices,
+            progress,
+            &|| Ok(()),
+        )
     })?;
     report::damage(&transfer.damage)?;
     for damage in &transfer.outlived {

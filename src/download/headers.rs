@@ -39,6 +39,16 @@ impl RequestHeaders {
             .collect()
     }
 
+    /// Those for a program that sends them to every host that a page leads to: none is a login.
+    pub fn for_any_host(&self, url: &Url) -> Vec<&Header> {
+        let mut headers = self.headers(url);
+        headers.retain(|name, header| {
+            !["authorization", "cookie"].contains(&name.as_str())
+                && **header != Header::usual_agent()
+        });
+        headers.into_values().collect()
+    }
+
     /// Every header for one request.
     pub fn request_headers(&self, url: &Url) -> BTreeMap<String, String> {
         // Many image hosts serve only requests that seem to come from their own pages.
@@ -56,7 +66,7 @@ impl RequestHeaders {
         headers
     }
 
-    /// The cookies in Netscape's format, from which yt-dlp picks for each host. `None` if none.
+    /// The cookies in Netscape's format, from which a program picks for each host. `None` if none.
     pub fn cookie_file(&self) -> Option<String> {
         let line = |Cookie {
                         domain,

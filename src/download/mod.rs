@@ -1,5 +1,6 @@
 //! Fetching a file from a URL on a user's behalf, within limits on place, size, time and redirects.
 
+pub mod gallery;
 mod headers;
 mod model;
 mod name;
@@ -46,7 +47,24 @@ struct Fetch<'a> {
     job: Option<&'a JobHandle>,
 }
 
-impl Fetch<'_> {
+impl<'a> Fetch<'a> {
+    fn new(library: &'a Library, actor: &'a Actor, job: Option<&'a JobHandle>) -> Result<Self> {
+        let settings = &library.config().downloader;
+        let limits = Limits {
+            largest: library.largest_download(actor)?,
+            guard: Guard::new(&settings.allow),
+            deadline: Instant::now() + Duration::from_secs(settings.timeout_seconds.into()),
+        };
+        let agent = job.map(|_| Header::usual_agent());
+        Ok(Self {
+            library,
+            actor,
+            limits,
+            headers: Arc::new(RequestHeaders::of(library, actor, agent)?),
+            job,
+        })
+    }
+
     fn require_wanted(&self) -> Result<()> {
         let message = if self.library.is_stopping() {
             "The download was broken off, because the server is stopping."
@@ -71,24 +89,7 @@ pub fn fetch(
     url: &str,
     job: Option<&JobHandle>,
 ) -> Result<Staged, Failure> {
-    let settings = &library.config().downloader;
-    let limits = Limits {
-        largest: library.largest_download(actor)?,
-        guard: Guard::new(&settings.allow),
-        deadline: Instant::now() + Duration::from_secs(settings.timeout_seconds.into()),
-    };
-    let headers = Arc::new(RequestHeaders::of(
-        library,
-        actor,
-        job.map(|_| Header::usual_agent()),
-    )?);
-    let fetch = Fetch {
-        library,
-        actor,
-        limits,
-        headers,
-        job,
-    };
+    let fetch = Fetch::new(library, actor, job)?;
     let url = parse_url(url)?;
     let mut body = Transfer::start(&fetch, url.clone())?;
     let status = body.head.status;

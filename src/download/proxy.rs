@@ -1,4 +1,4 @@
-//! A small HTTP proxy on loopback, through which yt-dlp's requests pass the address guard too.
+//! A small HTTP proxy on loopback, through which other programs' requests pass the address guard too.
 
 use std::{
     io::{self, BufRead, BufReader, Read, Write},
@@ -35,7 +35,7 @@ impl Proxy {
     pub fn poll(&self) {
         while let Ok((client, _)) = self.listener.accept() {
             let guard = self.guard.clone();
-            // A failure closes the connection, which yt-dlp reports.
+            // A failure closes the connection, which the program reports.
             thread::spawn(move || relay(&client, &guard).ok());
         }
     }

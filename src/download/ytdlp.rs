@@ -96,20 +96,19 @@ pub(super) fn fetch(fetch: &Fetch, url: &Url) -> Result<Option<Staged>> {
     Ok(Some(file))
 }
 
-/// The arguments that give yt-dlp the user's cookies and headers. It picks cookies by host, but
-/// sends headers to every host that the page leads to, so it gets none that is a login.
+/// The arguments that give yt-dlp the user's cookies and headers.
 fn header_arguments(stored: &RequestHeaders, url: &Url, folder: &Path) -> Result<Vec<String>> {
-    let mut headers = stored.headers(url);
-    headers.retain(|name, header| {
-        !["authorization", "cookie"].contains(&name.as_str()) && **header != Header::usual_agent()
-    });
     let option = |it: &Header| {
         [
             "--add-headers".to_owned(),
             format!("{}:{}", it.name, it.value),
         ]
     };
-    let mut arguments: Vec<_> = headers.into_values().flat_map(option).collect();
+    let mut arguments: Vec<_> = stored
+        .for_any_host(url)
+        .into_iter()
+        .flat_map(option)
+        .collect();
     if let Some(cookies) = stored.cookie_file() {
         let path = folder.join(COOKIES);
         fs::write(&path, cookies).at("write", &path)?;

@@ -5,6 +5,7 @@
 
 mod auth;
 mod categories;
+mod copies;
 mod downloads;
 mod duplicates;
 mod edit;

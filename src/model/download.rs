@@ -6,15 +6,56 @@ use regex::Regex;
 use serde::{Deserialize, Serialize};
 use url::{Host, Url};
 
-use super::{Error, Problem, Result, SavedSearchId, Spelling, Subject, Time, excerpt, keywords};
+use super::{
+    Error, Problem, Result, Safety, SavedSearchId, Spelling, Subject, Time, excerpt, keywords,
+};
 
 /// A URL that waits to be fetched.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Download {
     pub url: String,
     pub tags: Vec<Spelling>,
     /// The saved search on which its post is put.
     pub destination: Option<SavedSearchId>,
+    #[serde(default, skip_serializing_if = "LinkLabels::is_empty")]
+    pub labels: LinkLabels,
+}
+
+/// What a person in the web client says of every file behind a link.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct LinkLabels {
+    /// As they were typed.
+    pub tags: Vec<String>,
+    pub safety: Option<Safety>,
+    pub anonymous: bool,
+}
+
+impl LinkLabels {
+    fn is_empty(&self) -> bool {
+        *self == Self::default()
+    }
+}
+
+/// A site that gallery-dl does not know, with the software that it runs, in gallery-dl's notation.
+#[derive(Clone, Debug, Deserialize)]
+#[serde(try_from = "String")]
+pub struct GallerySite {
+    pub software: String,
+    pub root: Url,
+}
+
+impl TryFrom<String> for GallerySite {
+    type Error = String;
+
+    fn try_from(text: String) -> Result<Self, String> {
+        let site = text.split_once(':').and_then(|(software, root)| {
+            let root = Url::parse(root).ok().filter(Url::has_host)?;
+            let software = software.to_owned();
+            Some(Self { software, root })
+        });
+        site.ok_or_else(|| format!("`{text}` is not like `Danbooru:https://booru.example.org`"))
+    }
 }
 
 /// A host's name or address, as a URL has it.

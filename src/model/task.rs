@@ -5,14 +5,18 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 
 use super::{
-    Download, Error, Folder, FolderId, PostId, Problem, Subject, TaskId, Time, UserId, VideoFormat,
-    excerpt, keywords, without_credentials,
+    CopyId, Download, Error, Folder, FolderId, PostId, Problem, ScheduledCopy, Subject,
+    Subscription, SubscriptionId, TaskId, Time, UserId, VideoFormat, excerpt, keywords,
+    without_credentials,
 };
 
 keywords! {
     /// One task of each kind runs at a time, among all processes.
     pub enum TaskKind("a kind of task", Subject::Request) {
         Download = "download",
+        Subscription = "subscription",
+        ScheduledCopy = "scheduled-copy",
+        Verify = "verify",
         Import = "import",
         Scan = "scan",
         Examine = "examine",
@@ -42,6 +46,18 @@ keywords! {
 #[serde(tag = "kind", rename_all = "kebab-case")]
 pub enum Work {
     Download(Download),
+    /// The address is only shown.
+    Subscription {
+        id: SubscriptionId,
+        url: String,
+    },
+    /// The place is only shown.
+    ScheduledCopy {
+        id: CopyId,
+        place: String,
+    },
+    /// Read every original again.
+    Verify,
     /// The paths as they were given, and the folder that they start from, as the system's bytes.
     Import {
         paths: Vec<Vec<u8>>,
@@ -84,9 +100,26 @@ impl Work {
         }
     }
 
+    pub fn subscription(subscription: &Subscription) -> Self {
+        Self::Subscription {
+            id: subscription.id,
+            url: without_credentials(&subscription.url).into_owned(),
+        }
+    }
+
+    pub fn copy(copy: &ScheduledCopy) -> Self {
+        Self::ScheduledCopy {
+            id: copy.id,
+            place: copy.place.to_string(),
+        }
+    }
+
     pub fn kind(&self) -> TaskKind {
         match self {
             Self::Download(_) => TaskKind::Download,
+            Self::Subscription { .. } => TaskKind::Subscription,
+            Self::ScheduledCopy { .. } => TaskKind::ScheduledCopy,
+            Self::Verify => TaskKind::Verify,
             Self::Import { .. } => TaskKind::Import,
             Self::Scan { .. } => TaskKind::Scan,
             Self::Examine => TaskKind::Examine,
@@ -110,6 +143,9 @@ impl Work {
                 "Importing {}",
                 String::from_utf8_lossy(&paths.join(&b", "[..]))
             ),
+            Self::Subscription { url, .. } => format!("Fetching what is new at {}", excerpt(url)),
+            Self::ScheduledCopy { place, .. } => format!("Renewing the copy at {place}"),
+            Self::Verify => "Verifying the originals".to_owned(),
             Self::Scan { path, .. } => format!("Scanning {path}"),
             Self::Examine => "Examining older files again".to_owned(),
             Self::Duplicates => "Looking for duplicates".to_owned(),
@@ -128,6 +164,9 @@ impl Work {
         matches!(
             self,
             Self::Import { .. }
+                | Self::Subscription { .. }
+                | Self::ScheduledCopy { .. }
+                | Self::Verify
                 | Self::Duplicates
                 | Self::Model
                 | Self::Webhook { .. }

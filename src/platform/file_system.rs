@@ -17,6 +17,11 @@ pub fn is_remote(path: &Path) -> bool {
         .is_some_and(|magic| magic == FUSE || NETWORK.contains(&magic) || SMB.contains(&magic))
 }
 
+/// The system's table of mounts, which it keeps in memory. Empty where it has none to show.
+pub fn mounts() -> Vec<u8> {
+    std::fs::read("/proc/self/mountinfo").unwrap_or_default()
+}
+
 pub fn is_smb(path: &Path) -> bool {
     magic(path).is_some_and(|magic| SMB.contains(&magic))
 }

@@ -3,12 +3,16 @@
 
 mod convert;
 mod download;
+mod drives;
 mod duplicates;
 mod examine;
+mod gallery;
 mod import;
 mod meaning;
 mod reporter;
 mod scan;
+mod scheduled_copy;
+mod verify;
 mod webhook;
 
 use std::{
@@ -20,7 +24,7 @@ use std::{
 
 use parking_lot::Mutex;
 
-use self::scan::Watcher;
+use self::{drives::Drives, scan::Watcher};
 use crate::{
     library::{JobHandle, Library},
     model::{
@@ -54,6 +58,13 @@ impl Attempt<'_> {
     fn is_wanted(&self) -> bool {
         !self.library.is_stopping() && !self.job.is_cancelled()
     }
+
+    fn require_wanted(&self) -> Result<()> {
+        match self.is_wanted() {
+            true => Ok(()),
+            false => Err(Problem::Unavailable.of(Subject::Request, "The task was broken off.")),
+        }
+    }
 }
 
 pub struct Runner<'a> {
@@ -63,6 +74,7 @@ pub struct Runner<'a> {
     report: &'a (dyn Fn(&Task, &Outcome) + Sync),
     /// Only a server watches folders.
     watcher: Option<Watcher>,
+    drives: Mutex<Drives>,
     state: Mutex<State>,
 }
 
@@ -94,6 +106,7 @@ impl<'a> Runner<'a> {
             encode,
             report,
             watcher: None,
+            drives: Mutex::default(),
             state: Mutex::new(State {
                 busy: HashSet::new(),
                 tidied: None,
@@ -162,6 +175,8 @@ impl<'a> Runner<'a> {
         };
         library.follow_cancellations()?;
         library.queue_webhooks()?;
+        library.queue_due_subscriptions()?;
+        library.queue_due_copies(|waiting| self.drives.lock().appeared(waiting))?;
         let mut times = library.task_times()?;
         times.push((
             TaskKind::Housekeeping,
@@ -259,6 +274,9 @@ impl<'a> Runner<'a> {
             Work::Scan { folder, .. } => scan::run(attempt, *folder, self.watcher.as_ref()),
             Work::Model => meaning::download(attempt),
             Work::Meaning => meaning::index(attempt),
+            Work::Subscription { id, .. } => gallery::subscription(attempt, *id),
+            Work::ScheduledCopy { id, .. } => scheduled_copy::run(attempt, *id),
+            Work::Verify => verify::run(attempt),
             Work::Examine => examine::run(attempt),
             Work::Convert { post, format } => convert::run(attempt, *post, *format),
             Work::Duplicates => duplicates::compare(attempt),

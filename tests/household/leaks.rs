@@ -83,6 +83,8 @@ const NATIVE_BODIES: &[(&str, &str)] = &[
     ("/tags/read",          r#"{"names": ["$tag"]}"#),
     ("/markdown",           r#"{"texts": ["@$post #$tag"]}"#),
     ("/shares",             r#"{"query": "$tag or id:$post"}"#),
+    ("/galleries", "{}"), ("/subscriptions", "{}"), ("/copies", "{}"), ("/copy/{id}", "{}"),
+    ("/verification", "{}"),
     ("/folders", "{}"), ("/folder/{id}", "{}"), ("/keys", "{}"), ("/keys/requests", "{}"),
     ("/limit", "{}"), ("/password", "{}"), ("/preferences", "{}"), ("/rating-services", "{}"),
     ("/saved-searches", "{}"), ("/saved-search/{id}", "{}"), ("/session", "{}"), ("/setup", "{}"),

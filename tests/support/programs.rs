@@ -31,10 +31,14 @@ pub fn program(name: &str) -> Option<PathBuf> {
 }
 
 impl Site {
-    /// Puts this machine's ffmpeg on the binary's `PATH`.
     pub fn with_ffmpeg(self) -> Option<Self> {
+        self.with_program("ffmpeg")
+    }
+
+    /// Puts one of this machine's programs on the binary's `PATH`.
+    pub fn with_program(self, name: &str) -> Option<Self> {
         fs::create_dir_all(self.path("bin")).unwrap();
-        symlink(program("ffmpeg")?, self.path("bin/ffmpeg")).unwrap();
+        symlink(program(name)?, self.path("bin").join(name)).unwrap();
         Some(self)
     }
 }

@@ -1,7 +1,9 @@
 //! Background work: the runner, downloads that are tried again, and examining old files again.
 
+mod copies;
 mod downloads;
 mod examining;
+mod galleries;
 mod runner;
 #[path = "../support/mod.rs"]
 mod support;

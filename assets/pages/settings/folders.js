@@ -3,10 +3,10 @@
 import { folders } from "../../api/native.js";
 import { command } from "../../components/command.js";
 import { checkJobs } from "../../components/job-watch.js";
-import { poll } from "../../components/polling.js";
+import { followed } from "../../components/polling.js";
 import { button } from "../../ui/buttons.js";
 import { confirmDialog, formDialog } from "../../ui/dialog.js";
-import { fill, h } from "../../ui/dom.js";
+import { h } from "../../ui/dom.js";
 import { checkField, textField } from "../../ui/fields.js";
 import { number } from "../../ui/format.js";
 import { badge, emptyState, notice, table } from "../../ui/layout.js";
@@ -21,15 +21,7 @@ import { settingsPage } from "./frame.js";
 /** @param {Visit} visit */
 export default async function foldersPage({ signal }) {
   const known = await folders.list();
-  const list = h("div", folderTable(known));
-  let shown = JSON.stringify(known);
-  poll(async () => {
-    const latest = await folders.list();
-    // Drawing the table again would close a menu that is open in it.
-    if (JSON.stringify(latest) === shown || list.querySelector(":popover-open")) return;
-    shown = JSON.stringify(latest);
-    fill(list, folderTable(latest));
-  }, signal);
+  const list = followed(known, folders.list, folderTable, signal);
 
   const inPlace = command("import --in-place FOLDER");
   return settingsPage(

@@ -11,6 +11,7 @@ const TABS = [
   { label: "Library", href: "settings" },
   { label: "Folders", href: "settings/folders" },
   { label: "Meaning", href: "settings/meaning" },
+  { label: "Copies", href: "settings/copies" },
   { label: "Users", href: "users" },
   { label: "Hydrus", href: "settings/keys" },
   { label: "Ratings", href: "settings/ratings" },

@@ -1,6 +1,7 @@
 // The uploads of this tab. They go on while the user looks at other pages.
 
 import { imports } from "../../api/native.js";
+import { jobEvents } from "../../components/job-watch.js";
 import { Transfer } from "./transfer.js";
 
 /** @import { GivenFile } from "../../components/file-drop.js" */
@@ -96,6 +97,12 @@ class Queue extends EventTarget {
     );
   }
 
+  followJobs() {
+    const fetching = this.inState("fetching");
+    for (const transfer of fetching) transfer.followJob();
+    if (fetching.length > 0) this.#announce();
+  }
+
   #announce() {
     this.dispatchEvent(new Event("change"));
   }
@@ -103,6 +110,7 @@ class Queue extends EventTarget {
 
 export const queue = new Queue();
 
+jobEvents.addEventListener("change", () => queue.followJobs());
 addEventListener("beforeunload", (event) => {
   if (queue.running) event.preventDefault();
 });

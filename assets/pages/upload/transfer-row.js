@@ -86,6 +86,16 @@ function statusOf(transfer) {
         h("progress", { value: state.progress, "aria-label": state.doing }),
         h("p.muted", state.doing),
       ];
+    case "fetching":
+      return [
+        h("progress", { "aria-label": "Fetching" }),
+        h("p.muted", state.job.text ?? "The server is fetching it, even if you leave."),
+      ];
+    case "fetched": {
+      const { text, postIds } = state.job;
+      const link = h("a.link", { href: addressOf.posts(postIds) }, count(postIds.length, "post"));
+      return h("p.success", icon("check"), h("span", text, " ", postIds.length > 0 && link));
+    }
     case "duplicate":
     case "similar": {
       const exact = state.name === "duplicate";

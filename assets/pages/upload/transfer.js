@@ -1,12 +1,14 @@
 // One file or link on its way into the library.
 
 import { posts, uploads } from "../../api/booru.js";
-import { imports } from "../../api/native.js";
+import { imports, jobs } from "../../api/native.js";
+import { galleries } from "../../api/schedules.js";
 import { can } from "../../api/session.js";
+import { checkJobs, knownJobs } from "../../components/job-watch.js";
 import { persistently, sendRest } from "./sending.js";
 import { sha256Of } from "./sha256.js";
 
-/** @import { Card, NewUpload, PostRef } from "../../api/types.js" */
+/** @import { Card, Job, NewUpload, PostRef } from "../../api/types.js" */
 /** @import { GivenFile } from "../../components/file-drop.js" */
 
 /**
@@ -14,6 +16,7 @@ import { sha256Of } from "./sha256.js";
  *   | { name: "working", doing: string, progress?: number }
  *   | { name: "duplicate" | "similar", posts: PostRef[] }
  *   | { name: "done", post: Card, created: boolean, warnings: string[] }
+ *   | { name: "fetching" | "fetched", job: Job }
  *   | { name: "failed", error: unknown }} TransferState
  */
 
@@ -74,6 +77,36 @@ export class Transfer extends EventTarget {
 
   cancel() {
     this.#stopping.abort();
+    // The job may have ended in the meantime.
+    if (this.state.name === "fetching") jobs.cancel(this.state.job).then(checkJobs, () => {});
+  }
+
+  /** Keeps up with the job that fetches its gallery. */
+  followJob() {
+    const { state } = this;
+    const job = state.name === "fetching" && knownJobs.find(({ id }) => id === state.job.id);
+    if (!job) return;
+    if (job.state === "running") this.become({ name: "fetching", job });
+    else if (job.state === "failed")
+      this.become({ name: "failed", error: new Error(job.text ?? "") });
+    else this.become({ name: "fetched", job });
+  }
+
+  /**
+   * Leaves a link to the server, if it is a post or a gallery that gallery-dl can read.
+   * @param {Omit<Settings, "warnOfSimilar">} settings
+   */
+  async #handOver({ tags, safety, anonymous }) {
+    if (this.file || this.#token || !can("uploads:use_downloader")) return false;
+    this.become({ name: "working", doing: "Looking at the link" });
+    const link = { url: this.path, tags: [...tags, ...this.tags], safety, anonymous };
+    const { job } = await galleries.fetch(link);
+    if (!job) return false;
+    await checkJobs().catch(() => {});
+    this.become({ name: "fetching", job });
+    if (this.#stopping.signal.aborted) this.cancel();
+    this.followJob();
+    return true;
   }
 
   /**
@@ -82,6 +115,7 @@ export class Transfer extends EventTarget {
    */
   async run({ warnOfSimilar, ...settings }, sameShot) {
     try {
+      if (await this.#handOver(settings)) return;
       const known = this.#token ? null : await this.#send();
       const warning =
         known ?? (this.confirmed ? null : await this.#lookalikes(warnOfSimilar, sameShot));

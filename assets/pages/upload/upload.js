@@ -46,7 +46,11 @@ export default function upload({ signal }) {
     title: "Upload",
     element: h(
       "div.page",
-      pageHeader("Upload"),
+      pageHeader("Upload", {
+        actions:
+          can("uploads:use_downloader") &&
+          button("Subscriptions", "upload/subscriptions", { icon: "loop" }),
+      }),
       h(
         "div.upload",
         h("div.stack", drop, linkForm(), unpairedNotice(signal), transferList(signal)),
@@ -139,16 +143,16 @@ function summaryBar(start, signal) {
   const begin = button("Upload", () => start(queue.inState("waiting")), { tone: "primary" });
   const retry = button("Retry the failed", () => start(queue.inState("failed")));
   const view = button("View the newest posts", addressOf.gallery());
-  const clear = button("Clear the finished", () => queue.remove(queue.inState("done")));
+  const clear = button("Clear the finished", () => queue.remove(queue.inState("done", "fetched")));
   const known = () => queue.inState("duplicate", "deleted");
   const skip = button("Skip those that are not new", () => queue.remove(known()));
 
   function show() {
     const waiting = queue.inState("waiting").length;
     const tallies = {
-      done: queue.inState("done").length,
+      done: queue.inState("done", "fetched").length,
       "with warnings": queue.inState("done").filter(hasWarnings).length,
-      "to go": queue.inState("queued", "working").length,
+      "to go": queue.inState("queued", "working", "fetching").length,
       "not new": known().length,
       "to decide": queue.inState("similar").length,
       failed: queue.inState("failed").length,

@@ -102,7 +102,7 @@ pub fn scan(call: &Call, request: FolderPlace) -> Result<Job> {
 
 /// A path as a shell would read it: without the spaces and quotes around it, and with `~` for the
 /// home folder. A folder whose name really has those is still found.
-fn typed_path(text: &str) -> PathBuf {
+pub fn typed_path(text: &str) -> PathBuf {
     let at_home = |text: &str| match (Path::new(text).strip_prefix("~"), env::home_dir()) {
         (Ok(rest), Some(home)) => home.join(rest),
         _ => PathBuf::from(text),

@@ -6,6 +6,7 @@
 mod account;
 mod bulk_edits;
 mod conversions;
+mod copies;
 mod duplicates;
 mod folders;
 mod gallery;
@@ -24,6 +25,7 @@ mod searches;
 mod session;
 mod shares;
 mod statistics;
+mod subscriptions;
 mod tags;
 mod tiles;
 mod trash;
@@ -154,6 +156,20 @@ fn table() -> Vec<Route> {
         route(POST,   "/folders",          folders::add,         "Index a folder in place"),
         route(PUT,    "/folder/{id}",      folders::scan,        "Say where a folder is, and scan it"),
         route(DELETE, "/folder/{id}",      folders::forget,      "Forget a folder; its posts go offline"),
+
+        route(POST,   "/galleries",        subscriptions::fetch_once, "Queue a link to a post or a gallery, if gallery-dl can read it"),
+        route(GET,    "/subscriptions",    subscriptions::list,  "The galleries that are fetched on a schedule"),
+        route(POST,   "/subscriptions",    subscriptions::create, "Subscribe to a gallery, or change the subscription to it"),
+        route(POST,   "/subscription/{id}/run", subscriptions::run, "Fetch what is new now"),
+        route(DELETE, "/subscription/{id}", subscriptions::delete, "Remove a subscription; its posts stay"),
+
+        route(GET,    "/copies",           copies::list,         "The backups and syncs that the server keeps up"),
+        route(POST,   "/copies",           copies::add,          "Set up a backup or a sync"),
+        route(PUT,    "/copy/{id}",        copies::reschedule,   "Change a copy's schedule"),
+        route(POST,   "/copy/{id}/run",    copies::run,          "Renew a copy now"),
+        route(DELETE, "/copy/{id}",        copies::forget,       "Stop keeping a copy up; what it holds stays"),
+        route(PUT,    "/verification",     copies::schedule_verification, "Say how often the originals are read again"),
+        route(POST,   "/verification/run", copies::verify,       "Read the originals again now, and repair them from the copies"),
     ]
 }
 

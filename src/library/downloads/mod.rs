@@ -1,20 +1,21 @@
 //! Queuing URLs to fetch, and taking in what was fetched.
 
 pub mod cookies;
+mod subscriptions;
 
 use std::time::Duration;
 
 use url::{Position, Url};
 
 use super::{
-    Imported, Incoming, Library, Outcome, ingest::changed_meanwhile, privileges::signed_in,
+    Edit, Imported, Incoming, Library, Outcome, ingest::changed_meanwhile, privileges::signed_in,
 };
 use crate::{
     model::{
-        Actor, Download, PageKey, Privilege, Problem, Result, Spelling, Subject, TaskKind, Time,
-        Work, without_credentials,
+        Actor, Download, ForeignTag, Job, LinkLabels, PageKey, Privilege, Problem, Result,
+        Spelling, Subject, TaskKind, Time, Work, without_credentials,
     },
-    store::{self, Staged},
+    store,
 };
 
 const MOST_WAITING: u64 = 10_000;
@@ -40,16 +41,9 @@ impl Library {
     ) -> Result<()> {
         self.require(actor, Privilege::PostsCreateIdentified)?;
         self.require_each(actor, &[(!tags.is_empty(), Privilege::PostsEditTags)])?;
-        let length: usize = tags.iter().map(|tag| tag.as_ref().len()).sum();
-        if length + url.as_str().len() > LONGEST_ORDER {
-            let message = format!("A URL and its tags may have {LONGEST_ORDER} bytes together.");
-            return Err(Problem::TooLarge.of(Subject::Request, message));
-        }
+        require_short(url, tags)?;
         self.write(actor, |edit| {
-            if store::task::count(edit.db, TaskKind::Download)? >= MOST_WAITING {
-                let message = format!("{MOST_WAITING} downloads are waiting. Try again later.");
-                return Err(Problem::Unavailable.of(Subject::Library, message));
-            }
+            edit.require_room_for_download()?;
             let keyed = delivery
                 .key
                 .map(|key| edit.tab_with_key(key))
@@ -67,10 +61,37 @@ impl Library {
                 url: url.to_string(),
                 tags: tags.to_vec(),
                 destination,
+                ..Download::default()
             }))?;
             tab.filter(|_| delivery.focus)
                 .map_or(Ok(()), |tab| edit.focus(tab))
         })
+    }
+
+    /// Queues a link that gallery-dl can read, and returns its job.
+    pub fn queue_gallery(&self, actor: &Actor, url: &Url, labels: LinkLabels) -> Result<Job> {
+        self.require_gallery(actor, url, &labels)?;
+        let work = Work::Download(Download {
+            url: url.to_string(),
+            labels,
+            ..Download::default()
+        });
+        self.queue_with(actor, |edit| {
+            edit.require_room_for_download()?;
+            edit.queue(&work)
+        })
+    }
+
+    fn require_gallery(&self, actor: &Actor, url: &Url, labels: &LinkLabels) -> Result<()> {
+        self.require(actor, Privilege::UploadsUseDownloader)?;
+        self.require_upload(actor, labels.anonymous)?;
+        self.require_each(
+            actor,
+            &[(!labels.tags.is_empty(), Privilege::PostsEditTags)],
+        )?;
+        // A task of no user's would run with every right.
+        signed_in(actor)?;
+        require_short(url, &labels.tags)
     }
 
     pub fn waiting_downloads(&self) -> Result<u64> {
@@ -78,21 +99,30 @@ impl Library {
             .read(|db| store::task::count(db, TaskKind::Download))
     }
 
-    /// Imports a fetched file, with its URL and its tags. Bytes that were thrown out stay out.
+    /// Imports a fetched file, with the download's tags, and with its URL if that `is_source`.
+    /// Bytes that were thrown out stay out.
     pub fn take_download(
         &self,
         actor: &Actor,
         download: &Download,
-        file: Staged,
+        mut incoming: Incoming,
+        is_source: bool,
     ) -> Result<Imported> {
-        self.require(actor, Privilege::PostsCreateIdentified)?;
-        let new_file = self.examine(file)?;
-        let mut incoming = Incoming::from(new_file);
+        let LinkLabels {
+            tags,
+            safety,
+            anonymous,
+        } = &download.labels;
+        let author = self.author_of(actor, &mut incoming, *anonymous)?;
+        let source = is_source.then(|| without_credentials(&download.url).into_owned());
+        incoming.labels.sources.extend(source);
         incoming
             .labels
-            .sources
-            .push(without_credentials(&download.url).into_owned());
-        self.write(actor, |edit| {
+            .tags
+            .extend(tags.iter().cloned().map(ForeignTag::Text));
+        incoming.labels.safety = *safety;
+        incoming.annotations.safety.take_if(|_| safety.is_some());
+        self.write(&author, |edit| {
             let imported = edit
                 .import(incoming, false)?
                 .ok_or_else(changed_meanwhile)?;
@@ -119,4 +149,23 @@ impl Library {
         self.store
             .write(|db| store::task::delay_downloads(db, &format!("{site}/"), until))
     }
+}
+
+impl Edit<'_> {
+    fn require_room_for_download(&self) -> Result<()> {
+        if store::task::count(self.db, TaskKind::Download)? >= MOST_WAITING {
+            let message = format!("{MOST_WAITING} downloads are waiting. Try again later.");
+            return Err(Problem::Unavailable.of(Subject::Library, message));
+        }
+        Ok(())
+    }
+}
+
+fn require_short(url: &Url, tags: &[impl AsRef<str>]) -> Result<()> {
+    let length: usize = tags.iter().map(|tag| tag.as_ref().len()).sum();
+    if length + url.as_str().len() > LONGEST_ORDER {
+        let message = format!("A URL and its tags may have {LONGEST_ORDER} bytes together.");
+        return Err(Problem::TooLarge.of(Subject::Request, message));
+    }
+    Ok(())
 }

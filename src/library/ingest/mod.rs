@@ -176,7 +176,24 @@ impl Library {
         mut file: Incoming,
         anonymous: bool,
     ) -> Result<Imported> {
-        use Privilege::{PoolsCreate, PoolsEditPosts, PostsEditTags, TagsEditImplications};
+        let author = self.author_of(actor, &mut file, anonymous)?;
+        self.write(&author, |edit| {
+            let imported = edit.import(file, true)?.ok_or_else(changed_meanwhile)?;
+            if imported.outcome == Outcome::Duplicate {
+                edit.require(Privilege::PostsEditTags)?;
+            }
+            Ok(imported)
+        })
+    }
+
+    /// Who adds a file that a user brings. It takes from the file what that user may not do.
+    pub(super) fn author_of(
+        &self,
+        actor: &Actor,
+        file: &mut Incoming,
+        anonymous: bool,
+    ) -> Result<Actor> {
+        use Privilege::{PoolsCreate, PoolsEditPosts, TagsEditImplications};
 
         self.require_upload(actor, anonymous)?;
         // A sidecar does no more than its sender could do by hand.
@@ -186,16 +203,9 @@ impl Library {
         if !(self.allows(actor, PoolsCreate) && self.allows(actor, PoolsEditPosts)) {
             file.annotations.pools.clear();
         }
-        let author = Actor {
+        Ok(Actor {
             user: actor.user.clone().filter(|_| !anonymous),
             ..actor.clone()
-        };
-        self.write(&author, |edit| {
-            let imported = edit.import(file, true)?.ok_or_else(changed_meanwhile)?;
-            if imported.outcome == Outcome::Duplicate {
-                edit.require(PostsEditTags)?;
-            }
-            Ok(imported)
         })
     }
 }

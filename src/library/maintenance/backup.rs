@@ -52,17 +52,17 @@ impl Transfer {
 }
 
 impl Library {
-    /// Makes or renews a backup of the library as it is now.
+    /// Makes or renews a backup of the library as it is now. An error from `proceed` ends it.
     pub fn back_up(
         &self,
         actor: &Actor,
         folder: &Path,
         choices: BackupChoices,
         progress: Progress,
+        proceed: &dyn Fn() -> Result<()>,
     ) -> Result<Transfer> {
         self.require(actor, Privilege::LibraryManage)?;
-        let identity = hex::encode(&blake3::derive_key("pocketbooru backup", &self.secret)[..8]);
-        let mut backup = Destination::for_backup(folder, self.root(), &identity)?;
+        let mut backup = self.backup_destination(folder)?;
         if !choices.discard_newer {
             self.store.read(|db| backup.require_past_of(db))?;
         }
@@ -76,6 +76,7 @@ impl Library {
         let mut unwanted = Vec::new();
         let db = &database.db;
         each_known_file(db, progress, |known| {
+            proceed()?;
             let (content, name) = (&known.content, known.name());
             if !content.stored && !known.is_current {
                 match (backup.files.path(&name).exists(), known.post) {
@@ -122,6 +123,12 @@ impl Library {
         backup.copy_settings(self.root())?;
         backup.finish(database, &unwanted)?;
         Ok(transfer)
+    }
+
+    /// Claims a folder for this library's backup, unless it holds something else.
+    pub(in crate::library) fn backup_destination(&self, folder: &Path) -> Result<Destination> {
+        let identity = hex::encode(&blake3::derive_key("pocketbooru backup", &self.secret)[..8]);
+        Destination::for_backup(folder, self.root(), &identity)
     }
 
     /// Makes a library in `root`, where there must be none, from a backup or a database's copy.

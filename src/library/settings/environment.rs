@@ -29,6 +29,7 @@ const KEYS: &[(&str, Kind)] = &[
     ("limits.upload_mb", Kind::Number),
     ("limits.cache_mb", Kind::Number),
     ("downloader.allow", Kind::List),
+    ("downloader.galleries", Kind::List),
     ("downloader.timeout_seconds", Kind::Number),
     ("hydrus.import_folders", Kind::List),
     ("smtp.host", Kind::Text),

@@ -14,7 +14,7 @@ use serde::{Deserialize, Deserializer, de};
 use url::Url;
 
 use crate::{
-    model::{Error, Privilege, Problem, Rank, Result, Subject, excerpt},
+    model::{Error, GallerySite, Privilege, Problem, Rank, Result, Subject, excerpt},
     store::Store,
 };
 
@@ -103,6 +103,8 @@ pub struct Downloader {
     pub allow: Vec<IpNet>,
     /// The longest that one download may take.
     pub timeout_seconds: u32,
+    /// Sites that gallery-dl can read once it is told their software.
+    pub galleries: Vec<GallerySite>,
 }
 
 impl Default for Downloader {
@@ -110,6 +112,7 @@ impl Default for Downloader {
         Self {
             allow: Vec::new(),
             timeout_seconds: 1800,
+            galleries: Vec::new(),
         }
     }
 }

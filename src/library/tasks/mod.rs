@@ -7,15 +7,24 @@ pub mod webhooks;
 
 use super::{Edit, Library};
 use crate::{
-    model::{Actor, Failure, Job, Result, Task, TaskId, TaskKind, TaskState, Time, Work},
+    model::{Actor, Failure, Job, Result, Task, TaskId, TaskKind, TaskState, Time, UserId, Work},
     store::{self, Lock},
 };
 
 impl Library {
     /// Queues work whose privilege the caller has checked, and returns its job.
     pub fn queue(&self, actor: &Actor, work: &Work) -> Result<Job> {
+        self.queue_with(actor, |edit| edit.queue(work))
+    }
+
+    /// The same, for work that is queued along with a change.
+    pub(super) fn queue_with(
+        &self,
+        actor: &Actor,
+        queue: impl FnOnce(&Edit) -> Result<TaskId>,
+    ) -> Result<Job> {
         let task = self.write(actor, |edit| {
-            let id = edit.queue(work)?;
+            let id = queue(edit)?;
             store::task::get(edit.db, id)?.ok_or_else(jobs::absent)
         })?;
         Ok(listing::as_job(task))
@@ -63,8 +72,12 @@ impl Library {
 impl Edit<'_> {
     /// The same work, if it waits or has failed, becomes due and is not queued twice.
     pub fn queue(&self, work: &Work) -> Result<TaskId> {
+        self.queue_for(self.actor.user_id(), work)
+    }
+
+    /// The same, for another user, or for the library itself.
+    pub fn queue_for(&self, user: Option<UserId>, work: &Work) -> Result<TaskId> {
         self.makes_work.set(true);
-        let user = self.actor.user_id();
         match store::task::find(self.db, work, user)? {
             Some(same) if same.state != TaskState::Running || work.is_covered_by_running() => {
                 store::task::reset(self.db, same.id, self.now).map(|()| same.id)

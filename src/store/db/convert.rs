@@ -37,11 +37,12 @@ macro_rules! as_word {
 }
 
 with_ids!(as_inner);
-as_inner!(Time);
+as_inner!(Hours, Time);
 as_word!(
     Approval,
     AvatarStyle,
     CategoryKind,
+    CopyKind,
     Format,
     LinkKind,
     Operation,

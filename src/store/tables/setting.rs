@@ -11,6 +11,8 @@ use crate::{
 pub const SECRET: &str = "secret";
 /// When the library was last restored from a backup.
 pub const RESTORED: &str = "restored";
+/// JSON: the schedule and the state of the re-reading of the originals.
+pub const VERIFICATION: &str = "verification";
 
 /// The version of the readers for which the old files have been queued to be examined again.
 pub const READER_VERSION: &str = "reader_version";

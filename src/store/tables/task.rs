@@ -132,3 +132,9 @@ pub fn delete_idle(db: &Db, kind: TaskKind) -> Result<()> {
     )
     .map(drop)
 }
+
+/// Removes every task that has this work to do, which cancels one that runs.
+pub fn delete_doing(db: &Db, work: &Work) -> Result<()> {
+    let sql = "DELETE FROM task WHERE kind = ? AND work = ?";
+    db.run(sql, (work.kind(), Json(work))).map(drop)
+}

@@ -243,6 +243,39 @@ LEFT JOIN json_each(s.data, iif(s.operation = 'deleted', '$.names', '$.names.rem
 WHERE s.resource = 'tag' AND (s.operation = 'merged' OR name.value NOT NULL)
 GROUP BY retired HAVING retired NOT IN (SELECT folded FROM tag_name);
 
+CREATE TABLE subscription (
+    id       INTEGER PRIMARY KEY AUTOINCREMENT,
+    user_id  INTEGER NOT NULL REFERENCES user ON DELETE CASCADE,
+    url      TEXT NOT NULL,
+    labels   TEXT NOT NULL,
+    hours    INTEGER NOT NULL,
+    due      INTEGER NOT NULL,
+    runs     TEXT NOT NULL DEFAULT '{}',
+    complete INTEGER NOT NULL DEFAULT 0,
+    UNIQUE (user_id, url)
+) STRICT;
+
+CREATE TABLE subscription_file (
+    subscription_id INTEGER NOT NULL REFERENCES subscription ON DELETE CASCADE,
+    key             TEXT NOT NULL,
+    PRIMARY KEY (subscription_id, key)
+) STRICT, WITHOUT ROWID;
+
+CREATE TABLE scheduled_copy (
+    id      INTEGER PRIMARY KEY AUTOINCREMENT,
+    kind    TEXT NOT NULL,
+    place   TEXT NOT NULL,
+    choices TEXT NOT NULL,
+    hours   INTEGER,
+    due     INTEGER,
+    created INTEGER NOT NULL,
+    runs    TEXT NOT NULL DEFAULT '{}'
+) STRICT;
+
+CREATE TABLE damaged_original (
+    sha256 BLOB PRIMARY KEY
+) STRICT, WITHOUT ROWID;
+
 CREATE TABLE task (
     id       INTEGER PRIMARY KEY AUTOINCREMENT,
     kind     TEXT NOT NULL,

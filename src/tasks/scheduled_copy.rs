@@ -1,0 +1,75 @@
+//! Renewing a copy of the library.
+
+use std::{
+    fs::File,
+    path::Path,
+    sync::atomic::{AtomicU64, Ordering},
+};
+
+use super::{Attempt, Outcome, verify};
+use crate::{
+    library::BackupChoices,
+    model::{CopyId, CopyKind, CopyPlace, Failure, Problem, Result, ScheduledCopy, Subject},
+};
+
+pub fn run(attempt: &Attempt, id: CopyId) -> Outcome {
+    let library = attempt.library;
+    let copy = library.copy(attempt.actor, id).map_err(Failure::lasting)?;
+    // While a folder is open, its drive cannot be unmounted from under the copy.
+    let _held = copy.place.folder().map(File::open);
+    if !copy.place.is_present() {
+        library.await_drive(id)?;
+        return Ok(None);
+    }
+    // This comes first, so that the copy does not fail for an original that it can repair.
+    let outcome = verify::repair(attempt).and_then(|repaired| {
+        let text = renew(attempt, &copy)?;
+        Ok(match repaired {
+            0 => text,
+            count => format!("{text} Originals repaired: {count}."),
+        })
+    });
+    if outcome.is_err() && !attempt.is_wanted() {
+        return Ok(None);
+    }
+    library.end_copy(id, outcome.as_deref())?;
+    if outcome.is_err() && !copy.place.is_present() {
+        library.await_drive(id)?;
+        return Ok(None);
+    }
+    Ok(Some(outcome?))
+}
+
+fn renew(attempt: &Attempt, copy: &ScheduledCopy) -> Result<String> {
+    match (copy.kind, &copy.place) {
+        (CopyKind::Backup, CopyPlace::Folder { path, .. }) => back_up(attempt, copy, path),
+    }
+}
+
+fn back_up(attempt: &Attempt, copy: &ScheduledCopy, folder: &Path) -> Result<String> {
+    let choices = BackupChoices {
+        include_in_place: copy.choices.include_in_place,
+        discard_newer: false,
+    };
+    let (done, job) = (AtomicU64::new(0), attempt.job);
+    let progress = |total| job.progress(done.fetch_add(1, Ordering::Relaxed) + 1, Some(total));
+    let proceed = || attempt.require_wanted();
+    let library = attempt.library;
+    let transfer = library.back_up(attempt.actor, folder, choices, &progress, &proceed)?;
+    if let Some(first) = transfer.damage.first() {
+        let message = format!(
+            "The backup has all else, but lacks files that could not be copied: {}. The first is \
+             of {first}. `pocketbooru check --deep` lists the damaged ones.",
+            transfer.damage.len()
+        );
+        return Err(Problem::Invalid.of(Subject::Content, message));
+    }
+    let mut text = format!(
+        "Files copied: {}. There already: {}.",
+        transfer.copied, transfer.kept
+    );
+    if transfer.left_in_place > 0 {
+        text += &format!(" In place, and not included: {}.", transfer.left_in_place);
+    }
+    Ok(text)
+}
