@@ -1,6 +1,6 @@
 //! Searches for tags, pools, comments, users and snapshots, which SQLite answers term by term.
 
-use std::borrow::Cow;
+use std::{borrow::Cow, sync::Arc};
 
 use jiff::tz::TimeZone;
 use roaring::RoaringBitmap;
@@ -38,7 +38,10 @@ impl View<'_> {
             usages: self.usages(),
             total_usages: &|tag| self.total_usages(tag),
         };
-        records.search(self.tag_ids(), query, zone, window, TagId)
+        let tags = self.tag_ids();
+        seen::within_tags((!self.is_whole()).then(|| Arc::new(tags.clone())), || {
+            records.search(tags, query, zone, window, TagId)
+        })
     }
 }
 

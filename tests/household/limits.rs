@@ -283,3 +283,23 @@ fn the_file_of_a_hidden_post_is_refused_without_naming_the_post() {
     assert_eq!(kid.find(""), NOTHING);
     assert_eq!(home.admin.find("work"), [1]);
 }
+
+#[test]
+fn a_search_for_tags_counts_no_link_to_a_hidden_tag() {
+    let home = Home::with_posts(&[&["family"], &["secret"]]);
+    let links = [
+        ("secret", "implications", "family"),
+        ("family", "suggestions", "secret"),
+    ];
+    for (tag, kind, other) in links {
+        home.admin
+            .edit(&format!("/tag/{tag}"), json!({kind: [other]}))
+            .ok();
+    }
+    let kid = home.user("kid", "viewer", "id:1");
+    for query in ["implier-count:1", "suggestion-count:1", "suggests:sec*"] {
+        let total =
+            |client: &Client| client.get(&format!("/tags?query={query}")).ok()["total"].take();
+        assert_eq!([total(&home.admin), total(&kid)], [1, 0], "{query}");
+    }
+}

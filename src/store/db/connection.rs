@@ -106,6 +106,9 @@ pub fn prepared(db: Db) -> rusqlite::Result<Db> {
     db.create_scalar_function("is_seen", 1, FunctionFlags::SQLITE_UTF8, |call| {
         Ok(seen::has(call.get(0)?))
     })?;
+    db.create_scalar_function("is_tag_seen", 1, FunctionFlags::SQLITE_UTF8, |call| {
+        Ok(seen::has_tag(call.get(0)?))
+    })?;
     Ok(db)
 }
 

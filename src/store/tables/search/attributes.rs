@@ -114,23 +114,25 @@ pub mod tag {
     pub const EDITED: Attribute = Attribute::number("SELECT id, edited AS value FROM tag");
     pub const IMPLIED_NAME: Attribute = Attribute::text(
         "SELECT l.tag_id AS id, n.folded AS value
-         FROM tag_link l JOIN tag_name n ON n.tag_id = l.other_id WHERE l.kind = 'implication'",
+         FROM tag_link l JOIN tag_name n ON n.tag_id = l.other_id
+         WHERE l.kind = 'implication' AND is_tag_seen(l.other_id)",
     );
     pub const SUGGESTED_NAME: Attribute = Attribute::text(
         "SELECT l.tag_id AS id, n.folded AS value
-         FROM tag_link l JOIN tag_name n ON n.tag_id = l.other_id WHERE l.kind = 'suggestion'",
+         FROM tag_link l JOIN tag_name n ON n.tag_id = l.other_id
+         WHERE l.kind = 'suggestion' AND is_tag_seen(l.other_id)",
     );
     pub const IMPLICATION_COUNT: Attribute = Attribute::count(
         "SELECT tag_id AS id, count(*) AS value FROM tag_link
-         WHERE kind = 'implication' GROUP BY tag_id",
+         WHERE kind = 'implication' AND is_tag_seen(other_id) GROUP BY tag_id",
     );
     pub const IMPLIER_COUNT: Attribute = Attribute::count(
         "SELECT other_id AS id, count(*) AS value FROM tag_link
-         WHERE kind = 'implication' GROUP BY other_id",
+         WHERE kind = 'implication' AND is_tag_seen(tag_id) GROUP BY other_id",
     );
     pub const SUGGESTION_COUNT: Attribute = Attribute::count(
         "SELECT tag_id AS id, count(*) AS value FROM tag_link
-         WHERE kind = 'suggestion' GROUP BY tag_id",
+         WHERE kind = 'suggestion' AND is_tag_seen(other_id) GROUP BY tag_id",
     );
 }
 
