@@ -116,13 +116,18 @@ export const tiles = {
     request("POST", at("posts", "companions"), { body: { ids: packed(ids) }, readsOnly: true }),
 };
 
-export const conversions = {
-  /** @type {(id: number, format: string) => Promise<Conversion>} */
-  get: (id, format) => request("GET", at("post", id, "video", format)),
-
-  /** @type {(id: number, format: string) => Promise<Conversion>} */
-  start: (id, format) => request("POST", at("post", id, "video", format), { readsOnly: true }),
-};
+/**
+ * How far a video's copy has come.
+ * @param {number} id
+ * @param {{ format: string, starts?: boolean, token?: string }} options The token is a share link's.
+ * @returns {Promise<Conversion>}
+ */
+export function conversionOf(id, { format, starts, token }) {
+  const method = starts ? "POST" : "GET";
+  return token
+    ? request(method, at("shared", token, "video", id), { query: { format }, readsOnly: true })
+    : request(method, at("post", id, "video", format), { readsOnly: true });
+}
 
 export const searches = {
   /** @type {() => Promise<List<SearchKey>>} */

@@ -226,7 +226,7 @@
  * @property {boolean} favorite
  * @property {boolean} private
  * @property {boolean} blacklisted
- * @property {{ readAt: string, frameTimes: number[] }} [shared] If it is seen through a share link.
+ * @property {{ token: string, readAt: string, frameTimes: number[] }} [shared] If it is seen through a share link.
  * @property {Card[]} [companions] Its raw file and its live photo's video, which share its tile.
  * @property {string} [month] In a search that is sorted by date: such as "2019-05", or "none".
  */

@@ -1,6 +1,6 @@
 // Gets a video that this browser cannot play in a format that it can, which the server makes.
 
-import { conversions } from "../api/native.js";
+import { conversionOf } from "../api/native.js";
 import { button } from "../ui/buttons.js";
 import { fill, h } from "../ui/dom.js";
 import { icon } from "../ui/icons.js";
@@ -19,25 +19,27 @@ const FORMAT = h("video").canPlayType('video/mp4; codecs="avc1.64001f, mp4a.40.2
  * @param {object} options
  * @param {boolean} options.starts Whether to ask for it, if it is not under way.
  * @param {Element} options.within
+ * @param {string} [options.token] Of the share link through which the post is seen.
  * @param {(progress: number | null) => void} [options.onProgress]
  * @returns {Promise<Conversion>}
  */
-export async function followConversion(id, { starts, within, onProgress }) {
-  let conversion = await (starts ? conversions.start : conversions.get)(id, FORMAT);
+export async function followConversion(id, { starts, within, token, onProgress }) {
+  let conversion = await conversionOf(id, { format: FORMAT, starts, token });
   while ((conversion.state === "waiting" || conversion.state === "running") && within.isConnected) {
     onProgress?.(conversion.progress ?? null);
     await new Promise((resolve) => setTimeout(resolve, PAUSE_MILLISECONDS));
-    conversion = await conversions.get(id, FORMAT);
+    conversion = await conversionOf(id, { format: FORMAT, token });
   }
   return conversion;
 }
 
 /**
  * A notice that follows the conversion, or says why there is none and offers the file.
- * @param {Card & { fileName?: string }} card
+ * @param {Card & { fileName?: string, downloadUrl?: string | null }} card
  * @param {{ starts: boolean, onReady: (url: string) => void }} options
  */
-export function conversionNotice({ id, format, displayUrl, fileName = "" }, { starts, onReady }) {
+export function conversionNotice(card, { starts, onReady }) {
+  const { id, format, displayUrl, downloadUrl = displayUrl, fileName = "", shared } = card;
   const text = h("p", { role: "status" });
   const rest = h("div.actions");
   const element = h(
@@ -46,7 +48,7 @@ export function conversionNotice({ id, format, displayUrl, fileName = "" }, { st
     h("div.row", icon("play"), text),
     rest,
   );
-  const download = button("Download the file", displayUrl, { download: fileName });
+  const download = downloadUrl && button("Download the file", downloadUrl, { download: fileName });
 
   /** @type {(reason: string, ...controls: import("../ui/dom.js").Child[]) => void} */
   function say(reason, ...controls) {
@@ -62,10 +64,12 @@ export function conversionNotice({ id, format, displayUrl, fileName = "" }, { st
 
   /** @param {boolean} starts */
   async function follow(starts) {
+    const options = { starts, within: element, token: shared?.token, onProgress };
     /** @type {Conversion} */
-    const end = await followConversion(id, { starts, within: element, onProgress }).catch(
-      (error) => ({ state: "failed", reason: error.message }),
-    );
+    const end = await followConversion(id, options).catch((error) => ({
+      state: "failed",
+      reason: error.message,
+    }));
     const start = (/** @type {string} */ label) =>
       button(label, () => follow(true), { tone: "primary" });
     if (!element.isConnected) return;

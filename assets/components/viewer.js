@@ -65,7 +65,7 @@ export function createViewer(card, { loop = false, converts = false, onSwipe } =
   let isConverted = false;
   media?.addEventListener("error", () => {
     media.remove();
-    if (card.type !== "video" || isConverted || card.shared) return explain(unplayable(card));
+    if (card.type !== "video" || isConverted) return explain(unplayable(card));
     isConverted = true;
     const onReady = (/** @type {string} */ src) => standIn.after(Object.assign(media, { src }));
     frame.prepend(standIn);

@@ -15,16 +15,18 @@ use super::{Dialect, Site, blocking, files, zip};
 use crate::{
     library::{Outgoing, SharedFile},
     media::Blank,
-    model::{PostId, Problem, Subject},
+    model::{PostId, Problem, Subject, VideoFormat},
 };
 
 /// A browser asks again each time, so that it learns when the link has ended.
 const WHILE_IT_LASTS: &str = "private, no-cache";
-const NAMES: [(&str, SharedFile); 4] = [
+const NAMES: [(&str, SharedFile); 6] = [
     ("thumbnail", SharedFile::Thumbnail),
     ("screen", SharedFile::ScreenCopy),
     ("shown", SharedFile::Shown),
     ("download", SharedFile::Download),
+    ("mp4", SharedFile::Converted(VideoFormat::Mp4)),
+    ("webm", SharedFile::Converted(VideoFormat::Webm)),
 ];
 
 /// With a number from 1 after it, the address of a page or a frame.

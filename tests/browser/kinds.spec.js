@@ -53,6 +53,12 @@ test("a video that the browser cannot play says why, or is converted", async ({
   await page.reload();
   await expect(page.locator("video")).toHaveJSProperty("videoWidth", 64);
   await expect(page.getByText("cannot play")).toHaveCount(0);
+
+  await add(library, "card.flv");
+  const { url } = await library.request("POST", "native/shares", { query: "id:2" });
+  await app.become(null);
+  await app.open(url.slice(url.indexOf("share/")));
+  await expect(page.locator("video")).toHaveJSProperty("videoWidth", 64);
 });
 
 test("the files of one shot take one tile, which acts for them all", async ({

@@ -2,7 +2,7 @@ use serde_json::{Value, json};
 
 use crate::{
     Home, each, native,
-    support::{Client, Site, fixture, png},
+    support::{Client, Site, eventually, fixture, png},
 };
 
 fn guest(home: &Home, link: &str) -> impl Fn() -> crate::support::Response + use<> {
@@ -186,4 +186,34 @@ fn files_carry_no_position_unless_the_link_offers_the_originals() {
         home.admin.get("/post/2").ok()["canvasWidth"]
     );
     assert!(native(&home.admin).get("/post/4").ok()["position"].is_null());
+}
+
+#[test]
+fn a_guest_gets_a_converted_copy_of_the_links_videos_alone_while_it_lasts() {
+    let Some(site) = Site::new().with_ffmpeg() else {
+        return;
+    };
+    site.add_user("admin", "administrator");
+    let server = site.serve(&[]);
+    let (admin, guest) = (server.api().as_user("admin"), native(&server.root()));
+    admin.upload(&fixture("card.avi"), &[]);
+    admin.upload(&fixture("card.flv"), &[]);
+    let link = share(&admin, json!({"query": "id:1"}));
+    let token = link.rsplit('/').next().unwrap();
+    let path = |id| format!("/shared/{token}/video/{id}?format=webm");
+
+    assert_eq!(guest.get(&path(1)).ok()["state"], "absent");
+    assert_eq!(
+        [1, 2].map(|id| guest.post(&path(id), json!({})).status),
+        [200, 404]
+    );
+    let url = eventually("the conversion", || {
+        guest.get(&path(1)).ok().get("url").cloned()
+    });
+    assert_eq!(guest.fetch(&url).header("Content-Type"), "video/webm");
+    site.run(&["share", "remove", "1"]).ok();
+    assert_eq!(
+        [guest.fetch(&url).status, guest.get(&path(1)).status],
+        [404, 404]
+    );
 }

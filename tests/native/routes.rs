@@ -33,6 +33,8 @@ const ROUTES: &[(&str, &str, &str, &str)] = &[
     ("POST",   "/shares",              "power",         r#"{"query": "cat"}"#),
     ("DELETE", "/share/{id}",          "power",         ""),
     ("GET",    "/shared/{key}",        "anonymous",     ""),
+    ("GET",    "/shared/{key}/video/{id}", "anonymous", ""),
+    ("POST",   "/shared/{key}/video/{id}", "anonymous", ""),
     ("GET",    "/user/{key}/tokens",   "administrator", ""),
     ("GET",    "/tags",                "restricted",    ""),
     ("POST",   "/tags",                "regular",       r#"{"names": []}"#),

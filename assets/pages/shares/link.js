@@ -26,7 +26,7 @@ export async function readShared(token, slice) {
     const frames = (card.pagesUrl && card.frames) || 0;
     const frameTimes = Array(frames).fill(((card.duration ?? 1) * 1000) / frames);
     const readAt = addressIn(token, (slice.offset ?? 0) + at + 1, "read", 1);
-    return { ...card, tags: [], shared: { readAt, frameTimes } };
+    return { ...card, tags: [], shared: { token, readAt, frameTimes } };
   }
   return {
     ...shared,

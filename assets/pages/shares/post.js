@@ -24,7 +24,7 @@ export default whileItLasts(async ({ params }) => {
     place + by >= 1 &&
     place + by <= total &&
     navigate(addressIn(token, place + by), { replace: true });
-  const viewer = createViewer(card, { loop: true, onSwipe: step });
+  const viewer = createViewer(card, { loop: true, converts: true, onSwipe: step });
   const toolbar = h(
     "div.stage-toolbar",
     total > 1 && iconButton("back", "Back to all", back),

@@ -4,9 +4,9 @@ use serde::Serialize;
 use utoipa::ToSchema;
 
 use crate::{
-    http::{call::Call, files},
-    library::{self, Library},
-    model::{Actor, PostId, Result, Subject, VideoFormat},
+    http::{call::Call, files, shared_files},
+    library::{self, SharedFile},
+    model::{PostId, PostSummary, Result, Subject, VideoFormat},
 };
 
 #[derive(Serialize, ToSchema)]
@@ -31,27 +31,51 @@ pub enum Conversion {
     },
 }
 
+impl Conversion {
+    fn new(found: library::Conversion, url: impl FnOnce(&PostSummary) -> String) -> Self {
+        match found {
+            library::Conversion::Absent => Self::Absent,
+            library::Conversion::Impossible(reason) => Self::Impossible { reason },
+            library::Conversion::Waiting => Self::Waiting,
+            library::Conversion::Running(progress) => Self::Running { progress },
+            library::Conversion::Failed(reason) => Self::Failed { reason },
+            library::Conversion::Ready(post) => Self::Ready { url: url(&post) },
+        }
+    }
+}
+
 pub fn get(call: &Call) -> Result<Conversion> {
-    answer(call, Library::conversion)
+    answer(call, false)
 }
 
 pub fn start(call: &Call) -> Result<Conversion> {
-    answer(call, Library::request_conversion)
+    answer(call, true)
 }
 
-fn answer(
-    call: &Call,
-    operation: fn(&Library, &Actor, PostId, VideoFormat) -> Result<library::Conversion>,
-) -> Result<Conversion> {
-    let (id, format) = (PostId(call.id(Subject::Post)?), call.segment(1).parse()?);
-    Ok(match operation(call.library(), &call.actor, id, format)? {
-        library::Conversion::Absent => Conversion::Absent,
-        library::Conversion::Impossible(reason) => Conversion::Impossible { reason },
-        library::Conversion::Waiting => Conversion::Waiting,
-        library::Conversion::Running(progress) => Conversion::Running { progress },
-        library::Conversion::Failed(reason) => Conversion::Failed { reason },
-        library::Conversion::Ready(post) => Conversion::Ready {
-            url: files::converted_video_url(call.library(), &post, format.into()),
-        },
-    })
+fn answer(call: &Call, starts: bool) -> Result<Conversion> {
+    let (id, format): (_, VideoFormat) =
+        (PostId(call.id(Subject::Post)?), call.segment(1).parse()?);
+    let found = call.library().conversion(&call.actor, id, format, starts)?;
+    Ok(Conversion::new(found, |post| {
+        files::converted_video_url(call.library(), post, format.into())
+    }))
+}
+
+pub fn get_shared(call: &Call) -> Result<Conversion> {
+    answer_guest(call, false)
+}
+
+pub fn start_shared(call: &Call) -> Result<Conversion> {
+    answer_guest(call, true)
+}
+
+fn answer_guest(call: &Call, starts: bool) -> Result<Conversion> {
+    let (token, id) = (call.segment(0), PostId(call.id_at(1, Subject::Post)?));
+    let format: VideoFormat = call.parameter("format").unwrap_or("mp4").parse()?;
+    let found = call
+        .library()
+        .shared_conversion(token, id, format, starts)?;
+    Ok(Conversion::new(found, |_| {
+        shared_files::url(token, id, SharedFile::Converted(format))
+    }))
 }

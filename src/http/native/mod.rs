@@ -66,6 +66,8 @@ fn table() -> Vec<Route> {
         route(POST,   "/shares",           shares::create,       "Make a link to the posts of a search"),
         route(DELETE, "/share/{id}",       shares::delete,       "Remove a share link"),
         route(GET,    "/shared/{key}",     shares::open,         "The posts behind the share link with this token").paged().open(),
+        route(GET,    "/shared/{key}/video/{id}", conversions::get_shared, "How far the copy of a video behind that link has come").with("format", "`mp4`, unless it is `webm`").open(),
+        route(POST,   "/shared/{key}/video/{id}", conversions::start_shared, "Have ffmpeg make that copy").with("format", "`mp4`, unless it is `webm`").open(),
         route(GET,    "/user/{key}/tokens", account::tokens,     "The tokens and sign-ins of the user with this name"),
 
         route(GET,    "/tags",             tags::search,         "Search tags").search(),

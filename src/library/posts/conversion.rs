@@ -10,8 +10,8 @@ use crate::{
     library::{Library, PostFile, Served, posts},
     media,
     model::{
-        Actor, Content, Format, IoContext, PostId, PostParts, PostSummary, PostType, Privilege,
-        Problem, Result, Subject, TaskState, VideoFormat, Work,
+        Actor, Content, Format, IoContext, Post, PostId, PostParts, PostSummary, PostType,
+        Privilege, Problem, Result, Subject, TaskState, VideoFormat, Work,
     },
     store::{self, Files},
 };
@@ -30,13 +30,50 @@ pub enum Conversion {
 }
 
 impl Library {
-    pub fn conversion(&self, actor: &Actor, id: PostId, format: VideoFormat) -> Result<Conversion> {
+    /// With `starts`, the copy is made if it is not there. Whoever may see a video may ask.
+    pub fn conversion(
+        &self,
+        actor: &Actor,
+        id: PostId,
+        format: VideoFormat,
+        starts: bool,
+    ) -> Result<Conversion> {
         self.require(actor, Privilege::PostsView)?;
         let post = self.load_post(actor, id, PostParts::default())?.post;
+        self.conversion_of(&post, format, starts)
+    }
+
+    /// For an operation that has checked the privilege. The task is the library's own, so that all
+    /// who ask share one.
+    pub(in crate::library) fn conversion_of(
+        &self,
+        post: &Post,
+        format: VideoFormat,
+        starts: bool,
+    ) -> Result<Conversion> {
+        match self.conversion_state(post, format)? {
+            Conversion::Absent | Conversion::Failed(_) if starts => {
+                self.queue(
+                    &Actor::OWNER,
+                    &Work::Convert {
+                        post: post.id,
+                        format,
+                    },
+                )?;
+                self.conversion_state(post, format)
+            }
+            state => Ok(state),
+        }
+    }
+
+    fn conversion_state(&self, post: &Post, format: VideoFormat) -> Result<Conversion> {
         let content = post.content.as_ref().ok_or_else(no_such_file)?;
         self.video_start(content)?;
         // The task ends after its file is there, so in this order one of the two is found.
-        let work = Work::Convert { post: id, format };
+        let work = Work::Convert {
+            post: post.id,
+            format,
+        };
         let task = self.store.read(|db| store::task::find(db, &work, None))?;
         let name = Files::converted_video_name(&post.sha256, format);
         Ok(match task {
@@ -62,22 +99,19 @@ impl Library {
         })
     }
 
-    /// Whoever may see a video may ask. The task is the library's own, so that all share one.
-    pub fn request_conversion(
-        &self,
-        actor: &Actor,
-        id: PostId,
-        format: VideoFormat,
-    ) -> Result<Conversion> {
-        if let Conversion::Absent | Conversion::Failed(_) = self.conversion(actor, id, format)? {
-            self.queue(&Actor::OWNER, &Work::Convert { post: id, format })?;
-        }
-        self.conversion(actor, id, format)
-    }
-
     /// The copy, for whoever has the secret of the post's screen copy.
     pub fn converted_video(&self, id: PostId, format: VideoFormat, secret: &str) -> Result<Served> {
-        let post = self.post_with_secret(id, PostFile::ScreenCopy, secret)?;
+        self.serve_converted(
+            &self.post_with_secret(id, PostFile::ScreenCopy, secret)?,
+            format,
+        )
+    }
+
+    pub(in crate::library) fn serve_converted(
+        &self,
+        post: &Post,
+        format: VideoFormat,
+    ) -> Result<Served> {
         let name = Files::converted_video_name(&post.sha256, format);
         let path = self
             .store

@@ -1,11 +1,11 @@
 //! What a share link shows. Its token is checked anew for each list and each file.
 
 use crate::{
-    library::{Library, Outgoing, PostFile, Served, ZipPlan, posts},
+    library::{Conversion, Library, Outgoing, PostFile, Served, ZipPlan, posts},
     media::{self, Encoding, Source},
     model::{
         Actor, Content, Error, Format, Media, Page, Post, PostId, PostType, Privilege, Problem,
-        Result, Share, Subject, Turn, Viewer, Window,
+        Result, Share, Subject, Turn, VideoFormat, Viewer, Window,
     },
     store::{self, Staged},
 };
@@ -19,6 +19,8 @@ pub enum SharedFile {
     Download,
     /// Of a document or a comic, or a frame of an ugoira, counted from 1.
     Page(u32),
+    /// A video's copy for a browser that cannot play it. It has no metadata.
+    Converted(VideoFormat),
 }
 
 /// How a link gives a post's file.
@@ -66,6 +68,19 @@ impl Library {
         ))
     }
 
+    /// As [`Self::conversion`], for a guest.
+    pub fn shared_conversion(
+        &self,
+        token: &str,
+        id: PostId,
+        format: VideoFormat,
+        starts: bool,
+    ) -> Result<Conversion> {
+        let (_, guest) = self.open_share(token)?;
+        let post = self.read(&guest, |db| posts::active(db, id))?;
+        self.conversion_of(&post, format, starts)
+    }
+
     /// A file's own name goes only with its original.
     fn shared_name(&self, share: &Share, SharedPost { post, form }: &SharedPost) -> Result<String> {
         let content = post
@@ -107,6 +122,7 @@ impl Library {
             SharedFile::Thumbnail => self.serve(post, PostFile::Thumbnail)?,
             SharedFile::ScreenCopy => self.serve(post, PostFile::ScreenCopy)?,
             SharedFile::Page(number) => self.shared_page(content, number, *form)?,
+            SharedFile::Converted(format) => self.serve_converted(post, format)?,
             _ if is_copied => self.serve(post, PostFile::DisplayCopy)?,
             _ if *form == Form::Withheld => {
                 let message = "This file may hold a position, so only a link that offers the originals gives it.";
