@@ -49,7 +49,7 @@ export const correctionsOf = (open) =>
 export function starsControl(open) {
   const buttons = [1, 2, 3, 4, 5].map((stars) => {
     const choose = () => giveStars(applyTo(open), stars === open.details.stars ? 0 : stars);
-    return iconButton("star", count(stars, "star"), choose, { disabled: !can("posts:score") });
+    return iconButton("star", count(stars, "star"), choose, { disabled: !open.can("posts:score") });
   });
   const show = () =>
     buttons.forEach((star, index) => assign(star, { "aria-pressed": index < open.details.stars }));

@@ -44,6 +44,7 @@ impl Role {
                     | CommentsList
                     | CommentsView
                     | PostsFavorite
+                    | PostsViewFileNames
                     | SavedSearchesManage
                     | UsersEditSelfAvatar
                     | UsersEditSelfEmail

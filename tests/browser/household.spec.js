@@ -133,7 +133,9 @@ test(
     await app.become("teen");
     await library.addPost({}, "teen");
 
+    await library.request("POST", "native/bulk-edits", { ids: [1], stars: 3 });
     await app.open("post/1");
+    await expect(app.button("3 stars")).toBeDisabled();
     await expect(app.button("Edit details")).toHaveCount(0);
     await app.open("post/3");
     await expect(app.button("Edit details")).toBeVisible();
@@ -144,5 +146,20 @@ test(
     expect(await library.search("")).toEqual([3, 2, 1]);
     await app.choose("More actions", "Move to the trash");
     await expect.poll(() => library.trashed()).toEqual([3]);
+  },
+);
+
+test(
+  "a viewer makes favourites of a selection",
+  { tag: "@laptop" },
+  async ({ app, page, library }) => {
+    await library.addTagged("a", "b");
+    await addUser(library, "gran", "viewer");
+    await app.become("gran");
+    await app.open("posts");
+    await app.expectPosts([2, 1]);
+    await page.keyboard.press("A");
+    await app.button("Favourite").click();
+    await expect(app.toast).toContainText("Added 2 posts to your favourites.");
   },
 );

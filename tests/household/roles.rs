@@ -2,7 +2,7 @@ use serde_json::json;
 
 use crate::{
     Home, each, native, sha256,
-    support::{PASSWORD, Site, png},
+    support::{PASSWORD, Site, fixture, jpeg, png},
 };
 
 #[test]
@@ -126,4 +126,37 @@ fn a_role_ends_with_another_rank_and_yields_to_the_settings() {
     assert_eq!(session()["user"]["role"], "editor");
     admin.edit("/user/dad", json!({"rank": "regular"})).ok();
     assert!(session()["user"]["role"].is_null() && !has("posts:merge"));
+}
+
+#[test]
+fn a_viewer_browses_by_folder_and_downloads_files_under_their_names() {
+    let home = Home::with_posts(&[]);
+    home.site.write("in/Wedding/cake.png", png(1));
+    home.site.run(&["import", "in"]).ok();
+    let gran = native(&home.user("gran", "viewer", ""));
+    assert_eq!(
+        each(&gran.get("/posts/folders").ok()["results"], "/name"),
+        json!(["Wedding"])
+    );
+    let zip = gran.fetch(&gran.post("/zips", json!({"query": ""})).ok()["url"]);
+    let zip = zip::ZipArchive::new(std::io::Cursor::new(zip.body)).unwrap();
+    assert!(zip.index_for_name("cake.png").is_some());
+}
+
+#[test]
+fn a_contributors_upload_puts_no_post_of_anothers_behind_its_tile() {
+    let home = Home::with_posts(&[]);
+    let teen = home.user("teen", "contributor", "");
+    let uploads = [
+        (&home.admin, "a.dng", fixture("card.dng")),
+        (&teen, "a.jpg", jpeg(1, 64, 48)),
+        (&teen, "a.mov", fixture("turned.mov")),
+    ];
+    for (client, path, bytes) in uploads {
+        let sent = client.send_form("POST", "/uploads", json!({}), &[("content", &bytes[..])]);
+        let upload = json!({"contentToken": sent.ok()["token"], "path": path});
+        native(client).post("/uploads", upload).ok();
+    }
+    let tiles = native(&teen).get("/posts/ids?stacked=true").ok();
+    assert_eq!(tiles["ids"], json!([2, 1]));
 }

@@ -95,7 +95,7 @@ export function bulkActions(selection, reload) {
       icon: "heart",
       key: "v",
       run: toggleFavorite,
-      allowed: tagging && can("posts:favorite"),
+      allowed: Boolean(session.user) && can("posts:favorite"),
     },
     { label: "Pool", icon: "book", key: "p", run: addToPool, allowed: canAddToPools() },
     { label: "Archive", icon: "archive", key: "a", run: archive, allowed: tagging },

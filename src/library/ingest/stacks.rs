@@ -94,7 +94,10 @@ impl Edit<'_> {
                             && times.map_or(folder == name.folder, |(a, b)| a.is_about(b))
                     };
                     let seen = store::post::find(self.db, other)?;
-                    if seen.as_ref().and_then(Role::of).is_some_and(belongs) {
+                    if seen.as_ref().and_then(Role::of).is_some_and(belongs)
+                        && self.may_change(id)?
+                        && self.may_change(other)?
+                    {
                         is_news |= match role {
                             Role::Photo => store::stack::add(self.db, other, id)?,
                             _ => store::stack::add(self.db, id, other)?,
