@@ -67,6 +67,7 @@ pub struct Annotations {
     pub named_notes: Vec<NamedNote>,
     /// Every record of the time taken, of which the best counts.
     pub taken: Vec<Taken>,
+    pub is_private: bool,
     pub turn: Option<Turn>,
     /// With a turn, the EXIF number of the file's own orientation and that together, as XMP has it.
     pub orientation: Option<usize>,

@@ -310,6 +310,7 @@ fn merge(all: &mut Annotations, more: Annotations) {
     all.description = all.description.take().or(more.description);
     add_new(&mut all.keyword_paths, more.keyword_paths);
     all.taken.extend(more.taken);
+    all.is_private |= more.is_private;
     all.turn = all.turn.or(more.turn);
     let is_stars = |it: &Extra| matches!(it, Extra::Stars(_));
     let has_stars = all.stars().is_some();

@@ -21,6 +21,8 @@ pub struct OwnSidecar {
     #[serde(skip_serializing_if = "Vec::is_empty")]
     implications: Vec<OwnImplication>,
     safety: Option<Safety>,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    private: bool,
     sources: Vec<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     description: Option<String>,
@@ -92,6 +94,7 @@ impl From<Annotations> for OwnSidecar {
                 .map(implication)
                 .collect(),
             safety: annotations.safety,
+            private: annotations.is_private,
             sources: annotations.sources,
             description: annotations.description,
             taken: annotations.taken.first().map(|it| format!("{it:.6}")),
@@ -172,6 +175,7 @@ impl OwnSidecar {
                 .map(implication)
                 .collect::<Result<_>>()?,
             safety: self.safety,
+            is_private: self.private,
             sources: self.sources,
             description: self.description,
             notes: self.notes,

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::support::{Client, Site, encode, fixture, jpeg};
+use crate::support::{Client, Site, encode, fixture, jpeg, png};
 
 /// Each tile of the gallery as its format, with those of its companions.
 fn tiles(client: &Client, query: &str) -> Vec<String> {
@@ -96,6 +96,25 @@ fn a_raw_file_has_its_own_tile_without_its_photograph_or_once_a_person_has_parte
     admin.edit("/post/2", json!({"relations": [1]})).ok();
     assert_eq!(tiles(&admin, ""), ["JPEG+DNG"]);
     site.run(&["check"]).ok();
+}
+
+#[test]
+fn a_raw_file_follows_its_photograph_through_a_merge_and_back() {
+    let site = Site::new();
+    site.write("in/a.jpg", jpeg(1, 64, 48));
+    site.write("in/a.nef", fixture("card.dng"));
+    site.write("in/b.png", png(1));
+    site.run(&["import", "in"]).ok();
+    let (_server, admin) = site.serve_with_admin();
+    let native = admin.at("/native");
+    let edit = native
+        .post("/posts/merge", json!({"remove": 1, "into": 3}))
+        .ok();
+    assert_eq!(tiles(&admin, ""), ["PNG+DNG"]);
+    native
+        .post(&format!("/bulk-edit/{}/undo", edit["id"]), json!({}))
+        .ok();
+    assert_eq!(tiles(&admin, ""), ["PNG", "JPEG+DNG"]);
 }
 
 #[test]

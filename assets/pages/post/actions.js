@@ -88,8 +88,7 @@ export function postActions(open, { query, onGone }) {
 
   const corrections = open.mayBeChanged ? correctionsOf(open) : [];
   /** @param {boolean} isPrivate */
-  const setPrivacy = (isPrivate) =>
-    changePrivacy([id, ...companions("tags")], isPrivate).then(refreshPage);
+  const setPrivacy = (isPrivate) => changePrivacy([id], isPrivate).then(refreshPage);
   const menu = moreMenu([
     { label: "Add to a pool", icon: "book", action: addToPool, allowed: canAddToPools() },
     ...corrections,

@@ -3,7 +3,7 @@
 
 use std::{
     cmp::Reverse,
-    collections::{BTreeMap, HashMap},
+    collections::{BTreeMap, HashMap, HashSet},
     time::{Duration, Instant},
 };
 
@@ -179,14 +179,16 @@ impl Library {
     }
 }
 
-/// Each certain copy, with the best post that it is a copy of, or a copy of a copy.
+/// Each certain copy, with the best post that it is a copy of, or a copy of a copy. A private
+/// post and an open one are both kept.
 fn keepers(view: &View) -> Result<BTreeMap<PostId, PostId>> {
     let pairs = open_pair::copies(view.db)?;
     let ids = view.active()
         & roaring::RoaringBitmap::from_iter(pairs.iter().flat_map(|it| it.posts.map(|id| id.0)));
-    let mut ranks = HashMap::new();
+    let (mut ranks, mut private) = (HashMap::new(), HashSet::new());
     for batch in Vec::from_iter(ids.iter().map(PostId)).chunks(500) {
         let posts = store::post::many(view.db, batch)?;
+        private.extend(posts.iter().filter(|it| it.is_private).map(|it| it.id));
         ranks.extend(
             posts
                 .iter()
@@ -198,7 +200,9 @@ fn keepers(view: &View) -> Result<BTreeMap<PostId, PostId>> {
     // those at the nearest.
     let mut better = BTreeMap::new();
     for [a, b] in pairs.iter().map(|pair| pair.posts) {
-        if let Some((of_a, of_b)) = ranks.get(&a).zip(ranks.get(&b)) {
+        if let Some((of_a, of_b)) = ranks.get(&a).zip(ranks.get(&b))
+            && private.contains(&a) == private.contains(&b)
+        {
             let (copy, best) = if of_a < of_b { (a, b) } else { (b, a) };
             let chosen = better.entry(copy).or_insert(best);
             if ranks[&best].0 > ranks[chosen].0 {

@@ -5,10 +5,8 @@ use crate::{
         Edit, NewFile,
         posts::{self, content::default_flags},
     },
-    model::{
-        FileName, HashKind, Post, PostId, PostState, Privilege, Problem, Result, Sha256, Subject,
-    },
-    store::{self, Db, seen},
+    model::{FileName, HashKind, Post, PostId, PostState, Privilege, Result, Sha256},
+    store::{self, Db},
 };
 
 /// What became of a file, by whichever way it came.
@@ -70,20 +68,6 @@ impl Edit<'_> {
             return Ok((post, Outcome::Restored));
         }
         Ok((post, Outcome::Added))
-    }
-
-    /// Bytes have one post at most, so those of a hidden post cannot come in. The refusal does not
-    /// say which that is.
-    fn require_admissible(&self, sha256: &Sha256) -> Result<()> {
-        match store::content::hidden_holder(self.db, sha256)? {
-            Some((id, PostState::Known)) => seen::add(id),
-            Some(_) => {
-                let message = "This file cannot be added from your account. Ask an administrator.";
-                return Err(Problem::Denied.of(Subject::Content, message));
-            }
-            None => {}
-        }
-        Ok(())
     }
 
     /// Adding a name to a post that was there before takes the privilege of adding a source.

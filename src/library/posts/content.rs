@@ -8,7 +8,7 @@ use crate::{
         Appearance, Content, ContentId, DateSource, Error, FileName, Flag, HashKind, Hashes, Media,
         Post, PostId, PostState, PostType, Problem, Result, Sha256, Subject, Time, Turn,
     },
-    store::{self, Db, Files, Staged, inventory},
+    store::{self, Db, Files, Staged, inventory, seen},
 };
 
 /// A file that has been examined, and is ready to be recorded.
@@ -111,6 +111,20 @@ impl Edit<'_> {
         store::content_detail::set_shot(self.db, id, &shot)
     }
 
+    /// Bytes have one post at most, so those of a hidden post cannot come in. The refusal does not
+    /// say which that is.
+    pub fn require_admissible(&self, sha256: &Sha256) -> Result<()> {
+        match store::content::hidden_holder(self.db, sha256)? {
+            Some((id, PostState::Known)) => seen::add(id),
+            Some(_) => {
+                let message = "This file cannot be added from your account. Ask an administrator.";
+                return Err(Problem::Denied.of(Subject::Content, message));
+            }
+            None => {}
+        }
+        Ok(())
+    }
+
     /// Puts a post's own bytes back, in case its file is missing or damaged.
     pub fn mend(&mut self, post: &Post, new_file: NewFile) -> Result<()> {
         let lies_in_place = post.content.as_ref().is_some_and(|content| {
@@ -139,6 +153,7 @@ impl Edit<'_> {
     /// The same with bytes that the library has, which must not be an active post's.
     pub fn switch_content(&self, post: &mut Post, new: ContentId) -> Result<()> {
         let sha256 = store::content::sha256(self.db, new)?;
+        self.require_admissible(&sha256)?;
         let holder = store::content::post_with_hash(self.db, HashKind::Sha256, &sha256)?;
         let holder = holder.map(|id| posts::existing(self.db, id)).transpose()?;
         if let Some(other) = holder.as_ref().filter(|it| it.state == PostState::Active) {

@@ -149,6 +149,7 @@ fn annotations(view: &View, details: &PostDetails, places: &mut Places) -> Resul
         tags: details.tags.iter().map(exact).collect::<Result<_>>()?,
         implications,
         safety: Some(details.post.safety),
+        is_private: details.post.is_private,
         sources: details.sources.clone(),
         description: Some(details.post.description.clone()).filter(|text| !text.is_empty()),
         notes: details.notes.clone(),

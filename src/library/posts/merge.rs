@@ -32,6 +32,7 @@ pub struct PostMerge {
     sources: Vec<String>,
     notes: Vec<Note>,
     rows: Vec<CopiedRow>,
+    companions: Vec<PostId>,
     file: Option<FileChange>,
 }
 
@@ -65,7 +66,24 @@ pub fn to_merge(db: &Db, [from, into]: [PostId; 2]) -> Result<[Post; 2]> {
         let message = "A post cannot be merged with itself. Name two different posts.";
         return Err(Problem::Cycle.of(Subject::Post, message));
     }
+    require_same_privacy(&pair[0], &pair[1])?;
     Ok(pair)
+}
+
+/// One way a merge would publish what was private, and the other way take a post from everyone else.
+fn require_same_privacy(a: &Post, b: &Post) -> Result<()> {
+    if a.is_private == b.is_private {
+        return Ok(());
+    }
+    let [private, open] = if a.is_private {
+        [a.id, b.id]
+    } else {
+        [b.id, a.id]
+    };
+    let message = format!(
+        "Post {private} is private and post {open} is not. To merge them, first make both private, or neither."
+    );
+    Err(Problem::Invalid.of(Subject::Request, message))
 }
 
 impl Edit<'_> {
@@ -82,6 +100,7 @@ impl Edit<'_> {
             store::handover::copied_rows(self.db, into)?,
         );
         let removed_tags = store::tagging::removed_names(self.db, into)?;
+        let companions = store::stack::companions(self.db, from)?;
         self.hand_on(from, into, true)?;
         let after = with_texts(self.db, into)?;
         let (old, new) = (before.post, after.post);
@@ -99,6 +118,7 @@ impl Edit<'_> {
             sources: without(after.sources, &before.sources),
             notes: notes_without(after.notes, &before.notes),
             rows: without(store::handover::copied_rows(self.db, into)?, &rows),
+            companions,
             file: None,
         })
     }
@@ -107,6 +127,7 @@ impl Edit<'_> {
     /// `is_leaving` gives up its comments and its places in pools too.
     pub fn hand_on(&mut self, from: PostId, to: PostId, is_leaving: bool) -> Result<()> {
         let (giver, mut taker) = (with_texts(self.db, from)?, with_texts(self.db, to)?);
+        require_same_privacy(&giver.post, &taker.post)?;
         let texts =
             |notes: Vec<NamedNote>| notes.into_iter().map(|it| (it.name, it.text)).collect();
         let merge = NoteMerge {
@@ -159,6 +180,7 @@ impl PostMerge {
         if removed.state == PostState::Trashed {
             edit.restore(removed)?;
         }
+        store::stack::move_behind(edit.db, &self.companions, self.from)?;
         edit.retag_back(self.into, &[], &self.tags)?;
         for name in &self.removed_tags {
             store::tagging::unmark_removed(edit.db, self.into, name)?;

@@ -18,11 +18,16 @@ pub struct PrivacyChange {
 }
 
 impl Library {
-    /// Posts of other users are passed over, unless that is all of them.
+    /// Posts of other users are passed over, unless that is all of them. A photograph's raw file
+    /// and live video show the same, so they go with it.
     pub fn set_privacy(&self, actor: &Actor, ids: &[PostId], is_private: bool) -> Result<Undoable> {
         self.require(actor, Privilege::PostsEditPrivacy)?;
         self.write(actor, |edit| {
-            let active = store::post_lists::in_state(edit.db, ids, PostState::Active)?;
+            let mut all = ids.to_vec();
+            for id in store::post_lists::in_state(edit.db, ids, PostState::Active)? {
+                all.extend(store::stack::companions(edit.db, id)?);
+            }
+            let active = store::post_lists::in_state(edit.db, &all, PostState::Active)?;
             let Some(posts) = edit.set_privacy(&active, is_private)? else {
                 let message =
                     "Only whoever uploaded a post can make it private. Choose posts of your own.";

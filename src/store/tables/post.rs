@@ -314,9 +314,10 @@ pub fn share(db: &Db, from: PostId, to: PostId) -> Result<()> {
         .try_for_each(|sql| db.run(sql, (from, to)).map(drop))
 }
 
-/// Also moves its comments and places in pools. `from` keeps the rest, so that it is of use if it
-/// is restored.
+/// Also moves its comments, its places in pools and the other files of its shot. `from` keeps the
+/// rest, so that it is of use if it is restored.
 pub fn merge(db: &Db, from: PostId, to: PostId) -> Result<()> {
     share(db, from, to)?;
+    super::stack::move_behind(db, &super::stack::companions(db, from)?, to)?;
     super::handover::give(db, from, to)
 }

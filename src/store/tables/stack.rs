@@ -30,6 +30,22 @@ pub fn add(db: &Db, post: PostId, cover: PostId) -> Result<bool> {
     Ok(is_new)
 }
 
+/// The posts, in any state, that are behind a cover now.
+pub fn companions(db: &Db, cover: PostId) -> Result<Vec<PostId>> {
+    db.values(
+        "SELECT s.post_id FROM relation r CROSS JOIN stack s ON s.post_id = r.other_id
+         WHERE r.post_id = ?1 AND s.cover_id = ?1",
+        [cover],
+    )
+}
+
+/// Gives posts another cover, unless that is itself behind one.
+pub fn move_behind(db: &Db, posts: &[PostId], cover: PostId) -> Result<()> {
+    const SQL: &str = "INSERT OR REPLACE INTO stack SELECT ?1, ?2
+        WHERE NOT EXISTS (SELECT 1 FROM stack WHERE post_id = ?2)";
+    (posts.iter()).try_for_each(|&post| db.run(SQL, (post, cover)).map(drop))
+}
+
 /// Whether two posts were found to be files of one shot, which look alike and are no duplicates.
 pub fn is_one_shot(db: &Db, posts: [PostId; 2]) -> Result<bool> {
     db.scalar(
