@@ -132,7 +132,10 @@ function blacklistCover(viewer, card) {
     viewer.toggleAttribute("data-blacklisted", false);
     fill(cover, card.pages && readButton(card));
   };
-  const cover = h("div.viewer-offer", button("On your blacklist. Show it", show, { icon: "eye" }));
+  const cover = h(
+    "div.viewer-offer",
+    button("On your blacklist. Show it", show, { icon: "eye", tone: "primary" }),
+  );
   return cover;
 }
 

@@ -37,20 +37,15 @@ pub enum Command {
         role: Role,
     },
     /// Let a user see only the posts that match a search
-    #[command(
-        override_usage = "pocketbooru user limit <NAME> [QUERY]...\n       pocketbooru user limit --visitors [QUERY]..."
-    )]
     Limit {
-        /// Limit those who have not signed in, and whoever registers
-        #[arg(long)]
-        visitors: bool,
-        /// The user's name, and a search such as 'family safety:safe'; no search lifts the limit
-        #[arg(
-            value_name = "NAME QUERY",
-            required_unless_present = "visitors",
-            allow_hyphen_values = true
-        )]
-        words: Vec<String>,
+        #[arg(required_unless_present = "visitors")]
+        name: Option<String>,
+        /// Such as 'family safety:safe'; without it, the limit is lifted
+        #[arg(allow_hyphen_values = true)]
+        query: Option<String>,
+        /// In place of a user, limit those who have not signed in, and whoever registers
+        #[arg(long, value_name = "QUERY", conflicts_with = "name", allow_hyphen_values = true, num_args = 0..=1, default_missing_value = "")]
+        visitors: Option<String>,
     },
     /// Set a user's password
     Password {
@@ -120,11 +115,12 @@ pub fn run(data: &DataFolder, command: Command) -> Result<ExitCode> {
             ))?;
         }
         Command::Limit {
+            name,
+            query,
             visitors,
-            mut words,
         } => {
-            let name = (!visitors).then(|| words.remove(0));
-            let limit = library.set_limit(owner, name.as_deref(), &words.join(" "))?;
+            let query = query.or(visitors).unwrap_or_default();
+            let limit = library.set_limit(owner, name.as_deref(), &query)?;
             let sight = limit.as_ref().map_or("has no limit".to_owned(), describe);
             let count = counted(library.count_seen_by(owner, name.as_deref())?, "post");
             print(format!(

@@ -149,10 +149,11 @@ async fn answer(
     place.set(State::Busy);
     let response = router.oneshot(request).await?;
     place.set(State::Answered);
-    // Queries, and all but the first two words of a path, may hold keys and tokens.
+    // Queries, and all but the first words of a path, may hold keys and tokens.
     let route = || {
         let plain = uri.path().split([':', '%']).next().unwrap_or_default();
-        plain.split('/').take(3).collect::<Vec<_>>().join("/")
+        let words = if plain.starts_with("/share/") { 2 } else { 3 };
+        plain.split('/').take(words).collect::<Vec<_>>().join("/")
     };
     tracing::debug!(
         "{} {method} {} {} in {:.1?}",

@@ -49,17 +49,19 @@ pub async fn fetch_zip(State(site): State<Arc<Site>>, Path(token): Path<String>)
     let sent = planned.and_then(|(plan, title)| {
         let mut response = zip::send(site, Arc::new(plan))?;
         let name = if title.is_empty() { "shared" } else { &title };
-        response
-            .headers_mut()
-            .extend(saved_as(&format!("{name}.zip")).map(|it| (header::CONTENT_DISPOSITION, it)));
+        save_as(&mut response, &format!("{name}.zip"));
         Ok(response)
     });
     sent.unwrap_or_else(|error| Dialect::Szurubooru.refusal(&error, None))
 }
 
-fn saved_as(name: &str) -> Option<HeaderValue> {
+fn save_as(response: &mut Response, name: &str) {
     let name = utf8_percent_encode(name, NON_ALPHANUMERIC);
-    HeaderValue::try_from(format!("attachment; filename*=UTF-8''{name}")).ok()
+    if let Ok(value) = HeaderValue::try_from(format!("attachment; filename*=UTF-8''{name}")) {
+        response
+            .headers_mut()
+            .insert(header::CONTENT_DISPOSITION, value);
+    }
 }
 
 pub async fn fetch(
@@ -80,13 +82,11 @@ pub async fn fetch(
         Ok(found) => found,
         Err(error) => return Dialect::Szurubooru.refusal(&error, None),
     };
-    let disposition = (file == SharedFile::Download)
-        .then(|| saved_as(&name))
-        .flatten();
+
     let mut response = files::send(served, request, WHILE_IT_LASTS).await;
-    response
-        .headers_mut()
-        .extend(disposition.map(|it| (header::CONTENT_DISPOSITION, it)));
+    if file == SharedFile::Download {
+        save_as(&mut response, &name);
+    }
     match blanks.is_empty() || !response.status().is_success() {
         true => response,
         false => blanked(response, blanks),

@@ -52,6 +52,7 @@ fn sight(db: &Db, viewer: Viewer) -> Result<Option<Sight>> {
     let mut sight = Sight::default();
     match viewer {
         Viewer::Owner => return Ok(None),
+        Viewer::Outsider => {}
         Viewer::Visitor => sight.limits.extend(store::limit::of(db, viewer)?),
         Viewer::User(id) => {
             let user = store::user::get(db, id)?.ok_or_else(gone)?;

@@ -9,6 +9,8 @@ use super::{ShareId, Time, UserId, UserSummary};
 pub enum Viewer {
     /// Whoever has the data folder, and the server's own work. Nothing is hidden from them.
     Owner,
+    /// Another server, to which the owner sends posts. It has no way to keep one private.
+    Outsider,
     Visitor,
     User(UserId),
     Link(ShareId),

@@ -138,6 +138,14 @@ impl Actor {
         }
     }
 
+    /// The same, choosing what another server gets.
+    pub fn for_outsider() -> Self {
+        Self {
+            viewer: Viewer::Outsider,
+            ..Self::at_terminal()
+        }
+    }
+
     /// UTC, unless they have said.
     pub fn zone(&self) -> &TimeZone {
         static UTC: TimeZone = TimeZone::UTC;

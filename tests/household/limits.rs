@@ -29,7 +29,7 @@ fn a_limit_is_set_and_lifted_on_the_command_line_while_the_server_runs() {
     let kid = home.user("kid", "viewer", "");
     let said = home
         .site
-        .run(&["user", "limit", "kid", "-nsfw", "family"])
+        .run(&["user", "limit", "kid", "-nsfw family"])
         .ok();
     assert_eq!(said, "kid sees only `-nsfw family`: 1 post now.\n");
     assert_eq!(kid.find(""), [1]);
@@ -219,6 +219,8 @@ fn visitors_have_a_limit_that_registering_does_not_lift() {
         .ok();
     assert_eq!(visitor.as_user("stranger").find(""), [1]);
     assert_eq!(home.user("dad", "viewer", "").find(""), [2, 1]);
+    home.site.run(&["user", "limit", "--visitors"]).ok();
+    assert_eq!(visitor.find(""), [2, 1]);
 }
 
 #[test]

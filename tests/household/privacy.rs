@@ -2,7 +2,7 @@ use serde_json::json;
 
 use crate::{
     Home, native, sha256,
-    support::{eventually, fixture, jpeg, png},
+    support::{PASSWORD, eventually, fixture, jpeg, png},
 };
 
 #[test]
@@ -165,3 +165,15 @@ fn a_private_post_is_still_private_when_its_export_is_imported() {
         [1, 1]
     );
 }
+
+#[test]
+fn a_private_post_is_not_pushed() {
+    let home = Home::with_posts(&[&["cat"], &["diary"]]);
+    native(&home.admin).put("/posts/privacy", json!({"ids": [2], "private": true})).ok();
+    let booru = Home::with_posts(&[]);
+    let push = ["push", &booru.server.url];
+    home.site.run_with_input(&push, &format!("admin:{PASSWORD}")).ok();
+    assert_eq!(booru.admin.find(""), [1]);
+    assert_eq!(booru.admin.get("/tags").ok()["total"], 1);
+}
+

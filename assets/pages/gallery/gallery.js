@@ -106,6 +106,7 @@ function results({ position, signal }, { query, feed, tabs }) {
   const tools = [
     tags.toggle,
     can("posts:view") && iconButton("slideshow", "Slideshow", slideshow),
+    bulk.allowed && iconButton("select", "Select posts", toggleSelecting),
     moreMenu(
       [
         {
@@ -118,7 +119,6 @@ function results({ position, signal }, { query, feed, tabs }) {
       ],
       "More for this search",
     ),
-    bulk.allowed && iconButton("select", "Select posts", toggleSelecting),
   ];
   const element = h(
     "div.gallery",

@@ -5,10 +5,10 @@ use std::collections::HashMap;
 use serde::Serialize;
 use serde_json::Value;
 
-use super::{OWNER, Push, if_absent, with_missing};
+use super::{Push, if_absent, with_missing};
 use crate::{
     library::{Saved, merge_lists},
-    model::{CategoryKind, Pool, Problem, Result, Window, fold},
+    model::{Actor, CategoryKind, Pool, Problem, Result, Window, fold},
     remote::{
         Kind,
         connection::persist,
@@ -41,7 +41,7 @@ impl Push<'_> {
     pub(super) fn pools(&mut self, all: bool) -> Result<()> {
         let mut pools = self
             .library
-            .pools(OWNER, "sort:id,asc", Window::ALL, false)?
+            .pools(&Actor::for_outsider(), "sort:id,asc", Window::ALL, false)?
             .items;
         pools.retain(|pool| all || self.pools.contains(&pool.summary.id));
         if pools.is_empty() {
@@ -62,7 +62,9 @@ impl Push<'_> {
         )?;
         for listed in pools {
             self.report.go_on()?;
-            let pool = self.library.pool(OWNER, listed.summary.id, true)?;
+            let pool = self
+                .library
+                .pool(&Actor::for_outsider(), listed.summary.id, true)?;
             let mut is_first_try = true;
             let outcome = persist(|| {
                 if !std::mem::take(&mut is_first_try) {

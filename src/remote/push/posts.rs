@@ -94,7 +94,7 @@ impl Push<'_> {
         };
         self.report.expect_posts(
             self.library
-                .posts(&Actor::at_terminal(), query, none, PostParts::default())?
+                .posts(&Actor::for_outsider(), query, none, PostParts::default())?
                 .total,
         );
         Ok(())
@@ -109,7 +109,7 @@ impl Push<'_> {
                 .user(OWNER, name)
                 .ok()
                 .map(|it| it.user.summary()),
-            ..Actor::at_terminal()
+            ..Actor::for_outsider()
         };
         let (mut relations, mut has_foreign_reactions) = (BTreeSet::new(), false);
         let query = format!("{} sort:id,asc", without_sorts(query));

@@ -9,7 +9,7 @@ use ureq::http::Method;
 use super::{OWNER, Push, if_absent, tolerate, with_missing, with_missing_tags};
 use crate::{
     library::Saved,
-    model::{CategoryKind, Problem, Result, Subject, Tag, TagSummary, Window, fold},
+    model::{Actor, CategoryKind, Problem, Result, Subject, Tag, TagSummary, Window, fold},
     remote::{Kind, connection::persist, in_parallel, report::whole, wire},
 };
 
@@ -38,7 +38,12 @@ struct TagChange<'a> {
 
 impl Push<'_> {
     pub(super) fn all_tags(&mut self) -> Result<()> {
-        self.send_tags(&self.library.tags(OWNER, "", Window::ALL)?.items)
+        self.send_tags(
+            &self
+                .library
+                .tags(&Actor::for_outsider(), "", Window::ALL)?
+                .items,
+        )
     }
 
     /// Sends those of these tags that are new to this push, and all that they imply or suggest.

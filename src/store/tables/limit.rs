@@ -15,10 +15,10 @@ use crate::{
 
 const WHOSE: &str = "user_id IS ?1 AND share_id IS ?2";
 
-/// The parameters of [`WHOSE`]. The owner has no row, and no user is number 0.
+/// The parameters of [`WHOSE`]. Those who can have no limit get 0, which is no user.
 fn key(viewer: Viewer) -> (Option<UserId>, Option<ShareId>) {
     match viewer {
-        Viewer::Owner => (Some(UserId(0)), None),
+        Viewer::Owner | Viewer::Outsider => (Some(UserId(0)), None),
         Viewer::Visitor => (None, None),
         Viewer::User(id) => (Some(id), None),
         Viewer::Link(id) => (None, Some(id)),
