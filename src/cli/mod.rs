@@ -9,6 +9,7 @@ mod import;
 mod key;
 mod model;
 
+mod manual;
 mod report;
 mod restore;
 mod search;
@@ -97,6 +98,10 @@ enum Command {
     /// Add, list and remove the keys of Hydrus clients
     #[command(subcommand)]
     Key(key::Command),
+    /// Print a script that completes these commands in a shell
+    Completions { shell: clap_complete::Shell },
+    /// Print the manual page, for `man -l -`
+    Manual,
 }
 
 /// Runs the command that the process's arguments name, and reports its error.
@@ -140,6 +145,8 @@ fn dispatch(given: Option<PathBuf>, command: Command) -> Result<ExitCode> {
         Command::Check(options) => check::run(&data?, &options),
         Command::Model(command) => model::run(&data?, command),
         Command::Tasks(command) => tasks::run(&data?, &command),
+        Command::Completions { shell } => manual::completions(Arguments::command(), shell),
+        Command::Manual => manual::page(Arguments::command()),
         Command::Service(command) => service::run(given, command),
     }
 }

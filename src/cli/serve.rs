@@ -3,7 +3,7 @@
 use std::{
     env,
     net::{Ipv4Addr, SocketAddr, TcpListener},
-    path::PathBuf,
+    path::{Path, PathBuf},
     process::ExitCode,
     sync::Arc,
     thread,
@@ -15,7 +15,7 @@ use super::{DataFolder, print};
 use crate::{
     http::{self, BasePath, Site},
     library::{Access, Config, Library},
-    model::{Actor, IoContext, Result, Task, Work},
+    model::{Actor, IoContext, Labels, Problem, Result, Task, Work},
     net,
     tasks::{Outcome, Runner},
 };
@@ -30,7 +30,10 @@ pub struct Options {
     #[arg(long, value_name = "ADDR", default_value = ADDRESS, value_parser = parse_address)]
     #[arg(env = "POCKETBOORU_LISTEN", value_delimiter = ',')]
     listen: Vec<SocketAddr>,
-    /// Import this folder while serving
+    /// Index this folder where it lies, and keep watch on it; nothing in it is changed
+    #[arg(long, value_name = "DIR")]
+    in_place: Vec<PathBuf>,
+    /// Copy this folder into the library while serving
     #[arg(long, value_name = "DIR")]
     import: Vec<PathBuf>,
     /// Open the site in a browser
@@ -59,12 +62,18 @@ pub fn parse_address(text: &str) -> Result<SocketAddr, &'static str> {
 
 pub fn run(data: &DataFolder, options: Options) -> Result<ExitCode> {
     // As a rule of the parser's, this would also count a variable that turns --read-only off.
-    if options.read_only && !options.import.is_empty() {
-        let message = "--import cannot be used with --read-only. Leave out one of them.\n";
-        clap::Error::raw(ErrorKind::ArgumentConflict, message).exit();
-    }
-    for path in &options.import {
-        path.metadata().at("import", path)?;
+    for (flag, paths) in [
+        ("--import", &options.import),
+        ("--in-place", &options.in_place),
+    ] {
+        if options.read_only && !paths.is_empty() {
+            let message =
+                format!("{flag} cannot be used with --read-only. Leave out one of them.\n");
+            clap::Error::raw(ErrorKind::ArgumentConflict, message).exit();
+        }
+        for path in paths {
+            path.metadata().at("import", path)?;
+        }
     }
     let listeners = options.listen.iter().map(|&address| http::bind(address));
     let listeners = listeners.collect::<Result<Vec<_>>>()?;
@@ -98,6 +107,9 @@ pub fn run(data: &DataFolder, options: Options) -> Result<ExitCode> {
         .setup_token()?
         .map(|token| format!("{here}/setup#{token}"));
     queue_import(&library, &options.import);
+    for path in &options.in_place {
+        index_in_place(&library, path)?;
+    }
     let runner = Runner::new(&library, http::snapshot_json, &log_failure);
 
     let served = thread::scope(|scope| {
@@ -151,6 +163,23 @@ fn queue_import(library: &Library, paths: &[PathBuf]) {
         && let Err(error) = library.queue(&Actor::OWNER, &work)
     {
         tracing::error!("Nothing is imported. {error}");
+    }
+}
+
+fn index_in_place(library: &Library, path: &Path) -> Result<()> {
+    let scan = library
+        .remember_folder(&Actor::OWNER, path, &Labels::default())
+        .and_then(|folder| library.request_scan(&Actor::OWNER, &folder));
+    match scan {
+        Ok(_) => print(format!(
+            "Indexing {} where it lies. Nothing in it is copied or changed.",
+            path.display()
+        )),
+        Err(error) if error.problem == Problem::Invalid => Err(error),
+        Err(error) => {
+            tracing::error!("Nothing is indexed. {error}");
+            Ok(())
+        }
     }
 }
 

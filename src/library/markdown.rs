@@ -1,12 +1,17 @@
 //! Rendering comments, notes and descriptions as HTML that is safe to put in a page.
 //!
-//! Raw HTML stays visible as text, and nothing in the result makes a request to another host.
+//! Raw HTML stays visible as text, so every element comes from this file or from the parser's fixed
+//! set. Nothing in the result makes a request to another host.
 
 use std::sync::LazyLock;
 
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
-use pulldown_cmark::{CowStr, Event, LinkType, Options, Parser, Tag, TagEnd, TextMergeStream};
+use pulldown_cmark::{
+    Alignment, CodeBlockKind, CowStr, Event, LinkType, Options, Parser, Tag, TagEnd,
+    TextMergeStream,
+};
 use regex::Regex;
+use url::Url;
 
 use super::Library;
 use crate::{
@@ -14,9 +19,11 @@ use crate::{
     search,
 };
 
-/// Deeper elements are flattened, since the sanitiser's time grows with the square of the depth.
+/// Deeper elements are flattened, since they would slow a browser down.
 const DEEPEST: usize = 24;
 const SPOILER: &str = "<span class=\"spoiler\">";
+const LINK: &str = "<a rel=\"noopener noreferrer nofollow\"";
+const SCHEMES: [&str; 3] = ["http", "https", "mailto"];
 const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'_').remove(b'-').remove(b'.');
 
 /// What plain text may hold beyond Markdown, as in szurubooru.
@@ -29,15 +36,6 @@ static MARKS: LazyLock<Regex> = LazyLock::new(|| {
         | \+ [A-Za-z0-9_-]+
         | \# [\p{L}\p{N}_] [^\s<>"\[\],]*"#;
     Regex::new(pattern).expect("the pattern is fixed")
-});
-
-static SANITISER: LazyLock<ammonia::Builder> = LazyLock::new(|| {
-    let mut builder = ammonia::Builder::default();
-    builder
-        .url_schemes(["http", "https", "mailto"].into())
-        .link_rel(Some("noopener noreferrer nofollow"))
-        .add_allowed_classes("span", ["spoiler"]);
-    builder
 });
 
 impl Library {
@@ -53,7 +51,10 @@ fn render(text: &str) -> String {
     TextMergeStream::new(parser).for_each(|event| writer.take(event));
     let mut html = String::new();
     pulldown_cmark::html::push_html(&mut html, writer.events.into_iter());
-    SANITISER.clean(&html).to_string()
+    // In text and in attributes, `<` and `>` have been escaped, so these match only real tags.
+    html.replace("<a href=\"\"", LINK)
+        .replace("<a href", &format!("{LINK} href"))
+        .replace(" />", ">")
 }
 
 #[derive(Default)]
@@ -62,6 +63,8 @@ struct Writer<'a> {
     /// How each open element ends, or `None` for one that is left out.
     open: Vec<Option<TagEnd>>,
     in_spoiler: bool,
+    /// How many elements were open when the spoiler's span began. It must end before they do.
+    span_depth: Option<usize>,
 }
 
 impl<'a> Writer<'a> {
@@ -70,7 +73,11 @@ impl<'a> Writer<'a> {
             Event::Start(tag) => self.start(tag),
             Event::End(_) => self.end(),
             Event::SoftBreak => self.events.push(Event::HardBreak),
-            Event::InlineHtml(html) => self.events.push(Event::Text(html)),
+            Event::InlineHtml(html) => self.plain(&html),
+            Event::Code(_) => {
+                self.begin_span();
+                self.events.push(event);
+            }
             Event::Html(line) => {
                 self.text(line.trim_end());
                 self.events.push(Event::HardBreak);
@@ -89,24 +96,49 @@ impl<'a> Writer<'a> {
         let tag = match tag {
             _ if self.open.len() >= DEEPEST => None,
             Tag::HtmlBlock => Some(Tag::Paragraph),
+            // Their languages and alignments would become classes and styles.
+            Tag::CodeBlock(_) => Some(Tag::CodeBlock(CodeBlockKind::Indented)),
+            Tag::Table(columns) => Some(Tag::Table(vec![Alignment::None; columns.len()])),
+            Tag::Link {
+                link_type: LinkType::Email,
+                ..
+            } => Some(tag),
+            Tag::Link { dest_url, .. } if !is_harmless(&dest_url) => Some(link(dest_url)),
             // Only the library's own files are shown. Other pictures become links.
             Tag::Image { dest_url, .. } if !dest_url.starts_with("data/") => {
                 (!self.is_in(&[TagEnd::Link])).then(|| link(dest_url))
             }
             other => Some(other),
         };
+        if let Some(
+            Tag::Emphasis | Tag::Strong | Tag::Strikethrough | Tag::Link { .. } | Tag::Image { .. },
+        ) = tag
+        {
+            self.begin_span();
+        }
         self.open.push(tag.as_ref().map(Tag::to_end));
-        let resumes_spoiler = self.in_spoiler && matches!(tag, Some(Tag::Paragraph | Tag::Item));
         self.events.extend(tag.map(Event::Start));
-        if resumes_spoiler {
+    }
+
+    fn begin_span(&mut self) {
+        if self.in_spoiler && self.span_depth.is_none() {
+            self.span_depth = Some(self.open.len());
             self.events.push(Event::InlineHtml(SPOILER.into()));
         }
     }
 
+    /// It does nothing inside an element that began within the span.
+    fn end_span(&mut self) {
+        if self
+            .span_depth
+            .take_if(|depth| *depth == self.open.len())
+            .is_some()
+        {
+            self.events.push(Event::InlineHtml("</span>".into()));
+        }
+    }
+
     fn end(&mut self) {
-        let Some(end) = self.open.pop().flatten() else {
-            return;
-        };
         // A link with no text could not be seen.
         match self.events.last() {
             Some(Event::Start(Tag::Link { dest_url, .. })) => {
@@ -115,7 +147,12 @@ impl<'a> Writer<'a> {
             Some(Event::HardBreak) => drop(self.events.pop()),
             _ => {}
         }
-        self.events.push(Event::End(end));
+        self.end_span();
+        self.events
+            .extend(self.open.pop().flatten().map(Event::End));
+        if !self.in_spoiler {
+            self.end_span();
+        }
     }
 
     fn text(&mut self, text: &str) {
@@ -137,23 +174,27 @@ impl<'a> Writer<'a> {
     }
 
     fn plain(&mut self, text: &str) {
-        self.events.push(Event::Text(text.to_owned().into()));
+        if !text.is_empty() {
+            self.begin_span();
+            self.events.push(Event::Text(text.to_owned().into()));
+        }
     }
 
     fn mark(&mut self, mark: &str) {
-        let html = match (mark, self.in_spoiler) {
-            ("[spoiler]", false) => SPOILER,
-            ("[/spoiler]", true) => "</span>",
-            ("[spoiler]" | "[/spoiler]", _) => return self.plain(mark),
+        match (mark, self.in_spoiler) {
+            ("[spoiler]", false) => self.in_spoiler = true,
+            ("[/spoiler]", true) => {
+                self.in_spoiler = false;
+                self.end_span();
+            }
+            ("[spoiler]" | "[/spoiler]", _) => self.plain(mark),
             _ => {
                 let (label, address) = destination(mark);
-                self.events.push(Event::Start(link(address.into())));
+                self.start(link(address.into()));
                 self.plain(label);
-                return self.events.push(Event::End(TagEnd::Link));
+                self.end();
             }
-        };
-        self.in_spoiler = !self.in_spoiler;
-        self.events.push(Event::InlineHtml(html.into()));
+        }
     }
 }
 
@@ -188,10 +229,23 @@ fn without_closing_punctuation(mut mark: &str) -> &str {
     }
 }
 
+/// It is read as a browser reads it, which passes over tabs and line ends in a scheme.
+fn is_harmless(address: &str) -> bool {
+    match Url::parse(address) {
+        Ok(url) => SCHEMES.contains(&url.scheme()),
+        Err(error) => error == url::ParseError::RelativeUrlWithoutBase,
+    }
+}
+
+/// An address that could run a script is left out.
 fn link(address: CowStr) -> Tag {
     Tag::Link {
         link_type: LinkType::Inline,
-        dest_url: address,
+        dest_url: if is_harmless(&address) {
+            address
+        } else {
+            "".into()
+        },
         title: "".into(),
         id: "".into(),
     }

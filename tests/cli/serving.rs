@@ -35,3 +35,18 @@ fn a_data_folder_that_cannot_be_written_is_reported_with_the_remedy() {
     run.fails(1, "Cannot write to the data folder");
     run.fails(1, "choose another with --data");
 }
+
+#[test]
+fn a_folder_is_indexed_where_it_lies_while_serving() {
+    let site = Site::new();
+    site.write("pictures/a.png", crate::support::png(1));
+    for _ in 0..2 {
+        let server = site.serve(&["--public", "--in-place", "pictures"]);
+        crate::support::eventually("the post", || (server.api().find("") == [1]).then_some(()));
+    }
+    assert_eq!(site.sql("SELECT count(*) FROM folder"), Some(1));
+    assert_eq!(site.sql("SELECT stored FROM content"), Some(0));
+    let serve = |path| site.run(&["--listen", "127.0.0.1:0", "--in-place", path]);
+    serve("pictures/a.png").fails(1, "it is a file");
+    serve("nowhere").fails(1, "nowhere");
+}

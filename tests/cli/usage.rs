@@ -75,3 +75,36 @@ fn a_newer_library_is_refused_untouched() {
     site.run(&["user", "list"]).fails(1, "has format 999");
     assert!(fs::read(&database).unwrap() == before);
 }
+
+#[test]
+fn completions_and_the_manual_name_every_command_and_make_no_library() {
+    let site = Site::new();
+    for shell in ["bash", "zsh", "fish", "powershell"] {
+        let script = site.run(&["completions", shell]).ok();
+        assert!(
+            script.contains("restore") && script.contains("in-place"),
+            "{shell}"
+        );
+    }
+    let page = site.run(&["manual"]).ok();
+    assert!(
+        page.contains(".TH pocketbooru 1") && page.contains(".SH \"POCKETBOORU SHARE ADD\""),
+        "{page}"
+    );
+    assert!(page.contains(r"\-\-originals"));
+    assert!(!site.data().exists());
+}
+
+#[test]
+fn importing_into_a_backup_points_to_restore() {
+    let site = Site::new();
+    site.write("in/a.png", crate::support::png(1));
+    site.run(&["import", "in"]).ok();
+    site.run(&["backup", "kept"]).ok();
+    std::fs::remove_dir_all(site.data()).unwrap();
+    std::fs::rename(site.path("kept"), site.data()).unwrap();
+    site.write("in/b.png", crate::support::png(2));
+    let run = site.run(&["import", "in"]);
+    run.fails(1, "pocketbooru restore");
+    assert!(!run.stderr.contains("--read-only"), "{run:?}");
+}

@@ -187,7 +187,7 @@ pub struct Markdown {
 
 #[derive(Serialize, ToSchema)]
 pub struct Rendered {
-    /// Sanitised, one for each text.
+    /// Safe to put in a page, one for each text.
     html: Vec<String>,
 }
 
