@@ -72,12 +72,16 @@ impl Store {
     fn writer(&self) -> Result<&Mutex<Db>> {
         self.writer.as_ref().ok_or_else(|| {
             let remedy = match why_read_only(&self.root) {
- _ if backup::is_backup(&self.root) => "It is a backup. To work on it, make a library of it with `pocketbooru restore`.",
- Some(_) => "Mount its drive for writing, or give this user write access to it.",
- None if is_full(&self.root) => "Its drive is full. Free some space, and start pocketbooru again.",
- None => "To change it, start pocketbooru again, for writing.",
-};
-let message = format!("The library is open read-only. {remedy}");
+                _ if backup::is_backup(&self.root) => {
+                    "It is a backup. Make a library of it with `pocketbooru restore`."
+                }
+                Some(_) => "Mount its drive for writing, or give this user write access to it.",
+                None if is_full(&self.root) => {
+                    "Its drive is full. Free some space, and start pocketbooru again."
+                }
+                None => "To change it, start pocketbooru again, for writing.",
+            };
+            let message = format!("The library is open read-only. {remedy}");
             Problem::Denied.of(Subject::Library, message)
         })
     }

@@ -1,5 +1,6 @@
 //! The command line, and how the server starts and stops.
 
+mod examples;
 mod searching;
 mod serving;
 #[path = "../support/mod.rs"]
