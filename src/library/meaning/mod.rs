@@ -58,7 +58,7 @@ impl Library {
             .into_iter()
             .find(|job| task.is_some_and(|it| job.key == it.id.into()));
         let indexed = self.store.read(store::vectors::indexed_posts)?;
-        let (posts, left) = self.view(&Actor::OWNER, |view| {
+        let (posts, left) = self.view(actor, |view| {
             Ok((view.post_count(), view.active_but(&indexed).len()))
         })?;
         Ok(ModelStatus {
