@@ -16,7 +16,7 @@ use tempfile::NamedTempFile;
 use self::sidecars::Sidecars;
 use crate::{
     library::{ExportedPost, Library},
-    model::{Actor, Content, Error, FileName, IoContext, PostId, Problem, Result, Subject},
+    model::{Actor, Content, Error, FileName, IoContext, PostId, Problem, Result, Stamp, Subject},
 };
 
 /// A sidecar for other programs, written besides the JSON one.
@@ -82,7 +82,7 @@ impl<'a> Target<'a> {
     }
 
     fn write(&mut self, post: ExportedPost, extras: &[ExtraSidecar], naming: Naming) -> Result<()> {
-        let sidecars = Sidecars::new(&post.annotations, extras);
+        let sidecars = Sidecars::new(&post, extras);
         let (path, texts) = match post.name.as_ref().filter(|_| naming == Naming::Original) {
             Some(name) => self.original_path(name, &post, &sidecars)?,
             None => self.tagged_path(&post, &sidecars),
@@ -91,6 +91,9 @@ impl<'a> Target<'a> {
             self.copy(&post, &path)?;
         }
         for (path, text) in texts {
+            if sidecars::has_text(&path, &text) {
+                continue;
+            }
             let mut file = self.temporary()?;
             file.write_all(text.as_bytes()).at("write", &path)?;
             persist(file, &path)?;
@@ -101,7 +104,7 @@ impl<'a> Target<'a> {
     /// Where an earlier export left the post's file, whatever its tags were then, or else a free name.
     fn tagged_path(&mut self, post: &ExportedPost, sidecars: &Sidecars) -> Place {
         let mut earlier = self.earlier.remove(&post.id).unwrap_or_default();
-        earlier.retain(|path| holds(path, &post.content));
+        earlier.retain(|path| is_export_of(path, post));
         earlier.sort_by_cached_key(|path| (!sidecars::has_exported_json(path), path.clone()));
         let mut places = earlier
             .into_iter()
@@ -137,7 +140,7 @@ impl<'a> Target<'a> {
         }
         fs::create_dir_all(&folder).at("create", &folder)?;
         let usable = |path: &Path| {
-            (!exists(path) || holds(path, &post.content)).then(|| sidecars.beside(path))?
+            (!exists(path) || is_export_of(path, post)).then(|| sidecars.beside(path))?
         };
         // An import would pass over `Thumbs.db` or `a.png.part`.
         let name = name.name_with_ending(post.content.media.format);
@@ -203,6 +206,16 @@ fn persist(file: NamedTempFile, path: &Path) -> Result<()> {
         .map(drop)
         .map_err(|failure| failure.error)
         .at("write", path)
+}
+
+/// A file is not read if it still has the size and the time that an export gave it.
+fn is_export_of(path: &Path, post: &ExportedPost) -> bool {
+    let written = Stamp {
+        size: post.content.media.size,
+        modified: post.modified,
+    };
+    let is_untouched = path.metadata().is_ok_and(|it| Stamp::of(&it) == written);
+    is_untouched && sidecars::was_written_for(path, post) || holds(path, &post.content)
 }
 
 fn holds(path: &Path, content: &Content) -> bool {

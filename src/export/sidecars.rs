@@ -10,6 +10,7 @@ use clap::ValueEnum;
 
 use super::{ExtraSidecar, exists};
 use crate::{
+    library::ExportedPost,
     model::Annotations,
     sidecar::{self, OwnSidecar},
 };
@@ -20,16 +21,13 @@ const LARGEST: u64 = 8 * sidecar::LARGEST;
 
 /// The sidecars of one post.
 pub struct Sidecars<'a> {
-    annotations: &'a Annotations,
+    post: &'a ExportedPost,
     extras: &'a [ExtraSidecar],
 }
 
 impl<'a> Sidecars<'a> {
-    pub fn new(annotations: &'a Annotations, extras: &'a [ExtraSidecar]) -> Self {
-        Self {
-            annotations,
-            extras,
-        }
+    pub fn new(post: &'a ExportedPost, extras: &'a [ExtraSidecar]) -> Self {
+        Self { post, extras }
     }
 
     /// What to write beside a file, in order. `None` if that would replace what no export wrote,
@@ -47,7 +45,7 @@ impl<'a> Sidecars<'a> {
         for extra in self.extras {
             let (path, text) = (
                 with_ending(file, extra.ending()),
-                extra.render(self.annotations),
+                extra.render(&self.post.annotations),
             );
             let old = hashes.insert(extra.ending().to_owned(), hash(&text));
             // It has the new text already if an export was cut off before its JSON.
@@ -57,7 +55,8 @@ impl<'a> Sidecars<'a> {
             }
             texts.push((path, text));
         }
-        let mut own = OwnSidecar::from(self.annotations.clone());
+        let mut own = OwnSidecar::from(self.post.annotations.clone());
+        own.blake3 = Some(blake3_of(self.post));
         own.sidecars = Some(hashes);
         let json = serde_json::to_string_pretty(&own).expect("all its keys are texts") + "\n";
         // The JSON vouches for the others, so none may be on the disk without it.
@@ -85,6 +84,19 @@ impl ExtraSidecar {
 
 pub fn has_exported_json(file: &Path) -> bool {
     exported_json(file).is_some()
+}
+
+/// Whether an export wrote this file for these very bytes.
+pub fn was_written_for(file: &Path, post: &ExportedPost) -> bool {
+    exported_json(file).is_some_and(|it| it.blake3 == Some(blake3_of(post)))
+}
+
+pub fn has_text(path: &Path, text: &str) -> bool {
+    read(path).is_some_and(|it| it == text.as_bytes())
+}
+
+fn blake3_of(post: &ExportedPost) -> String {
+    hex::encode(post.content.hashes.blake3)
 }
 
 fn exported_json(file: &Path) -> Option<OwnSidecar> {

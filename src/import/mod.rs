@@ -6,6 +6,7 @@ mod in_place;
 mod labels;
 mod litter;
 mod parallel;
+mod part;
 mod pipeline;
 mod prepare;
 mod report;
@@ -15,6 +16,7 @@ mod walk;
 pub use self::{
     copy::{copy, while_counting},
     in_place::{ScanKind, Scanned, Schedule, scan, scan_in_turn},
+    part::Part,
     pipeline::Destination,
     report::{Notice, NoticeKind, Observer, Summary, printable},
 };

@@ -3,7 +3,7 @@
 //! Ids and results depend on that order alone. Timing decides only where one batch ends.
 
 use std::{
-    collections::HashSet,
+    collections::{HashMap, HashSet, VecDeque},
     path::Path,
     time::{Duration, Instant},
 };
@@ -15,11 +15,11 @@ use super::{
 };
 use crate::{
     library::{Existing, Imported, Incoming, Library, Outcome},
-    model::{Actor, PostId, Result, Sha256},
+    model::{Actor, FolderFile, FolderPath, PostId, Result, Sha256},
 };
 
-/// The most files in one commit. More would keep other writers waiting, and fewer would rewrite
-/// the same pages of the hash indexes more often as the library grows.
+/// The most files in one commit. Fewer would rewrite the same pages of the hash indexes more often
+/// as the library grows.
 const BATCH: usize = 4000;
 /// How far the workers may run ahead of the commits, in files.
 pub const AHEAD: usize = BATCH / 2;
@@ -114,7 +114,7 @@ impl<'a> Pipeline<'a> {
             .iter_mut()
             .filter_map(|it| it.to_remember.take())
             .collect();
-        let (mut files, mut reports) = (Vec::new(), Vec::new());
+        let (mut files, mut reports) = (VecDeque::new(), Vec::new());
         // The shared work must outlive the commit, or a copy of a file could be decoded again.
         let mut in_flight = Vec::new();
         for Prepared {
@@ -129,7 +129,7 @@ impl<'a> Pipeline<'a> {
                     file.new_file = shared
                         .as_ref()
                         .and_then(|shared| shared.lock().new_file.take());
-                    files.push(*file);
+                    files.push_back(*file);
                     in_flight.push(shared);
                     None
                 }
@@ -137,12 +137,11 @@ impl<'a> Pipeline<'a> {
             };
             reports.push((path, settled, warnings));
         }
-        let mut results = match self.destination {
-            Destination::Library(_) if files.is_empty() && others.is_empty() => Vec::new(),
-            Destination::Library(library) => library.import(&Actor::OWNER, files, &others)?,
-            Destination::DryRun(_) => files.iter().map(|file| self.predict(file)).collect(),
+        gather_sources(&mut files);
+        if let Some(library) = self.destination.writable() {
+            library.sync_incoming(&files)?;
         }
-        .into_iter();
+        let mut results = self.import(&mut files, &others)?.into_iter();
         for (path, settled, warnings) in reports {
             warnings
                 .into_iter()
@@ -154,13 +153,30 @@ impl<'a> Pipeline<'a> {
                 }
                 Some(Action::Failed(reason)) => self.fail(&path, reason),
                 Some(_) => {}
-                None => results
-                    .next()
-                    .into_iter()
-                    .for_each(|result| self.count(&path, result)),
+                None => {
+                    if results.len() == 0 {
+                        results = self.import(&mut files, &[])?.into_iter();
+                    }
+                    if let Some(result) = results.next() {
+                        self.count(&path, result);
+                    }
+                }
             }
         }
         Ok(())
+    }
+
+    /// Takes some files from the front, and says what came of each.
+    fn import(
+        &mut self,
+        files: &mut VecDeque<Incoming>,
+        others: &[(FolderPath, FolderFile)],
+    ) -> Result<Vec<Result<Imported>>> {
+        match self.destination {
+            Destination::Library(_) if files.is_empty() && others.is_empty() => Ok(Vec::new()),
+            Destination::Library(library) => library.import(&Actor::OWNER, files, others),
+            Destination::DryRun(_) => Ok(files.drain(..).map(|file| self.predict(&file)).collect()),
+        }
     }
 
     fn predict(&mut self, file: &Incoming) -> Result<Imported> {
@@ -203,5 +219,22 @@ impl<'a> Pipeline<'a> {
     fn fail(&mut self, path: &Path, reason: String) {
         self.summary.failed += 1;
         self.observer.notice(NoticeKind::Failed.of(path, reason));
+    }
+}
+
+/// Gives the sources of a file's later copies to the last, since each change to a post's source puts
+/// all of it in the history. A file in place keeps its own: it is not read again after a crash.
+fn gather_sources(files: &mut VecDeque<Incoming>) {
+    let mut gathered = HashMap::<Sha256, Vec<String>>::new();
+    for file in files.iter_mut().filter(|it| it.in_place.is_none()) {
+        let copies = gathered.entry(file.sha256);
+        copies
+            .and_modify(|it| it.append(&mut file.annotations.sources))
+            .or_default();
+    }
+    for file in files.iter_mut().rev() {
+        file.annotations
+            .sources
+            .extend(gathered.remove(&file.sha256).unwrap_or_default());
     }
 }

@@ -11,7 +11,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::vec;
 
-use super::litter::is_litter;
+use super::{Part, litter::is_litter};
 use crate::{
     model::{Stamp, name_key, path_key},
     platform::paths::{Identity, identity},
@@ -99,6 +99,7 @@ pub struct Walk {
     /// The real paths of the root and of each folder outside it that a link has led to.
     covered: Vec<PathBuf>,
     library: Option<Identity>,
+    part: Part,
 }
 
 impl Walk {
@@ -109,7 +110,13 @@ impl Walk {
             levels: Vec::new(),
             covered: Vec::new(),
             library: identity(library),
+            part: Part::whole(),
         }
+    }
+
+    /// Lists only the directories that the part covers. It passes through those on the way to them.
+    pub fn within(self, part: Part) -> Self {
+        Self { part, ..self }
     }
 
     /// What the walk meets, for those who need not know which folder it is in.
@@ -141,6 +148,9 @@ impl Walk {
             below_root: parent.directory.below_root.join(name),
             root_name: parent.directory.root_name.clone(),
         };
+        if !self.part.reaches(&directory.below_root) {
+            return None;
+        }
         let mut real = parent.real.join(name);
         if is_link {
             real = fs::canonicalize(real).ok()?;
@@ -169,19 +179,35 @@ impl Walk {
             return None;
         }
         let directory = Arc::new(directory);
-        Some(
-            match list(&directory, real.file_name().unwrap_or_default(), only) {
-                Ok(entries) => {
-                    self.levels.push(Level {
-                        directory: Arc::clone(&directory),
-                        real,
-                        entries: entries.into_iter(),
-                    });
-                    Step::Enter(directory)
-                }
-                Err(error) => Step::Visit(Entry::Unreadable(directory.path.clone(), error)),
-            },
-        )
+        let entries = if self.part.covers(&directory.below_root) {
+            list(&directory, real.file_name().unwrap_or_default(), only)
+        } else {
+            // The system reports nothing from behind a link.
+            let is_folder = |name: &&OsStr| {
+                directory
+                    .path
+                    .join(name)
+                    .symlink_metadata()
+                    .is_ok_and(|it| it.is_dir())
+            };
+            let folder = |name: &OsStr| Listed::Folder {
+                name: name.to_owned(),
+                is_link: false,
+            };
+            let ways = self.part.ways_from(&directory.below_root).into_iter();
+            Ok(ways.filter(is_folder).map(folder).collect())
+        };
+        Some(match entries {
+            Ok(entries) => {
+                self.levels.push(Level {
+                    directory: Arc::clone(&directory),
+                    real,
+                    entries: entries.into_iter(),
+                });
+                Step::Enter(directory)
+            }
+            Err(error) => Step::Visit(Entry::Unreadable(directory.path.clone(), error)),
+        })
     }
 }
 

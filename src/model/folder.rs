@@ -65,7 +65,7 @@ pub struct FolderStatus {
 }
 
 /// A file's size and time. While both stay the same, the file is taken to be unchanged.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Stamp {
     pub size: u64,
     pub modified: Time,

@@ -50,6 +50,9 @@ pub struct OwnSidecar {
     /// The BLAKE3 hash of each other sidecar that an export wrote, by its ending. The first release
     /// wrote none.
     pub sidecars: Option<BTreeMap<String, String>>,
+    /// The BLAKE3 hash of the file, by which a later export knows it without reading it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub blake3: Option<String>,
 }
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -111,6 +114,7 @@ impl From<Annotations> for OwnSidecar {
                 .map(ToString::to_string)
                 .collect(),
             sidecars: None,
+            blake3: None,
         }
     }
 }

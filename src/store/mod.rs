@@ -7,6 +7,7 @@ mod freeze;
 pub mod integrity;
 mod opening;
 mod tables;
+mod turns;
 mod upgrade;
 mod writers;
 
@@ -105,8 +106,10 @@ impl Store {
 
     /// Runs `work` as the only writer, in any process. It is on disk, whole, if this succeeds.
     pub fn write<T>(&self, work: impl FnOnce(&Db) -> Result<T>) -> Result<T> {
+        let waiting = self.wait_in_line();
         let mut db = self.thawed_writer()?;
         let transaction = db.transaction_with_behavior(TransactionBehavior::Immediate)?;
+        drop(waiting);
         let result = work(&transaction)?;
         search::words::update(&transaction)?;
         transaction.commit()?;

@@ -128,6 +128,7 @@ impl Store {
         let writer_lock = WriterLock::take(&files, route)?;
         // A backup or a check may not make this lock's file, since it may be a mere reader.
         drop(Lock::alone(&files, locks::ORIGINALS, Duration::ZERO));
+        drop(Lock::alone(&files, locks::WAITING, Duration::ZERO));
         if !path.exists() {
             files.create(Self::DATABASE)?;
         }

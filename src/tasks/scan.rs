@@ -9,7 +9,7 @@ use super::{
     reporter::{self, LoggedWarnings, Reporter},
 };
 use crate::{
-    import::{self, ScanKind, Scanned, Schedule, Summary, printable},
+    import::{self, Part, ScanKind, Scanned, Schedule, Summary, printable},
     library::Library,
     model::{Actor, Folder, FolderId, Result, Time},
 };
@@ -35,7 +35,7 @@ pub fn run(attempt: &Attempt, id: FolderId, watcher: Option<&Watcher>) -> Outcom
         watcher
             .schedule
             .lock()
-            .scanned(id, scanned, start.elapsed());
+            .scanned(id, &Part::whole(), scanned, start.elapsed());
     }
     outcome
 }
@@ -62,27 +62,28 @@ impl Watcher {
 
     pub fn scan_due(&self, library: &Library) -> Result<()> {
         for folder in library.watched_folders()? {
-            if library.is_stopping() || !self.schedule.lock().take_due(folder.id) {
+            let due = self.schedule.lock().take_due(folder.id);
+            let Some(part) = due.filter(|_| !library.is_stopping()) else {
                 continue;
-            }
+            };
             let start = Instant::now();
-            let scanned = self.scan(library, &folder).unwrap_or_else(|error| {
+            let scanned = self.scan(library, &folder, &part).unwrap_or_else(|error| {
                 self.logged
                     .warn_once(&format!("A folder cannot be scanned. {error}"));
                 Scanned::default()
             });
             self.schedule
                 .lock()
-                .scanned(folder.id, scanned, start.elapsed());
+                .scanned(folder.id, &part, scanned, start.elapsed());
         }
         Ok(())
     }
 
-    fn scan(&self, library: &Library, folder: &Folder) -> Result<Scanned> {
+    fn scan(&self, library: &Library, folder: &Folder, part: &Part) -> Result<Scanned> {
         // Another process is scanning it, and may already have passed what changed.
         let Some(scanning) = library.begin_scan(&Actor::OWNER, folder.id)? else {
             return Ok(Scanned {
-                has_waiting: true,
+                waiting: part.clone(),
                 had_changes: false,
             });
         };
@@ -94,6 +95,7 @@ impl Watcher {
             library,
             &scanning,
             ScanKind::Automatic,
+            part,
             &reporter,
             &mut summary,
         );
@@ -105,7 +107,9 @@ impl Watcher {
                 library.pause_folder(folder.id);
                 job.finish(Ok(format!("{text}\n{PAUSED}")));
             }
-            Some(job) if is_news => job.finish(outcome.clone().map(|_| text)),
+            Some(job) if is_news => {
+                job.finish(outcome.as_ref().map(|_| text).map_err(Clone::clone))
+            }
             Some(job) => job.withdraw(),
             None => {}
         }

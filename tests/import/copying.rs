@@ -294,3 +294,17 @@ fn a_server_imports_the_folders_that_it_is_given() {
     site.run(&["--listen", "127.0.0.1:0", "--import", "absent"])
         .fails(1, "Cannot import absent");
 }
+
+#[test]
+fn many_copies_with_their_own_sources_leave_a_short_history() {
+    let site = Site::new();
+    let urls = Vec::from_iter((0..200).map(|it| format!("https://example.com/{it}")));
+    for (number, url) in urls.iter().enumerate() {
+        site.write(&format!("in/{number}.png"), png(1));
+        let sidecar = serde_json::json!({ "pocketbooru": 1, "sources": [url] });
+        site.write(&format!("in/{number}.png.json"), sidecar.to_string());
+    }
+    assert_eq!(counts(&import(&site, &["in"])), "added 1, duplicate 199");
+    assert_eq!(site.search("")[0]["source"], urls.join("\n"));
+    assert!(site.sql("SELECT count(*) FROM snapshot") < Some(50));
+}

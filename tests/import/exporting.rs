@@ -215,3 +215,32 @@ fn sidecars_of_the_first_release_are_renewed_unless_a_person_edited_them() {
         .map(|it| fs::read_to_string(site.path(&format!("out/{it}.png.txt"))).unwrap());
     assert_eq!(texts, ["new\n", "old\nmine\n", "new\n"]);
 }
+
+#[test]
+fn exporting_again_reads_only_the_files_that_were_touched() {
+    let site = Site::new();
+    site.write("in/a.png", png(1));
+    import(&site, &["in"]);
+    let export = || site.run(&["export", "out", "--names", "original"]).ok();
+    export();
+    let time = site
+        .path("out/a.png")
+        .metadata()
+        .unwrap()
+        .modified()
+        .unwrap();
+    let set_time = |time| {
+        fs::File::open(site.path("out/a.png"))
+            .unwrap()
+            .set_modified(time)
+            .unwrap()
+    };
+    // Reading it would show that it is not what it was.
+    site.write("out/a.png", vec![0; png(1).len()]);
+    set_time(time);
+    export();
+    assert_eq!(site.files("out"), ["a.png", "a.png.json"]);
+    set_time(std::time::UNIX_EPOCH);
+    export();
+    assert_eq!(fs::read(site.path("out/a (2).png")).unwrap(), png(1));
+}

@@ -281,3 +281,18 @@ fn only_a_folder_outside_the_library_can_be_indexed() {
     site.run(&["import", "--in-place", "data/cache"])
         .fails(1, "it is the library's own");
 }
+
+#[test]
+fn a_renamed_subfolder_is_not_read_again() {
+    let site = Site::new();
+    let path = site.write("in/old/a.png", png(1));
+    import(&site, &["--in-place", "in", "--folder-tags"]);
+    // Reading it would show that it is not what it was.
+    let time = path.metadata().unwrap().modified().unwrap();
+    site.write("in/old/a.png", vec![0; png(1).len()]);
+    File::open(path).unwrap().set_modified(time).unwrap();
+    rename(&site, "in/old", "in/new");
+    assert_eq!(scan(&site), "duplicate 1");
+    assert_post(&site, 1, 1, "new old");
+    assert_eq!(ids(&site.search("folder:new -special:offline")), [1]);
+}

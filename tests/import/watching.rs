@@ -74,3 +74,29 @@ fn a_file_that_is_still_being_written_waits_until_it_is_whole() {
     file.write_all(end).unwrap();
     await_content(&server.api(), 2, &slow);
 }
+
+#[test]
+fn a_change_has_only_its_own_directory_scanned() {
+    let site = Site::new();
+    site.write("in/a/b/one.png", png(1));
+    site.write("in/c/two.png", png(2));
+    let server = site.serve(&["--public", "--in-place", "in"]);
+    let api = server.api();
+    await_content(&api, 2, &png(2));
+    site.write("in/a/b/one.txt", "cat");
+    eventually("the tag", || (api.find("cat") == [1]).then_some(()));
+
+    fs::rename(site.path("in/a"), site.path("in/c/moved")).unwrap();
+    eventually("the move", || {
+        (site.search("folder:moved").len() == 1).then_some(())
+    });
+    await_content(&api, 1, &png(1));
+    assert_eq!(api.find("special:offline"), [0; 0]);
+
+    // A scan of its directory would read this file again, and put its row back.
+    site.sql("DELETE FROM folder_file WHERE name = CAST('two.png' AS BLOB)");
+    fs::remove_dir_all(site.path("in/c/moved/b")).unwrap();
+    eventually("the removal", || {
+        (api.find("special:offline") == [2, 1]).then_some(())
+    });
+}

@@ -11,11 +11,12 @@ use std::{
 use super::ScanKind;
 use crate::{
     import::{
+        Part,
         report::Observer,
         walk::{Directory, Entry, Found, Step, Walk},
     },
     library::Scanning,
-    model::{ContentId, Error, FileState, FolderFile, FolderPath, Result},
+    model::{ContentId, Error, FileState, FolderFile, FolderPath, Result, Stamp},
 };
 
 pub enum Change {
@@ -23,6 +24,8 @@ pub enum Change {
     Read(Found, Option<FolderFile>),
     /// An unchanged file that is back, has other or outdated sidecars, or is to get the labels.
     Refresh(Found, FolderFile, ContentId),
+    /// The same for one that has come here with its directory.
+    Moved(Found, FolderFile, ContentId),
     Unreadable(PathBuf, io::Error),
 }
 
@@ -36,13 +39,19 @@ pub struct Remainder {
     pub gone: Vec<FolderPath>,
 }
 
+/// The files of the directories that are gone. Those that share a stamp cannot be told apart.
+type Homeless = HashMap<Stamp, Option<(OsString, FolderFile)>>;
+
 pub struct Changes<'a> {
     scanning: &'a Scanning<'a>,
     kind: ScanKind,
     observer: &'a dyn Observer,
+    part: &'a Part,
     walk: Walk,
     /// For each directory that the walk is in, the remembered files that it has not met yet.
     unseen: Vec<(Arc<Directory>, HashMap<OsString, FolderFile>)>,
+    /// Read when the first new file is met.
+    homeless: Option<Homeless>,
     remainder: Remainder,
     error: Option<Error>,
 }
@@ -52,6 +61,7 @@ impl<'a> Changes<'a> {
         library: &Path,
         scanning: &'a Scanning<'a>,
         kind: ScanKind,
+        part: &'a Part,
         observer: &'a dyn Observer,
     ) -> Self {
         let path = &scanning.folder.path;
@@ -65,7 +75,9 @@ impl<'a> Changes<'a> {
             scanning,
             kind,
             observer,
-            walk: Walk::new(roots, library),
+            part,
+            walk: Walk::new(roots, library).within(part.clone()),
+            homeless: None,
             unseen: Vec::new(),
             remainder: Remainder::default(),
             error: None,
@@ -80,14 +92,20 @@ impl<'a> Changes<'a> {
     fn follow(&mut self, step: Step) -> Result<Option<Change>> {
         match step {
             Step::Visit(entry) => {
-                let change = self.compare(entry);
+                let change = match self.compare(entry) {
+                    Some(Change::Read(found, None)) => Some(self.new_or_moved(found)?),
+                    other => other,
+                };
                 if change.is_none() {
                     self.observer.advance(true);
                 }
                 return Ok(change);
             }
             Step::Enter(directory) => {
-                let files = self.scanning.files(&directory.below_root)?;
+                let files = match self.part.covers(&directory.below_root) {
+                    true => self.scanning.files(&directory.below_root)?,
+                    false => HashMap::new(),
+                };
                 self.remainder.visited.insert(directory.below_root.clone());
                 self.unseen.push((directory, files));
             }
@@ -130,6 +148,45 @@ impl<'a> Changes<'a> {
             None => self.remainder.unchanged_others += 1,
         }
         None
+    }
+
+    /// A file with the name, size and time of one whose directory is gone is taken to be that one.
+    fn new_or_moved(&mut self, found: Found) -> Result<Change> {
+        let homeless = match &self.homeless {
+            Some(homeless) => homeless,
+            None => {
+                let homeless = self.find_homeless()?;
+                self.homeless.insert(homeless)
+            }
+        };
+        Ok(match homeless.get(&found.stamp) {
+            Some(Some((
+                name,
+                known @ FolderFile {
+                    content: Some(content),
+                    ..
+                },
+            ))) if *name == found.name && !known.is_outdated => {
+                Change::Moved(found, *known, *content)
+            }
+            _ => Change::Read(found, None),
+        })
+    }
+
+    fn find_homeless(&self) -> Result<Homeless> {
+        let mut homeless = Homeless::new();
+        for directory in self.scanning.directories()? {
+            if self.part.covers(&directory) && !self.scanning.folder.path.join(&directory).exists()
+            {
+                for (name, file) in self.scanning.files(&directory)? {
+                    let entry = homeless.entry(file.state.stamp);
+                    entry
+                        .and_modify(|it| *it = None)
+                        .or_insert(Some((name, file)));
+                }
+            }
+        }
+        Ok(homeless)
     }
 }
 

@@ -10,7 +10,10 @@ pub use self::{
     scan::{Scanned, scan},
     watch::Schedule,
 };
-use super::report::{Observer, Summary};
+use super::{
+    Part,
+    report::{Observer, Summary},
+};
 use crate::{
     library::Library,
     model::{Actor, FolderId, Result},
@@ -37,7 +40,7 @@ pub fn scan_in_turn(
 ) -> Result<Scanned> {
     while !observer.is_stopped() {
         if let Some(scanning) = library.begin_scan(&Actor::OWNER, id)? {
-            return scan(library, &scanning, kind, observer, summary);
+            return scan(library, &scanning, kind, &Part::whole(), observer, summary);
         }
         thread::sleep(Duration::from_millis(100));
     }

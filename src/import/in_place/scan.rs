@@ -11,6 +11,7 @@ use super::{
 };
 use crate::{
     import::{
+        Part,
         examine::{Examiner, Purpose, QUIET, Refusal},
         pipeline::{Destination, Pipeline},
         prepare::{Action, Prepared, Sidecars},
@@ -22,18 +23,19 @@ use crate::{
 };
 
 /// What a scan found, beyond its counts.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Debug, Default)]
 pub struct Scanned {
     /// The library was behind the folder.
     pub had_changes: bool,
-    /// Some files were still being written.
-    pub has_waiting: bool,
+    /// The files that were still being written.
+    pub waiting: Part,
 }
 
 pub fn scan(
     library: &Library,
     scanning: &Scanning,
     kind: ScanKind,
+    part: &Part,
     observer: &dyn Observer,
     summary: &mut Summary,
 ) -> Result<Scanned> {
@@ -44,7 +46,7 @@ pub fn scan(
         examiner: Examiner::new(destination, observer, &scanning.folder.labels.only),
         notes: Mutex::default(),
     };
-    let mut changes = Changes::new(library.root(), scanning, kind, observer);
+    let mut changes = Changes::new(library.root(), scanning, kind, part, observer);
     Pipeline::new(destination, observer, summary)
         .run(&mut changes, |change| scanner.prepare(change, false))?;
     let mut remainder = changes.finish()?;
@@ -67,7 +69,9 @@ pub fn scan(
         gone, mut scanned, ..
     } = std::mem::take(&mut *scanner.notes.lock());
     remainder.gone.extend(gone);
-    scanned.had_changes |= scanning.mark_missing(&remainder.gone, &remainder.visited)?;
+    let mut vanished = scanning.directories()?;
+    vanished.retain(|it| part.covers(it) && !remainder.visited.contains(it));
+    scanned.had_changes |= scanning.mark_missing(&remainder.gone, &vanished)?;
     if scanned.had_changes {
         scanning.tidy()?;
     }
@@ -93,11 +97,18 @@ struct Scanner<'a> {
 impl Scanner<'_> {
     fn prepare(&self, change: Change, is_second_pass: bool) -> Prepared {
         match change {
-            Change::Read(found, _) | Change::Refresh(found, ..) if self.must_wait(&found) => {
+            Change::Read(found, _) | Change::Refresh(found, ..) | Change::Moved(found, ..)
+                if self.must_wait(&found) =>
+            {
                 self.wait(&found)
             }
             Change::Read(found, known) => self.read(found, known, is_second_pass),
-            Change::Refresh(found, known, content) => self.refresh(&found, known, content),
+            Change::Refresh(found, known, content) if self.kind != ScanKind::Relabelling => {
+                self.refresh(&found, known, content, &Labels::default())
+            }
+            Change::Refresh(found, known, content) | Change::Moved(found, known, content) => {
+                self.refresh(&found, known, content, &self.scanning.folder.labels)
+            }
             Change::Unreadable(path, error) => Prepared::unreadable(path, error),
         }
     }
@@ -112,7 +123,8 @@ impl Scanner<'_> {
     }
 
     fn wait(&self, found: &Found) -> Prepared {
-        self.notes.lock().scanned.has_waiting = true;
+        let path = found.directory.below_root.join(&found.name);
+        self.notes.lock().scanned.waiting.add(path);
         Prepared::new(found.path(), Action::Postponed)
     }
 
@@ -167,11 +179,13 @@ impl Scanner<'_> {
         }
     }
 
-    fn refresh(&self, found: &Found, known: FolderFile, content: ContentId) -> Prepared {
-        let labels = match self.kind {
-            ScanKind::Relabelling => &self.scanning.folder.labels,
-            _ => &Labels::default(),
-        };
+    fn refresh(
+        &self,
+        found: &Found,
+        known: FolderFile,
+        content: ContentId,
+        labels: &Labels,
+    ) -> Prepared {
         match self.scanning.hash_of(content) {
             Ok(sha256) => {
                 let has_new_sidecars = known.state != state(found) || known.is_outdated;

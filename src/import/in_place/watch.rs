@@ -1,21 +1,20 @@
 //! Decides when a running server scans each folder: at start, soon after the system reports a
-//! change, and at intervals in case it does not.
+//! change, and at intervals in case it does not. A reported change has only its own part scanned.
 
 use std::{
     collections::BTreeMap,
+    mem::take,
     path::{Path, PathBuf},
-    sync::{
-        Arc,
-        atomic::{AtomicBool, Ordering},
-    },
+    sync::Arc,
     time::{Duration, Instant},
 };
 
 use notify::{Event, EventKindMask, RecommendedWatcher, RecursiveMode, Watcher};
+use parking_lot::Mutex;
 
 use super::scan::Scanned;
 use crate::{
-    import::{examine::QUIET, litter::has_litter},
+    import::{Part, examine::QUIET, litter::has_litter},
     model::{Folder, FolderId},
     platform::{
         file_system::is_remote,
@@ -49,16 +48,18 @@ struct Watched {
     identity: Option<Identity>,
     /// Reports changes for as long as it is kept.
     _watcher: Option<RecommendedWatcher>,
-    has_news: Arc<AtomicBool>,
+    /// What the watcher has reported, and no plan has taken in yet.
+    news: Arc<Mutex<Part>>,
     is_polled: bool,
     /// Whether the next scan is expected to find something.
     is_announced: bool,
-    /// The system has reported a change since the last scan began.
-    reported: bool,
+    /// What the next scan is to look at, unless a whole one is due.
+    pending: Part,
     /// How many scans in a row have found nothing.
     quiet_scans: u32,
     not_before: Instant,
     due: Instant,
+    whole_due: Instant,
 }
 
 impl Schedule {
@@ -87,27 +88,30 @@ impl Schedule {
         folders.iter().map(due).min()
     }
 
-    /// Whether a folder is due. If it is, the caller scans it now.
-    pub fn take_due(&mut self, id: FolderId) -> bool {
-        let watched = self
-            .folders
-            .get_mut(&id)
-            .filter(|it| it.due <= Instant::now());
-        watched.map(|it| it.reported = false).is_some()
+    /// The part of a folder that is due, if any is. The caller scans it now.
+    pub fn take_due(&mut self, id: FolderId) -> Option<Part> {
+        let now = Instant::now();
+        let watched = self.folders.get_mut(&id).filter(|it| it.due <= now)?;
+        let pending = take(&mut watched.pending);
+        Some(if watched.whole_due <= now {
+            Part::whole()
+        } else {
+            pending
+        })
     }
 
-    /// Plans a folder's next scan, after one that found this and took so long.
-    pub fn scanned(&mut self, id: FolderId, scanned: Scanned, took: Duration) {
+    /// Plans a folder's next scan, after one of this part that found this and took so long.
+    pub fn scanned(&mut self, id: FolderId, part: &Part, scanned: Scanned, took: Duration) {
         let Some(watched) = self.folders.get_mut(&id) else {
             return;
         };
         // What was reported during the scan may have come too late for it.
-        watched
-            .has_news
-            .fetch_or(watched.reported, Ordering::Relaxed);
-        let was_silent = !watched.is_announced && !watched.has_news.load(Ordering::Relaxed);
+        let mut news = watched.news.lock();
+        news.merge(std::mem::replace(&mut watched.pending, scanned.waiting));
+        let was_silent = !watched.is_announced && news.is_empty();
+        drop(news);
         watched.is_polled |= scanned.had_changes && was_silent;
-        watched.is_announced = scanned.has_waiting;
+        watched.is_announced = !watched.pending.is_empty();
         // A scan that imported much says nothing about the cost of the next.
         let cost = if scanned.had_changes {
             took.min(QUIET)
@@ -121,25 +125,26 @@ impl Schedule {
         };
         let after = |Pause(least, times)| Instant::now() + least.max(cost * times);
         watched.not_before = after(BUSY);
-        watched.due = if scanned.has_waiting {
-            after(Pause(QUIET / 2, BUSY.1))
-        } else if watched.is_polled {
-            after(Pause(
-                POLLED.0 * watched.quiet_scans.clamp(1, MOST_QUIET_SCANS),
-                POLLED.1,
-            ))
-        } else {
-            after(WATCHED)
+        if part.is_whole() {
+            let quiet_scans = watched.quiet_scans.clamp(1, MOST_QUIET_SCANS);
+            watched.whole_due = match watched.is_polled {
+                true => after(Pause(POLLED.0 * quiet_scans, POLLED.1)),
+                false => after(WATCHED),
+            };
+        }
+        watched.due = match watched.pending.is_empty() {
+            true => watched.whole_due,
+            false => after(Pause(QUIET / 2, BUSY.1)),
         };
     }
 }
 
 impl Watched {
     fn new(path: &Path, library: &Path) -> Self {
-        let has_news = Arc::default();
+        let news = Arc::default();
         let identity = identity(path);
         let watcher = identity.and_then(|_| {
-            let watcher = start_watcher(path, library, Arc::clone(&has_news));
+            let watcher = start_watcher(path, library, Arc::clone(&news));
             let polling = |error: &notify::Error| {
                 tracing::info!(
                     "{} is polled, since it cannot be watched: {error}",
@@ -153,20 +158,22 @@ impl Watched {
             identity,
             is_polled: watcher.is_none() || is_remote(path),
             _watcher: watcher,
-            has_news,
+            news,
             is_announced: true,
-            reported: false,
+            pending: Part::default(),
             quiet_scans: 0,
             not_before: Instant::now(),
             due: Instant::now(),
+            whole_due: Instant::now(),
         }
     }
 
     fn due(&mut self) -> Instant {
         let now = Instant::now();
-        if self.has_news.swap(false, Ordering::Relaxed) {
+        let news = take(&mut *self.news.lock());
+        if !news.is_empty() {
             self.is_announced = true;
-            self.reported = true;
+            self.pending.merge(news);
             self.due = self.due.min(self.not_before.max(now + SETTLE));
         }
         self.due
@@ -176,17 +183,22 @@ impl Watched {
 fn start_watcher(
     folder: &Path,
     library: &Path,
-    has_news: Arc<AtomicBool>,
+    news: Arc<Mutex<Part>>,
 ) -> notify::Result<RecommendedWatcher> {
     let (root, library) = (folder.to_owned(), library.to_owned());
-    let is_noise = move |path: &PathBuf| {
-        let below = path.strip_prefix(&root).unwrap_or(path);
-        path.starts_with(&library) && !root.starts_with(&library) || has_litter(below)
-    };
     let on_event = move |event: notify::Result<Event>| {
+        let paths = event.map(|it| it.paths).unwrap_or_default();
+        let mut news = news.lock();
         // An error or an event without a path means that changes may have been lost.
-        if !event.is_ok_and(|event| !event.paths.is_empty() && event.paths.iter().all(&is_noise)) {
-            has_news.store(true, Ordering::Relaxed);
+        if paths.is_empty() {
+            *news = Part::whole();
+        }
+        for path in paths {
+            let below = path.strip_prefix(&root).unwrap_or(Path::new(""));
+            let is_in_library = path.starts_with(&library) && !root.starts_with(&library);
+            if !is_in_library && !has_litter(below) {
+                news.add(below.to_owned());
+            }
         }
     };
     let config = notify::Config::default()

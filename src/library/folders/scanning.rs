@@ -1,7 +1,7 @@
 //! The files of folders in place: where they are, and what a scan knows of them.
 
 use std::{
-    collections::{HashMap, HashSet},
+    collections::HashMap,
     ffi::OsString,
     fs,
     path::{Path, PathBuf},
@@ -119,12 +119,17 @@ impl Scanning<'_> {
             .read(|db| store::content::sha256(db, content))
     }
 
-    /// Marks as missing the files that are `gone`, and all in directories that were not `visited`.
+    /// The directories that had files at the last scan.
+    pub fn directories(&self) -> Result<Vec<PathBuf>> {
+        self.library
+            .store
+            .read(|db| store::folder::directories(db, self.folder.id))
+    }
+
+    /// Marks as missing the files that are `gone`, and all in directories that have `vanished`.
     /// Says whether there were any.
-    pub fn mark_missing(&self, gone: &[FolderPath], visited: &HashSet<PathBuf>) -> Result<bool> {
+    pub fn mark_missing(&self, gone: &[FolderPath], vanished: &[PathBuf]) -> Result<bool> {
         let (store, id) = (&self.library.store, self.folder.id);
-        let mut vanished = store.read(|db| store::folder::directories(db, id))?;
-        vanished.retain(|directory| !visited.contains(directory));
         if gone.is_empty() && vanished.is_empty() {
             return Ok(false);
         }
@@ -132,7 +137,7 @@ impl Scanning<'_> {
             for location in gone {
                 store::folder::mark_missing(db, id, &location.directory, Some(&location.name))?;
             }
-            for directory in &vanished {
+            for directory in vanished {
                 store::folder::mark_missing(db, id, directory, None)?;
             }
             Ok(true)

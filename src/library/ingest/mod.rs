@@ -13,7 +13,7 @@ pub mod single_files;
 mod stacks;
 pub mod uploads;
 
-use std::io::Read;
+use std::{collections::VecDeque, io::Read};
 
 use self::{admission::owner_of, edited_files::EditedFile};
 use super::{Edit, Library, NewFile, Outcome, posts};
@@ -142,28 +142,40 @@ impl Library {
         }
     }
 
-    /// Imports files in order and in one transaction, and remembers the `others` found in place
-    /// among them, which are not to be read again. Bytes that were thrown out stay out.
-    pub fn import(
-        &self,
-        actor: &Actor,
-        files: Vec<Incoming>,
-        others: &[(FolderPath, FolderFile)],
-    ) -> Result<Vec<Result<Imported>>> {
-        self.require(actor, Privilege::LibraryManage)?;
+    /// Syncs the bytes of a batch of files, as [`Library::import`] needs them to be.
+    pub fn sync_incoming(&self, files: &VecDeque<Incoming>) -> Result<()> {
         let staged = files
             .iter()
             .filter_map(|file| file.new_file.as_ref()?.staged.as_ref());
-        self.store.files.sync_staged(&staged.collect::<Vec<_>>())?;
+        self.store.files.sync_staged(&staged.collect::<Vec<_>>())
+    }
+
+    /// Imports files from the front in one transaction: all of them, or if another write comes to
+    /// wait, at least one. Bytes that were thrown out stay out. It also remembers the `others` found
+    /// in place among them, which are not to be read again.
+    pub fn import(
+        &self,
+        actor: &Actor,
+        files: &mut VecDeque<Incoming>,
+        others: &[(FolderPath, FolderFile)],
+    ) -> Result<Vec<Result<Imported>>> {
+        self.require(actor, Privilege::LibraryManage)?;
+        self.store.give_way();
         self.write(&actor.seeing_all(), |edit| {
             for (location, file) in others {
                 store::folder::save_file(edit.db, location, file, edit.now)?;
             }
-            let (db, pools) = (edit.db, edit.folder_pools_in_order(&files)?);
-            let results = files
-                .into_iter()
-                .map(|file| Ok(edit.import(file, false)?.ok_or_else(changed_meanwhile)));
-            let results = store::bulk::with_large_cache(db, || results.collect())?;
+            let pools = edit.folder_pools_in_order(files.make_contiguous())?;
+            let (mut results, mut is_turn_over) = (Vec::new(), self.store.turn());
+            store::bulk::with_large_cache(edit.db, || {
+                while let Some(file) = files.pop_front() {
+                    results.push(edit.import(file, false)?.ok_or_else(changed_meanwhile));
+                    if is_turn_over() {
+                        break;
+                    }
+                }
+                Ok(())
+            })?;
             edit.sort_folder_pools(&pools)?;
             Ok(results)
         })

@@ -51,26 +51,44 @@ impl Library {
         Ok(trash?.items)
     }
 
-    /// Restores those of the posts that are in the trash, or all that is.
+    /// Restores those of the posts that are in the trash, or all that is. Other writes get their turns
+    /// meanwhile.
     pub fn restore_from_trash(&self, actor: &Actor, ids: Option<Vec<PostId>>) -> Result<Undoable> {
         self.require(actor, Privilege::PostsDelete)?;
-        self.write(actor, |edit| {
+        let ids = self.write(actor, |edit| {
             let ids = match ids {
                 Some(ids) => trashed_among(edit.db, ids)?,
                 None => trash_of(edit.db, actor, Window::ALL)?.items,
             };
-            let mut restored = Vec::new();
-            for &id in &ids {
-                let post = posts::existing(edit.db, id)?;
-                restored.push((id, post.removed, post.removal_reason.clone()));
-                edit.restore(post)?;
+            ids.iter().try_for_each(|&id| edit.require_may_change(id))?;
+            Ok(ids)
+        })?;
+        let (mut waiting, mut restored) = (ids.into_iter(), Vec::new());
+        loop {
+            let undoable = self.write(actor, |edit| {
+                let mut is_turn_over = self.store.turn();
+                for id in waiting.by_ref() {
+                    let post = store::post::find(edit.db, id)?;
+                    if let Some(post) = post.filter(|it| it.state == PostState::Trashed) {
+                        restored.push((id, post.removed, post.removal_reason.clone()));
+                        edit.restore(post)?;
+                    }
+                    if is_turn_over() {
+                        return Ok(None);
+                    }
+                }
+                let (count, record) = (
+                    restored.len() as u64,
+                    Restored(std::mem::take(&mut restored)),
+                );
+                edit.keep_for_undo(&[Privilege::PostsDelete], count, record)
+                    .map(Some)
+            })?;
+            match undoable {
+                Some(undoable) => return Ok(undoable),
+                None => self.store.give_way(),
             }
-            edit.keep_for_undo(
-                &[Privilege::PostsDelete],
-                ids.len() as u64,
-                Restored(restored),
-            )
-        })
+        }
     }
 
     /// Deletes for good those of the posts that are in the trash, or all that is, and says how many.

@@ -23,6 +23,8 @@ pub const GATE: &str = "gate";
 pub const WRITERS: &str = "presence";
 /// Shared by a backup or a check, and held alone while originals are removed.
 pub const ORIGINALS: &str = "originals";
+/// Shared by each write that waits for its turn, so that a long run of writes can give way.
+pub const WAITING: &str = "waiting";
 
 /// Held until it is dropped. Where the file system has no locks, it holds nothing.
 pub struct Lock(Option<File>);
