@@ -1,4 +1,4 @@
-// Takes docs/screenshot.webp: `POCKETBOORU_BIN=... npm run screenshot`.
+// Takes the pictures of the README and of "Getting started": `POCKETBOORU_BIN=... npm run screenshot`.
 
 import { writeFileSync } from "node:fs";
 import { chromium } from "@playwright/test";
@@ -26,6 +26,12 @@ async function fill(library, page) {
   await library.request("POST", "native/saved-searches", { name: "Evenings", query: "sunset" });
 }
 
+async function save(page, name) {
+  const session = await page.context().newCDPSession(page);
+  const { data } = await session.send("Page.captureScreenshot", { format: "webp", quality: 90 });
+  writeFileSync(new URL(`../../../docs/${name}.webp`, import.meta.url), data, "base64");
+}
+
 const library = new Library();
 const browser = await chromium.launch(launchOptions);
 try {
@@ -42,9 +48,22 @@ try {
   await page.getByLabel("Thumbnail size").fill("180");
   await page.reload({ waitUntil: "networkidle" });
 
-  const session = await page.context().newCDPSession(page);
-  const { data } = await session.send("Page.captureScreenshot", { format: "webp", quality: 90 });
-  writeFileSync(new URL("../../../docs/screenshot.webp", import.meta.url), data, "base64");
+  await save(page, "screenshot");
+
+  await page.setViewportSize({ width: 900, height: 860 });
+  await page.goto(`${library.url}users`);
+  await page.getByRole("button", { name: "New user" }).click();
+  await page.getByLabel("Name", { exact: true }).fill("gran");
+  await page.getByRole("radio", { name: /^Viewer/ }).check();
+  await page.getByLabel("Sees only").fill("lake");
+  await page.getByText(/^That is \d+ posts now/).waitFor();
+  await page.waitForLoadState("networkidle");
+  await save(page, "new-user");
+
+  const share = await library.request("POST", "native/shares", { query: "sea or lake" });
+  const phone = await browser.newPage({ viewport: { width: 390, height: 640 } });
+  await phone.goto(new URL(share.url, library.url).href, { waitUntil: "networkidle" });
+  await save(phone, "share-link");
 } finally {
   await browser.close();
   await library.discard();
