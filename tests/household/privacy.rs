@@ -169,11 +169,14 @@ fn a_private_post_is_still_private_when_its_export_is_imported() {
 #[test]
 fn a_private_post_is_not_pushed() {
     let home = Home::with_posts(&[&["cat"], &["diary"]]);
-    native(&home.admin).put("/posts/privacy", json!({"ids": [2], "private": true})).ok();
+    native(&home.admin)
+        .put("/posts/privacy", json!({"ids": [2], "private": true}))
+        .ok();
     let booru = Home::with_posts(&[]);
     let push = ["push", &booru.server.url];
-    home.site.run_with_input(&push, &format!("admin:{PASSWORD}")).ok();
+    home.site
+        .run_with_input(&push, &format!("admin:{PASSWORD}"))
+        .ok();
     assert_eq!(booru.admin.find(""), [1]);
     assert_eq!(booru.admin.get("/tags").ok()["total"], 1);
 }
-
