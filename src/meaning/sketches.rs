@@ -4,11 +4,10 @@
 //! A bit says on which side of the library's centre the vector lies. A query keeps four bits for
 //! each part, and a similarity is then off by about 0.015.
 
-use super::{
-    Vector,
-    kernels::{Kernels, Planes},
-    vector::weighted_sum,
-};
+use super::{Vector, vector::weighted_sum};
+
+/// One word of each of four sketches. Each weighs twice as much as the one before.
+type Planes = [u64; 4];
 
 #[derive(Default)]
 pub struct Sketches {
@@ -93,14 +92,43 @@ impl Sketches {
                 *word |= (level >> plane & 1) << (at % 64);
             }
         }
-        let (kernels, middle) = (Kernels::best(), 7.5 * rest.len() as f32);
+        let middle = 7.5 * rest.len() as f32;
         move |ids, estimates| {
-            kernels.distances(&self.bits, &planes, ids, estimates);
+            distances(&self.bits, &planes, ids, estimates);
             for (&id, estimate) in ids.iter().zip(estimates) {
                 let [worth, product] = self.facts.get(id as usize).unwrap_or(&[f32::NAN; 2]);
                 *estimate = along * product + worth * step * (middle - *estimate);
             }
         }
+    }
+}
+
+/// In how many bits the sketch of each id differs from the planes.
+fn distances(bits: &[u64], planes: &[Planes], ids: &[u32], outputs: &mut [f32]) {
+    // The one instruction that counts bits is quicker here than the vector instructions.
+    #[cfg(target_arch = "x86_64")]
+    if is_x86_feature_detected!("popcnt") {
+        #[target_feature(enable = "popcnt")]
+        fn quickly(bits: &[u64], planes: &[Planes], ids: &[u32], outputs: &mut [f32]) {
+            count_differences(bits, planes, ids, outputs);
+        }
+        // SAFETY: the processor has it.
+        return unsafe { quickly(bits, planes, ids, outputs) };
+    }
+    count_differences(bits, planes, ids, outputs);
+}
+
+#[inline(always)]
+fn count_differences(bits: &[u64], planes: &[Planes], ids: &[u32], outputs: &mut [f32]) {
+    for (&id, output) in ids.iter().zip(outputs) {
+        let start = id as usize * planes.len();
+        let (words, mut counts) = (bits.get(start..start + planes.len()), [0; 4]);
+        for (word, planes) in words.unwrap_or_default().iter().zip(planes) {
+            for (count, plane) in counts.iter_mut().zip(planes) {
+                *count += u64::from((word ^ plane).count_ones());
+            }
+        }
+        *output = (counts[0] + 2 * counts[1] + 4 * counts[2] + 8 * counts[3]) as u32 as f32;
     }
 }
 

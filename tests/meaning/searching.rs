@@ -136,6 +136,7 @@ fn among_too_many_vectors_to_read_the_sketches_find_the_same() {
         "WITH RECURSIVE n (i) AS (SELECT 10 UNION ALL SELECT i + 1 FROM n WHERE i < 2500)
          INSERT INTO content (id, sha256) SELECT i, randomblob(32) FROM n",
         "INSERT INTO post (id, content_id, state, created) SELECT id, id, 'active', 0 FROM content WHERE id >= 10",
+        "UPDATE post SET id = 140000 WHERE id = 2500",
         // The gaps in the serials make them seem many more.
         "INSERT INTO post_vector SELECT p.id * 100, p.id, vector FROM post p, post_vector
          WHERE p.id >= 10 AND post_id = iif(p.id % 1000 = 0, 1, 2)",
@@ -144,11 +145,18 @@ fn among_too_many_vectors_to_read_the_sketches_find_the_same() {
     }
     let (_server, admin) = site.serve_with_admin();
     for query in ["about:red", "like:3", "about:red"] {
-        assert_eq!(sorted(admin.find(query)), [1, 3, 1000, 2000], "{query}");
+        assert_eq!(
+            sorted(admin.find(query)),
+            [1, 3, 1000, 2000, 140_000],
+            "{query}"
+        );
     }
     admin.upload(&picture([RED; 2], 9), &[]);
     eventually("the new post", || {
-        admin.find("like:3 about:red").contains(&2501).then_some(())
+        admin
+            .find("like:3 about:red")
+            .contains(&140_001)
+            .then_some(())
     });
 }
 

@@ -7,7 +7,7 @@
 use std::io::{self, Read, Write};
 
 use super::{
-    PANEL, Planes,
+    PANEL,
     floats::{self, largest_size, rotate},
 };
 
@@ -203,19 +203,5 @@ fn prefetch(bytes: &[u8]) {
             use std::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};
             _mm_prefetch::<_MM_HINT_T1>(_line.as_ptr().cast());
         }
-    }
-}
-
-#[inline(always)]
-pub fn distances(bits: &[u64], planes: &[Planes], ids: &[u32], outputs: &mut [f32]) {
-    for (&id, output) in ids.iter().zip(outputs) {
-        let start = id as usize * planes.len();
-        let (words, mut counts) = (bits.get(start..start + planes.len()), [0; 4]);
-        for (word, planes) in words.unwrap_or_default().iter().zip(planes) {
-            for (count, plane) in counts.iter_mut().zip(planes) {
-                *count += u64::from((word ^ plane).count_ones());
-            }
-        }
-        *output = (counts[0] + 2 * counts[1] + 4 * counts[2] + 8 * counts[3]) as u32 as f32;
     }
 }

@@ -20,10 +20,6 @@ pub use self::{
 /// Weights are stored for this many outputs side by side, and every width is a multiple of it.
 pub const PANEL: usize = 64;
 
-/// One word of each of four sketches. Each weighs twice as much as the one before.
-pub type Planes = [u64; 4];
-type Distances = unsafe fn(&[u64], &[Planes], &[u32], &mut [f32]);
-
 /// Only [`Kernels::available`] hands one out, so the processor can run its functions.
 #[derive(Clone, Copy)]
 pub struct Kernels {
@@ -33,7 +29,6 @@ pub struct Kernels {
     softmax: unsafe fn(&mut [f32], usize),
     gelu: unsafe fn(&mut [f32]),
     normalize: unsafe fn(&[f32], &[f32], &mut [f32]),
-    distances: Distances,
 }
 
 /// Compiles the kernels with `features`. A tile is as many rows and vectors or floats as fit in the
@@ -41,7 +36,7 @@ pub struct Kernels {
 macro_rules! compile {
     ($name:literal, $lanes:ty, integers: $rows:literal x $vectors:literal,
      floats: $float_rows:literal x $floats:literal, fused: $fused:literal $(, $features:literal)?) => {{
-        use crate::meaning::kernels::{Kernels, Linear, Planes, Rows, floats, integers};
+        use crate::meaning::kernels::{Kernels, Linear, Rows, floats, integers};
 
         $(#[target_feature(enable = $features)])?
         fn linear(layer: &Linear, inputs: &mut [f32], outputs: &mut [f32]) {
@@ -64,11 +59,7 @@ macro_rules! compile {
         fn normalize(inputs: &[f32], norm: &[f32], outputs: &mut [f32]) {
             floats::normalize(inputs, norm, outputs);
         }
-        $(#[target_feature(enable = $features)])?
-        fn distances(bits: &[u64], planes: &[Planes], ids: &[u32], outputs: &mut [f32]) {
-            integers::distances(bits, planes, ids, outputs);
-        }
-        Kernels { name: $name, linear, product, softmax, gelu, normalize, distances }
+        Kernels { name: $name, linear, product, softmax, gelu, normalize }
     }};
 }
 #[cfg(any(target_arch = "aarch64", target_arch = "x86_64"))]
@@ -111,11 +102,6 @@ impl Kernels {
 
     pub fn gelu(self, values: &mut [f32]) {
         unsafe { (self.gelu)(values) }
-    }
-
-    /// In how many bits the sketch of each id differs from the planes. Ids without one are skipped.
-    pub fn distances(self, bits: &[u64], planes: &[Planes], ids: &[u32], outputs: &mut [f32]) {
-        unsafe { (self.distances)(bits, planes, ids, outputs) }
     }
 
     /// Layer normalisation of each row. `norm` has the gains and then the biases.

@@ -212,8 +212,8 @@ impl Meaning {
                     .filter(|it| !read.contains(it.0)),
             );
         } else {
-            let (mut hopefuls, mut posts) = (Vec::new(), RoaringBitmap::new());
-            posts.insert_range(0..=vectors::last_post(db)?);
+            // Not `insert_range`: roaring's `next_many` skips the whole blocks that it makes.
+            let (mut hopefuls, posts) = (Vec::new(), (0..=vectors::last_post(db)?).collect());
             self.estimate(db, query, &posts, |post, estimate| {
                 hopefuls.push((post, estimate))
             })?;
