@@ -127,6 +127,18 @@ fn a_photographs_raw_file_and_live_video_are_private_with_it() {
 }
 
 #[test]
+fn a_raw_file_that_comes_after_its_private_photograph_is_private() {
+    let home = Home::with_posts(&[]);
+    home.site.write("in/a.jpg", jpeg(1, 64, 48));
+    home.site.run(&["import", "in"]).ok();
+    let change = json!({"ids": [1], "private": true});
+    native(&home.admin).put("/posts/privacy", change).ok();
+    home.site.write("in/a.dng", fixture("card.dng"));
+    home.site.run(&["import", "in"]).ok();
+    assert_eq!(home.admin.find("special:private"), [2, 1]);
+}
+
+#[test]
 fn a_private_posts_file_cannot_replace_that_of_another() {
     let home = Home::with_posts(&[&[]]);
     let teen = home.user("teen", "contributor", "");

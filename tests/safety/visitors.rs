@@ -23,6 +23,10 @@ const OPEN: &[&str] = &[
     "GET /native/session",
     "POST /native/session",
     "POST /native/setup",
+    // These answer only for a share link's token.
+    "GET /native/shared/{key}",
+    "GET /native/shared/{key}/video/{id}",
+    "POST /native/shared/{key}/video/{id}",
 ];
 
 /// Every method and path, from the tables that the routers are built from.

@@ -98,10 +98,18 @@ impl Edit<'_> {
                         && self.may_change(id)?
                         && self.may_change(other)?
                     {
-                        is_news |= match role {
-                            Role::Photo => store::stack::add(self.db, other, id)?,
-                            _ => store::stack::add(self.db, id, other)?,
+                        let (behind, photo) = if role == Role::Photo {
+                            (other, id)
+                        } else {
+                            (id, other)
                         };
+                        if store::stack::add(self.db, behind, photo)? {
+                            is_news = true;
+                            // It shows the same as its photograph.
+                            if posts::existing(self.db, photo)?.is_private {
+                                self.set_privacy(&[behind], true)?;
+                            }
+                        }
                     }
                 }
             }

@@ -45,7 +45,7 @@ impl Library {
 
 impl Edit<'_> {
     /// The posts that changed. `None` if none of them is the actor's.
-    fn set_privacy(&self, ids: &[PostId], is_private: bool) -> Result<Option<Vec<PostId>>> {
+    pub fn set_privacy(&self, ids: &[PostId], is_private: bool) -> Result<Option<Vec<PostId>>> {
         let mut changed: Option<Vec<PostId>> = None;
         for &id in ids {
             let is_own = |post: &Post| self.actor.owns(post.uploader.as_ref().map(|user| user.id));
