@@ -1057,3 +1057,153 @@ CREATE TRIGGER words_post_content_update AFTER UPDATE OF content_id ON post
 WHEN new.content_id <> old.content_id BEGIN
     INSERT INTO outdated_words VALUES (5, new.id);
 END;
+
+------------------------------------------------------------------------------------------------
+-- Sync
+
+-- What is synced of a post, a tag, a pool or a category. There are no rows before the first sync.
+CREATE TABLE sync_record (
+    position INTEGER PRIMARY KEY AUTOINCREMENT, -- a changed record moves to the end
+    key      TEXT NOT NULL UNIQUE,              -- the same in every copy
+    kind     TEXT NOT NULL,
+    row_id   INTEGER,                           -- of the tag, pool or category here
+    heir_id  INTEGER,                           -- of what that has just been merged into
+    facts    TEXT NOT NULL DEFAULT '[]',        -- JSON: values with their lineages
+    shown    TEXT NOT NULL DEFAULT 'null'       -- JSON: where the rows differ; null: there are none
+) STRICT;
+CREATE INDEX sync_record_by_row ON sync_record (kind, row_id) WHERE row_id IS NOT NULL;
+
+-- What a record waits for, before the rows can say all that it does: a file, a user, another record.
+CREATE TABLE sync_wait (
+    need TEXT NOT NULL,
+    key  TEXT NOT NULL,
+    PRIMARY KEY (need, key)
+) STRICT, WITHOUT ROWID;
+CREATE INDEX sync_wait_by_key ON sync_wait (key);
+
+-- The ends of the latest syncs. Two libraries go on from the last that both have.
+CREATE TABLE sync_point (
+    number     INTEGER PRIMARY KEY,
+    id         INTEGER NOT NULL UNIQUE,
+    parent     INTEGER,
+    position   INTEGER NOT NULL,
+    is_partial INTEGER NOT NULL
+) STRICT;
+
+-- What may have changed since its record was written: a thing, a family, or a replaced content.
+CREATE TABLE sync_mark (
+    kind TEXT NOT NULL,
+    id   INTEGER NOT NULL,
+    PRIMARY KEY (kind, id)
+) STRICT, WITHOUT ROWID;
+
+-- The two logs of the search index name most changes already.
+CREATE TRIGGER sync_change AFTER INSERT ON change
+WHEN EXISTS (SELECT 1 FROM sync_record) BEGIN
+    INSERT INTO sync_mark VALUES (iif(new.post_id IS NULL, 'tag', 'post'), coalesce(new.post_id, new.tag_id, 0))
+    ON CONFLICT DO NOTHING;
+END;
+CREATE TRIGGER sync_words AFTER INSERT ON outdated_words
+WHEN new.source IN (1, 3, 4) AND EXISTS (SELECT 1 FROM sync_record) BEGIN
+    INSERT INTO sync_mark VALUES ('post', new.id) ON CONFLICT DO NOTHING;
+END;
+CREATE TRIGGER sync_post_content AFTER UPDATE OF content_id ON post
+WHEN EXISTS (SELECT 1 FROM sync_record) BEGIN
+    INSERT INTO sync_mark SELECT 'content', old.content_id
+    UNION SELECT 'post', other_id FROM relation WHERE post_id = new.id
+    UNION SELECT 'post', post_id FROM stack WHERE cover_id = new.id
+    UNION SELECT 'pool', pool_id FROM pool_post WHERE post_id = new.id
+    UNION SELECT 'family', family FROM kin WHERE post_id = new.id ON CONFLICT DO NOTHING;
+END;
+
+CREATE TRIGGER sync_source_insert AFTER INSERT ON source
+WHEN EXISTS (SELECT 1 FROM sync_record) BEGIN
+    INSERT INTO sync_mark VALUES ('post', new.post_id) ON CONFLICT DO NOTHING;
+END;
+CREATE TRIGGER sync_source_delete AFTER DELETE ON source
+WHEN EXISTS (SELECT 1 FROM sync_record) BEGIN
+    INSERT INTO sync_mark VALUES ('post', old.post_id) ON CONFLICT DO NOTHING;
+END;
+CREATE TRIGGER sync_relation_insert AFTER INSERT ON relation
+WHEN EXISTS (SELECT 1 FROM sync_record) BEGIN
+    INSERT INTO sync_mark VALUES ('post', new.post_id) ON CONFLICT DO NOTHING;
+END;
+CREATE TRIGGER sync_relation_delete AFTER DELETE ON relation
+WHEN EXISTS (SELECT 1 FROM sync_record) BEGIN
+    INSERT INTO sync_mark VALUES ('post', old.post_id) ON CONFLICT DO NOTHING;
+END;
+CREATE TRIGGER sync_favorite_insert AFTER INSERT ON favorite
+WHEN EXISTS (SELECT 1 FROM sync_record) BEGIN
+    INSERT INTO sync_mark VALUES ('post', new.post_id) ON CONFLICT DO NOTHING;
+END;
+CREATE TRIGGER sync_favorite_delete AFTER DELETE ON favorite
+WHEN EXISTS (SELECT 1 FROM sync_record) BEGIN
+    INSERT INTO sync_mark VALUES ('post', old.post_id) ON CONFLICT DO NOTHING;
+END;
+CREATE TRIGGER sync_comment_score_insert AFTER INSERT ON comment_score
+WHEN EXISTS (SELECT 1 FROM sync_record) BEGIN
+    INSERT INTO sync_mark SELECT 'post', post_id FROM comment WHERE id = new.comment_id
+    ON CONFLICT DO NOTHING;
+END;
+CREATE TRIGGER sync_comment_score_delete AFTER DELETE ON comment_score
+WHEN EXISTS (SELECT 1 FROM sync_record) BEGIN
+    INSERT INTO sync_mark SELECT 'post', post_id FROM comment WHERE id = old.comment_id
+    ON CONFLICT DO NOTHING;
+END;
+
+CREATE TRIGGER sync_category_insert AFTER INSERT ON category
+WHEN EXISTS (SELECT 1 FROM sync_record) BEGIN
+    INSERT INTO sync_mark VALUES (new.kind || '_category', new.id) ON CONFLICT DO NOTHING;
+END;
+CREATE TRIGGER sync_category_update AFTER UPDATE ON category
+WHEN EXISTS (SELECT 1 FROM sync_record) BEGIN
+    INSERT INTO sync_mark VALUES (new.kind || '_category', new.id) ON CONFLICT DO NOTHING;
+END;
+CREATE TRIGGER sync_category_delete AFTER DELETE ON category
+WHEN EXISTS (SELECT 1 FROM sync_record) BEGIN
+    INSERT INTO sync_mark VALUES (old.kind || '_category', old.id) ON CONFLICT DO NOTHING;
+END;
+CREATE TRIGGER sync_pool_update AFTER UPDATE ON pool
+WHEN EXISTS (SELECT 1 FROM sync_record) BEGIN
+    INSERT INTO sync_mark VALUES ('pool', new.id) ON CONFLICT DO NOTHING;
+END;
+CREATE TRIGGER sync_pool_delete AFTER DELETE ON pool
+WHEN EXISTS (SELECT 1 FROM sync_record) BEGIN
+    INSERT INTO sync_mark VALUES ('pool', old.id) ON CONFLICT DO NOTHING;
+END;
+CREATE TRIGGER sync_pool_name_insert AFTER INSERT ON pool_name
+WHEN EXISTS (SELECT 1 FROM sync_record) BEGIN
+    INSERT INTO sync_mark VALUES ('pool', new.pool_id) ON CONFLICT DO NOTHING;
+END;
+CREATE TRIGGER sync_pool_post_insert AFTER INSERT ON pool_post
+WHEN EXISTS (SELECT 1 FROM sync_record) BEGIN
+    INSERT INTO sync_mark VALUES ('pool', new.pool_id), ('post', new.post_id) ON CONFLICT DO NOTHING;
+END;
+CREATE TRIGGER sync_pool_post_delete AFTER DELETE ON pool_post
+WHEN EXISTS (SELECT 1 FROM sync_record) BEGIN
+    INSERT INTO sync_mark VALUES ('pool', old.pool_id), ('post', old.post_id) ON CONFLICT DO NOTHING;
+END;
+CREATE TRIGGER sync_pool_post_update AFTER UPDATE ON pool_post
+WHEN EXISTS (SELECT 1 FROM sync_record) BEGIN
+    INSERT INTO sync_mark VALUES ('pool', new.pool_id), ('post', old.post_id), ('post', new.post_id)
+    ON CONFLICT DO NOTHING;
+END;
+
+-- A row that is replaced runs no trigger of its own, so its family is marked beforehand.
+CREATE TRIGGER sync_kin_insert BEFORE INSERT ON kin
+WHEN EXISTS (SELECT 1 FROM sync_record) BEGIN
+    INSERT INTO sync_mark SELECT 'family', new.family
+    UNION SELECT 'family', family FROM kin WHERE post_id = new.post_id ON CONFLICT DO NOTHING;
+END;
+CREATE TRIGGER sync_kin_update AFTER UPDATE ON kin
+WHEN EXISTS (SELECT 1 FROM sync_record) BEGIN
+    INSERT INTO sync_mark VALUES ('family', old.family), ('family', new.family) ON CONFLICT DO NOTHING;
+END;
+CREATE TRIGGER sync_unrelated_insert AFTER INSERT ON unrelated
+WHEN EXISTS (SELECT 1 FROM sync_record) BEGIN
+    INSERT INTO sync_mark VALUES ('family', new.family) ON CONFLICT DO NOTHING;
+END;
+CREATE TRIGGER sync_unrelated_delete AFTER DELETE ON unrelated
+WHEN EXISTS (SELECT 1 FROM sync_record) BEGIN
+    INSERT INTO sync_mark VALUES ('family', old.family) ON CONFLICT DO NOTHING;
+END;

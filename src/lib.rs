@@ -17,6 +17,7 @@ mod remote;
 mod search;
 mod sidecar;
 mod store;
+mod sync;
 mod tasks;
 
 pub use cli::run;

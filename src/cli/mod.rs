@@ -16,6 +16,7 @@ mod search;
 mod serve;
 mod service;
 mod share;
+mod sync;
 mod tag;
 mod tasks;
 mod terminal;
@@ -82,6 +83,8 @@ enum Command {
     Share(share::Command),
     /// Copy the library to another folder, or bring such a copy up to date
     Backup(backup::Options),
+    /// Make this library and another equal, in both directions
+    Sync(sync::Options),
     /// Make a library from a backup, in a folder that has none
     Restore(restore::Options),
     /// Look for damage
@@ -141,6 +144,7 @@ fn dispatch(given: Option<PathBuf>, command: Command) -> Result<ExitCode> {
         Command::User(command) => user::run(&data?, command),
         Command::Share(command) => share::run(&data?, command),
         Command::Backup(options) => backup::run(&data?, &options),
+        Command::Sync(options) => sync::run(&data?, options),
         Command::Restore(options) => restore::run(&data?, &options),
         Command::Check(options) => check::run(&data?, &options),
         Command::Model(command) => model::run(&data?, command),

@@ -64,7 +64,7 @@ pub fn pull(data: &DataFolder, options: PullOptions) -> Result<ExitCode> {
         sign_in,
         tag_services,
     } = options;
-    let address = common.address();
+    let address = address(&common.address);
     let offer = Offer::at(&address)?;
     let login = match from_environment() {
         None if sign_in || !offer.is_public()? => Some(ask(offer.has_booru())?),
@@ -91,7 +91,7 @@ pub fn pull(data: &DataFolder, options: PullOptions) -> Result<ExitCode> {
 }
 
 pub fn push(data: &DataFolder, options: &Options) -> Result<ExitCode> {
-    let (address, library) = (options.address(), data.open_existing()?);
+    let (address, library) = (address(&options.address), data.open_existing()?);
     let offer = Offer::at(&address)?;
     let to_hydrus = || {
         let message = "`push` sends to a szurubooru or an oxibooru, with a user's name and secret. \
@@ -101,7 +101,7 @@ pub fn push(data: &DataFolder, options: &Options) -> Result<ExitCode> {
     if !offer.has_booru() {
         return Err(to_hydrus());
     }
-    let login = from_environment().map_or_else(|| ask(true), Ok)?;
+    let login = log_in()?;
     let Server::Booru(booru) = offer.enter(Some(login))? else {
         return Err(to_hydrus());
     };
@@ -111,17 +111,20 @@ pub fn push(data: &DataFolder, options: &Options) -> Result<ExitCode> {
     })
 }
 
-impl Options {
-    /// Exits with status 2 if it is wrong. The parser would repeat it, credentials and all.
-    fn address(&self) -> Url {
-        remote::parse_address(&self.address).unwrap_or_else(|remedy| {
-            clap::Error::raw(
-                clap::error::ErrorKind::InvalidValue,
-                format!("invalid URL: {remedy}\n"),
-            )
-            .exit()
-        })
-    }
+/// Exits with status 2 if it is wrong. The parser would repeat it, credentials and all.
+pub fn address(text: &str) -> Url {
+    remote::parse_address(text).unwrap_or_else(|remedy| {
+        clap::Error::raw(
+            clap::error::ErrorKind::InvalidValue,
+            format!("invalid URL: {remedy}\n"),
+        )
+        .exit()
+    })
+}
+
+/// A user of a booru, from the environment or by asking.
+pub fn log_in() -> Result<Login> {
+    from_environment().map_or_else(|| ask(true), Ok)
 }
 
 fn from_environment() -> Option<Login> {

@@ -27,6 +27,7 @@ mod saved_searches;
 mod settings;
 mod shares;
 mod sight;
+mod sync;
 
 mod tags;
 mod tasks;

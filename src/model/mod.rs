@@ -36,6 +36,7 @@ mod shot;
 mod snapshot;
 mod spelling;
 mod statistics;
+pub mod sync;
 mod tag;
 mod taken;
 mod task;

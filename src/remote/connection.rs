@@ -65,6 +65,14 @@ impl Connection {
         }
     }
 
+    /// The same, at the site whose API this is.
+    pub fn at_site(&self) -> Self {
+        Self {
+            root: self.root.join("..").unwrap_or_else(|_| self.root.clone()),
+            ..self.clone()
+        }
+    }
+
     pub fn root(&self) -> &Url {
         &self.root
     }

@@ -113,6 +113,19 @@ impl Offer {
     }
 }
 
+/// A user's connection to another pocketbooru's site. `login` is called once that has answered.
+pub fn sign_in_to_site(address: &Url, login: impl FnOnce() -> Result<Login>) -> Result<Connection> {
+    let offer = Offer::at(address)?;
+    if offer.has_booru()
+        && let Server::Booru(booru) = offer.enter(Some(login()?))?
+    {
+        return Ok(booru.api.at_site());
+    }
+    let message = "That takes another pocketbooru, with a user's name and token. \
+        A Hydrus key will not do.";
+    Err(Problem::Unsupported.of(Subject::Token, message))
+}
+
 /// The answer of a route that needs no credentials, or `None` if the server lacks the route.
 fn probe<T: serde::de::DeserializeOwned>(
     connection: &Connection,

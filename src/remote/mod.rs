@@ -9,7 +9,8 @@ mod report;
 mod wire;
 
 pub use self::{
-    discovery::{Login, Offer, Server, parse_address},
+    connection::{Connection, persist},
+    discovery::{Login, Offer, Server, parse_address, sign_in_to_site},
     pull::{Selection, pull},
     push::push,
     report::{Kind, Omission, Report, Watcher},
@@ -20,7 +21,7 @@ use crate::model::{Problem, Result, Subject};
 const CONNECTIONS: usize = 4;
 
 /// Runs `work` on each item, a few at a time, and gives the results in the items' order.
-fn in_parallel<I: Sync, T: Send>(items: &[I], work: impl Fn(&I) -> T + Sync) -> Result<Vec<T>> {
+pub fn in_parallel<I: Sync, T: Send>(items: &[I], work: impl Fn(&I) -> T + Sync) -> Result<Vec<T>> {
     use rayon::prelude::*;
 
     let threads = rayon::ThreadPoolBuilder::new()

@@ -93,7 +93,7 @@ const NATIVE_BODIES: &[(&str, &str)] = &[
     ("/saved-searches", "{}"), ("/saved-search/{id}", "{}"), ("/session", "{}"), ("/setup", "{}"),
     ("/tags", "{}"), ("/tags/merge", "{}"), ("/uploads", "{}"), ("/uploads/plan", "{}"),
     ("/users", "{}"), ("/tags/edits", "{}"), ("/tag-categories/merge", "{}"), ("/pool-categories/merge", "{}"),
-    ("/uploads/part", "{}"), ("/user/{key}/role", "{}"),
+    ("/uploads/part", "{}"), ("/user/{key}/role", "{}"), ("/sync", "{}"),
 ];
 
 /// These two APIs ignore what a route does not take, so a few bodies serve them all.

@@ -1,4 +1,4 @@
-//! `pull` and `push`, between real servers.
+//! `pull`, `push` and `sync`, between real servers.
 
 mod faults;
 mod furnished;
@@ -9,10 +9,11 @@ mod pushing;
 mod relay;
 #[path = "../support/mod.rs"]
 mod support;
+mod syncing;
 
 use support::{PASSWORD, Run, Site};
 
-/// Runs `pull` or `push` as the other server's `admin`.
+/// Runs a command as the other server's `admin`.
 fn as_admin(site: &Site, arguments: &[&str]) -> Run {
     let mut command = site.command(arguments);
     command

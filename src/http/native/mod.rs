@@ -26,6 +26,7 @@ mod session;
 mod shares;
 mod statistics;
 mod subscriptions;
+mod sync;
 mod tags;
 mod tiles;
 mod trash;
@@ -153,6 +154,10 @@ fn table() -> Vec<Route> {
         route(POST,   "/rating-services",  ratings::create,      "Add a rating service"),
         route(DELETE, "/rating-service/{id}", ratings::delete,   "Remove a rating service, with its ratings"),
         route(PUT,    "/post/{id}/rating/{serviceId}", ratings::rate, "Set or clear a post's rating"),
+
+        route(POST,   "/sync",             sync::answer,         "One step of another pocketbooru's sync with this one"),
+        route(GET,    "/sync/file/{key}",  sync::locate_file,    "For a sync: the address of the file with this SHA-256"),
+        route(POST,   "/sync/file/{key}",  sync::take_file,      "For a sync: send that file, as `content` in a form"),
 
         route(GET,    "/folders",          folders::list,        "The folders that are indexed in place"),
         route(POST,   "/folders",          folders::add,         "Index a folder in place"),

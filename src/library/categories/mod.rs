@@ -8,7 +8,7 @@ use super::{Edit, Library, history::properties, privileges::any_present};
 use crate::{
     model::{
         Actor, Category, CategoryId, CategoryKind, CategoryName, Change, Color, Privilege, Problem,
-        Properties, Result, Subject, TagId, Version, excerpt,
+        Properties, Result, Subject, TagId, Version, excerpt, fold,
     },
     search::{Nameable, View},
     store::{self, Db},
@@ -141,7 +141,6 @@ impl Library {
             if let Some(name) = change.name {
                 if store::category::find(edit.db, kind, name.as_ref())?.as_ref() != Some(&before) {
                     require_free(edit.db, kind, &name)?;
-                    edit.rename_in_searches(Nameable::Category(kind), &before.name, name.as_ref())?;
                 }
                 after.name = name.to_string();
             }
@@ -149,13 +148,7 @@ impl Library {
                 after.color = color.as_ref().to_owned();
             }
             after.order = change.order.unwrap_or(after.order);
-            store::category::update(edit.db, &after)?;
-            store::revision::bump(edit.db, after.id, edit.now)?;
-            if kind == CategoryKind::Tag && after.name != before.name && !after.is_default {
-                edit.respell_all(&store::tag::in_category(edit.db, after.id)?)?;
-                edit.rename_in_key_rules(&before.name, &after.name)?;
-            }
-            edit.record_category_change(&before)
+            edit.change_category(&before, &after)
         })
     }
 
@@ -251,8 +244,22 @@ impl Edit<'_> {
         Ok(category)
     }
 
+    /// Writes a category's name, which must be free, its colour and its order.
+    pub fn change_category(&self, before: &Category, after: &Category) -> Result<CountedCategory> {
+        if fold(&after.name) != fold(&before.name) {
+            self.rename_in_searches(Nameable::Category(after.kind), &before.name, &after.name)?;
+        }
+        store::category::update(self.db, after)?;
+        store::revision::bump(self.db, after.id, self.now)?;
+        if after.kind == CategoryKind::Tag && after.name != before.name && !after.is_default {
+            self.respell_all(&store::tag::in_category(self.db, after.id)?)?;
+            self.rename_in_key_rules(&before.name, &after.name)?;
+        }
+        self.record_category_change(before)
+    }
+
     /// It must be empty.
-    fn remove_category(&self, category: &Category) -> Result<()> {
+    pub fn remove_category(&self, category: &Category) -> Result<()> {
         store::category::delete(self.db, category.id)?;
         self.record(
             category.kind.resource(),

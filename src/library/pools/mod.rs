@@ -100,9 +100,8 @@ impl Library {
     pub fn delete_pool(&self, actor: &Actor, id: PoolId, version: Option<Version>) -> Result<()> {
         self.require(actor, Privilege::PoolsDelete)?;
         self.write(actor, |edit| {
-            let described = describe(edit.db, &current(edit.db, id, version)?)?;
-            store::pool::delete(edit.db, id)?;
-            edit.record(Resource::Pool, id, Change::Deleted(described))
+            current(edit.db, id, version)?;
+            edit.delete_pool(id)
         })
     }
 
@@ -127,7 +126,13 @@ impl Library {
 }
 
 impl Edit<'_> {
-    fn merge_pool(&self, from: PoolId, into: PoolId) -> Result<()> {
+    pub fn delete_pool(&self, id: PoolId) -> Result<()> {
+        let described = describe(self.db, &existing(self.db, id)?)?;
+        store::pool::delete(self.db, id)?;
+        self.record(Resource::Pool, id, Change::Deleted(described))
+    }
+
+    pub fn merge_pool(&self, from: PoolId, into: PoolId) -> Result<()> {
         if from == into {
             let message = "A pool cannot be merged with itself. Name two different pools.";
             return Err(Problem::Cycle.of(Subject::Pool, message));
@@ -141,6 +146,7 @@ impl Edit<'_> {
             self.rename_in_searches(Nameable::Pool, &name, &key)?;
         }
         store::pool::merge(self.db, from, into)?;
+        store::sync::set_heir(self.db, Resource::Pool, [from.0, into.0])?;
         store::pool::delete(self.db, from)?;
         store::revision::bump(self.db, into, self.now)?;
         self.record(Resource::Pool, from, Change::Merged(key))

@@ -146,14 +146,19 @@ impl Library {
 }
 
 impl Edit<'_> {
-    fn delete_tag(&self, id: TagId) -> Result<()> {
+    pub fn delete_tag(&self, id: TagId) -> Result<()> {
         let (name, described) = describe(self.db, id)?;
         self.retire_names(id, &[])?;
         store::tag::delete(self.db, id)?;
         self.record(Resource::Tag, name, Change::Deleted(described))
     }
 
-    fn merge_tag(&self, from: TagId, into: TagId, names: MergedNames) -> Result<RewrittenRules> {
+    pub fn merge_tag(
+        &self,
+        from: TagId,
+        into: TagId,
+        names: MergedNames,
+    ) -> Result<RewrittenRules> {
         let heir = |tag| if tag == from { into } else { tag };
         let merged = self.keeping_key_rules(heir, || self.absorb_tag(from, into, names));
         merged.map(|((), rules)| rules)
@@ -176,6 +181,7 @@ impl Edit<'_> {
         )?;
         self.hand_over_namespaces(from, into)?;
         store::tag::merge(self.db, from, into)?;
+        store::sync::set_heir(self.db, Resource::Tag, [from.0, into.0])?;
         if names == MergedNames::Drop {
             self.retire_names(from, &[])?;
         }

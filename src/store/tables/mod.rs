@@ -41,6 +41,7 @@ pub mod snapshot;
 pub mod stack;
 pub mod statistics;
 pub mod subscription;
+pub mod sync;
 pub mod tag;
 pub mod tag_spelling;
 pub mod tagging;

@@ -441,3 +441,144 @@ CREATE TRIGGER indexing_tag_name_insert AFTER INSERT ON tag_name WHEN new.positi
     DELETE FROM tag_vector WHERE tag_id = new.tag_id;
     UPDATE setting SET value = value WHERE key = 'indexing';
 END;
+
+CREATE TABLE sync_record (
+    position INTEGER PRIMARY KEY AUTOINCREMENT,
+    key      TEXT NOT NULL UNIQUE,
+    kind     TEXT NOT NULL,
+    row_id   INTEGER,
+    heir_id  INTEGER,
+    facts    TEXT NOT NULL DEFAULT '[]',
+    shown    TEXT NOT NULL DEFAULT 'null'
+) STRICT;
+CREATE INDEX sync_record_by_row ON sync_record (kind, row_id) WHERE row_id IS NOT NULL;
+
+CREATE TABLE sync_wait (
+    need TEXT NOT NULL,
+    key  TEXT NOT NULL,
+    PRIMARY KEY (need, key)
+) STRICT, WITHOUT ROWID;
+CREATE INDEX sync_wait_by_key ON sync_wait (key);
+
+CREATE TABLE sync_point (
+    number     INTEGER PRIMARY KEY,
+    id         INTEGER NOT NULL UNIQUE,
+    parent     INTEGER,
+    position   INTEGER NOT NULL,
+    is_partial INTEGER NOT NULL
+) STRICT;
+
+CREATE TABLE sync_mark (
+    kind TEXT NOT NULL,
+    id   INTEGER NOT NULL,
+    PRIMARY KEY (kind, id)
+) STRICT, WITHOUT ROWID;
+
+CREATE TRIGGER sync_change AFTER INSERT ON change
+WHEN EXISTS (SELECT 1 FROM sync_record) BEGIN
+    INSERT INTO sync_mark VALUES (iif(new.post_id IS NULL, 'tag', 'post'), coalesce(new.post_id, new.tag_id, 0))
+    ON CONFLICT DO NOTHING;
+END;
+CREATE TRIGGER sync_words AFTER INSERT ON outdated_words
+WHEN new.source IN (1, 3, 4) AND EXISTS (SELECT 1 FROM sync_record) BEGIN
+    INSERT INTO sync_mark VALUES ('post', new.id) ON CONFLICT DO NOTHING;
+END;
+CREATE TRIGGER sync_post_content AFTER UPDATE OF content_id ON post
+WHEN EXISTS (SELECT 1 FROM sync_record) BEGIN
+    INSERT INTO sync_mark SELECT 'content', old.content_id
+    UNION SELECT 'post', other_id FROM relation WHERE post_id = new.id
+    UNION SELECT 'post', post_id FROM stack WHERE cover_id = new.id
+    UNION SELECT 'pool', pool_id FROM pool_post WHERE post_id = new.id
+    UNION SELECT 'family', family FROM kin WHERE post_id = new.id ON CONFLICT DO NOTHING;
+END;
+
+CREATE TRIGGER sync_source_insert AFTER INSERT ON source
+WHEN EXISTS (SELECT 1 FROM sync_record) BEGIN
+    INSERT INTO sync_mark VALUES ('post', new.post_id) ON CONFLICT DO NOTHING;
+END;
+CREATE TRIGGER sync_source_delete AFTER DELETE ON source
+WHEN EXISTS (SELECT 1 FROM sync_record) BEGIN
+    INSERT INTO sync_mark VALUES ('post', old.post_id) ON CONFLICT DO NOTHING;
+END;
+CREATE TRIGGER sync_relation_insert AFTER INSERT ON relation
+WHEN EXISTS (SELECT 1 FROM sync_record) BEGIN
+    INSERT INTO sync_mark VALUES ('post', new.post_id) ON CONFLICT DO NOTHING;
+END;
+CREATE TRIGGER sync_relation_delete AFTER DELETE ON relation
+WHEN EXISTS (SELECT 1 FROM sync_record) BEGIN
+    INSERT INTO sync_mark VALUES ('post', old.post_id) ON CONFLICT DO NOTHING;
+END;
+CREATE TRIGGER sync_favorite_insert AFTER INSERT ON favorite
+WHEN EXISTS (SELECT 1 FROM sync_record) BEGIN
+    INSERT INTO sync_mark VALUES ('post', new.post_id) ON CONFLICT DO NOTHING;
+END;
+CREATE TRIGGER sync_favorite_delete AFTER DELETE ON favorite
+WHEN EXISTS (SELECT 1 FROM sync_record) BEGIN
+    INSERT INTO sync_mark VALUES ('post', old.post_id) ON CONFLICT DO NOTHING;
+END;
+CREATE TRIGGER sync_comment_score_insert AFTER INSERT ON comment_score
+WHEN EXISTS (SELECT 1 FROM sync_record) BEGIN
+    INSERT INTO sync_mark SELECT 'post', post_id FROM comment WHERE id = new.comment_id
+    ON CONFLICT DO NOTHING;
+END;
+CREATE TRIGGER sync_comment_score_delete AFTER DELETE ON comment_score
+WHEN EXISTS (SELECT 1 FROM sync_record) BEGIN
+    INSERT INTO sync_mark SELECT 'post', post_id FROM comment WHERE id = old.comment_id
+    ON CONFLICT DO NOTHING;
+END;
+
+CREATE TRIGGER sync_category_insert AFTER INSERT ON category
+WHEN EXISTS (SELECT 1 FROM sync_record) BEGIN
+    INSERT INTO sync_mark VALUES (new.kind || '_category', new.id) ON CONFLICT DO NOTHING;
+END;
+CREATE TRIGGER sync_category_update AFTER UPDATE ON category
+WHEN EXISTS (SELECT 1 FROM sync_record) BEGIN
+    INSERT INTO sync_mark VALUES (new.kind || '_category', new.id) ON CONFLICT DO NOTHING;
+END;
+CREATE TRIGGER sync_category_delete AFTER DELETE ON category
+WHEN EXISTS (SELECT 1 FROM sync_record) BEGIN
+    INSERT INTO sync_mark VALUES (old.kind || '_category', old.id) ON CONFLICT DO NOTHING;
+END;
+CREATE TRIGGER sync_pool_update AFTER UPDATE ON pool
+WHEN EXISTS (SELECT 1 FROM sync_record) BEGIN
+    INSERT INTO sync_mark VALUES ('pool', new.id) ON CONFLICT DO NOTHING;
+END;
+CREATE TRIGGER sync_pool_delete AFTER DELETE ON pool
+WHEN EXISTS (SELECT 1 FROM sync_record) BEGIN
+    INSERT INTO sync_mark VALUES ('pool', old.id) ON CONFLICT DO NOTHING;
+END;
+CREATE TRIGGER sync_pool_name_insert AFTER INSERT ON pool_name
+WHEN EXISTS (SELECT 1 FROM sync_record) BEGIN
+    INSERT INTO sync_mark VALUES ('pool', new.pool_id) ON CONFLICT DO NOTHING;
+END;
+CREATE TRIGGER sync_pool_post_insert AFTER INSERT ON pool_post
+WHEN EXISTS (SELECT 1 FROM sync_record) BEGIN
+    INSERT INTO sync_mark VALUES ('pool', new.pool_id), ('post', new.post_id) ON CONFLICT DO NOTHING;
+END;
+CREATE TRIGGER sync_pool_post_delete AFTER DELETE ON pool_post
+WHEN EXISTS (SELECT 1 FROM sync_record) BEGIN
+    INSERT INTO sync_mark VALUES ('pool', old.pool_id), ('post', old.post_id) ON CONFLICT DO NOTHING;
+END;
+CREATE TRIGGER sync_pool_post_update AFTER UPDATE ON pool_post
+WHEN EXISTS (SELECT 1 FROM sync_record) BEGIN
+    INSERT INTO sync_mark VALUES ('pool', new.pool_id), ('post', old.post_id), ('post', new.post_id)
+    ON CONFLICT DO NOTHING;
+END;
+
+CREATE TRIGGER sync_kin_insert BEFORE INSERT ON kin
+WHEN EXISTS (SELECT 1 FROM sync_record) BEGIN
+    INSERT INTO sync_mark SELECT 'family', new.family
+    UNION SELECT 'family', family FROM kin WHERE post_id = new.post_id ON CONFLICT DO NOTHING;
+END;
+CREATE TRIGGER sync_kin_update AFTER UPDATE ON kin
+WHEN EXISTS (SELECT 1 FROM sync_record) BEGIN
+    INSERT INTO sync_mark VALUES ('family', old.family), ('family', new.family) ON CONFLICT DO NOTHING;
+END;
+CREATE TRIGGER sync_unrelated_insert AFTER INSERT ON unrelated
+WHEN EXISTS (SELECT 1 FROM sync_record) BEGIN
+    INSERT INTO sync_mark VALUES ('family', new.family) ON CONFLICT DO NOTHING;
+END;
+CREATE TRIGGER sync_unrelated_delete AFTER DELETE ON unrelated
+WHEN EXISTS (SELECT 1 FROM sync_record) BEGIN
+    INSERT INTO sync_mark VALUES ('family', old.family) ON CONFLICT DO NOTHING;
+END;
