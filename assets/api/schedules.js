@@ -14,7 +14,7 @@ import { request } from "./http.js";
  */
 
 /** @typedef {Runs & { id: number, user: string, url: string, tags: string[] }} Subscription */
-/** @typedef {Runs & { id: number, kind: string, place: string, overdue: boolean }} Copy */
+/** @typedef {Runs & { id: number, kind: string, place: string, query: string | null, overdue: boolean }} Copy */
 /** @typedef {List<Copy> & { verification: Runs & { damaged: number }, canNameFolders: boolean }} Copies */
 
 export const galleries = {

@@ -66,27 +66,43 @@ pub struct Subscription {
 keywords! {
     pub enum CopyKind("a kind of copy", Subject::Request) {
         Backup = "backup",
+        Sync = "sync",
     }
 }
 
 /// Where a copy is. It is stored as JSON, so its names are part of the library's format.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum CopyPlace {
     /// `marker` names a file that was put there at the start, which an empty mount point lacks.
-    Folder { path: PathBuf, marker: String },
+    Folder {
+        path: PathBuf,
+        marker: String,
+    },
+    Site(CopySite),
+}
+
+/// Another pocketbooru, and the administrator there as whom this one signs in.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct CopySite {
+    pub url: String,
+    pub user: String,
+    /// It is never shown again.
+    pub token: String,
 }
 
 impl CopyPlace {
     pub fn folder(&self) -> Option<&PathBuf> {
         match self {
             Self::Folder { path, .. } => Some(path),
+            Self::Site(_) => None,
         }
     }
 
     pub fn is_present(&self) -> bool {
         match self {
             Self::Folder { path, marker } => path.join(marker).exists(),
+            Self::Site(_) => true,
         }
     }
 }
@@ -95,6 +111,7 @@ impl std::fmt::Display for CopyPlace {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         match self {
             Self::Folder { path, .. } => write!(f, "{}", path.display()),
+            Self::Site(site) => f.write_str(&site.url),
         }
     }
 }
@@ -103,10 +120,13 @@ impl std::fmt::Display for CopyPlace {
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub struct CopyChoices {
+    /// For a backup.
     pub include_in_place: bool,
+    /// For a sync: only the posts that match are copied.
+    pub query: Option<String>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct ScheduledCopy {
     pub id: CopyId,
     pub kind: CopyKind,

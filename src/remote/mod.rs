@@ -2,6 +2,7 @@
 
 mod booru;
 mod connection;
+mod copy_site;
 mod discovery;
 mod pull;
 mod push;
@@ -10,6 +11,7 @@ mod wire;
 
 pub use self::{
     connection::{Connection, persist},
+    copy_site::sign_in_to_copy,
     discovery::{Login, Offer, Server, parse_address, sign_in_to_site},
     pull::{Selection, pull},
     push::push,

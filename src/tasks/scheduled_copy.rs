@@ -2,15 +2,22 @@
 
 use std::{
     fs::File,
-    path::Path,
-    sync::atomic::{AtomicU64, Ordering},
+    path::{Path, PathBuf},
+    sync::atomic::{AtomicBool, AtomicU64, Ordering},
 };
 
 use super::{Attempt, Outcome, verify};
 use crate::{
     library::BackupChoices,
-    model::{CopyId, CopyKind, CopyPlace, Failure, Problem, Result, ScheduledCopy, Subject},
+    model::{
+        CopyId, CopyKind, CopyPlace, Failure, Problem, Result, ScheduledCopy, Subject, sync::Tally,
+    },
+    remote,
+    sync::{self, Other},
 };
+
+/// A summary names so many conflicts, and the log all of them.
+const MOST_NAMED: usize = 5;
 
 pub fn run(attempt: &Attempt, id: CopyId) -> Outcome {
     let library = attempt.library;
@@ -43,6 +50,12 @@ pub fn run(attempt: &Attempt, id: CopyId) -> Outcome {
 fn renew(attempt: &Attempt, copy: &ScheduledCopy) -> Result<String> {
     match (copy.kind, &copy.place) {
         (CopyKind::Backup, CopyPlace::Folder { path, .. }) => back_up(attempt, copy, path),
+        (CopyKind::Sync, CopyPlace::Folder { path, .. }) => {
+            sync_with(attempt, copy, &Other::Folder(path))
+        }
+        (_, CopyPlace::Site(site)) => {
+            sync_with(attempt, copy, &Other::Site(&remote::sign_in_to_copy(site)?))
+        }
     }
 }
 
@@ -72,4 +85,63 @@ fn back_up(attempt: &Attempt, copy: &ScheduledCopy, folder: &Path) -> Result<Str
         text += &format!(" In place, and not included: {}.", transfer.left_in_place);
     }
     Ok(text)
+}
+
+fn sync_with(attempt: &Attempt, copy: &ScheduledCopy, other: &Other) -> Result<String> {
+    let is_new = |path: &PathBuf| copy.runs.last_success.is_none() && sync::is_place_for_copy(path);
+    let options = sync::Options {
+        query: copy.choices.query.clone(),
+        may_start_copy: copy.place.folder().is_some_and(is_new),
+        ..sync::Options::default()
+    };
+    let (is_stopped, mut summary) = (AtomicBool::new(false), sync::Summary::default());
+    let watch = sync::Watch {
+        progress: &|stage, done| {
+            attempt.job.say(stage);
+            attempt.job.progress(done, None);
+            is_stopped.store(!attempt.is_wanted(), Ordering::Relaxed);
+        },
+        is_stopped: &is_stopped,
+    };
+    let outcome = sync::sync(attempt.library, other, &options, &watch, &mut summary);
+    for line in summary.conflicts.iter().chain(&summary.failures) {
+        tracing::warn!("Syncing with {}: {line}", copy.place);
+    }
+    outcome.map_err(|mut error| {
+        if sync::is_trash_refusal(&error) {
+            error.message += " Nothing was synced. To go on, run `pocketbooru sync`, which asks.";
+        }
+        error
+    })?;
+    let mut text = format!(
+        "Here: {}. There: {}.",
+        tell(summary.here),
+        tell(summary.there)
+    );
+    if let conflicts @ [_, ..] = &summary.conflicts[..] {
+        let named = conflicts[..conflicts.len().min(MOST_NAMED)].join("; ");
+        text += &format!(
+            " Conflicts, whose other values are in the history: {} ({named}).",
+            conflicts.len()
+        );
+    }
+    match summary.failures.first() {
+        None => Ok(text),
+        Some(first) => {
+            let message = format!(
+                "{text} Files that could not be copied: {}. The first: {first}",
+                summary.failures.len()
+            );
+            Err(Problem::Invalid.of(Subject::Content, message))
+        }
+    }
+}
+
+fn tell(tally: Tally) -> String {
+    format!(
+        "{} added, {} changed, {} trashed",
+        tally.added_posts,
+        tally.changed_posts + tally.others,
+        tally.trashed_posts
+    )
 }

@@ -1,14 +1,19 @@
 //! Reading every original again, slowly, and repairing the damaged ones from the copies.
 
 use std::{
+    io::Read,
+    path::PathBuf,
     thread,
     time::{Duration, Instant},
 };
 
+use serde::Deserialize;
+
 use super::{Attempt, Outcome};
 use crate::{
     library::Library,
-    model::{Content, Result, ScheduledCopy},
+    model::{Content, CopyPlace, Result},
+    remote::{self, Connection},
 };
 
 /// It rests for as long as it has read, so that others have the disk half the time, but it must
@@ -45,26 +50,64 @@ fn verify(attempt: &Attempt) -> Result<String> {
 pub fn repair(attempt: &Attempt) -> Result<u64> {
     let (library, mut repaired) = (attempt.library, 0);
     let damaged = library.damaged_originals()?;
-    let mut copies = library.copies(attempt.actor)?;
-    copies.retain(|copy| !damaged.is_empty() && copy.place.is_present());
+    if damaged.is_empty() {
+        return Ok(0);
+    }
+    let mut sources = Vec::new();
+    for copy in library.copies(attempt.actor)? {
+        match copy.place {
+            CopyPlace::Site(site) => {
+                sources.extend(remote::sign_in_to_copy(&site).ok().map(Source::Site))
+            }
+            place if place.is_present() => {
+                sources.extend(place.folder().cloned().map(Source::Folder))
+            }
+            CopyPlace::Folder { .. } => {}
+        }
+    }
     for content in &damaged {
         attempt.require_wanted()?;
         // One copy that cannot be read must not keep the next from its turn.
-        let is_repaired = copies.iter().any(|copy| {
-            repair_from(library, copy, content).unwrap_or_else(|error| {
-                tracing::warn!("An original was not repaired from {}. {error}", copy.place);
-                false
-            })
+        let is_repaired = sources.iter().any(|source| {
+            let repaired = source.repair(library, content);
+            repaired
+                .inspect_err(|error| tracing::warn!("A copy could not repair an original. {error}"))
+                .unwrap_or(false)
         });
         repaired += u64::from(is_repaired);
     }
     Ok(repaired)
 }
 
-fn repair_from(library: &Library, copy: &ScheduledCopy, content: &Content) -> Result<bool> {
-    let folder = copy.place.folder();
-    match folder.and_then(|it| Library::file_in_copy(it, content)) {
-        Some(mut file) => library.repair_original(content, &mut file),
-        None => Ok(false),
+/// A copy that is at hand.
+enum Source {
+    Folder(PathBuf),
+    Site(Connection),
+}
+
+#[derive(Deserialize)]
+struct Located {
+    url: String,
+}
+
+impl Source {
+    /// Says whether it has the content whole.
+    fn repair(&self, library: &Library, content: &Content) -> Result<bool> {
+        let file: Option<Box<dyn Read>> = match self {
+            Self::Folder(folder) => {
+                Library::file_in_copy(folder, content).map(|it| Box::new(it) as _)
+            }
+            Self::Site(site) => {
+                let hash = hex::encode(content.hashes.sha256);
+                let found = site.find::<Located>(&["native", "sync", "file", &hash])?;
+                let url = found.and_then(|it| site.root().join(&it.url).ok());
+                url.map(|url| site.stream(url))
+                    .transpose()?
+                    .map(|it| Box::new(it) as _)
+            }
+        };
+        file.map_or(Ok(false), |mut file| {
+            library.repair_original(content, &mut file)
+        })
     }
 }

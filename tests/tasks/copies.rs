@@ -175,3 +175,71 @@ fn a_damaged_original_is_repaired_only_from_a_copy_that_has_it_whole() {
         0
     );
 }
+
+#[test]
+fn a_sync_starts_a_library_on_a_drive_and_brings_back_what_was_added_elsewhere() {
+    let home = Home::start();
+    home.site.write("full/notes.txt", "");
+    let full = json!({"kind": "sync", "place": home.site.path("full")});
+    assert!(
+        home.native
+            .post("/copies", full)
+            .text()
+            .contains("is not empty")
+    );
+    home.add("sync", "usb", Some(24));
+    assert_eq!(home.originals(home.site.path("usb")).len(), 1);
+
+    home.unplug("usb");
+    home.site.sql("UPDATE scheduled_copy SET due = 0");
+    home.await_copy(1, |it| it["dueTime"].is_null());
+    let elsewhere = Site::new();
+    elsewhere.write("train.png", png(2));
+    elsewhere.run(&["import", "train.png"]).ok();
+    elsewhere
+        .run(&["sync", home.site.path("pocket").to_str().unwrap()])
+        .ok();
+    home.plug_in("usb");
+    home.await_copy(1, |it| it["summary"].to_string().contains("Here: 1 added"));
+    assert_eq!(home.api.find(""), [2, 1]);
+}
+
+#[test]
+fn a_sync_with_a_server_keeps_its_token_to_itself_and_repairs_from_there() {
+    let (home, nas) = (Home::start(), Site::new());
+    let (server, there) = nas.serve_with_admin();
+    let token = there.post("/user-token/admin", json!({})).ok()["token"].clone();
+    let add = |client: &Client, token: &Value| {
+        let request = json!({
+            "kind": "sync", "place": server.url, "hours": 1, "user": "admin", "token": token,
+            "query": "first",
+        });
+        client.post("/copies", request)
+    };
+    home.api.upload(&png(2), &["second"]);
+    let remote = home.native.with_header("X-Forwarded-For", "192.0.2.1");
+    assert!(add(&remote, &token).text().contains("not public"));
+    assert!(
+        add(&home.native, &json!("a password"))
+            .text()
+            .contains("a token")
+    );
+    add(&home.native, &token).ok();
+    home.await_copy(1, |it| it["lastSuccess"].is_string());
+    assert_eq!((there.find(""), there.find("first")), (vec![1], vec![1]));
+    for path in ["/copies", "/jobs"] {
+        assert!(
+            !home
+                .native
+                .get(path)
+                .text()
+                .contains(token.as_str().unwrap())
+        );
+    }
+
+    home.originals(home.site.data()).iter().for_each(damage);
+    assert_eq!(
+        home.verify()["summary"],
+        "Repaired from a copy: 1. Still damaged: 1."
+    );
+}

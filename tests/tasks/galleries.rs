@@ -236,3 +236,16 @@ fn gallery_dl_reaches_no_guarded_address_runs_no_command_and_stays_in_its_folder
     pictures.retain(|it| it.ends_with(".png") || it.ends_with(".png.json"));
     assert_eq!(pictures.len(), 1, "{pictures:?}");
 }
+
+#[test]
+fn a_file_over_the_limit_is_left_out_and_the_others_are_kept() {
+    let Some(pair) = Pair::start(&[1, 2]) else {
+        return;
+    };
+    let endless = b"HTTP/1.1 200 OK\r\nContent-Length: 99999999999\r\n\r\n";
+    let large = Mock::start(|_| endless.to_vec());
+    pair.posts.lock().unwrap()[0]["file_url"] = format!("{}/large.png", large.url).into();
+    let reason = pair.paste("/posts?tags=ada");
+    assert!(reason.contains("limits.upload_mb"), "{reason}");
+    assert_eq!((pair.find(""), pair.find("n2")), (vec![1], vec![1]));
+}

@@ -29,7 +29,10 @@ export default async function copiesPage({ signal }) {
     {
       title: "Copies",
       subtitle: "The server renews them by itself, and warns you of one that falls behind.",
-      actions: known.canNameFolders && button("Add a backup", addBackup, { icon: "plus" }),
+      actions: [
+        known.canNameFolders && button("Add a backup", addBackup, { icon: "plus" }),
+        button("Add a sync", addSync, { icon: "plus" }),
+      ],
     },
     !known.canNameFolders &&
       notice("info", h("p", "A copy in a folder is added on the server's own machine.")),
@@ -68,7 +71,7 @@ const scheduleItem = (hours, unscheduled, save) => ({
 
 /** @param {Copy} copy */
 function copyEntry(copy) {
-  const { id, kind, place, overdue } = copy;
+  const { id, kind, place, overdue, query } = copy;
   const forget = () =>
     confirmDialog(`Forget this ${kind}?`, {
       consequence: "It is no longer renewed. What it holds is not touched.",
@@ -76,7 +79,12 @@ function copyEntry(copy) {
       onSubmit: () => copies.forget(id).then(refreshPage),
     });
   return scheduleEntry(copy, {
-    title: [h("strong", place), badge(capitalized(kind)), overdue && badge("Overdue", "danger")],
+    title: [
+      h("strong", place),
+      badge(capitalized(kind)),
+      query && h("span.code", query),
+      overdue && badge("Overdue", "danger"),
+    ],
     unscheduled: ON_DRIVE,
     run: () => copies.run(id),
     menu: moreMenu(
@@ -117,6 +125,26 @@ function addBackup() {
     values: { hours: 24 },
     submit: "Add",
     onSubmit: (values) => add({ kind: "backup", ...values }),
+  });
+}
+
+function addSync() {
+  const place = "Another library's folder, an empty folder, or another pocketbooru's address.";
+  formDialog("Add a sync", {
+    fields: {
+      place: textField("Folder or address", { required: true, hint: place }),
+      user: textField("Administrator there", { hint: "For an address.", autocomplete: "off" }),
+      token: textField("Their token", {
+        type: "password",
+        autocomplete: "new-password",
+        hint: "For an address. It is not shown again.",
+      }),
+      query: textField("Only the posts of this search", { placeholder: "All posts" }),
+      hours: scheduleField(ON_DRIVE),
+    },
+    values: { hours: 24 },
+    submit: "Add",
+    onSubmit: (values) => add({ kind: "sync", ...values }),
   });
 }
 

@@ -6,7 +6,11 @@ use utoipa::ToSchema;
 use super::{folders::typed_path, jobs::Job, replies::Done};
 use crate::{
     http::call::Call,
-    model::{CopyChoices, CopyId, CopyKind, Hours, Result, Runs, Subject, Time},
+    model::{
+        CopyChoices, CopyId, CopyKind, CopyPlace, CopySite, Hours, Problem, Result, Runs, Subject,
+        Time,
+    },
+    remote, sync,
 };
 
 #[derive(Serialize, ToSchema)]
@@ -26,6 +30,7 @@ struct ScheduledCopy {
     place: String,
     /// Null for whenever its drive appears.
     hours: Option<Hours>,
+    query: Option<String>,
     /// Null while it waits for its drive.
     due_time: Option<Time>,
     overdue: bool,
@@ -57,6 +62,7 @@ pub fn list(call: &Call) -> Result<ScheduledCopies> {
             hours: copy.every,
             due_time: copy.due,
             overdue: copy.is_overdue(Time::now()),
+            query: copy.choices.query,
             runs: copy.runs,
         });
     let (state, damaged) = library.verification(actor)?;
@@ -76,13 +82,21 @@ pub fn list(call: &Call) -> Result<ScheduledCopies> {
 #[serde(rename_all = "camelCase", deny_unknown_fields)]
 pub struct NewCopy {
     kind: CopyKind,
-    /// A folder on the server, whose drive must be there now.
+    /// A folder on the server, whose drive must be there now, or for a sync another
+    /// pocketbooru's address.
     place: String,
     /// With none, it runs whenever its drive appears.
     hours: Option<Hours>,
     /// Whether a backup also has the files of the folders in place.
     #[serde(default)]
     include_in_place: bool,
+    /// A sync copies only the posts that match it.
+    query: Option<String>,
+    /// With an address: an administrator there, and a token of theirs, which is never shown again.
+    #[serde(default)]
+    user: String,
+    #[serde(default)]
+    token: String,
 }
 
 #[derive(Serialize, ToSchema)]
@@ -93,12 +107,46 @@ pub struct AddedCopy {
 pub fn add(call: &Call, request: NewCopy) -> Result<AddedCopy> {
     let (library, actor) = (call.library(), &call.actor);
     let every = request.hours.map(Hours::checked).transpose()?;
+    let query = request.query.clone().filter(|it| !it.trim().is_empty());
+    // A search that cannot be read is refused now, and not at every run.
+    if let Some(query) = &query {
+        library.post_ids(actor, query)?;
+    }
+    let place = match request.kind {
+        CopyKind::Sync if request.place.contains("://") => site(call, &request)?,
+        kind => library.mark_copy_folder(
+            actor,
+            kind,
+            &typed_path(&request.place),
+            sync::is_place_for_copy,
+        )?,
+    };
     let choices = CopyChoices {
         include_in_place: request.include_in_place,
+        query,
     };
-    let place = library.mark_copy_folder(actor, request.kind, &typed_path(&request.place))?;
     let id = library.add_copy(actor, request.kind, place, choices, every)?;
     Ok(AddedCopy { id })
+}
+
+/// It signs in once, so that a wrong address or token is refused at once.
+fn site(call: &Call, request: &NewCopy) -> Result<CopyPlace> {
+    let refuse = |remedy: &str| {
+        Problem::Invalid.of(
+            Subject::Request,
+            format!("To sync with a server, {remedy}."),
+        )
+    };
+    let url = remote::parse_address(request.place.trim()).map_err(refuse)?;
+    call.library()
+        .require_syncable(&call.actor, &url, request.hours)?;
+    let site = CopySite {
+        url: url.into(),
+        user: request.user.trim().to_owned(),
+        token: request.token.trim().to_owned(),
+    };
+    remote::sign_in_to_copy(&site)?;
+    Ok(CopyPlace::Site(site))
 }
 
 #[derive(Deserialize, ToSchema)]

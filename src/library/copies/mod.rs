@@ -8,13 +8,16 @@ use std::{
     path::{Path, PathBuf},
 };
 
+use url::Url;
+
 use super::{Edit, Library, random_token};
 use crate::{
     model::{
         Actor, CopyChoices, CopyId, CopyKind, CopyPlace, Error, Hours, IoContext, Job, Privilege,
         Problem, Result, Runs, ScheduledCopy, Subject, TaskId, Time, Work,
     },
-    store::{self, scheduled_copy},
+    net::Guard,
+    store::{self, Store, scheduled_copy},
 };
 
 const MARKER_TEXT: &str = "By this file, pocketbooru knows that the drive of a copy is here.\n";
@@ -27,11 +30,13 @@ impl Library {
     }
 
     /// Readies a folder for a copy, and leaves the marker by which it is known again.
+    /// `is_empty` tells whether a sync could start a library in it.
     pub fn mark_copy_folder(
         &self,
         actor: &Actor,
         kind: CopyKind,
         path: &Path,
+        is_empty: fn(&Path) -> bool,
     ) -> Result<CopyPlace> {
         self.require(actor, Privilege::LibraryManage)?;
         self.require_writable()?;
@@ -49,12 +54,44 @@ impl Library {
         }
         match kind {
             CopyKind::Backup => drop(self.backup_destination(&path)?),
+            CopyKind::Sync => self.prepare_sync_folder(&path, is_empty)?,
         }
         let marker = format!(".pocketbooru-copy-{}", random_token());
         let write = |mut file: File| file.write_all(MARKER_TEXT.as_bytes()).and(file.sync_all());
         let written = File::create(path.join(&marker)).and_then(write);
         written.at("write in", &path)?;
         Ok(CopyPlace::Folder { path, marker })
+    }
+
+    fn prepare_sync_folder(&self, path: &Path, is_empty: fn(&Path) -> bool) -> Result<()> {
+        let root = fs::canonicalize(self.root()).at("find", self.root())?;
+        let reason = if path.starts_with(root) {
+            "it is inside the library, and would be lost with it"
+        } else if store::backup::is_backup(path) {
+            "it is a backup, which cannot be synced with. Add it as a backup"
+        } else if !path.join(Store::DATABASE).exists() && !is_empty(path) {
+            "it has no library, and is not empty. Choose another folder"
+        } else {
+            return fs::create_dir_all(path).at("create", path);
+        };
+        Err(unfit(path, reason))
+    }
+
+    /// Fails unless the actor may have this server sync with one at `url`, on that schedule. From
+    /// afar, an administrator reaches only what the downloader does.
+    pub fn require_syncable(&self, actor: &Actor, url: &Url, every: Option<Hours>) -> Result<()> {
+        self.require(actor, Privilege::LibraryManage)?;
+        every.ok_or_else(no_drive)?;
+        let (host, guard) = (
+            url.host_str().unwrap_or_default(),
+            Guard::new(&self.config.downloader.allow),
+        );
+        if self.may_name_folders(actor) || guard.resolve(host, 0).is_ok() {
+            return Ok(());
+        }
+        let message = "That host is unknown, or its address is not public. Add the sync on the \
+            server's own machine, or put its network in `downloader.allow` in config.toml.";
+        Err(Problem::Denied.of(Subject::Request, message))
     }
 
     /// Its first run is due at once. With the first copy, the originals are verified each month.
@@ -177,10 +214,7 @@ impl Edit<'_> {
 /// A folder with its links followed. Only its last part may be new, since a missing drive would
 /// otherwise be made up on another disk.
 fn real_folder(path: &Path) -> Result<PathBuf> {
-    let refuse = |reason: &str| {
-        let message = format!("`{}` cannot hold a copy: {reason}.", path.display());
-        Problem::Invalid.of(Subject::Request, message)
-    };
+    let refuse = |reason: &str| unfit(path, reason);
     if !path.is_absolute() {
         return Err(refuse("it is not a full path. Give one that starts with /"));
     }
@@ -200,6 +234,11 @@ fn real_folder(path: &Path) -> Result<PathBuf> {
         Some(_) => Ok(real),
         None => Err(refuse("its real path is not UTF-8. Choose another folder")),
     }
+}
+
+fn unfit(path: &Path, reason: &str) -> Error {
+    let message = format!("`{}` cannot hold a copy: {reason}.", path.display());
+    Problem::Invalid.of(Subject::Request, message)
 }
 
 fn no_such_copy(id: CopyId) -> Error {
