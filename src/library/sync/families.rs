@@ -16,7 +16,7 @@ use crate::{
 
 type Posts = BTreeMap<Key, (PostId, Values)>;
 
-fn is_decision(name: &str) -> bool {
+pub fn is_decision(name: &str) -> bool {
     matches!(sync::split(name).0, "king" | "family" | "unrelated")
 }
 

@@ -9,7 +9,7 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use serde_json::Value;
 
-use super::{named, posts};
+use super::{families, named, posts};
 use crate::{
     library::{Edit, NewFile},
     model::{
@@ -248,7 +248,7 @@ impl<'a, 'b> Syncing<'a, 'b> {
         Ok(Facts::first(&present, &former))
     }
 
-    fn take_edits(&self, entry: &mut Entry, present: &Values) -> Result<()> {
+    fn take_edits(&mut self, entry: &mut Entry, present: &Values) -> Result<()> {
         let mut before = Values::new();
         if let Some(shown) = &entry.record.shown {
             before = entry.record.facts.values();
@@ -269,6 +269,12 @@ impl<'a, 'b> Syncing<'a, 'b> {
                 None => false,
             };
             if !has_left && value != *facts.get(name) {
+                // Whoever made this edit has not seen the value that it replaces.
+                let kept = facts.get(name);
+                let is_unseen = kept != old && !kept.is_null() && ![STATE, MEMBERS].contains(&name);
+                if is_unseen && !sync::is_quiet(name) {
+                    self.report(Conflict::new(&entry.key, name, &value, kept))?;
+                }
                 facts.set(name, value, stamp);
                 is_edited |= !sync::is_quiet(name);
             }
@@ -287,6 +293,11 @@ impl<'a, 'b> Syncing<'a, 'b> {
             let heir = entry.record.heir.map(|id| self.key_of(entry.kind, id));
             let heir = heir.transpose()?.flatten().map(|key| key.0);
             entry.set(STATE, heir.as_deref().unwrap_or(sync::REMOVED));
+            // A post's place among its duplicates has gone to its new file.
+            let names = entry.record.facts.values().into_keys();
+            for name in names.filter(|name| families::is_decision(name)) {
+                entry.set(&name, Value::Null);
+            }
         } else if entry.record.facts.is_empty() && posts::was_replaced(self.db, &entry.key)? {
             match self.is_first {
                 true => entry.record.facts = Facts::first(&removed, &[posts::was_active()]),

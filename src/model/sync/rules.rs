@@ -173,6 +173,7 @@ impl Conflict {
     pub fn new(key: &Key, name: &str, kept: &Value, lost: &Value) -> Self {
         let (kind, item) = split(name);
         let text = |value: &Value| match (kind, value) {
+            ("safety", Value::Null) => Safety::default().to_string(),
             (_, Value::Null) => "none".to_owned(),
             (_, Value::Bool(_)) => "present".to_owned(),
             ("private", _) => "private".to_owned(),
