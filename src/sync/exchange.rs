@@ -170,8 +170,8 @@ impl<'a> Exchange<'a> {
         Ok(())
     }
 
-    fn lacking(&self, side: usize, keys: Vec<Key>) -> Result<HashSet<Key>> {
-        let mut lacking = HashSet::new();
+    fn lacking(&self, side: usize, keys: Vec<Key>) -> Result<BTreeSet<Key>> {
+        let mut lacking = BTreeSet::new();
         for keys in keys.chunks(KEYS_AT_ONCE) {
             lacking.extend(self.sides[side].ask(Request::Lacking(keys.to_vec()))?.keys);
         }
