@@ -29,9 +29,8 @@ export const household = {
   get: () => request("GET", "native/household"),
   /** @type {(user: { name: string, password: string, role: string, limit: string }) => Promise<void>} */
   addUser: (user) => request("POST", "native/users", { body: user }),
-  /** @type {(name: string, role: string) => Promise<void>} */
-  setRole: (name, role) =>
-    request("PUT", `native/user/${encodeURIComponent(name)}/role`, { body: { role } }),
+  /** @type {(name: string, body: { role: string } | { rank: string }) => Promise<void>} */
+  setRole: (name, body) => request("PUT", `native/user/${encodeURIComponent(name)}/role`, { body }),
   /** @type {(user: string | null, query: string) => Promise<void>} */
   setLimit: (user, query) => request("PUT", "native/limit", { body: { user, query } }),
 };

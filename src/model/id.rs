@@ -54,3 +54,12 @@ macro_rules! with_ids {
 pub(crate) use with_ids;
 
 with_ids!(ids);
+
+/// All the ids in a range. Use this in place of `insert_range`, whose whole blocks of 65,536 ids
+/// roaring 0.12.0 skips in `next_many`.
+pub fn ids_in(range: impl std::ops::RangeBounds<u32>) -> roaring::RoaringBitmap {
+    let mut ids = roaring::RoaringBitmap::new();
+    ids.insert_range(range);
+    ids.remove_run_compression();
+    ids
+}

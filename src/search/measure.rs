@@ -9,7 +9,7 @@ use super::{
     shuffle::Shuffle,
     syntax::Direction,
 };
-use crate::store::search::Ranges;
+use crate::{model::ids_in, store::search::Ranges};
 
 /// How many neighbouring ids make up a run. A run's ids and values stay in the nearest cache.
 pub const RUN: usize = 2048;
@@ -68,9 +68,7 @@ impl Measure<'_> {
                     .iter()
                     .filter(|it| *it.start() <= last && *it.end() >= 0)
                 {
-                    ids.insert_range(
-                        *range.start().max(&0) as u32..=*range.end().min(&last) as u32,
-                    );
+                    ids |= ids_in(*range.start().max(&0) as u32..=*range.end().min(&last) as u32);
                 }
                 ids & within
             }
@@ -120,5 +118,19 @@ pub fn each_run(ids: &RoaringBitmap, direction: Direction, mut visit: impl FnMut
             .next_many(&mut buffer);
         run.reverse();
         visit(run);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_range_of_ids_that_spans_whole_blocks_is_read_whole() {
+        for direction in [Direction::Ascending, Direction::Descending] {
+            let mut count = 0;
+            each_run(&ids_in(1..=200_000), direction, |run| count += run.len());
+            assert_eq!(count, 200_000);
+        }
     }
 }

@@ -131,7 +131,6 @@ test.describe("a public library", () => {
     await app.open("posts");
     await app.searchBox.pressSequentially("ca");
     await expect(page.getByRole("option", { name: "cat 1" })).toBeVisible();
-    await expect(app.button("Select posts")).toHaveCount(0);
     await expect(app.link("Upload")).toHaveCount(0);
 
     for (const address of ["tags", "tag/cat", "pool/1", "pool/1/read/1", "help/search", "post/1"]) {
@@ -145,6 +144,15 @@ test.describe("a public library", () => {
     await expect(app.dialog).toHaveCount(0);
   }
 
+  async function expectOnlyDownloads(app) {
+    await app.open("posts");
+    await app.button("Select posts").click();
+    await app.tile(1).click();
+    await expect(app.button("Download")).toBeEnabled();
+    for (const name of ["Tags", "Safety", "Favourite", "Pool", "Archive", "Trash", "Stars"])
+      await expect(app.button(name)).toHaveCount(0);
+  }
+
   test.beforeEach(async ({ library }) => {
     await library.addPost({ tags: ["cat"], description: "A **fine** cat" });
     await library.addPool("cats", [1]);
@@ -153,6 +161,9 @@ test.describe("a public library", () => {
 
   test("lets a visitor browse with no failed request, and register", async ({ app, page }) => {
     await app.become(null);
+    await app.open("posts");
+    await app.expectPosts([1]);
+    await expect(app.button("Select posts")).toHaveCount(0);
     await browse(app, page);
     await app.expectAccessible();
     await app.open("trash");
@@ -188,7 +199,7 @@ test.describe("a public library", () => {
     await expect(app.button("New tag")).toBeVisible();
   });
 
-  test("offers a restricted user no more than a visitor @laptop", async ({
+  test("offers a restricted user no more than a visitor, but to download a selection @laptop", async ({
     app,
     page,
     library,
@@ -198,6 +209,7 @@ test.describe("a public library", () => {
     await app.open("login");
     await signIn(app, "guest", PASSWORD);
     await expect(app.button("Account")).toBeVisible();
+    await expectOnlyDownloads(app);
     await browse(app, page);
     await app.open("settings");
     await app.expectHeading("Not allowed");
@@ -208,6 +220,7 @@ test.describe("a public library", () => {
     await app.open("login");
     await signIn(app, "admin", PASSWORD);
     await expect(page.getByText("Read-only")).toBeVisible();
+    await expectOnlyDownloads(app);
     await browse(app, page);
   });
 });

@@ -66,6 +66,11 @@ test("an administrator adds a user, changes the rank and deletes the account", a
   await app.choose("More", "Users");
   await app.button("New user").click();
   await app.submitDialog("Create", { Name: "bob", Password: PASSWORD, "Password again": PASSWORD });
+  await app.field("Role of bob").selectOption("Regular");
+  await expect(app.toast).toContainText("regular");
+  expect(JSON.stringify((await library.get("native/household")).users)).not.toContain(
+    "contributor",
+  );
   await app.field("Role of bob").selectOption("Power");
   await expect(app.toast).toContainText("power");
   expect((await library.get("api/user/bob")).rank).toBe("power");

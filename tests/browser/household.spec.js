@@ -139,6 +139,8 @@ test(
     await expect(app.button("Edit details")).toHaveCount(0);
     await app.open("post/3");
     await expect(app.button("Edit details")).toBeVisible();
+    // The post's file addresses end with each change, and a picture may be on its way.
+    app.expectFailure(/data\/[a-z-]+\/3_/);
     await app.choose("More actions", "Make private");
     await expect(app.toast).toContainText("Only you see 1 post now.");
     expect(await library.search("")).toEqual([2, 1]);

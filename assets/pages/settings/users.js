@@ -114,7 +114,8 @@ function roleOf(user, role, roles) {
   choice.value = current;
   async function save() {
     try {
-      await household.setRole(user.name, choice.value);
+      const { value } = choice;
+      await household.setRole(user.name, isRole(value) ? { role: value } : { rank: value });
       current = /** @type {Role} */ (choice.value);
       toast(`${user.name} is now ${current}.`);
     } finally {

@@ -102,12 +102,17 @@ pub fn create(call: &Call, request: NewUser) -> Result<Done> {
 #[derive(Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
 pub struct NewRole {
-    role: Role,
+    role: Option<Role>,
+    /// In place of a role: a rank of the booru APIs, with its privileges.
+    #[schema(value_type = Option<String>)]
+    rank: Option<Rank>,
 }
 
 pub fn set_role(call: &Call, request: NewRole) -> Result<Done> {
     let change = UserEdit {
-        role: Some(request.role),
+        role: request.role,
+        rank: request.rank,
+        ends_role: true,
         ..UserEdit::default()
     };
     call.library()

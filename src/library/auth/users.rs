@@ -21,6 +21,8 @@ pub struct UserEdit {
     pub rank: Option<Rank>,
     /// It brings its rank with it.
     pub role: Option<Role>,
+    /// With a rank, the user loses their role even if that is its rank.
+    pub ends_role: bool,
     /// For a new user.
     pub limit: Option<String>,
     pub avatar_style: Option<AvatarStyle>,
@@ -243,7 +245,9 @@ impl Edit<'_> {
         }
         if let Some(rank) = change.role.map(Role::rank).or(change.rank) {
             // Apps send the rank back unchanged with every edit, which must not end the role.
-            user.role = change.role.or(user.role.filter(|_| rank == user.rank));
+            user.role = change
+                .role
+                .or(user.role.filter(|_| rank == user.rank && !change.ends_role));
             user.rank = valid_rank(rank, highest)?;
         }
         if let Some(hash) = prepared.password_hash {

@@ -10,7 +10,7 @@ use super::{
     values::{self, Operator, PLAIN},
 };
 use crate::{
-    model::{Result, Service, Spelling, TagId, TagSummary},
+    model::{Result, Service, Spelling, TagId, TagSummary, ids_in},
     search::{
         filter::{Filter, Leaf, Number},
         index::Column,
@@ -111,8 +111,7 @@ impl Compiler<'_> {
         let Some(counts) = self.shown_counts(namespace)? else {
             return Ok(Number::TagCount.within(ranges));
         };
-        let mut counted = RoaringBitmap::new();
-        counted.insert_range(0..counts.len() as u32);
+        let counted = ids_in(0..counts.len() as u32);
         let found = Leaf::Posts(Measure::Counts(&counts).select(&ranges, &counted)).into();
         let later = Number::Id.within(counts.len() as i64..=i64::MAX);
         Ok(if ranges.contains(0) {

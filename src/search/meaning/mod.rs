@@ -17,7 +17,7 @@ use super::{
 };
 use crate::{
     meaning::{Model, Sketches, Vector},
-    model::{Error, PostId, Problem, Result, Subject},
+    model::{Error, PostId, Problem, Result, Subject, ids_in},
     store::{
         Db, Files,
         vectors::{self, Serial},
@@ -212,8 +212,7 @@ impl Meaning {
                     .filter(|it| !read.contains(it.0)),
             );
         } else {
-            // Not `insert_range`: roaring's `next_many` skips the whole blocks that it makes.
-            let (mut hopefuls, posts) = (Vec::new(), (0..=vectors::last_post(db)?).collect());
+            let (mut hopefuls, posts) = (Vec::new(), ids_in(0..=vectors::last_post(db)?));
             self.estimate(db, query, &posts, |post, estimate| {
                 hopefuls.push((post, estimate))
             })?;

@@ -7,7 +7,7 @@ use rusqlite::{params_from_iter, types::Value};
 
 use super::{Condition, Pattern, Ranges};
 use crate::{
-    model::{Result, fold},
+    model::{Result, fold, ids_in},
     store::{
         Db,
         db::sql::{Columns, Sql},
@@ -284,9 +284,7 @@ impl Listing {
                 let (count, last): (u32, u32) =
                     db.one(extent, [], |row| Ok((row.take()?, row.take()?)))?;
                 if count == last {
-                    let mut ids = RoaringBitmap::new();
-                    ids.insert_range(1..=last);
-                    return Ok(ids);
+                    return Ok(ids_in(1..=last));
                 }
                 "SELECT id FROM snapshot"
             }
