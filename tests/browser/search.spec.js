@@ -83,7 +83,10 @@ test("every example in the help is a valid search @laptop", async ({ app, page, 
     .locator("a.code")
     .evaluateAll((links) => links.map((link) => decodeURIComponent(link.href.split("query=")[1])));
   expect(examples.length).toBeGreaterThan(20);
-  for (const example of examples) await library.search(example);
+  for (const example of examples) {
+    const search = library.search(example);
+    await (example.startsWith("about:") ? expect(search).rejects.toThrow("needs a model") : search);
+  }
 });
 
 test("a resized copy of a picture finds its post", async ({ app, page, library }) => {
