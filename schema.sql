@@ -1099,8 +1099,8 @@ CREATE TABLE sync_mark (
 
 -- The two logs of the search index name most changes already.
 CREATE TRIGGER sync_change AFTER INSERT ON change
-WHEN EXISTS (SELECT 1 FROM sync_record) BEGIN
-    INSERT INTO sync_mark VALUES (iif(new.post_id IS NULL, 'tag', 'post'), coalesce(new.post_id, new.tag_id, 0))
+WHEN coalesce(new.post_id, new.tag_id) IS NOT NULL AND EXISTS (SELECT 1 FROM sync_record) BEGIN
+    INSERT INTO sync_mark VALUES (iif(new.post_id IS NULL, 'tag', 'post'), coalesce(new.post_id, new.tag_id))
     ON CONFLICT DO NOTHING;
 END;
 CREATE TRIGGER sync_words AFTER INSERT ON outdated_words

@@ -324,3 +324,14 @@ fn a_killed_sync_leaves_both_sides_sound_and_the_next_finishes() {
     );
     assert_eq!(sync(&other, &site, &[]).ok(), IDLE);
 }
+
+#[test]
+fn libraries_with_a_limit_or_a_share_link_come_to_rest() {
+    let (site, _server, _ours) = library(&[&["cat"]]);
+    let (other, _other_server, theirs) = library(&[]);
+    site.run(&["user", "limit", "--visitors", "cat"]).ok();
+    other.run(&["share", "add", "cat"]).ok();
+    sync(&site, &other, &[]).ok();
+    assert_eq!(theirs.find("cat"), [1]);
+    assert_eq!(sync(&site, &other, &[]).ok(), IDLE);
+}
