@@ -65,8 +65,8 @@ class Library:
         return subprocess.run(self.command(*words), input=text, text=True, capture_output=True, check=True).stdout
 
     def add_admin(self) -> None:
-        if "admin" not in self.run("user", "list"):
-            self.run("user", "add", "admin", "--rank", "administrator", "--password-stdin", text=PASSWORD)
+        action = "password" if self.run("user", "list").startswith("admin ") else "add"
+        self.run("user", action, "admin", "--password-stdin", text=PASSWORD)
 
     @contextmanager
     def serve(self) -> Iterator[Server]:
