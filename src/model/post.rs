@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{
     Comment, Content, Format, PoolSummary, PostId, PostType, Problem, Result, Revision, Sha256,
-    Subject, TagSummary, Taken, Time, Turn, UserSummary, keywords,
+    Subject, TagSummary, Taken, Time, Turn, UserId, UserSummary, keywords,
 };
 
 keywords! {
@@ -145,6 +145,10 @@ pub struct Post {
 }
 
 impl Post {
+    pub fn uploader_id(&self) -> Option<UserId> {
+        self.uploader.as_ref().map(|user| user.id)
+    }
+
     pub fn is_still(&self) -> bool {
         (self.content.as_ref()).is_some_and(|it| it.media.kind == PostType::Image)
     }

@@ -10,6 +10,7 @@ mod tests;
 
 use std::{fs, path::Path, sync::atomic::AtomicBool};
 
+pub use self::side::open_original;
 use self::{
     exchange::Exchange,
     side::{Local, Remote, Side},

@@ -9,7 +9,7 @@ use ureq::http::Method;
 use crate::{
     library::Library,
     model::{
-        Actor, Error, Format, Problem, Result, Subject,
+        Actor, Error, Format, Problem, Result, Sha256, Subject,
         sync::{Key, PROTOCOL, Receipt, Reply, Request},
     },
     remote::{Connection, in_parallel, persist},
@@ -108,6 +108,14 @@ impl Side for Remote<'_> {
             let sent = (self.0).send_content(&file_route(key), file.bytes, file.size, file.format);
             sent.map(|Answer { reply }| reply)
         })
+    }
+}
+
+/// The bytes of a server's original. `None` if it lacks them.
+pub fn open_original(site: &Connection, sha256: &Sha256) -> Result<Option<Box<dyn Read>>> {
+    match Remote(site).open(&Key::of_post(sha256)) {
+        Err(error) if error.problem == Problem::NotFound => Ok(None),
+        found => Ok(Some(found?.bytes)),
     }
 }
 

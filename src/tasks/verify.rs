@@ -7,13 +7,12 @@ use std::{
     time::{Duration, Instant},
 };
 
-use serde::Deserialize;
-
 use super::{Attempt, Outcome};
 use crate::{
     library::Library,
     model::{Content, CopyPlace, Result},
     remote::{self, Connection},
+    sync,
 };
 
 /// It rests for as long as it has read, so that others have the disk half the time, but it must
@@ -85,11 +84,6 @@ enum Source {
     Site(Connection),
 }
 
-#[derive(Deserialize)]
-struct Located {
-    url: String,
-}
-
 impl Source {
     /// Says whether it has the content whole.
     fn repair(&self, library: &Library, content: &Content) -> Result<bool> {
@@ -97,14 +91,7 @@ impl Source {
             Self::Folder(folder) => {
                 Library::file_in_copy(folder, content).map(|it| Box::new(it) as _)
             }
-            Self::Site(site) => {
-                let hash = hex::encode(content.hashes.sha256);
-                let found = site.find::<Located>(&["native", "sync", "file", &hash])?;
-                let url = found.and_then(|it| site.root().join(&it.url).ok());
-                url.map(|url| site.stream(url))
-                    .transpose()?
-                    .map(|it| Box::new(it) as _)
-            }
+            Self::Site(site) => sync::open_original(site, &content.hashes.sha256)?,
         };
         file.map_or(Ok(false), |mut file| {
             library.repair_original(content, &mut file)

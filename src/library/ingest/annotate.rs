@@ -113,7 +113,7 @@ impl Edit<'_> {
             post.turn = turn;
         }
         if annotations.is_private && is_new && self.allows(Privilege::PostsEditPrivacy) {
-            post.is_private |= self.actor.owns(post.uploader.as_ref().map(|user| user.id));
+            post.is_private |= self.actor.owns(post.uploader_id());
         }
         if !annotations.taken.is_empty() {
             post.taken = time_taken(post, &annotations.taken, is_new);

@@ -48,7 +48,7 @@ impl Edit<'_> {
     pub fn set_privacy(&self, ids: &[PostId], is_private: bool) -> Result<Option<Vec<PostId>>> {
         let mut changed: Option<Vec<PostId>> = None;
         for &id in ids {
-            let is_own = |post: &Post| self.actor.owns(post.uploader.as_ref().map(|user| user.id));
+            let is_own = |post: &Post| self.actor.owns(post.uploader_id());
             let Some(mut post) = store::post::find(self.db, id)?.filter(is_own) else {
                 continue;
             };

@@ -160,7 +160,7 @@ pub fn update(db: &Db, post: &Post) -> Result<()> {
             post.flags.contains(&Flag::Loop),
             post.flags.contains(&Flag::Sound),
             post.inbox,
-            post.uploader.as_ref().map(|user| user.id),
+            post.uploader_id(),
             post.is_private,
             post.description,
             post.revision.created,
