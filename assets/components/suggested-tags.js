@@ -39,20 +39,34 @@ export function suggestedTags(open, add) {
       )
       .slice(0, MOST_SHOWN);
 
+  /**
+   * It draws at once, since the keys must act on the suggestions that are on the screen.
+   * @type {(name: string, isSettled: boolean) => void}
+   */
+  function settle(name, isSettled) {
+    if (isSettled) settled.add(name);
+    else settled.delete(name);
+    draw();
+  }
+
   /** @param {string} name */
   function accept(name) {
-    settled.add(name);
-    draw();
+    settle(name, true);
     add([name]);
   }
 
   /** @type {(name: string, isAccepted: boolean) => Promise<void>} */
   async function judge(name, isAccepted) {
-    const redraw = () => (settled.delete(name), open.reload());
+    const redraw = () => (settle(name, false), open.reload());
     const report = () => `${isAccepted ? "Kept" : "Rejected"} ${name} for post ${open.id}.`;
     const verdicts = { [isAccepted ? "accept" : "reject"]: [open.id] };
-    await undoableEdit(() => learned.judge(name, verdicts), { report, redraw });
-    settled.add(name);
+    settle(name, true);
+    try {
+      await undoableEdit(() => learned.judge(name, verdicts), { report, redraw });
+    } catch (error) {
+      settle(name, false);
+      throw error;
+    }
     await open.reload();
   }
 
@@ -112,7 +126,8 @@ export function suggestedTags(open, add) {
     keys: [key],
     label,
     allowed,
-    run: () => offered().length > 0 && act(offered()[0].name),
+    // The next suggestion can be answered while this answer is still on its way.
+    run: () => void (offered().length > 0 && act(offered()[0].name)),
   });
   return {
     element,

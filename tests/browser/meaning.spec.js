@@ -66,11 +66,15 @@ test("posts are found by meaning, and a tag is one key away", async ({ app, page
 
   await app.open("inbox");
   await expect(app.button("Add mine")).toBeVisible();
+  // The suggestion goes and comes back without waiting for the post to be read again.
+  const release = await app.stall(/api\/post\/15/);
   await page.keyboard.press("Alt+x");
+  await expect(app.button("Add mine")).toBeHidden();
   await expect(app.toast).toContainText("Rejected mine for post 15.");
   await app.button("Undo").click();
   await expect(app.button("Add mine")).toBeVisible();
   await page.keyboard.press("Alt+a");
+  release();
   await expect.poll(() => library.tagsOf(15)).toEqual(["mine"]);
 });
 
@@ -90,6 +94,7 @@ test("Find more takes verdicts by the screenful", async ({ app, page, library })
   await expect.poll(() => library.search("special:auto-tagged")).toHaveLength(5);
   await app.open("post/11");
   await app.button("Keep mine").click();
+  await expect(app.toast).toContainText("Kept mine for post 11.");
   await expect(page.getByText("Added automatically")).toBeHidden();
   await app.open("tag/mine/more");
   await app.button("Take back").click();
