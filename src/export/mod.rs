@@ -13,7 +13,7 @@ use std::{
 
 use tempfile::NamedTempFile;
 
-use self::sidecars::Sidecars;
+use self::sidecars::{Place, Sidecars, Spot};
 use crate::{
     library::{ExportedPost, Library},
     model::{Actor, Content, Error, FileName, IoContext, PostId, Problem, Result, Stamp, Subject},
@@ -59,9 +59,6 @@ pub fn export(
     fs::create_dir_all(folder).at("create", folder)
 }
 
-/// Where a post's file goes, and its sidecars with their texts.
-type Place = (PathBuf, Vec<(PathBuf, String)>);
-
 struct Target<'a> {
     folder: &'a Path,
     /// The files that earlier exports may have left, by post.
@@ -83,7 +80,8 @@ impl<'a> Target<'a> {
 
     fn write(&mut self, post: ExportedPost, extras: &[ExtraSidecar], naming: Naming) -> Result<()> {
         let sidecars = Sidecars::new(&post, extras);
-        let (path, texts) = match post.name.as_ref().filter(|_| naming == Naming::Original) {
+        let Place { path, texts } = match post.name.as_ref().filter(|_| naming == Naming::Original)
+        {
             Some(name) => self.original_path(name, &post, &sidecars)?,
             None => self.tagged_path(&post, &sidecars),
         };
@@ -91,9 +89,6 @@ impl<'a> Target<'a> {
             self.copy(&post, &path)?;
         }
         for (path, text) in texts {
-            if sidecars::has_text(&path, &text) {
-                continue;
-            }
             let mut file = self.temporary()?;
             file.write_all(text.as_bytes()).at("write", &path)?;
             persist(file, &path)?;
@@ -103,12 +98,11 @@ impl<'a> Target<'a> {
 
     /// Where an earlier export left the post's file, whatever its tags were then, or else a free name.
     fn tagged_path(&mut self, post: &ExportedPost, sidecars: &Sidecars) -> Place {
-        let mut earlier = self.earlier.remove(&post.id).unwrap_or_default();
-        earlier.retain(|path| is_export_of(path, post));
-        earlier.sort_by_cached_key(|path| (!sidecars::has_exported_json(path), path.clone()));
-        let mut places = earlier
-            .into_iter()
-            .filter_map(|it| Some((it.clone(), sidecars.beside(&it)?)));
+        let earlier = self.earlier.remove(&post.id).unwrap_or_default();
+        let earlier = earlier.into_iter().filter_map(|it| export_of(it, post));
+        let mut earlier = Vec::from_iter(earlier);
+        earlier.sort_by_cached_key(|it| (!it.has_exported_json(), it.path.clone()));
+        let mut places = earlier.into_iter().filter_map(|it| sidecars.place(it));
         places.next().unwrap_or_else(|| {
             let (stem, format) = (names::stem(post.id, &post.tags), post.content.media.format);
             let name = |number| match number {
@@ -116,7 +110,7 @@ impl<'a> Target<'a> {
                 _ => format!("{stem}-{number}.{format}"),
             };
             first_usable(self.folder, name, |path| {
-                sidecars.beside(path).filter(|_| !exists(path))
+                (!exists(&path)).then(|| sidecars.place(Spot::read(path)))?
             })
         })
     }
@@ -131,16 +125,16 @@ impl<'a> Target<'a> {
         let mut folder = self.folder.to_owned();
         for part in name.folder.split('/').filter(|it| !it.is_empty()) {
             // A link could lead out of the export.
-            let usable = |path: &Path| {
-                path.symlink_metadata()
-                    .map_or(true, |it| it.is_dir())
-                    .then_some(())
+            let usable = |path: PathBuf| {
+                let is_usable = path.symlink_metadata().map_or(true, |it| it.is_dir());
+                is_usable.then_some(path)
             };
-            folder = first_usable(&folder, |number| names::numbered(part, number), usable).0;
+            folder = first_usable(&folder, |number| names::numbered(part, number), usable);
         }
         fs::create_dir_all(&folder).at("create", &folder)?;
-        let usable = |path: &Path| {
-            (!exists(path) || is_export_of(path, post)).then(|| sidecars.beside(path))?
+        let usable = |path: PathBuf| match exists(&path) {
+            true => sidecars.place(export_of(path, post)?),
+            false => sidecars.place(Spot::read(path)),
         };
         // An import would pass over `Thumbs.db` or `a.png.part`.
         let name = name.name_with_ending(post.content.media.format);
@@ -181,17 +175,16 @@ impl<'a> Target<'a> {
     }
 }
 
-/// The first path in a folder, of those numbered from 1, for which `usable` gives something.
+/// What `usable` gives for the first path in a folder, of those numbered from 1, that it takes.
 fn first_usable<T>(
     folder: &Path,
     name: impl Fn(u32) -> String,
-    usable: impl Fn(&Path) -> Option<T>,
-) -> (PathBuf, T) {
+    usable: impl Fn(PathBuf) -> Option<T>,
+) -> T {
     let mut number = 1;
     loop {
-        let path = folder.join(name(number));
-        if let Some(found) = usable(&path) {
-            return (path, found);
+        if let Some(found) = usable(folder.join(name(number))) {
+            return found;
         }
         number += 1;
     }
@@ -208,14 +201,16 @@ fn persist(file: NamedTempFile, path: &Path) -> Result<()> {
         .at("write", path)
 }
 
-/// A file is not read if it still has the size and the time that an export gave it.
-fn is_export_of(path: &Path, post: &ExportedPost) -> bool {
-    let written = Stamp {
-        size: post.content.media.size,
-        modified: post.modified,
-    };
-    let is_untouched = path.metadata().is_ok_and(|it| Stamp::of(&it) == written);
-    is_untouched && sidecars::was_written_for(path, post) || holds(path, &post.content)
+/// `None` unless the file is the post's. It is not read if it still has the size and the time that an
+/// export gave it.
+fn export_of(path: PathBuf, post: &ExportedPost) -> Option<Spot> {
+    let stamp = Stamp::of(&path.metadata().ok()?);
+    if stamp.size != post.content.media.size {
+        return None;
+    }
+    let spot = Spot::read(path);
+    let is_untouched = stamp.modified == post.modified && spot.was_written_for(post);
+    (is_untouched || holds(&spot.path, &post.content)).then_some(spot)
 }
 
 fn holds(path: &Path, content: &Content) -> bool {

@@ -19,6 +19,36 @@ const JSON: &str = ".json";
 /// In bytes. A larger file is not read to see whose it is.
 const LARGEST: u64 = 8 * sidecar::LARGEST;
 
+/// A path for a post's file, with the JSON that an earlier export wrote beside it.
+pub struct Spot {
+    pub path: PathBuf,
+    /// As it is on the disk, and parsed.
+    json: Option<(Vec<u8>, OwnSidecar)>,
+}
+
+impl Spot {
+    pub fn read(path: PathBuf) -> Self {
+        let bytes = read(&with_ending(&path, JSON));
+        let json = bytes.and_then(|bytes| OwnSidecar::parse(&bytes).map(|own| (bytes, own)));
+        Self { path, json }
+    }
+
+    pub fn has_exported_json(&self) -> bool {
+        self.json.is_some()
+    }
+
+    /// Whether an export wrote its file for these very bytes.
+    pub fn was_written_for(&self, post: &ExportedPost) -> bool {
+        (self.json.as_ref()).is_some_and(|(_, own)| own.blake3 == Some(blake3_of(post)))
+    }
+}
+
+/// Where a post's file goes, and those of its sidecars that are to be written, in order.
+pub struct Place {
+    pub path: PathBuf,
+    pub texts: Vec<(PathBuf, String)>,
+}
+
 /// The sidecars of one post.
 pub struct Sidecars<'a> {
     post: &'a ExportedPost,
@@ -30,27 +60,29 @@ impl<'a> Sidecars<'a> {
         Self { post, extras }
     }
 
-    /// What to write beside a file, in order. `None` if that would replace what no export wrote,
-    /// or what a person has edited since.
-    pub fn beside(&self, file: &Path) -> Option<Vec<(PathBuf, String)>> {
-        let earlier = exported_json(file);
+    /// `None` if they would replace what no export wrote, or what a person has edited since.
+    pub fn place(&self, Spot { path: file, json }: Spot) -> Option<Place> {
+        let (old_json, earlier) = json.unzip();
         let is_renewal = earlier.is_some();
         let kinds = ExtraSidecar::value_variants();
         let mut endings = kinds.iter().map(|it| it.ending()).chain([JSON]);
-        if !is_renewal && endings.any(|it| exists(&with_ending(file, it))) {
+        if !is_renewal && endings.any(|it| exists(&with_ending(&file, it))) {
             return None;
         }
         let mut hashes = earlier.map(hashes_of).unwrap_or_default();
         let mut texts = Vec::new();
         for extra in self.extras {
             let (path, text) = (
-                with_ending(file, extra.ending()),
+                with_ending(&file, extra.ending()),
                 extra.render(&self.post.annotations),
             );
             let old = hashes.insert(extra.ending().to_owned(), hash(&text));
-            // It has the new text already if an export was cut off before its JSON.
-            let is_exported = |it: Vec<u8>| it == text.as_bytes() || Some(hash(it)) == old;
-            if exists(&path) && !read(&path).is_some_and(is_exported) {
+            let found = read(&path);
+            // It has the new text also if an export was cut off before its JSON.
+            if found.as_deref() == Some(text.as_bytes()) {
+                continue;
+            }
+            if exists(&path) && (old.is_none() || found.map(hash) != old) {
                 return None;
             }
             texts.push((path, text));
@@ -59,10 +91,12 @@ impl<'a> Sidecars<'a> {
         own.blake3 = Some(blake3_of(self.post));
         own.sidecars = Some(hashes);
         let json = serde_json::to_string_pretty(&own).expect("all its keys are texts") + "\n";
-        // The JSON vouches for the others, so none may be on the disk without it.
-        let place = if is_renewal { texts.len() } else { 0 };
-        texts.insert(place, (with_ending(file, JSON), json));
-        Some(texts)
+        if old_json.as_deref() != Some(json.as_bytes()) {
+            // The JSON vouches for the others, so none may be on the disk without it.
+            let at = if is_renewal { texts.len() } else { 0 };
+            texts.insert(at, (with_ending(&file, JSON), json));
+        }
+        Some(Place { path: file, texts })
     }
 }
 
@@ -82,25 +116,8 @@ impl ExtraSidecar {
     }
 }
 
-pub fn has_exported_json(file: &Path) -> bool {
-    exported_json(file).is_some()
-}
-
-/// Whether an export wrote this file for these very bytes.
-pub fn was_written_for(file: &Path, post: &ExportedPost) -> bool {
-    exported_json(file).is_some_and(|it| it.blake3 == Some(blake3_of(post)))
-}
-
-pub fn has_text(path: &Path, text: &str) -> bool {
-    read(path).is_some_and(|it| it == text.as_bytes())
-}
-
 fn blake3_of(post: &ExportedPost) -> String {
     hex::encode(post.content.hashes.blake3)
-}
-
-fn exported_json(file: &Path) -> Option<OwnSidecar> {
-    OwnSidecar::parse(&read(&with_ending(file, JSON))?)
 }
 
 /// The hashes of the other sidecars that came with this one. Where it lists none, they are those
