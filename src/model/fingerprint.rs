@@ -5,6 +5,7 @@
 //! windows and orientations of the query, and only the query pays for the variants.
 
 mod buckets;
+mod pattern;
 mod plane;
 mod probe;
 mod spectrum;

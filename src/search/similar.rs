@@ -14,11 +14,11 @@ impl View<'_> {
         let sketches = self.index.posts.sketches();
         self.check(
             probe,
-            &sketches.shortlist(probe, self.active(), Purpose::Search),
+            &sketches.shortlist(probe, &[self.active()], Purpose::Search),
         )
     }
 
-    /// The posts to propose as duplicates of one, among some others.
+    /// The posts to propose as duplicates of one, among those that are in all of some sets.
     ///
     /// In a crowd of lookalikes, such as a burst or screenshots of one window, pairing each with
     /// all would take time and room with the square of their number. So there it is paired with its
@@ -26,7 +26,7 @@ impl View<'_> {
     pub(super) fn partners_for(
         &self,
         post: PostId,
-        among: &RoaringBitmap,
+        among: &[&RoaringBitmap],
     ) -> Result<Vec<(PostId, f32)>> {
         const CROWD: usize = 32;
         const NEAREST: usize = 3;
@@ -42,7 +42,7 @@ impl View<'_> {
         likely.retain(|&other| other != post.0);
         let is_crowd = likely.len() > CROWD && !self.check(&probe, &[likely[CROWD]])?.is_empty();
         if !is_crowd {
-            return self.check(&probe, &likely[..likely.len().min(2 * CROWD)]);
+            return self.check_while_promising(&probe, &likely[..likely.len().min(2 * CROWD)]);
         }
         // Their sketches are too much alike to tell which is a true copy.
         let mut crowd =
@@ -52,6 +52,20 @@ impl View<'_> {
         let oldest = chosen.drain(NEAREST.min(chosen.len())..).min();
         chosen.extend(oldest);
         self.check(&probe, &chosen)
+    }
+
+    /// Gives up after a dozen strangers. Screenshots of one program have many, which only share a layout.
+    fn check_while_promising(&self, probe: &Probe, likely: &[u32]) -> Result<Vec<(PostId, f32)>> {
+        const MOST_STRANGERS: usize = 12;
+        let (mut found, mut checked) = (Vec::new(), 0);
+        for few in likely.chunks(4) {
+            found.extend(self.check(probe, few)?);
+            checked += few.len();
+            if checked - found.len() >= MOST_STRANGERS {
+                break;
+            }
+        }
+        Ok(found)
     }
 
     /// Those of the posts that do look like the probe, nearest first.

@@ -153,6 +153,28 @@ fn files_that_look_alike_are_a_pair_as_soon_as_anyone_asks() {
 }
 
 #[test]
+fn a_short_batch_of_pairs_is_the_start_of_a_long_one() {
+    let sizes = [0, 5, 9, 1, 1, 7, 3, 9, 2, 8];
+    let padded = |(at, size): (u8, usize)| [png(at.into()), vec![at; 9000 * size]].concat();
+    let files = Files::of((1..).zip(sizes).map(padded));
+    for a in 1..10 {
+        (a + 1..=10)
+            .filter(|b| a * b % 4 != 0)
+            .for_each(|b| files.set(a, POTENTIAL, b));
+    }
+    for (order, ascending) in [(0, false), (0, true), (2, false), (2, true)] {
+        let batch = |most: usize| {
+            files.pairs(json!({
+                "duplicate_pair_sort_type": order, "duplicate_pair_sort_asc": ascending, "max_num_pairs": most,
+            }))
+        };
+        let all = batch(100);
+        assert_eq!(json!(all.len()), files.count(json!({})));
+        (0..12).for_each(|most| assert_eq!(batch(most), all[..most]));
+    }
+}
+
+#[test]
 fn a_search_for_pairs_asks_of_one_file_of_both_or_of_each() {
     let files = lookalikes();
     let (narrow, wide) = (json!(["system:width < 300"]), json!(["system:width > 300"]));

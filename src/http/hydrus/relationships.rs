@@ -114,9 +114,8 @@ pub fn count_pairs(call: &mut Call) -> Result<Reply> {
     // The specification's own example sends this, though a count has no batches.
     call.parameters.take_one::<usize>("max_num_pairs")?;
     call.no_input()?;
-    let pairs = call.library().potential_pairs(&call.actor, &search)?;
     call.reply(&Count {
-        potential_duplicates_count: pairs.len(),
+        potential_duplicates_count: call.library().count_pairs(&call.actor, &search)?,
     })
 }
 

@@ -57,19 +57,16 @@ impl Library {
     }
 }
 
-/// At least the first `wanted` pairs that are in sight, and how many there are.
+/// The first `wanted` pairs that are in sight, and how many there are.
 fn nearest_pairs(view: &View, wanted: usize) -> Result<(Vec<OpenPair>, u64)> {
-    let total = open_pair::count(view.db)?;
-    if view.is_whole() {
-        return Ok((
-            open_pair::nearest(view.db, wanted.min(total as usize))?,
-            total,
-        ));
-    }
-    let mut pairs = open_pair::nearest(view.db, total as usize)?;
-    pairs.retain(|pair| pair.posts.iter().all(|post| view.active().contains(post.0)));
-    let total = pairs.len() as u64;
-    Ok((pairs, total))
+    let total = match view.is_whole() {
+        true => open_pair::count(view.db)?,
+        false => open_pair::count_seen(view.db)?,
+    };
+    Ok((
+        open_pair::nearest(view.db, wanted.min(total as usize))?,
+        total,
+    ))
 }
 
 fn load(view: &View, actor: &Actor, ids: &[PostId], distance: f64) -> Result<Group> {

@@ -2,14 +2,10 @@
 
 use std::time::{Duration, Instant};
 
-use rand::seq::IndexedRandom;
-
 use crate::{
     library::{Library, tags::foreign::find_by_spelling},
     model::{Actor, Key, Pair, PostId, PostState, Privilege, Problem, Result, Sha256, Subject},
-    search::hydrus::{
-        Census, FileQuery, FileSort, Finder, PairOrder, PairSearch, keep_first_cluster,
-    },
+    search::hydrus::{Census, FileQuery, FileSort, Finder, MatchingPairs, PairOrder, PairSearch},
     store::search::hydrus as rows,
 };
 
@@ -72,28 +68,11 @@ impl Library {
         self.find(actor, |finder| finder.census(query, deleted))
     }
 
-    /// In no order. The first post of each meets the search's first query.
-    pub fn potential_pairs(&self, actor: &Actor, search: &PairSearch) -> Result<Vec<Pair>> {
-        self.require(actor, Privilege::PostsList)?;
-        self.compare_new_posts(actor);
-        let pairs = self.find(actor, |finder| finder.pairs(search))?;
-        let Some(wanted) = search.same_pixels else {
-            return Ok(pairs);
-        };
-        let candidates = self.view(actor, |view| {
-            let alike = pairs.iter().filter(|pair| view.has_one_shape(pair));
-            Ok(Vec::from_iter(alike.flat_map(|pair| pair.posts)))
-        })?;
-        self.learn_pixels(&candidates)?;
-        self.store.read(|db| {
-            let mut kept = Vec::new();
-            for pair in pairs {
-                kept.extend((rows::have_same_pixels(db, pair.posts)? == wanted).then_some(pair));
-            }
-            Ok(kept)
-        })
+    pub fn count_pairs(&self, actor: &Actor, search: &PairSearch) -> Result<usize> {
+        self.find_pairs(actor, search, |pairs| pairs.count())
     }
 
+    /// The first post of each meets the search's first query.
     pub fn pair_batch(
         &self,
         actor: &Actor,
@@ -102,29 +81,39 @@ impl Library {
         ascending: bool,
         batch: Batch,
     ) -> Result<Vec<Pair>> {
-        let mut pairs = self.potential_pairs(actor, search)?;
-        self.view(actor, |view| {
-            view.sort_pairs(&mut pairs, order, ascending);
-            Ok(())
-        })?;
-        match batch {
-            Batch::AtMost(most) => pairs.truncate(most),
-            Batch::Cluster => keep_first_cluster(&mut pairs),
-        }
-        Ok(pairs)
+        self.find_pairs(actor, search, |pairs| match batch {
+            Batch::AtMost(most) => pairs.first(most, order, ascending),
+            Batch::Cluster => pairs.first_cluster(order, ascending),
+        })
     }
 
     /// A post of a random pair, and then all those that it makes a pair with.
     pub fn random_potentials(&self, actor: &Actor, search: &PairSearch) -> Result<Vec<PostId>> {
-        let pairs = self.potential_pairs(actor, search)?;
-        let Some(first) = pairs.choose(&mut rand::rng()).map(|pair| pair.posts[0]) else {
-            return Ok(Vec::new());
-        };
-        let own = pairs.iter().filter(|pair| pair.posts.contains(&first));
-        let others = own
-            .flat_map(|pair| pair.posts)
-            .filter(|&post| post != first);
-        Ok([first].into_iter().chain(others).collect())
+        self.find_pairs(actor, search, |pairs| {
+            let Some(pair) = pairs.first(1, PairOrder::Random, true)?.pop() else {
+                return Ok(Vec::new());
+            };
+            let first = pair.posts[0];
+            let all = pairs.of(&[first])?.into_iter().flat_map(|pair| pair.posts);
+            Ok([first]
+                .into_iter()
+                .chain(all.filter(|&post| post != first))
+                .collect())
+        })
+    }
+
+    fn find_pairs<T>(
+        &self,
+        actor: &Actor,
+        search: &PairSearch,
+        work: impl FnOnce(MatchingPairs) -> Result<T>,
+    ) -> Result<T> {
+        self.require(actor, Privilege::PostsList)?;
+        self.compare_new_posts(actor);
+        if search.same_pixels.is_some() {
+            self.learn_pixels(&self.find(actor, |it| it.pairs(search)?.posts_of_one_shape())?)?;
+        }
+        self.find(actor, |finder| work(finder.pairs(search)?))
     }
 
     fn find<T>(&self, actor: &Actor, work: impl FnOnce(&Finder) -> Result<T>) -> Result<T> {

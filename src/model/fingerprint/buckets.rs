@@ -3,7 +3,7 @@
 //! A copy's sketch differs from its original's mostly where a frequency is weak, and the probe knows
 //! which those are. So it looks in its own bucket, and in those that differ in its weak bits.
 
-use super::{Sketch, spectrum::inverted_signs};
+use super::{Sketch, pattern::Pattern, spectrum::inverted_signs};
 use crate::model::Orientation;
 
 /// For each table, the bits of a sketch's first word that name its bucket: the lowest frequencies,
@@ -14,85 +14,110 @@ const BUCKETS: usize = 1 << KEYS[0].count_ones();
 const ACROSS: u64 = 1 << 1;
 const DOWN: u64 = 1 << 8;
 
-pub struct Buckets([Table; KEYS.len()]);
-
-struct Table {
-    key: u64,
-    /// For each bucket, where its ids begin.
+pub struct Buckets {
+    /// For each bucket of each table, where its entries begin.
     starts: Vec<u32>,
-    ids: Vec<u32>,
+    entries: Vec<Entry>,
 }
 
-/// How far from its own bucket a probe looks.
+/// A sketch's first word lies beside its id, so that most strangers need not be fetched.
+#[derive(Clone, Copy, Default)]
+#[repr(C, packed(4))]
+pub(super) struct Entry {
+    /// With its [`flips`] inverted.
+    pub word: u64,
+    pub id: u32,
+}
+
+/// A bucket to look in for a pattern.
+#[derive(Clone, Copy)]
+pub(super) struct Look<'a> {
+    pub pattern: &'a Pattern,
+    pub bucket: usize,
+    /// The [`flips`] of the word that led there.
+    pub flips: u64,
+    /// The strengths of the bits in which that word differs from the pattern's, added up.
+    cost: u8,
+}
+
+/// How far from its own bucket a probe looks, in each table.
 #[derive(Clone, Copy)]
 pub(super) struct Reach {
-    /// The most that the levels of the differing bits may add up to.
-    pub levels: u8,
-    pub buckets: usize,
+    /// The most that a [`Look`] may cost.
+    cost: u8,
+    buckets: usize,
 }
 
 impl Buckets {
-    /// Within a bucket, ids keep their order.
     pub fn new<'a>(sketches: impl Iterator<Item = (u32, &'a Sketch)> + Clone) -> Self {
-        Self(KEYS.map(|key| {
-            let places = Vec::from_iter(
-                sketches
-                    .clone()
-                    .map(|(id, it)| (id, bucket(it.0[0], key) as u32)),
-            );
-            let mut starts = vec![0; BUCKETS + 1];
-            places.iter().for_each(|&(_, at)| starts[at as usize] += 1);
-            (1..=BUCKETS).for_each(|at| starts[at] += starts[at - 1]);
-            let mut ids = vec![0; places.len()];
-            for &(id, at) in places.iter().rev() {
-                starts[at as usize] -= 1;
-                ids[starts[at as usize] as usize] = id;
-            }
-            Table { key, starts, ids }
-        }))
-    }
-
-    /// Adds the buckets near a first word, whose bits have these levels. Each comes with the
-    /// [`flips`] of the word that led there.
-    #[inline(always)]
-    pub(super) fn near<'a>(
-        &'a self,
-        word: u64,
-        levels: &[i8; 64],
-        reach: Reach,
-        found: &mut Vec<(&'a [u32], u64)>,
-    ) {
-        for table in &self.0 {
-            let mut look = |word: u64| {
-                let at = bucket(word, table.key);
-                let ids = table.starts[at] as usize..table.starts[at + 1] as usize;
-                found.push((&table.ids[ids], flips(word)));
-            };
-            match reach.buckets {
-                1 => look(word),
-                _ => variants(word, levels, table.key | ACROSS | DOWN, reach).for_each(look),
+        let mut starts = vec![0; KEYS.len() * BUCKETS + 1];
+        for (_, sketch) in sketches.clone() {
+            for bucket in buckets(sketch.0[0]) {
+                starts[bucket + 1] += 1;
             }
         }
+        (1..starts.len()).for_each(|at| starts[at] += starts[at - 1]);
+        let mut entries = vec![Entry::default(); starts[KEYS.len() * BUCKETS] as usize];
+        let mut ends = starts.clone();
+        for (id, &Sketch([first, ..])) in sketches {
+            for bucket in buckets(first) {
+                let word = first ^ flips(first);
+                entries[ends[bucket] as usize] = Entry { word, id };
+                ends[bucket] += 1;
+            }
+        }
+        Self { starts, entries }
+    }
+
+    #[inline(always)]
+    pub(super) fn entries(&self, bucket: usize) -> &[Entry] {
+        &self.entries[self.starts[bucket] as usize..self.starts[bucket + 1] as usize]
     }
 }
 
-/// The word with each cheap enough choice of some bits inverted, those of the weakest bits first.
-fn variants(word: u64, levels: &[i8; 64], bits: u64, reach: Reach) -> impl Iterator<Item = u64> {
-    let costs = (0..64)
-        .filter(|bit| bits >> bit & 1 == 1)
-        .map(|bit| (levels[bit].unsigned_abs(), bit));
-    let mut weak = Vec::from_iter(costs.filter(|&(cost, _)| cost <= reach.levels));
-    weak.sort_unstable();
-    let mut words = vec![(word, 0)];
-    for (cost, bit) in weak {
-        for at in 0..words.len() {
-            let (word, spent) = words[at];
-            if spent + cost <= reach.levels && words.len() < reach.buckets {
-                words.push((word ^ 1 << bit, spent + cost));
+impl Reach {
+    pub const fn new(cost: u8, buckets: usize) -> Self {
+        Self { cost, buckets }
+    }
+
+    /// Adds the pattern's own buckets, and those of each cheap enough choice of its bits inverted,
+    /// the weakest bits first.
+    #[inline(always)]
+    pub fn add_looks<'a>(self, pattern: &'a Pattern, looks: &mut Vec<Look<'a>>) {
+        if self.buckets == 0 {
+            return;
+        }
+        for (table, bucket) in buckets(pattern.signs[0]).into_iter().enumerate() {
+            let first = looks.len();
+            looks.push(Look {
+                pattern,
+                bucket,
+                flips: flips(pattern.signs[0]),
+                cost: 0,
+            });
+            if self.buckets == 1 {
+                continue;
+            }
+            let bits = (0..64).filter(|bit| (KEYS[table] | ACROSS | DOWN) >> bit & 1 == 1);
+            let mut bits = Vec::from_iter(bits.map(|bit| (pattern.strength(bit), 1 << bit)));
+            bits.sort_unstable();
+            for (cost, bit) in bits {
+                // Inverting a bit of any word changes its bucket and its flips in the same way.
+                let moved = buckets(bit)[table] % BUCKETS;
+                for at in first..looks.len() {
+                    let near = looks[at];
+                    if near.cost + cost <= self.cost && looks.len() - first < self.buckets {
+                        looks.push(Look {
+                            pattern,
+                            bucket: near.bucket ^ moved,
+                            flips: near.flips ^ flips(bit),
+                            cost: near.cost + cost,
+                        });
+                    }
+                }
             }
         }
     }
-    words.into_iter().map(|(word, _)| word)
 }
 
 /// The bits to invert so that a picture and its mirror images all give one word.
@@ -105,12 +130,16 @@ pub(super) fn flips(word: u64) -> u64 {
     })
 }
 
+/// The bucket of a first word in each table.
 #[inline(always)]
-fn bucket(word: u64, mut key: u64) -> usize {
-    let (word, mut bucket) = (word ^ flips(word), 0);
-    while key != 0 {
-        bucket = bucket << 1 | (word >> key.trailing_zeros() & 1) as usize;
-        key &= key - 1;
+fn buckets(word: u64) -> [usize; KEYS.len()] {
+    let (word, mut buckets) = (word ^ flips(word), [0; KEYS.len()]);
+    for (table, mut key) in KEYS.into_iter().enumerate() {
+        buckets[table] = table;
+        for _ in 0..BUCKETS.ilog2() {
+            buckets[table] = buckets[table] << 1 | (word >> key.trailing_zeros() & 1) as usize;
+            key &= key - 1;
+        }
     }
-    bucket
+    buckets
 }

@@ -2,12 +2,13 @@
 
 mod candidates;
 
-use std::sync::LazyLock;
+use std::{array::from_fn, sync::LazyLock};
 
 pub use candidates::Purpose;
 
+use super::pattern::Pattern;
 use super::plane::{Luma, Pixels, Plane};
-use super::spectrum::{Basis, Span, Spectrum, Window, inverted_signs};
+use super::spectrum::{Basis, Rows, Span, Spectrum, Window, inverted_signs};
 use super::{Fingerprint, Sketch};
 use crate::model::Orientation;
 
@@ -25,11 +26,11 @@ const GLANCE_ERRORS: u32 = 8;
 const SEARCH_ERRORS: [u32; 2] = [44, 32];
 const SHORTLIST_LEN: usize = 100;
 
-/// The steps by which the edges of the best window are moved to improve it.
-const NUDGES: [f32; 2] = [0.02, 0.008];
-const NUDGE_ROUNDS: usize = 3;
-/// The correlation below which a window is not worth improving.
-const PROMISING: f32 = 0.45;
+/// The steps by which the edges of the best window are moved to improve it, each with the
+/// correlation below which that is not worth while.
+const NUDGES: [(f32, f32); 3] = [(0.02, 0.45), (0.012, 0.62), (0.006, 0.72)];
+/// How many moves of one edge are tried with each step.
+const MOST_NUDGES: usize = 4;
 /// The correlation from which two pictures are versions of one.
 const SIMILAR: f32 = 0.78;
 
@@ -53,7 +54,7 @@ impl Probe {
         let areas = luma.possible_contents().into_iter();
         let views: Vec<View> = areas.map(|area| View::new(luma.plane(area))).collect();
         let whole = luma.plane(luma.bounds());
-        let fingerprint = Fingerprint::assemble(pixels, &whole, &views[0].plane);
+        let fingerprint = Fingerprint::assemble(pixels, &whole, &views[0].planes[0]);
         Self { fingerprint, views }
     }
 
@@ -138,36 +139,6 @@ impl From<&Fingerprint> for Probe {
     }
 }
 
-/// The signs of a window's spectrum, and which of them can be trusted.
-struct Pattern {
-    signs: Sketch,
-    strong: [u64; 4],
-    /// The levels of the first word.
-    lowest: [i8; 64],
-}
-
-impl Pattern {
-    /// The patterns of a spectrum as it is and transposed. Flips only invert bits of these.
-    #[inline(always)]
-    fn pair(spectrum: &Spectrum) -> [Self; 2] {
-        [spectrum, &spectrum.transposed()].map(|spectrum| Self {
-            signs: spectrum.signs(),
-            strong: spectrum.strong_bits(),
-            lowest: spectrum.quadrant(0),
-        })
-    }
-
-    #[inline(always)]
-    fn errors(&self, sketch: &Sketch, inverted: u64) -> u32 {
-        let mut errors = 0;
-        for word in 0..4 {
-            errors +=
-                ((self.signs.0[word] ^ inverted ^ sketch.0[word]) & self.strong[word]).count_ones();
-        }
-        errors
-    }
-}
-
 /// The first word of one window's pattern in each of the eight turns.
 struct FirstWords {
     signs: [u64; 8],
@@ -178,7 +149,7 @@ impl FirstWords {
     fn new(patterns: &[Pattern; 2]) -> Self {
         let pattern = |turn: Orientation| &patterns[usize::from(turn.transpose)];
         Self {
-            signs: Orientation::ALL.map(|turn| pattern(turn).signs.0[0] ^ inverted_signs(turn)),
+            signs: Orientation::ALL.map(|turn| pattern(turn).signs[0] ^ inverted_signs(turn)),
             strong: Orientation::ALL.map(|turn| pattern(turn).strong[0]),
         }
     }
@@ -204,7 +175,8 @@ struct Fit {
 
 /// One guess at the query's borders, with the patterns of a grid of windows inside them.
 struct View {
-    plane: Plane,
+    /// As it is, and transposed.
+    planes: [Plane; 2],
     glances: [FirstWords; GLANCE_SPANS.len()],
     /// By horizontal span, then by vertical span.
     patterns: Vec<[Pattern; 2]>,
@@ -236,7 +208,7 @@ impl View {
         );
         let glances = GLANCE_SPANS.map(|at| FirstWords::new(&patterns[at * SPANS + at]));
         Self {
-            plane,
+            planes: [plane, from_fn(|x| from_fn(|y| plane[y][x]))],
             glances,
             patterns,
         }
@@ -296,37 +268,55 @@ impl View {
 
     /// The correlation with a stored spectrum, once the window has been moved to where it is best.
     fn align(&self, stored: &Spectrum) -> Option<f32> {
-        let Fit {
-            mut window, turn, ..
-        } = self.fit(&stored.signs())?;
+        let Fit { window, turn, .. } = self.fit(&stored.signs())?;
         let wanted = stored.before(turn);
-        let score = |window| Spectrum::of(&self.plane, window).correlation(&wanted);
-        let mut best = score(window);
-        if best < PROMISING {
-            return None;
-        }
-        for step in NUDGES {
-            for _ in 0..NUDGE_ROUNDS {
-                let start = window;
-                for (edge, by) in (0..4).flat_map(|edge| [(edge, step), (edge, -step)]) {
-                    let moved = nudge(window, edge, by);
-                    let correlation = score(moved);
-                    if correlation > best {
-                        (best, window) = (correlation, moved);
-                    }
+        let wanted = [wanted.transposed(), wanted];
+        with_modern_instructions(
+            #[inline(always)]
+            || self.improve([window.x, window.y], &wanted),
+        )
+    }
+
+    /// Moves the edges of one axis at a time, so that the transform along the other is shared.
+    /// The spectrum is given transposed, for the horizontal axis, and as it is.
+    #[inline(always)]
+    fn improve(&self, mut spans: [Span; 2], wanted: &[Spectrum; 2]) -> Option<f32> {
+        let mut best = None;
+        for (step, least) in NUDGES {
+            for (axis, wanted) in wanted.iter().enumerate() {
+                let lines = Basis::new(spans[1 - axis]).across(&self.planes[1 - axis]);
+                let score = best.unwrap_or_else(
+                    #[inline(always)]
+                    || lines.correlation(spans[axis], wanted),
+                );
+                if score < least {
+                    return None;
                 }
-                if window == start {
-                    break;
-                }
+                best = Some(nudge(&mut spans[axis], step, score, &lines, wanted));
             }
         }
-        Some(best)
+        best
     }
 }
 
-fn nudge(mut window: Window, edge: usize, by: f32) -> Window {
-    let Window { x, y } = &mut window;
-    let edges = [&mut x.start, &mut x.end, &mut y.start, &mut y.end];
-    *edges[edge] = (*edges[edge] + by).clamp(0.0, 1.0);
-    window
+/// Moves each edge of a span by steps, for as long as that raises its correlation, and gives that.
+#[inline(always)]
+fn nudge(span: &mut Span, step: f32, mut best: f32, lines: &Rows, wanted: &Spectrum) -> f32 {
+    for mut by in [[step, 0.0], [0.0, step]] {
+        for attempt in 0..MOST_NUDGES {
+            let moved = Span {
+                start: (span.start + by[0]).max(0.0),
+                end: (span.end + by[1]).min(1.0),
+            };
+            let correlation = lines.correlation(moved, wanted);
+            if correlation > best {
+                (best, *span) = (correlation, moved);
+            } else if attempt == 0 {
+                by = [-by[0], -by[1]];
+            } else {
+                break;
+            }
+        }
+    }
+    best
 }

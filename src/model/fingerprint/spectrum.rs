@@ -63,34 +63,48 @@ pub fn inverted_signs(turn: Orientation) -> u64 {
     odd_x ^ odd_y
 }
 
-/// For each cell along an axis, its weight in each frequency of a span.
-pub struct Basis([[f32; BANDS]; SIDE]);
+/// For each frequency of a span, the weight of each cell along the axis.
+pub struct Basis([[f32; SIDE]; BANDS]);
 
 impl Basis {
     /// Integrates each cosine over each cell, so that a span may begin inside a cell.
+    #[inline(always)]
     pub fn new(span: Span) -> Self {
-        let integrals = |edge: usize| -> [f32; BANDS] {
-            let at = (edge as f32 / SIDE as f32 - span.start) / (span.end - span.start);
-            let at = at.clamp(0.0, 1.0);
-            let (sine, cosine) = (PI * at).sin_cos();
-            let mut integrals = [at; BANDS];
-            let (mut previous, mut current) = (0.0, sine);
-            for (band, integral) in integrals.iter_mut().enumerate().skip(1) {
-                *integral = current / (PI * band as f32);
-                (previous, current) = (current, 2.0 * cosine * current - previous);
+        let at: [f32; SIDE + 1] = from_fn(|edge| {
+            ((edge as f32 / SIDE as f32 - span.start) / (span.end - span.start)).clamp(0.0, 1.0)
+        });
+        // A band's sines follow from the two before, so vector instructions go along the edges.
+        const EDGES: usize = (SIDE + 1).next_multiple_of(8);
+        let (mut sines, mut cosines) = ([[0.0; EDGES]; BANDS], [0.0; EDGES]);
+        for (edge, at) in at.iter().enumerate() {
+            (sines[1][edge], cosines[edge]) = (PI * at).sin_cos();
+        }
+        for band in 2..BANDS {
+            for (edge, cosine) in cosines.iter().enumerate() {
+                sines[band][edge] = 2.0 * cosine * sines[band - 1][edge] - sines[band - 2][edge];
             }
-            integrals
-        };
-        let edges: [_; SIDE + 1] = from_fn(integrals);
-        Self(from_fn(|cell| {
-            from_fn(|band| edges[cell + 1][band] - edges[cell][band])
-        }))
+        }
+        sines[0][..=SIDE].copy_from_slice(&at);
+        let mut basis = [[0.0; SIDE]; BANDS];
+        for (band, (weights, integrals)) in basis.iter_mut().zip(&sines).enumerate() {
+            let scale = 1.0 / (PI * band as f32).max(1.0);
+            for (cell, weight) in weights.iter_mut().enumerate() {
+                *weight = (integrals[cell + 1] - integrals[cell]) * scale;
+            }
+        }
+        Self(basis)
     }
 
     /// The horizontal frequencies of each row.
     #[inline(always)]
     pub fn across(&self, plane: &Plane) -> Rows {
-        Rows(combine(|y, x| plane[y][x], &self.0))
+        let mut by_cell = [[0.0; BANDS]; SIDE];
+        for (band, weights) in self.0.iter().enumerate() {
+            for (cell, &weight) in weights.iter().enumerate() {
+                by_cell[cell][band] = weight;
+            }
+        }
+        Rows(combine(plane, &by_cell))
     }
 }
 
@@ -100,12 +114,17 @@ pub struct Rows([[f32; BANDS]; SIDE]);
 impl Rows {
     #[inline(always)]
     fn frequencies(&self, vertical: &Basis) -> [[f32; BANDS]; BANDS] {
-        combine(|v, y| vertical.0[y][v], &self.0)
+        combine(&vertical.0, &self.0)
     }
 
     #[inline(always)]
     pub fn down(&self, vertical: &Basis) -> Spectrum {
         Spectrum::quantise(&self.frequencies(vertical))
+    }
+
+    #[inline(always)]
+    pub fn correlation(&self, vertical: Span, with: &Spectrum) -> f32 {
+        self.down(&Basis::new(vertical)).correlation(with)
     }
 }
 
@@ -113,15 +132,15 @@ impl Rows {
 /// and making four sums at a time lets the processor overlap them.
 #[inline(always)]
 fn combine<const N: usize>(
-    weight: impl Fn(usize, usize) -> f32,
+    weights: &[[f32; SIDE]; N],
     vectors: &[[f32; BANDS]; SIDE],
 ) -> [[f32; BANDS]; N] {
     let mut all = [[0.0; BANDS]; N];
-    for (four, first) in all.as_chunks_mut::<4>().0.iter_mut().zip((0..).step_by(4)) {
+    for (four, weights) in (all.as_chunks_mut::<4>().0.iter_mut()).zip(weights.as_chunks::<4>().0) {
         let mut sums = [[0.0; BANDS]; 4];
         for (at, vector) in vectors.iter().enumerate() {
-            for (which, sum) in sums.iter_mut().enumerate() {
-                let weight = weight(first + which, at);
+            for (sum, weights) in sums.iter_mut().zip(weights) {
+                let weight = weights[at];
                 for band in 0..BANDS {
                     sum[band] += weight * vector[band];
                 }
@@ -153,16 +172,20 @@ impl Spectrum {
         for (weight, frequency) in weighted.iter_mut().zip(frequencies.as_flattened()) {
             *weight *= frequency;
         }
-        let mean = weighted.iter().map(|value| value.abs()).sum::<f32>() / COUNT as f32;
-        let scale = 1.0 / mean.max(NOISE);
+        let mut sums = [0.0; BANDS];
+        for row in weighted.as_chunks::<BANDS>().0 {
+            for (sum, value) in sums.iter_mut().zip(row) {
+                *sum += value.abs();
+            }
+        }
+        let scale = 1.0 / (sums.iter().sum::<f32>() / COUNT as f32).max(NOISE);
         let mut levels = [0; COUNT];
         for (level, value) in levels.iter_mut().zip(weighted) {
-            let steps = (value.abs() * scale).sqrt() * STEPS;
-            // Unlike a cast, counting compiles to vector instructions.
-            let size = 1 + 2
-                * (1..8u8)
-                    .map(|step| i32::from(steps >= f32::from(step)))
-                    .sum::<i32>();
+            let steps = ((value.abs() * scale).sqrt() * STEPS).min(7.5);
+            // Adding it leaves the nearest whole number in the lowest bits. Unlike a cast, that
+            // compiles to vector instructions.
+            const ROUNDER: f32 = (3 << 22) as f32;
+            let size = 1 + 2 * ((steps - 0.5 + ROUNDER).to_bits() & 7) as i32;
             // Rounding errors must not give a flat picture random signs.
             *level = if value < -1e-3 { -size } else { size } as i8;
         }
@@ -175,14 +198,11 @@ impl Spectrum {
     }
 
     pub fn unpack(bytes: &[u8]) -> Self {
-        Self(from_fn(|at| {
-            let nibble = if at % 2 == 0 {
-                bytes[at / 2] >> 4
-            } else {
-                bytes[at / 2] & 15
-            };
-            nibble as i8 * 2 - 15
-        }))
+        let mut levels = [0; COUNT];
+        for (two, byte) in levels.as_chunks_mut().0.iter_mut().zip(bytes) {
+            *two = [(byte >> 4) as i8 * 2 - 15, (byte & 15) as i8 * 2 - 15];
+        }
+        Self(levels)
     }
 
     /// A plane whose core has this spectrum. Outside the core it is a mirror image of the inside.
@@ -236,12 +256,14 @@ impl Spectrum {
     }
 
     /// 1 for the same picture, and near 0 for a stranger.
+    #[inline(always)]
     pub fn correlation(&self, other: &Self) -> f32 {
-        let dot = |a: &Self, b: &Self| -> f32 {
-            let products = a.0.iter().zip(&b.0).map(|(&a, &b)| a as i32 * b as i32);
-            products.sum::<i32>() as f32
-        };
-        dot(self, other) / (dot(self, self) * dot(other, other)).sqrt()
+        let (mut product, mut own, mut others) = (0, 0, 0);
+        for (&a, &b) in self.0.iter().zip(&other.0) {
+            let (a, b) = (i32::from(a), i32::from(b));
+            (product, own, others) = (product + a * b, own + a * a, others + b * b);
+        }
+        product as f32 / (own as f32 * others as f32).sqrt()
     }
 
     /// Whether there is too little structure to know a picture by: one colour, or a gradient.
@@ -249,55 +271,38 @@ impl Spectrum {
         self.0.iter().filter(|level| level.abs() > 3).count() < COUNT / 6
     }
 
-    /// One of the four 8 x 8 quadrants. The first has the lowest frequencies.
-    pub fn quadrant(&self, number: usize) -> [i8; 64] {
-        let (corner, mut levels) = (number / 2 * 8 * BANDS + number % 2 * 8, [0; 64]);
-        for (v, row) in levels.as_chunks_mut::<8>().0.iter_mut().enumerate() {
-            row.copy_from_slice(&self.0[corner + v * BANDS..][..8]);
-        }
-        levels
-    }
-
+    #[inline(always)]
     pub fn signs(&self) -> Sketch {
-        Sketch(from_fn(|word| {
-            bits(&self.quadrant(word), |level| level < 0)
-        }))
+        Sketch(bits(&self.0, 7))
     }
 
-    /// The stronger half of the bits of each word of the sketch, whose signs an edit seldom changes.
-    pub fn strong_bits(&self) -> [u64; 4] {
-        from_fn(|word| {
-            let (levels, mut strong) = (self.quadrant(word), 0);
-            // Among equals, the lower frequencies are taken.
-            for least in [15, 13, 11, 9, 7, 5, 3, 1] {
-                let mut more = bits(&levels, |level| level.abs() == least);
-                while (strong | more).count_ones() > 32 {
-                    more ^= 1 << more.ilog2();
-                }
-                strong |= more;
-                if strong.count_ones() == 32 {
-                    break;
-                }
-            }
-            strong
-        })
+    /// The three bits of each level's size, highest first, laid out as its signs are.
+    #[inline(always)]
+    pub fn strengths(&self) -> [[u64; 4]; 3] {
+        let mut sizes = self.0;
+        sizes.iter_mut().for_each(|level| *level = level.abs());
+        [bits(&sizes, 3), bits(&sizes, 2), bits(&sizes, 1)]
     }
 }
 
-/// A bit for each level, the lowest for the first.
+/// One bit of each level, in a word for each 8 x 8 quadrant. The first has the lowest frequencies.
 #[inline(always)]
-fn bits(levels: &[i8; 64], is_set: impl Fn(i8) -> bool) -> u64 {
+fn bits(levels: &[i8; COUNT], bit: u32) -> [u64; 4] {
+    const LOWEST: u64 = 0x0101_0101_0101_0101;
     /// Multiplying by it gathers the lowest bit of each byte in the highest byte.
     const GATHER: u64 = 0x0102_0408_1020_4080;
-    let mut word = 0;
-    for (at, eight) in levels.as_chunks::<8>().0.iter().enumerate() {
-        let mut flags = [0; 8];
-        for (flag, &level) in flags.iter_mut().zip(eight) {
-            *flag = is_set(level).into();
-        }
-        word |= u64::from_le_bytes(flags).wrapping_mul(GATHER) >> 56 << (8 * at);
+    let (mut bytes, mut words) = ([0; COUNT], [0; 4]);
+    for (byte, level) in bytes.iter_mut().zip(levels) {
+        *byte = level.cast_unsigned();
     }
-    word
+    for (quadrant, word) in words.iter_mut().enumerate() {
+        for row in 0..8 {
+            let eight = bytes.as_chunks().0[quadrant / 2 * 16 + quadrant % 2 + 2 * row];
+            let flags = u64::from_le_bytes(eight) >> bit & LOWEST;
+            *word |= flags.wrapping_mul(GATHER) >> 56 << (8 * row);
+        }
+    }
+    words
 }
 
 /// A bit for each of the lowest 8 x 8 frequencies of a plane: whether it is above their median.

@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use roaring::RoaringBitmap;
 
-use super::{FileQuery, Finder, pairs::pairs_within};
+use super::{FileQuery, Finder, pairs::count_within};
 use crate::{
     model::{Canvas, PostState, Result, Time},
     search::index::Mark,
@@ -88,7 +88,7 @@ impl Finder<'_> {
             duplicates: groups.into_values().filter(|&size| size > 1).sum(),
             alternates: families.values().map(HashSet::len).sum(),
             families: families.len(),
-            potential_pairs: pairs_within(self.view, &found)?.len(),
+            potential_pairs: count_within(self.view, &found)?,
         })
     }
 }

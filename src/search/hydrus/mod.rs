@@ -25,7 +25,7 @@ use serde::Deserialize;
 
 pub use self::{
     census::Census,
-    pairs::{PairOrder, PairSearch, Sides, keep_first_cluster},
+    pairs::{MatchingPairs, PairOrder, PairSearch, Sides},
     sorts::FileSort,
 };
 use super::{

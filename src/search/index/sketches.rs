@@ -19,6 +19,8 @@ pub struct Sketches {
     /// With the posts that they hold in the right place. They are made when they are first needed,
     /// and again once too many posts are not in them.
     buckets: OnceLock<(Buckets, RoaringBitmap)>,
+    /// Those posts, while there are buckets.
+    loose: RoaringBitmap,
 }
 
 impl Sketches {
@@ -33,22 +35,29 @@ impl Sketches {
             if old != sketch {
                 sorted.remove(post.0);
             }
-            if !sorted.contains(post.0) && self.posts.len() > sorted.len() + MOST_LOOSE {
+            if !sorted.contains(post.0)
+                && self.loose.insert(post.0)
+                && self.loose.len() > MOST_LOOSE
+            {
                 self.buckets.take();
+                self.loose.clear();
             }
         }
     }
 
-    /// Those of some posts that deserve a careful check, the likeliest first.
-    pub fn shortlist(&self, probe: &Probe, among: &RoaringBitmap, purpose: Purpose) -> Vec<u32> {
-        let mut posts = &self.posts & among;
-        if posts.len() > MOST_LOOSE {
-            let sort = || (Buckets::new(self.of(&self.posts)), self.posts.clone());
-            let (buckets, sorted) = self.buckets.get_or_init(sort);
-            let near = probe.candidates(buckets, &self.sketches, |id| posts.contains(id), purpose);
-            posts -= sorted;
-            posts.extend(near);
+    /// Of the posts that are in all of some sets, those that deserve a careful check, the likeliest
+    /// first. Large sets are never intersected, since that would take longer than the search.
+    pub fn shortlist(&self, probe: &Probe, among: &[&RoaringBitmap], purpose: Purpose) -> Vec<u32> {
+        let sets = || among.iter().copied().chain([&self.posts]);
+        let wanted = |posts: &RoaringBitmap| sets().fold(posts.clone(), |posts, set| posts & set);
+        if let Some(few) = sets().find(|it| it.len() <= MOST_LOOSE) {
+            return probe.shortlist(self.of(&wanted(few)));
         }
+        let sort = || (Buckets::new(self.of(&self.posts)), self.posts.clone());
+        let (buckets, _) = self.buckets.get_or_init(sort);
+        let is_wanted = |id| sets().all(|it| it.contains(id));
+        let mut posts = wanted(&self.loose);
+        posts.extend(probe.candidates(buckets, &self.sketches, is_wanted, purpose));
         probe.shortlist(self.of(&posts))
     }
 
@@ -112,7 +121,7 @@ mod tests {
                     let probe = Probe::from(picture);
                     let (all, found) = (
                         probe.shortlist(sketches.of(&wanted)),
-                        sketches.shortlist(&probe, &among, purpose),
+                        sketches.shortlist(&probe, &[&among], purpose),
                     );
                     assert_eq!((all.len(), found.len()), (count, count));
                     assert!(all.iter().filter(|id| found.contains(id)).count() >= needed);

@@ -201,10 +201,10 @@ pub fn drop_pairs_of(db: &Db, king: PostId) -> Result<()> {
 }
 
 /// Every potential pair once, by ids, whatever the states of its posts.
-pub fn pairs(db: &Db) -> Result<Vec<Pair>> {
-    let sql = "SELECT post_id, other_id, bits, distance FROM potential WHERE post_id < other_id
-               ORDER BY post_id, other_id";
-    db.rows(sql, [], read_pair)
+pub fn each_pair(db: &Db, most_bits: u32, mut visit: impl FnMut(Pair) -> Result<()>) -> Result<()> {
+    let sql = "SELECT post_id, other_id, bits, distance FROM potential
+               WHERE post_id < other_id AND bits <= ? ORDER BY post_id, other_id";
+    db.each(sql, [most_bits], |columns| visit(read_pair(columns)?))
 }
 
 /// The potential pairs that these posts are in.

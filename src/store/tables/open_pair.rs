@@ -9,8 +9,18 @@ pub fn count(db: &Db) -> Result<u64> {
     db.scalar("SELECT count FROM open_pair_count", [])
 }
 
+const IS_SEEN: &str = "is_seen(post_id) AND is_seen(other_id)";
+
+/// Unlike [`count`], it goes through them all.
+pub fn count_seen(db: &Db) -> Result<u64> {
+    db.scalar(
+        &format!("SELECT count(*) FROM open_pair WHERE {IS_SEEN}"),
+        [],
+    )
+}
+
 pub fn nearest(db: &Db, limit: usize) -> Result<Vec<OpenPair>> {
-    select(db, "true", None, limit)
+    select(db, IS_SEEN, None, limit)
 }
 
 /// The next few after `last` whose pictures have not been compared.
