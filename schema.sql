@@ -320,7 +320,8 @@ CREATE TABLE folder_file (
     reader_version INTEGER NOT NULL DEFAULT 0, -- of the release that last read it and its sidecars
     PRIMARY KEY (folder_id, directory, name)
 ) STRICT, WITHOUT ROWID;
-CREATE INDEX folder_file_by_content ON folder_file (content_id, missing) WHERE content_id IS NOT NULL;
+CREATE INDEX folder_file_by_content ON folder_file (content_id, missing, reader_version, sidecars)
+WHERE content_id IS NOT NULL;
 CREATE INDEX folder_file_missing ON folder_file (folder_id) WHERE missing;
 
 ------------------------------------------------------------------------------------------------

@@ -3,6 +3,7 @@
 
 use std::{
     collections::HashMap,
+    ffi::OsStr,
     fs::File,
     io::{self, Cursor, Read, Seek, SeekFrom},
     path::Path,
@@ -122,8 +123,7 @@ impl<'a> Examiner<'a> {
         purpose: Purpose,
     ) -> Result<Examined, Refusal> {
         let mut file = File::open(path)?;
-        let mut head = Vec::with_capacity(SNIFF_LEN);
-        (&file).take(SNIFF_LEN as u64).read_to_end(&mut head)?;
+        let head = head_of(&file)?;
         let format = media::sniff(&head).ok_or(Refusal::NotMedia)?;
         if purpose != Purpose::Recognise {
             self.look_at_header(path, format, stamp.size)?;
@@ -309,4 +309,27 @@ impl<R: Read> Read for Stoppable<'_, R> {
         }
         self.0.read(buffer)
     }
+}
+
+fn head_of(file: &File) -> io::Result<Vec<u8>> {
+    let mut head = Vec::with_capacity(SNIFF_LEN);
+    file.take(SNIFF_LEN as u64).read_to_end(&mut head)?;
+    Ok(head)
+}
+
+/// Whether a file is there, and neither its name nor its start is that of any format.
+pub fn is_no_media(path: &Path) -> bool {
+    let head = || File::open(path).and_then(|file| head_of(&file));
+    // Opening a pipe would never end.
+    !is_named_as_media(path)
+        && path.is_file()
+        && head().is_ok_and(|head| media::sniff(&head).is_none())
+}
+
+pub fn is_named_as_media(path: &Path) -> bool {
+    let ending = path.extension().and_then(OsStr::to_str);
+    // Most ZIP files never were meant to be an ugoira.
+    ending
+        .and_then(Format::with_ending)
+        .is_some_and(|it| it != Format::Ugoira)
 }

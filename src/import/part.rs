@@ -10,7 +10,7 @@ use std::{
 const MOST: usize = 2000;
 
 /// Paths below the folder that may have changed. Each brings in all that is under it, and the files
-/// beside it, since it may be their sidecar.
+/// beside it that sidecars tie to it.
 #[derive(Clone, Debug, Default)]
 pub struct Part(BTreeSet<PathBuf>);
 
@@ -38,10 +38,19 @@ impl Part {
         other.0.into_iter().for_each(|path| self.add(path));
     }
 
-    /// Whether the files directly in this directory belong to it.
+    pub fn paths(&self) -> impl Iterator<Item = &Path> {
+        self.0.iter().map(PathBuf::as_path)
+    }
+
+    /// Whether all the files in this directory belong to it.
     pub fn covers(&self, directory: &Path) -> bool {
         directory.ancestors().any(|it| self.0.contains(it))
-            || self.under(directory).any(|it| it.iter().count() == 1)
+    }
+
+    /// The entries of a directory that are among its paths.
+    pub fn names_in<'a>(&'a self, directory: &'a Path) -> BTreeSet<&'a OsStr> {
+        let names = self.under(directory).filter(|it| it.iter().count() == 1);
+        names.map(Path::as_os_str).collect()
     }
 
     /// The entries of a directory by which its paths are reached.

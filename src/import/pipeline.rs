@@ -3,7 +3,7 @@
 //! Ids and results depend on that order alone. Timing decides only where one batch ends.
 
 use std::{
-    collections::{HashMap, HashSet, VecDeque},
+    collections::HashSet,
     path::Path,
     time::{Duration, Instant},
 };
@@ -114,7 +114,7 @@ impl<'a> Pipeline<'a> {
             .iter_mut()
             .filter_map(|it| it.to_remember.take())
             .collect();
-        let (mut files, mut reports) = (VecDeque::new(), Vec::new());
+        let (mut files, mut reports) = (Vec::new(), Vec::new());
         // The shared work must outlive the commit, or a copy of a file could be decoded again.
         let mut in_flight = Vec::new();
         for Prepared {
@@ -129,7 +129,7 @@ impl<'a> Pipeline<'a> {
                     file.new_file = shared
                         .as_ref()
                         .and_then(|shared| shared.lock().new_file.take());
-                    files.push_back(*file);
+                    files.push(*file);
                     in_flight.push(shared);
                     None
                 }
@@ -137,11 +137,9 @@ impl<'a> Pipeline<'a> {
             };
             reports.push((path, settled, warnings));
         }
-        gather_sources(&mut files);
-        if let Some(library) = self.destination.writable() {
-            library.sync_incoming(&files)?;
-        }
-        let mut results = self.import(&mut files, &others)?.into_iter();
+        let mut results = Vec::new();
+        let outcome = self.import(files, &others, &mut results);
+        let mut results = results.into_iter();
         for (path, settled, warnings) in reports {
             warnings
                 .into_iter()
@@ -153,30 +151,31 @@ impl<'a> Pipeline<'a> {
                 }
                 Some(Action::Failed(reason)) => self.fail(&path, reason),
                 Some(_) => {}
-                None => {
-                    if results.len() == 0 {
-                        results = self.import(&mut files, &[])?.into_iter();
-                    }
-                    if let Some(result) = results.next() {
-                        self.count(&path, result);
-                    }
-                }
+                None => match results.next() {
+                    Some(result) => self.count(&path, result),
+                    None => break,
+                },
             }
         }
-        Ok(())
+        outcome
     }
 
-    /// Takes some files from the front, and says what came of each.
+    /// If it fails, `results` has those of the first files, which were committed.
     fn import(
         &mut self,
-        files: &mut VecDeque<Incoming>,
+        files: Vec<Incoming>,
         others: &[(FolderPath, FolderFile)],
-    ) -> Result<Vec<Result<Imported>>> {
+        results: &mut Vec<Result<Imported>>,
+    ) -> Result<()> {
         match self.destination {
-            Destination::Library(_) if files.is_empty() && others.is_empty() => Ok(Vec::new()),
-            Destination::Library(library) => library.import(&Actor::OWNER, files, others),
-            Destination::DryRun(_) => Ok(files.drain(..).map(|file| self.predict(&file)).collect()),
+            Destination::Library(_) if files.is_empty() && others.is_empty() => {}
+            Destination::Library(library) => {
+                library.sync_incoming(&files)?;
+                library.import(&Actor::OWNER, files, others, results)?;
+            }
+            Destination::DryRun(_) => results.extend(files.iter().map(|file| self.predict(file))),
         }
+        Ok(())
     }
 
     fn predict(&mut self, file: &Incoming) -> Result<Imported> {
@@ -219,22 +218,5 @@ impl<'a> Pipeline<'a> {
     fn fail(&mut self, path: &Path, reason: String) {
         self.summary.failed += 1;
         self.observer.notice(NoticeKind::Failed.of(path, reason));
-    }
-}
-
-/// Gives the sources of a file's later copies to the last, since each change to a post's source puts
-/// all of it in the history. A file in place keeps its own: it is not read again after a crash.
-fn gather_sources(files: &mut VecDeque<Incoming>) {
-    let mut gathered = HashMap::<Sha256, Vec<String>>::new();
-    for file in files.iter_mut().filter(|it| it.in_place.is_none()) {
-        let copies = gathered.entry(file.sha256);
-        copies
-            .and_modify(|it| it.append(&mut file.annotations.sources))
-            .or_default();
-    }
-    for file in files.iter_mut().rev() {
-        file.annotations
-            .sources
-            .extend(gathered.remove(&file.sha256).unwrap_or_default());
     }
 }

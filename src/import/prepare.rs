@@ -1,7 +1,6 @@
 //! Puts together all that is known of one file, ready for its commit.
 
 use std::{
-    ffi::OsStr,
     fs::File,
     io::{self, Read},
     path::{Path, PathBuf},
@@ -11,14 +10,14 @@ use std::{
 use parking_lot::Mutex;
 
 use super::{
-    examine::{Examined, Refusal, Shared},
+    examine::{Examined, Refusal, Shared, is_named_as_media},
     labels,
     report::{Notice, NoticeKind},
     walk::{Found, FoundSidecar},
 };
 use crate::{
     library::Incoming,
-    model::{Annotations, Extra, FolderFile, FolderPath, Format, Labels, Sha256},
+    model::{Annotations, Extra, FolderFile, FolderPath, Labels, Sha256},
     sidecar::{self, Collector, Warning},
 };
 
@@ -196,12 +195,4 @@ fn load(path: &Path, sidecar: &FoundSidecar) -> Result<Vec<u8>, Warning> {
         File::open(path).and_then(|file| file.take(sidecar::LARGEST + 1).read_to_end(&mut bytes));
     read.map_err(|error| Warning::Broken(format!("cannot be read: {error}")))?;
     Ok(bytes)
-}
-
-fn is_named_as_media(path: &Path) -> bool {
-    let ending = path.extension().and_then(OsStr::to_str);
-    // Most ZIP files never were meant to be an ugoira.
-    ending
-        .and_then(Format::with_ending)
-        .is_some_and(|it| it != Format::Ugoira)
 }

@@ -3,7 +3,7 @@
 //! It holds only the listings of the folders that it is inside, and opens no file.
 
 use std::borrow::Cow;
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 use std::ffi::{OsStr, OsString};
 use std::fs;
 use std::io;
@@ -26,6 +26,8 @@ pub struct Directory {
     pub below_root: PathBuf,
     /// That folder's own name, even if it was given as `.`.
     pub root_name: Option<OsString>,
+    /// The names of the files that the walk looks for in it, unless it looks at all.
+    pub only: Option<HashSet<OsString>>,
 }
 
 /// A file that may be of a known format.
@@ -79,6 +81,8 @@ enum Kind {
     Unreadable(io::Error),
 }
 
+type Listing = Vec<(OsString, Kind)>;
+
 struct Level {
     directory: Arc<Directory>,
     /// Its path with no links in it.
@@ -114,7 +118,7 @@ impl Walk {
         }
     }
 
-    /// Lists only the directories that the part covers. It passes through those on the way to them.
+    /// Looks only at a part. It passes through the directories on the way to that.
     pub fn within(self, part: Part) -> Self {
         Self { part, ..self }
     }
@@ -137,6 +141,7 @@ impl Walk {
             path: root.folder,
             below_root: PathBuf::new(),
             root_name: real.file_name().map(OsStr::to_owned),
+            only: None,
         };
         self.enter(directory, real, root.only.as_ref())
     }
@@ -147,6 +152,7 @@ impl Walk {
             path: parent.directory.path.join(name),
             below_root: parent.directory.below_root.join(name),
             root_name: parent.directory.root_name.clone(),
+            only: None,
         };
         if !self.part.reaches(&directory.below_root) {
             return None;
@@ -171,43 +177,69 @@ impl Walk {
 
     fn enter(
         &mut self,
-        directory: Directory,
+        mut directory: Directory,
         real: PathBuf,
         only: Option<&HashSet<OsString>>,
     ) -> Option<Step> {
         if only.is_none() && self.library.is_some() && identity(&real) == self.library {
             return None;
         }
+        let listing = match self.listing(&mut directory, real.file_name().unwrap_or_default()) {
+            Ok(listing) => listing,
+            Err(error) => return Some(Step::Visit(Entry::Unreadable(directory.path, error))),
+        };
         let directory = Arc::new(directory);
-        let entries = if self.part.covers(&directory.below_root) {
-            list(&directory, real.file_name().unwrap_or_default(), only)
-        } else {
+        self.levels.push(Level {
+            directory: Arc::clone(&directory),
+            real,
+            entries: arrange(&directory, listing, only).into_iter(),
+        });
+        Some(Step::Enter(directory))
+    }
+
+    /// What the part has in a directory. Only those entries cost more than reading their names.
+    fn listing(&self, directory: &mut Directory, real_name: &OsStr) -> io::Result<Listing> {
+        let (path, below) = (or_current(&directory.path), &directory.below_root);
+        let describe = |entry: fs::DirEntry| {
+            let name = entry.file_name();
+            kind_of(&entry, is_litter(real_name, &name)).map(|kind| (name, kind))
+        };
+        if self.part.covers(below) {
+            let entries = fs::read_dir(path)?;
+            return entries
+                .filter_map(|it| it.map(describe).transpose())
+                .collect();
+        }
+        let (changed, ways) = (self.part.names_in(below), self.part.ways_from(below));
+        if changed.is_empty() {
+            directory.only = Some(HashSet::new());
             // The system reports nothing from behind a link.
             let is_folder = |name: &&OsStr| {
-                directory
-                    .path
-                    .join(name)
+                path.join(name)
                     .symlink_metadata()
                     .is_ok_and(|it| it.is_dir())
             };
-            let folder = |name: &OsStr| Listed::Folder {
-                name: name.to_owned(),
-                is_link: false,
-            };
-            let ways = self.part.ways_from(&directory.below_root).into_iter();
-            Ok(ways.filter(is_folder).map(folder).collect())
+            let folder = |name: &OsStr| (name.to_owned(), Kind::Folder { is_link: false });
+            return Ok(ways.into_iter().filter(is_folder).map(folder).collect());
+        }
+        let entries = fs::read_dir(path)?.collect::<io::Result<Vec<_>>>()?;
+        let is_file = |it: &&fs::DirEntry| !it.file_type().is_ok_and(|it| it.is_dir());
+        let files = entries.iter().filter(is_file).map(fs::DirEntry::file_name);
+        let tied = tied_to(
+            &changed,
+            files.filter(|it| !is_litter(real_name, it)).collect(),
+        );
+        let is_wanted = |entry: &fs::DirEntry| {
+            let name = entry.file_name();
+            tied.contains(&name) || ways.contains(&*name)
         };
-        Some(match entries {
-            Ok(entries) => {
-                self.levels.push(Level {
-                    directory: Arc::clone(&directory),
-                    real,
-                    entries: entries.into_iter(),
-                });
-                Step::Enter(directory)
-            }
-            Err(error) => Step::Visit(Entry::Unreadable(directory.path.clone(), error)),
-        })
+        let listing = entries
+            .into_iter()
+            .filter(is_wanted)
+            .filter_map(describe)
+            .collect();
+        directory.only = Some(tied);
+        Ok(listing)
     }
 }
 
@@ -265,20 +297,29 @@ fn roots(paths: &[PathBuf]) -> Vec<Root> {
     roots
 }
 
-/// A folder's entries in natural order, without the sidecars, which go with their files.
-fn list(
-    directory: &Arc<Directory>,
-    real_name: &OsStr,
-    only: Option<&HashSet<OsString>>,
-) -> io::Result<Vec<Listed>> {
-    let mut listing = Vec::new();
-    for entry in fs::read_dir(or_current(&directory.path))? {
-        let entry = entry?;
-        let name = entry.file_name();
-        if let Some(kind) = kind_of(&entry, is_litter(real_name, &name)) {
-            listing.push((name, kind));
-        }
+/// The changed names, and those of the files that sidecars tie to them, now or before some went.
+fn tied_to(changed: &BTreeSet<&OsStr>, files: Vec<OsString>) -> HashSet<OsString> {
+    let tied_among = |names: &[&OsStr]| {
+        let texts = Vec::from_iter(names.iter().map(|it| text_of(it)));
+        let is_tied = sidecar::tied_to_changes(&texts, |at| changed.contains(names[at]));
+        let tied = names.iter().zip(is_tied).filter(|&(_, is_tied)| is_tied);
+        HashSet::from_iter(tied.map(|(&name, _)| name.to_owned()))
+    };
+    let mut names = Vec::from_iter(files.iter().map(OsString::as_os_str));
+    let mut tied: HashSet<_> = tied_among(&names);
+    names.extend(changed.iter().filter(|&&it| !tied.contains(it)));
+    if names.len() > files.len() {
+        tied.extend(tied_among(&names));
     }
+    tied
+}
+
+/// A folder's entries in natural order, without the sidecars, which go with their files.
+fn arrange(
+    directory: &Arc<Directory>,
+    mut listing: Listing,
+    only: Option<&HashSet<OsString>>,
+) -> Vec<Listed> {
     listing.sort_by_cached_key(|(name, _)| name_key(name));
     let sidecars = sidecars_of(&listing);
     let wanted = |name: &OsString| only.is_none_or(|names| names.contains(name));
@@ -299,7 +340,7 @@ fn list(
             })),
         })
     });
-    Ok(entries.collect())
+    entries.collect()
 }
 
 /// For each entry, its sidecars, or `None` if it is itself a sidecar.

@@ -57,6 +57,26 @@ impl Library {
         Ok(result)
     }
 
+    /// Works through some items in one write, or in several if others come to wait. What `work` gives
+    /// for each write is added to `committed`, so that it outlives a later failure.
+    pub(super) fn write_in_turns<T, R>(
+        &self,
+        actor: &Actor,
+        items: Vec<T>,
+        committed: &mut Vec<R>,
+        mut work: impl FnMut(&mut Edit, &mut dyn Iterator<Item = T>) -> Result<Vec<R>>,
+    ) -> Result<()> {
+        let mut items = items.into_iter();
+        loop {
+            self.store.give_way();
+            let turn = |edit: &mut Edit| work(edit, &mut self.store.turn(&mut items));
+            committed.extend(self.write(actor, turn)?);
+            if items.len() == 0 {
+                return Ok(());
+            }
+        }
+    }
+
     /// Removes the files that committed edits have given up.
     pub(super) fn collect_garbage(&self) -> Result<()> {
         let collect = |db: &_| store::garbage::collect(db, &self.store.files);

@@ -27,7 +27,7 @@ use serde_json::Value;
 pub use encoding::{decode_name, file_name};
 pub use name_date::date_in_name;
 pub use own::OwnSidecar;
-pub use pairing::{Link, Role, is_named_as_sidecar, pair};
+pub use pairing::{Link, Role, is_named_as_sidecar, pair, tied_to_changes};
 pub use takeout::LARGEST_ALBUM;
 pub use text::write as write_text;
 pub use xmp::write as write_xmp;

@@ -83,6 +83,34 @@ pub fn pair(names: &[impl AsRef<str>]) -> Vec<Role> {
     roles
 }
 
+/// For each name, whether it has changed, or is tied by sidecars to one that has. Paired among
+/// themselves, these get the roles that they have among all.
+pub fn tied_to_changes(
+    names: &[impl AsRef<str>],
+    has_changed: impl Fn(usize) -> bool,
+) -> Vec<bool> {
+    let roles = pair(names);
+    let (mut tied, mut has_grown) = (Vec::from_iter((0..names.len()).map(&has_changed)), true);
+    while std::mem::take(&mut has_grown) {
+        for (subject, role) in roles.iter().enumerate() {
+            let Role::Subject(links) = role else {
+                continue;
+            };
+            let leads_here = |link: &Link| match link.format {
+                // It is every file's, and says nothing of one to another.
+                Format::TakeoutAlbum => has_changed(link.sidecar),
+                _ => tied[link.sidecar],
+            };
+            if tied[subject] || links.iter().any(leads_here) {
+                for file in links.iter().map(|it| it.sidecar).chain([subject]) {
+                    has_grown |= !std::mem::replace(&mut tied[file], true);
+                }
+            }
+        }
+    }
+    tied
+}
+
 fn link(roles: &mut [Role], subjects: &[usize], link: Link) {
     roles[link.sidecar] = Role::Sidecar;
     for &subject in subjects {
@@ -297,6 +325,22 @@ mod tests {
             assert!(!describes(sidecar, "a.jpg"), "{sidecar}");
         }
         assert!(describes("e\u{301}.txt", "é.jpg"));
+    }
+
+    #[test]
+    fn a_change_is_tied_to_the_files_that_share_its_sidecars() {
+        let names = [
+            "a-edited.jpg",
+            "a-edited.txt",
+            "a.jpg",
+            "a.jpg.json",
+            "b.jpg",
+            "metadata.json",
+        ];
+        let tied = |changed| tied_to_changes(&names, |at| at == changed);
+        assert_eq!(tied(1), [true, true, true, true, false, true]);
+        assert_eq!(tied(4), [false, false, false, false, true, true]);
+        assert_eq!(tied(5), [true; 6]);
     }
 
     #[test]

@@ -2,7 +2,7 @@
 //! writes would keep a short one out.
 
 use std::{
-    thread,
+    iter, thread,
     time::{Duration, Instant},
 };
 
@@ -19,16 +19,18 @@ impl Store {
         Lock::shared_within(&self.files, WAITING, TURN)
     }
 
-    /// For a write that has begun, and can end early. The function says when it should.
-    pub fn turn(&self) -> impl FnMut() -> bool {
-        let mut since = Instant::now();
-        move || {
-            let is_due = since.elapsed() > TURN;
-            if is_due {
-                since = Instant::now();
+    /// For a write that has begun, and can end early: the items that it has time for, at least one.
+    pub fn turn<T>(&self, items: impl Iterator<Item = T>) -> impl Iterator<Item = T> {
+        let (mut items, mut since) = (items, None::<Instant>);
+        iter::from_fn(move || {
+            if since.get_or_insert_with(Instant::now).elapsed() > TURN {
+                if self.is_awaited() {
+                    return None;
+                }
+                since = None;
             }
-            is_due && self.is_awaited()
-        }
+            items.next()
+        })
     }
 
     /// Lets the writes that are waiting go first.

@@ -297,14 +297,23 @@ fn a_server_imports_the_folders_that_it_is_given() {
 
 #[test]
 fn many_copies_with_their_own_sources_leave_a_short_history() {
-    let site = Site::new();
-    let urls = Vec::from_iter((0..200).map(|it| format!("https://example.com/{it}")));
-    for (number, url) in urls.iter().enumerate() {
-        site.write(&format!("in/{number}.png"), png(1));
-        let sidecar = serde_json::json!({ "pocketbooru": 1, "sources": [url] });
-        site.write(&format!("in/{number}.png.json"), sidecar.to_string());
+    for arguments in [&["in"][..], &["--in-place", "in"]] {
+        let site = Site::new();
+        let urls = Vec::from_iter((0..200).map(|it| format!("https://example.com/{it}")));
+        for (number, url) in urls.iter().enumerate() {
+            site.write(&format!("in/{number}.png"), png(1));
+            let sidecar = serde_json::json!({ "pocketbooru": 1, "sources": [url] });
+            let path = site.write(&format!("in/{number}.png.json"), sidecar.to_string());
+            // As from an archive, many have one size and one time.
+            fs::File::options()
+                .write(true)
+                .open(path)
+                .unwrap()
+                .set_modified(std::time::UNIX_EPOCH)
+                .unwrap();
+        }
+        assert_eq!(counts(&import(&site, arguments)), "added 1, duplicate 199");
+        assert_eq!(site.search("")[0]["source"], urls.join("\n"));
+        assert!(site.sql("SELECT count(*) FROM snapshot") < Some(50));
     }
-    assert_eq!(counts(&import(&site, &["in"])), "added 1, duplicate 199");
-    assert_eq!(site.search("")[0]["source"], urls.join("\n"));
-    assert!(site.sql("SELECT count(*) FROM snapshot") < Some(50));
 }

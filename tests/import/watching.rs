@@ -100,3 +100,29 @@ fn a_change_has_only_its_own_directory_scanned() {
         (api.find("special:offline") == [2, 1]).then_some(())
     });
 }
+
+#[test]
+fn a_change_leaves_the_other_files_of_its_directory_alone() {
+    let site = Site::new();
+    site.write("in/a.png", png(1));
+    site.write("in/b.png", png(2));
+    site.write("in/c.txt", "dog");
+    site.write("in/d.tmp2", "not yet a picture");
+    let server = site.serve(&["--public", "--in-place", "in"]);
+    let api = server.api();
+    await_content(&api, 2, &png(2));
+    let rows = || site.sql("SELECT count(*) FROM folder_file");
+    eventually("the first scan", || (rows() == Some(4)).then_some(()));
+    // A look at this file would put its row back.
+    site.sql("DELETE FROM folder_file WHERE name = CAST('b.png' AS BLOB)");
+
+    site.write("in/A.txt", "cat");
+    site.write("in/c.png", png(3));
+    eventually("the tags", || (api.find("cat,dog") == [3, 1]).then_some(()));
+    site.write("in/d.tmp2", png(4));
+    await_content(&api, 4, &png(4));
+    fs::remove_file(site.path("in/a.png")).unwrap();
+    eventually("the removal", || {
+        (api.find("special:offline") == [2, 1]).then_some(())
+    });
+}

@@ -102,10 +102,7 @@ impl<'a> Changes<'a> {
                 return Ok(change);
             }
             Step::Enter(directory) => {
-                let files = match self.part.covers(&directory.below_root) {
-                    true => self.scanning.files(&directory.below_root)?,
-                    false => HashMap::new(),
-                };
+                let files = self.remembered(&directory)?;
                 self.remainder.visited.insert(directory.below_root.clone());
                 self.unseen.push((directory, files));
             }
@@ -119,6 +116,19 @@ impl<'a> Changes<'a> {
             }
         }
         Ok(None)
+    }
+
+    /// What is remembered of the files that the walk looks for in a directory.
+    fn remembered(&self, directory: &Directory) -> Result<HashMap<OsString, FolderFile>> {
+        let Some(names) = &directory.only else {
+            return self.scanning.files(&directory.below_root);
+        };
+        let mut files = HashMap::new();
+        for name in names {
+            let file = self.scanning.file(&directory.below_root, name)?;
+            files.extend(file.map(|it| (name.clone(), it)));
+        }
+        Ok(files)
     }
 
     fn compare(&mut self, entry: Entry) -> Option<Change> {
@@ -175,9 +185,8 @@ impl<'a> Changes<'a> {
 
     fn find_homeless(&self) -> Result<Homeless> {
         let mut homeless = Homeless::new();
-        for directory in self.scanning.directories()? {
-            if self.part.covers(&directory) && !self.scanning.folder.path.join(&directory).exists()
-            {
+        for directory in self.scanning.directories(self.part.paths())? {
+            if !self.scanning.folder.path.join(&directory).exists() {
                 for (name, file) in self.scanning.files(&directory)? {
                     let entry = homeless.entry(file.state.stamp);
                     entry

@@ -12,7 +12,7 @@ use super::{
 use crate::{
     import::{
         Part,
-        examine::{Examiner, Purpose, QUIET, Refusal},
+        examine::{Examiner, Purpose, QUIET, Refusal, is_no_media},
         pipeline::{Destination, Pipeline},
         prepare::{Action, Prepared, Sidecars},
         report::{Observer, Summary},
@@ -39,6 +39,10 @@ pub fn scan(
     observer: &dyn Observer,
     summary: &mut Summary,
 ) -> Result<Scanned> {
+    let part = &without_other_files(scanning, part)?;
+    if part.is_empty() {
+        return Ok(Scanned::default());
+    }
     let destination = Destination::Library(library);
     let scanner = Scanner {
         scanning,
@@ -69,14 +73,31 @@ pub fn scan(
         gone, mut scanned, ..
     } = std::mem::take(&mut *scanner.notes.lock());
     remainder.gone.extend(gone);
-    let mut vanished = scanning.directories()?;
-    vanished.retain(|it| part.covers(it) && !remainder.visited.contains(it));
+    let directories = scanning.directories(part.paths())?.into_iter();
+    let vanished = Vec::from_iter(directories.filter(|it| !remainder.visited.contains(it)));
     scanned.had_changes |= scanning.mark_missing(&remainder.gone, &vanished)?;
     if scanned.had_changes {
         scanning.tidy()?;
     }
     summary.offline += u64::from(scanning.offline_posts()?);
     Ok(scanned)
+}
+
+/// Leaves out the files that were neither media nor sidecars, and are still no media. So a log that
+/// grows does not have its directory listed.
+fn without_other_files(scanning: &Scanning, part: &Part) -> Result<Part> {
+    let mut kept = Part::default();
+    for path in part.paths() {
+        let known = match path.parent().zip(path.file_name()) {
+            Some((directory, name)) => scanning.file(directory, name)?,
+            None => None,
+        };
+        let was_other = known.is_some_and(|it| it.content.is_none() && !it.missing);
+        if !(was_other && is_no_media(&scanning.folder.path.join(path))) {
+            kept.add(path.to_owned());
+        }
+    }
+    Ok(kept)
 }
 
 /// What the threads of a scan note down for its end.
@@ -97,6 +118,10 @@ struct Scanner<'a> {
 impl Scanner<'_> {
     fn prepare(&self, change: Change, is_second_pass: bool) -> Prepared {
         match change {
+            // A log may never be left alone.
+            Change::Read(found, None) if self.must_wait(&found) && is_no_media(&found.path()) => {
+                self.read(found, None, is_second_pass)
+            }
             Change::Read(found, _) | Change::Refresh(found, ..) | Change::Moved(found, ..)
                 if self.must_wait(&found) =>
             {

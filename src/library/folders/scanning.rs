@@ -1,8 +1,8 @@
 //! The files of folders in place: where they are, and what a scan knows of them.
 
 use std::{
-    collections::HashMap,
-    ffi::OsString,
+    collections::{BTreeSet, HashMap},
+    ffi::{OsStr, OsString},
     fs,
     path::{Path, PathBuf},
 };
@@ -113,17 +113,31 @@ impl Scanning<'_> {
             .read(|db| store::folder::files(db, self.folder.id, directory))
     }
 
+    pub fn file(&self, directory: &Path, name: &OsStr) -> Result<Option<FolderFile>> {
+        let location = self.location(directory, name.to_owned());
+        self.library
+            .store
+            .read(|db| store::folder::file(db, &location))
+    }
+
     pub fn hash_of(&self, content: ContentId) -> Result<Sha256> {
         self.library
             .store
             .read(|db| store::content::sha256(db, content))
     }
 
-    /// The directories that had files at the last scan.
-    pub fn directories(&self) -> Result<Vec<PathBuf>> {
-        self.library
-            .store
-            .read(|db| store::folder::directories(db, self.folder.id))
+    /// The directories at or under some paths that had files at the last scan.
+    pub fn directories<'a>(
+        &self,
+        paths: impl Iterator<Item = &'a Path>,
+    ) -> Result<BTreeSet<PathBuf>> {
+        self.library.store.read(|db| {
+            let mut found = BTreeSet::new();
+            for path in paths {
+                found.extend(store::folder::directories(db, self.folder.id, path)?);
+            }
+            Ok(found)
+        })
     }
 
     /// Marks as missing the files that are `gone`, and all in directories that have `vanished`.

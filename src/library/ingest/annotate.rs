@@ -1,5 +1,7 @@
 //! Adding what a sidecar says to a post, without taking anything away.
 
+use std::collections::HashSet;
+
 use super::keyword_paths::Keywords;
 use crate::{
     library::{Edit, posts},
@@ -127,12 +129,9 @@ impl Edit<'_> {
             return Ok(());
         }
         let mut sources = store::post::sources(self.db, post.id)?;
-        let present = sources.len();
-        for line in lines.iter().map(|it| without_passwords(it).into_owned()) {
-            if !sources.contains(&line) {
-                sources.push(line);
-            }
-        }
+        let (present, mut known) = (sources.len(), HashSet::<_>::from_iter(sources.clone()));
+        let lines = lines.iter().map(|it| without_passwords(it).into_owned());
+        sources.extend(lines.filter(|line| known.insert(line.clone())));
         if sources.len() > present {
             store::post::set_sources(self.db, post.id, &sources)?;
         }
@@ -159,9 +158,9 @@ impl Edit<'_> {
             annotations.description = None;
         }
         if !annotations.sources.is_empty() {
-            let earlier = earlier("source")?.join("\n");
-            (annotations.sources)
-                .retain(|it| earlier.lines().all(|old| old != without_passwords(it)));
+            let earlier = earlier("source")?;
+            let earlier = HashSet::<_>::from_iter(earlier.iter().flat_map(|it| it.lines()));
+            (annotations.sources).retain(|it| !earlier.contains(&*without_passwords(it)));
         }
         if !annotations.notes.is_empty() {
             let earlier = store::snapshot::earlier_notes(self.db, post.id)?;

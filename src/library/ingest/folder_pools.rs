@@ -12,17 +12,25 @@ use crate::{
 /// A pool's name, and the folder that it is made of.
 type FolderPool = (String, String);
 
+/// The pools that the files' folders are to have.
+pub(super) fn of(files: &[Incoming]) -> BTreeSet<FolderPool> {
+    let pool_of = |file: &Incoming| match &file.labels.extras[..] {
+        [Extra::Album(pool)] => Some((pool.to_string(), file.name.as_ref()?.folder.clone())),
+        _ => None,
+    };
+    files.iter().filter_map(pool_of).collect()
+}
+
 impl Edit<'_> {
-    /// Those of the files' folders' pools that are in natural order, or are yet to be made.
-    pub(super) fn folder_pools_in_order(&self, files: &[Incoming]) -> Result<Vec<FolderPool>> {
-        let pool_of = |file: &Incoming| match &file.labels.extras[..] {
-            [Extra::Album(pool)] => Some((pool.to_string(), file.name.as_ref()?.folder.clone())),
-            _ => None,
-        };
+    /// Those that are in natural order, or are yet to be made.
+    pub(super) fn folder_pools_in_order(
+        &self,
+        pools: &BTreeSet<FolderPool>,
+    ) -> Result<Vec<FolderPool>> {
         let mut in_order = Vec::new();
-        for pool in BTreeSet::from_iter(files.iter().filter_map(pool_of)) {
-            if self.sorted_members(&pool)?.is_none() {
-                in_order.push(pool);
+        for pool in pools {
+            if self.sorted_members(pool)?.is_none() {
+                in_order.push(pool.clone());
             }
         }
         Ok(in_order)

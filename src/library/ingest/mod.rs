@@ -13,7 +13,7 @@ pub mod single_files;
 mod stacks;
 pub mod uploads;
 
-use std::{collections::VecDeque, io::Read};
+use std::{collections::BTreeMap, io::Read, mem::take};
 
 use self::{admission::owner_of, edited_files::EditedFile};
 use super::{Edit, Library, NewFile, Outcome, posts};
@@ -24,7 +24,7 @@ use crate::{
         Time, Work,
     },
     sidecar,
-    store::{self, Files, Staged},
+    store::{self, Files, Staged, folder::Reading},
 };
 
 /// What the library has of some bytes that are not new to it.
@@ -143,39 +143,30 @@ impl Library {
     }
 
     /// Syncs the bytes of a batch of files, as [`Library::import`] needs them to be.
-    pub fn sync_incoming(&self, files: &VecDeque<Incoming>) -> Result<()> {
+    pub fn sync_incoming(&self, files: &[Incoming]) -> Result<()> {
         let staged = files
             .iter()
             .filter_map(|file| file.new_file.as_ref()?.staged.as_ref());
         self.store.files.sync_staged(&staged.collect::<Vec<_>>())
     }
 
-    /// Imports files from the front in one transaction: all of them, or if another write comes to
-    /// wait, at least one. Bytes that were thrown out stay out. It also remembers the `others` found
-    /// in place among them, which are not to be read again.
+    /// Imports files, and adds to `results` what came of each that is committed. Bytes that were thrown
+    /// out stay out. It also remembers the `others` found in place, which are not to be read again.
     pub fn import(
         &self,
         actor: &Actor,
-        files: &mut VecDeque<Incoming>,
-        others: &[(FolderPath, FolderFile)],
-    ) -> Result<Vec<Result<Imported>>> {
+        files: Vec<Incoming>,
+        mut others: &[(FolderPath, FolderFile)],
+        results: &mut Vec<Result<Imported>>,
+    ) -> Result<()> {
         self.require(actor, Privilege::LibraryManage)?;
-        self.store.give_way();
-        self.write(&actor.seeing_all(), |edit| {
-            for (location, file) in others {
+        let pools = folder_pools::of(&files);
+        self.write_in_turns(&actor.seeing_all(), files, results, |edit, files| {
+            for (location, file) in take(&mut others) {
                 store::folder::save_file(edit.db, location, file, edit.now)?;
             }
-            let pools = edit.folder_pools_in_order(files.make_contiguous())?;
-            let (mut results, mut is_turn_over) = (Vec::new(), self.store.turn());
-            store::bulk::with_large_cache(edit.db, || {
-                while let Some(file) = files.pop_front() {
-                    results.push(edit.import(file, false)?.ok_or_else(changed_meanwhile));
-                    if is_turn_over() {
-                        break;
-                    }
-                }
-                Ok(())
-            })?;
+            let pools = edit.folder_pools_in_order(&pools)?;
+            let results = store::bulk::with_large_cache(edit.db, || edit.import_all(files))?;
             edit.sort_folder_pools(&pools)?;
             Ok(results)
         })
@@ -228,8 +219,41 @@ pub fn changed_meanwhile() -> Error {
 }
 
 impl Edit<'_> {
+    /// Each change to a post's source puts all of it in the history, as the booru APIs want it. So the
+    /// sources of a file's later copies are held back, and added in one change.
+    fn import_all(
+        &mut self,
+        files: impl Iterator<Item = Incoming>,
+    ) -> Result<Vec<Result<Imported>>> {
+        let (mut results, mut held_back) = (Vec::new(), BTreeMap::new());
+        for file in files {
+            let sha256 = file.sha256;
+            let imported = self.import_copy(file, false, held_back.get_mut(&sha256))?;
+            results.push(imported.ok_or_else(changed_meanwhile));
+            held_back.entry(sha256).or_default();
+        }
+        for (sha256, sources) in held_back.into_iter().filter(|it| !it.1.is_empty()) {
+            let mut copies = Incoming {
+                sha256,
+                ..Incoming::default()
+            };
+            copies.annotations.sources = sources;
+            self.import(copies, false)?;
+        }
+        Ok(results)
+    }
+
     /// `None` if the file came without its bytes, and the library turns out to need them.
     pub fn import(&mut self, file: Incoming, is_upload: bool) -> Result<Option<Imported>> {
+        self.import_copy(file, is_upload, None)
+    }
+
+    fn import_copy(
+        &mut self,
+        file: Incoming,
+        is_upload: bool,
+        held_back: Option<&mut Vec<String>>,
+    ) -> Result<Option<Imported>> {
         let (mut new_file, mut tags_from, mut is_edited) = (file.new_file, None, false);
         if let Some(InPlace {
             location,
@@ -255,26 +279,31 @@ impl Edit<'_> {
         };
         let id = post.id;
         let mut from_file = file.annotations;
-        let (found_misread, mut misread) = (std::mem::take(&mut from_file.misread), Vec::new());
+        let (found_misread, mut misread) = (take(&mut from_file.misread), Vec::new());
         from_file
             .taken
             .extend(file.name.as_ref().and_then(sidecar::date_in_name));
         if let Some(place) = &file.in_place {
             match self.record_in_place(place, &file.sha256)? {
-                Some(earlier) if earlier.is_outdated => {
+                Reading::Outdated => {
                     misread = found_misread;
                     self.keep_only_news(&post, &mut from_file)?
                 }
                 // What the user has removed since does not come back because the file moved.
-                Some(_) => {
+                Reading::Current => {
                     from_file = Annotations {
                         extras: from_file.extras,
+                        sources: from_file.sources,
                         ..Annotations::default()
                     }
                 }
-                None => {}
+                Reading::None => {}
             }
         }
+        if let Some(held_back) = held_back {
+            held_back.append(&mut from_file.sources);
+        }
+        let new_names = Vec::from_iter(from_file.file_names.iter().chain(&file.name).cloned());
         if outcome == Outcome::Duplicate {
             self.drop_cleared(&post, &mut from_file)?;
         }
@@ -313,13 +342,17 @@ impl Edit<'_> {
             annotate(self, &mut post, true)?;
             self.finish_post(&post)?;
         } else if outcome == Outcome::Duplicate && !(annotations.is_empty() && misread.is_empty()) {
-            self.change_post(post, |edit, post| {
+            let has_sources = annotations.iter().any(|(it, _)| !it.sources.is_empty());
+            self.change_post_with(post, has_sources, |edit, post| {
                 edit.take_back_misread(id, &misread)?;
                 annotate(edit, post, false)
             })?;
         }
         self.add_file_name(id, outcome, file.name)?;
-        self.stack(id)?;
+        match outcome {
+            Outcome::Duplicate if !is_edited => self.stack_by_names(id, &new_names)?,
+            _ => self.stack(id)?,
+        };
         let outcome = match outcome {
             Outcome::Duplicate if is_edited => Outcome::Edited,
             other => other,
@@ -331,10 +364,10 @@ impl Edit<'_> {
         }))
     }
 
-    /// Records where a content lies. It returns what was known of it with the same sidecars.
-    fn record_in_place(&self, place: &InPlace, sha256: &Sha256) -> Result<Option<FolderFile>> {
+    /// Records where a content lies. It says how that was read before, with the same sidecars.
+    fn record_in_place(&self, place: &InPlace, sha256: &Sha256) -> Result<Reading> {
         let content = store::content::find_or_insert(self.db, sha256)?;
-        let earlier = store::folder::files_with(self.db, content)?;
+        let earlier = store::folder::reading_of(self.db, content, place.state.sidecars)?;
         // A file that was offline when the others were examined again has its turn now.
         if store::content::is_outdated(self.db, content)? {
             self.queue(&Work::Examine)?;
@@ -347,11 +380,6 @@ impl Edit<'_> {
             is_outdated: false,
         };
         store::folder::save_file(self.db, &place.location, &file, self.now)?;
-        let alike = earlier
-            .iter()
-            .map(|it| it.file)
-            // A newer reader may find more sidecars than an older one did.
-            .filter(|it| it.state.sidecars == place.state.sidecars || it.is_outdated);
-        Ok(alike.min_by_key(|it| it.is_outdated))
+        Ok(earlier)
     }
 }

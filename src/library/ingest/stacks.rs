@@ -5,7 +5,7 @@
 
 use crate::{
     library::{Edit, posts},
-    model::{Format, Media, Post, PostId, PostState, PostType, Privilege, Result},
+    model::{FileName, Format, Media, Post, PostId, PostState, PostType, Privilege, Result},
     store,
 };
 
@@ -71,49 +71,62 @@ impl Role {
 impl Edit<'_> {
     /// Relates a post to the other files of its shot, and says whether any was new to it.
     pub(super) fn stack(&self, id: PostId) -> Result<bool> {
+        self.stack_by_names(id, &store::file_name::of_present_file(self.db, id)?)
+    }
+
+    /// The same, by only some of its file's names.
+    pub(super) fn stack_by_names(&self, id: PostId, names: &[FileName]) -> Result<bool> {
         let post = posts::existing(self.db, id)?;
-        let Some((role, media)) =
-            Role::of(&post).filter(|_| self.allows(Privilege::PostsEditRelations))
-        else {
+        let is_allowed = self.allows(Privilege::PostsEditRelations) && self.may_change(id)?;
+        let Some((role, media)) = Role::of(&post).filter(|_| is_allowed) else {
             return Ok(false);
         };
         let mut is_news = false;
-        for name in store::file_name::of_present_file(self.db, id)? {
-            let Some(stem) = role.stem(&name.name) else {
-                continue;
-            };
-            for &wanted in role.partners() {
-                let names = Vec::from_iter(wanted.endings().iter().map(|it| format!("{stem}{it}")));
-                // Raw files are often kept in a folder of their own.
-                let may_lie_apart = media.taken.is_some() && [role, wanted].contains(&Role::Raw);
-                let within = Some(&*name.folder).filter(|_| !may_lie_apart);
-                for (other, folder) in store::file_name::posts_named(self.db, &names, within)? {
-                    let belongs = |(role, other): (Role, &Media)| {
-                        let times = media.taken.zip(other.taken);
-                        role == wanted
-                            && times.map_or(folder == name.folder, |(a, b)| a.is_about(b))
-                    };
-                    let seen = store::post::find(self.db, other)?;
-                    if seen.as_ref().and_then(Role::of).is_some_and(belongs)
-                        && self.may_change(id)?
-                        && self.may_change(other)?
-                    {
-                        let (behind, photo) = if role == Role::Photo {
-                            (other, id)
-                        } else {
-                            (id, other)
-                        };
-                        if store::stack::add(self.db, behind, photo)? {
-                            is_news = true;
-                            // It shows the same as its photograph.
-                            if posts::existing(self.db, photo)?.is_private {
-                                self.set_privacy(&[behind], true)?;
-                            }
-                        }
-                    }
-                }
+        for name in names {
+            for other in self.partners(role, media, name)? {
+                is_news |= match role {
+                    Role::Photo => self.put_behind(other, id)?,
+                    Role::Raw | Role::LiveVideo => self.put_behind(id, other)?,
+                };
             }
         }
         Ok(is_news)
+    }
+
+    /// The other files of the shot that a file of this name is from, where the actor may change them.
+    fn partners(&self, role: Role, media: &Media, name: &FileName) -> Result<Vec<PostId>> {
+        let mut partners = Vec::new();
+        let Some(stem) = role.stem(&name.name) else {
+            return Ok(partners);
+        };
+        for &wanted in role.partners() {
+            let names = Vec::from_iter(wanted.endings().iter().map(|it| format!("{stem}{it}")));
+            // Raw files are often kept in a folder of their own.
+            let may_lie_apart = media.taken.is_some() && [role, wanted].contains(&Role::Raw);
+            let within = Some(&*name.folder).filter(|_| !may_lie_apart);
+            for (other, folder) in store::file_name::posts_named(self.db, &names, within)? {
+                let belongs = |(role, other): (Role, &Media)| {
+                    let times = media.taken.zip(other.taken);
+                    role == wanted && times.map_or(folder == name.folder, |(a, b)| a.is_about(b))
+                };
+                let seen = store::post::find(self.db, other)?;
+                if seen.as_ref().and_then(Role::of).is_some_and(belongs)
+                    && self.may_change(other)?
+                {
+                    partners.push(other);
+                }
+            }
+        }
+        Ok(partners)
+    }
+
+    /// Says whether that is new.
+    fn put_behind(&self, behind: PostId, photo: PostId) -> Result<bool> {
+        let is_new = store::stack::add(self.db, behind, photo)?;
+        // It shows the same as its photograph.
+        if is_new && posts::existing(self.db, photo)?.is_private {
+            self.set_privacy(&[behind], true)?;
+        }
+        Ok(is_new)
     }
 }

@@ -130,9 +130,20 @@ impl Edit<'_> {
     /// changed, the post gets a new version and an entry there, and this returns true.
     pub fn change_post(
         &mut self,
-        mut post: Post,
+        post: Post,
         work: impl FnOnce(&mut Self, &mut Post) -> Result<()>,
     ) -> Result<bool> {
+        self.change_post_with(post, true, work)
+    }
+
+    /// An edit that leaves the source alone need not read it, and it may have thousands of lines.
+    pub fn change_post_with(
+        &mut self,
+        mut post: Post,
+        may_change_source: bool,
+        work: impl FnOnce(&mut Self, &mut Post) -> Result<()>,
+    ) -> Result<bool> {
+        let describe = |db, id| describe_with(db, id, may_change_source);
         let (row, before) = (post.clone(), describe(self.db, post.id)?);
         work(self, &mut post)?;
         if post != row {
@@ -207,6 +218,10 @@ impl Edit<'_> {
 
 /// A post's properties, for the history. Each booru dialect picks its own checksum from them.
 pub fn describe(db: &Db, id: PostId) -> Result<Properties> {
+    describe_with(db, id, true)
+}
+
+fn describe_with(db: &Db, id: PostId, source: bool) -> Result<Properties> {
     #[derive(Serialize)]
     struct Fields<'a> {
         source: Option<&'a str>,
@@ -227,7 +242,7 @@ pub fn describe(db: &Db, id: PostId) -> Result<Properties> {
         stars: Option<u8>,
     }
     let parts = PostParts {
-        sources: true,
+        sources: source,
         notes: true,
         relations: true,
         ..PostParts::default()

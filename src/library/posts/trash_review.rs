@@ -63,32 +63,22 @@ impl Library {
             ids.iter().try_for_each(|&id| edit.require_may_change(id))?;
             Ok(ids)
         })?;
-        let (mut waiting, mut restored) = (ids.into_iter(), Vec::new());
-        loop {
-            let undoable = self.write(actor, |edit| {
-                let mut is_turn_over = self.store.turn();
-                for id in waiting.by_ref() {
-                    let post = store::post::find(edit.db, id)?;
-                    if let Some(post) = post.filter(|it| it.state == PostState::Trashed) {
-                        restored.push((id, post.removed, post.removal_reason.clone()));
-                        edit.restore(post)?;
-                    }
-                    if is_turn_over() {
-                        return Ok(None);
-                    }
+        let mut restored = Vec::new();
+        self.write_in_turns(actor, ids, &mut restored, |edit, ids| {
+            let mut restored = Vec::new();
+            for id in ids {
+                let post = store::post::find(edit.db, id)?;
+                if let Some(post) = post.filter(|it| it.state == PostState::Trashed) {
+                    restored.push((id, post.removed, post.removal_reason.clone()));
+                    edit.restore(post)?;
                 }
-                let (count, record) = (
-                    restored.len() as u64,
-                    Restored(std::mem::take(&mut restored)),
-                );
-                edit.keep_for_undo(&[Privilege::PostsDelete], count, record)
-                    .map(Some)
-            })?;
-            match undoable {
-                Some(undoable) => return Ok(undoable),
-                None => self.store.give_way(),
             }
-        }
+            Ok(restored)
+        })?;
+        self.write(actor, |edit| {
+            let count = restored.len() as u64;
+            edit.keep_for_undo(&[Privilege::PostsDelete], count, Restored(restored))
+        })
     }
 
     /// Deletes for good those of the posts that are in the trash, or all that is, and says how many.

@@ -152,17 +152,55 @@ pub fn files(db: &Db, id: FolderId, directory: &Path) -> Result<HashMap<OsString
     Ok(files.into_iter().collect())
 }
 
-/// The directories that have files which are not missing.
-pub fn directories(db: &Db, id: FolderId) -> Result<Vec<PathBuf>> {
+pub fn file(db: &Db, location: &FolderPath) -> Result<Option<FolderFile>> {
+    let sql = format!(
+        "SELECT {FILE} FROM folder_file WHERE folder_id = ? AND directory = ? AND name = ?"
+    );
+    let (directory, name) = (bytes(&location.directory), bytes(&location.name));
+    Ok(db
+        .rows(&sql, (location.folder, directory, name), read_file)?
+        .pop())
+}
+
+/// The directories at or under a path that have files which are not missing.
+pub fn directories(db: &Db, id: FolderId, under: &Path) -> Result<Vec<PathBuf>> {
     // Each step seeks the next directory, so the files in between are not read.
-    let sql = "WITH RECURSIVE seen (directory) AS (
-            SELECT min(directory) FROM folder_file WHERE folder_id = ?1 AND NOT missing
-            UNION ALL
-            SELECT (SELECT min(directory) FROM folder_file
-                    WHERE folder_id = ?1 AND NOT missing AND directory > seen.directory)
-            FROM seen WHERE directory IS NOT NULL)
-        SELECT directory FROM seen WHERE directory IS NOT NULL";
-    db.rows(sql, [id], take_path)
+    let sql = "SELECT directory FROM folder_file
+               WHERE folder_id = ? AND directory >= ? AND NOT missing ORDER BY directory LIMIT 1";
+    let (mut found, mut from) = (Vec::<PathBuf>::new(), bytes(under).to_vec());
+    while let Some(next) = db.rows(sql, (id, &from), take_path::<PathBuf>)?.pop()
+        && bytes(&next).starts_with(bytes(under))
+    {
+        from = [bytes(&next), &[0]].concat();
+        found.push(next);
+    }
+    found.retain(|it| it.starts_with(under));
+    Ok(found)
+}
+
+/// By which reader a file and its sidecars have been read.
+pub enum Reading {
+    None,
+    Outdated,
+    Current,
+}
+
+/// How any file with this content and these sidecars has been read. A newer reader may find more
+/// sidecars than an older one did, so those of an outdated reading do not count.
+pub fn reading_of(db: &Db, content: ContentId, sidecars: i64) -> Result<Reading> {
+    const ANY: &str = "SELECT 1 FROM folder_file WHERE content_id = ?1 AND missing IN (0, 1)";
+    let sql = format!(
+        "SELECT EXISTS ({ANY} AND reader_version = ?2 AND sidecars = ?3),
+                EXISTS ({ANY} AND reader_version < ?2)"
+    );
+    let mut found = db.rows(&sql, (content, READER_VERSION, sidecars), |columns| {
+        Ok((columns.take()?, columns.take()?))
+    })?;
+    Ok(match found.pop() {
+        Some((true, _)) => Reading::Current,
+        Some((_, true)) => Reading::Outdated,
+        _ => Reading::None,
+    })
 }
 
 /// The files with this content, those that are not missing first.

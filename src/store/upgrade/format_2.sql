@@ -205,6 +205,9 @@ ALTER TABLE folder ADD COLUMN folder_pools INTEGER NOT NULL DEFAULT 0;
 ALTER TABLE folder ADD COLUMN kinds TEXT NOT NULL DEFAULT '[]';
 
 ALTER TABLE folder_file ADD COLUMN reader_version INTEGER NOT NULL DEFAULT 0;
+DROP INDEX folder_file_by_content;
+CREATE INDEX folder_file_by_content ON folder_file (content_id, missing, reader_version, sidecars)
+WHERE content_id IS NOT NULL;
 
 ALTER TABLE tagging ADD COLUMN origin INTEGER NOT NULL DEFAULT 0;
 DROP TRIGGER IF EXISTS log_tagging_update;
