@@ -52,8 +52,8 @@ export async function listPage({ params }, listing) {
 
   /** @type {(query: string, offset: number, mine: number) => Promise<void>} */
   async function load(query, offset, mine) {
-    const found = await results(listing, query, offset);
-    if (mine !== turn) return;
+    const found = await results(listing, query, offset, () => mine === turn);
+    if (!found || mine !== turn) return;
     fill(subtitle, found.summary);
     fill(content, found.content);
   }
@@ -93,12 +93,15 @@ export async function listPage({ params }, listing) {
  * @param {Listing<T>} listing
  * @param {string} filter
  * @param {number} offset
- * @returns {Promise<{ summary?: string, content: Child }>}
+ * @param {() => boolean} isWanted False once the filter has changed again.
+ * @returns {Promise<{ summary?: string, content: Child } | null>}
  */
-async function results(listing, filter, offset) {
+async function results(listing, filter, offset, isWanted) {
   try {
     const query = fullQuery(filter, listing);
     const { total, results } = await listing.read({ query, offset, limit: PAGE_SIZE });
+    // A selection follows the rows that were made last, so none are made that will not be shown.
+    if (!isWanted()) return null;
     const summary = count(total, listing.noun);
     if (results.length > 0) {
       const shown = await listing.show(results, { query, total });

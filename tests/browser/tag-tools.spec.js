@@ -55,6 +55,27 @@ test("selected tags are moved, merged, implied and deleted, each with Undo", asy
   expect(await library.tagsOf(1)).toEqual(["cat", "dog", "fox"]);
 });
 
+test("a late reply to an earlier filter leaves the ticks on their rows @laptop", async ({
+  app,
+  page,
+  library,
+}) => {
+  await library.addTagged("cat dog");
+  await app.open("tags");
+  const forCat = /native\/tags\?.*cat/;
+  const release = await app.stall(forCat);
+  await Promise.all([page.waitForRequest(forCat), app.field("Filter tags").fill("cat")]);
+  await app.field("Filter tags").fill("dog");
+  await expect(app.field("Select cat")).toHaveCount(0);
+  const late = page.waitForResponse(forCat);
+  release();
+  await (await late).finished();
+
+  await app.field("Select dog").check();
+  await app.button("Delete").click();
+  await expect(app.dialog).toContainText("Delete dog?");
+});
+
 test("tags are shown as twins, as a tree and as covers, and categories merge", async ({
   app,
   page,
