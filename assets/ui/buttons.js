@@ -55,12 +55,12 @@ export const stepButton = (side, label, step, properties) =>
  * @param {() => unknown} task
  */
 export async function whileBusy(element, task) {
-  if (element.hasAttribute("data-busy")) return;
-  assign(element, { "data-busy": true });
+  if (element.hasAttribute("aria-disabled")) return;
+  assign(element, { "aria-disabled": true });
   try {
     await task();
   } finally {
-    assign(element, { "data-busy": false });
+    assign(element, { "aria-disabled": null });
   }
 }
 

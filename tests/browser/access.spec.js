@@ -68,6 +68,18 @@ test("a private library asks for a password, then shows the page that was asked 
   expect((await library.get("api/user-tokens/admin")).results).toHaveLength(1);
 });
 
+/**
+ * Ends the sign-in while an action's request is on its way. If it ended earlier, any other request
+ * could bring up the dialog first, and that would take the action's click or key.
+ */
+async function endSignInDuring(app, library, request, action) {
+  app.expectFailure(/api|native/);
+  const release = await app.stall(request);
+  await action();
+  await library.request("DELETE", "native/session");
+  release();
+}
+
 test("an ended sign-in is asked for again, and what was being done goes on", async ({
   app,
   page,
@@ -76,9 +88,7 @@ test("an ended sign-in is asked for again, and what was being done goes on", asy
   await library.addTagged("cat");
   await app.open("post/1");
   await app.field("Add tags").fill("river");
-  await library.request("DELETE", "native/session");
-  app.expectFailure(/api|native/);
-  await page.keyboard.press("Enter");
+  await endSignInDuring(app, library, /bulk-edits/, () => page.keyboard.press("Enter"));
   await expect(app.dialog).toContainText("Your sign-in has ended");
   await app.expectAccessible();
   await app.submitDialog("Sign in", { Password: PASSWORD });
@@ -90,9 +100,7 @@ test("declining to sign in again leaves a visitor, who can still return @laptop"
   library,
 }) => {
   await app.open("posts");
-  await library.request("DELETE", "native/session");
-  app.expectFailure(/api|native/);
-  await app.link("Tags").click();
+  await endSignInDuring(app, library, /native\/tags/, () => app.link("Tags").click());
   await app.submitDialog("Cancel");
   await expect(app.link("Forgot your password?")).toBeVisible();
   await signIn(app, "admin", PASSWORD);
@@ -191,9 +199,7 @@ test.describe("a public library", () => {
     library,
   }) => {
     await app.open("post/1");
-    await library.request("DELETE", "native/session");
-    app.expectFailure(/api|native/);
-    await app.link("Tags").click();
+    await endSignInDuring(app, library, /native\/tags/, () => app.link("Tags").click());
     await expect(app.field("Password")).toBeFocused();
     await page.keyboard.type(`${PASSWORD}\n`);
     await expect(app.button("New tag")).toBeVisible();

@@ -42,7 +42,11 @@ test("a gallery by date has months, jumps to any, and scrolls on both ways", asy
   const seen = new Set();
   const scrollUp = async () => {
     for (const id of await app.shownIds()) seen.add(id);
-    await page.evaluate(() => scrollBy(0, -1.5 * innerHeight));
+    // The grid draws the new rows with the next frame.
+    await page.evaluate(() => {
+      scrollBy(0, -1.5 * innerHeight);
+      return new Promise(requestAnimationFrame);
+    });
     return [...seen].filter((id) => id > 120).length;
   };
   await expect.poll(scrollUp, { intervals: [50] }).toBe(360);

@@ -7,6 +7,15 @@ async function add(library, name, bytes = fixture(name)) {
   await library.command(["import", library.folder("in", { [name]: bytes })]);
 }
 
+/** The video is gone again within a second, so it leaves a mark that can be waited for. */
+async function playMotion(app, page) {
+  await page.evaluate(() =>
+    document.addEventListener("playing", () => (document.title = "Played"), true),
+  );
+  await app.button("Play the motion").click();
+  await expect(page).toHaveTitle("Played");
+}
+
 test("a comic is read page by page, and remembers its page", async ({ app, page, library }) => {
   await add(library, "comic.cbz");
   await app.open("post/1");
@@ -17,6 +26,7 @@ test("a comic is read page by page, and remembers its page", async ({ app, page,
   await expect(page.locator(".viewer img").last()).toHaveJSProperty("naturalWidth", 64);
   await app.expectAccessible();
   await app.button("Back to the post").click();
+  await app.expectHeading("Post 1");
   await page.reload();
   await app.link("Continue at page 2").click();
   await expect(page.getByText("2 of 3")).toBeVisible();
@@ -85,8 +95,7 @@ test("the files of one shot take one tile, which acts for them all", async ({
 
   await app.open("post/2");
   await expect(app.button("Next post")).toBeDisabled();
-  await app.button("Play the motion").click();
-  await expect(page.locator("video")).toBeVisible();
+  await playMotion(app, page);
   await page.getByRole("link", { name: /^DNG/ }).click();
   await app.expectHeading("Post 1");
   await page.goBack();
@@ -127,10 +136,6 @@ test("a motion photo plays, and then shows its picture again", async ({ app, pag
   const parts = [fixture("located.jpg"), fixture("sound.mp4"), Buffer.from("SEFT")];
   await add(library, "motion.jpg", Buffer.concat(parts));
   await app.open("post/1");
-  await page.evaluate(() =>
-    document.addEventListener("playing", () => (document.title = "Played"), true),
-  );
-  await app.button("Play the motion").click();
-  await expect(page).toHaveTitle("Played");
+  await playMotion(app, page);
   await expect(page.locator("video")).toHaveCount(0);
 });

@@ -80,6 +80,8 @@ class App {
 
   /** Signs in without the form, or with null signs out. */
   async become(name) {
+    // The page that is open could still be making requests as the user from before.
+    await this.#page.goto("about:blank");
     const { origin, pathname } = new URL(this.#library.url);
     const value = JSON.stringify(name && (await this.#library.credentialsOf(name)));
     const localStorage = [{ name: `pocketbooru:${pathname}:credentials`, value }];
@@ -114,11 +116,12 @@ class App {
   }
 
   async choose(menu, item) {
+    await this.settled();
     await this.button(menu).click();
     await this.#page.getByRole("menuitem", { name: item, exact: true }).click();
   }
 
-  /** Fills in the open dialog by its labels, sends it, and waits for it to close. */
+  /** Fills in the open dialog by its labels, sends it, and waits for the page that follows. */
   async submitDialog(submit, values = {}) {
     const dialog = await this.dialog.elementHandle();
     for (const [label, value] of Object.entries(values)) {
@@ -129,6 +132,7 @@ class App {
     }
     await this.button(submit, this.dialog).click();
     await dialog.waitForElementState("hidden");
+    await this.settled();
   }
 
   async search(query) {
