@@ -16,7 +16,11 @@ async function signIn(app, name, password) {
 test.describe("a new library", () => {
   test.use({ user: null });
 
-  test("goes from the set-up link to a tagged, searchable post", async ({ app, page, library }) => {
+  test("goes from the set-up link to a tagged, searchable post @firefox", async ({
+    app,
+    page,
+    library,
+  }) => {
     await app.open("");
     await app.expectHeading("This library has no users yet");
 

@@ -1,6 +1,6 @@
 import { expect, test } from "./support/test.js";
 
-test("selected posts are retagged in one action, which can be undone", async ({
+test("selected posts are retagged in one action, which can be undone @firefox", async ({
   app,
   page,
   library,
@@ -85,7 +85,11 @@ test("all that match takes in posts that were never shown", async ({ app, librar
   expect(await library.search("")).toEqual([331, 329]);
 });
 
-test("the inbox is tagged and archived from the keyboard", async ({ app, page, library }) => {
+test("the inbox is tagged and archived from the keyboard @firefox", async ({
+  app,
+  page,
+  library,
+}) => {
   await library.importPictures(3);
   const showing = (id) => expect(page.getByAltText(new RegExp(`^Post ${id}`))).toBeVisible();
   await app.open("inbox");

@@ -31,7 +31,7 @@ test("rows fill the width, keep each picture's shape, and follow the size slider
   await app.expectAccessible();
 });
 
-test("scrolling reaches every post with few elements, and Back restores the position", async ({
+test("scrolling reaches every post with few elements, and Back restores the position @firefox", async ({
   app,
   page,
   library,

@@ -1,5 +1,5 @@
 import { defineConfig } from "@playwright/test";
-import { launchOptions, SCREENS } from "./support/chromium.js";
+import { firefoxOptions, launchOptions, SCREENS } from "./support/browsers.js";
 
 export default defineConfig({
   outputDir: "../../test-results",
@@ -19,5 +19,11 @@ export default defineConfig({
       use: { ...SCREENS.phone, colorScheme: "dark", latency: 60 },
       grepInvert: /@laptop/,
     },
-  ],
+    // Only the main paths, since Firefox is slower to drive.
+    firefoxOptions && {
+      name: "firefox",
+      use: { ...SCREENS.laptop, ...firefoxOptions },
+      grep: /@firefox/,
+    },
+  ].filter(Boolean),
 });

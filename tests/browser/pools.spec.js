@@ -17,7 +17,7 @@ test("a pool is reordered by dragging and by key", async ({ app, library }) => {
   await app.expectPosts([3, 4, 1]);
 });
 
-test("a pool is read like a book", async ({ app, page, library }) => {
+test("a pool is read like a book @firefox", async ({ app, page, library }) => {
   await library.addTagged("", "", "", "");
   await library.addPool("comic", [3, 1, 4, 2]);
   const showing = (...ids) =>

@@ -63,7 +63,7 @@ test("next and previous follow a shuffled search, and are read ahead", async ({
   await app.expectPosts(order);
 });
 
-test("a picture fits, zooms and pans", async ({ app, page, library }) => {
+test("a picture fits, zooms and pans @firefox", async ({ app, page, library }) => {
   await library.addPost({ content: picture(1, 2400, 1200) });
   await app.open("post/1");
   const [viewer, frame] = [page.locator(".viewer"), page.locator(".viewer-frame")];
@@ -86,7 +86,7 @@ test("a picture fits, zooms and pans", async ({ app, page, library }) => {
   expect(await frame.boundingBox()).toEqual(fitted);
 });
 
-test("a video plays, seeks, loops and mutes", async ({ app, page, library }) => {
+test("a video plays, seeks, loops and mutes @firefox", async ({ app, page, library }) => {
   await library.addPost({ content: await recordVideo(page) });
   await app.open("post/1");
   const video = page.locator("video");
@@ -114,7 +114,11 @@ test("a slideshow goes through the search by itself", async ({ app, page, librar
   await app.expectHeading("Post 1");
 });
 
-test("a note is drawn on the picture, moved, read and deleted", async ({ app, page, library }) => {
+test("a note is drawn on the picture, moved, read and deleted @firefox", async ({
+  app,
+  page,
+  library,
+}) => {
   await library.addPost({ content: picture(1, 600, 400) });
   await app.open("post/1");
   await app.button("Edit notes").click();

@@ -41,7 +41,11 @@ test("a folder brings its sidecars, with tags for all and for each", async ({
   expect(await library.tagsOf(2)).toEqual(["own", "shared", "trip"]);
 });
 
-test("exact and similar duplicates wait for a decision", async ({ app, page, library }) => {
+test("exact and similar duplicates wait for a decision @firefox", async ({
+  app,
+  page,
+  library,
+}) => {
   await library.addTagged("first", "second");
   await app.open("upload");
   const files = [pngFile("exact.png", picture(1)), pngFile("alike.png", picture(2, 180, 120))];

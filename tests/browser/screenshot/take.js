@@ -2,7 +2,7 @@
 
 import { writeFileSync } from "node:fs";
 import { chromium } from "@playwright/test";
-import { launchOptions } from "../support/chromium.js";
+import { launchOptions } from "../support/browsers.js";
 import { Library, PASSWORD } from "../support/library.js";
 import { landscape } from "./landscapes.js";
 

@@ -2,10 +2,11 @@
 
 import { execFile, spawn } from "node:child_process";
 import { once } from "node:events";
-import { existsSync, mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import { mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { delimiter, dirname, join } from "node:path";
+import { dirname, join } from "node:path";
 import { promisify } from "node:util";
+import { findProgram } from "./browsers.js";
 import { picture } from "./pictures.js";
 
 export const PASSWORD = "correct horse";
@@ -40,9 +41,7 @@ export class Library {
 
   /** Puts one of this machine's programs on the server's PATH, and says whether there is one. */
   install(program) {
-    const found = process.env.PATH.split(delimiter)
-      .map((folder) => join(folder, program))
-      .find(existsSync);
+    const found = findProgram(program);
     mkdirSync(join(this.root, "bin"), { recursive: true });
     if (found) symlinkSync(found, join(this.root, "bin", program));
     return Boolean(found);
