@@ -38,10 +38,6 @@ export const posts = {
   /** @type {(id: number, score: number) => Promise<Post>} */
   score: (id, score) => request("PUT", at("post", id, "score"), { body: { score } }),
 
-  /** @type {(id: number, favorite: boolean) => Promise<Post>} */
-  favorite: (id, favorite) =>
-    request(favorite ? "POST" : "DELETE", at("post", id, "favorite"), { body: {} }),
-
   /** @type {(id: number) => Promise<Post>} */
   feature: (id) => request("POST", at("featured-post"), { body: { id } }),
 

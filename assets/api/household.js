@@ -1,6 +1,7 @@
 // The routes of pocketbooru's own API for roles, limits, private posts and share links.
 
 import { request } from "./http.js";
+import { at } from "./native.js";
 
 /** @import { Card, Edit, List, Paged, Rank, Role, Slice } from "./types.js" */
 
@@ -26,31 +27,30 @@ import { request } from "./http.js";
 
 export const household = {
   /** @type {() => Promise<Household>} */
-  get: () => request("GET", "native/household"),
+  get: () => request("GET", at("household")),
   /** @type {(user: { name: string, password: string, role: string, limit: string }) => Promise<void>} */
-  addUser: (user) => request("POST", "native/users", { body: user }),
+  addUser: (user) => request("POST", at("users"), { body: user }),
   /** @type {(name: string, body: { role: string } | { rank: string }) => Promise<void>} */
-  setRole: (name, body) => request("PUT", `native/user/${encodeURIComponent(name)}/role`, { body }),
+  setRole: (name, body) => request("PUT", at("user", name, "role"), { body }),
   /** @type {(user: string | null, query: string) => Promise<void>} */
-  setLimit: (user, query) => request("PUT", "native/limit", { body: { user, query } }),
+  setLimit: (user, query) => request("PUT", at("limit"), { body: { user, query } }),
 };
 
 /** @type {(query: string, limit: number) => Promise<Paged<Card>>} */
 export const searchUnfiltered = (query, limit) =>
-  request("GET", "native/posts", { query: { query, limit }, unfiltered: true });
+  request("GET", at("posts"), { query: { query, limit }, unfiltered: true });
 
 /** @type {(ids: number[], isPrivate: boolean) => Promise<Edit>} */
 export const setPrivacy = (ids, isPrivate) =>
-  request("PUT", "native/posts/privacy", { body: { ids: ids.join(" "), private: isPrivate } });
+  request("PUT", at("posts", "privacy"), { body: { ids: ids.join(" "), private: isPrivate } });
 
 export const shares = {
   /** @type {() => Promise<List<Share>>} */
-  list: () => request("GET", "native/shares"),
+  list: () => request("GET", at("shares")),
   /** @type {(values: { query: string, title: string, days?: number, originals: boolean }) => Promise<Share & { postCount: number }>} */
-  create: (values) => request("POST", "native/shares", { body: values }),
+  create: (values) => request("POST", at("shares"), { body: values }),
   /** @type {(id: number) => Promise<void>} */
-  delete: (id) => request("DELETE", `native/share/${id}`),
+  delete: (id) => request("DELETE", at("share", id)),
   /** @type {(token: string, slice: Slice) => Promise<Shared>} */
-  open: (token, slice) =>
-    request("GET", `native/shared/${encodeURIComponent(token)}`, { query: slice }),
+  open: (token, slice) => request("GET", at("shared", token), { query: slice }),
 };

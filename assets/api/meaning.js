@@ -1,6 +1,7 @@
 // The routes of the model behind search by meaning, and of the tags that are learned with it.
 
 import { request } from "./http.js";
+import { at } from "./native.js";
 
 /** @import { Card, Edit, Job, List, Paged, Slice } from "./types.js" */
 
@@ -22,35 +23,32 @@ import { request } from "./http.js";
 
 export const model = {
   /** @type {() => Promise<ModelStatus>} */
-  status: () => request("GET", "native/model"),
+  status: () => request("GET", at("model")),
 
   /** @type {() => Promise<Job>} */
-  download: () => request("POST", "native/model"),
+  download: () => request("POST", at("model")),
 
   /** @type {() => Promise<void>} */
-  remove: () => request("DELETE", "native/model"),
+  remove: () => request("DELETE", at("model")),
 
   /** @type {(paused: boolean) => Promise<void>} */
-  pause: (paused) => request("PUT", "native/model/indexing", { body: { paused } }),
+  pause: (paused) => request("PUT", at("model", "indexing"), { body: { paused } }),
 };
-
-/** @type {(name: string, part: string) => string} */
-const ofTag = (name, part) => `native/tag/${encodeURIComponent(name)}/${part}`;
 
 export const learned = {
   /** @type {(id: number) => Promise<List<SuggestedTag> & { automatic: string[] }>} */
-  tagsFor: (id) => request("GET", `native/post/${id}/suggested-tags`),
+  tagsFor: (id) => request("GET", at("post", id, "suggested-tags")),
 
   /** @type {(name: string, slice: Slice) => Promise<LikelyPosts>} */
-  postsFor: (name, slice) => request("GET", ofTag(name, "likely-posts"), { query: slice }),
+  postsFor: (name, slice) => request("GET", at("tag", name, "likely-posts"), { query: slice }),
 
   /** @type {(name: string, verdicts: { accept?: number[], reject?: number[] }) => Promise<Edit>} */
-  judge: (name, verdicts) => request("POST", ofTag(name, "verdicts"), { body: verdicts }),
+  judge: (name, verdicts) => request("POST", at("tag", name, "verdicts"), { body: verdicts }),
 
   /** @type {(name: string, automatic: boolean) => Promise<void>} */
   setAutomatic: (name, automatic) =>
-    request("PUT", ofTag(name, "automatic"), { body: { automatic } }),
+    request("PUT", at("tag", name, "automatic"), { body: { automatic } }),
 
   /** @type {(name: string) => Promise<{ count: number }>} */
-  takeBack: (name) => request("DELETE", ofTag(name, "automatic")),
+  takeBack: (name) => request("DELETE", at("tag", name, "automatic")),
 };

@@ -11,8 +11,8 @@ import { request, sendFile } from "./http.js";
 /** @import { Arrival, Conversion, MonthCount, Subfolder } from "./types.js" */
 /** @import { CategoryKind, CoveredTag, TagEdit, Twins } from "./types.js" */
 
-/** @param {(string | number)[]} segments */
-const at = (...segments) => ["native", ...segments.map(encodeURIComponent)].join("/");
+/** @type {(...segments: (string | number)[]) => string} The path of a route. */
+export const at = (...segments) => ["native", ...segments.map(encodeURIComponent)].join("/");
 
 /**
  * A request has room for more ids as one text than as a list.

@@ -1,6 +1,7 @@
 // The routes of pocketbooru's own API for galleries on other sites, and for copies of the library.
 
 import { request } from "./http.js";
+import { at } from "./native.js";
 
 /** @import { Job, List, NewUpload } from "./types.js" */
 
@@ -19,33 +20,33 @@ import { request } from "./http.js";
 
 export const galleries = {
   /** @type {(link: { url: string } & Pick<NewUpload, "tags" | "safety" | "anonymous">) => Promise<{ job: Job | null }>} */
-  fetch: (body) => request("POST", "native/galleries", { body }),
+  fetch: (body) => request("POST", at("galleries"), { body }),
 };
 
 export const subscriptions = {
   /** @type {() => Promise<List<Subscription>>} */
-  list: () => request("GET", "native/subscriptions"),
+  list: () => request("GET", at("subscriptions")),
   /** @type {(values: { url: string, hours: number | null, tags: string[] }) => Promise<Job>} */
-  save: (body) => request("POST", "native/subscriptions", { body }),
+  save: (body) => request("POST", at("subscriptions"), { body }),
   /** @type {(id: number) => Promise<Job>} */
-  run: (id) => request("POST", `native/subscription/${id}/run`),
+  run: (id) => request("POST", at("subscription", id, "run")),
   /** @type {(id: number) => Promise<void>} */
-  remove: (id) => request("DELETE", `native/subscription/${id}`),
+  remove: (id) => request("DELETE", at("subscription", id)),
 };
 
 export const copies = {
   /** @type {() => Promise<Copies>} */
-  list: () => request("GET", "native/copies"),
+  list: () => request("GET", at("copies")),
   /** @type {(values: { kind: string, place: string, hours: number | null }) => Promise<void>} */
-  add: (body) => request("POST", "native/copies", { body }),
+  add: (body) => request("POST", at("copies"), { body }),
   /** @type {(id: number, hours: number | null) => Promise<void>} */
-  reschedule: (id, hours) => request("PUT", `native/copy/${id}`, { body: { hours } }),
+  reschedule: (id, hours) => request("PUT", at("copy", id), { body: { hours } }),
   /** @type {(id: number) => Promise<Job>} */
-  run: (id) => request("POST", `native/copy/${id}/run`),
+  run: (id) => request("POST", at("copy", id, "run")),
   /** @type {(id: number) => Promise<void>} */
-  forget: (id) => request("DELETE", `native/copy/${id}`),
+  forget: (id) => request("DELETE", at("copy", id)),
   /** @type {(hours: number | null) => Promise<void>} */
-  scheduleVerification: (hours) => request("PUT", "native/verification", { body: { hours } }),
+  scheduleVerification: (hours) => request("PUT", at("verification"), { body: { hours } }),
   /** @type {() => Promise<Job>} */
-  verify: () => request("POST", "native/verification/run"),
+  verify: () => request("POST", at("verification", "run")),
 };

@@ -3,9 +3,8 @@
 import { isNotFound, isRefusal } from "../api/http.js";
 import { can, loadSession, session } from "../api/session.js";
 import { button } from "../ui/buttons.js";
-import { h } from "../ui/dom.js";
 import { messageOf } from "../ui/format.js";
-import { emptyState } from "../ui/layout.js";
+import { emptyPage, emptyState } from "../ui/layout.js";
 import { currentAddress, isUnderBase, navigate, navigationEvents } from "../ui/navigation.js";
 import { waitFor } from "../ui/type-ahead.js";
 import { matchRoute } from "./routes.js";
@@ -105,7 +104,7 @@ function failurePage(error) {
  */
 function problemPage(icon, title, explanation, action = button("Go to the posts", "posts")) {
   const content = emptyState(icon, title, explanation, action);
-  return { title, element: h("div.page", h("h1.unseen", title), content) };
+  return emptyPage(title, content);
 }
 
 function rememberPosition() {

@@ -14,6 +14,9 @@ export function withParams(path, params) {
   return pairs.length > 0 ? `${path}/${pairs.join(";")}` : path;
 }
 
+/** @type {(params: Record<string, string>) => number} Where in a list an address starts. */
+export const offsetIn = (params) => Math.max(0, Number.parseInt(params.offset) || 0);
+
 export const addressOf = {
   gallery: (query = "") => withParams("posts", { query }),
 

@@ -11,4 +11,8 @@ export const command = (rest) =>
   h("code", `pocketbooru --data ${quoted(session.dataFolder ?? "DATA_FOLDER")} ${rest}`);
 
 /** @param {string} path */
-const quoted = (path) => (/^[\w/.-]+$/.test(path) ? path : `'${path.replaceAll("'", "'\\''")}'`);
+function quoted(path) {
+  if (/^[\w/.-]+$/.test(path)) return path;
+  const isWindows = /^([A-Z]:|\\)\\/i.test(path);
+  return isWindows ? `"${path}"` : `'${path.replaceAll("'", "'\\''")}'`;
+}

@@ -4,6 +4,7 @@ import { conversionOf } from "../api/native.js";
 import { button } from "../ui/buttons.js";
 import { fill, h } from "../ui/dom.js";
 import { icon } from "../ui/icons.js";
+import { pause } from "../ui/pause.js";
 
 /** @import { Card, Conversion } from "../api/types.js" */
 
@@ -27,7 +28,7 @@ export async function followConversion(id, { starts, within, token, onProgress }
   let conversion = await conversionOf(id, { format: FORMAT, starts, token });
   while ((conversion.state === "waiting" || conversion.state === "running") && within.isConnected) {
     onProgress?.(conversion.progress ?? null);
-    await new Promise((resolve) => setTimeout(resolve, PAUSE_MILLISECONDS));
+    await pause(PAUSE_MILLISECONDS);
     conversion = await conversionOf(id, { format: FORMAT, token });
   }
   return conversion;

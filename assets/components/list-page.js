@@ -7,7 +7,8 @@ import { count, number } from "../ui/format.js";
 import { icon } from "../ui/icons.js";
 import { emptyState, errorNotice, pageHeader } from "../ui/layout.js";
 import { navigate, rewriteAddress, visitCount } from "../ui/navigation.js";
-import { withParams } from "./addresses.js";
+import { pause } from "../ui/pause.js";
+import { offsetIn, withParams } from "./addresses.js";
 import { orderMenu } from "./order-menu.js";
 import { escapeName, sortsOf, termsOf, withSort } from "./query.js";
 
@@ -61,14 +62,14 @@ export async function listPage({ params }, listing) {
   /** @param {string} query */
   async function follow(query) {
     const mine = ++turn;
-    await new Promise((resolve) => setTimeout(resolve, PAUSE_MILLISECONDS));
+    await pause(PAUSE_MILLISECONDS);
     if (mine !== turn || visit !== visitCount()) return;
     rewriteAddress(withParams(path, { query }));
     await load(query, 0, mine);
   }
 
   const query = params.query ?? "";
-  await load(query, Math.max(0, Number.parseInt(params.offset) || 0), turn);
+  await load(query, offsetIn(params), turn);
   const filter = filterForm(query, listing, listing.keys && follow);
   const parts = [
     listing.tabs,

@@ -5,7 +5,7 @@ import { createViewer, preload } from "./viewer.js";
 import { button, iconButton, stepButton } from "../ui/buttons.js";
 import { h } from "../ui/dom.js";
 import { clamp } from "../ui/gestures.js";
-import { emptyState } from "../ui/layout.js";
+import { emptyPage, emptyState } from "../ui/layout.js";
 import { navigate, refreshPage, returnTo } from "../ui/navigation.js";
 import { preference } from "../ui/preferences.js";
 
@@ -39,7 +39,7 @@ export async function readerPage(book, page) {
   if (results.length === 0) {
     const back = button(backLabel, home);
     const content = emptyState("book", "No such page", `This ${kind} has no page ${page}.`, back);
-    return { title: name, element: h("div.page", h("h1.unseen", name), content) };
+    return emptyPage(name, content);
   }
   const shown = results.slice(0, perView);
   results.slice(perView).forEach(preload);
@@ -97,7 +97,7 @@ export async function readerPage(book, page) {
   return {
     title: `${name}, page ${page}`,
     chrome: "bare",
-    element: h("div.stage.reader", toolbar, spread, footer),
+    element: h("div.stage", toolbar, spread, footer),
     onShow: () => book.onShow(shown[0]),
     shortcuts: [
       { keys: ["ArrowLeft"], label: "Turn to the left", run: () => turnTo(-1) },

@@ -1,6 +1,7 @@
 // Plays an ugoira, whose frames the server gives one by one.
 
 import { cards } from "../api/native.js";
+import { pause } from "../ui/pause.js";
 
 /** @import { Card } from "../api/types.js" */
 
@@ -25,6 +26,6 @@ export async function playUgoira(picture, { id, pagesUrl, shared }) {
     for (let ahead = 1; ahead <= FRAMES_AHEAD; ahead++) load((index + ahead) % times.length);
     await frame.decode();
     picture.src = frame.src;
-    await new Promise((resolve) => setTimeout(resolve, Math.max(times[index], SHORTEST_MS)));
+    await pause(Math.max(times[index], SHORTEST_MS));
   }
 }

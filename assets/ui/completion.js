@@ -2,6 +2,7 @@
 
 import { assign, fill, h, uniqueId } from "./dom.js";
 import { messageOf } from "./format.js";
+import { pause } from "./pause.js";
 import { showNextTo } from "./popup.js";
 
 /** @import { Child } from "./dom.js" */
@@ -53,7 +54,7 @@ export function completionList(input, { frame, suggest, accept }) {
   async function update() {
     const mine = ++turn;
     highlight(-1);
-    await new Promise((resolve) => setTimeout(resolve, PAUSE_MILLISECONDS));
+    await pause(PAUSE_MILLISECONDS);
     if (mine !== turn) return;
     try {
       const found = await suggest();

@@ -16,6 +16,9 @@ export const shortNumber = (value) => compact.format(value);
 /** @param {number} share From 0 to 1. */
 export const percent = (share) => `${Math.floor(share * 100)}%`;
 
+/** @param {number} distance Between two pictures, from 0 to 1. */
+export const likeness = (distance) => `${Math.round((1 - distance) * 100)}% alike`;
+
 /**
  * @param {number} value
  * @param {string} noun One whose plural ends in "s".

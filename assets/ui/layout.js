@@ -37,6 +37,15 @@ export const emptyState = (name, title, explanation, ...more) =>
   h("div.empty-state", icon(name), h("h2", title), h("p", explanation), more);
 
 /**
+ * A page with only an empty state, whose title is there for screen readers alone.
+ * @type {(title: string, content: Child) => { title: string, element: HTMLElement }}
+ */
+export const emptyPage = (title, content) => ({
+  title,
+  element: h("div.page", h("h1.unseen", title), content),
+});
+
+/**
  * @param {"error" | "warning" | "info"} tone
  * @param {Child[]} content
  */

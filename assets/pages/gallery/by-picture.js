@@ -6,6 +6,7 @@ import { addressOf } from "../../components/addresses.js";
 import { fileDrop } from "../../components/file-drop.js";
 import { thumbnail } from "../../components/thumbnails.js";
 import { fill, h } from "../../ui/dom.js";
+import { likeness } from "../../ui/format.js";
 import { badge, emptyState, errorNotice, pageHeader, section } from "../../ui/layout.js";
 import { navigate } from "../../ui/navigation.js";
 
@@ -77,9 +78,7 @@ function matches({ exactPost, similarPosts, warning }) {
     h(
       "div.covers",
       exactPost && match(exactPost, badge("The same file", "accent")),
-      similar.map(({ post, distance }) =>
-        match(post, badge(`${Math.round((1 - distance) * 100)}% alike`)),
-      ),
+      similar.map(({ post, distance }) => match(post, badge(likeness(distance)))),
     ),
   );
 }

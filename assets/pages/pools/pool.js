@@ -84,8 +84,7 @@ function actions(pool) {
       {
         label: "Share",
         icon: "link",
-        action: () =>
-          shareDialog("this pool", `pool:${pool.id}`, pool.names[0].replaceAll("_", " ")),
+        action: () => shareDialog("this pool", `pool:${pool.id}`, spaced(pool.names[0])),
         allowed: can("shares:manage"),
       },
       {

@@ -42,7 +42,7 @@ export const turnedBack = (notes, turn) =>
  * @param {Point[]} polygon
  * @returns {Box}
  */
-export function boxOf(polygon) {
+function boxOf(polygon) {
   const [xs, ys] = [polygon.map(([x]) => x), polygon.map(([, y]) => y)];
   const [x, y] = [Math.min(...xs), Math.min(...ys)];
   return { x, y, width: Math.max(...xs) - x, height: Math.max(...ys) - y };

@@ -1,7 +1,7 @@
 // Reviews posts that look alike, one group at a time.
 
 import { duplicates } from "../../api/native.js";
-import { addressOf, withParams } from "../../components/addresses.js";
+import { addressOf, offsetIn, withParams } from "../../components/addresses.js";
 import { checkJobs, jobEvents, jobProgress, runningJobs } from "../../components/job-watch.js";
 import { shapeOf } from "../../components/rows.js";
 import { safetyLabel } from "../../components/safety.js";
@@ -11,8 +11,8 @@ import { Zoom } from "../../components/zoom.js";
 import { button, iconButton, stepButton } from "../../ui/buttons.js";
 import { confirmDialog } from "../../ui/dialog.js";
 import { assign, h } from "../../ui/dom.js";
-import { count, fileSize, number } from "../../ui/format.js";
-import { badge, emptyState } from "../../ui/layout.js";
+import { count, fileSize, likeness, number } from "../../ui/format.js";
+import { badge, emptyPage, emptyState } from "../../ui/layout.js";
 import { navigate, refreshPage } from "../../ui/navigation.js";
 import { toast } from "../../ui/toast.js";
 import { moveOn } from "../../ui/type-ahead.js";
@@ -32,7 +32,7 @@ const area = ({ width, height }) => (width ?? 0) * (height ?? 0);
  * @returns {Promise<Page>}
  */
 export default async function review(visit) {
-  const offset = Math.max(0, Number.parseInt(visit.params.offset) || 0);
+  const offset = offsetIn(visit.params);
   const { total, more, results } = await duplicates.groups({ offset, limit: 2 });
   if (total === 0) return noGroups(visit.signal);
   if (results.length === 0) return review({ ...visit, params: { offset: `${total - 1}` } });
@@ -113,7 +113,7 @@ export default async function review(visit) {
     h("span.count", `${number(offset + 1)} of ${number(total)}${more ? "+" : ""}`),
     stepButton("right", "Next group", () => step(1)),
     h("span.spacer"),
-    badge(`${Math.round((1 - distance) * 100)}% alike`),
+    badge(likeness(distance)),
   );
   const layout = {
     "data-wide": shapeOf(posts[0]) > 1,
@@ -227,5 +227,5 @@ async function noGroups(signal) {
     job?.title ?? "Posts that look alike are shown here side by side.",
     job ? jobProgress(job) : button("Look for duplicates", scan, { icon: "search" }),
   );
-  return { title: TITLE, element: h("div.page", h("h1.unseen", TITLE), content) };
+  return emptyPage(TITLE, content);
 }

@@ -3,7 +3,7 @@
 import { isRefusal } from "../../api/http.js";
 import { cards } from "../../api/native.js";
 import { can, editsOnlyOwnPosts, session } from "../../api/session.js";
-import { addressOf, withParams } from "../../components/addresses.js";
+import { addressOf, offsetIn, withParams } from "../../components/addresses.js";
 import { asShortcut } from "../../components/corrections.js";
 import { OpenPost } from "../../components/open-post.js";
 import { correctionsOf } from "../../components/post-marks.js";
@@ -37,7 +37,7 @@ const recentTags = preference("recent-tags", /** @type {string[]} */ ([]));
  * @returns {Promise<Page>}
  */
 export default async function inbox(visit) {
-  const offset = Math.max(0, Number.parseInt(visit.params.offset) || 0);
+  const offset = offsetIn(visit.params);
   const limit = withSeed(visit.params.query ?? "");
   /** @param {number} offset */
   const addressAt = (offset) => withParams("inbox", { query: limit, offset });
@@ -154,7 +154,7 @@ export default async function inbox(visit) {
       ...viewer.shortcuts,
     ],
     // On a touch screen the focus would bring up a keyboard over the picture.
-    onShow: () => matchMedia("(pointer: fine)").matches && tags.focus(),
+    onShow: () => matchMedia("(pointer: coarse)").matches || tags.focus(),
   };
 }
 

@@ -12,7 +12,7 @@ import { button } from "../../ui/buttons.js";
 import { confirmDialog } from "../../ui/dialog.js";
 import { h } from "../../ui/dom.js";
 import { count } from "../../ui/format.js";
-import { emptyState, pageHeader, section } from "../../ui/layout.js";
+import { emptyPage, emptyState, pageHeader, section } from "../../ui/layout.js";
 import { refreshPage } from "../../ui/navigation.js";
 import { toast } from "../../ui/toast.js";
 
@@ -36,7 +36,7 @@ export default async function trashPage({ position, signal }) {
     : "Deleted posts are kept until the trash is emptied.";
   if (feed.total + files.total === 0) {
     const content = emptyState("trash", "The trash is empty", rule);
-    return { title: "Trash", element: h("div.page", h("h1.unseen", "Trash"), content) };
+    return emptyPage("Trash", content);
   }
 
   const selection = new Selection(feed, trash.ids);

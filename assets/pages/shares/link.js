@@ -2,9 +2,8 @@
 
 import { shares } from "../../api/household.js";
 import { isNotFound } from "../../api/http.js";
-import { h } from "../../ui/dom.js";
 import { messageOf } from "../../ui/format.js";
-import { emptyState } from "../../ui/layout.js";
+import { emptyPage, emptyState } from "../../ui/layout.js";
 
 /** @import { Shared, SharedCard } from "../../api/household.js" */
 /** @import { Slice } from "../../api/types.js" */
@@ -44,10 +43,5 @@ export const whileItLasts = (page) => (visit) =>
   page(visit).catch((error) => {
     if (!isNotFound(error)) throw error;
     const title = "This link has ended";
-    const element = h(
-      "div.page",
-      h("h1.unseen", title),
-      emptyState("link", title, messageOf(error)),
-    );
-    return { title, chrome: "bare", element };
+    return { ...emptyPage(title, emptyState("link", title, messageOf(error))), chrome: "bare" };
   });

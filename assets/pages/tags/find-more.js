@@ -2,7 +2,7 @@
 
 import { learned } from "../../api/meaning.js";
 import { can, session } from "../../api/session.js";
-import { addressOf, withParams } from "../../components/addresses.js";
+import { addressOf, offsetIn, withParams } from "../../components/addresses.js";
 import { escapeName } from "../../components/query.js";
 import { thumbnail } from "../../components/thumbnails.js";
 import { undoableEdit, undoLast } from "../../components/undoable.js";
@@ -27,7 +27,7 @@ const SURE = 0.8;
  * @returns {Promise<Page>}
  */
 export default async function findMore({ params: { name, ...params }, signal }) {
-  const offset = Math.max(0, Number.parseInt(params.offset) || 0);
+  const offset = offsetIn(params);
   const found = await learned.postsFor(name, { offset, limit: SCREENFUL });
   const ids = found.results.map(({ post }) => post.id);
   const ticked = new Set(
