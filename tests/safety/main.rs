@@ -14,6 +14,8 @@ mod lost_mount;
 mod machine;
 mod proxy;
 mod read_only;
+#[cfg(target_os = "linux")]
+mod release;
 mod service;
 mod settings;
 mod sign_ins;

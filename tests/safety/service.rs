@@ -1,9 +1,8 @@
-//! `service`, in a scratch root with stand-ins for the system's programs, and the packaging.
+//! `service`, in a scratch root with stand-ins for the system's programs, and the container.
 
 use std::{
     fs::{self, Permissions},
     os::unix::fs::{MetadataExt, PermissionsExt},
-    path::Path,
     process::Command,
 };
 
@@ -11,7 +10,7 @@ use crate::{
     drives::copy_executable,
     machine,
     stock::{self, says},
-    support::{BINARY, Run, Site, fixture, png},
+    support::{Run, Site, fixture, png},
 };
 
 const UNIT: &str = "root/etc/systemd/system/pocketbooru.service";
@@ -220,43 +219,4 @@ fn it_serves_from_an_empty_root_as_the_dockerfile_sets_it_up() {
         says(thumbnail.header("cache-control"), "immutable");
     }
     server.stop();
-}
-
-#[test]
-fn the_release_script_packs_the_executable_with_its_checksum() {
-    let site = Site::new();
-    let root = Path::new(env!("CARGO_MANIFEST_DIR"));
-    // Compressing the real executable would take longer than all other tests here.
-    let version = Run::of(Command::new(BINARY).arg("--version"), "").ok();
-    let script = site.write("script", format!("#!/bin/sh\necho {version}"));
-    Run::of(
-        Command::new("install")
-            .arg(script)
-            .arg(site.path("executable")),
-        "",
-    )
-    .ok();
-    let pack = |executable: &Path| {
-        let mut command = Command::new(root.join("packaging/release.sh"));
-        Run::of(
-            command.arg(site.path("out")).env("EXECUTABLE", executable),
-            "",
-        )
-    };
-    pack(Path::new("/bin/sh")).fails(1, "is not static");
-    let archive = pack(&site.path("executable")).ok().trim().to_owned();
-    says(
-        &archive,
-        concat!("/pocketbooru-", env!("CARGO_PKG_VERSION"), "-"),
-    );
-
-    let mut verify = Command::new("sha256sum");
-    verify
-        .current_dir(site.path("out"))
-        .args(["--check", &format!("{archive}.sha256")]);
-    Run::of(&mut verify, "").ok();
-    let listing = Run::of(Command::new("tar").args(["-tf", &archive]), "").ok();
-    for name in ["linux/pocketbooru\n", "/LICENSE\n", "/docs/running.md\n"] {
-        says(&listing, name);
-    }
 }
