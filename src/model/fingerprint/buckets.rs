@@ -134,7 +134,8 @@ pub(super) fn flips(word: u64) -> u64 {
 #[inline(always)]
 fn buckets(word: u64) -> [usize; KEYS.len()] {
     let (word, mut buckets) = (word ^ flips(word), [0; KEYS.len()]);
-    for (table, mut key) in KEYS.into_iter().enumerate() {
+    for table in 0..KEYS.len() {
+        let mut key = KEYS[table];
         buckets[table] = table;
         for _ in 0..BUCKETS.ilog2() {
             buckets[table] = buckets[table] << 1 | (word >> key.trailing_zeros() & 1) as usize;

@@ -23,11 +23,10 @@ impl Pattern {
             strong,
             strengths: [high[0], middle[0], low[0]],
         };
-        let transposed = |[a, b, c, d]: [u64; 4]| [a, c, b, d].map(transpose);
         let turned = Self {
-            signs: transposed(upright.signs),
-            strong: transposed(upright.strong),
-            strengths: upright.strengths.map(transpose),
+            signs: transpose_all(upright.signs),
+            strong: transpose_all(upright.strong),
+            strengths: [transpose(high[0]), transpose(middle[0]), transpose(low[0])],
         };
         [upright, turned]
     }
@@ -67,6 +66,11 @@ fn stronger_half(digits: [u64; 3]) -> u64 {
         left_out &= left_out - 1;
     }
     taken | tied ^ left_out
+}
+
+#[inline(always)]
+fn transpose_all([a, b, c, d]: [u64; 4]) -> [u64; 4] {
+    [transpose(a), transpose(c), transpose(b), transpose(d)]
 }
 
 /// Mirrors a square of 8 x 8 bits in its diagonal, by swapping ever larger blocks.

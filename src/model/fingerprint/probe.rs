@@ -285,10 +285,10 @@ impl View {
         for (step, least) in NUDGES {
             for (axis, wanted) in wanted.iter().enumerate() {
                 let lines = Basis::new(spans[1 - axis]).across(&self.planes[1 - axis]);
-                let score = best.unwrap_or_else(
-                    #[inline(always)]
-                    || lines.correlation(spans[axis], wanted),
-                );
+                let score = match best {
+                    Some(best) => best,
+                    None => lines.correlation(spans[axis], wanted),
+                };
                 if score < least {
                     return None;
                 }

@@ -3,6 +3,11 @@
 //! Pictures have most of their energy in a few low frequencies, which strangers often share. So
 //! each frequency is weighted by its height and then square-rooted: all of them then count about
 //! equally, and two unrelated spectra correlate near zero.
+//!
+//! The inner loops go by index. The compiler does not always inline `zip` and an array's `map`, and
+//! then uses no vector instructions.
+
+#![allow(clippy::needless_range_loop)]
 
 use std::array::from_fn;
 use std::f32::consts::PI;
@@ -86,10 +91,10 @@ impl Basis {
         }
         sines[0][..=SIDE].copy_from_slice(&at);
         let mut basis = [[0.0; SIDE]; BANDS];
-        for (band, (weights, integrals)) in basis.iter_mut().zip(&sines).enumerate() {
+        for band in 0..BANDS {
             let scale = 1.0 / (PI * band as f32).max(1.0);
-            for (cell, weight) in weights.iter_mut().enumerate() {
-                *weight = (integrals[cell + 1] - integrals[cell]) * scale;
+            for cell in 0..SIDE {
+                basis[band][cell] = (sines[band][cell + 1] - sines[band][cell]) * scale;
             }
         }
         Self(basis)
@@ -136,17 +141,18 @@ fn combine<const N: usize>(
     vectors: &[[f32; BANDS]; SIDE],
 ) -> [[f32; BANDS]; N] {
     let mut all = [[0.0; BANDS]; N];
-    for (four, weights) in (all.as_chunks_mut::<4>().0.iter_mut()).zip(weights.as_chunks::<4>().0) {
+    for four in 0..N / 4 {
+        let first = 4 * four;
         let mut sums = [[0.0; BANDS]; 4];
-        for (at, vector) in vectors.iter().enumerate() {
-            for (sum, weights) in sums.iter_mut().zip(weights) {
-                let weight = weights[at];
+        for at in 0..SIDE {
+            for which in 0..4 {
+                let weight = weights[first + which][at];
                 for band in 0..BANDS {
-                    sum[band] += weight * vector[band];
+                    sums[which][band] += weight * vectors[at][band];
                 }
             }
         }
-        *four = sums;
+        all[first..first + 4].copy_from_slice(&sums);
     }
     all
 }
@@ -168,26 +174,24 @@ impl Spectrum {
 
     #[inline(always)]
     fn quantise(frequencies: &[[f32; BANDS]; BANDS]) -> Self {
-        let mut weighted = *EMPHASIS;
-        for (weight, frequency) in weighted.iter_mut().zip(frequencies.as_flattened()) {
-            *weight *= frequency;
-        }
-        let mut sums = [0.0; BANDS];
-        for row in weighted.as_chunks::<BANDS>().0 {
-            for (sum, value) in sums.iter_mut().zip(row) {
-                *sum += value.abs();
+        let (mut weighted, mut sums) = (*EMPHASIS, [0.0; BANDS]);
+        for v in 0..BANDS {
+            for u in 0..BANDS {
+                weighted[v * BANDS + u] *= frequencies[v][u];
+                sums[u] += weighted[v * BANDS + u].abs();
             }
         }
         let scale = 1.0 / (sums.iter().sum::<f32>() / COUNT as f32).max(NOISE);
         let mut levels = [0; COUNT];
-        for (level, value) in levels.iter_mut().zip(weighted) {
+        for at in 0..COUNT {
+            let value = weighted[at];
             let steps = ((value.abs() * scale).sqrt() * STEPS).min(7.5);
             // Adding it leaves the nearest whole number in the lowest bits. Unlike a cast, that
             // compiles to vector instructions.
             const ROUNDER: f32 = (3 << 22) as f32;
             let size = 1 + 2 * ((steps - 0.5 + ROUNDER).to_bits() & 7) as i32;
             // Rounding errors must not give a flat picture random signs.
-            *level = if value < -1e-3 { -size } else { size } as i8;
+            levels[at] = if value < -1e-3 { -size } else { size } as i8;
         }
         Self(levels)
     }
@@ -199,8 +203,9 @@ impl Spectrum {
 
     pub fn unpack(bytes: &[u8]) -> Self {
         let mut levels = [0; COUNT];
-        for (two, byte) in levels.as_chunks_mut().0.iter_mut().zip(bytes) {
-            *two = [(byte >> 4) as i8 * 2 - 15, (byte & 15) as i8 * 2 - 15];
+        for (at, byte) in bytes[..PACKED_LEN].iter().enumerate() {
+            levels[2 * at] = (byte >> 4) as i8 * 2 - 15;
+            levels[2 * at + 1] = (byte & 15) as i8 * 2 - 15;
         }
         Self(levels)
     }
@@ -218,14 +223,14 @@ impl Spectrum {
                 }
             })
         });
-        let strength = |at: usize| {
+        let strengths: [f32; COUNT] = from_fn(|at| {
             let level = self.0[at] as f32;
             level * level.abs() / EMPHASIS[at].max(1.0)
-        };
+        });
         from_fn(|y| {
             let row: [f32; BANDS] = from_fn(|u| {
                 (0..BANDS)
-                    .map(|v| strength(v * BANDS + u) * waves[y][v])
+                    .map(|v| strengths[v * BANDS + u] * waves[y][v])
                     .sum()
             });
             from_fn(|x| (0..BANDS).map(|u| row[u] * waves[x][u]).sum())
@@ -259,8 +264,8 @@ impl Spectrum {
     #[inline(always)]
     pub fn correlation(&self, other: &Self) -> f32 {
         let (mut product, mut own, mut others) = (0, 0, 0);
-        for (&a, &b) in self.0.iter().zip(&other.0) {
-            let (a, b) = (i32::from(a), i32::from(b));
+        for at in 0..COUNT {
+            let (a, b) = (i32::from(self.0[at]), i32::from(other.0[at]));
             (product, own, others) = (product + a * b, own + a * a, others + b * b);
         }
         product as f32 / (own as f32 * others as f32).sqrt()
@@ -292,8 +297,8 @@ fn bits(levels: &[i8; COUNT], bit: u32) -> [u64; 4] {
     /// Multiplying by it gathers the lowest bit of each byte in the highest byte.
     const GATHER: u64 = 0x0102_0408_1020_4080;
     let (mut bytes, mut words) = ([0; COUNT], [0; 4]);
-    for (byte, level) in bytes.iter_mut().zip(levels) {
-        *byte = level.cast_unsigned();
+    for at in 0..COUNT {
+        bytes[at] = levels[at].cast_unsigned();
     }
     for (quadrant, word) in words.iter_mut().enumerate() {
         for row in 0..8 {

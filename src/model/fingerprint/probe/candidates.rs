@@ -85,9 +85,8 @@ impl Probe {
             let core = (&view.patterns[GLANCE_SPANS[0] * (SPANS + 1)], effort.core);
             let windows = view.patterns.iter().map(|it| (it, effort.windows));
             for (patterns, reaches) in [core].into_iter().chain(windows) {
-                for (pattern, reach) in patterns.iter().zip(reaches) {
-                    reach.add_looks(pattern, &mut looks);
-                }
+                reaches[0].add_looks(&patterns[0], &mut looks);
+                reaches[1].add_looks(&patterns[1], &mut looks);
             }
         }
         looks
@@ -105,8 +104,9 @@ fn meet<'a>(
     for looks in looks.chunks(64) {
         // Asking for all these buckets at once is quicker than waiting for each in its turn.
         for look in looks {
-            let entries = buckets.entries(look.bucket);
-            black_box([entries.first(), entries.last()].map(|it| it.map(|it| it.id)));
+            if let [first, .., last] | [first @ last] = buckets.entries(look.bucket) {
+                black_box(first.id ^ last.id);
+            }
         }
         for look in looks {
             let entries = buckets.entries(look.bucket);
