@@ -33,6 +33,7 @@ impl Library {
     ) -> Result<T> {
         let seen_posts = self.seen_posts(actor)?;
         let (result, derived, makes_work) = self.store.write(|db| {
+            let earlier_rows = db.total_changes();
             let mut edit = Edit {
                 library: self,
                 db,
@@ -45,6 +46,7 @@ impl Library {
             };
             let result = seen::within(seen_posts, || work(&mut edit))?;
             edit.keep_limits()?;
+            self.search.prepare(db, db.total_changes() - earlier_rows);
             self.store.files.place(edit.originals)?;
             Ok((result, edit.derived, edit.makes_work.get()))
         })?;

@@ -141,6 +141,10 @@ impl Library {
     ) -> Result<Self> {
         let config = Config::load(root)?;
         let store = Store::open(root, access, config.network_file_system, progress)?;
+        Self::of(store, config, public)
+    }
+
+    fn of(store: Store, config: Config, public: bool) -> Result<Self> {
         let secret = store.read(|db| store::setting::get(db, store::setting::SECRET))?;
         let secret = secret.ok_or_else(|| {
             let message = "The database has lost its secret. Restore it from a backup.";

@@ -26,6 +26,13 @@ pub fn name_key(name: &OsStr) -> Vec<u8> {
     key
 }
 
+/// The same order, in which `012` ties with `12`.
+pub fn natural_key(text: &str) -> Vec<u8> {
+    let mut key = name_key(text.as_ref());
+    key.truncate(key.len() - text.len());
+    key
+}
+
 /// A key that sorts paths folder by folder, each by [`name_key`].
 pub fn path_key(path: &Path) -> Vec<Vec<u8>> {
     path.iter().map(name_key).collect()

@@ -11,6 +11,7 @@ use super::{
     index::{Column, Mark},
     keys::posts::{POSTS, Style, Target},
     meaning::{self, Scored},
+    measure::Measure,
     syntax::{self, Direction, Query, Reader, Sort, SortBy, Term, invalid},
     text,
     tree::Tree,
@@ -23,8 +24,9 @@ use crate::{
     store::{
         self, content,
         search::{
-            Attribute, Condition, Pattern, Ranges,
+            Attribute, Condition, Indexed, Pattern, Ranges,
             attributes::{pool, post, tag, user},
+            indexed,
             rows::{Field, Trait},
         },
     },
@@ -107,7 +109,7 @@ impl View<'_> {
                 }
                 SortBy::Tagged(prefix) => {
                     sorts.push(Sort::new(
-                        Ranking::Given(self.ranks_by_tag(&prefix)?),
+                        Ranking::Given(self.ranks_by_tag(&prefix)?.into()),
                         direction,
                     ));
                 }
@@ -120,12 +122,15 @@ impl View<'_> {
         let filter = query.filter.graft(&|term| compiler.filter(term))?;
         if let ([], [nearness]) = (&sorts[..], &compiler.lookalikes.borrow()[..]) {
             sorts.push(Sort::new(
-                Ranking::Given(nearness.clone()),
+                Ranking::Given(nearness.clone().into()),
                 Direction::Ascending,
             ));
         }
         if let ([], (1.., relevance)) = (&sorts[..], compiler.relevance.take()) {
-            sorts.push(Sort::new(Ranking::Given(relevance), Direction::Descending));
+            sorts.push(Sort::new(
+                Ranking::Given(relevance.into()),
+                Direction::Descending,
+            ));
         }
         Ok(PostSearch {
             states: vec![PostState::Active],
@@ -197,9 +202,11 @@ impl Compiler<'_> {
             (Target::Uploader, _) => {
                 Number::Field(Field::Uploader).within(ranges(&self.ids(user::NAME, &condition)?))
             }
-            (Target::Pool, _) => stored(post::POOL_ID, self.pools(&condition)?),
-            (Target::PoolCategory, _) => stored(
-                post::POOL_ID,
+            (Target::User(users), _) => having(users, ranges(&self.ids(user::NAME, &condition)?)),
+            (Target::Text(texts), _) => Leaf::Text(texts, patterns.to_vec()).into(),
+            (Target::Pool, _) => having(indexed::POOL, self.pools(&condition)?),
+            (Target::PoolCategory, _) => having(
+                indexed::POOL,
                 ranges(&self.ids(pool::CATEGORY, &condition)?),
             ),
             (Target::Stored(attribute), _) => Leaf::Stored(attribute, condition).into(),
@@ -232,7 +239,13 @@ impl Compiler<'_> {
         if let [Some(north), Some(east), Some(kilometres @ 0.0..)] = numbers[..]
             && let Some(centre) = Position::new(north, east)
         {
-            let posts = store::content_detail::posts_near(self.view.db, centre, kilometres)?;
+            // The index knows a position to about a centimetre.
+            let kilometres = kilometres + 1e-5;
+            let positions = self.view.part(indexed::POSITION)?.column.clone();
+            let band = indexed::between_latitudes(centre.latitudes_within(kilometres));
+            let likely = positions.sweep(*band.start(), *band.end());
+            let is_near = |value| centre.kilometres_to(indexed::position(value)) <= kilometres;
+            let posts = Measure::Column(positions).scan(&likely, is_near);
             return Ok(Leaf::Posts(posts).into());
         }
         Err(invalid(
@@ -270,13 +283,13 @@ impl Compiler<'_> {
                     .collect(),
             )
             .into(),
-            "fav" => stored(post::FAN_ID, viewer()?.into()..=viewer()?.into()),
-            "liked" => stored(post::score_by(viewer()?), 1..=1),
-            "disliked" => stored(post::score_by(viewer()?), -1..=-1),
+            "fav" => having(indexed::FAN, viewer()?.into()..=viewer()?.into()),
+            "liked" => having(indexed::VOTE.of(viewer()?.into()), 1..=1),
+            "disliked" => having(indexed::VOTE.of(viewer()?.into()), -1..=-1),
             "tumbleweed" => Tree::All(vec![
                 Number::Field(Field::Score).within(0..=0),
-                stored(post::COMMENT_COUNT, 0..=0),
-                stored(post::FAVORITE_COUNT, 0..=0),
+                having(indexed::COMMENT_COUNT, 0..=0),
+                having(indexed::FAVORITE_COUNT, 0..=0),
             ]),
             _ => return Err(invalid(format!("`special:{word}` is not a search."))),
         })
@@ -344,11 +357,19 @@ impl Compiler<'_> {
             Style::PoolOrder => Ranking::Stored(post::position_in(self.only_pool(filter)?)),
             Style::FileName => {
                 self.searcher.require_file_names()?;
-                Ranking::Stored(post::FILE_NAME_ORDER)
+                Ranking::Text(indexed::FILE_NAME_ORDER)
             }
             Style::Safety => marks(&mut Safety::ALL.iter().copied().map(Mark::Safety)),
             Style::Type => marks(&mut PostType::ALL.iter().copied().map(Mark::Type)),
-            Style::Flag => marks(&mut Flag::ALL.iter().copied().map(flag)),
+            Style::Flag => {
+                let each = Flag::ALL
+                    .iter()
+                    .rev()
+                    .map(|&it| Ranking::Marks(vec![flag(it)]));
+                return Ok(each.collect());
+            }
+            Style::Uploader => Ranking::UploaderName,
+            Style::Text(texts) => Ranking::Text(texts),
             Style::Number(number) => Ranking::Number(number),
             Style::Stored(attribute) => Ranking::Stored(attribute),
         }])
@@ -368,8 +389,8 @@ fn marked(mark: Mark) -> Filter {
     Leaf::Marked(mark).into()
 }
 
-fn stored(attribute: Attribute, ranges: impl Into<Ranges>) -> Filter {
-    Leaf::Stored(attribute, Condition::Numbers(ranges.into())).into()
+fn having(numbers: Indexed, ranges: impl Into<Ranges>) -> Filter {
+    Number::Indexed(numbers).within(ranges)
 }
 
 const fn flag(flag: Flag) -> Mark {

@@ -20,7 +20,7 @@ use crate::{
         self, Db,
         search::{
             Attribute, Condition, Pattern,
-            attributes::{category, pool, post, tag, user},
+            attributes::{category, pool, tag, user},
             words::TextSource,
         },
     },
@@ -150,9 +150,7 @@ fn named_by_term(db: &Db, term: &Term<Target>) -> Result<Option<(Thing, RoaringB
             (Thing::Pool, select(pool::ID)?)
         }
         Target::Pool => (Thing::Pool, select(pool::NAME)?),
-        Target::Uploader | Target::Stored(post::COMMENTER | post::FAN) => {
-            (Thing::User, select(user::NAME)?)
-        }
+        Target::Uploader | Target::User(_) => (Thing::User, select(user::NAME)?),
         _ => return Ok(None),
     }))
 }

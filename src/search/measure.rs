@@ -1,6 +1,6 @@
 //! A number for each id, wherever it comes from, read a run of ids at a time.
 
-use std::borrow::Cow;
+use std::{borrow::Cow, sync::Arc};
 
 use roaring::RoaringBitmap;
 
@@ -14,16 +14,17 @@ use crate::{model::ids_in, store::search::Ranges};
 /// How many neighbouring ids make up a run. A run's ids and values stay in the nearest cache.
 pub const RUN: usize = 2048;
 
-/// Makes one number of two, or none.
-pub type Formula = fn(i64, i64) -> Option<i64>;
-
+#[derive(Clone)]
 pub enum Measure<'a> {
     Id,
     Shuffle(Shuffle),
     /// By id.
-    Counts(&'a [u32]),
-    Column(Cow<'a, Column>),
-    Combined(&'a Column, &'a Column, Formula),
+    Counts(Cow<'a, [u32]>),
+    Column(Arc<Column>),
+    /// It is 0 where the column has no value.
+    Total(Arc<Column>),
+    /// What the second column has for the id that the first has.
+    Through(Arc<Column>, Arc<Column>),
 }
 
 impl Measure<'_> {
@@ -37,17 +38,18 @@ impl Measure<'_> {
                 *value = counts.get(id as usize).map_or(0, |&it| it.into());
             }),
             Self::Column(column) => column.read(ids, values),
-            Self::Combined(first, second, formula) => {
-                let mut others = vec![ABSENT; ids.len()];
-                first.read(ids, values);
-                second.read(ids, &mut others);
-                for (value, other) in values.iter_mut().zip(others) {
-                    let known = *value != ABSENT && other != ABSENT;
-                    *value = known
-                        .then(|| formula(*value, other))
-                        .flatten()
-                        .unwrap_or(ABSENT);
+            Self::Total(column) => {
+                column.read(ids, values);
+                for value in values {
+                    *value = if *value == ABSENT { 0 } else { *value };
                 }
+            }
+            Self::Through(first, second) => {
+                first.read(ids, values);
+                let ids = values
+                    .iter()
+                    .map(|&id| u32::try_from(id).unwrap_or(u32::MAX));
+                second.read(&Vec::from_iter(ids), values);
             }
         }
     }
@@ -75,6 +77,13 @@ impl Measure<'_> {
             (Self::Column(column), [only]) if column.is_worth_sweeping(within.len()) => {
                 column.sweep(*only.start(), *only.end()) & within
             }
+            (Self::Total(column), [only]) if column.is_worth_sweeping(within.len()) => {
+                let found = column.sweep(*only.start(), *only.end());
+                match only.contains(&0) {
+                    true => within - (column.sweep(ABSENT, i64::MAX) - found),
+                    false => found & within,
+                }
+            }
             (_, [only]) => {
                 let (low, high) = (*only.start().max(&(ABSENT + 1)), *only.end());
                 self.scan(within, |value| (low <= value) & (value <= high))
@@ -83,7 +92,19 @@ impl Measure<'_> {
         }
     }
 
-    fn scan(&self, within: &RoaringBitmap, wanted: impl Fn(i64) -> bool) -> RoaringBitmap {
+    /// The sum of the numbers that the ids have.
+    pub fn sum(&self, ids: &RoaringBitmap) -> i64 {
+        let (mut values, mut sum) = ([0; RUN], 0i64);
+        each_run(ids, Direction::Ascending, |run| {
+            self.read(run, &mut values[..run.len()]);
+            let known = values[..run.len()].iter().filter(|&&it| it != ABSENT);
+            sum = known.fold(sum, |sum, &it| sum.saturating_add(it));
+        });
+        sum
+    }
+
+    /// Those of `within` whose number, which may be [`ABSENT`], is wanted.
+    pub fn scan(&self, within: &RoaringBitmap, wanted: impl Fn(i64) -> bool) -> RoaringBitmap {
         let mut words = vec![0u64; within.max().map_or(0, |it| it as usize / 64 + 1)];
         let (mut values, mut last, mut word) = ([ABSENT; RUN], 0, 0);
         each_run(within, Direction::Ascending, |ids| {

@@ -13,6 +13,7 @@ mod limit;
 mod meaning;
 mod measure;
 mod months;
+mod narrowing;
 mod numbered_tags;
 mod order;
 mod records;
@@ -34,11 +35,14 @@ mod twins;
 mod view;
 
 use std::{
-    path::PathBuf,
-    sync::atomic::{AtomicBool, Ordering},
+    sync::{
+        Arc,
+        atomic::{AtomicBool, Ordering},
+    },
+    time::Duration,
 };
 
-use parking_lot::{Mutex, RwLock, RwLockWriteGuard};
+use parking_lot::{Mutex, MutexGuard};
 
 use self::index::{Index, snapshot};
 pub use self::{
@@ -63,15 +67,19 @@ use crate::{
 /// and as many are kept behind it for another process whose index lags.
 const SLACK: i64 = 20_000;
 
+/// A write of more rows than this brings the index up to date itself.
+const LARGE_WRITE: u64 = 20_000;
+
 /// The keys and sorts of a post search.
 pub fn help() -> Help {
     keys::posts::POSTS.help()
 }
 
 pub struct Search {
-    snapshot: PathBuf,
     /// `None` until it is first needed, and after a failure to bring it up to date.
-    index: RwLock<Option<Index>>,
+    index: Mutex<Option<Arc<Index>>>,
+    /// The index as it will be once a large write has committed.
+    prepared: Mutex<Option<Index>>,
     /// The index was built from the database, so the snapshot is of no use, whatever it claims.
     unsaved: AtomicBool,
     saving: Mutex<()>,
@@ -81,42 +89,51 @@ pub struct Search {
 impl Search {
     pub fn new(store: &Store) -> Self {
         Self {
-            snapshot: store.files.path(snapshot::NAME),
-            index: RwLock::default(),
+            index: Mutex::default(),
+            prepared: Mutex::default(),
             unsaved: AtomicBool::default(),
             saving: Mutex::default(),
             meaning: meaning::Meaning::new(&store.files),
         }
     }
 
-    /// Runs `work` on the database as it is now, with the index in exactly that state.
-    ///
-    /// After any write, new views wait for the open ones. So keep it short, and never nest it.
+    /// Runs `work` on the database as it is now, with the index in exactly that state. No write
+    /// and no other view waits for it, however long it takes.
     pub fn view<T>(&self, store: &Store, work: impl FnOnce(&View) -> Result<T>) -> Result<T> {
         // The lock always comes before the transaction, so the index is never ahead of that.
-        let shared = self.index.read();
-        let outcome = store.read(|db| match &*shared {
-            Some(index) if index.position == changes::head(db)? => {
-                work(&View::whole(db, index, &self.meaning)).map(Ok)
-            }
-            _ => Ok(Err(work)),
-        })?;
-        drop(shared);
-        outcome.or_else(|work| {
-            let mut exclusive = self.index.write();
-            store.read(|db| {
-                *exclusive = Some(self.current(db, exclusive.take())?);
-                let shared = RwLockWriteGuard::downgrade(exclusive);
-                let index = shared.as_ref().expect("it was put there under this lock");
-                work(&View::whole(db, index, &self.meaning))
-            })
+        let held = self.index.lock();
+        store.read(|db| {
+            let index = self.current(store, db, held)?;
+            work(&View::whole(store, db, &index, &self.meaning))
         })
+    }
+
+    /// To be called at the end of a write, before its commit. After a large one it makes the next
+    /// index beside the present one, so that no search has to. If the write fails, the log never
+    /// reaches that index.
+    pub fn prepare(&self, db: &Db, rows_written: u64) {
+        if rows_written <= LARGE_WRITE {
+            return;
+        }
+        let next = || -> Result<_> {
+            // An index that is still being read is not worth holding up the write.
+            let Some(mut held) = self.index.try_lock_for(Duration::from_millis(20)) else {
+                return Ok(None);
+            };
+            let Some(index) = self.latest(db, &mut held)? else {
+                return Ok(None);
+            };
+            *held = Some(index.clone());
+            drop(held);
+            Index::clone(&index).catch_up(db).map(Some)
+        };
+        *self.prepared.lock() = next().unwrap_or_default();
     }
 
     /// Writes a snapshot if the last one is of little or no use, and then prunes the log.
     pub fn save(&self, store: &Store) -> Result<()> {
         let _alone = self.saving.lock();
-        if store.is_read_only() || !store.read(|db| self.is_worth_saving(db))? {
+        if store.is_read_only() || !store.read(|db| self.is_worth_saving(store, db))? {
             return Ok(());
         }
         // Two processes would write the same unfinished file.
@@ -126,32 +143,57 @@ impl Search {
         let saved = self.view(store, |view| {
             snapshot::write(&store.files, view.index)?;
             self.unsaved.store(false, Ordering::Relaxed);
+            view.save_parts()?;
             Ok(view.index.position)
         })?;
         store.write(|db| changes::prune(db, saved.row - SLACK))
     }
 
-    fn is_worth_saving(&self, db: &Db) -> Result<bool> {
-        let since = match snapshot::position(&self.snapshot, db)? {
-            Some(position) => position.row,
+    fn is_worth_saving(&self, store: &Store, db: &Db) -> Result<bool> {
+        let since = match snapshot::file(&store.files).open(db)? {
+            Some(saved) => saved.position.row,
             None => changes::first_row(db)?,
         };
         Ok(self.unsaved.load(Ordering::Relaxed) || changes::head(db)?.row - since > SLACK)
     }
 
     /// The index for the state of `db`, by the shortest way that is open.
-    fn current(&self, db: &Db, held: Option<Index>) -> Result<Index> {
-        if let Some(index) = held
-            && changes::reaches(db, index.position)?
-        {
-            return index.catch_up(db);
+    fn current(
+        &self,
+        store: &Store,
+        db: &Db,
+        mut held: MutexGuard<Option<Arc<Index>>>,
+    ) -> Result<Arc<Index>> {
+        let head = changes::head(db)?;
+        if let Some(index) = held.as_ref().filter(|it| it.position == head) {
+            return Ok(index.clone());
         }
-        match snapshot::read(&self.snapshot, db)? {
-            Some(index) => index.catch_up(db),
+        let older = match self.latest(db, &mut held)? {
+            Some(index) => Some(Arc::unwrap_or_clone(index)),
+            None => snapshot::read(&store.files, db)?,
+        };
+        let index = match older {
+            Some(index) => index.catch_up(db)?,
             None => {
                 self.unsaved.store(true, Ordering::Relaxed);
-                Index::build(db)
+                Index::build(db)?
+            }
+        };
+        Ok(held.insert(Arc::new(index)).clone())
+    }
+
+    /// Takes the latest index in memory that the log reaches.
+    fn latest(&self, db: &Db, held: &mut Option<Arc<Index>>) -> Result<Option<Arc<Index>>> {
+        let head = changes::head(db)?;
+        let prepared = self
+            .prepared
+            .lock()
+            .take_if(|it| it.position.row <= head.row);
+        for index in [prepared.map(Arc::new), held.take()].into_iter().flatten() {
+            if changes::reaches(db, index.position)? {
+                return Ok(Some(index));
             }
         }
+        Ok(None)
     }
 }

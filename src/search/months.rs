@@ -1,19 +1,22 @@
 //! The months of a search that is sorted by date.
 
-use std::{fmt, ops::Range};
+use std::{fmt, ops::Range, sync::Arc};
 
 use jiff::{civil::Date, tz::TimeZone};
 
 use super::{
     View,
     filter::{Number, PostSearch, Ranking},
-    index::Column,
+    index::{ABSENT, Column},
     measure::{RUN, each_run},
-    syntax::{Direction, SortBy},
+    syntax::{Direction, Sort, SortBy},
 };
 use crate::{
     model::{PostId, Result},
-    store::search::rows::Field,
+    store::search::{
+        indexed::{EDITED, TAKEN},
+        rows::Field,
+    },
 };
 
 /// By its first day. `None` is for the posts that have no date.
@@ -30,13 +33,13 @@ impl fmt::Display for Month {
 }
 
 /// The dates by which a search is sorted.
-struct Calendar<'a> {
-    times: &'a Column,
+struct Calendar {
+    times: Arc<Column>,
     zone: TimeZone,
     direction: Direction,
 }
 
-impl Calendar<'_> {
+impl Calendar {
     /// The month of a time in microseconds, with all the times that it holds.
     fn month_at(&self, time: i64) -> Option<(Month, Range<i64>)> {
         let instant = jiff::Timestamp::from_microsecond(time).ok()?;
@@ -48,19 +51,26 @@ impl Calendar<'_> {
 }
 
 impl View<'_> {
-    /// `None` unless the search is sorted by date.
-    pub fn month_of(&self, search: &PostSearch, zone: &TimeZone, post: PostId) -> Option<Month> {
+    /// The month of each post. It is `None` unless the search is sorted by date.
+    pub fn month_of(
+        &self,
+        search: &PostSearch,
+        zone: &TimeZone,
+    ) -> Result<impl Fn(PostId) -> Option<Month>> {
         let calendar = self.calendar(search, zone)?;
-        let found = calendar
-            .times
-            .get(post.0)
-            .and_then(|it| calendar.month_at(it));
-        Some(found.map_or(Month(None), |(month, _)| month))
+        Ok(move |post: PostId| {
+            let calendar = calendar.as_ref()?;
+            let found = calendar
+                .times
+                .get(post.0)
+                .and_then(|it| calendar.month_at(it));
+            Some(found.map_or(Month(None), |(month, _)| month))
+        })
     }
 
     /// How many matches each month has, in the order of the search, if that is by date.
     pub fn months(&self, search: &PostSearch, zone: &TimeZone) -> Result<Vec<(Month, u64)>> {
-        let Some(calendar) = self.calendar(search, zone) else {
+        let Some(calendar) = self.calendar(search, zone)? else {
             return Ok(Vec::new());
         };
         // Earliest first, each with its times and its count.
@@ -69,6 +79,10 @@ impl View<'_> {
         each_run(&self.matches(search)?, Direction::Ascending, |ids| {
             calendar.times.read(ids, &mut times);
             for &time in &times[..ids.len()] {
+                if time == ABSENT {
+                    undated += 1;
+                    continue;
+                }
                 let at = months.partition_point(|(_, span, _)| span.end <= time);
                 match months.get_mut(at) {
                     Some((_, span, count)) if span.start <= time => *count += 1,
@@ -88,21 +102,28 @@ impl View<'_> {
             .collect())
     }
 
-    fn calendar(&self, search: &PostSearch, zone: &TimeZone) -> Option<Calendar<'_>> {
-        let sort = search.sorts.first()?;
-        let SortBy::Key(Ranking::Number(Number::Field(field))) = sort.by else {
-            return None;
+    fn calendar(&self, search: &PostSearch, zone: &TimeZone) -> Result<Option<Calendar>> {
+        let Some(&Sort {
+            by: SortBy::Key(Ranking::Number(number)),
+            direction,
+        }) = search.sorts.first()
+        else {
+            return Ok(None);
         };
-        let zone = match field {
+        let (times, zone) = match number {
             // Its column holds the clock time at the place.
-            Field::Taken => TimeZone::UTC,
-            Field::Created | Field::Edited => zone.clone(),
-            _ => return None,
+            Number::Indexed(TAKEN) => (self.part(TAKEN)?.column.clone(), TimeZone::UTC),
+            Number::Indexed(EDITED) => (self.part(EDITED)?.column.clone(), zone.clone()),
+            Number::Field(Field::Created) => (
+                self.index.posts.column(Field::Created).clone(),
+                zone.clone(),
+            ),
+            _ => return Ok(None),
         };
-        Some(Calendar {
-            times: self.index.posts.column(field),
+        Ok(Some(Calendar {
+            times,
             zone,
-            direction: sort.direction,
-        })
+            direction,
+        }))
     }
 }

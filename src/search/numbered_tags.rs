@@ -2,7 +2,7 @@
 
 use super::{View, index::Column};
 use crate::{
-    model::{Result, TagId, fold, name_key},
+    model::{Result, TagId, fold, natural_key},
     store::search::{Condition, Pattern},
 };
 
@@ -20,22 +20,25 @@ impl View<'_> {
                 .iter()
                 .find_map(|it| it.strip_prefix(&start))
                 .unwrap_or(&names[0]);
-            // Without the name at its end, the key of `012` is that of `12`.
-            let mut key = name_key(rest.as_ref());
-            key.truncate(key.len() - rest.len());
-            Some((key, TagId(id)))
+            Some((natural_key(rest), TagId(id)))
         };
         let mut keyed = Vec::from_iter(tags.iter().filter_map(key));
         keyed.sort_unstable();
-        let mut ranks = Column::default();
-        for (rank, equals) in (0..).zip(keyed.chunk_by(|a, b| a.0 == b.0)) {
-            let tags = equals.iter().map(|it| it.1);
-            for post in &*self.index.taggings.postings().having(tags) {
-                if ranks.get(post).is_none() {
-                    ranks.set(post, Some(rank));
-                }
+        let taggings = &self.index.taggings;
+        // They count from 1, and the last ones go first, so that an earlier one replaces them.
+        let mut ranks = vec![0u32; taggings.counts().len()];
+        for (equals, rank) in keyed
+            .chunk_by(|a, b| a.0 == b.0)
+            .rev()
+            .zip((1..=keyed.len() as u32).rev())
+        {
+            for &(_, tag) in equals {
+                taggings
+                    .postings()
+                    .each(tag, |post| ranks[post as usize] = rank);
             }
         }
-        Ok(ranks)
+        let ranked = (0u32..).zip(ranks).filter(|it| it.1 > 0);
+        Ok(ranked.map(|(post, rank)| (post, i64::from(rank))).collect())
     }
 }

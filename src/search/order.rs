@@ -1,15 +1,15 @@
 //! Putting matches in order: a page of them, or the neighbours of one, without sorting the rest.
 
 use std::{
-    borrow::Cow,
     cmp::{Ordering, Reverse},
     collections::BinaryHeap,
+    sync::Arc,
 };
 
 use roaring::RoaringBitmap;
 
 use super::{
-    index::{ABSENT, Column, ZONE},
+    index::{ABSENT, Column, Part, ZONE},
     measure::{Measure, RUN, each_run},
     shuffle::Shuffle,
     syntax::{Direction, Sort, SortBy},
@@ -22,6 +22,8 @@ use crate::{
 pub enum Criterion<'a> {
     /// An id without a number comes last in either direction.
     Number(Measure<'a>),
+    /// By the least of a post's texts. One without any comes last too.
+    Texts(Arc<Part>),
     /// Whatever its letter case.
     Text(Box<dyn Fn(u32) -> &'a str + 'a>),
 }
@@ -30,18 +32,21 @@ impl Criterion<'_> {
     pub fn stored(db: &Db, attribute: Attribute, ids: &RoaringBitmap) -> Result<Self> {
         let mut column = Column::default();
         attribute.rank(db, ids, |id, rank| column.set(id, Some(rank)))?;
-        Ok(Self::Number(Measure::Column(Cow::Owned(column))))
+        Ok(Self::Number(match attribute.is_count() {
+            true => Measure::Total(column.into()),
+            false => Measure::Column(column.into()),
+        }))
     }
 }
 
 /// A total order: what the criteria leave tied goes by id.
 pub struct Order<'a> {
-    criteria: Vec<(Criterion<'a>, Direction)>,
-    ids: Direction,
+    pub(super) criteria: Vec<(Criterion<'a>, Direction)>,
+    pub(super) ids: Direction,
 }
 
 /// An id behind its rank by the first criterion, which settles most comparisons.
-type Entry = (u64, u32);
+pub(super) type Entry = (u64, u32);
 
 impl<'a> Order<'a> {
     /// Unless a sort is by id, the highest id wins a tie.
@@ -84,7 +89,7 @@ impl<'a> Order<'a> {
         {
             first.split_off(window.offset)
         } else {
-            let mut entries = self.leading(ids, end);
+            let mut entries = self.leading(&self.narrowed(ids, end), end);
             if window.offset > 0 {
                 entries.select_nth_unstable_by(window.offset, |a, b| self.compare(a, b));
             }
@@ -106,6 +111,7 @@ impl<'a> Order<'a> {
                 Direction::Descending => (above, below),
             };
         }
+        let ids = &self.narrowed_around(ids, id);
         let mut own = [0];
         self.rank(&[id], &mut own);
         let own = (own[0].cast_unsigned(), id);
@@ -131,7 +137,7 @@ impl<'a> Order<'a> {
     }
 
     /// The places from `start` to `end`, by id alone.
-    fn slice(&self, ids: &RoaringBitmap, start: usize, end: usize) -> Vec<u32> {
+    pub(super) fn slice(&self, ids: &RoaringBitmap, start: usize, end: usize) -> Vec<u32> {
         let skipped = match self.ids {
             Direction::Ascending => start,
             Direction::Descending => ids.len() as usize - end,
@@ -145,7 +151,7 @@ impl<'a> Order<'a> {
     }
 
     /// The first `count` entries, in no order.
-    fn leading(&self, ids: &RoaringBitmap, count: usize) -> Vec<Entry> {
+    pub(super) fn leading(&self, ids: &RoaringBitmap, count: usize) -> Vec<Entry> {
         // A zone costs as much as some dozens of ids, and holds a wanted one as often as any id is.
         let zones_needed = count as u64 * u64::from(ids.max().unwrap_or(0)) / ids.len();
         let mut entries = match &self.criteria[0] {
@@ -254,6 +260,11 @@ impl<'a> Order<'a> {
                     *value = rank_of(*value, *direction).cast_signed();
                 }
             }
+            (Criterion::Texts(part), direction) => {
+                for (&id, rank) in ids.iter().zip(ranks) {
+                    *rank = rank_of_text(part.texts.least(id), *direction).cast_signed();
+                }
+            }
             (Criterion::Text(_), _) => ranks.fill(0),
         }
     }
@@ -269,13 +280,19 @@ impl<'a> Order<'a> {
             (_, (Criterion::Number(measure), direction)) => {
                 rank_of(measure.get(a), *direction).cmp(&rank_of(measure.get(b), *direction))
             }
+            (_, (Criterion::Texts(part), direction)) => {
+                match (part.texts.least(a), part.texts.least(b)) {
+                    (Some(a), Some(b)) => direction.apply(a.cmp(b)),
+                    (a, b) => a.is_none().cmp(&b.is_none()),
+                }
+            }
             (_, (Criterion::Text(text), direction)) => {
                 let letters = |id| text(id).chars().flat_map(char::to_lowercase);
-                directed(letters(a).cmp(letters(b)), *direction)
+                direction.apply(letters(a).cmp(letters(b)))
             }
         });
         let decided = orderings.find(|ordering| ordering.is_ne());
-        decided.unwrap_or_else(|| directed(a.cmp(&b), self.ids))
+        decided.unwrap_or_else(|| self.ids.apply(a.cmp(&b)))
     }
 }
 
@@ -287,9 +304,12 @@ fn rank_of(value: i64, direction: Direction) -> u64 {
     }
 }
 
-fn directed(ordering: Ordering, direction: Direction) -> Ordering {
+/// The same by a text's first bytes, so texts of one rank may still differ.
+fn rank_of_text(text: Option<&[u8]>, direction: Direction) -> u64 {
+    let Some(text) = text else { return u64::MAX };
+    let start = u64::from_be_bytes(std::array::from_fn(|at| text.get(at).copied().unwrap_or(0)));
     match direction {
-        Direction::Ascending => ordering,
-        Direction::Descending => ordering.reverse(),
+        Direction::Ascending => start,
+        Direction::Descending => !start,
     }
 }

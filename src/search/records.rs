@@ -1,6 +1,6 @@
 //! Searches for tags, pools, comments, users and snapshots, which SQLite answers term by term.
 
-use std::{borrow::Cow, sync::Arc};
+use std::sync::Arc;
 
 use jiff::tz::TimeZone;
 use roaring::RoaringBitmap;
@@ -174,7 +174,7 @@ impl<'a> Records<'a> {
 
     fn measure(&self, property: Property) -> Measure<'a> {
         match property {
-            Property::Usages => Measure::Counts(self.usages),
+            Property::Usages => Measure::Counts(self.usages.into()),
             _ => Measure::Id,
         }
     }
@@ -191,7 +191,7 @@ impl<'a> Records<'a> {
                 for id in found {
                     column.set(id, Some((self.total_usages)(TagId(id)) as i64));
                 }
-                Ok(Criterion::Number(Measure::Column(Cow::Owned(column))))
+                Ok(Criterion::Number(Measure::Column(column.into())))
             }
             Property::Id | Property::Usages => Ok(Criterion::Number(self.measure(property))),
         }

@@ -11,7 +11,7 @@ use roaring::{MultiOps, RoaringBitmap};
 
 use super::{
     View,
-    filter::{Leaf, Number, PostSearch},
+    filter::{Leaf, PostSearch},
     index::{Index, Mark},
 };
 use crate::{
@@ -81,7 +81,7 @@ impl Scope {
             let ids = match self.has_limit {
                 true => used(&usages),
                 false => {
-                    let hidden = all_posts(index) - &*self.posts;
+                    let hidden = index.posts.all() - &*self.posts;
                     index.tags.ids() - (used(&index.taggings.tally(&hidden)) - used(&usages))
                 }
             };
@@ -114,9 +114,10 @@ impl Scope {
     }
 }
 
-fn all_posts(index: &Index) -> RoaringBitmap {
-    let in_state = |&state| index.posts.marked(Mark::State(state));
-    PostState::ALL.iter().map(in_state).union()
+impl Clone for Scopes {
+    fn clone(&self) -> Self {
+        Self(Mutex::new(self.0.lock().clone()))
+    }
 }
 
 impl View<'_> {
@@ -160,7 +161,7 @@ impl View<'_> {
         let scope = match old.filter(is_same) {
             Some(old) => old.scope,
             None => Arc::new(Scope {
-                is_everything: sight.limits.is_empty() && posts == all_posts(self.index),
+                is_everything: sight.limits.is_empty() && posts == self.index.posts.all(),
                 posts: Arc::new(posts),
                 active,
                 has_limit: !sight.limits.is_empty(),
@@ -186,13 +187,13 @@ impl View<'_> {
 
     fn posts_in(&self, sight: &Sight) -> Result<RoaringBitmap> {
         let private = self.index.posts.marked(Mark::Trait(Trait::Private));
-        let uploaders = self.measure(Number::Field(Field::Uploader));
+        let uploaders = self.index.posts.column(Field::Uploader);
         let is_hidden = |&post: &u32| {
-            let uploader = u32::try_from(uploaders.get(post)).ok().map(UserId);
+            let uploader = uploaders.get(post).map(|id| UserId(id as u32));
             !sight.private_of.contains(&uploader)
         };
         let mut posts =
-            all_posts(self.index) - RoaringBitmap::from_iter(private.iter().filter(is_hidden));
+            self.index.posts.all() - RoaringBitmap::from_iter(private.iter().filter(is_hidden));
         for limit in &sight.limits {
             // One that cannot be read shows nothing.
             let Ok(search) = self.parse_limit(limit, sight.user) else {

@@ -5,13 +5,13 @@ use roaring::RoaringBitmap;
 use super::View;
 use crate::{
     model::{PostId, Probe, Purpose, Result},
-    store::search::rows,
+    store::search::{indexed::FINGERPRINT, rows},
 };
 
 impl View<'_> {
     /// The active posts that look like the probe, nearest first, with distances from 0 to 1.
     pub fn similar(&self, probe: &Probe) -> Result<Vec<(PostId, f32)>> {
-        let sketches = self.index.posts.sketches();
+        let sketches = &self.part(FINGERPRINT)?.sketches;
         self.check(
             probe,
             &sketches.shortlist(probe, &[self.active()], Purpose::Search),
@@ -34,11 +34,10 @@ impl View<'_> {
             return Ok(Vec::new());
         };
         let probe = Probe::from(&fingerprint);
-        let mut likely = self
-            .index
-            .posts
-            .sketches()
-            .shortlist(&probe, among, Purpose::Pairing);
+        let mut likely =
+            self.part(FINGERPRINT)?
+                .sketches
+                .shortlist(&probe, among, Purpose::Pairing);
         likely.retain(|&other| other != post.0);
         let is_crowd = likely.len() > CROWD && !self.check(&probe, &[likely[CROWD]])?.is_empty();
         if !is_crowd {

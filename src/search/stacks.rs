@@ -10,7 +10,7 @@ use super::{
 };
 use crate::{
     model::{PostId, Result},
-    store::search::rows::Field,
+    store::search::indexed::COVER,
 };
 
 impl View<'_> {
@@ -18,7 +18,7 @@ impl View<'_> {
     pub fn stacked(&self, search: PostSearch) -> Result<PostSearch> {
         let found = self.matches(&search)?;
         let mut hidden = RoaringBitmap::new();
-        self.each_behind(&found, &found, |post, _| drop(hidden.try_push(post)));
+        self.each_behind(&found, &found, |post, _| drop(hidden.try_push(post)))?;
         Ok(PostSearch {
             filter: Leaf::Posts(found - hidden).into(),
             ..search
@@ -35,7 +35,7 @@ impl View<'_> {
         let covers = RoaringBitmap::from_iter(covers.iter().map(|it| it.0)) & &all;
         self.each_behind(&all, &covers, |post, cover| {
             pairs.push((PostId(cover), PostId(post)))
-        });
+        })?;
         Ok(pairs)
     }
 
@@ -45,11 +45,11 @@ impl View<'_> {
         posts: &RoaringBitmap,
         covers: &RoaringBitmap,
         mut visit: impl FnMut(u32, u32),
-    ) {
+    ) -> Result<()> {
         let Some((lowest, highest)) = covers.min().zip(covers.max()) else {
-            return;
+            return Ok(());
         };
-        let (column, mut values) = (self.index.posts.column(Field::Cover), [0; RUN]);
+        let (column, mut values) = (self.part(COVER)?.column.clone(), [0; RUN]);
         let likely = column.sweep(lowest.into(), highest.into()) & posts;
         each_run(&likely, Direction::Ascending, |ids| {
             column.read(ids, &mut values);
@@ -59,5 +59,6 @@ impl View<'_> {
                 }
             }
         });
+        Ok(())
     }
 }

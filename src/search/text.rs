@@ -3,13 +3,11 @@
 use super::{
     filter::{Filter, Leaf},
     syntax::invalid,
-    tree::Tree,
 };
 use crate::{
     model::{Problem, Result, Subject, excerpt, words_of},
     store::search::{
-        Attribute, Condition, Pattern,
-        attributes::post,
+        Pattern, indexed,
         words::{Phrase, TextSource},
     },
 };
@@ -35,17 +33,13 @@ pub fn words(pattern: &Pattern, sources: Vec<TextSource>) -> Result<Filter> {
 }
 
 pub fn file_name(pattern: &Pattern) -> Filter {
-    among_names(pattern, post::FILE_NAME, pattern.clone())
+    Leaf::Text(indexed::FILE_NAME, vec![pattern.clone()]).into()
 }
 
 /// `sao_paulo` finds São Paulo.
 pub fn place(pattern: &Pattern) -> Filter {
     let parts = pattern.parts().iter().map(|it| words_of(it));
-    Leaf::Stored(
-        post::PLACE,
-        Condition::Text(vec![Pattern::around_wildcards(parts)]),
-    )
-    .into()
+    Leaf::Text(indexed::PLACE, vec![Pattern::around_wildcards(parts)]).into()
 }
 
 /// The pattern is of one folder or of several in a row, anywhere on the way to the file. A slash
@@ -63,16 +57,5 @@ pub fn folder(pattern: &Pattern) -> Filter {
         parts.insert(0, String::new());
     }
     parts.push(String::new());
-    among_names(pattern, post::FOLDER, Pattern::around_wildcards(parts))
-}
-
-/// The words before the first wildcard narrow down the names that must be compared.
-fn among_names(typed: &Pattern, attribute: Attribute, pattern: Pattern) -> Filter {
-    let compared = Leaf::Stored(attribute, Condition::Text(vec![pattern])).into();
-    let start = Phrase::new(&typed.parts()[0], typed.as_exact().is_none());
-    if !(1..=Phrase::MOST_WORDS).contains(&start.word_count()) {
-        return compared;
-    }
-    let narrowed = Leaf::Words(start, vec![TextSource::FileNames]).into();
-    Tree::All(vec![narrowed, compared])
+    Leaf::Text(indexed::FOLDER, vec![Pattern::around_wildcards(parts)]).into()
 }

@@ -4,13 +4,7 @@ use std::cmp::Reverse;
 
 use roaring::RoaringBitmap;
 
-use super::{
-    View,
-    filter::Number,
-    index::{ABSENT, Mark},
-    measure::{RUN, each_run},
-    syntax::Direction,
-};
+use super::{View, filter::Number, index::Mark, measure::Measure};
 use crate::{
     model::{Activity, Format, FormatShare, PostState, Result, Score, Statistics, UserId},
     store::{
@@ -49,7 +43,7 @@ impl View<'_> {
 
     pub fn activity(&self, user: UserId) -> Result<Activity> {
         let uploads = self
-            .measure(Number::Field(Field::Uploader))
+            .measure(Number::Field(Field::Uploader))?
             .select(&(user.into()..=user.into()).into(), self.active());
         Ok(Activity {
             comments: self.on_active_posts(PostRows::CommentsBy(user))?,
@@ -62,13 +56,8 @@ impl View<'_> {
 
     /// The sum of the posts' file sizes.
     pub(super) fn bytes(&self, posts: &RoaringBitmap) -> u64 {
-        let (column, mut sizes, mut sum) = (self.index.posts.column(Field::Size), [0; RUN], 0);
-        each_run(posts, Direction::Ascending, |run| {
-            column.read(run, &mut sizes);
-            let known = sizes[..run.len()].iter().filter(|&&size| size != ABSENT);
-            sum += known.map(|size| size.unsigned_abs()).sum::<u64>();
-        });
-        sum
+        let sizes = Measure::Column(self.index.posts.column(Field::Size).clone());
+        sizes.sum(posts).unsigned_abs()
     }
 
     fn on_active_posts(&self, remarks: PostRows) -> Result<u32> {

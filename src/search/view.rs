@@ -13,7 +13,7 @@ use super::{
 use crate::{
     model::{Page, PostId, Result, TagId, TagSummary, Window},
     store::{
-        Db, category, names,
+        Db, Store, category, names,
         search::rows::{Field, Trait},
     },
 };
@@ -21,6 +21,7 @@ use crate::{
 #[derive(Clone, Copy)]
 pub struct View<'a> {
     pub db: &'a Db,
+    pub(super) store: &'a Store,
     pub(super) index: &'a Index,
     pub(super) meaning: &'a Meaning,
     /// Without one, nothing is hidden.
@@ -28,9 +29,15 @@ pub struct View<'a> {
 }
 
 impl<'a> View<'a> {
-    pub(super) fn whole(db: &'a Db, index: &'a Index, meaning: &'a Meaning) -> Self {
+    pub(super) fn whole(
+        store: &'a Store,
+        db: &'a Db,
+        index: &'a Index,
+        meaning: &'a Meaning,
+    ) -> Self {
         Self {
             db,
+            store,
             index,
             meaning,
             scope: None,
@@ -172,7 +179,9 @@ impl View<'_> {
 
     /// The parts in which the index differs from one that is built afresh. There should be none.
     pub fn index_faults(&self) -> Result<Vec<&'static str>> {
-        Ok(self.index.differences(&Index::build(self.db)?))
+        let mut faults = self.index.differences(&Index::build(self.db)?);
+        faults.extend(self.faulty_parts()?);
+        Ok(faults)
     }
 
     fn commonest(&self, active_posts: &RoaringBitmap, limit: usize) -> Vec<(TagId, u32)> {

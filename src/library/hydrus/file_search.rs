@@ -39,8 +39,7 @@ impl Library {
             self.compare_new_posts(actor);
         }
         if sort == FileSort::PixelHash {
-            let posts = self.find(actor, |finder| finder.unlimited(query))?;
-            self.learn_pixels(&Vec::from_iter(posts.iter().map(PostId)))?;
+            self.learn_pixels(&self.find(actor, |finder| finder.lacking_pixel_hash(query))?)?;
         }
         let found = self.find(actor, |finder| finder.files(query, sort, ascending))?;
         self.note_search(key, &found);

@@ -5,7 +5,7 @@ use std::{collections::HashMap, io, path::Path};
 use rand::RngExt;
 
 use crate::{
-    library::{Access, Edit, Library},
+    library::{Access, Config, Edit, Library},
     model::{
         Actor, Appearance, Fingerprint, Format, Hashes, Media, PostId, PostType, Problem, Rank,
         Result, Score, Subject, TagId, Time, UserId,
@@ -47,7 +47,9 @@ fn fill(data: &Path, mut posts: impl Iterator<Item = Result<SeedPost>>) -> Resul
         );
         return Err(Problem::Exists.of(Subject::Library, message));
     }
-    let library = Library::open(data, Access::ReadWrite, false, &|_, _, _| {})?;
+    // As on a network, with a rollback journal: a WAL would hold a second copy of every page.
+    let store = Store::open(data, Access::ReadWrite, true, &|_, _, _| {})?;
+    let library = Library::of(store, Config::load(data)?, false)?;
     bulk::prepare(&library.store)?;
     library.write(&Actor::OWNER, |edit| {
         let admin = store::user::insert(edit.db, &"admin".parse()?, Rank::Administrator, edit.now)?;

@@ -42,12 +42,13 @@ impl Library {
                 };
                 let others = Vec::from_iter(pairs.iter().map(|&(_, post)| post));
                 let mut others = posts::load(view, actor, &others, CARD)?;
+                let month_of = view.month_of(search, actor.zone())?;
                 let tile = |details: PostDetails| {
                     let id = details.post.id;
                     let companions = others.extract_if(.., |it| pairs.contains(&(id, it.post.id)));
                     Tile {
                         companions: companions.collect(),
-                        month: view.month_of(search, actor.zone(), id),
+                        month: month_of(id),
                         details,
                     }
                 };

@@ -14,6 +14,7 @@ const BUCKETS: usize = 1 << KEYS[0].count_ones();
 const ACROSS: u64 = 1 << 1;
 const DOWN: u64 = 1 << 8;
 
+#[derive(Clone)]
 pub struct Buckets {
     /// For each bucket of each table, where its entries begin.
     starts: Vec<u32>,

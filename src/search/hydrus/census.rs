@@ -7,11 +7,11 @@ use roaring::RoaringBitmap;
 use super::{FileQuery, Finder, pairs::count_within};
 use crate::{
     model::{Canvas, PostState, Result, Time},
-    search::index::Mark,
+    search::{filter::Number, index::Mark},
     store::{
         duplicates,
         search::{
-            Attribute, hydrus,
+            indexed,
             rows::{Field, Trait},
         },
     },
@@ -52,17 +52,12 @@ impl Finder<'_> {
             bytes: self.view.bytes(&posts),
         };
         let created = |post| index.column(Field::Created).get(post);
-        let sum = |attribute: Attribute| -> Result<_> {
-            let mut sum = 0i64;
-            attribute.rank(db, &found, |post, value| {
-                sum = sum.saturating_add(if found.contains(post) { value } else { 0 });
-            })?;
-            Ok(sum)
-        };
+        let sum =
+            |indexed| -> Result<_> { Ok(self.view.measure(Number::Indexed(indexed))?.sum(&found)) };
         let viewings = |canvas| -> Result<_> {
             Ok((
-                sum(hydrus::views(&[canvas]))?,
-                sum(hydrus::viewtime(&[canvas]))?,
+                sum(indexed::VIEWS.on(&[canvas]))?,
+                sum(indexed::VIEWTIME.on(&[canvas]))?,
             ))
         };
         let (mut groups, mut families) =

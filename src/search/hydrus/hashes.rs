@@ -6,7 +6,7 @@ use crate::{
     search::{filter::Filter, syntax::invalid},
     store::{
         self,
-        search::{hydrus, rows},
+        search::{indexed, rows},
     },
 };
 
@@ -57,7 +57,8 @@ pub(super) fn similar_to_data(compiler: &Compiler, words: Words) -> Result<Filte
 }
 
 fn near(compiler: &Compiler, hashes: &[u64], distance: u32) -> Result<Filter> {
-    compiler.scan()?;
     let is_near = |hash: u64| hashes.iter().any(|it| (it ^ hash).count_ones() <= distance);
-    hydrus::posts_by_dct_hash(compiler.view.db, is_near).map(among)
+    compiler.with_text(indexed::DCT_HASH, |bytes| {
+        bytes.try_into().map(u64::from_be_bytes).is_ok_and(is_near)
+    })
 }

@@ -30,7 +30,7 @@ pub use self::{
 };
 use super::{
     View,
-    filter::{Filter, Leaf, PostSearch},
+    filter::{Filter, Leaf, Number, PostSearch},
     index::Mark,
     syntax::{MOST_TERMS, invalid},
     tree::Tree,
@@ -42,7 +42,7 @@ use crate::{
     },
     store::{
         Db,
-        search::{Attribute, Condition, Ranges},
+        search::{Attribute, Condition, Indexed, Ranges, indexed},
     },
 };
 
@@ -168,7 +168,7 @@ impl Finder<'_> {
         let found = compiler.matches()?;
         let search = PostSearch {
             states: query.states.clone(),
-            sorts: compiler.sorts(sort, ascending, &found)?,
+            sorts: compiler.sorts(sort, ascending)?,
             filter: Leaf::Posts(found).into(),
         };
         let window = Window {
@@ -178,9 +178,17 @@ impl Finder<'_> {
         Ok(self.view.run(&search, window)?.items)
     }
 
-    /// All that a query finds, whatever its limit.
-    pub fn unlimited(&self, query: &FileQuery) -> Result<RoaringBitmap> {
-        Compiler::new(self, query).matches()
+    /// Of all that a query finds, whatever its limit, the pictures whose pixels have not been hashed.
+    pub fn lacking_pixel_hash(&self, query: &FileQuery) -> Result<Vec<PostId>> {
+        let found = Compiler::new(self, query).matches()?;
+        let lacks = self
+            .view
+            .measure(Number::Indexed(indexed::LACKS_PIXEL_HASH))?;
+        Ok(lacks
+            .select(&(1..=1).into(), &found)
+            .iter()
+            .map(PostId)
+            .collect())
     }
 
     /// All that a query finds. A limit keeps the oldest.
@@ -252,6 +260,13 @@ impl<'a> Compiler<'a> {
         Ok(negated_if(negated, filter))
     }
 
+    /// The posts with a text that is wanted.
+    fn with_text(&self, texts: Indexed, is_wanted: impl Fn(&[u8]) -> bool) -> Result<Filter> {
+        self.scan()?;
+        let posts = self.view.in_states(&self.query.states);
+        Ok(Leaf::Posts(self.view.part(texts)?.texts.filter(is_wanted, &posts)).into())
+    }
+
     /// Counts a term that reads much of the library.
     fn scan(&self) -> Result<()> {
         self.scans.update(|count| count + 1);
@@ -281,6 +296,10 @@ fn marked(mark: Mark) -> Filter {
 
 fn stored(attribute: Attribute, ranges: Ranges) -> Filter {
     Leaf::Stored(attribute, Condition::Numbers(ranges)).into()
+}
+
+fn having(numbers: Indexed, ranges: Ranges) -> Filter {
+    Number::Indexed(numbers).within(ranges)
 }
 
 fn among(posts: impl IntoIterator<Item = PostId>) -> Filter {

@@ -150,7 +150,7 @@ impl MatchingPairs<'_> {
         let posts = &self.sides[0] | &self.sides[1];
         let search = PostSearch {
             states: [&first.states[..], &second.states].concat(),
-            sorts: Compiler::new(self.finder, first).sorts(sort, ascending, &posts)?,
+            sorts: Compiler::new(self.finder, first).sorts(sort, ascending)?,
             filter: Leaf::Posts(posts).into(),
         };
         let window = Window { offset: 0, limit };

@@ -5,8 +5,8 @@ use std::sync::LazyLock;
 use regex::Regex;
 
 use super::{
-    Compiler, NOTHING, USUAL_CANVASES, Words, file_types, hashes, marked, negated_if, ratings,
-    stored, urls,
+    Compiler, NOTHING, USUAL_CANVASES, Words, file_types, hashes, having, marked, negated_if,
+    ratings, stored, urls,
     values::{
         self, BYTES, FRAMES_A_SECOND, MILLISECONDS, Operator, PIXELS, PLAIN, Units, count,
         equality, unquoted,
@@ -23,7 +23,7 @@ use crate::{
     store::{
         duplicates,
         search::{
-            Attribute, Condition, Pattern, Ranges, hydrus,
+            Pattern, Ranges, indexed,
             rows::{Field, Trait},
         },
     },
@@ -37,7 +37,6 @@ enum Rule {
     Has(Trait),
     /// A comparison follows, or else it is `> 0`. A post that lacks the number has 0.
     Indexed(Number, Units),
-    Counted(Attribute),
     /// A date or an age follows.
     When(fn(Ranges) -> Filter),
     Limit,
@@ -45,14 +44,11 @@ enum Rule {
 }
 
 const NUMBER_OF: &str = "(num(ber)?( of)? )?";
-const FRAME_RATE: Number = Number::Combined(Field::Frames, Field::Duration, |frames, ms| {
-    (frames * 1000 + ms / 2).checked_div(ms)
-});
 
 /// By a pattern for the name, where `#` is [`NUMBER_OF`]. The first row that fits counts.
 #[rustfmt::skip]
 const RULES: &[(&str, Rule)] = {
-    use {Number::Field as Column, Rule::*};
+    use {Number::Field as Column, Number::Indexed as Part, Rule::*};
     &[
         ("everything",                                       Fact(|_| Tree::EVERYTHING)),
         ("inbox",                                            Has(Trait::Inbox)),
@@ -73,11 +69,11 @@ const RULES: &[(&str, Rule)] = {
         ("tag",                                              Other(|it, words| it.tag_with_options(words.exact))),
         ("width",                                            Indexed(Column(Field::Width), PIXELS)),
         ("height",                                           Indexed(Column(Field::Height), PIXELS)),
-        ("#pixels",                                          Indexed(Number::AREA, PIXELS)),
+        ("#pixels",                                          Indexed(Part(indexed::AREA), PIXELS)),
         ("file ?size",                                       Indexed(Column(Field::Size), BYTES)),
-        ("duration",                                         Indexed(Column(Field::Duration), MILLISECONDS)),
-        ("#frames",                                          Indexed(Column(Field::Frames), PLAIN)),
-        ("frame ?rate",                                      Indexed(FRAME_RATE, FRAMES_A_SECOND)),
+        ("duration",                                         Indexed(Part(indexed::DURATION_OR_ZERO), MILLISECONDS)),
+        ("#frames",                                          Indexed(Part(indexed::FRAMES), PLAIN)),
+        ("frame ?rate",                                      Indexed(Part(indexed::FRAME_RATE.of(1)), FRAMES_A_SECOND)),
         ("ratio",                                            Other(|_, words| Ok(Number::ASPECT_RATIO.within(values::ratios(words.plain)?)))),
         ("#words",                                           Other(word_count)),
         ("file ?type",                                       Other(file_type)),
@@ -86,9 +82,9 @@ const RULES: &[(&str, Rule)] = {
         ("similar to( files)?",                              Other(hashes::similar_to_files)),
         ("limit",                                            Limit),
         ("(date |time )?import(ed)?( date| time)?",          When(|times| Column(Field::Created).within(times))),
-        ("(date |time )?archived?( date| time)?",            When(|times| Column(Field::Archived).within(times))),
-        ("(date |time )?modified( date| time)?",             When(|times| stored(hydrus::MODIFIED, times))),
-        ("(date |time )?last view(ed)?( date| time)?",       When(|times| stored(hydrus::last_viewed(USUAL_CANVASES), times))),
+        ("(date |time )?archived?( date| time)?",            When(|times| having(indexed::ARCHIVED, times))),
+        ("(date |time )?modified( date| time)?",             When(|times| having(indexed::MODIFIED, times))),
+        ("(date |time )?last view(ed)?( date| time)?",       When(|times| having(indexed::LAST_VIEWED.on(USUAL_CANVASES), times))),
         ("(media |preview |all )?view(s|time)( in)?",        Other(views)),
         ("file service",                                     Other(file_service)),
         ("#file relationships",                              Other(relationships)),
@@ -96,10 +92,10 @@ const RULES: &[(&str, Rule)] = {
         ("(url with )?domain",                               Other(urls::in_domain)),
         // No URL has a class here, as /add_urls/get_url_info says of each.
         ("url with (url )?class .+",                         Fact(|_| NOTHING)),
-        ("#urls",                                            Counted(hydrus::URL_COUNT)),
+        ("#urls",                                            Indexed(Part(indexed::URL_COUNT), PLAIN)),
         ("url",                                              Other(urls::exact)),
         ("note (with name|named)",                           Other(note_name)),
-        ("#notes?",                                          Counted(hydrus::NOTE_COUNT)),
+        ("#notes?",                                          Indexed(Part(indexed::NAMED_NOTE_COUNT), PLAIN)),
         ("(rating|count)( for)?",                            Other(ratings::filter)),
         ("num(ber)?( of)? .+ tags",                          Other(namespace_count)),
         ("all|any|only",                                     Other(ratings::across_services)),
@@ -151,7 +147,6 @@ impl Compiler<'_> {
             Rule::Fact(filter) => filter(self),
             Rule::Has(it) => marked(Mark::Trait(it)),
             Rule::Indexed(number, units) => within_or_lacking(number, count(rest, units)?),
-            Rule::Counted(attribute) => stored(attribute, count(rest, PLAIN)?),
             Rule::When(filter) => filter(values::times(rest, Time::now())?),
             Rule::Limit => self.set_limit(rest, is_required && !negated)?,
             Rule::Other(filter) => filter(self, words)?,
@@ -226,9 +221,9 @@ fn views(_: &Compiler, words: Words) -> Result<Filter> {
         &canvases
     };
     Ok(if name.contains("viewtime") {
-        stored(hydrus::viewtime(canvases), count(rest, MILLISECONDS)?)
+        having(indexed::VIEWTIME.on(canvases), count(rest, MILLISECONDS)?)
     } else {
-        stored(hydrus::views(canvases), count(rest, PLAIN)?)
+        having(indexed::VIEWS.on(canvases), count(rest, PLAIN)?)
     })
 }
 
@@ -279,5 +274,5 @@ fn relationships(_: &Compiler, words: Words) -> Result<Filter> {
 
 fn note_name(_: &Compiler, words: Words) -> Result<Filter> {
     let name = Pattern::exact(unquoted(words.exact));
-    Ok(Leaf::Stored(hydrus::NOTE_NAME, Condition::Text(vec![name])).into())
+    Ok(Leaf::Text(indexed::NOTE_NAME, vec![name]).into())
 }

@@ -1,7 +1,7 @@
 //! The predicates about ratings: the viewer's likes, and the services that an administrator added.
 
 use super::{
-    Compiler, NOTHING, Words, negated_if, stored,
+    Compiler, NOTHING, Words, having, negated_if,
     values::{self, Operator, PLAIN},
 };
 use crate::{
@@ -9,7 +9,7 @@ use crate::{
     search::{filter::Filter, syntax::invalid, tree::Tree},
     store::{
         self,
-        search::{Ranges, attributes::post, hydrus},
+        search::{Ranges, indexed},
     },
 };
 
@@ -44,11 +44,14 @@ pub(super) fn filter(compiler: &Compiler, words: Words) -> Result<Filter> {
 
 fn meeting(service: &RatingService, comparison: &str) -> Result<Filter> {
     Ok(match service.scale {
-        Scale::Counter => stored(
-            hydrus::counter(service.id),
+        Scale::Counter => having(
+            indexed::COUNTER.of(service.id.into()),
             values::count(comparison, PLAIN)?,
         ),
-        Scale::Stars(most) => stored(hydrus::stars(service.id), stars(comparison, most)?),
+        Scale::Stars(most) => having(
+            indexed::RATING.of(service.id.into()),
+            stars(comparison, most)?,
+        ),
     })
 }
 
@@ -73,8 +76,8 @@ fn stars(comparison: &str, most: u8) -> Result<Ranges> {
 
 fn liking(compiler: &Compiler, comparison: &str) -> Result<Filter> {
     let (liked, disliked) = compiler.finder.viewer.map_or((NOTHING, NOTHING), |user| {
-        let liked = stored(post::FAN_ID, (user.into()..=user.into()).into());
-        let voted_against = stored(post::score_by(user), (-1..=-1).into());
+        let liked = having(indexed::FAN, (user.into()..=user.into()).into());
+        let voted_against = having(indexed::VOTE.of(user.into()), (-1..=-1).into());
         (
             liked.clone(),
             Tree::All(vec![voted_against, liked.negated()]),

@@ -13,7 +13,6 @@ use crate::{
     model::{Result, Service, Spelling, TagId, TagSummary, ids_in},
     search::{
         filter::{Filter, Leaf, Number},
-        index::Column,
         measure::Measure,
         syntax::invalid,
         tree::Tree,
@@ -112,7 +111,8 @@ impl Compiler<'_> {
             return Ok(Number::TagCount.within(ranges));
         };
         let counted = ids_in(0..counts.len() as u32);
-        let found = Leaf::Posts(Measure::Counts(&counts).select(&ranges, &counted)).into();
+        let found =
+            Leaf::Posts(Measure::Counts(counts.as_slice().into()).select(&ranges, &counted)).into();
         let later = Number::Id.within(counts.len() as i64..=i64::MAX);
         Ok(if ranges.contains(0) {
             Tree::Any(vec![found, later])
@@ -121,16 +121,8 @@ impl Compiler<'_> {
         })
     }
 
-    /// For sorting. `None` if the numbers of stored tags will do.
-    pub(super) fn tag_counts(&self, posts: &RoaringBitmap) -> Result<Option<Column>> {
-        Ok(self.shown_counts(None)?.map(|counts| {
-            let counts = Measure::Counts(&counts);
-            posts.iter().map(|post| (post, counts.get(post))).collect()
-        }))
-    }
-
     /// By post, where those past the end have none. `None` if they are the numbers of stored tags.
-    fn shown_counts(&self, namespace: Option<&str>) -> Result<Option<Vec<u32>>> {
+    pub(super) fn shown_counts(&self, namespace: Option<&str>) -> Result<Option<Vec<u32>>> {
         let (tags, taggings) = (&self.view.index.tags, &self.view.index.taggings);
         let (mut counts, counted) = match namespace.map(namespace_pattern) {
             _ if !self.query.sees_tags => return Ok(Some(Vec::new())),
@@ -142,10 +134,14 @@ impl Compiler<'_> {
                             || categories.iter().any(|name| **name == *it.category)
                     })
                 };
-                (
-                    vec![0; taggings.counts().len()],
-                    tags.ids().iter().filter(is_counted).collect(),
-                )
+                let counted: RoaringBitmap = tags.ids().iter().filter(is_counted).collect();
+                let mut counts = vec![0u32; taggings.counts().len()];
+                for tag in counted.iter().map(TagId) {
+                    taggings
+                        .postings()
+                        .each(tag, |post| counts[post as usize] += 1);
+                }
+                (counts, counted)
             }
             None => {
                 let links = rows::implications(self.view.db, None)?;
@@ -153,19 +149,16 @@ impl Compiler<'_> {
                 if implied.is_empty() {
                     return Ok(None);
                 }
-                let mut counts = taggings.counts().to_vec();
-                for tag in &implied {
-                    let stored = taggings.postings().having([TagId(tag)]);
-                    stored.iter().for_each(|post| counts[post as usize] -= 1);
-                }
-                (counts, implied)
+                (taggings.counts().to_vec(), implied)
             }
         };
         self.scan()?;
-        for tag in counted {
-            let showing = tags.with_implying(&RoaringBitmap::from([tag]));
-            let posts = taggings.postings().having(showing.iter().map(TagId));
-            posts.iter().for_each(|post| counts[post as usize] += 1);
+        for tag in counted.iter().filter(|&tag| tags.is_implied(TagId(tag))) {
+            let own = RoaringBitmap::from([tag]);
+            let (implying, postings) = (tags.with_implying(&own) - own, taggings.postings());
+            let shown =
+                &*postings.having(implying.iter().map(TagId)) - &*postings.having([TagId(tag)]);
+            shown.iter().for_each(|post| counts[post as usize] += 1);
         }
         Ok(Some(counts))
     }

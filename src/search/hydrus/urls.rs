@@ -1,13 +1,13 @@
 //! The predicates about a post's URLs.
 
-use regex::RegexBuilder;
+use regex::bytes::RegexBuilder;
 use url::Url;
 
 use super::{Compiler, Words, among};
 use crate::{
     model::{Domain, Result},
     search::{filter::Filter, syntax::invalid},
-    store::{post, search::hydrus},
+    store::{post, search::indexed},
 };
 
 pub(super) fn exact(compiler: &Compiler, words: Words) -> Result<Filter> {
@@ -18,7 +18,6 @@ pub(super) fn exact(compiler: &Compiler, words: Words) -> Result<Filter> {
 }
 
 pub(super) fn matching(compiler: &Compiler, words: Words) -> Result<Filter> {
-    compiler.scan()?;
     let regex = RegexBuilder::new(words.exact)
         .size_limit(1 << 20)
         .build()
@@ -34,14 +33,12 @@ pub(super) fn matching(compiler: &Compiler, words: Words) -> Result<Filter> {
                 cause.trim_end_matches('.')
             ))
         })?;
-    hydrus::posts_by_url(compiler.view.db, |url| regex.is_match(url)).map(among)
+    compiler.with_text(indexed::URL, |url| regex.is_match(url))
 }
 
 pub(super) fn in_domain(compiler: &Compiler, words: Words) -> Result<Filter> {
-    compiler.scan()?;
     let domain: Domain = words.exact.parse()?;
-    let is_within = |url: &str| {
-        Url::parse(url).is_ok_and(|url| url.host_str().is_some_and(|host| domain.covers(host)))
-    };
-    hydrus::posts_by_url(compiler.view.db, is_within).map(among)
+    compiler.with_text(indexed::URL_HOST, |host| {
+        str::from_utf8(host).is_ok_and(|it| domain.covers(it))
+    })
 }

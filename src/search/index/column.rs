@@ -1,6 +1,10 @@
 //! A number for each id, in as few bytes as the largest of them needs.
 
+use std::{io, sync::Arc};
+
 use roaring::RoaringBitmap;
+
+use super::file::{Input, Output, Saved};
 
 /// How many neighbouring ids share their bounds.
 pub const ZONE: usize = 64;
@@ -73,6 +77,13 @@ impl Column {
         }
         self.cells[start..end].copy_from_slice(&code.to_le_bytes()[..self.width]);
         self.bound(id as usize / ZONE, value);
+    }
+
+    /// Sets a value in a column that may be shared, and copies that only if the value is new.
+    pub fn update(column: &mut Arc<Self>, id: u32, value: Option<i64>) {
+        if column.get(id) != value {
+            Arc::make_mut(column).set(id, value);
+        }
     }
 
     /// No value in the zone is below the first or above the second.
@@ -153,24 +164,24 @@ impl Column {
         (self.cells.len() / self.width) as u32
     }
 
-    pub(super) fn as_parts(&self) -> (usize, &[u8]) {
-        (self.width, &self.cells)
+    pub(super) fn bytes(&self) -> usize {
+        self.cells.capacity() + size_of_val(self.bounds.as_slice())
+    }
+}
+
+impl Saved for Column {
+    fn write(&self, output: &mut Output) -> io::Result<()> {
+        output.value(self.width as u8)?;
+        output.list(&self.cells)?;
+        output.list(&self.bounds)
     }
 
-    pub(super) fn from_parts(width: usize, cells: Vec<u8>) -> Option<Self> {
-        let bounds = Vec::new();
-        let mut column = matches!(width, 1 | 2 | 4 | 8).then_some(Self {
-            width,
-            cells,
-            bounds,
-        })?;
-        let mut values = [ABSENT; ZONE];
-        for zone in 0..(column.len() as usize).div_ceil(ZONE) {
-            let ids: [u32; ZONE] = std::array::from_fn(|at| (zone * ZONE + at) as u32);
-            column.read(&ids, &mut values);
-            values.iter().for_each(|&value| column.bound(zone, value));
-        }
-        Some(column)
+    fn read(input: &mut Input) -> io::Result<Self> {
+        Ok(Self {
+            width: input.value::<u8>()?.into(),
+            cells: input.list()?,
+            bounds: input.list()?,
+        })
     }
 }
 

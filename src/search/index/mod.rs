@@ -1,22 +1,35 @@
 //! The index: all that post searches need often, in memory, as of one row of the change log.
+//!
+//! A clone shares all that is large with its original, until one of the two changes it. So the index
+//! can move on while a slow search still reads its older state.
 
 mod column;
+mod file;
 mod names;
+mod part;
+mod parts;
 mod postings;
 mod posts;
 mod sketches;
 pub mod snapshot;
 mod taggings;
 mod tags;
+mod text_list;
+mod texts;
+
+use std::sync::Arc;
 
 use roaring::RoaringBitmap;
 
 pub use self::{
     column::{ABSENT, Column, ZONE},
+    part::Part,
+    parts::Parts,
     posts::{Mark, Posts},
     sketches::Sketches,
     taggings::Taggings,
     tags::Tags,
+    texts::Texts,
 };
 use super::scope::Scopes;
 use crate::{
@@ -33,13 +46,15 @@ use crate::{
 /// How many changed rows one statement reads.
 const BATCH: usize = 4096;
 
+#[derive(Clone)]
 pub struct Index {
     pub position: Position,
-    pub posts: Posts,
-    pub taggings: Taggings,
-    pub tags: Tags,
+    pub posts: Arc<Posts>,
+    pub taggings: Arc<Taggings>,
+    pub tags: Arc<Tags>,
     /// How many changes to tags and taggings it has followed.
     pub tag_changes: u64,
+    pub parts: Parts,
     pub scopes: Scopes,
 }
 
@@ -50,19 +65,21 @@ impl Index {
         rows::posts(db, None, |row| posts.insert(&row))?;
         let mut taggings = taggings::Builder::default();
         rows::taggings(db, |post, tags| taggings.add(post, tags))?;
-        Self::complete(db, position, posts, taggings.finish())
+        let taggings = taggings.finish();
+        let tags = Tags::load(db)?.with_usages(taggings.tally(posts.active()));
+        Ok(Self::of(position, posts, taggings, tags))
     }
 
-    /// Adds the tags as they are now. If the rest is older, catching up reads some of them twice.
-    fn complete(db: &Db, position: Position, posts: Posts, taggings: Taggings) -> Result<Self> {
-        Ok(Self {
+    fn of(position: Position, posts: Posts, taggings: Taggings, tags: Tags) -> Self {
+        Self {
             position,
-            tags: Tags::load(db, taggings.tally(posts.active()))?,
-            posts,
-            taggings,
+            posts: posts.into(),
+            taggings: taggings.into(),
+            tags: tags.into(),
             tag_changes: 0,
+            parts: Parts::default(),
             scopes: Scopes::default(),
-        })
+        }
     }
 
     /// Follows the log, which must reach back to the index's position, to its end.
@@ -74,8 +91,9 @@ impl Index {
             Change::Tag(tag) => drop(tags.insert(tag.0)),
             Change::Tagging { post, tag, added } => {
                 self.tag_changes += 1;
-                if self.taggings.set(post, tag, added) && self.posts.active().contains(post.0) {
-                    self.tags.count(tag, added);
+                let is_news = Arc::make_mut(&mut self.taggings).set(post, tag, added);
+                if is_news && self.posts.active().contains(post.0) {
+                    Arc::make_mut(&mut self.tags).count(tag, added);
                 }
             }
         })?;
@@ -83,7 +101,7 @@ impl Index {
             self.refresh_posts(db, batch)?;
         }
         for batch in Vec::from_iter(tags.iter().map(TagId)).chunks(BATCH) {
-            self.tags.refresh(db, batch)?;
+            Arc::make_mut(&mut self.tags).refresh(db, batch)?;
         }
         self.tag_changes += tags.len();
         self.position = changes::head(db)?;
@@ -93,12 +111,13 @@ impl Index {
     fn refresh_posts(&mut self, db: &Db, changed: &[PostId]) -> Result<()> {
         let active = |posts: &Posts, post: &PostId| posts.active().contains(post.0);
         let before: Vec<_> = changed.iter().map(|it| active(&self.posts, it)).collect();
-        changed.iter().for_each(|&post| self.posts.remove(post));
-        rows::posts(db, Some(changed), |row| self.posts.insert(&row))?;
+        let mut rows = Vec::new();
+        rows::posts(db, Some(changed), |row| rows.push(row))?;
+        Arc::make_mut(&mut self.posts).replace(changed, &rows);
         for (post, was_active) in changed.iter().zip(before) {
             if active(&self.posts, post) != was_active {
                 for tag in self.taggings.tags(*post) {
-                    self.tags.count(tag, !was_active);
+                    Arc::make_mut(&mut self.tags).count(tag, !was_active);
                 }
             }
         }

@@ -1,20 +1,26 @@
 //! The posts of each tag.
 
-use std::borrow::Cow;
+use std::{borrow::Cow, io, sync::Arc};
 
 use roaring::{MultiOps, RoaringBitmap};
 
-use super::slot;
+use super::{
+    file::{Input, Output, Saved},
+    slot,
+};
 use crate::model::{PostId, TagId};
 
-/// Up to this many posts take less room as a list. A bitmap pays some 60 bytes for each 65,536
-/// ids that it touches, and nine tags in ten are rare.
-const FEW: usize = 512;
+/// Up to this many posts take less room as a list, if their ids go this high. A bitmap pays some 60
+/// bytes for each 65,536 ids that it touches, and nine tags in ten are rare.
+fn few(last_post: usize) -> usize {
+    (last_post / 2048).max(512)
+}
 
 /// By tag.
-#[derive(Default)]
-pub struct Postings(Vec<Posts>);
+#[derive(Clone, Default)]
+pub struct Postings(Vec<Arc<Posts>>);
 
+#[derive(Clone)]
 enum Posts {
     /// In rising order.
     Few(Vec<u32>),
@@ -33,12 +39,18 @@ impl Postings {
         self.0.len()
     }
 
+    fn get(&self, tag: usize) -> Option<&Posts> {
+        self.0.get(tag).map(|posts| &**posts)
+    }
+
     /// The post must lack the tag if it is to hold it, and have it if not.
     pub fn change(&mut self, tag: TagId, PostId(post): PostId, held: bool) {
-        let posts = slot(&mut self.0, tag.0 as usize);
+        let posts = Arc::make_mut(slot(&mut self.0, tag.0 as usize));
         match posts {
             Posts::Few(list) if !held => list.retain(|&other| other != post),
-            Posts::Few(list) if list.len() < FEW => {
+            Posts::Few(list)
+                if list.len() < few(list.last().map_or(post, |&last| last.max(post)) as usize) =>
+            {
                 list.insert(list.partition_point(|&other| other < post), post);
             }
             Posts::Few(list) => *posts = Posts::Many(list.iter().chain([&post]).collect()),
@@ -50,10 +62,7 @@ impl Postings {
     /// The posts that have any of the tags.
     pub fn having(&self, tags: impl IntoIterator<Item = TagId>) -> Cow<'_, RoaringBitmap> {
         let (mut lists, mut bitmaps) = (Vec::new(), Vec::new());
-        for posts in tags
-            .into_iter()
-            .filter_map(|tag| self.0.get(tag.0 as usize))
-        {
+        for posts in tags.into_iter().filter_map(|tag| self.get(tag.0 as usize)) {
             match posts {
                 Posts::Few(list) => lists.push(list.as_slice()),
                 Posts::Many(bitmap) => bitmaps.push(bitmap),
@@ -66,9 +75,18 @@ impl Postings {
         }
     }
 
+    /// Visits the posts of one tag.
+    pub fn each(&self, tag: TagId, visit: impl FnMut(u32)) {
+        match self.get(tag.0 as usize) {
+            Some(Posts::Few(list)) => list.iter().copied().for_each(visit),
+            Some(Posts::Many(bitmap)) => bitmap.iter().for_each(visit),
+            None => {}
+        }
+    }
+
     /// How many of the posts have the tag.
     pub fn count_among(&self, tag: TagId, posts: &RoaringBitmap) -> u32 {
-        match self.0.get(tag.0 as usize) {
+        match self.get(tag.0 as usize) {
             Some(Posts::Few(list)) => list.iter().filter(|&&it| posts.contains(it)).count() as u32,
             Some(Posts::Many(bitmap)) => bitmap.intersection_len(posts) as u32,
             None => 0,
@@ -94,8 +112,8 @@ pub struct Builder {
 
 impl Builder {
     /// `sizes` says, by tag, how many posts will come.
-    pub fn new(sizes: &[u32]) -> Self {
-        let rare = |size: u32| Some(size as usize).filter(|&size| size <= FEW);
+    pub fn new(sizes: &[u32], last_post: usize) -> Self {
+        let rare = |size: u32| Some(size as usize).filter(|&size| size <= few(last_post));
         let common = (0..sizes.len()).filter(|&tag| rare(sizes[tag]).is_none());
         Self {
             lists: Vec::from_iter(
@@ -125,13 +143,40 @@ impl Builder {
         for (tag, bitmap) in self.common {
             postings[tag] = Posts::Many(bitmap);
         }
-        Postings(postings)
+        Postings(postings.into_iter().map(Arc::new).collect())
+    }
+}
+
+impl Saved for Postings {
+    fn write(&self, output: &mut Output) -> io::Result<()> {
+        self.0.write(output)
+    }
+
+    fn read(input: &mut Input) -> io::Result<Self> {
+        Saved::read(input).map(Self)
+    }
+}
+
+impl Saved for Posts {
+    fn write(&self, output: &mut Output) -> io::Result<()> {
+        output.value(u8::from(matches!(self, Self::Many(_))))?;
+        match self {
+            Self::Few(list) => output.list(list),
+            Self::Many(bitmap) => bitmap.write(output),
+        }
+    }
+
+    fn read(input: &mut Input) -> io::Result<Self> {
+        match input.value::<u8>()? {
+            0 => input.list().map(Self::Few),
+            _ => Saved::read(input).map(Self::Many),
+        }
     }
 }
 
 impl PartialEq for Postings {
     fn eq(&self, other: &Self) -> bool {
-        let members = |of: &Self, tag: usize| match of.0.get(tag) {
+        let members = |of: &Self, tag: usize| match of.get(tag) {
             Some(Posts::Few(list)) => list.clone(),
             Some(Posts::Many(bitmap)) => bitmap.iter().collect(),
             None => Vec::new(),

@@ -1,10 +1,13 @@
-//! Every post's marks as bitmaps, and its numbers and times as columns.
+//! Every post's marks as bitmaps, and its most used numbers as columns.
 
-use std::collections::BTreeMap;
+use std::{collections::BTreeMap, io, sync::Arc};
 
-use roaring::RoaringBitmap;
+use roaring::{MultiOps, RoaringBitmap};
 
-use super::{Column, Sketches};
+use super::{
+    Column,
+    file::{Input, Output, Saved},
+};
 use crate::{
     model::{Format, PostId, PostState, PostType, Safety},
     store::search::rows::{Field, PostRow, Trait},
@@ -42,14 +45,13 @@ impl Mark {
     }
 }
 
-#[derive(PartialEq)]
+#[derive(Clone, PartialEq)]
 pub struct Posts {
     /// It has every mark.
     pub(super) marks: BTreeMap<Mark, RoaringBitmap>,
-    pub(super) columns: [Column; Field::ALL.len()],
-    pub(super) sketches: Sketches,
+    columns: [Arc<Column>; Field::ALL.len()],
     /// Of the active posts.
-    pub(super) total_size: u64,
+    total_size: u64,
 }
 
 impl Default for Posts {
@@ -57,7 +59,6 @@ impl Default for Posts {
         Self {
             marks: Mark::all().map(|it| (it, RoaringBitmap::new())).collect(),
             columns: Default::default(),
-            sketches: Sketches::default(),
             total_size: 0,
         }
     }
@@ -72,47 +73,77 @@ impl Posts {
         self.marked(Mark::ACTIVE)
     }
 
-    pub fn column(&self, field: Field) -> &Column {
+    pub fn column(&self, field: Field) -> &Arc<Column> {
         &self.columns[field as usize]
     }
 
-    pub fn sketches(&self) -> &Sketches {
-        &self.sketches
+    /// In any state.
+    pub fn all(&self) -> RoaringBitmap {
+        let in_state = |&state| self.marked(Mark::State(state));
+        PostState::ALL.iter().map(in_state).union()
     }
 
     pub fn total_size(&self) -> u64 {
         self.total_size
     }
 
-    /// Adds a post that is not here.
+    /// Adds a post that has no marks.
     pub fn insert(&mut self, row: &PostRow) {
         for mark in Mark::of(row) {
             self.marks.entry(mark).or_default().insert(row.id.0);
         }
-        for (column, value) in self.columns.iter_mut().zip(row.fields) {
-            column.set(row.id.0, value);
-        }
-        self.sketches.set(row.id, row.fingerprint.as_ref());
+        self.set_fields(row.id, row.fields);
         if row.state == PostState::Active {
             self.total_size += self.size(row.id);
         }
     }
 
-    pub fn remove(&mut self, post: PostId) {
-        if self.active().contains(post.0) {
-            self.total_size -= self.size(post);
+    /// Both are in rising order. A post without a row is gone.
+    pub fn replace(&mut self, posts: &[PostId], rows: &[PostRow]) {
+        for &post in posts {
+            if self.active().contains(post.0) {
+                self.total_size -= self.size(post);
+            }
+            for marked in self.marks.values_mut() {
+                marked.remove(post.0);
+            }
+            match rows.binary_search_by_key(&post, |row| row.id) {
+                Ok(at) => self.insert(&rows[at]),
+                Err(_) => self.set_fields(post, Default::default()),
+            }
         }
-        for posts in self.marks.values_mut() {
-            posts.remove(post.0);
+    }
+
+    fn set_fields(&mut self, post: PostId, values: [Option<i64>; Field::ALL.len()]) {
+        for (column, value) in self.columns.iter_mut().zip(values) {
+            Column::update(column, post.0, value);
         }
-        for column in &mut self.columns {
-            column.set(post.0, None);
-        }
-        self.sketches.set(post, None);
     }
 
     fn size(&self, post: PostId) -> u64 {
         let size = self.column(Field::Size).get(post.0);
         size.map_or(0, i64::unsigned_abs)
+    }
+}
+
+impl Saved for Posts {
+    fn write(&self, output: &mut Output) -> io::Result<()> {
+        output.value(self.total_size)?;
+        self.marks.values().try_for_each(|it| it.write(output))?;
+        self.columns.iter().try_for_each(|it| it.write(output))
+    }
+
+    fn read(input: &mut Input) -> io::Result<Self> {
+        let mut posts = Self {
+            total_size: input.value()?,
+            ..Self::default()
+        };
+        for marked in posts.marks.values_mut() {
+            *marked = Saved::read(input)?;
+        }
+        for column in &mut posts.columns {
+            *column = Saved::read(input)?;
+        }
+        Ok(posts)
     }
 }

@@ -1,21 +1,24 @@
 //! The sketch of each post's fingerprint, for the first look of a reverse search.
 
-use std::sync::OnceLock;
+use std::{io, sync::OnceLock};
 
 use roaring::RoaringBitmap;
 
-use super::slot;
+use super::{
+    file::{Input, Output, Saved},
+    slot,
+};
 use crate::model::{Buckets, Fingerprint, PostId, Probe, Purpose, Sketch};
 
 /// Up to this many sketches are held against a probe one by one, which misses none.
 const MOST_LOOSE: u64 = 20_000;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Sketches {
     /// The posts that have one.
-    pub(super) posts: RoaringBitmap,
+    posts: RoaringBitmap,
     /// By post.
-    pub(super) sketches: Vec<Sketch>,
+    sketches: Vec<Sketch>,
     /// With the posts that they hold in the right place. They are made when they are first needed,
     /// and again once too many posts are not in them.
     buckets: OnceLock<(Buckets, RoaringBitmap)>,
@@ -61,6 +64,11 @@ impl Sketches {
         probe.shortlist(self.of(&posts))
     }
 
+    /// With their buckets, which take three quarters as much again.
+    pub fn bytes(&self) -> usize {
+        size_of_val(self.sketches.as_slice()) / 4 * 7
+    }
+
     fn of<'a>(
         &'a self,
         posts: &'a RoaringBitmap,
@@ -68,6 +76,31 @@ impl Sketches {
         posts
             .iter()
             .map(|post| (post, &self.sketches[post as usize]))
+    }
+}
+
+impl Saved for Sketches {
+    fn write(&self, output: &mut Output) -> io::Result<()> {
+        self.posts.write(output)?;
+        self.sketches.write(output)
+    }
+
+    fn read(input: &mut Input) -> io::Result<Self> {
+        Ok(Self {
+            posts: Saved::read(input)?,
+            sketches: Saved::read(input)?,
+            ..Self::default()
+        })
+    }
+}
+
+impl Saved for Sketch {
+    fn write(&self, output: &mut Output) -> io::Result<()> {
+        output.value(self.to_bytes())
+    }
+
+    fn read(input: &mut Input) -> io::Result<Self> {
+        input.value().map(Self::from_bytes)
     }
 }
 

@@ -4,11 +4,14 @@ use std::{
     cmp::Reverse,
     collections::{BTreeMap, BinaryHeap},
     hint::black_box,
+    io,
+    sync::Arc,
 };
 
 use roaring::RoaringBitmap;
 
 use super::{
+    file::{Input, Output, Saved},
     postings::{self, Postings},
     slot,
 };
@@ -21,9 +24,9 @@ const SPAN: usize = (1 << 16) / BLOCK;
 /// A step that goes this far and names no tag.
 const LEAP: u16 = u16::MAX;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Taggings {
-    pub(super) blocks: Vec<Block>,
+    blocks: Vec<Arc<Block>>,
     /// It is derived from the blocks, as are the counts.
     postings: Postings,
     /// By post: how many tags it has.
@@ -31,11 +34,11 @@ pub struct Taggings {
 }
 
 /// The tags of some neighbouring posts: each post's in rising order, as steps from one to the next.
-#[derive(Default)]
-pub(super) struct Block {
+#[derive(Clone, Default)]
+struct Block {
     /// Where each post's steps end. The posts past the last of these have no tags.
-    pub ends: Vec<u32>,
-    pub steps: Vec<u16>,
+    ends: Vec<u32>,
+    steps: Vec<u16>,
 }
 
 impl Block {
@@ -103,19 +106,19 @@ impl Builder {
 }
 
 impl Taggings {
-    pub(super) fn from_blocks(blocks: Vec<Block>) -> Self {
+    fn from_blocks(blocks: Vec<Block>) -> Self {
         let (mut sizes, mut counts) = (Vec::new(), vec![0; blocks.len() * BLOCK]);
         each_tagging(&blocks, 0, |post, tag| {
             *slot(&mut sizes, tag.0 as usize) += 1;
             counts[post.0 as usize] += 1;
         });
-        let mut postings = postings::Builder::new(&sizes);
+        let mut postings = postings::Builder::new(&sizes, counts.len());
         for (span, first) in blocks.chunks(SPAN).zip((0..).step_by(SPAN * BLOCK)) {
             each_tagging(span, first, |post, tag| postings.add(tag, post));
             postings.end_span();
         }
         Self {
-            blocks,
+            blocks: blocks.into_iter().map(Arc::new).collect(),
             postings: postings.finish(),
             counts,
         }
@@ -140,6 +143,17 @@ impl Taggings {
         &self.counts
     }
 
+    /// Those of the posts that have one of the tags, by a look at each post's own. It is quick if
+    /// most of them have.
+    pub fn having_among(&self, tags: &RoaringBitmap, posts: &RoaringBitmap) -> RoaringBitmap {
+        let mut is_wanted = vec![false; self.postings.end()];
+        for tag in tags.range(..is_wanted.len() as u32) {
+            is_wanted[tag as usize] = true;
+        }
+        let lacks = |&post: &u32| !walk(self.steps(post)).any(|tag| is_wanted[tag.0 as usize]);
+        posts - RoaringBitmap::from_sorted_iter(posts.iter().filter(lacks)).unwrap_or_default()
+    }
+
     /// Says whether that changed anything.
     pub fn set(&mut self, post: PostId, tag: TagId, held: bool) -> bool {
         let mut tags: Vec<_> = self.tags(post).collect();
@@ -149,7 +163,8 @@ impl Taggings {
             _ => return false,
         }
         self.postings.change(tag, post, held);
-        slot(&mut self.blocks, post.0 as usize / BLOCK).set(post.0 as usize % BLOCK, &tags);
+        Arc::make_mut(slot(&mut self.blocks, post.0 as usize / BLOCK))
+            .set(post.0 as usize % BLOCK, &tags);
         *slot(&mut self.counts, post.0 as usize) = tags.len() as u32;
         true
     }
@@ -242,6 +257,36 @@ fn each_tagging(blocks: &[Block], first: usize, mut visit: impl FnMut(PostId, Ta
             let post = PostId((first + place) as u32);
             walk(block.steps(place)).for_each(|tag| visit(post, tag));
         }
+    }
+}
+
+impl Saved for Taggings {
+    fn write(&self, output: &mut Output) -> io::Result<()> {
+        self.blocks.write(output)?;
+        self.postings.write(output)?;
+        output.list(&self.counts)
+    }
+
+    fn read(input: &mut Input) -> io::Result<Self> {
+        Ok(Self {
+            blocks: Saved::read(input)?,
+            postings: Saved::read(input)?,
+            counts: input.list()?,
+        })
+    }
+}
+
+impl Saved for Block {
+    fn write(&self, output: &mut Output) -> io::Result<()> {
+        output.list(&self.ends)?;
+        output.list(&self.steps)
+    }
+
+    fn read(input: &mut Input) -> io::Result<Self> {
+        Ok(Self {
+            ends: input.list()?,
+            steps: input.list()?,
+        })
     }
 }
 

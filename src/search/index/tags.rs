@@ -13,7 +13,7 @@ use crate::{
     },
 };
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Tags {
     ids: RoaringBitmap,
     /// By id.
@@ -25,7 +25,7 @@ pub struct Tags {
     implied_by: Links,
 }
 
-#[derive(Default, PartialEq)]
+#[derive(Clone, Default, PartialEq)]
 struct Links(BTreeSet<(TagId, TagId)>);
 
 impl Links {
@@ -46,14 +46,22 @@ impl Links {
 }
 
 impl Tags {
-    /// `usages` is by id.
-    pub fn load(db: &Db, usages: Vec<u32>) -> Result<Self> {
-        let mut tags = Self {
-            usages,
-            ..Self::default()
-        };
+    /// With no usages counted.
+    pub fn load(db: &Db) -> Result<Self> {
+        let mut tags = Self::default();
         tags.read(db, None)?;
         Ok(tags)
+    }
+
+    /// `usages` is by id.
+    pub fn with_usages(mut self, mut usages: Vec<u32>) -> Self {
+        usages.resize(usages.len().max(self.usages.len()), 0);
+        for (summary, &count) in self.summaries.iter_mut().zip(&usages) {
+            if let Some(summary) = summary {
+                Arc::make_mut(summary).usages = count;
+            }
+        }
+        Self { usages, ..self }
     }
 
     /// Reads these tags again. Some may be gone.

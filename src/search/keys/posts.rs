@@ -9,7 +9,7 @@ use crate::{
     },
     store::{
         saved_search,
-        search::{Attribute, attributes::post, rows::Field},
+        search::{Attribute, Indexed, attributes::post, indexed, rows::Field},
     },
 };
 
@@ -34,7 +34,10 @@ pub enum Target {
     Pool,
     PoolCategory,
     Hash(&'static [HashKind]),
+    /// The ids of users, which a search gives by name.
+    User(Indexed),
     Number(Number),
+    Text(Indexed),
     Stored(Attribute),
 }
 
@@ -46,7 +49,9 @@ pub enum Style {
     Safety,
     Type,
     Flag,
+    Uploader,
     Number(Number),
+    Text(Indexed),
     Stored(Attribute),
 }
 
@@ -76,6 +81,14 @@ const fn field(field: Field) -> Target {
 
 const fn by(field: Field) -> Style {
     Style::Number(Number::Field(field))
+}
+
+const fn number(indexed: Indexed) -> Target {
+    Target::Number(Number::Indexed(indexed))
+}
+
+const fn by_number(indexed: Indexed) -> Style {
+    Style::Number(Number::Indexed(indexed))
 }
 
 const WIDTH: &str = "width image-width";
@@ -173,13 +186,13 @@ const KEYS: &[Key<Target>] = &[
     key(
         "camera",
         Kind::Text,
-        Target::Stored(post::CAMERA),
+        Target::Text(indexed::CAMERA),
         "Was taken with this maker's model: *pixel*",
     ),
     key(
         "lens",
         Kind::Text,
-        Target::Stored(post::LENS),
+        Target::Text(indexed::LENS),
         "Was taken with this lens: *50mm*",
     ),
     key(
@@ -235,7 +248,7 @@ const KEYS: &[Key<Target>] = &[
     key(
         "stars",
         WHOLE,
-        field(Field::Stars),
+        number(indexed::STARS),
         "Has this many of five stars: 4.., or 0 for none",
     ),
     key(
@@ -256,12 +269,7 @@ const KEYS: &[Key<Target>] = &[
         field(Field::Height),
         "Is this many pixels high",
     ),
-    key(
-        AREA,
-        WHOLE,
-        Target::Number(Number::AREA),
-        "Has this many pixels",
-    ),
+    key(AREA, WHOLE, number(indexed::AREA), "Has this many pixels"),
     key(
         RATIO,
         Kind::Ordered(Scale::Ratio),
@@ -271,23 +279,38 @@ const KEYS: &[Key<Target>] = &[
     key(
         "duration",
         Kind::Ordered(Scale::Duration),
-        field(Field::Duration),
+        number(indexed::DURATION),
         "Plays this long: 500ms, 30s, 2m",
     ),
-    key("pages", WHOLE, field(Field::Pages), "Has this many pages"),
+    key(
+        "pages",
+        WHOLE,
+        number(indexed::PAGES),
+        "Has this many pages",
+    ),
     key(CREATED, DATE, field(Field::Created), "Was added then"),
-    key("taken", CLOCK_DATE, field(Field::Taken), "Was taken then"),
-    key(EDITED, DATE, field(Field::Edited), "Was last edited then"),
+    key(
+        "taken",
+        CLOCK_DATE,
+        number(indexed::TAKEN),
+        "Was taken then",
+    ),
+    key(
+        EDITED,
+        DATE,
+        number(indexed::EDITED),
+        "Was last edited then",
+    ),
     key(
         COMMENTED,
         DATE,
-        Target::Stored(post::COMMENTED),
+        number(indexed::COMMENTED),
         "Got a comment then",
     ),
     key(
         FAVORITED,
         DATE,
-        Target::Stored(post::LAST_FAVORITED),
+        number(indexed::LAST_FAVORITED),
         "Last became a favourite then",
     ),
     key(
@@ -305,13 +328,13 @@ const KEYS: &[Key<Target>] = &[
     key(
         "comment",
         Kind::Name,
-        Target::Stored(post::COMMENTER),
+        Target::User(indexed::COMMENTER),
         "Has a comment by this user",
     ),
     key(
         "fav",
         Kind::Name,
-        Target::Stored(post::FAN),
+        Target::User(indexed::FAN),
         "Is a favourite of this user",
     ),
     key(
@@ -329,19 +352,19 @@ const KEYS: &[Key<Target>] = &[
     key(
         "source",
         Kind::Part,
-        Target::Stored(post::SOURCE),
+        Target::Text(indexed::SOURCE),
         "Has this somewhere in its source",
     ),
     key(
         "description",
         Kind::Text,
-        Target::Stored(post::DESCRIPTION),
+        Target::Text(indexed::DESCRIPTION),
         "Has this description: *sunset*",
     ),
     key(
         "note-text",
         Kind::Text,
-        Target::Stored(post::NOTE),
+        Target::Text(indexed::NOTE),
         "Has a note with this text: *hello*",
     ),
     key(
@@ -353,25 +376,25 @@ const KEYS: &[Key<Target>] = &[
     key(
         "comment-count",
         WHOLE,
-        Target::Stored(post::COMMENT_COUNT),
+        number(indexed::COMMENT_COUNT),
         "Has this many comments",
     ),
     key(
         "fav-count",
         WHOLE,
-        Target::Stored(post::FAVORITE_COUNT),
+        number(indexed::FAVORITE_COUNT),
         "Is a favourite of this many users",
     ),
     key(
         "note-count",
         WHOLE,
-        Target::Stored(post::NOTE_COUNT),
+        number(indexed::DRAWN_NOTE_COUNT),
         "Has this many notes drawn on it",
     ),
     key(
         "relation-count",
         WHOLE,
-        Target::Stored(post::RELATION_COUNT),
+        Target::Number(Number::RelationCount),
         "Has this many related posts",
     ),
     key(
@@ -389,7 +412,7 @@ const KEYS: &[Key<Target>] = &[
     key(
         "pool-count",
         WHOLE,
-        Target::Stored(post::POOL_COUNT),
+        number(indexed::POOL_COUNT),
         "Is in this many pools",
     ),
     key(
@@ -415,21 +438,21 @@ const KEYS: &[Key<Target>] = &[
 const SORTS: &[SortKey<Style>] = &[
     falling("id", Style::Number(Number::Id), "Highest number first"),
     falling(CREATED, Style::Created, "Newest first"),
-    falling("taken", by(Field::Taken), "Last taken first"),
-    falling(EDITED, by(Field::Edited), "Last edited first"),
+    falling("taken", by_number(indexed::TAKEN), "Last taken first"),
+    falling(EDITED, by_number(indexed::EDITED), "Last edited first"),
     falling("score", by(Field::Score), "Highest score first"),
-    falling("stars", by(Field::Stars), "Most stars first"),
+    falling("stars", by_number(indexed::STARS), "Most stars first"),
     falling("file-size", by(Field::Size), "Largest file first"),
     falling(WIDTH, by(Field::Width), "Widest first"),
     falling(HEIGHT, by(Field::Height), "Tallest first"),
-    falling(AREA, Style::Number(Number::AREA), "Most pixels first"),
+    falling(AREA, by_number(indexed::AREA), "Most pixels first"),
     falling(
         RATIO,
         Style::Number(Number::ASPECT_RATIO),
         "Widest shape first",
     ),
-    falling("duration", by(Field::Duration), "Longest first"),
-    falling("pages", by(Field::Pages), "Most pages first"),
+    falling("duration", by_number(indexed::DURATION), "Longest first"),
+    falling("pages", by_number(indexed::PAGES), "Most pages first"),
     falling(
         "tag-count tag",
         Style::Number(Number::TagCount),
@@ -437,22 +460,22 @@ const SORTS: &[SortKey<Style>] = &[
     ),
     falling(
         "comment-count comment",
-        Style::Stored(post::COMMENT_COUNT),
+        by_number(indexed::COMMENT_COUNT),
         "Most comments first",
     ),
     falling(
         "fav-count fav",
-        Style::Stored(post::FAVORITE_COUNT),
+        by_number(indexed::FAVORITE_COUNT),
         "Most favourites first",
     ),
     falling(
         "note-count",
-        Style::Stored(post::NOTE_COUNT),
+        by_number(indexed::DRAWN_NOTE_COUNT),
         "Most notes first",
     ),
     falling(
         "relation-count",
-        Style::Stored(post::RELATION_COUNT),
+        Style::Number(Number::RelationCount),
         "Most related posts first",
     ),
     falling(
@@ -462,7 +485,7 @@ const SORTS: &[SortKey<Style>] = &[
     ),
     falling(
         "pool-count pool",
-        Style::Stored(post::POOL_COUNT),
+        by_number(indexed::POOL_COUNT),
         "In most pools first",
     ),
     rising(
@@ -472,12 +495,12 @@ const SORTS: &[SortKey<Style>] = &[
     ),
     falling(
         COMMENTED,
-        Style::Stored(post::COMMENTED),
+        by_number(indexed::COMMENTED),
         "Last commented first",
     ),
     falling(
         FAVORITED,
-        Style::Stored(post::LAST_FAVORITED),
+        by_number(indexed::LAST_FAVORITED),
         "Last made a favourite first",
     ),
     falling(
@@ -488,20 +511,16 @@ const SORTS: &[SortKey<Style>] = &[
     falling("safety rating", Style::Safety, "Least safe first"),
     falling("type", Style::Type, "Grouped by type"),
     falling("flag", Style::Flag, "Grouped by flags"),
-    rising(
-        UPLOADER,
-        Style::Stored(post::UPLOADER),
-        "By uploader, A to Z",
-    ),
+    rising(UPLOADER, Style::Uploader, "By uploader, A to Z"),
     rising(
         "file-name",
         Style::FileName,
         "By file name, with 2 before 10",
     ),
-    rising("source", Style::Stored(post::SOURCE), "By source, A to Z"),
+    rising("source", Style::Text(indexed::SOURCE), "By source, A to Z"),
     rising(
         "description",
-        Style::Stored(post::DESCRIPTION),
+        Style::Text(indexed::DESCRIPTION),
         "By description, A to Z",
     ),
 ];

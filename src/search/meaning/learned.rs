@@ -56,7 +56,7 @@ impl Verdicts {
 impl<'a> Knowledge<'a> {
     fn new(view: &'a View) -> Result<Self> {
         let mut tagged = view
-            .measure(Number::TagCount)
+            .measure(Number::TagCount)?
             .select(&(1..=i64::MAX).into(), view.active());
         let mut guessed = HashMap::<_, RoaringBitmap>::new();
         for guesses in guesses::all(view.db)?.chunk_by(|a, b| a.0 == b.0) {

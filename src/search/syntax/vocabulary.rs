@@ -1,5 +1,7 @@
 //! The keys and sorts that one kind of search knows, and their description for people.
 
+use std::cmp::Ordering;
+
 use serde::Serialize;
 
 use super::value::{Kind, Scale};
@@ -46,6 +48,14 @@ impl Direction {
         match self {
             Self::Ascending => Self::Descending,
             Self::Descending => Self::Ascending,
+        }
+    }
+
+    /// How two things compare in this direction.
+    pub const fn apply(self, rising: Ordering) -> Ordering {
+        match self {
+            Self::Ascending => rising,
+            Self::Descending => rising.reverse(),
         }
     }
 }

@@ -36,6 +36,7 @@ pub const TEXTS: &[&str] = &[
     "so",
     "sea AND dog",
 ];
+pub const FILE_NAMES: &[&str] = &["p2.jpg", "P10.jpg", "p02.jpg", "cat.png", "Кот"];
 pub const CATEGORIES: &[&str] = &["default", "meta", "Series", "artist"];
 pub const USERS: &[&str] = &["viewer", "Ann", "anna"];
 /// The one user who is never deleted.
@@ -107,9 +108,9 @@ fn describe(db: &Db, rng: &mut StdRng, sha256: Sha256) -> Result<ContentId> {
         has_transparency: false,
         taken: None,
     };
-    let appearance = rng.random_bool(0.01).then(|| Appearance {
-        colour: [0; 3],
-        blurhash: String::new(),
+    let appearance = rng.random_bool(0.1).then(|| Appearance {
+        colour: rng.random(),
+        blurhash: pick(rng, TEXTS).to_owned(),
         fingerprint: Fingerprint::random(rng),
     });
     content::describe(db, &hashes, &media, appearance.as_ref(), false)
@@ -170,7 +171,8 @@ fn edit_post(db: &Db, rng: &mut StdRng, id: PostId, other: PostId) -> Result<()>
     let user = UserId(any_id(db, rng, "user")?.unwrap());
     let tag = any_id(db, rng, "tag")?.map(TagId);
     let text = pick(rng, TEXTS).to_owned();
-    match (rng.random_range(0..26), tag) {
+    match (rng.random_range(0..40), tag) {
+        (26.., _) => edit_rows(db, rng, id, other),
         (23.., _) => edit_rating(db, rng, id),
         (0..2, _) => {
             row.safety = pick(rng, Safety::ALL);
@@ -218,12 +220,58 @@ fn edit_post(db: &Db, rng: &mut StdRng, id: PostId, other: PostId) -> Result<()>
             let name = "remark".to_owned();
             post::set_named_note(db, id, &NamedNote { name, text })
         }
-        (16, _) => post::set_sources(db, id, &[text]),
+        (16, _) => post::set_sources(db, id, &[text, pick(rng, TEXTS).to_owned()]),
         (20..23, _) => edit_folder(db, rng, row.content.map(|it| it.id)),
         (17, Some(tag)) => tagging::set(db, id, &[tag]),
         (_, Some(tag)) => tagging::add(db, id, tag, TagOrigin::Person).map(drop),
         _ => Ok(()),
     }
+}
+
+/// Changes to the tables that only parts of the index follow, as another program might make them.
+/// The parameters are a post, another, a text, a file name, a time, and a number from 1 to 3.
+const STATEMENTS: &[&str] = &[
+    "INSERT OR IGNORE INTO file_name VALUES (NULL, ?1, ?3, ?4, 0)",
+    "INSERT OR IGNORE INTO file_name VALUES (NULL, ?1, '', ?4, 0)",
+    "INSERT OR IGNORE INTO source VALUES (?1, 9, 'https://Site' || ?6 || '.example/' || ?4)",
+    "INSERT OR REPLACE INTO content_shot
+     SELECT content_id, nullif(?3, ''), ?4, NULL, ?6 * 0.01, -0.5, ?4, '', 'Peru', NULL FROM post WHERE id = ?1",
+    "UPDATE content_shot SET camera = ?4, latitude = -latitude WHERE lens = ?4",
+    "DELETE FROM content_shot WHERE content_id = (SELECT content_id FROM post WHERE id = ?1)",
+    "INSERT OR REPLACE INTO viewing VALUES (?1, ?6 / 2, ?6, ?2, ?5)",
+    "INSERT OR REPLACE INTO site_time VALUES (?1, ?4, ?5)",
+    "INSERT OR IGNORE INTO stack SELECT post_id, other_id FROM relation WHERE post_id >= ?1 LIMIT 1",
+    "UPDATE post SET version = version + 1, modified = ?5 WHERE id = ?1",
+    "UPDATE post SET version = version + 1, archived = ?5 WHERE id = ?1",
+];
+/// Their rows are also deleted, and moved to another post.
+const TABLES: &[&str] = &[
+    "source",
+    "file_name",
+    "note",
+    "comment",
+    "favorite",
+    "pool_post",
+    "viewing",
+    "site_time",
+];
+
+fn edit_rows(db: &Db, rng: &mut StdRng, post: PostId, other: PostId) -> Result<()> {
+    let table = pick(rng, TABLES);
+    let some = format!("post_id = (SELECT min(post_id) FROM {table} WHERE post_id >= ?1)");
+    let sql = match rng.random_range(0..12) {
+        0 => format!("DELETE FROM {table} WHERE {some}"),
+        1 | 2 => format!("UPDATE OR IGNORE {table} SET post_id = ?2 WHERE {some}"),
+        3 => "DELETE FROM relation WHERE ?1 IN (post_id, other_id)".to_owned(),
+        _ => pick(rng, STATEMENTS).to_owned(),
+    };
+    let (text, name) = (pick(rng, TEXTS), pick(rng, FILE_NAMES));
+    let (time, number) = (time(rng), rng.random_range(1..4));
+    let parameters: [&dyn rusqlite::ToSql; 6] = [&post, &other, &text, &name, &time, &number];
+    let mut statement = db.prepare_cached(&sql)?;
+    let count = statement.parameter_count();
+    statement.execute(&parameters[..count])?;
+    Ok(())
 }
 
 fn edit_rating(db: &Db, rng: &mut StdRng, post: PostId) -> Result<()> {

@@ -2,6 +2,7 @@
 
 mod edits;
 mod naive;
+mod parts;
 mod queries;
 mod shortcuts;
 
@@ -14,7 +15,7 @@ use self::naive::Naive;
 use super::*;
 use crate::{
     model::{PostId, TagId, TagOrigin, Window},
-    store::{Access, tagging},
+    store::{Access, search::indexed, tagging},
 };
 
 struct Trial {
@@ -38,12 +39,19 @@ impl Trial {
     }
 
     fn snapshot(&self) -> PathBuf {
-        self.search.snapshot.clone()
+        snapshot::file(&self.store.files).path()
     }
 
     fn edit(&mut self, count: usize) {
         let edits = |db: &Db| (0..count).try_for_each(|_| edits::random(db, &mut self.rng));
         self.store.write(edits).unwrap();
+    }
+
+    /// Lengthens the log by more than so many rows.
+    fn churn(&self, rows: i64) {
+        let sql = "WITH RECURSIVE n (i) AS (VALUES (0) UNION ALL SELECT i + 1 FROM n WHERE i < ?)
+                   INSERT INTO change (post_id) SELECT 1 FROM n";
+        self.store.write(|db| Ok(db.execute(sql, [rows])?)).unwrap();
     }
 
     fn restart(&mut self) {
@@ -69,26 +77,18 @@ impl Trial {
     }
 
     fn compare(&mut self, queries: usize) {
-        let rng = &mut self.rng;
-        let compare = |view: &View| {
-            let naive = Naive::read(view.db)?;
-            assert_eq!(view.post_count(), naive.posts.len() as u64);
-            assert_eq!(view.disk_usage(), naive.disk_usage());
-            for (&tag, (names, category)) in &naive.tags {
-                let summary = view.tag(tag).unwrap();
-                assert!(summary.names.iter().map(|it| &**it).eq(names));
-                assert_eq!(*summary.category, *category);
-                assert_eq!(summary.usages as usize, naive.having(tag).len());
-                let mut siblings = naive.commonest(&naive.having(tag));
-                siblings.retain(|&(other, _)| other != tag);
-                assert_eq!(view.siblings(tag, 3)?, first(siblings, 3));
-            }
-            for _ in 0..queries {
-                compare_one(view, &naive, rng)?;
-            }
-            Ok(())
-        };
+        let compare = |view: &View| compare_all(view, &mut self.rng, queries);
         self.search.view(&self.store, compare).unwrap();
+    }
+
+    /// Puts every part in memory, so that it has to follow the edits to come.
+    fn load_parts(&self) {
+        let load = |view: &View| {
+            indexed::ALL
+                .iter()
+                .try_for_each(|it| view.part(it.of(1)).map(drop))
+        };
+        self.search.view(&self.store, load).unwrap();
     }
 
     fn faults(&self) -> Vec<&'static str> {
@@ -101,6 +101,25 @@ impl Trial {
 fn first<T>(mut items: Vec<T>, count: usize) -> Vec<T> {
     items.truncate(count);
     items
+}
+
+fn compare_all(view: &View, rng: &mut StdRng, queries: usize) -> Result<()> {
+    let naive = Naive::read(view.db)?;
+    assert_eq!(view.post_count(), naive.posts.len() as u64);
+    assert_eq!(view.disk_usage(), naive.disk_usage());
+    for (&tag, (names, category)) in &naive.tags {
+        let summary = view.tag(tag).unwrap();
+        assert!(summary.names.iter().map(|it| &**it).eq(names));
+        assert_eq!(*summary.category, *category);
+        assert_eq!(summary.usages as usize, naive.having(tag).len());
+        let mut siblings = naive.commonest(&naive.having(tag));
+        siblings.retain(|&(other, _)| other != tag);
+        assert_eq!(view.siblings(tag, 3)?, first(siblings, 3));
+    }
+    for _ in 0..queries {
+        compare_one(view, &naive, rng)?;
+    }
+    Ok(())
 }
 
 fn compare_one(view: &View, naive: &Naive, rng: &mut StdRng) -> Result<()> {
@@ -152,6 +171,7 @@ fn the_index_answers_as_a_naive_evaluator_does() {
     for seed in 0..4 {
         let mut trial = Trial::new(seed);
         trial.edit(150);
+        trial.load_parts();
         for round in 0..30 {
             let count = trial.rng.random_range(1..25);
             trial.edit(count);
@@ -168,6 +188,7 @@ fn the_index_answers_as_a_naive_evaluator_does() {
             trial.compare(12);
             if round % 10 == 9 {
                 assert_eq!(trial.faults(), [""; 0], "seed {seed}");
+                trial.load_parts();
             }
         }
     }
@@ -203,6 +224,55 @@ fn a_snapshot_is_used_and_then_brought_up_to_date() {
     trial.search.save(&trial.store).unwrap();
     trial.edit(50);
     assert!(!trial.rebuilds());
+    assert_eq!(trial.faults(), [""; 0]);
+}
+
+#[test]
+fn a_slow_search_keeps_its_state_while_writes_and_later_searches_go_on() {
+    let mut trial = Trial::new(12);
+    trial.edit(200);
+    trial.load_parts();
+    let Trial {
+        rng, store, search, ..
+    } = &mut trial;
+    let slow = |old: &View| {
+        for _ in 0..5 {
+            store.write(|db| (0..30).try_for_each(|_| edits::random(db, rng)))?;
+            search.view(store, |new| compare_all(new, rng, 10))?;
+            compare_all(old, rng, 10)?;
+        }
+        old.index_faults()
+    };
+    assert_eq!(search.view(store, slow).unwrap(), [""; 0]);
+    assert_eq!(trial.faults(), [""; 0]);
+}
+
+#[test]
+fn the_index_that_a_large_write_prepares_counts_only_once_that_commits() {
+    let mut trial = Trial::new(13);
+    trial.edit(100);
+    trial.compare(1);
+    for commits in [true, true, false, true, false, false] {
+        let Trial {
+            rng, store, search, ..
+        } = &mut trial;
+        let large = |db: &Db| {
+            (0..40).try_for_each(|_| edits::random(db, rng))?;
+            search.prepare(db, LARGE_WRITE + 1);
+            search.view(store, |view| compare_all(view, rng, 3))?;
+            assert_eq!(
+                search.prepared.lock().as_ref().map(|it| it.position),
+                Some(changes::head(db)?)
+            );
+            Ok(db.execute_batch(if commits { "" } else { "no statement" })?)
+        };
+        assert_eq!(store.write(large).is_ok(), commits);
+        if trial.rng.random() {
+            trial.edit(60);
+            trial.compare(5);
+            assert!(trial.search.prepared.lock().is_none() || !commits);
+        }
+    }
     assert_eq!(trial.faults(), [""; 0]);
 }
 
@@ -252,12 +322,7 @@ fn the_snapshot_of_a_copy_that_went_its_own_way_is_not_used() {
 fn saving_prunes_a_long_log() {
     let mut trial = Trial::new(10);
     trial.edit(50);
-    let churn = "WITH RECURSIVE n (i) AS (VALUES (0) UNION ALL SELECT i + 1 FROM n WHERE i < ?)
-                 INSERT INTO change (post_id) SELECT 1 FROM n";
-    trial
-        .store
-        .write(|db| Ok(db.execute(churn, [2 * SLACK])?))
-        .unwrap();
+    trial.churn(2 * SLACK);
     trial.search.save(&trial.store).unwrap();
     assert_eq!(trial.log_length(), SLACK + 1);
     assert!(!trial.rebuilds());

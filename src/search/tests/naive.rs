@@ -5,7 +5,7 @@ use std::{cmp::Reverse, collections::BTreeMap};
 use super::{edits::VIEWER, queries::Query};
 use crate::{
     model::*,
-    store::{Db, category, names, post_details, tag},
+    store::{Db, category, content_detail, names, post_details, tag},
 };
 
 pub struct Naive {
@@ -14,6 +14,9 @@ pub struct Naive {
     /// Names and category.
     pub tags: BTreeMap<TagId, (Vec<String>, String)>,
     stored: BTreeMap<PostId, Vec<TagId>>,
+    /// Earliest first.
+    file_names: BTreeMap<PostId, Vec<FileName>>,
+    shots: BTreeMap<PostId, Shot>,
     implications: Vec<(TagId, TagId)>,
 }
 
@@ -44,8 +47,28 @@ impl Naive {
             );
         }
         let links = tag::links(db, &tag_ids)?.into_iter();
+        let posts = post_details::load(db, &posts, PostParts::ALL, Some(VIEWER))?;
+        let (mut file_names, mut shots) = (BTreeMap::new(), BTreeMap::new());
+        for PostDetails { post, .. } in &posts {
+            let mut names = db.prepare_cached(
+                "SELECT folder, name FROM file_name WHERE post_id = ? ORDER BY id",
+            )?;
+            let names = names.query_map([post.id], |row| {
+                Ok(FileName {
+                    folder: row.get(0)?,
+                    name: row.get(1)?,
+                })
+            })?;
+            file_names.insert(post.id, names.collect::<Result<_, _>>()?);
+            shots.insert(
+                post.id,
+                content_detail::shot(db, post.content.as_ref().unwrap().id)?,
+            );
+        }
         Ok(Self {
-            posts: post_details::load(db, &posts, PostParts::ALL, Some(VIEWER))?,
+            posts,
+            file_names,
+            shots,
             tags,
             stored,
             implications: links
@@ -57,6 +80,14 @@ impl Naive {
 
     pub fn disk_usage(&self) -> u64 {
         self.posts.iter().map(|it| media(it).size).sum()
+    }
+
+    pub fn file_names(&self, post: &PostDetails) -> &[FileName] {
+        &self.file_names[&post.post.id]
+    }
+
+    pub fn shot(&self, post: &PostDetails) -> &Shot {
+        &self.shots[&post.post.id]
     }
 
     pub fn stored(&self, post: &PostDetails) -> &[TagId] {
@@ -94,8 +125,14 @@ impl Naive {
         let matches = |it: &&PostDetails| Some(it.post.id) == also || (query.test)(self, it);
         let mut found: Vec<_> = self.posts.iter().filter(matches).collect();
         found.sort_by_key(|it| Reverse(it.post.id));
-        for &(number, sign) in query.sorts.iter().rev() {
-            found.sort_by_key(|it| number(self, it).map_or((true, 0), |n| (false, n * sign)));
+        for &(key, sign) in query.sorts.iter().rev() {
+            let mut keyed = Vec::from_iter(found.into_iter().map(|it| (key.of(self, it), it)));
+            keyed.sort_by(|(a, _), (b, _)| match (a, b) {
+                (Some(a), Some(b)) if sign < 0 => b.cmp(a),
+                (Some(a), Some(b)) => a.cmp(b),
+                _ => a.is_none().cmp(&b.is_none()),
+            });
+            found = keyed.into_iter().map(|it| it.1).collect();
         }
         found.iter().map(|it| it.post.id).collect()
     }

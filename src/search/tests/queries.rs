@@ -3,16 +3,16 @@
 use rand::{RngExt, rngs::StdRng, seq::IndexedRandom};
 
 use super::{
-    edits::{CATEGORIES, TAG_NAMES, TEXTS, USERS},
+    edits::{CATEGORIES, FILE_NAMES, TAG_NAMES, TEXTS, USERS},
     naive::{Naive, fits, media},
 };
 use crate::{
-    model::{Flag, Format, PostDetails, PostType, Safety, Score, Time},
+    model::{Flag, Format, PostDetails, PostType, Safety, Score, Time, fold, natural_key},
     search::escape,
 };
 
 type Test = Box<dyn Fn(&Naive, &PostDetails) -> bool>;
-type Fact = fn(&PostDetails) -> bool;
+type Fact = fn(&Naive, &PostDetails) -> bool;
 type Number = fn(&Naive, &PostDetails) -> Option<i64>;
 type Texts = fn(&Naive, &PostDetails) -> Vec<String>;
 
@@ -20,7 +20,25 @@ pub struct Query {
     pub text: String,
     pub test: Test,
     /// Each with 1 for rising or -1 for falling.
-    pub sorts: Vec<(Number, i64)>,
+    pub sorts: Vec<(Key, i64)>,
+}
+
+#[derive(Clone, Copy)]
+pub enum Key {
+    Number(Number),
+    /// The least of them counts.
+    Texts(Texts),
+    FileName,
+}
+
+impl Key {
+    pub fn of(self, all: &Naive, post: &PostDetails) -> Option<(i64, Vec<u8>)> {
+        Some(match self {
+            Self::Number(number) => (number(all, post)?, Vec::new()),
+            Self::Texts(texts) => (0, texts(all, post).iter().map(|it| fold(it)).min()?.into()),
+            Self::FileName => (0, natural_key(&fold(&all.file_names(post).first()?.name))),
+        })
+    }
 }
 
 const ID: Number = |_, it| Some(it.post.id.0.into());
@@ -52,31 +70,92 @@ const TIMES: &[(&str, Number)] = &[
     ("taken", |_, it| Some(it.post.taken?.clock().0)),
 ];
 
+/// Sorts that are in neither of those tables, each with the sign of its usual direction.
+const OTHER_SORTS: &[(&str, Key, i64)] = &[
+    (
+        "safety",
+        Key::Number(|_, it| Some(it.post.safety as i64)),
+        -1,
+    ),
+    ("type", Key::Number(|_, it| Some(media(it).kind as i64)), -1),
+    (
+        "flag",
+        Key::Number(|_, it| Some(it.post.flags.iter().map(|&flag| 1i64 << flag as u8).sum())),
+        -1,
+    ),
+    (
+        "ar",
+        Key::Number(|_, it| Some((12 * size(it).0 / size(it).1).into())),
+        -1,
+    ),
+    (
+        "comment-date",
+        Key::Number(|_, it| it.comments.iter().map(|it| it.revision.created.0).max()),
+        -1,
+    ),
+    ("uploader", Key::Texts(UPLOADER), 1),
+    ("source", Key::Texts(SOURCES), 1),
+    ("description", Key::Texts(DESCRIPTION), 1),
+    ("file-name", Key::FileName, 1),
+];
+
 const FACTS: &[(&str, Fact)] = &[
-    ("*", |_| true),
-    ("safety:safe", |it| it.post.safety == Safety::Safe),
-    ("rating:sketchy,unsafe", |it| it.post.safety != Safety::Safe),
-    ("type:video", |it| media(it).kind == PostType::Video),
-    ("type:png", |it| media(it).format == Format::Png),
-    ("flag:loop", |it| it.post.flags.contains(&Flag::Loop)),
-    ("ar:1.5..", |it| 2 * size(it).0 >= 3 * size(it).1),
-    ("ar:4:3", |it| size(it) == (4, 3)),
-    ("uploader:", |it| it.post.uploader.is_none()),
-    ("pool:2", |it| it.pools.iter().any(|pool| pool.id.0 == 2)),
-    ("pool:TRIP", |it| it.pools.iter().any(|pool| pool.id.0 == 1)),
-    ("pool-category:default", |it| !it.pools.is_empty()),
-    ("special:offline", |it| it.post.offline),
-    ("special:inbox", |it| it.post.inbox),
-    ("special:archived", |it| !it.post.inbox),
-    ("special:liked", |it| it.own_score == Score::Up),
-    ("special:disliked", |it| it.own_score == Score::Down),
-    ("special:fav", |it| it.own_favorite),
-    ("special:tumbleweed", |it| {
+    ("*", |_, _| true),
+    ("safety:safe", |_, it| it.post.safety == Safety::Safe),
+    ("rating:sketchy,unsafe", |_, it| {
+        it.post.safety != Safety::Safe
+    }),
+    ("type:video", |_, it| media(it).kind == PostType::Video),
+    ("type:png", |_, it| media(it).format == Format::Png),
+    ("flag:loop", |_, it| it.post.flags.contains(&Flag::Loop)),
+    ("ar:1.5..", |_, it| 2 * size(it).0 >= 3 * size(it).1),
+    ("ar:4:3", |_, it| size(it) == (4, 3)),
+    ("uploader:", |_, it| it.post.uploader.is_none()),
+    ("pool:2", |_, it| it.pools.iter().any(|pool| pool.id.0 == 2)),
+    ("pool:TRIP", |_, it| {
+        it.pools.iter().any(|pool| pool.id.0 == 1)
+    }),
+    ("pool-category:default", |_, it| !it.pools.is_empty()),
+    ("special:offline", |_, it| it.post.offline),
+    ("special:inbox", |_, it| it.post.inbox),
+    ("special:archived", |_, it| !it.post.inbox),
+    ("special:liked", |_, it| it.own_score == Score::Up),
+    ("special:disliked", |_, it| it.own_score == Score::Down),
+    ("special:fav", |_, it| it.own_favorite),
+    ("special:tumbleweed", |_, it| {
         it.score == 0 && it.comments.is_empty() && it.favorited_by.is_empty()
+    }),
+    ("folder:so", |all, it| {
+        all.file_names(it).iter().any(|it| it.folder == "so")
+    }),
+    ("place:peru", |all, it| all.shot(it).town.is_some()),
+    ("near:0.01,-0.5,1.2", |all, it| {
+        all.shot(it)
+            .position
+            .is_some_and(|it| (0.0..0.025).contains(&it.latitude))
+    }),
+    ("near:-0.03,-0.5,0", |all, it| {
+        all.shot(it).position.is_some_and(|it| it.latitude < -0.025)
+    }),
+    ("comment-date:2020-01-02", |_, it| {
+        it.comments
+            .iter()
+            .any(|it| it.revision.created.to_string().starts_with("2020-01-02"))
     }),
 ];
 
 const TAGS: Texts = |all, it| all.shown(it).flat_map(|tag| tag.0.clone()).collect();
+
+const UPLOADER: Texts = |_, it| {
+    it.post
+        .uploader
+        .iter()
+        .map(|user| user.name.clone())
+        .collect()
+};
+const SOURCES: Texts = |_, it| it.sources.clone();
+const DESCRIPTION: Texts =
+    |_, it| Vec::from_iter(Some(it.post.description.clone()).filter(|it| !it.is_empty()));
 
 /// Each key with the texts that it may meet.
 const PATTERNS: &[(&str, &[&str], Texts)] = &[
@@ -84,13 +163,7 @@ const PATTERNS: &[(&str, &[&str], Texts)] = &[
     ("category", CATEGORIES, |all, it| {
         all.shown(it).map(|tag| tag.1.clone()).collect()
     }),
-    ("uploader", USERS, |_, it| {
-        it.post
-            .uploader
-            .iter()
-            .map(|user| user.name.clone())
-            .collect()
-    }),
+    ("uploader", USERS, UPLOADER),
     ("fav", USERS, |_, it| {
         it.favorited_by
             .iter()
@@ -101,16 +174,26 @@ const PATTERNS: &[(&str, &[&str], Texts)] = &[
         let authors = it.comments.iter().filter_map(|it| it.author.clone());
         authors.map(|user| user.name).collect()
     }),
-    ("description", TEXTS, |_, it| {
-        Vec::from_iter(Some(it.post.description.clone()).filter(|it| !it.is_empty()))
-    }),
+    ("description", TEXTS, DESCRIPTION),
     ("note-text", TEXTS, |_, it| {
         let named = it.named_notes.iter().map(|note| note.text.clone());
         named
             .chain(it.notes.iter().map(|note| note.text.clone()))
             .collect()
     }),
-    ("source", TEXTS, |_, it| it.sources.clone()),
+    ("source", TEXTS, SOURCES),
+    ("file-name", FILE_NAMES, |all, it| {
+        all.file_names(it)
+            .iter()
+            .map(|it| it.name.clone())
+            .collect()
+    }),
+    ("camera", TEXTS, |all, it| {
+        Vec::from_iter(all.shot(it).camera.clone())
+    }),
+    ("lens", FILE_NAMES, |all, it| {
+        Vec::from_iter(all.shot(it).lens.clone())
+    }),
 ];
 
 fn size(it: &PostDetails) -> (u32, u32) {
@@ -126,14 +209,17 @@ pub fn random(rng: &mut StdRng) -> Query {
     let mut sorts = Vec::new();
     for _ in 0..rng.random_range(0..3) {
         let table = if rng.random_bool(0.8) { NUMBERS } else { TIMES };
-        let &(key, number) = table.choose(rng).unwrap();
-        let (before, after, sign) = *[("", "", -1), ("-", "", 1), ("", ",asc", 1)]
+        let (key, by, usual) = match *table.choose(rng).unwrap() {
+            _ if rng.random_bool(0.4) => *OTHER_SORTS.choose(rng).unwrap(),
+            (key, number) => (key, Key::Number(number), -1),
+        };
+        let (before, after, sign) = *[("", "", usual), ("-", "", -usual), ("", ",asc", 1)]
             .choose(rng)
             .unwrap();
         text.push_str(&format!(" {before}sort:{key}{after}"));
-        sorts.push((number, sign));
+        sorts.push((by, sign));
         if key == "date" {
-            sorts.push((ID, sign));
+            sorts.push((Key::Number(ID), sign));
         }
     }
     Query { text, test, sorts }
@@ -172,10 +258,7 @@ fn item(rng: &mut StdRng, depth: u32) -> (String, Test) {
         5 => day(rng),
         6 => {
             let &(text, fact) = FACTS.choose(rng).unwrap();
-            (
-                text.to_owned(),
-                Box::new(move |_: &Naive, it: &PostDetails| fact(it)) as Test,
-            )
+            (text.to_owned(), Box::new(fact) as Test)
         }
         _ => pattern(rng),
     };

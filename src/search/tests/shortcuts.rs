@@ -1,6 +1,6 @@
 //! The ways that only many matches take, held equal to looking at each id.
 
-use std::borrow::Cow;
+use std::sync::Arc;
 
 use rand::{RngExt, SeedableRng, rngs::StdRng, seq::IndexedRandom};
 use roaring::RoaringBitmap;
@@ -8,7 +8,7 @@ use roaring::RoaringBitmap;
 use crate::{
     model::Window,
     search::{
-        index::Column,
+        index::{Column, Part, Texts},
         measure::Measure,
         order::{Criterion, Order},
         shuffle::Shuffle,
@@ -21,13 +21,13 @@ const DIRECTIONS: [Direction; 2] = [Direction::Ascending, Direction::Descending]
 const EXTREMES: [i64; 6] = [1, 127, 128, 32_767, i32::MAX as i64, i64::MAX];
 
 /// It has gaps, ends before the ids do, and has had values that it has no more.
-fn column(rng: &mut StdRng, extreme: i64) -> Column {
+fn column(rng: &mut StdRng, extreme: i64) -> Arc<Column> {
     let (mut column, filled) = (Column::default(), *[0.01, 0.9].choose(rng).unwrap());
     for id in (0..2).flat_map(|_| 0..5000) {
         let value = rng.random_range(-extreme..=extreme);
         column.set(id, rng.random_bool(filled).then_some(value));
     }
-    column
+    column.into()
 }
 
 fn ids(rng: &mut StdRng) -> RoaringBitmap {
@@ -51,7 +51,10 @@ fn a_sweep_finds_the_values_in_a_range() {
         let ends = [i64::MIN, -extreme, -1, 0, middling, extreme, 256, i64::MAX];
         for range in ends.iter().flat_map(|&low| ends.map(|high| low..=high)) {
             let is_within = |&id: &u32| column.get(id).is_some_and(|it| range.contains(&it));
-            let found = Measure::Column(Cow::Borrowed(&column)).select(&range.clone().into(), &ids);
+            let found = Measure::Column(column.clone()).select(&range.clone().into(), &ids);
+            assert_eq!(found, ids.iter().filter(is_within).collect(), "{range:?}");
+            let is_within = |&id: &u32| range.contains(&column.get(id).unwrap_or(0));
+            let found = Measure::Total(column.clone()).select(&range.clone().into(), &ids);
             assert_eq!(found, ids.iter().filter(is_within).collect(), "{range:?}");
         }
     }
@@ -66,7 +69,7 @@ fn a_page_from_the_best_zones_is_that_of_a_whole_sort() {
         let sorts = used.chain([None]);
         let sorts = Vec::from_iter(sorts.map(|it| Sort::new(it, *DIRECTIONS.choose(rng).unwrap())));
         let order = Order::new(&sorts, |key| {
-            let measure = key.map_or(Measure::Id, |it| Measure::Column(Cow::Borrowed(it)));
+            let measure = key.map_or(Measure::Id, |it| Measure::Column(Arc::clone(it)));
             Ok(Criterion::Number(measure))
         });
         let mut all = Vec::from_iter(&ids);
@@ -79,6 +82,48 @@ fn a_page_from_the_best_zones_is_that_of_a_whole_sort() {
         let window = window(rng);
         let page = order.unwrap().page(&ids, window, |id| id);
         assert_eq!(page.items, all[window.offset..][..window.limit]);
+    }
+}
+
+#[test]
+fn a_page_and_the_neighbours_by_texts_are_those_of_a_whole_sort() {
+    let rng = &mut StdRng::seed_from_u64(4);
+    for (kinds, filled) in [(2, 0.9), (40, 0.005), (40, 0.9), (100_000, 0.5)].repeat(4) {
+        let (mut texts, mut least) = (Texts::default(), vec![None; 5200]);
+        for chunk in 0..5 {
+            let mut rows = Vec::new();
+            for id in (chunk * 1024..(chunk + 1) * 1024).flat_map(|id| [id; 2]) {
+                if rng.random_bool(filled) {
+                    let text = format!("https://{}", rng.random_range(0..kinds)).into_bytes();
+                    let known: &mut Option<Vec<u8>> = &mut least[id as usize];
+                    *known = known.take().into_iter().chain([text.clone()]).min();
+                    rows.push((id, text));
+                }
+            }
+            texts.replace(chunk, |_| true, &rows);
+        }
+        let (part, ids) = (
+            Arc::new(Part {
+                texts,
+                ..Part::default()
+            }),
+            ids(rng),
+        );
+        let direction = *DIRECTIONS.choose(rng).unwrap();
+        let sorts = [Sort::new((), direction)];
+        let order = Order::new(&sorts, |()| Ok(Criterion::Texts(part.clone()))).unwrap();
+        let mut all = Vec::from_iter(ids.iter().rev());
+        all.sort_by(|&a, &b| direction.apply(least[a as usize].cmp(&least[b as usize])));
+        all.sort_by_key(|&id| least[id as usize].is_none());
+        let window = window(rng);
+        assert_eq!(
+            order.page(&ids, window, |id| id).items,
+            all[window.offset..][..window.limit]
+        );
+        for at in [0, 20, rng.random_range(0..all.len()), all.len() - 1] {
+            let neighbours = (all[..at].last().copied(), all.get(at + 1).copied());
+            assert_eq!(order.around(&ids, all[at]), neighbours);
+        }
     }
 }
 

@@ -8,6 +8,7 @@ use std::{
 
 use percent_encoding::{NON_ALPHANUMERIC, percent_encode};
 use rusqlite::{OpenFlags, Transaction, functions::FunctionFlags};
+use url::Url;
 
 use super::{
     private_copy::PrivateCopy,
@@ -15,7 +16,7 @@ use super::{
     seen,
 };
 use crate::{
-    model::{Problem, Result, Subject, fold, name_key, words_of},
+    model::{Problem, Result, Shade, Subject, fold, natural_key, words_of},
     platform::locks,
     store::{Db, PATIENCE},
 };
@@ -101,7 +102,18 @@ pub fn prepared(db: Db) -> rusqlite::Result<Db> {
         Ok(words_of(&call.get::<String>(0)?))
     })?;
     db.create_scalar_function("natural_key", 1, pure, |call| {
-        Ok(name_key(call.get::<String>(0)?.as_ref()))
+        Ok(natural_key(&call.get::<String>(0)?))
+    })?;
+    db.create_scalar_function("host_of", 1, pure, |call| {
+        let url = Url::parse(&call.get::<String>(0)?).ok();
+        Ok(url.and_then(|url| url.host_str().map(str::to_owned)))
+    })?;
+    db.create_scalar_function("shade", 2, pure, |call| {
+        let (rgb, shade) = (
+            call.get::<Option<i64>>(0)?,
+            Shade::ALL.get(call.get::<usize>(1)?),
+        );
+        Ok(rgb.zip(shade).map(|(rgb, shade)| shade.of(rgb)))
     })?;
     db.create_scalar_function("is_seen", 1, FunctionFlags::SQLITE_UTF8, |call| {
         Ok(seen::has(call.get(0)?))

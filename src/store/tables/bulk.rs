@@ -8,7 +8,7 @@ use crate::{
 
 /// Sets the writer up for a load whose ids are known to be right. It is unfit for any other work.
 pub fn prepare(store: &Store) -> Result<()> {
-    let settings = "PRAGMA foreign_keys = OFF; PRAGMA cache_size = -100000;
+    let settings = "PRAGMA foreign_keys = OFF; PRAGMA cache_size = -1000000;
                     PRAGMA temp_store = FILE; PRAGMA threads = 2";
     Ok(store.writer()?.lock().execute_batch(settings)?)
 }

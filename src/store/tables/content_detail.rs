@@ -1,6 +1,5 @@
 //! What is known of only some files: their text, how they were shot, and their frames' times.
 
-use roaring::RoaringBitmap;
 use rusqlite::params;
 
 use crate::{
@@ -67,25 +66,6 @@ pub fn shot(db: &Db, content: ContentId) -> Result<Shot> {
         })
     })?;
     Ok(found.pop().unwrap_or_default())
-}
-
-pub fn posts_near(db: &Db, centre: Position, kilometres: f64) -> Result<RoaringBitmap> {
-    let sql =
-        "SELECT p.id, latitude, longitude FROM content_shot CROSS JOIN post p USING (content_id)
-               WHERE latitude BETWEEN ? AND ?";
-    let mut posts = RoaringBitmap::new();
-    db.each(sql, centre.latitudes_within(kilometres), |row| {
-        let (id, latitude, longitude) = (row.take()?, row.take()?, row.take()?);
-        if centre.kilometres_to(Position {
-            latitude,
-            longitude,
-        }) <= kilometres
-        {
-            posts.insert(id);
-        }
-        Ok(())
-    })?;
-    Ok(posts)
 }
 
 /// The times of an ugoira's frames, from a sidecar. They give it its length too.

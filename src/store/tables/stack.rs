@@ -5,15 +5,6 @@ use crate::{
     store::{Db, db::sql::Sql},
 };
 
-/// The cover of the post `p`, if it has one now.
-macro_rules! cover {
-    () => {
-        "(SELECT cover_id FROM stack s CROSS JOIN relation r
-          ON r.post_id = s.post_id AND r.other_id = s.cover_id WHERE s.post_id = p.id)"
-    };
-}
-pub(super) use cover;
-
 /// Puts a post behind a cover and relates the two, unless it was ever put behind one that the
 /// library still has. It says whether it did.
 pub fn add(db: &Db, post: PostId, cover: PostId) -> Result<bool> {

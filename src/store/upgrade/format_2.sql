@@ -162,7 +162,6 @@ CREATE TABLE content_shot (
     country    TEXT,
     video_start INTEGER
 ) STRICT;
-CREATE INDEX content_shot_by_position ON content_shot (latitude, longitude) WHERE latitude IS NOT NULL;
 
 CREATE INDEX file_name_by_name ON file_name (name COLLATE NOCASE, folder);
 
@@ -170,14 +169,111 @@ CREATE TABLE stack (
     post_id  INTEGER PRIMARY KEY REFERENCES post,
     cover_id INTEGER NOT NULL REFERENCES post
 ) STRICT;
+
+ALTER TABLE change ADD COLUMN topic TEXT;
+DROP TRIGGER IF EXISTS log_post_update;
+CREATE TRIGGER log_post_update AFTER UPDATE ON post BEGIN
+    INSERT INTO change (post_id, topic) VALUES (new.id, iif(new.version <> old.version AND
+            (new.content_id, new.state, new.safety, new.looped, new.sound, new.inbox, new.uploader_id,
+             new.created, new.taken, new.taken_offset, new.modified, new.archived, new.description,
+             new.private, new.turn) IS
+            (old.content_id, old.state, old.safety, old.looped, old.sound, old.inbox, old.uploader_id,
+             old.created, old.taken, old.taken_offset, old.modified, old.archived, old.description,
+             old.private, old.turn),
+        'revision', NULL));
+END;
 CREATE TRIGGER log_stack_insert AFTER INSERT ON stack BEGIN
-    INSERT INTO change (post_id) VALUES (new.post_id);
+    INSERT INTO change (post_id, topic) VALUES (new.post_id, 'relation');
 END;
 CREATE TRIGGER log_relation_insert AFTER INSERT ON relation BEGIN
-    INSERT INTO change (post_id) SELECT post_id FROM stack WHERE post_id = new.post_id;
+    INSERT INTO change (post_id, topic) VALUES (new.post_id, 'relation');
+END;
+CREATE TRIGGER log_relation_update AFTER UPDATE ON relation BEGIN
+    INSERT INTO change (post_id, topic) VALUES (old.post_id, 'relation'), (new.post_id, 'relation');
 END;
 CREATE TRIGGER log_relation_delete AFTER DELETE ON relation BEGIN
-    INSERT INTO change (post_id) SELECT post_id FROM stack WHERE post_id = old.post_id;
+    INSERT INTO change (post_id, topic) VALUES (old.post_id, 'relation');
+END;
+CREATE TRIGGER log_source_insert AFTER INSERT ON source BEGIN
+    INSERT INTO change (post_id, topic) VALUES (new.post_id, 'source');
+END;
+CREATE TRIGGER log_source_update AFTER UPDATE ON source BEGIN
+    INSERT INTO change (post_id, topic) VALUES (old.post_id, 'source'), (new.post_id, 'source');
+END;
+CREATE TRIGGER log_source_delete AFTER DELETE ON source BEGIN
+    INSERT INTO change (post_id, topic) VALUES (old.post_id, 'source');
+END;
+CREATE TRIGGER log_file_name_insert AFTER INSERT ON file_name BEGIN
+    INSERT INTO change (post_id, topic) VALUES (new.post_id, 'file_name');
+END;
+CREATE TRIGGER log_file_name_update AFTER UPDATE ON file_name BEGIN
+    INSERT INTO change (post_id, topic) VALUES (old.post_id, 'file_name'), (new.post_id, 'file_name');
+END;
+CREATE TRIGGER log_file_name_delete AFTER DELETE ON file_name BEGIN
+    INSERT INTO change (post_id, topic) VALUES (old.post_id, 'file_name');
+END;
+CREATE TRIGGER log_note_insert AFTER INSERT ON note BEGIN
+    INSERT INTO change (post_id, topic) VALUES (new.post_id, 'note');
+END;
+CREATE TRIGGER log_note_update AFTER UPDATE ON note BEGIN
+    INSERT INTO change (post_id, topic) VALUES (old.post_id, 'note'), (new.post_id, 'note');
+END;
+CREATE TRIGGER log_note_delete AFTER DELETE ON note BEGIN
+    INSERT INTO change (post_id, topic) VALUES (old.post_id, 'note');
+END;
+CREATE TRIGGER log_comment_insert AFTER INSERT ON comment BEGIN
+    INSERT INTO change (post_id, topic) VALUES (new.post_id, 'comment');
+END;
+CREATE TRIGGER log_comment_update AFTER UPDATE ON comment BEGIN
+    INSERT INTO change (post_id, topic) VALUES (old.post_id, 'comment'), (new.post_id, 'comment');
+END;
+CREATE TRIGGER log_comment_delete AFTER DELETE ON comment BEGIN
+    INSERT INTO change (post_id, topic) VALUES (old.post_id, 'comment');
+END;
+CREATE TRIGGER log_favorite_insert AFTER INSERT ON favorite BEGIN
+    INSERT INTO change (post_id, topic) VALUES (new.post_id, 'favorite');
+END;
+CREATE TRIGGER log_favorite_update AFTER UPDATE ON favorite BEGIN
+    INSERT INTO change (post_id, topic) VALUES (old.post_id, 'favorite'), (new.post_id, 'favorite');
+END;
+CREATE TRIGGER log_favorite_delete AFTER DELETE ON favorite BEGIN
+    INSERT INTO change (post_id, topic) VALUES (old.post_id, 'favorite');
+END;
+CREATE TRIGGER log_pool_post_insert AFTER INSERT ON pool_post BEGIN
+    INSERT INTO change (post_id, topic) VALUES (new.post_id, 'pool_post');
+END;
+CREATE TRIGGER log_pool_post_update AFTER UPDATE ON pool_post BEGIN
+    INSERT INTO change (post_id, topic) VALUES (old.post_id, 'pool_post'), (new.post_id, 'pool_post');
+END;
+CREATE TRIGGER log_pool_post_delete AFTER DELETE ON pool_post BEGIN
+    INSERT INTO change (post_id, topic) VALUES (old.post_id, 'pool_post');
+END;
+CREATE TRIGGER log_viewing_insert AFTER INSERT ON viewing BEGIN
+    INSERT INTO change (post_id, topic) VALUES (new.post_id, 'viewing');
+END;
+CREATE TRIGGER log_viewing_update AFTER UPDATE ON viewing BEGIN
+    INSERT INTO change (post_id, topic) VALUES (old.post_id, 'viewing'), (new.post_id, 'viewing');
+END;
+CREATE TRIGGER log_viewing_delete AFTER DELETE ON viewing BEGIN
+    INSERT INTO change (post_id, topic) VALUES (old.post_id, 'viewing');
+END;
+CREATE TRIGGER log_site_time_insert AFTER INSERT ON site_time BEGIN
+    INSERT INTO change (post_id, topic) VALUES (new.post_id, 'site_time');
+END;
+CREATE TRIGGER log_site_time_update AFTER UPDATE ON site_time BEGIN
+    INSERT INTO change (post_id, topic) VALUES (old.post_id, 'site_time'), (new.post_id, 'site_time');
+END;
+CREATE TRIGGER log_site_time_delete AFTER DELETE ON site_time BEGIN
+    INSERT INTO change (post_id, topic) VALUES (old.post_id, 'site_time');
+END;
+CREATE TRIGGER log_content_shot_insert AFTER INSERT ON content_shot BEGIN
+    INSERT INTO change (post_id) SELECT id FROM post WHERE content_id = new.content_id;
+END;
+CREATE TRIGGER log_content_shot_update AFTER UPDATE ON content_shot BEGIN
+    INSERT INTO change (post_id) SELECT id FROM post WHERE content_id IN (old.content_id, new.content_id);
+END;
+CREATE TRIGGER log_content_shot_delete AFTER DELETE ON content_shot BEGIN
+    INSERT INTO change (post_id) SELECT id FROM post WHERE content_id = old.content_id;
 END;
 
 CREATE TABLE content_text (

@@ -15,6 +15,7 @@ use crate::{
     },
 };
 
+/// Up to this many candidates are looked up one by one, which spares reading the whole table.
 const FEW: u64 = 2000;
 
 /// A property of posts or of other records, as a query.
@@ -25,8 +26,6 @@ pub struct Attribute {
     /// The query's one parameter, if it has one.
     scope: Option<i64>,
     shape: Shape,
-    /// Up to this many candidates are looked up one by one, which spares reading the whole table.
-    few: u64,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -45,7 +44,6 @@ impl Attribute {
             sql,
             scope: None,
             shape,
-            few: FEW,
         }
     }
 
@@ -63,12 +61,6 @@ impl Attribute {
 
     pub(super) const fn prose(sql: &'static str, table: &'static str) -> Self {
         Self::new(sql, Shape::Prose(table))
-    }
-
-    /// For a table with a row for nearly every id, where looking up pays for more of them.
-    pub(super) const fn of_most_posts(mut self) -> Self {
-        self.few = 25 * FEW;
-        self
     }
 
     /// The attribute with its parameter filled in.
@@ -108,6 +100,11 @@ impl Attribute {
         })
     }
 
+    /// Whether an id that [`Self::rank`] passes over has 0, rather than no value.
+    pub fn is_count(&self) -> bool {
+        self.shape == Shape::Count
+    }
+
     /// Gives ids their place in an order as a number. A later call for an id replaces an earlier.
     pub fn rank(
         &self,
@@ -115,9 +112,6 @@ impl Attribute {
         within: &RoaringBitmap,
         mut place: impl FnMut(u32, i64),
     ) -> Result<()> {
-        if self.shape == Shape::Count {
-            within.iter().for_each(|id| place(id, 0));
-        }
         let rows = self.statement(Some(within));
         if matches!(self.shape, Shape::Number | Shape::Count) {
             return rows.each(db, "id, max(value)", "GROUP BY id", |row| {
@@ -155,7 +149,7 @@ impl Attribute {
         if let Some(scope) = self.scope {
             statement.parameters.push(scope.into());
         }
-        if let Some(few) = within.filter(|it| it.len() <= self.few) {
+        if let Some(few) = within.filter(|it| it.len() <= FEW) {
             let list = format!("{:?}", Vec::from_iter(few));
             statement.and("id IN (SELECT atom FROM json_each(?))", list);
         }

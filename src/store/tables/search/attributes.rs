@@ -1,97 +1,16 @@
 //! The properties that searches ask SQLite for, by what they belong to.
 
 use super::Attribute;
-use crate::model::{PoolId, UserId};
+use crate::model::PoolId;
 
-/// Those of a post that are too rare to be worth a place in the index.
+/// Those of a post that few posts have.
 pub mod post {
     use super::*;
 
-    pub const COMMENT_COUNT: Attribute =
-        Attribute::count("SELECT post_id AS id, count(*) AS value FROM comment GROUP BY post_id");
-    pub const FAVORITE_COUNT: Attribute =
-        Attribute::count("SELECT post_id AS id, count(*) AS value FROM favorite GROUP BY post_id");
     pub const FEATURE_COUNT: Attribute =
         Attribute::count("SELECT post_id AS id, count(*) AS value FROM feature GROUP BY post_id");
-    pub const POOL_COUNT: Attribute =
-        Attribute::count("SELECT post_id AS id, count(*) AS value FROM pool_post GROUP BY post_id");
-    pub const NOTE_COUNT: Attribute = Attribute::count(
-        "SELECT post_id AS id, count(*) AS value FROM note
-         WHERE name IS NULL GROUP BY post_id",
-    );
-    pub const RELATION_COUNT: Attribute = Attribute::count(
-        "SELECT post_id AS id, count(*) AS value FROM relation CROSS JOIN post o ON o.id = other_id
-         WHERE o.state = 'active' AND is_seen(o.id) GROUP BY post_id",
-    );
-    pub const COMMENTED: Attribute =
-        Attribute::number("SELECT post_id AS id, created AS value FROM comment");
     pub const FEATURED: Attribute =
         Attribute::number("SELECT post_id AS id, time AS value FROM feature");
-    pub const LAST_FAVORITED: Attribute = Attribute::number(
-        "SELECT post_id AS id, max(time) AS value FROM favorite GROUP BY post_id",
-    );
-    pub const UPLOADER: Attribute = Attribute::text(
-        "SELECT post.id AS id, lower(u.name) AS value
-         FROM post JOIN user u ON u.id = uploader_id",
-    );
-    pub const COMMENTER: Attribute = Attribute::text(
-        "SELECT post_id AS id, lower(u.name) AS value
-         FROM comment JOIN user u ON u.id = user_id",
-    );
-    pub const FAN: Attribute = Attribute::text(
-        "SELECT post_id AS id, lower(u.name) AS value
-         FROM favorite JOIN user u ON u.id = user_id",
-    );
-    pub const FAN_ID: Attribute =
-        Attribute::number("SELECT post_id AS id, user_id AS value FROM favorite");
-    pub const POOL_ID: Attribute =
-        Attribute::number("SELECT post_id AS id, pool_id AS value FROM pool_post");
-    pub const SOURCE: Attribute =
-        Attribute::text("SELECT post_id AS id, fold(line) AS value FROM source");
-    pub const NOTE: Attribute = Attribute::prose(
-        "SELECT post_id AS id, fold(text) AS value, id AS entry FROM note",
-        "note_text",
-    );
-    pub const DESCRIPTION: Attribute = Attribute::prose(
-        "SELECT id, fold(description) AS value, id AS entry FROM post WHERE description <> ''",
-        "description_text",
-    );
-    pub const FILE_NAME: Attribute =
-        Attribute::text("SELECT post_id AS id, fold(name) AS value FROM file_name").of_most_posts();
-    pub const CAMERA: Attribute = Attribute::text(
-        "SELECT id, fold(camera) AS value FROM content_shot JOIN post USING (content_id)
-         WHERE camera IS NOT NULL",
-    )
-    .of_most_posts();
-    pub const LENS: Attribute = Attribute::text(
-        "SELECT id, fold(lens) AS value FROM content_shot JOIN post USING (content_id)
-         WHERE lens IS NOT NULL",
-    )
-    .of_most_posts();
-    /// The nearest town, its region and its country, as `text:` divides and folds words.
-    pub const PLACE: Attribute = Attribute::text(
-        "SELECT post.id AS id, words_of(CASE part WHEN 1 THEN town WHEN 2 THEN region ELSE country END) AS value
-         FROM content_shot JOIN post USING (content_id),
-             (SELECT 1 AS part UNION ALL SELECT 2 UNION ALL SELECT 3)
-         WHERE town IS NOT NULL",
-    ).of_most_posts();
-    /// With a slash at either end.
-    pub const FOLDER: Attribute = Attribute::text(
-        "SELECT post_id AS id, '/' || fold(folder) || '/' AS value FROM file_name
-         WHERE folder <> ''",
-    )
-    .of_most_posts();
-    /// The earliest name, in a form that sorts in natural order.
-    pub const FILE_NAME_ORDER: Attribute = Attribute::text(
-        "SELECT post_id AS id, natural_key(fold(name)) AS value, min(file_name.id)
-         FROM file_name GROUP BY post_id",
-    )
-    .of_most_posts();
-
-    pub fn score_by(user: UserId) -> Attribute {
-        let sql = "SELECT post_id AS id, score AS value FROM post_score WHERE user_id = ?";
-        Attribute::number(sql).of(user.into())
-    }
 
     pub fn position_in(pool: PoolId) -> Attribute {
         let sql = "SELECT post_id AS id, position AS value FROM pool_post WHERE pool_id = ?";

@@ -1,5 +1,8 @@
 //! The change log, which triggers write and the search index follows.
 
+use roaring::RoaringBitmap;
+
+use super::Indexed;
 use crate::{
     model::{PostId, Result, TagId},
     store::{Db, db::sql::Sql},
@@ -44,8 +47,10 @@ pub fn reaches(db: &Db, position: Position) -> Result<bool> {
     Ok(stamp == Some(position.stamp))
 }
 
+/// What concerns the part of the index that is always in memory.
 pub fn since(db: &Db, position: Position, mut visit: impl FnMut(Change)) -> Result<()> {
-    let sql = "SELECT post_id, tag_id, added FROM change WHERE id > ? ORDER BY id";
+    let sql =
+        "SELECT post_id, tag_id, added FROM change WHERE id > ? AND topic IS NULL ORDER BY id";
     db.each(sql, [position.row], |columns| {
         match (columns.take()?, columns.take()?) {
             (Some(post), Some(tag)) => {
@@ -58,6 +63,18 @@ pub fn since(db: &Db, position: Position, mut visit: impl FnMut(Change)) -> Resu
         }
         Ok(())
     })
+}
+
+/// The posts of which a property may have changed.
+pub fn posts_since(db: &Db, position: Position, indexed: Indexed) -> Result<RoaringBitmap> {
+    let sql = format!(
+        "SELECT post_id FROM change WHERE id > ? AND tag_id IS NULL AND post_id NOT NULL
+         AND coalesce(topic, 'post') IN ('{}')",
+        indexed.topics().join("', '")
+    );
+    Ok(RoaringBitmap::from_iter(
+        db.values::<u32>(&sql, [position.row])?,
+    ))
 }
 
 /// Drops the rows before this one, though never the last.

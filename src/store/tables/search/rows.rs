@@ -7,7 +7,7 @@ use crate::{
     store::{
         Db,
         db::sql::{Columns, Sql, array},
-        tables::{folder::is_offline, rating::stars, stack::cover},
+        tables::folder::is_offline,
     },
 };
 
@@ -27,35 +27,30 @@ macro_rules! selected {
     };
 }
 
-macro_rules! is_on_its_side {
+/// The width of the post `p` with the content `c` as it is shown, after a person's turn.
+macro_rules! shown_width {
     () => {
-        "p.turn <> 'none' AND p.turn IN ('left', 'right', 'transpose', 'transverse')"
+        "iif(p.turn IN ('left', 'right', 'transpose', 'transverse'), c.height, c.width)"
     };
 }
 
+macro_rules! shown_height {
+    () => {
+        "iif(p.turn IN ('left', 'right', 'transpose', 'transverse'), c.width, c.height)"
+    };
+}
+
+pub(super) use {shown_height, shown_width};
+
 selected! {
-    /// A number or a time that a post may have. The index keeps a column of each.
+    /// A number that most requests need. The index always has a column of each.
     pub enum Field {
         Size = "c.size",
-        /// As the picture is shown, after a person's turn.
-        Width = concat!("iif(", is_on_its_side!(), ", c.height, c.width)"),
-        Height = concat!("iif(", is_on_its_side!(), ", c.width, c.height)"),
-        /// In milliseconds.
-        Duration = "c.duration_ms",
-        Frames = "c.frames",
-        Pages = "c.pages",
+        Width = shown_width!(),
+        Height = shown_height!(),
         Score = "(SELECT coalesce(sum(score), 0) FROM post_score WHERE post_id = p.id)",
-        Stars = stars!(),
         Uploader = "p.uploader_id",
         Created = "p.created",
-        Edited = "p.edited",
-        /// By the clock at the place.
-        Taken = "p.taken + coalesce(p.taken_offset, 0) * 1000000",
-        Modified = "p.modified",
-        Archived = "p.archived",
-        Removed = "p.removed",
-        /// The post whose tile it shares.
-        Cover = cover!(),
     }
 }
 
@@ -84,7 +79,6 @@ pub struct PostRow {
     pub safety: Safety,
     pub kind: Option<PostType>,
     pub format: Option<Format>,
-    pub fingerprint: Option<Fingerprint>,
     /// In the order of [`Field::ALL`].
     pub fields: [Option<i64>; Field::ALL.len()],
     /// In the order of [`Trait::ALL`].
@@ -99,7 +93,6 @@ impl PostRow {
             safety: columns.take()?,
             kind: columns.take()?,
             format: columns.take()?,
-            fingerprint: fingerprint(columns)?,
             fields: Default::default(),
             traits: Default::default(),
         };
@@ -111,11 +104,6 @@ impl PostRow {
         }
         Ok(row)
     }
-}
-
-fn fingerprint(columns: &mut Columns) -> Result<Option<Fingerprint>> {
-    let bytes: Option<Vec<u8>> = columns.take()?;
-    Ok(bytes.and_then(|bytes| Fingerprint::from_bytes(&bytes)))
 }
 
 /// Runs a query for all rows, or with `column` among the given ids.
@@ -136,7 +124,7 @@ fn each_of<Id: Copy + Into<i64>>(
 
 pub fn posts(db: &Db, only: Option<&[PostId]>, mut visit: impl FnMut(PostRow)) -> Result<()> {
     let select = format!(
-        "SELECT p.id, p.state, p.safety, c.type, c.format, c.fingerprint {} {}
+        "SELECT p.id, p.state, p.safety, c.type, c.format {} {}
          FROM post p CROSS JOIN content c ON c.id = p.content_id",
         Field::COLUMNS,
         Trait::COLUMNS,
@@ -217,8 +205,8 @@ pub fn fingerprints(db: &Db, posts: &[PostId]) -> Result<Vec<(PostId, Fingerprin
                CROSS JOIN post p ON p.id = wanted.value
                CROSS JOIN content c ON c.id = p.content_id WHERE is_seen(p.id)";
     let rows = db.rows(sql, [array(posts)], |columns| {
-        let post = columns.take()?;
-        Ok(fingerprint(columns)?.map(|it| (post, it)))
+        let (post, bytes): (_, Option<Vec<u8>>) = (columns.take()?, columns.take()?);
+        Ok(bytes.and_then(|it| Some((post, Fingerprint::from_bytes(&it)?))))
     })?;
     Ok(rows.into_iter().flatten().collect())
 }
