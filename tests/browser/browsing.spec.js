@@ -40,16 +40,15 @@ test("a gallery by date has months, jumps to any, and scrolls on both ways", asy
   await expect(app.tile(120)).toBeInViewport();
 
   const seen = new Set();
-  const scrollUp = async () => {
+  while (!seen.has(480)) {
     for (const id of await app.shownIds()) seen.add(id);
     // The grid draws the new rows with the next frame.
     await page.evaluate(() => {
       scrollBy(0, -1.5 * innerHeight);
       return new Promise(requestAnimationFrame);
     });
-    return [...seen].filter((id) => id > 120).length;
-  };
-  await expect.poll(scrollUp, { intervals: [50] }).toBe(360);
+  }
+  expect([...seen].filter((id) => id > 120)).toHaveLength(360);
   await page.evaluate(() => scrollTo(0, 0));
   await expect(app.field("Month")).toHaveAttribute("aria-valuetext", "December 2019");
 
