@@ -7,7 +7,7 @@ use super::replies::Done;
 use crate::{
     http::call::Call,
     library::UserEdit,
-    model::{self, Privilege, Rank, Result, Role, Window},
+    model::{self, Privilege, Problem, Rank, Result, Role, Subject, Window},
 };
 
 #[derive(Serialize, ToSchema)]
@@ -109,6 +109,10 @@ pub struct NewRole {
 }
 
 pub fn set_role(call: &Call, request: NewRole) -> Result<Done> {
+    if request.role.is_some() == request.rank.is_some() {
+        let message = "Give either a `role` or a `rank`.";
+        return Err(Problem::Invalid.of(Subject::Request, message));
+    }
     let change = UserEdit {
         role: request.role,
         rank: request.rank,
