@@ -153,7 +153,8 @@ impl Work {
             Self::Model => "Downloading the model".to_owned(),
             Self::Meaning => "Indexing by meaning".to_owned(),
             Self::PixelHashes { .. } => "Hashing pixels".to_owned(),
-            Self::Convert { post, .. } => format!("Converting the video of post {post}"),
+            // Its post may be private, so only the job's list of posts names it.
+            Self::Convert { .. } => "Converting a video".to_owned(),
             Self::Webhook { host, .. } => format!("Sending changes to {host}"),
         };
         title.replace(char::is_control, "\u{fffd}")

@@ -4,7 +4,6 @@ use super::{Attempt, Outcome};
 use crate::model::{Failure, PostId, VideoFormat};
 
 pub fn run(attempt: &Attempt, post: PostId, format: VideoFormat) -> Outcome {
-    attempt.job.add_post(post);
     let go_on = |done, total| {
         attempt.job.progress(done, total);
         attempt.is_wanted()

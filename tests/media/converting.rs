@@ -123,9 +123,9 @@ fn a_conversion_shows_its_progress_and_can_be_cancelled() {
             .filter(|&it| it > 0.0)
     });
     let jobs = native.get("/jobs").ok()["results"].take();
-    let converting = |it: &&Value| it["title"] == "Converting the video of post 1";
+    let converting = |it: &&Value| it["title"] == "Converting a video";
     let jobs = Vec::from_iter(jobs.as_array().unwrap().iter().filter(converting));
-    assert_eq!(jobs.len(), 1);
+    assert_eq!((jobs.len(), &jobs[0]["postIds"]), (1, &json!([1])));
     native
         .post(
             &format!("/job/{}/cancel", jobs[0]["id"].as_str().unwrap()),
@@ -167,4 +167,27 @@ fn opus_and_m4a_without_a_cover_get_a_waveform_from_ffmpeg() {
             "{name}"
         );
     }
+}
+
+#[test]
+fn the_job_that_converts_a_private_video_names_its_post_to_no_one_else() {
+    let site = Site::new();
+    let (_server, admin) = site.serve_with_admin();
+    site.add_user("mum", "regular");
+    let mum = admin.as_user("mum");
+    let post = mum.upload(&fixture("card.avi"), &[]);
+    let failing = site.write("bin/ffmpeg", "#!/bin/sh\nexit 1\n");
+    fs::set_permissions(failing, fs::Permissions::from_mode(0o755)).unwrap();
+    assert_eq!(convert(&mum, &post, "mp4")["state"], "failed");
+    let job = || {
+        let jobs = admin.at("/native").get("/jobs").ok()["results"].take();
+        let mut jobs = jobs.as_array().unwrap().iter();
+        jobs.find(|it| it["title"] == "Converting a video")
+            .unwrap()
+            .clone()
+    };
+    assert_eq!(job()["postIds"], json!([1]));
+    let private = json!({"ids": [1], "private": true});
+    mum.at("/native").put("/posts/privacy", private).ok();
+    assert_eq!(job()["postIds"], json!([]));
 }

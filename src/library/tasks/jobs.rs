@@ -182,7 +182,7 @@ impl Library {
         self.without_hidden_posts(actor, job)
     }
 
-    fn without_hidden_posts(&self, actor: &Actor, mut job: Job) -> Result<Job> {
+    pub(super) fn without_hidden_posts(&self, actor: &Actor, mut job: Job) -> Result<Job> {
         if !job.report.posts.is_empty()
             && let Some(seen) = self.seen_posts(actor)?
         {

@@ -46,7 +46,8 @@ impl Library {
             }
         }
         jobs.sort_by_key(|job| std::cmp::Reverse(job.created));
-        Ok(jobs)
+        let shown = |job| self.without_hidden_posts(actor, job);
+        jobs.into_iter().map(shown).collect()
     }
 
     /// Cancels a job if it can be, with its task.
@@ -140,6 +141,10 @@ pub fn as_job(task: Task) -> Job {
         report: JobReport {
             title: Some(task.work.title()),
             texts: [task.reason.clone(), None],
+            posts: match task.work {
+                Work::Convert { post, .. } => vec![post],
+                _ => Vec::new(),
+            },
             ..JobReport::default()
         },
         queued: Some(task).filter(|it| it.state != TaskState::Running),
