@@ -44,6 +44,9 @@ export const searchUnfiltered = (query, limit) =>
 export const setPrivacy = (ids, isPrivate) =>
   request("PUT", at("posts", "privacy"), { body: { ids: ids.join(" "), private: isPrivate } });
 
+/** @type {(id: number) => Promise<boolean>} */
+export const mayEditPool = async (id) => (await request("GET", `native/pool/${id}`)).mayEdit;
+
 export const shares = {
   /** @type {() => Promise<List<Share>>} */
   list: () => request("GET", at("shares")),

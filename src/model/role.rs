@@ -27,7 +27,7 @@ impl Role {
         match self {
             Self::Viewer => "Looks at posts and pools, and keeps favourites. Changes nothing.",
             Self::Contributor => {
-                "Also uploads, comments and makes pools. Edits and trashes only their own posts."
+                "Also uploads, comments and makes pools. Changes only their own posts and pools."
             }
             Self::Editor => "Also edits and trashes any post, tag or pool, and makes share links.",
             Self::Administrator => "Also manages users, folders and keys, and empties the trash.",
@@ -62,6 +62,9 @@ impl Role {
                     | PostsEditContent
                     | PostsEditSafety
                     | PostsEditThumbnail
+                    | PoolsEditCategory
+                    | PoolsEditDescription
+                    | PoolsEditNames
                     | PoolsEditPosts
             ),
             Self::Editor => {

@@ -160,3 +160,57 @@ fn a_contributors_upload_puts_no_post_of_anothers_behind_its_tile() {
     let tiles = native(&teen).get("/posts/ids?stacked=true").ok();
     assert_eq!(tiles["ids"], json!([2, 1]));
 }
+
+#[test]
+fn setting_a_role_takes_either_a_role_or_a_rank() {
+    let home = Home::with_posts(&[]);
+    let dad = native(&home.user("dad", "editor", ""));
+    for body in [
+        json!({}),
+        json!({"role": null}),
+        json!({"role": "viewer", "rank": "power"}),
+    ] {
+        let reply = native(&home.admin).put("/user/dad/role", body);
+        assert!(
+            reply.status == 400 && reply.text().contains("either a `role`"),
+            "{reply:?}"
+        );
+    }
+    assert_eq!(dad.get("/session").ok()["user"]["role"], "editor");
+}
+
+#[test]
+fn a_contributor_edits_their_own_pools_and_in_others_only_places_their_own_posts() {
+    let home = Home::with_posts(&[&[], &[]]);
+    home.pool("album", &[1, 2]);
+    let teen = home.user("teen", "contributor", "");
+    teen.upload(&png(3), &[]);
+    let pool = json!({"names": ["mine"], "category": "default", "posts": [1, 2, 3]});
+    teen.post("/pool", pool).ok();
+    let may_edit = |id| native(&teen).get(&format!("/pool/{id}")).ok()["mayEdit"].take();
+    assert_eq!([may_edit(1), may_edit(2)], [false, true]);
+
+    for change in [
+        json!({"names": ["better"]}),
+        json!({"description": "words"}),
+        json!({"category": "default"}),
+        json!({"posts": [2, 1]}),
+        json!({"posts": [2]}),
+    ] {
+        let refusal = teen
+            .edit("/pool/1", change.clone())
+            .refused(403, "AuthError");
+        assert!(refusal.contains("someone else's"), "{refusal}");
+        teen.edit("/pool/2", change).ok();
+    }
+    let leave = json!({"ids": [2], "removeFromPool": 2});
+    native(&teen).post("/bulk-edits", leave).ok();
+    for posts in [json!([1, 2, 3]), json!([1, 3, 2]), json!([1, 2])] {
+        teen.edit("/pool/1", json!({"posts": posts})).ok();
+    }
+    let own = home.admin.get("/pool/2").ok();
+    assert_eq!(
+        (&own["names"], &own["posts"]),
+        (&json!(["better"]), &json!([]))
+    );
+}

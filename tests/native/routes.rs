@@ -57,6 +57,7 @@ const ROUTES: &[(&str, &str, &str, &str)] = &[
     ("GET",    "/posts/tags",          "restricted",    ""),
     ("GET",    "/posts/suggestions",   "restricted",    ""),
     ("GET",    "/search-keys",         "restricted",    ""),
+    ("GET",    "/pool/{id}",           "restricted",    ""),
     ("GET",    "/pool/{id}/posts",     "restricted",    ""),
     ("GET",    "/post/{id}",           "restricted",    ""),
     ("GET",    "/post/{id}/frames",    "restricted",    ""),

@@ -1,6 +1,7 @@
 // A pool's page: its posts in their order.
 
 import { pools } from "../../api/booru.js";
+import { mayEditPool } from "../../api/household.js";
 import { cards } from "../../api/native.js";
 import { can } from "../../api/session.js";
 import { addressOf } from "../../components/addresses.js";
@@ -29,7 +30,11 @@ import { canEditPools, deletePool, editPool, mergePool } from "./dialogs.js";
  */
 export default async function poolPage({ params, position, signal }) {
   const id = Number(params.id);
-  const [pool] = await Promise.all([pools.get(id), loadCategories("pool")]);
+  const [pool, mayEdit] = await Promise.all([
+    pools.get(id),
+    mayEditPool(id),
+    loadCategories("pool"),
+  ]);
   const feed = new Feed((slice) => cards.inPool(id, slice));
   await feed.reset(position?.index);
   const grid = new Grid(feed, (card, at) => tile(card, addressOf.poolPage(id, at + 1)), signal);
@@ -45,7 +50,7 @@ export default async function poolPage({ params, position, signal }) {
       "div.page",
       pageHeader(inCategoryColor("pool", pool.category, name), {
         subtitle: about.filter(Boolean).join(" · "),
-        actions: actions(pool),
+        actions: actions(pool, mayEdit),
       }),
       pool.description && markdown(pool.description),
       feed.total === 0 && emptyState("book", "This pool is empty", advice),
@@ -55,19 +60,27 @@ export default async function poolPage({ params, position, signal }) {
     position: () => grid.position(),
     shortcuts: [
       arrowKeys(grid),
-      { keys: ["e"], label: "Edit the pool", run: () => editPool(pool), allowed: canEditPools() },
+      {
+        keys: ["e"],
+        label: "Edit the pool",
+        run: () => editPool(pool),
+        allowed: mayEdit && canEditPools(),
+      },
     ],
   };
 }
 
-/** @param {Pool} pool */
-function actions(pool) {
+/**
+ * @param {Pool} pool
+ * @param {boolean} mayEdit
+ */
+function actions(pool, mayEdit) {
   const filled = pool.posts.length > 0;
   const arrange = `${addressOf.pool(pool.id)}/arrange`;
   return [
     filled && button("Read", addressOf.poolPage(pool.id, 1), { icon: "book", tone: "primary" }),
-    filled && can("pools:edit:posts") && button("Arrange", arrange, { icon: "move" }),
-    canEditPools() && button("Edit", () => editPool(pool), { icon: "edit" }),
+    filled && mayEdit && can("pools:edit:posts") && button("Arrange", arrange, { icon: "move" }),
+    mayEdit && canEditPools() && button("Edit", () => editPool(pool), { icon: "edit" }),
     moreMenu([
       {
         label: "Download as ZIP",

@@ -20,6 +20,19 @@ pub fn pool(call: &Call) -> Result<Paged<Card>> {
 
 #[derive(Serialize, ToSchema)]
 #[serde(rename_all = "camelCase")]
+pub struct PoolRights {
+    /// False for a contributor who did not make it. The privileges count too.
+    may_edit: bool,
+}
+
+pub fn pool_rights(call: &Call) -> Result<PoolRights> {
+    let id = PoolId(call.id(Subject::Parameter)?);
+    let may_edit = call.library().may_edit_pool(&call.actor, id)?;
+    Ok(PoolRights { may_edit })
+}
+
+#[derive(Serialize, ToSchema)]
+#[serde(rename_all = "camelCase")]
 pub struct TagCount {
     name: String,
     category: String,

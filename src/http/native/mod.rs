@@ -91,6 +91,7 @@ fn table() -> Vec<Route> {
         route(GET,    "/posts/tags/by-category", gallery::common_tags_by_category, "The same, with `limit` tags of each category").search(),
         route(GET,    "/posts/suggestions", gallery::suggestions, "Other searches to try, if this one finds nothing").unpaged_search(),
         route(GET,    "/search-keys",      gallery::search_keys, "The keys of a post search"),
+        route(GET,    "/pool/{id}",        gallery::pool_rights, "Whether a pool is the caller's to edit"),
         route(GET,    "/pool/{id}/posts",  gallery::pool,        "A pool's posts, in order").paged(),
         route(GET,    "/post/{id}",        post::get,            "What the booru APIs lack of a post"),
         route(GET,    "/post/{id}/frames", post::frames,         "How long each frame of an ugoira is shown"),

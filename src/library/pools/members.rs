@@ -32,8 +32,7 @@ impl Edit<'_> {
     pub fn leave_pool(&self, pool: PoolId, ids: &[PostId]) -> Result<Vec<(PostId, i64)>> {
         let places = store::pool::remove(self.db, pool, ids)?;
         let left: Vec<_> = places.iter().map(|&(post, _)| post).collect();
-        left.iter()
-            .try_for_each(|&post| self.require_may_change(post))?;
+        self.require_may_take_out(pool, &left)?;
         self.record_members(pool, &[], &left)?;
         Ok(places)
     }

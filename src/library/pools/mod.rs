@@ -2,6 +2,7 @@
 
 mod members;
 pub mod merge;
+mod rights;
 
 use std::collections::HashSet;
 
@@ -91,6 +92,7 @@ impl Library {
         self.require_each(actor, &parts)?;
         self.write(actor, |edit| {
             let pool = current(edit.db, id, version)?;
+            edit.require_may_edit_pool(id, &change)?;
             edit.change_pool(&pool, |edit| edit.apply_to_pool(id, change))
         })?;
         self.load_pool(actor, id, with_posts)
@@ -192,10 +194,7 @@ impl Edit<'_> {
                 let message = format!("There is no post {post}. Leave it out of the pool.");
                 return Err(Problem::NotFound.of(Subject::PoolPost, message));
             }
-            let mut leaving = store::pool::post_ids(self.db, id)?
-                .into_iter()
-                .filter(|post| !seen.contains(post));
-            leaving.try_for_each(|post| self.require_may_change(post))?;
+
             store::pool::set_posts(self.db, id, posts)?;
         }
         Ok(())

@@ -4,7 +4,10 @@ use roaring::RoaringBitmap;
 
 use super::user;
 use crate::{
-    model::{Change, Operation, PostId, Resource, Result, Snapshot, SnapshotId, TagId, Time},
+    model::{
+        Change, Operation, PoolId, PostId, Resource, Result, Snapshot, SnapshotId, TagId, Time,
+        UserId,
+    },
     store::{
         Db,
         db::{
@@ -87,6 +90,13 @@ pub fn ids_where(
 
 pub fn time(db: &Db, id: SnapshotId) -> Result<Option<Time>> {
     db.value("SELECT time FROM snapshot WHERE id = ?", [id])
+}
+
+/// Who made a pool. `None` for the command line, and for a user who has been removed.
+pub fn maker_of_pool(db: &Db, pool: PoolId) -> Result<Option<UserId>> {
+    let sql = "SELECT user_id FROM snapshot
+               WHERE key = ? AND resource = 'pool' AND operation = 'created' ORDER BY id DESC LIMIT 1";
+    Ok(db.value(sql, [pool.to_string()])?.flatten())
 }
 
 /// The next few after `id`, oldest first.
