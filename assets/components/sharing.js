@@ -15,6 +15,9 @@ import { undoableEdit } from "./undoable.js";
 
 /** @import { Share } from "../api/household.js" */
 
+/** A selection's list of posts may be too long for an address. */
+export const fitsInAddress = (/** @type {string} */ query) => query.length < 4000;
+
 /** @param {Share} share */
 export const addressOfShare = ({ url }) => new URL(url, document.baseURI).href;
 
@@ -25,7 +28,7 @@ export const addressOfShare = ({ url }) => new URL(url, document.baseURI).href;
  */
 export function shareDialog(subject, query, title = "") {
   const preview = searchPreview();
-  preview.show(query);
+  if (fitsInAddress(query)) preview.show(query);
   formDialog(`Share ${subject}`, {
     intro: [
       h("p", "Anyone with the link can see and download what it shows, with no account."),

@@ -28,6 +28,9 @@ use crate::{
 
 static UTC: TimeZone = TimeZone::UTC;
 
+/// So many numbers of posts fit in a search.
+const NUMBERS_AT_ONCE: usize = 2500;
+
 /// The kinds of thing that a limit can name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub enum Thing {
@@ -90,6 +93,10 @@ impl Named {
                 Ok(())
             }
         }
+    }
+
+    pub fn excludes(&self, thing: Thing, id: u32) -> bool {
+        self.excluded.contains(&(thing, id))
     }
 
     /// What keeps posts out is now `into`. What lets them in is too, if that lets no more in.
@@ -164,13 +171,32 @@ fn read(db: &Db, query: &str) -> Result<Query<Target, Style>> {
         exists: &|_| Ok(false),
         is_category: &|name| Ok(!store::category::for_prefix(db, name)?.is_empty()),
     };
-    syntax::parse(query, &reader)
+    let Some(numbers) = selection(query) else {
+        return syntax::parse(query, &reader);
+    };
+    let read_part = |part: &[&str]| syntax::parse(&format!("id:{}", part.join(",")), &reader);
+    let parts = numbers
+        .chunks(NUMBERS_AT_ONCE)
+        .map(|part| Ok(read_part(part)?.filter));
+    Ok(Query {
+        filter: Tree::Any(parts.collect::<Result<_>>()?),
+        sorts: Vec::new(),
+    })
+}
+
+/// The numbers in a search that is only a list of posts, which may be longer than any other.
+fn selection(query: &str) -> Option<Vec<&str>> {
+    let list = query.strip_prefix("id:")?;
+    let is_plain = list.bytes().all(|it| it.is_ascii_digit() || it == b',');
+    is_plain.then(|| list.split(',').collect())
 }
 
 impl View<'_> {
     /// A search as a limit has to be written to find the same: with odd tag names escaped.
     pub fn as_limit(&self, query: &str, searcher: Searcher) -> Result<Limit> {
-        self.parse(query, searcher)?;
+        if selection(query).is_none() {
+            self.parse(query, searcher)?;
+        }
         let spell = |word: &syntax::Word| {
             let read = self.read_query(word.raw, searcher.zone).map(|it| it.filter);
             let (sign, term) = match read.as_ref() {

@@ -15,7 +15,7 @@ use super::{
     index::{Index, Mark},
 };
 use crate::{
-    model::{Limit, Page, PostId, PostState, Result, TagId, TagSummary, UserId, Window},
+    model::{Limit, PostId, PostState, Result, TagId, TagSummary, UserId},
     store::{
         search::{
             changes::Position,
@@ -208,23 +208,17 @@ impl View<'_> {
     }
 
     /// Every active post of the view, in the order that a limit asks for.
-    pub fn in_order_of(
-        &self,
-        limit: &Limit,
-        user: Option<UserId>,
-        window: Window,
-    ) -> Result<Page<PostId>> {
+    pub fn in_order_of(&self, limit: &Limit, user: Option<UserId>) -> PostSearch {
         let whole = View {
             scope: None,
             ..*self
         };
         let sorts = seen::within(None, || whole.parse_limit(limit, user)).map(|it| it.sorts);
-        let search = PostSearch {
+        PostSearch {
             states: vec![PostState::Active],
             filter: Leaf::Posts(self.active().clone()).into(),
             sorts: sorts.unwrap_or_default(),
-        };
-        self.run(&search, window)
+        }
     }
 
     /// In any state. `None` is all of them.

@@ -2,7 +2,7 @@ use serde_json::{Value, json};
 
 use crate::{
     Home, each, native,
-    support::{Client, Site, eventually, fixture, png},
+    support::{Client, Site, eventually, fixture, jpeg, png},
 };
 
 fn guest(home: &Home, link: &str) -> impl Fn() -> crate::support::Response + use<> {
@@ -216,4 +216,37 @@ fn a_guest_gets_a_converted_copy_of_the_links_videos_alone_while_it_lasts() {
         [guest.fetch(&url).status, guest.get(&path(1)).status],
         [404, 404]
     );
+}
+
+#[test]
+fn a_link_takes_a_selection_that_is_longer_than_any_search() {
+    let home = Home::with_posts(&[&["cat"], &[], &[]]);
+    let ids = (5..40_000).step_by(2).chain([1]).map(|id| format!(",{id}"));
+    let query = format!("id:3{}", String::from_iter(ids));
+    let open = guest(&home, &share(&home.admin, json!({"query": query})));
+    home.admin
+        .edit("/tag/cat", json!({"names": ["feline"]}))
+        .ok();
+    assert_eq!(each(&open().ok()["results"], "/id"), json!([3, 1]));
+}
+
+#[test]
+fn a_link_shows_a_shot_as_one_tile_and_has_all_its_files_in_the_zip() {
+    let home = Home::with_posts(&[]);
+    home.site.write("in/a.jpg", jpeg(1, 64, 48));
+    home.site.write("in/a.dng", fixture("card.dng"));
+    home.site.write("in/a.mov", fixture("turned.mov"));
+    home.site.run(&["import", "in"]).ok();
+    let open = |query: &str| {
+        let link = share(&home.admin, json!({"query": query, "originals": true}));
+        guest(&home, &link)().ok()
+    };
+    let all = open("*");
+    assert_eq!(
+        (&all["total"], each(&all["results"], "/type")),
+        (&json!(1), json!(["image"]))
+    );
+    let zip = std::io::Cursor::new(home.admin.fetch(&all["archiveUrl"]).body);
+    assert_eq!(zip::ZipArchive::new(zip).unwrap().len(), 3);
+    assert_eq!(open("type:video")["total"], 1);
 }

@@ -2,7 +2,7 @@
 
 import { shares } from "../../api/household.js";
 import { addressOf } from "../../components/addresses.js";
-import { addressOfShare } from "../../components/sharing.js";
+import { addressOfShare, fitsInAddress } from "../../components/sharing.js";
 import { iconButton } from "../../ui/buttons.js";
 import { copyable } from "../../ui/copyable.js";
 import { confirmDialog, openDialog } from "../../ui/dialog.js";
@@ -44,7 +44,9 @@ const nameOf = ({ title, query }) =>
 
 /** @param {Share} share */
 const shows = (share) => [
-  h("a", { href: addressOf.gallery(share.query) }, nameOf(share)),
+  fitsInAddress(share.query)
+    ? h("a", { href: addressOf.gallery(share.query) }, nameOf(share))
+    : nameOf(share),
   share.originals && [" ", badge("Originals")],
   share.fault && h("p.hint", "It shows nothing. ", share.fault, " Make a new link."),
 ];

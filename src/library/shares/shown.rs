@@ -41,11 +41,13 @@ pub struct SharedPost {
 }
 
 impl Library {
+    /// A raw file or a live video behind its photograph is in the ZIP alone.
     pub fn shared_posts(&self, token: &str, window: Window) -> Result<(Share, Page<SharedPost>)> {
         let (share, guest) = self.open_share(token)?;
         let maker = share.maker.as_ref().map(|maker| maker.id);
         let page = self.view(&guest, |view| {
-            view.in_order_of(&share.limit, maker, window)?.load(|ids| {
+            let tiles = view.stacked(view.in_order_of(&share.limit, maker))?;
+            view.run(&tiles, window)?.load(|ids| {
                 let posts = store::post::many(view.db, ids)?.into_iter();
                 posts.map(|post| shared(view.db, &share, post)).collect()
             })
@@ -98,7 +100,7 @@ impl Library {
         let (share, guest) = self.open_share(token)?;
         let maker = share.maker.as_ref().map(|maker| maker.id);
         let posts = self.view(&guest, |view| {
-            view.in_order_of(&share.limit, maker, Window::ALL)
+            view.run(&view.in_order_of(&share.limit, maker), Window::ALL)
         })?;
         Ok((
             ZipPlan::of_link(guest, share.token, posts.items),
