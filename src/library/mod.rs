@@ -23,6 +23,7 @@ mod pools;
 mod posts;
 mod privileges;
 mod pull;
+mod renaming;
 mod saved_searches;
 mod settings;
 mod shares;

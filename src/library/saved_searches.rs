@@ -1,22 +1,18 @@
 //! Each user's saved searches, as the web client edits them and as Hydrus clients fill them.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 
-use serde::{Deserialize, Serialize};
-
-use super::{Edit, Library, privileges::signed_in};
+use super::{Edit, Library, names::label, privileges::signed_in};
 use crate::{
     model::{
-        Actor, Changed, Error, FileRef, Limit, PageKey, PostId, PostState, Privilege, Problem,
-        Result, SavedSearch, SavedSearchId, Subject, UserId, Viewer, Window,
+        Actor, Error, FileRef, PageKey, PostId, PostState, Privilege, Problem, Result, SavedSearch,
+        SavedSearchId, Subject, UserId, Window,
     },
-    search::{Nameable, Renaming},
     store::{self, Db},
 };
 
 const MOST_SAVED: usize = 500;
-/// In characters.
-const LONGEST_NAME: usize = 200;
+const NAME: &str = "a saved search's name";
 
 /// Hydrus clients expect a page to put files on. It is saved only once one of them uses it.
 const FIRST_PAGE: (PageKey, &str) = ([1; 32], "files");
@@ -26,13 +22,6 @@ pub struct Tab {
     pub key: PageKey,
     pub name: String,
     pub is_selected: bool,
-}
-
-/// The saved searches and the limits that a merge rewrote.
-#[derive(Default, Serialize, Deserialize)]
-pub struct Rewritten {
-    searches: HashMap<SavedSearchId, Changed<String>>,
-    limits: Vec<(Viewer, Changed<Limit>)>,
 }
 
 impl Library {
@@ -70,7 +59,7 @@ impl Library {
         self.view(actor, |view| view.parse(query, self.searcher(actor)))?;
         self.write(actor, |edit| {
             let mut search = own(edit.db, user, |it| it.id == id)?.ok_or_else(absent)?;
-            search.name = valid_name(name)?.to_owned();
+            search.name = label(name, NAME)?;
             search.query = (query != search.term()).then(|| query.to_owned());
             if !search.is_named_in(query) {
                 store::saved_search::clear_posts(edit.db, id)?;
@@ -188,51 +177,6 @@ impl Library {
 }
 
 impl Edit<'_> {
-    /// Makes every saved search, blacklist and limit follow a name that is going away.
-    pub fn rename_in_searches(&self, kind: Nameable, old: &str, new: &str) -> Result<()> {
-        let is_category =
-            |name: &str| store::category::for_prefix(self.db, name).is_ok_and(|it| !it.is_empty());
-        let rewrite = |query: &str| (Renaming { kind, old, new }).apply(query, &is_category);
-        for (id, query) in store::saved_search::queries(self.db)? {
-            if let Some(query) = rewrite(&query) {
-                store::saved_search::set_query(self.db, id, &query)?;
-            }
-        }
-        self.rewrite_blacklists(rewrite)?;
-        self.rewrite_limits(rewrite)
-    }
-
-    /// Runs `work`, and records the queries that it rewrote.
-    pub fn searches_changed_by(&self, work: impl FnOnce() -> Result<()>) -> Result<Rewritten> {
-        let mut before: HashMap<_, _> =
-            store::saved_search::queries(self.db)?.into_iter().collect();
-        let limits = self.limits_changed_by(work)?;
-        let changed = store::saved_search::queries(self.db)?
-            .into_iter()
-            .filter_map(|(id, query)| {
-                let old = before.remove(&id).filter(|old| *old != query)?;
-                Some((id, Changed(old, query)))
-            });
-        Ok(Rewritten {
-            searches: changed.collect(),
-            limits,
-        })
-    }
-
-    /// A query that has been edited since stays as it is.
-    pub fn revert_searches(&self, rewritten: &Rewritten) -> Result<()> {
-        for (id, mut query) in store::saved_search::queries(self.db)? {
-            if rewritten
-                .searches
-                .get(&id)
-                .is_some_and(|change| change.revert(&mut query))
-            {
-                store::saved_search::set_query(self.db, id, &query)?;
-            }
-        }
-        self.revert_limits(&rewritten.limits)
-    }
-
     pub(super) fn tab_with_key(&self, key: PageKey) -> Result<Option<SavedSearch>> {
         match own(self.db, signed_in(self.actor)?, |it| it.key == key)? {
             None if key == FIRST_PAGE.0 => self.new_saved_search(key, FIRST_PAGE.1, None).map(Some),
@@ -277,7 +221,7 @@ impl Edit<'_> {
                 format!("You have {MOST_SAVED} saved searches, the most there can be. Remove one.");
             return Err(Problem::TooLarge.of(Subject::Request, message));
         }
-        store::saved_search::insert(self.db, user, key, valid_name(name)?, query)
+        store::saved_search::insert(self.db, user, key, &label(name, NAME)?, query)
     }
 }
 
@@ -305,16 +249,6 @@ fn whole_query(search: &SavedSearch, is_valid: impl Fn(&str) -> bool) -> String 
         }
         Some(query) => query.clone(),
     }
-}
-
-fn valid_name(name: &str) -> Result<&str> {
-    let name = name.trim();
-    if !(1..=LONGEST_NAME).contains(&name.chars().count()) || name.contains(char::is_control) {
-        let message =
-            format!("A saved search needs a name: one line of at most {LONGEST_NAME} characters.");
-        return Err(Problem::Invalid.of(Subject::Request, message));
-    }
-    Ok(name)
 }
 
 fn absent() -> Error {

@@ -75,7 +75,7 @@ impl Library {
 }
 
 impl Edit<'_> {
-    pub fn limit_viewer(&self, viewer: Viewer, limit: Option<&Limit>) -> Result<()> {
+    fn limit_viewer(&self, viewer: Viewer, limit: Option<&Limit>) -> Result<()> {
         let Some(limit) = limit else {
             return store::limit::delete(self.db, viewer);
         };

@@ -6,7 +6,7 @@ use super::{describe, existing, privileges, require_not_default};
 use crate::{
     library::{
         Edit, Library, MergedNames,
-        saved_searches::Rewritten,
+        renaming::Rewritten,
         tags::{merge::TagMerge, moves::TagMove},
     },
     model::{

@@ -46,13 +46,7 @@ impl Library {
         db: &Db,
         content: &Content,
     ) -> Result<Option<PathBuf>> {
-        for holder in store::folder::files_with(db, content.id)? {
-            let (path, stamp) = self.look_at(db, &holder.location)?;
-            if stamp.is_some_and(|stamp| stamp.size == content.media.size) {
-                return Ok(Some(path));
-            }
-        }
-        Ok(None)
+        self.find_in_place(db, content, |now, _| now.size == content.media.size)
     }
 
     /// The same, for a file that also has the time that it had when it was read.
@@ -61,9 +55,19 @@ impl Library {
         db: &Db,
         content: &Content,
     ) -> Result<Option<PathBuf>> {
+        self.find_in_place(db, content, |now, known| now == known)
+    }
+
+    /// `is_fit` is given a file's stamp now, and the one that it had when it was read.
+    fn find_in_place(
+        &self,
+        db: &Db,
+        content: &Content,
+        is_fit: impl Fn(Stamp, Stamp) -> bool,
+    ) -> Result<Option<PathBuf>> {
         for holder in store::folder::files_with(db, content.id)? {
             let (path, stamp) = self.look_at(db, &holder.location)?;
-            if stamp == Some(holder.file.state.stamp) {
+            if stamp.is_some_and(|now| is_fit(now, holder.file.state.stamp)) {
                 return Ok(Some(path));
             }
         }

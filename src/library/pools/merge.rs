@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::existing;
 use crate::{
-    library::{Edit, Library, categories, saved_searches::Rewritten},
+    library::{Edit, Library, categories, renaming::Rewritten},
     model::{
         Actor, CategoryId, CategoryKind, Changed, PoolId, PostId, Privilege, Result, Time,
         Undoable, Undone, joined_descriptions,

@@ -9,6 +9,7 @@ mod corrections;
 pub mod edits;
 pub mod exporting;
 pub mod file_refs;
+mod file_secrets;
 pub mod files;
 pub mod gallery;
 pub mod merge;

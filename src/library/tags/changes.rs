@@ -11,7 +11,7 @@ use super::{
     typed::{self, shown_name},
 };
 use crate::{
-    library::{Edit, Library, categories, saved_searches::Rewritten},
+    library::{Edit, Library, categories, renaming::Rewritten},
     model::{
         Actor, CategoryKind, Error, LinkKind, Privilege, Problem, Result, Subject, TagChange,
         TagId, TagName, Undoable, Undone, fold,

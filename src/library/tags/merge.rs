@@ -11,7 +11,7 @@ use super::{
     removed::{Link, RemovedTag},
 };
 use crate::{
-    library::{Edit, Library, saved_searches::Rewritten},
+    library::{Edit, Library, renaming::Rewritten},
     model::{
         Actor, Changed, PostId, Privilege, Result, Subject, TagId, Undoable, Undone, fold,
         joined_descriptions,
