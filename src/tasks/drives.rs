@@ -38,15 +38,17 @@ impl Drives {
         let mounts = file_system::mounts();
         let is_remounted = mounts != self.mounts;
         self.mounts = mounts;
-        let appeared = waiting.iter().filter(|it| self.look(it, is_remounted));
+        let appeared = waiting
+            .iter()
+            .filter(|it| self.look(it, is_remounted, Instant::now()));
         appeared.map(|copy| copy.id).collect()
     }
 
-    fn look(&mut self, copy: &ScheduledCopy, is_remounted: bool) -> bool {
+    fn look(&mut self, copy: &ScheduledCopy, is_remounted: bool, now: Instant) -> bool {
         let last = self.seen.get(&copy.id);
         let was_present = last.is_some_and(|it| it.is_present);
         let is_remote = match last.filter(|_| !is_remounted) {
-            Some(last) if last.is_remote && last.time.elapsed() < SHARE_PAUSE => return false,
+            Some(last) if last.is_remote && now < last.time + SHARE_PAUSE => return false,
             Some(last) => last.is_remote,
             None => {
                 let mut folders = copy
@@ -63,9 +65,48 @@ impl Drives {
         let sighting = Sighting {
             is_present,
             is_remote,
-            time: Instant::now(),
+            time: now,
         };
         self.seen.insert(copy.id, sighting);
         is_present && !was_present
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::{CopyKind, CopyPlace, Time};
+
+    #[test]
+    fn a_share_is_asked_only_each_hour_and_when_the_mounts_change() {
+        let minute = Duration::from_secs(60);
+        for (is_remote, is_remounted, pause, is_noticed) in [
+            (false, false, minute, true),
+            (true, false, minute * 59, false),
+            (true, false, minute * 60, true),
+            (true, true, minute, true),
+        ] {
+            let folder = tempfile::tempdir().unwrap();
+            let copy = ScheduledCopy {
+                id: CopyId(1),
+                kind: CopyKind::Backup,
+                place: CopyPlace::Folder {
+                    path: folder.path().to_owned(),
+                    marker: "marker".to_owned(),
+                },
+                choices: Default::default(),
+                every: None,
+                due: None,
+                created: Time(0),
+                runs: Default::default(),
+            };
+            let (mut drives, start) = (Drives::default(), Instant::now());
+            assert!(!drives.look(&copy, true, start));
+            drives.seen.get_mut(&copy.id).unwrap().is_remote = is_remote;
+            std::fs::write(folder.path().join("marker"), "").unwrap();
+            assert_eq!(drives.look(&copy, is_remounted, start + pause), is_noticed);
+            // It appears once.
+            assert_eq!(drives.look(&copy, false, start + minute * 180), !is_noticed);
+        }
     }
 }

@@ -1,6 +1,10 @@
 //! Posts, galleries and subscriptions, through the real gallery-dl and a Danbooru on loopback.
 
-use std::sync::{Arc, Mutex};
+use std::{
+    io::Read,
+    net::TcpListener,
+    sync::{Arc, Mutex},
+};
 
 use serde_json::{Value, json};
 
@@ -248,4 +252,67 @@ fn a_file_over_the_limit_is_left_out_and_the_others_are_kept() {
     let reason = pair.paste("/posts?tags=ada");
     assert!(reason.contains("limits.upload_mb"), "{reason}");
     assert_eq!((pair.find(""), pair.find("n2")), (vec![1], vec![1]));
+}
+
+#[test]
+fn a_subscription_leaves_a_feed_after_a_hundred_known_files_unless_its_last_run_failed() {
+    let Some(pair) = Pair::start(&Vec::from_iter((2..102).rev())) else {
+        return;
+    };
+    let url = format!("{}/posts?tags=ada", pair.booru.url);
+    let request = json!({"url": url, "hours": 24});
+    pair.admin.post("/native/subscriptions", request).ok();
+    eventually("half of them", || pair.find("n50").pop());
+    assert_eq!((pair.settle(), pair.files_sent()), (String::new(), 100));
+    let run = || {
+        pair.admin
+            .post("/native/subscription/1/run", json!({}))
+            .ok();
+        pair.settle()
+    };
+
+    pair.posts.lock().unwrap().insert(0, post(102));
+    pair.posts.lock().unwrap().push(post(1));
+    assert_eq!(run(), "");
+    assert_eq!((pair.find("n102").len(), pair.files_sent()), (1, 101));
+
+    let mut missing = post(103);
+    missing["file_url"] = "/missing.png".into();
+    pair.posts.lock().unwrap().insert(0, missing);
+    assert!(run().contains("gallery-dl"));
+    pair.posts.lock().unwrap().remove(0);
+    assert_eq!(run(), "");
+    assert_eq!((pair.find("n1").len(), pair.files_sent()), (1, 102));
+}
+
+#[test]
+fn a_cancelled_gallery_ends_gallery_dl_and_keeps_what_had_come() {
+    let Some(pair) = Pair::start(&[1, 2, 3]) else {
+        return;
+    };
+    let silent = TcpListener::bind("127.0.0.1:0").unwrap();
+    let address = format!("http://{}/2.png", silent.local_addr().unwrap());
+    pair.posts.lock().unwrap()[1]["file_url"] = address.into();
+    let link = json!({"url": format!("{}/posts?tags=ada", pair.booru.url)});
+    let job = pair.admin.post("/native/galleries", link).ok()["job"].take();
+    eventually("the first post", || pair.find("n1").pop());
+    let (mut waiting, _) = silent.accept().unwrap();
+
+    let path = format!("/native/job/{}/cancel", job["id"].as_str().unwrap());
+    pair.admin.post(&path, json!({})).ok();
+    // It ends when gallery-dl has gone.
+    waiting.read_to_end(&mut Vec::new()).unwrap();
+    eventually("its folder to go", || {
+        let left = pair.site.files("data/files/incoming");
+        left.is_empty().then_some(())
+    });
+    assert_eq!(pair.settle(), "");
+    let jobs = pair.admin.get("/native/jobs").ok()["results"].take();
+    let ended = jobs
+        .as_array()
+        .unwrap()
+        .iter()
+        .find(|it| it["id"] == job["id"]);
+    assert_eq!(ended.unwrap()["state"], "cancelled");
+    assert_eq!((pair.find(""), pair.files_sent()), (vec![1], 1));
 }
