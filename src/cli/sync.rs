@@ -32,6 +32,9 @@ pub struct Options {
     /// Say what would be done, and change nothing on either side
     #[arg(long)]
     dry_run: bool,
+    /// Start a copy even in an empty folder that had one, which is otherwise taken for an absent drive
+    #[arg(long)]
+    new_copy: bool,
     /// Do not ask before moving a large share of a library to the trash
     #[arg(long, short)]
     yes: bool,
@@ -48,6 +51,7 @@ pub fn run(data: &DataFolder, given: Options) -> Result<ExitCode> {
         query: given.query.filter(|query| !query.trim().is_empty()),
         is_dry_run: given.dry_run,
         may_start_copy: site.is_none() && sync::is_place_for_copy(&given.other),
+        is_drive_present: given.new_copy,
         may_trash_many: given.yes,
     };
     // This side may be the new one, but not both.

@@ -44,8 +44,7 @@ impl Library {
                 makes_work: Cell::new(!self.config.webhooks.is_empty()),
                 touches_names: Cell::new(false),
             };
-            let result = seen::within(seen_posts, || work(&mut edit))?;
-            edit.keep_limits()?;
+            let result = edit.keeping_limits(|edit| seen::within(seen_posts, || work(edit)))?;
             self.search.prepare(db, db.total_changes() - earlier_rows);
             self.store.files.place(edit.originals)?;
             Ok((result, edit.derived, edit.makes_work.get()))

@@ -8,7 +8,7 @@ use std::{
 
 use super::{Options, Summary, Watch, side::Side};
 use crate::model::{
-    Problem, Result, Subject, excerpt,
+    PostId, Problem, Result, Sha256, Subject, excerpt,
     sync::{ACTIVE, Conflict, Facts, Key, Point, Receipt, Record, Request, STATE, Tally},
 };
 
@@ -17,6 +17,8 @@ const THERE: usize = 1;
 
 /// Merging makes edits of its own, which take a further round. People's edits may never end.
 const MOST_ROUNDS: usize = 8;
+/// For the work that capturing itself causes, as when one thing ends another's wait.
+const SPARE_CAPTURES: u64 = 10;
 const RECORDS_AT_ONCE: usize = 200;
 const KEYS_AT_ONCE: usize = 10_000;
 const FILES_AT_ONCE: usize = 32;
@@ -35,6 +37,9 @@ pub struct Exchange<'a> {
     positions: [u64; 2],
     /// For each side, the posts that match the query.
     matching: Option<[HashSet<Key>; 2]>,
+    /// For each side, its deleted and merged tags, pools and categories. They go first, so that the
+    /// other side's limits are on their guard before any post loses one.
+    removals: [Vec<Record>; 2],
     /// Digests of the records that were carried, which need not be carried back.
     carried: [HashSet<u64>; 2],
     hasher: RandomState,
@@ -57,6 +62,7 @@ impl<'a> Exchange<'a> {
             summary,
             positions: [0; 2],
             matching: None,
+            removals: Default::default(),
             carried: Default::default(),
             hasher: RandomState::new(),
             conflicts: BTreeSet::new(),
@@ -150,15 +156,28 @@ impl<'a> Exchange<'a> {
         Ok(())
     }
 
+    /// A library that is being edited may never have nothing left. What is left then stays marked
+    /// for the next sync.
     fn capture(&mut self, side: usize) -> Result<()> {
-        loop {
-            self.advance("Looking for changes", 0)?;
-            let reply = self.sides[side].ask(Request::Capture)?;
-            self.count(side, reply.receipt)?;
-            if reply.number == 0 {
-                return Ok(());
+        // The very first capture marks the whole library, so the count comes after it.
+        if !self.capture_some(side)? {
+            return Ok(());
+        }
+        let needed = self.sides[side].ask(Request::CountCaptures)?.number;
+        for _ in 0..needed.saturating_add(SPARE_CAPTURES) {
+            if !self.capture_some(side)? {
+                break;
             }
         }
+        Ok(())
+    }
+
+    /// Says whether there may be more.
+    fn capture_some(&mut self, side: usize) -> Result<bool> {
+        self.advance("Looking for changes", 0)?;
+        let reply = self.sides[side].ask(Request::Capture)?;
+        self.count(side, reply.receipt)?;
+        Ok(reply.number > 0)
     }
 
     fn count(&mut self, side: usize, Receipt { tally, conflicts }: Receipt) -> Result<()> {
@@ -217,10 +236,13 @@ impl<'a> Exchange<'a> {
     }
 
     /// What a side's records would do to the other. Outside a dry run, only the trash is counted.
+    /// It also collects the removals.
     fn foresee(&mut self, giver: usize) -> Result<Tally> {
         let (mut tally, is_dry_run) = (Tally::default(), self.options.is_dry_run);
         let is_active = |facts: &Facts| facts.get(STATE) == ACTIVE;
         self.each_page(giver, "Comparing", |this, mut records| {
+            let is_removal = |it: &&Record| !it.key.is_post() && !is_active(&it.facts);
+            this.removals[giver].extend(records.iter().filter(is_removal).cloned());
             records.retain(|it| is_dry_run || it.key.is_post() && !is_active(&it.facts));
             if records.is_empty() {
                 return Ok(());
@@ -266,6 +288,9 @@ impl<'a> Exchange<'a> {
     fn carry(&mut self, giver: usize) -> Result<()> {
         let taker = 1 - giver;
         self.capture(giver)?;
+        for page in std::mem::take(&mut self.removals[giver]).chunks(RECORDS_AT_ONCE) {
+            self.send(giver, page.to_vec())?;
+        }
         let stage = ["Sending changes", "Fetching changes"][giver];
         self.positions[giver] =
             self.each_page(giver, stage, |this, page| this.send(giver, page))?;
@@ -300,32 +325,41 @@ impl<'a> Exchange<'a> {
         Ok(())
     }
 
-    fn carry_files(&mut self, giver: usize) -> Result<()> {
-        let (from, to) = (self.sides[giver], self.sides[1 - giver]);
-        let (mut after, mut done) = (None, 0);
+    /// The files that one side has and the other waits for, in the order of their posts, so that a
+    /// copy lists its posts as the original does.
+    fn files_to_carry(&self, giver: usize) -> Result<Vec<(PostId, Sha256)>> {
+        let (mut files, mut after) = (Vec::new(), None);
         loop {
-            let mut wanted = to.ask(Request::WantedFiles(after))?.keys;
+            self.advance("Looking for files", files.len() as u64)?;
+            let mut wanted = self.sides[1 - giver].ask(Request::WantedFiles(after))?.keys;
             after = wanted.last().cloned();
             if after.is_none() {
-                return Ok(());
+                files.sort_unstable();
+                return Ok(files);
             }
             wanted.retain(|key| {
                 !self.failures.contains_key(key)
                     && (self.matching.as_ref()).is_none_or(|it| it[giver].contains(key))
             });
-            for keys in from
-                .ask(Request::HeldFiles(wanted))?
-                .keys
-                .chunks(FILES_AT_ONCE)
-            {
-                self.advance(["Sending files", "Fetching files"][giver], done)?;
-                let (receipts, failures) = to.take_files(keys, from)?;
-                (receipts.into_iter()).try_for_each(|it| self.count(1 - giver, it))?;
-                let failures = failures.into_iter();
-                (self.failures).extend(failures.map(|(key, error)| (key, (giver, error.message))));
-                done += keys.len() as u64;
-            }
+            let held = self.sides[giver].ask(Request::HeldFiles(wanted))?;
+            let held = held.ids.into_iter().zip(held.keys);
+            files.extend(held.filter_map(|(id, key)| Some((id, key.sha256()?))));
         }
+    }
+
+    fn carry_files(&mut self, giver: usize) -> Result<()> {
+        let (from, to) = (self.sides[giver], self.sides[1 - giver]);
+        let mut done = 0;
+        for files in self.files_to_carry(giver)?.chunks(FILES_AT_ONCE) {
+            self.advance(["Sending files", "Fetching files"][giver], done)?;
+            let keys = Vec::from_iter(files.iter().map(|(_, sha256)| Key::of_post(sha256)));
+            let (receipts, failures) = to.take_files(&keys, from)?;
+            (receipts.into_iter()).try_for_each(|it| self.count(1 - giver, it))?;
+            let failures = failures.into_iter();
+            (self.failures).extend(failures.map(|(key, error)| (key, (giver, error.message))));
+            done += keys.len() as u64;
+        }
+        Ok(())
     }
 
     /// What things are called on this side, or else their keys.

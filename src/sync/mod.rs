@@ -36,6 +36,8 @@ pub struct Options {
     pub is_dry_run: bool,
     /// Whether a folder with no library may get one. Without it, an absent drive is an error.
     pub may_start_copy: bool,
+    /// Whether it may even where the drive of an earlier copy seems to be away.
+    pub is_drive_present: bool,
     /// Without it, trashing a large share of a side is an error for which [`is_trash_refusal`] holds.
     pub may_trash_many: bool,
 }
@@ -70,6 +72,9 @@ pub fn sync(
             Exchange::new([here, there], options, watch, summary).run()
         })
     };
+    if !options.is_dry_run {
+        library.require_writable()?;
+    }
     let path = match *other {
         Other::Site(site) => return run(&Remote(site)),
         Other::Folder(path) => path,
@@ -80,11 +85,11 @@ pub fn sync(
         _ => Access::ReadWrite,
     };
     let progress = |stage: &str, done, _| (watch.progress)(stage, done);
-    on_side(
-        &Library::open(path, access, false, &progress)?,
-        options,
-        run,
-    )
+    let other = Library::open(path, access, false, &progress)?;
+    if !options.is_dry_run {
+        library.remember_copy_folder(path)?;
+    }
+    on_side(&other, options, run)
 }
 
 /// Nothing has changed on either side, and the message says how many posts would be trashed.
@@ -100,7 +105,7 @@ fn on_side(
 ) -> Result<()> {
     let copy = match options.is_dry_run {
         true => library.scratch_copy_for_sync()?,
-        false => library.require_writable().map(|()| None)?,
+        false => None,
     };
     work(&Local(copy.as_ref().map_or(library, |copy| &copy.0)))
 }
@@ -128,6 +133,9 @@ fn require_usable(library: &Library, path: &Path, options: &Options) -> Result<b
              A new copy needs an empty folder."
         );
         return refusal(Problem::NotFound, message);
+    }
+    if !options.is_drive_present {
+        library.require_drive_of(path, "To start a new copy there instead, add --new-copy.")?;
     }
     Ok(false)
 }

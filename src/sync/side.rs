@@ -103,11 +103,13 @@ impl Side for Remote<'_> {
     }
 
     fn take_files(&self, keys: &[Key], from: &dyn Side) -> Result<Taken> {
-        each_file(keys, |key| {
+        let send = |key: &Key| {
             let file = from.open(key)?;
             let sent = (self.0).send_content(&file_route(key), file.bytes, file.size, file.format);
             sent.map(|Answer { reply }| reply)
-        })
+        };
+        // The server numbers its posts as they arrive, so they go one at a time.
+        sort_out(keys, keys.iter().map(|key| persist(|| send(key))))
     }
 }
 
@@ -123,9 +125,7 @@ fn file_route(key: &Key) -> [&str; 4] {
     ["native", "sync", "file", key.name()]
 }
 
-/// A fault of one file costs that file alone. One of a whole side, such as a full disk, ends all.
 fn each_file<T: Send>(keys: &[Key], work: impl Fn(&Key) -> Result<T> + Sync) -> Result<Taken<T>> {
-    let (mut done, mut failures) = (Vec::new(), Vec::new());
     let gone = parking_lot::Mutex::new(None);
     let outcomes = in_parallel(keys, |key| {
         // Once a server has gone, the other files do not wait for it too.
@@ -136,6 +136,12 @@ fn each_file<T: Send>(keys: &[Key], work: impl Fn(&Key) -> Result<T> + Sync) -> 
             }
         })
     })?;
+    sort_out(keys, outcomes)
+}
+
+/// A fault of one file costs that file alone. One of a whole side, such as a full disk, ends all.
+fn sort_out<T>(keys: &[Key], outcomes: impl IntoIterator<Item = Result<T>>) -> Result<Taken<T>> {
+    let (mut done, mut failures) = (Vec::new(), Vec::new());
     for (key, outcome) in keys.iter().zip(outcomes) {
         match outcome {
             Ok(result) => done.push(result),

@@ -92,6 +92,8 @@ fn sync_with(attempt: &Attempt, copy: &ScheduledCopy, other: &Other) -> Result<S
     let options = sync::Options {
         query: copy.choices.query.clone(),
         may_start_copy: copy.place.folder().is_some_and(is_new),
+        // Its marker has been seen.
+        is_drive_present: true,
         ..sync::Options::default()
     };
     let (is_stopped, mut summary) = (AtomicBool::new(false), sync::Summary::default());

@@ -305,3 +305,18 @@ fn a_search_for_tags_counts_no_link_to_a_hidden_tag() {
         assert_eq!([total(&home.admin), total(&kid)], [1, 0], "{query}");
     }
 }
+
+#[test]
+fn a_limit_adds_to_the_change_log_only_for_a_write_that_the_log_misses() {
+    let home = Home::with_posts(&[&["cat"], &["dog"]]);
+    home.pool("album", &[1]);
+    let gran = home.user("gran", "viewer", "pool:album");
+    let empty_rows =
+        || (home.site).sql("SELECT count(*) FROM change WHERE post_id IS NULL AND tag_id IS NULL");
+    let before = empty_rows();
+    home.admin.edit("/post/1", json!({"tags": ["kitten"]})).ok();
+    home.site.run(&["user", "limit", "--visitors"]).ok();
+    assert_eq!((empty_rows(), gran.find("")), (before, vec![1]));
+    home.admin.edit("/pool/1", json!({"posts": [2]})).ok();
+    assert_eq!(gran.find(""), [2]);
+}

@@ -335,3 +335,82 @@ fn libraries_with_a_limit_or_a_share_link_come_to_rest() {
     assert_eq!(theirs.find("cat"), [1]);
     assert_eq!(sync(&site, &other, &[]).ok(), IDLE);
 }
+
+#[test]
+fn the_empty_mount_point_of_a_copy_s_drive_gets_no_new_copy_unless_asked() {
+    for folder in ["usb", "usb/booru"] {
+        let (site, _server, _) = library(&[&["a"]]);
+        fs::create_dir(site.path("usb")).unwrap();
+        site.run(&["sync", folder]).ok();
+        fs::rename(site.path("usb"), site.path("pocket")).unwrap();
+        fs::create_dir(site.path("usb")).unwrap();
+        for arguments in [
+            &[folder, "--yes"],
+            &[folder, "--dry-run"],
+            &["usb/new", "--yes"],
+        ] {
+            (site.run(&[&["sync"], &arguments[..]].concat())).fails(1, "usb is empty now");
+        }
+        assert_eq!(fs::read_dir(site.path("usb")).unwrap().count(), 0);
+        let said = site.run(&["sync", folder, "--new-copy"]).ok();
+        assert!(said.contains("There: 1 post added"), "{said}");
+    }
+}
+
+#[test]
+fn a_token_needs_the_whole_library_and_private_posts_stay_their_owner_s() {
+    let (site, server, admin) = library(&[&["family"]]);
+    let (other, _other_server, theirs) = library(&[]);
+    for side in [&site, &other] {
+        side.add_user("mum", "regular");
+    }
+    let mum = admin.as_user("mum");
+    mum.upload(&png(2), &["diary"]);
+    let private = json!({"ids": [2], "private": true});
+    mum.at("/native").put("/posts/privacy", private).ok();
+    site.add_user("second", "administrator");
+    let token = admin.post("/user-token/second", json!({})).ok()["token"].take();
+    let secret = format!("second:{}", token.as_str().unwrap());
+    let sync = || other.run_with_input(&["sync", &server.url], &secret);
+
+    site.run(&["user", "limit", "second", "family"]).ok();
+    sync().fails(1, "your limit rules it out");
+    assert_eq!(other.search("").len(), 0);
+    site.run(&["user", "limit", "second"]).ok();
+    sync().ok();
+    assert_eq!((theirs.find("").len(), theirs.find("diary").len()), (1, 0));
+    let hers = post(&theirs.as_user("mum"), "diary special:private");
+    assert_eq!(theirs.fetch(&hers["contentUrl"]).body, png(2));
+}
+
+#[test]
+fn a_copy_lists_the_posts_in_the_order_of_the_original() {
+    let [site, drive] = [Site::new(), Site::new()];
+    let (served, server, _) = library(&[]);
+    (0..40).for_each(|seed| drop(site.write(&format!("in/{seed}.png"), png(seed))));
+    site.run(&["import", "in"]).ok();
+    sync(&site, &drive, &[]).ok();
+    as_admin(&drive, &["sync", &server.url]).ok();
+    let [original, copy, third] = [&site, &drive, &served].map(|side| {
+        let hashes = side.search("").into_iter().map(|it| it["checksum"].clone());
+        Vec::from_iter(hashes.filter(Value::is_string))
+    });
+    assert_eq!((original.len(), &copy, &third), (40, &original, &original));
+}
+
+#[test]
+fn a_limit_follows_a_tag_that_was_merged_elsewhere_and_shows_nothing_if_it_was_deleted() {
+    let (site, _server, ours) = library(&[&["scary"], &["cat"], &["grim"]]);
+    let (other, _other_server, theirs) = library(&[]);
+    sync(&site, &other, &[]).ok();
+    other.add_user("kid", "regular");
+    other.run(&["user", "limit", "kid", "--", "-scary"]).ok();
+    let kid = theirs.as_user("kid");
+    site.run(&["tag", "merge", "scary", "grim"]).ok();
+    sync(&site, &other, &[]).ok();
+    assert_eq!(kid.find(""), [2]);
+    ours.remove("/tag/grim").ok();
+    theirs.upload(&png(4), &["grim"]);
+    sync(&site, &other, &[]).ok();
+    assert_eq!(kid.find(""), [0; 0]);
+}

@@ -57,3 +57,22 @@ fn a_folder_whose_connection_breaks_is_offline_until_it_is_back() {
         drive.mount_again();
     });
 }
+
+#[test]
+fn a_sync_starts_no_copy_where_its_drive_was_mounted() {
+    let site = stock::library(1);
+    let Some(drive) = Drive::exfat(&site, &site.path("mount")) else {
+        return;
+    };
+    site.run(&["sync", "mount/booru"]).ok();
+    drive.unmount();
+    site.write("mount/stray.txt", "");
+    (site.run(&["sync", "mount/booru"])).fails(1, "nothing is mounted at");
+    assert_eq!(site.files("mount"), ["stray.txt"]);
+    std::fs::remove_file(site.path("mount/stray.txt")).unwrap();
+    drive.mount_again();
+    says(
+        &site.run(&["sync", "mount/booru"]).ok(),
+        "There: nothing changed",
+    );
+}

@@ -243,3 +243,22 @@ fn a_sync_with_a_server_keeps_its_token_to_itself_and_repairs_from_there() {
         "Repaired from a copy: 1. Still damaged: 1."
     );
 }
+
+#[test]
+fn no_copy_is_added_at_the_empty_mount_point_of_another() {
+    let home = Home::start();
+    fs::create_dir(home.site.path("usb")).unwrap();
+    home.add("backup", "usb/backup", None);
+    home.unplug("usb");
+    for (kind, place) in [
+        ("backup", "usb/backup"),
+        ("sync", "usb/booru"),
+        ("sync", "usb"),
+    ] {
+        let request = json!({"kind": kind, "place": home.site.path(place)});
+        let refusal = home.native.post("/copies", request).text();
+        assert!(refusal.contains("usb is empty now"), "{refusal}");
+    }
+    home.plug_in("usb");
+    home.add("sync", "usb/booru", None);
+}

@@ -1,5 +1,6 @@
 //! The copies that a server keeps up by itself: setting them up, and making them due.
 
+mod known_folders;
 pub mod verification;
 
 use std::{
@@ -52,6 +53,8 @@ impl Library {
             let message = format!("{} is a copy already. Change that one.", path.display());
             return Err(Problem::Exists.of(Subject::Request, message));
         }
+        let otherwise = "For a copy on another drive, make a folder of a new name on it.";
+        self.require_drive_of(&path, otherwise)?;
         match kind {
             CopyKind::Backup => drop(self.backup_destination(&path)?),
             CopyKind::Sync => self.prepare_sync_folder(&path, is_empty)?,
@@ -60,6 +63,7 @@ impl Library {
         let write = |mut file: File| file.write_all(MARKER_TEXT.as_bytes()).and(file.sync_all());
         let written = File::create(path.join(&marker)).and_then(write);
         written.at("write in", &path)?;
+        self.remember_copy_folder(&path)?;
         Ok(CopyPlace::Folder { path, marker })
     }
 

@@ -34,16 +34,18 @@ impl Library {
         self.require(actor, Privilege::LibraryManage)?;
         self.store.require_present()?;
         let mut reply = Reply::default();
-        let is_waiting = |db: &Db| Ok(!sync::waiting(db, sync::SETTLING, None, 1)?.is_empty());
+
         match request {
             Request::Capture if self.store.read(sync::has_work)? => {
                 reply.receipt = self.syncing(|it| it.capture(CAPTURED_AT_ONCE).map(drop))?;
                 reply.number = 1;
             }
-            Request::Settle if self.store.read(is_waiting)? => {
-                reply.receipt = self.syncing(|it| it.settle())?;
+            Request::Capture => {}
+            Request::Settle => reply.receipt = self.syncing(|it| it.settle())?,
+            Request::CountCaptures => {
+                let things = self.store.read(sync::count_marked_and_waiting)?;
+                reply.number = things.div_ceil(CAPTURED_AT_ONCE as u64);
             }
-            Request::Capture | Request::Settle => {}
             Request::Points => reply.points = self.store.read(sync::points)?,
             Request::Changes(position) => {
                 (reply.records, reply.number) = self.store.read(|db| sync::after(db, position))?;
@@ -57,9 +59,12 @@ impl Library {
                 }
                 Ok(())
             })?,
-            Request::Lacking(keys) => {
-                reply.keys = self.keys_where(keys, |db, key| Ok(!sync::exists(db, key)?))?;
-            }
+            Request::Lacking(keys) => self.store.read(|db| {
+                for key in keys {
+                    reply.keys.extend((!sync::exists(db, &key)?).then_some(key));
+                }
+                Ok(())
+            })?,
             Request::Matching(query) => {
                 let owner = Actor {
                     user: actor.user.clone(),
@@ -88,9 +93,15 @@ impl Library {
                 reply.keys.truncate(FILES_AT_ONCE as usize);
                 Ok(())
             })?,
-            Request::HeldFiles(keys) => {
-                reply.keys = self.keys_where(keys, |db, key| Ok(holder(db, key)?.is_some()))?;
-            }
+            Request::HeldFiles(keys) => self.store.read(|db| {
+                for key in keys {
+                    if let Some(post) = holder(db, &key)? {
+                        reply.keys.push(key);
+                        reply.ids.push(post.id);
+                    }
+                }
+                Ok(())
+            })?,
             Request::Note(conflicts) => {
                 self.syncing(|it| conflicts.iter().try_for_each(|one| it.note(one)))?;
             }
@@ -160,24 +171,12 @@ impl Library {
     }
 
     fn syncing(&self, work: impl FnOnce(&mut Syncing) -> Result<()>) -> Result<Receipt> {
+        // One step follows another at once, which would keep a server's own writes out.
+        self.store.give_way();
         self.write(&Actor::OWNER, |edit| {
             let mut syncing = Syncing::begin(edit)?;
             work(&mut syncing)?;
             syncing.end()
-        })
-    }
-
-    fn keys_where(
-        &self,
-        keys: Vec<Key>,
-        is_wanted: impl Fn(&Db, &Key) -> Result<bool>,
-    ) -> Result<Vec<Key>> {
-        self.store.read(|db| {
-            let mut found = Vec::new();
-            for key in keys {
-                found.extend(is_wanted(db, &key)?.then_some(key));
-            }
-            Ok(found)
         })
     }
 }

@@ -12,6 +12,7 @@ use crate::{
         Result, Spelling, Subject, TagId, TagName, fold,
         sync::{self, ACTIVE, Key, MEMBERS, STATE, Values},
     },
+    search::Thing,
     store::{self, Db, sync::SETTLING, sync::content},
 };
 
@@ -20,6 +21,15 @@ pub fn category_kind(kind: Resource) -> CategoryKind {
     match kind {
         Resource::Pool | Resource::PoolCategory => CategoryKind::Pool,
         _ => CategoryKind::Tag,
+    }
+}
+
+/// What a limit calls the kind.
+pub fn thing(kind: Resource) -> Thing {
+    match kind {
+        Resource::Tag => Thing::Tag,
+        Resource::Pool => Thing::Pool,
+        _ => Thing::Category,
     }
 }
 
@@ -127,8 +137,9 @@ impl Syncing<'_, '_> {
     pub fn write_named(&mut self, entry: &mut Entry) -> Result<()> {
         let id = entry.record.row.filter(|_| entry.present.is_some());
         if !entry.is_active() {
-            entry.needs.extend(id.map(|_| SETTLING.to_owned()));
-            return Ok(());
+            let Some(id) = id else { return Ok(()) };
+            entry.needs.push(SETTLING.to_owned());
+            return self.edit.suspend_limits(thing(entry.kind), id);
         }
         let wanted = entry.record.facts.values();
         let names = self.free_names(entry, id, &wanted)?;

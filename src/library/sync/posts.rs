@@ -2,7 +2,10 @@
 
 use serde_json::{Value, json};
 
-use super::records::{Entry, Syncing, differences};
+use super::{
+    records::{Entry, Syncing, differences},
+    settling::heir,
+};
 use crate::{
     library::posts::{self, content::default_flags, edits::describe, file_refs},
     model::{
@@ -108,6 +111,7 @@ impl Syncing<'_, '_> {
     /// Makes a post say what its facts do, with one entry in the history.
     pub fn write_post(&mut self, entry: &mut Entry, mut post: Post, is_new: bool) -> Result<()> {
         let present = entry.present.clone().unwrap_or_default();
+        self.follow_merged_tags(entry, &present)?;
         let wanted = entry.record.facts.values();
         let (row, mut before) = (post.clone(), describe(self.db, post.id)?);
         let (mut extras, mut is_changed) = (Values::new(), false);
@@ -160,6 +164,24 @@ impl Syncing<'_, '_> {
             }
             _ if is_new => tally.added_posts += 1,
             _ => tally.changed_posts += u64::from(is_changed),
+        }
+        Ok(())
+    }
+
+    /// A post that gains a tag which was merged here gets its heir at once, since a limit may
+    /// depend on that.
+    fn follow_merged_tags(&self, entry: &mut Entry, present: &Values) -> Result<()> {
+        let tags = entry.record.facts.references();
+        let is_gained =
+            |key: &Key| key.kind() == Some(Resource::Tag) && !present.contains_key(&key.0);
+        for tag in Vec::from_iter(tags.filter(is_gained)) {
+            if store::sync::row_of_key(self.db, &tag)?.is_none()
+                && let Some(record) = store::sync::find(self.db, &tag)?
+                && let Some((heir, _)) = heir(self.db, &tag, record.facts.get(STATE))?
+            {
+                entry.set(&tag.0, Value::Null);
+                entry.set(&heir.0, true);
+            }
         }
         Ok(())
     }

@@ -116,6 +116,11 @@ impl<'a, 'b> Syncing<'a, 'b> {
     }
 
     pub fn receive(&mut self, Record { key, facts }: &Record) -> Result<()> {
+        // When all is compared, most records bring no news, and their rows need not be read.
+        let is_shown = |it: &RecordRow| it.shown.as_ref().is_some_and(Values::is_empty);
+        if store::sync::find(self.db, key)?.is_some_and(|it| it.facts == *facts && is_shown(&it)) {
+            return Ok(());
+        }
         let mut entry = self.load(key)?;
         let conflicts = entry.record.facts.merge(facts, key);
         entry.is_ahead = entry.record.facts != *facts;

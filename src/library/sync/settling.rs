@@ -54,11 +54,16 @@ impl Syncing<'_, '_> {
             break;
         }
         let posts = self.unsettled(true)?;
-        self.settle_families(posts)
+        self.settle_families(posts)?;
+        self.edit.resume_limits()
     }
 
     fn unsettled(&mut self, of_posts: bool) -> Result<Vec<Key>> {
-        while self.capture(CAPTURED_AT_ONCE)? {}
+        for _ in 0..MOST_ROUNDS {
+            if !self.capture(CAPTURED_AT_ONCE)? {
+                break;
+            }
+        }
         let mut keys = store::sync::waiting(self.db, store::sync::SETTLING, None, u32::MAX)?;
         keys.retain(|key| key.is_post() == of_posts);
         Ok(keys)
@@ -70,7 +75,7 @@ impl Syncing<'_, '_> {
         if entry.is_active() {
             return Ok(false);
         }
-        let heir = heir(db, &entry)?;
+        let heir = heir(db, &key, entry.record.facts.get(STATE))?.map(|(_, id)| id);
         if heir.is_none() && content::is_in_use(db, kind, id)? {
             return Ok(false);
         }
@@ -111,13 +116,14 @@ impl Syncing<'_, '_> {
         }
         if !self.remove(entry, id)? {
             let entry = self.load(&key)?;
+            (self.edit).stop_suspended_limits(named::thing(entry.kind), id)?;
             self.overrule(entry, STATE, ACTIVE.into())?;
         }
         Ok(true)
     }
 
     /// Changes a fact, and reports the value that it had.
-    pub fn overrule(&mut self, mut entry: Entry, name: &str, value: Value) -> Result<()> {
+    fn overrule(&mut self, mut entry: Entry, name: &str, value: Value) -> Result<()> {
         let conflict = Conflict::new(&entry.key, name, &value, entry.record.facts.get(name));
         entry.set(name, value);
         self.show(entry)?;
@@ -261,22 +267,19 @@ impl Syncing<'_, '_> {
     }
 }
 
-/// The id of what a thing was merged into, also if that was merged in turn.
-fn heir(db: &Db, entry: &Entry) -> Result<Option<u32>> {
-    let (mut passed, mut state) = (
-        vec![entry.key.clone()],
-        entry.record.facts.get(STATE).clone(),
-    );
+/// What a thing in this state was merged into, also if that was merged in turn, with its id.
+pub fn heir(db: &Db, of: &Key, state: &Value) -> Result<Option<(Key, u32)>> {
+    let (mut passed, mut state) = (vec![of.clone()], state.clone());
     while let Some(key) = sync::target(STATE, &state) {
-        if passed.contains(&key) || key.kind() != Some(entry.kind) {
+        if passed.contains(&key) || key.kind() != of.kind() {
             return Ok(None);
         }
         let record = store::sync::find(db, &key)?.unwrap_or_default();
         state = record.facts.get(STATE).clone();
         passed.push(key);
     }
-    match passed.last().filter(|_| passed.len() > 1) {
-        Some(key) => store::sync::row_of_key(db, key),
+    match passed.pop().filter(|key| key != of) {
+        Some(key) => Ok(store::sync::row_of_key(db, &key)?.map(|id| (key, id))),
         None => Ok(None),
     }
 }

@@ -11,7 +11,7 @@ pub use self::{
     facts::{Facts, Values},
     rules::*,
 };
-use super::{Resource, Sha256};
+use super::{PostId, Resource, Sha256};
 
 /// It rises when a release could no longer sync with the one before.
 pub const PROTOCOL: u32 = 1;
@@ -100,6 +100,8 @@ pub struct Point {
 pub enum Request {
     /// Takes some of the library's own edits into its records. `number` is 1 if there may be more.
     Capture,
+    /// The `number` of captures that the edits made so far need at most.
+    CountCaptures,
     /// `points`, newest first.
     Points,
     /// The next `records` after a position, with the position of the last as `number`.
@@ -116,7 +118,7 @@ pub enum Request {
     Receive(Vec<Record>),
     /// The next `keys` of posts that wait for their files.
     WantedFiles(Option<Key>),
-    /// Those `keys` whose posts have files.
+    /// Those `keys` whose posts have files, and the `ids` of these posts.
     HeldFiles(Vec<Key>),
     /// Does what had to wait until all records had arrived, for a `receipt`.
     Settle,
@@ -134,6 +136,7 @@ pub enum Request {
 pub struct Reply {
     pub records: Vec<Record>,
     pub keys: Vec<Key>,
+    pub ids: Vec<PostId>,
     pub labels: Vec<String>,
     pub points: Vec<Point>,
     pub number: u64,

@@ -13,6 +13,8 @@ pub const SECRET: &str = "secret";
 pub const RESTORED: &str = "restored";
 /// JSON: the schedule and the state of the re-reading of the originals.
 pub const VERIFICATION: &str = "verification";
+/// Before the path of a folder that has had a copy of the library: where its drive was mounted.
+pub const COPY_FOLDER: &str = "copy_folder:";
 
 /// The version of the readers for which the old files have been queued to be examined again.
 pub const READER_VERSION: &str = "reader_version";

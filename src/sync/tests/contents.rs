@@ -61,8 +61,8 @@ pub fn shown(library: &Library) -> BTreeSet<String> {
 
 /// Whatever people have written about posts, in the trash too.
 pub fn texts(library: &Library) -> String {
-    let sql = "SELECT description FROM post UNION SELECT line FROM source
-               UNION SELECT text FROM comment UNION SELECT text FROM note
-               UNION SELECT name FROM tagging JOIN tag_name USING (tag_id)";
+    let sql = "SELECT description FROM post UNION ALL SELECT line FROM source
+               UNION ALL SELECT text FROM comment UNION ALL SELECT text FROM note
+               UNION ALL SELECT name FROM tagging JOIN tag_name USING (tag_id)";
     lines(library, &[sql]).concat()
 }

@@ -16,16 +16,24 @@ use crate::{
 /// Each written text is unique, so it can be followed through the copies.
 pub struct Ledger {
     written: Vec<String>,
-    /// Those that someone saw and took away.
+    /// Those that someone saw and took off a post.
     removed: BTreeSet<String>,
     /// Merges and replaced files copy texts to other posts, where they outlive a removal.
     moves_files: bool,
 }
 
-fn picture(library: &Library, number: u8) -> Result<Staged> {
+/// Random edits keep to pictures of this width. The others are those of `secrets`.
+const WIDTH: u32 = 2;
+const EDITED: &str = "width:2";
+
+pub fn picture(library: &Library, width: u32, number: u8) -> Result<Staged> {
     let mut bytes = Vec::new();
-    let mut writer = png::Encoder::new(&mut bytes, 2, 2).write_header().unwrap();
-    writer.write_image_data(&[number, 9, 99, 199]).unwrap();
+    let mut writer = png::Encoder::new(&mut bytes, width, 1)
+        .write_header()
+        .unwrap();
+    writer
+        .write_image_data(&vec![number; width as usize])
+        .unwrap();
     writer.finish().unwrap();
     library.stage_stream(&mut &bytes[..])
 }
@@ -58,7 +66,8 @@ impl Ledger {
             assert_ne!(error.problem, Problem::Storage, "{error}");
         }
         let after = contents::texts(&copy.library);
-        let gone = (self.written.iter()).filter(|&it| before.contains(it) && !after.contains(it));
+        let is_rarer = |it: &&String| after.matches(*it).count() < before.matches(*it).count();
+        let gone = self.written.iter().filter(is_rarer);
         self.removed.extend(gone.cloned());
         self.written.extend(after.contains(&text).then_some(text));
     }
@@ -86,14 +95,14 @@ impl Ledger {
         text: &str,
         rng: &mut StdRng,
     ) -> Result<()> {
-        let (ids, parts) = (library.post_ids(user, "")?, PostParts::ALL);
+        let (ids, parts) = (library.post_ids(user, EDITED)?, PostParts::ALL);
         let mut change = PostEdit::default();
         let (Some(&id), Some(&other), true) = (
             ids.choose(rng),
             ids.choose(rng),
             ids.len() > 2 && rng.random_ratio(24, 25),
         ) else {
-            change.content = Some(picture(library, rng.random_range(0..8))?);
+            change.content = Some(picture(library, WIDTH, rng.random_range(0..8))?);
             change.tags = Some(vec![name("t", 6, rng)]);
             return library.create_post(user, change, false, parts).map(drop);
         };
@@ -150,7 +159,7 @@ impl Ledger {
                 _ = library.merge_posts_fully(user, [id, other], rng.random())?
             }
             21 if self.moves_files => {
-                change.content = Some(picture(library, rng.random_range(0..12))?)
+                change.content = Some(picture(library, WIDTH, rng.random_range(0..12))?)
             }
             _ => {}
         }

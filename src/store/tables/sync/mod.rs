@@ -83,6 +83,11 @@ pub fn has_work(db: &Db) -> Result<bool> {
     Ok(!has_begun(db)? || is_first(db)? || db.scalar(&sql, [NOTHING])?)
 }
 
+pub fn count_marked_and_waiting(db: &Db) -> Result<u64> {
+    let sql = "SELECT (SELECT count(*) FROM sync_mark) + (SELECT count(*) FROM sync_wait)";
+    db.scalar(sql, [])
+}
+
 /// Turns the marks of families into marks of posts, and ends the waits for users who have come.
 pub fn prepare_marks(db: &Db) -> Result<()> {
     const FAMILIES: &str = "SELECT id FROM sync_mark WHERE kind = 'family'";
