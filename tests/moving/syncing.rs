@@ -136,7 +136,11 @@ fn a_renamed_or_merged_tag_takes_the_other_side_s_posts_along() {
     let (other, _other_server, theirs) = library(&[]);
     sync(&site, &other, &[]).ok();
     ours.edit("/tag/cat", json!({"names": ["feline"]})).ok();
-    site.run(&["tag", "merge", "pup", "dog"]).ok();
+    // The other side never hears of the tag in between.
+    let between = json!({"names": ["puppy"], "category": "default"});
+    ours.post("/tags", between).ok();
+    site.run(&["tag", "merge", "pup", "puppy"]).ok();
+    site.run(&["tag", "merge", "puppy", "dog"]).ok();
     edit(&theirs, "plain", json!({"tags": ["plain", "cat", "pup"]}));
     sync(&site, &other, &[]).ok();
     for client in [&ours, &theirs] {

@@ -256,14 +256,19 @@ fn a_file_over_the_limit_is_left_out_and_the_others_are_kept() {
 
 #[test]
 fn a_subscription_leaves_a_feed_after_a_hundred_known_files_unless_its_last_run_failed() {
-    let Some(pair) = Pair::start(&Vec::from_iter((2..102).rev())) else {
+    let Some(pair) = Pair::start(&[101]) else {
         return;
     };
     let url = format!("{}/posts?tags=ada", pair.booru.url);
     let request = json!({"url": url, "hours": 24});
     pair.admin.post("/native/subscriptions", request).ok();
-    eventually("half of them", || pair.find("n50").pop());
-    assert_eq!((pair.settle(), pair.files_sent()), (String::new(), 100));
+    assert_eq!(pair.settle(), "");
+    // As if it had fetched posts 2 to 100 too.
+    pair.site.sql(
+        "WITH RECURSIVE number (n) AS (SELECT 2 UNION SELECT n + 1 FROM number WHERE n < 100)
+         INSERT INTO subscription_file
+         SELECT subscription_id, replace(key, '101', n) FROM subscription_file, number",
+    );
     let run = || {
         pair.admin
             .post("/native/subscription/1/run", json!({}))
@@ -271,10 +276,9 @@ fn a_subscription_leaves_a_feed_after_a_hundred_known_files_unless_its_last_run_
         pair.settle()
     };
 
-    pair.posts.lock().unwrap().insert(0, post(102));
-    pair.posts.lock().unwrap().push(post(1));
+    *pair.posts.lock().unwrap() = (1..=102).rev().map(post).collect();
     assert_eq!(run(), "");
-    assert_eq!((pair.find("n102").len(), pair.files_sent()), (1, 101));
+    assert_eq!((pair.find("n102").len(), pair.files_sent()), (1, 2));
 
     let mut missing = post(103);
     missing["file_url"] = "/missing.png".into();
@@ -282,7 +286,7 @@ fn a_subscription_leaves_a_feed_after_a_hundred_known_files_unless_its_last_run_
     assert!(run().contains("gallery-dl"));
     pair.posts.lock().unwrap().remove(0);
     assert_eq!(run(), "");
-    assert_eq!((pair.find("n1").len(), pair.files_sent()), (1, 102));
+    assert_eq!((pair.find("n1").len(), pair.files_sent()), (1, 3));
 }
 
 #[test]

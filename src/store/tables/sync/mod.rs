@@ -145,9 +145,12 @@ pub fn claim_key(db: &Db, key: &Key, id: u32) -> Result<bool> {
     Ok(db.run(sql, (&key.0, key.kind(), id))? > 0)
 }
 
-/// Records a merge, so that other copies make it too.
+/// Records a merge, so that other copies make it too. What was merged into `from` since the last
+/// sync follows, since other copies may never hear of `from`.
 pub fn set_heir(db: &Db, kind: Resource, [from, into]: [u32; 2]) -> Result<()> {
-    let sql = "UPDATE sync_record SET heir_id = ? WHERE kind = ? AND row_id = ?";
+    let sql = "UPDATE sync_record SET heir_id = ?1
+               WHERE kind = ?2 AND (row_id = ?3 OR heir_id = ?3)
+                   AND row_id IN (SELECT id FROM sync_mark WHERE kind = ?2 UNION SELECT ?3)";
     db.run(sql, (into, kind, from)).map(drop)
 }
 
