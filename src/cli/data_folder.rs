@@ -15,6 +15,9 @@ use crate::{
     store::{self, Store},
 };
 
+/// The name of a data folder that lies beside the executable.
+pub const BESIDE: &str = "library";
+
 pub struct DataFolder(PathBuf);
 
 impl DataFolder {
@@ -22,7 +25,7 @@ impl DataFolder {
     /// platform's folder for application data.
     pub fn find(given: Option<PathBuf>) -> Result<Self> {
         let beside =
-            || Some(env::current_exe().ok()?.with_file_name("library")).filter(|it| it.is_dir());
+            || Some(env::current_exe().ok()?.with_file_name(BESIDE)).filter(|it| it.is_dir());
         let usual = || Some(paths::application_data()?.join("pocketbooru"));
         given
             .or_else(beside)

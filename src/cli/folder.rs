@@ -2,7 +2,7 @@
 
 use std::{
     ffi::{OsStr, OsString},
-    path::{self, Path, PathBuf},
+    path::{self, PathBuf},
     process::ExitCode,
 };
 
@@ -13,6 +13,7 @@ use crate::{
     import::{self, ScanKind, printable},
     library::Library,
     model::{Actor, Folder, FolderStatus, Problem, Result, Subject},
+    platform::paths,
 };
 
 #[derive(Subcommand)]
@@ -103,10 +104,7 @@ fn scan(data: &DataFolder, library: &Library, folders: &[Folder]) -> Result<Exit
 /// The folder with this number or path. The path need not exist any more.
 fn find(library: &Library, given: &OsStr) -> Result<Folder> {
     let number = given.to_str().and_then(|text| text.parse().ok());
-    let paths = [
-        Path::new(given).canonicalize().ok(),
-        path::absolute(given).ok(),
-    ];
+    let paths = [paths::real(given).ok(), path::absolute(given).ok()];
     let is_it = |folder: &Folder| {
         Some(folder.id.0) == number || paths.iter().flatten().any(|it| *it == folder.path)
     };

@@ -6,10 +6,11 @@ mod data_folder;
 mod export;
 mod folder;
 mod import;
+mod installing;
 mod key;
-mod model;
-
 mod manual;
+mod model;
+mod portable;
 mod report;
 mod restore;
 mod search;
@@ -95,9 +96,11 @@ enum Command {
     /// Get, list and remove the model behind search by meaning and suggested tags
     #[command(subcommand)]
     Model(model::Command),
-    /// Run the server as a systemd service
+    /// Have the system start the server: at boot on Linux, at sign-in on Windows and macOS
     #[command(subcommand)]
     Service(service::Command),
+    /// Prepare a drive that carries a library and this program
+    Portable(portable::Options),
     /// Add, list and remove the keys of Hydrus clients
     #[command(subcommand)]
     Key(key::Command),
@@ -119,12 +122,18 @@ pub fn run() -> ExitCode {
     let Arguments {
         data,
         command,
-        serve,
+        mut serve,
     } = parse();
+    let is_double_click = std::env::args_os().len() == 1 && process::has_own_window();
+    serve.open |= is_double_click;
     start_logging();
     let outcome = dispatch(data, command.unwrap_or(Command::Serve(serve)));
     outcome.unwrap_or_else(|error| {
         writeln!(io::stderr(), "pocketbooru: {error}").ok();
+        if is_double_click {
+            writeln!(io::stderr(), "Press Enter to close this window.").ok();
+            io::stdin().read_line(&mut String::new()).ok();
+        }
         ExitCode::FAILURE
     })
 }
@@ -151,6 +160,7 @@ fn dispatch(given: Option<PathBuf>, command: Command) -> Result<ExitCode> {
         Command::Tasks(command) => tasks::run(&data?, &command),
         Command::Completions { shell } => manual::completions(Arguments::command(), shell),
         Command::Manual => manual::page(Arguments::command()),
+        Command::Portable(options) => portable::run(&options),
         Command::Service(command) => service::run(given, command),
     }
 }

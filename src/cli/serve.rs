@@ -2,11 +2,12 @@
 
 use std::{
     env,
-    net::{Ipv4Addr, SocketAddr, TcpListener},
+    net::{Ipv4Addr, SocketAddr, TcpListener, TcpStream},
     path::{Path, PathBuf},
     process::ExitCode,
     sync::Arc,
     thread,
+    time::Duration,
 };
 
 use clap::{Args, builder::BoolishValueParser, error::ErrorKind};
@@ -17,6 +18,7 @@ use crate::{
     library::{Access, Config, Library},
     model::{Actor, IoContext, Labels, Problem, Result, Task, Work},
     net,
+    platform::paths,
     tasks::{Outcome, Runner},
 };
 
@@ -36,9 +38,9 @@ pub struct Options {
     /// Copy this folder into the library while serving
     #[arg(long, value_name = "DIR")]
     import: Vec<PathBuf>,
-    /// Open the site in a browser
+    /// Open the site in a browser; if this library is served already, do only that
     #[arg(long)]
-    open: bool,
+    pub open: bool,
     /// Let visitors browse and register, as szurubooru does
     #[arg(long, env = "POCKETBOORU_PUBLIC", value_parser = BoolishValueParser::new())]
     public: bool,
@@ -75,8 +77,15 @@ pub fn run(data: &DataFolder, options: Options) -> Result<ExitCode> {
             path.metadata().at("import", path)?;
         }
     }
-    let listeners = options.listen.iter().map(|&address| http::bind(address));
-    let listeners = listeners.collect::<Result<Vec<_>>>()?;
+    let listeners =
+        match Result::from_iter(options.listen.iter().map(|&address| http::bind(address))) {
+            Ok(listeners) => listeners,
+            Err(error) if options.open => match running_server(data) {
+                Some(url) => return join(data, &options, &url),
+                None => vec![next_port(&options.listen).ok_or(error)?],
+            },
+            Err(error) => return Err(error),
+        };
     let access = if options.read_only {
         Access::ReadOnly
     } else {
@@ -86,7 +95,7 @@ pub fn run(data: &DataFolder, options: Options) -> Result<ExitCode> {
     for name in Config::unknown_variables(FLAG_VARIABLES) {
         tracing::warn!("{name} is no setting, and is ignored. Check its spelling.");
     }
-    let base_path = options.base_path.unwrap_or_default();
+    let base_path = options.base_path.clone().unwrap_or_default();
     let urls: Vec<_> = listeners
         .iter()
         .filter_map(|listener| local_url(listener, &base_path))
@@ -97,7 +106,7 @@ pub fn run(data: &DataFolder, options: Options) -> Result<ExitCode> {
         .url
         .as_ref()
         .map_or(here.as_str(), |url| url.as_str().trim_end_matches('/'));
-    library.remember_address(&here);
+    let _serving = library.begin_serving(&here);
     let site = Site {
         library: library.clone(),
         base_path,
@@ -106,10 +115,7 @@ pub fn run(data: &DataFolder, options: Options) -> Result<ExitCode> {
     let setup_link = library
         .setup_token()?
         .map(|token| format!("{here}/setup#{token}"));
-    queue_import(&library, &options.import);
-    for path in &options.in_place {
-        index_in_place(&library, path)?;
-    }
+    add_folders(&library, &options)?;
     let runner = Runner::new(&library, http::snapshot_json, &log_failure);
 
     let served = thread::scope(|scope| {
@@ -127,6 +133,43 @@ pub fn run(data: &DataFolder, options: Options) -> Result<ExitCode> {
     library.save_token_uses();
     library.save_index();
     served.map(|()| ExitCode::SUCCESS)
+}
+
+/// The address of a server that has this library open on this machine.
+fn running_server(data: &DataFolder) -> Option<String> {
+    let url = Library::served_at(data.path())?;
+    let address = url
+        .strip_prefix("http://")?
+        .split('/')
+        .next()?
+        .parse()
+        .ok()?;
+    TcpStream::connect_timeout(&address, Duration::from_secs(2)).ok()?;
+    Some(url)
+}
+
+/// Leaves the work to the server that runs, and shows its site.
+fn join(data: &DataFolder, options: &Options, url: &str) -> Result<ExitCode> {
+    if !(options.import.is_empty() && options.in_place.is_empty()) {
+        add_folders(&data.open()?, options)?;
+    }
+    print(format!("This library is served already, at {url}/"))?;
+    open_browser(&format!("{url}/"));
+    Ok(ExitCode::SUCCESS)
+}
+
+/// Another library may have the usual port, as a laptop's own does when a drive is plugged in.
+fn next_port(wanted: &[SocketAddr]) -> Option<TcpListener> {
+    let usual: SocketAddr = ADDRESS.parse().ok().filter(|&it| wanted == [it])?;
+    (1..=20).find_map(|step| TcpListener::bind((usual.ip(), usual.port() + step)).ok())
+}
+
+fn add_folders(library: &Library, options: &Options) -> Result<()> {
+    queue_import(library, &options.import);
+    options
+        .in_place
+        .iter()
+        .try_for_each(|path| index_in_place(library, path))
 }
 
 /// The address at which a browser on this machine finds a listener.
@@ -153,7 +196,7 @@ fn open_browser(url: &str) {
 }
 
 fn queue_import(library: &Library, paths: &[PathBuf]) {
-    let bytes = |path: &PathBuf| path.as_os_str().as_encoded_bytes().to_vec();
+    let bytes = |path: &PathBuf| paths::to_stored(path.as_os_str()).into_owned();
     let work = Work::Import {
         paths: paths.iter().map(bytes).collect(),
         base: bytes(&env::current_dir().unwrap_or_default()),

@@ -18,7 +18,7 @@ use crate::{
     meaning::{TOKENIZER, WEIGHTS},
     model::{Error, Failure, IoContext, Problem, Result, Subject, without_credentials},
     net,
-    platform::file_system,
+    platform::{file_system, paths},
 };
 
 /// How soon a cancel or a stop is noticed.
@@ -157,7 +157,7 @@ impl Published<'_> {
             }
         }
         watch("Converting", self.download_size());
-        let own = fs::canonicalize(folder).at("read", folder)?;
+        let own = paths::real(folder).at("read", folder)?;
         let own = own.file_name().unwrap_or_default().to_string_lossy();
         library.install_model(
             folder,

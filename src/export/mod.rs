@@ -17,6 +17,7 @@ use self::sidecars::{Place, Sidecars, Spot};
 use crate::{
     library::{ExportedPost, Library},
     model::{Actor, Content, Error, FileName, IoContext, PostId, Problem, Result, Stamp, Subject},
+    platform::file_system,
 };
 
 /// A sidecar for other programs, written besides the JSON one.
@@ -195,10 +196,7 @@ fn exists(path: &Path) -> bool {
 }
 
 fn persist(file: NamedTempFile, path: &Path) -> Result<()> {
-    file.persist(path)
-        .map(drop)
-        .map_err(|failure| failure.error)
-        .at("write", path)
+    file_system::rename(&file.into_temp_path(), path).at("write", path)
 }
 
 /// `None` unless the file is the post's. It is not read if it still has the size and the time that an

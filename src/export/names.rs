@@ -42,7 +42,15 @@ pub fn stem(id: PostId, tags: &[impl AsRef<TagSummary>]) -> String {
 /// A file's or a folder's own name, with its number if that is not 1. What some file systems
 /// refuse becomes an underscore, and a long name is cut to leave room for a sidecar's ending.
 pub fn numbered(name: &str, number: u32) -> String {
-    let name = name.replace(['<', '>', ':', '"', '\\', '|', '?', '*'], "_");
+    let mut name = name.replace(['<', '>', ':', '"', '\\', '|', '?', '*'], "_");
+    // Windows would drop a final dot or space.
+    if name.ends_with(['.', ' ']) {
+        name.pop();
+        name.push('_');
+    }
+    if is_device(&name) {
+        name.insert(0, '_');
+    }
     let dot = name
         .rfind('.')
         .filter(|&dot| dot > 0 && name.len() - dot <= LONGEST_ENDING);
@@ -66,4 +74,39 @@ fn portable(tag: &str) -> String {
         .filter(|word| !word.is_empty())
         .collect::<Vec<_>>()
         .join("_")
+}
+
+/// Windows takes these names for devices, whatever their endings.
+fn is_device(name: &str) -> bool {
+    let stem = name.split('.').next().unwrap_or_default();
+    matches!(
+        stem.trim_end().to_ascii_uppercase().as_bytes(),
+        b"CON"
+            | b"CONIN$"
+            | b"CONOUT$"
+            | b"PRN"
+            | b"AUX"
+            | b"NUL"
+            | [b'C', b'O', b'M', b'0'..=b'9']
+            | [b'L', b'P', b'T', b'0'..=b'9']
+    )
+}
+
+#[cfg(test)]
+mod tests {
+    use super::numbered;
+
+    #[test]
+    fn names_that_windows_forbids_are_changed() {
+        for (name, expected) in [
+            ("a:b?.png", "a_b_.png"),
+            ("con.png", "_con.png"),
+            ("LPT1", "_LPT1"),
+            ("console.png", "console.png"),
+            ("and so on...", "and so on.._"),
+            ("folder ", "folder_"),
+        ] {
+            assert_eq!(numbered(name, 1), expected);
+        }
+    }
 }

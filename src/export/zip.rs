@@ -98,28 +98,14 @@ struct Names {
 impl Names {
     fn unique(&mut self, wanted: &str) -> String {
         let key = |name: &str| fold(&name.nfc().collect::<String>());
-        let prefix = if is_device(wanted) { "_" } else { "" };
+
         let number = self.numbers.entry(key(wanted)).or_default();
         loop {
             *number += 1;
-            let name = format!("{prefix}{}", numbered(wanted, *number));
+            let name = numbered(wanted, *number);
             if self.taken.insert(key(&name)) {
                 return name;
             }
         }
     }
-}
-
-/// Windows takes these names for devices, whatever their endings.
-fn is_device(name: &str) -> bool {
-    let stem = name.split('.').next().unwrap_or_default();
-    matches!(
-        stem.trim_end().to_ascii_uppercase().as_bytes(),
-        b"CON"
-            | b"PRN"
-            | b"AUX"
-            | b"NUL"
-            | [b'C', b'O', b'M', b'0'..=b'9']
-            | [b'L', b'P', b'T', b'0'..=b'9']
-    )
 }

@@ -14,7 +14,7 @@ use std::vec;
 use super::{Part, litter::is_litter};
 use crate::{
     model::{Stamp, name_key, path_key},
-    platform::paths::{Identity, identity},
+    platform::paths::{self, Identity, identity},
     sidecar::{self, Format, Role},
 };
 
@@ -132,7 +132,7 @@ impl Walk {
     }
 
     fn begin(&mut self, root: Root) -> Option<Step> {
-        let real = match fs::canonicalize(or_current(&root.folder)) {
+        let real = match paths::real(or_current(&root.folder)) {
             Ok(real) => real,
             Err(error) => return Some(Step::Visit(Entry::Unreadable(root.folder, error))),
         };
@@ -159,7 +159,7 @@ impl Walk {
         }
         let mut real = parent.real.join(name);
         if is_link {
-            real = fs::canonicalize(real).ok()?;
+            real = paths::real(real).ok()?;
             let is_loop = self
                 .levels
                 .iter()

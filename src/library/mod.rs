@@ -25,6 +25,7 @@ mod privileges;
 mod pull;
 mod renaming;
 mod saved_searches;
+mod serving;
 mod settings;
 mod shares;
 mod sight;

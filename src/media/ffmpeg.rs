@@ -144,7 +144,7 @@ fn follow(mut command: Command, go_on: impl Fn(Duration) -> bool) -> Outcome<()>
         .next()
         .and_then(|it| it.rsplit("] ").next());
     // Visitors see the reason, and must not learn the server's paths.
-    let said = said.filter(|it| !it.contains('/'));
+    let said = said.filter(|it| !it.contains(['/', '\\']));
     Err(Fault::broken(
         said.map_or_else(|| status.to_string(), str::to_owned),
     ))

@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use unicode_normalization::UnicodeNormalization;
+
 use super::Format;
 
 /// In characters, for a name and for each folder. No common file system allows more.
@@ -9,7 +11,8 @@ const LONGEST_PART: usize = 255;
 /// Of deeper folders, only the last so many are kept.
 const DEEPEST: usize = 64;
 
-/// No part of it is empty, `.` or `..`, or has a slash or a control character.
+/// No part of it is empty, `.` or `..`, or has a slash or a control character. Accents are
+/// composed, since macOS often keeps them apart from their letters.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct FileName {
     /// The folders below the one that was imported, with `/` between them. It may be empty.
@@ -73,5 +76,5 @@ fn clean(part: &str) -> Option<String> {
             it
         }
     };
-    (!matches!(part, "" | "." | "..")).then(|| part.chars().take(LONGEST_PART).map(safe).collect())
+    (!matches!(part, "" | "." | "..")).then(|| part.nfc().take(LONGEST_PART).map(safe).collect())
 }

@@ -2,10 +2,18 @@
 
 use std::fs::{File, TryLockError};
 
-/// The names of SQLite's VFS with its usual locks, with one lock until it closes, and with none.
-pub const SQLITE_SHARED: &str = "unix";
-pub const SQLITE_EXCLUSIVE: &str = "unix-excl";
-pub const SQLITE_UNLOCKED: &str = "unix-none";
+/// The names of SQLite's VFS with its usual locks, with none, and with locks that work over SMB.
+pub const SQLITE_SHARED: &str = if cfg!(windows) { "win32" } else { "unix" };
+pub const SQLITE_UNLOCKED: &str = if cfg!(windows) {
+    "win32-none"
+} else {
+    "unix-none"
+};
+pub const SQLITE_OVER_SMB: &str = if cfg!(target_os = "linux") {
+    "unix-excl"
+} else {
+    SQLITE_SHARED
+};
 
 #[derive(Clone, Copy)]
 pub enum Kind {

@@ -1,4 +1,5 @@
-//! All that differs between operating systems. Nothing else uses `libc`, `rustix` or `std::os`.
+//! All that differs between operating systems. Nothing else uses `libc`, `rustix`, `windows_sys`
+//! or `std::os`. Each folder has a file per system, with the same signatures.
 
 pub mod file_system;
 pub mod locks;

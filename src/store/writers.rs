@@ -38,6 +38,11 @@ pub(super) enum Route {
 
 impl Route {
     pub fn to(root: &Path, on_network: bool) -> Self {
+        // A new library's folder is not there yet.
+        let root = root
+            .ancestors()
+            .find(|it| it.exists())
+            .unwrap_or(Path::new("."));
         if file_system::is_smb(root) {
             Self::Smb
         } else if on_network || file_system::is_remote(root) {

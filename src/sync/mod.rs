@@ -18,6 +18,7 @@ use self::{
 use crate::{
     library::{Access, Library},
     model::{Error, Problem, Result, Subject, sync::Tally},
+    platform::paths,
     remote::Connection,
     store::{self, Store},
 };
@@ -114,7 +115,7 @@ fn on_side(
 fn require_usable(library: &Library, path: &Path, options: &Options) -> Result<bool> {
     let shown = path.display();
     let refusal = |problem: Problem, message: String| Err(problem.of(Subject::Library, message));
-    if fs::canonicalize(path).is_ok_and(|it| fs::canonicalize(library.root()).ok() == Some(it)) {
+    if paths::real(path).is_ok_and(|it| paths::real(library.root()).ok() == Some(it)) {
         let message = format!("{shown} is this library itself. Name another copy of it.");
         return refusal(Problem::Invalid, message);
     }

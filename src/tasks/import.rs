@@ -11,7 +11,7 @@ use crate::{
 
 pub fn run(attempt: &Attempt, paths: &[Vec<u8>], base: &[u8]) -> Outcome {
     let library = attempt.library;
-    let path = |bytes: &[u8]| PathBuf::from(paths::name_from_bytes(bytes.to_vec()));
+    let path = |bytes: &[u8]| PathBuf::from(paths::from_stored(bytes.to_vec()));
     let paths = Vec::from_iter(paths.iter().map(|it| path(base).join(path(it))));
     reporter::follow(attempt, &paths, |reporter, summary| {
         import::copy(

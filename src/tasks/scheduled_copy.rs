@@ -1,7 +1,6 @@
 //! Renewing a copy of the library.
 
 use std::{
-    fs::File,
     path::{Path, PathBuf},
     sync::atomic::{AtomicBool, AtomicU64, Ordering},
 };
@@ -12,6 +11,7 @@ use crate::{
     model::{
         CopyId, CopyKind, CopyPlace, Failure, Problem, Result, ScheduledCopy, Subject, sync::Tally,
     },
+    platform::file_system,
     remote,
     sync::{self, Other},
 };
@@ -23,7 +23,7 @@ pub fn run(attempt: &Attempt, id: CopyId) -> Outcome {
     let library = attempt.library;
     let copy = library.copy(attempt.actor, id).map_err(Failure::lasting)?;
     // While a folder is open, its drive cannot be unmounted from under the copy.
-    let _held = copy.place.folder().map(File::open);
+    let _held = copy.place.folder().map(|it| file_system::open_folder(it));
     if !copy.place.is_present() {
         library.await_drive(id)?;
         return Ok(None);

@@ -1,6 +1,6 @@
 //! Uploads by URL, from servers that the tests run on loopback.
 
-use std::{fs, os::unix::fs::PermissionsExt, thread, time::Duration};
+use std::{fs, thread, time::Duration};
 
 use serde_json::json;
 
@@ -10,15 +10,6 @@ const ALLOWED: &str = "[downloader]\nallow = ['127.0.0.1/32']\n";
 
 fn fetch(client: &Client, url: &str) -> Response {
     client.post("/posts", json!({"contentUrl": url, "safety": "safe"}))
-}
-
-/// Puts a stand-in for yt-dlp on the server's PATH.
-fn install_ytdlp(site: &Site, script: &str) {
-    let path = site.write(
-        "bin/yt-dlp",
-        format!("#!/bin/bash\nPATH=/usr/bin:/bin\n{script}\n"),
-    );
-    fs::set_permissions(path, fs::Permissions::from_mode(0o755)).unwrap();
 }
 
 #[test]
@@ -144,14 +135,15 @@ fn those_who_may_not_upload_cannot_make_the_server_fetch() {
     assert_eq!(mock.received().len(), 0);
 }
 
+#[cfg(unix)]
 #[test]
 fn a_page_goes_to_ytdlp_for_those_with_the_privilege() {
     let mock = Mock::start(|_| respond(200, &[], b"<html>"));
     let site = Site::with_config(ALLOWED);
     site.add_user("reader", "regular");
     let (video, arguments) = (site.write("video", png(1)), site.path("arguments"));
-    install_ytdlp(
-        &site,
+    site.install_script(
+        "yt-dlp",
         &format!("printf '%s\\n' \"$@\" > {arguments:?}; cp {video:?} video.png"),
     );
     let (server, admin) = site.serve_with_admin();
@@ -170,6 +162,7 @@ fn a_page_goes_to_ytdlp_for_those_with_the_privilege() {
     assert_eq!(site.files("data/files").len(), 1);
 }
 
+#[cfg(unix)]
 #[test]
 fn ytdlps_own_requests_pass_the_guard() {
     let inner = Mock::start_on("127.0.0.2", |_| respond(200, &[], b"secret"));
@@ -183,21 +176,22 @@ fn ytdlps_own_requests_pass_the_guard() {
         inner = inner.url,
         tunnel = inner.url.trim_start_matches("http://"),
     );
-    install_ytdlp(&site, &script);
+    site.install_script("yt-dlp", &script);
     let (_server, admin) = site.serve_with_admin();
     let refusal = fetch(&admin, &page.url).refused(400, "DownloadError");
     assert!(refusal.contains("got 200 403 403"), "{refusal}");
     assert_eq!(inner.received().len(), 0);
 }
 
+#[cfg(unix)]
 #[test]
 fn a_status_is_not_blamed_on_ytdlp_and_a_video_without_its_sound_is_refused() {
     let mock = Mock::start(|request| respond(request.target[1..].parse().unwrap(), &[], b"<html>"));
     let site = Site::with_config(ALLOWED);
     let video = site.write("video", png(1));
     let script = r#"[[ "$*" = *--abort-on-unavailable-fragments*/200 ]] || exit 1"#;
-    install_ytdlp(
-        &site,
+    site.install_script(
+        "yt-dlp",
         &format!("{script}; cp {video:?} a.f1.png; echo sound > a.f2.m4a"),
     );
     let (_server, admin) = site.serve_with_admin();

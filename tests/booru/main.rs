@@ -1,5 +1,8 @@
 //! The szurubooru and oxibooru APIs, over real HTTP.
 
+// Some tests are for Linux alone, and leave their helpers unused elsewhere.
+#![cfg_attr(not(target_os = "linux"), allow(dead_code, unused))]
+
 mod beside_hydrus;
 mod downloads;
 mod errors;

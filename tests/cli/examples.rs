@@ -10,6 +10,7 @@ fn example(name: &str, site: &Site) -> Command {
     command
 }
 
+#[cfg(unix)]
 #[test]
 fn the_example_scripts_upload_and_tag() {
     let (Some(_), Some(_)) = (program("curl"), program("python3")) else {

@@ -1,6 +1,6 @@
 use std::net::TcpListener;
 
-use rustix::process::Signal;
+use crate::support::Signal;
 
 use crate::support::{Site, png};
 
@@ -49,4 +49,29 @@ fn a_folder_is_indexed_where_it_lies_while_serving() {
     let serve = |path| site.run(&["--listen", "127.0.0.1:0", "--in-place", path]);
     serve("pictures/a.png").fails(1, "it is a file");
     serve("nowhere").fails(1, "nowhere");
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn opening_again_shows_the_running_server_but_never_another_library() {
+    let (site, other) = (Site::new(), Site::new());
+    let opened = site.path("opened");
+    site.install_script("xdg-open", &format!("echo \"$1\" > '{}'", opened.display()));
+    site.write("pictures/a.png", png(1));
+    let server = site.serve(&["--public"]);
+    let again = [
+        "--open",
+        "--listen",
+        server.url.trim_start_matches("http://"),
+    ];
+    let said = site
+        .run(&[&again[..], &["--in-place", "pictures"]].concat())
+        .ok();
+    assert!(said.contains("served already"), "{said}");
+    crate::support::eventually("the browser", || {
+        let url = std::fs::read_to_string(&opened).ok()?;
+        (url.trim() == format!("{}/", server.url)).then_some(())
+    });
+    crate::support::eventually("the post", || (server.api().find("") == [1]).then_some(()));
+    other.run(&again).fails(1, "Cannot listen on");
 }

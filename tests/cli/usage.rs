@@ -20,7 +20,7 @@ fn wrong_usage_exits_with_2() {
 #[test]
 fn the_data_folder_is_the_option_then_the_variable_then_the_drive_then_the_home() {
     let site = Site::new();
-    let program = site.path("pocketbooru");
+    let program = site.path(&format!("pocketbooru{}", std::env::consts::EXE_SUFFIX));
     fs::hard_link(BINARY, &program)
         .or_else(|_| fs::copy(BINARY, &program).map(drop))
         .unwrap();
@@ -28,7 +28,7 @@ fn the_data_folder_is_the_option_then_the_variable_then_the_drive_then_the_home(
         let mut command = Command::new(&program);
         command
             .env_clear()
-            .env("HOME", site.path("home"))
+            .envs(["HOME", "LOCALAPPDATA"].map(|name| (name, site.path("home"))))
             .current_dir(site.path(""));
         command.envs(variable.map(|folder| ("POCKETBOORU_DATA", folder)));
         Run::of(
@@ -40,7 +40,12 @@ fn the_data_folder_is_the_option_then_the_variable_then_the_drive_then_the_home(
         .ok();
         assert!(site.path(folder).join("library.db").exists(), "{folder}");
     };
-    lands_in("home/.local/share/pocketbooru", None, &[]);
+    let usual = match std::env::consts::OS {
+        "windows" => "home/pocketbooru",
+        "macos" => "home/Library/Application Support/pocketbooru",
+        _ => "home/.local/share/pocketbooru",
+    };
+    lands_in(usual, None, &[]);
     fs::create_dir(site.path("library")).unwrap();
     lands_in("library", None, &[]);
     lands_in("named", Some("named"), &[]);

@@ -2,7 +2,6 @@
 
 use std::{
     fs,
-    os::unix::fs::PermissionsExt,
     sync::atomic::{AtomicBool, Ordering},
     thread,
 };
@@ -217,20 +216,17 @@ fn each_hop_gets_only_its_own_hosts_cookies_and_headers_and_only_for_their_user(
     assert_eq!(sent(&near)[..4], [""; 4]);
 }
 
+#[cfg(unix)]
 #[test]
 fn yt_dlp_gets_the_cookies_and_the_headers_that_are_no_login() {
     let (app, mock) = (app(), Mock::start(|_| respond(200, &[], b"<html>")));
     let (picture, seen) = (app.site.write("a.png", png(1)), app.site.path("seen"));
     let script = format!(
-        "#!/bin/bash\nPATH=/usr/bin:/bin\n(echo \"$@\"; cat cookies.txt) > {}\ncp {} video.png\n",
+        "(echo \"$@\"; cat cookies.txt) > {}\ncp {} video.png\n",
         seen.display(),
         picture.display()
     );
-    fs::set_permissions(
-        app.site.write("bin/yt-dlp", script),
-        fs::Permissions::from_mode(0o755),
-    )
-    .unwrap();
+    app.site.install_script("yt-dlp", &script);
     set_credentials(&app);
     app.post(ADD_URL, json!({"url": mock.url})).ok();
     assert_eq!(ended(&app, 1)["text"], "Added as post 1.");

@@ -231,16 +231,12 @@ fn paths_lead_to_the_files_and_agree_with_the_storage_locations() {
         .map(|it| it.as_str().unwrap());
         assert_eq!(
             path(route, 1),
-            format!("{folder}/{prefix}/{hash}.{extension}")
+            crate::support::with_separators(&format!("{folder}/{prefix}/{hash}.{extension}"))
         );
         assert!(fs::exists(path(route, 1)).unwrap());
     }
 
-    let in_place = app
-        .site
-        .write("photos/a.png", png(2))
-        .canonicalize()
-        .unwrap();
+    let in_place = app.site.write("photos/a.png", png(2));
     app.site.run(&["import", "--in-place", "photos"]).ok();
     assert_eq!(path("file_path", 2), in_place.to_str().unwrap());
     fs::remove_file(in_place).unwrap();

@@ -1,6 +1,7 @@
+#[cfg(unix)]
+use std::os::unix::fs::symlink;
 use std::{
     fs::{self, File},
-    os::unix::fs::symlink,
     path::{Path, PathBuf},
     time::{Duration, SystemTime},
 };
@@ -60,6 +61,7 @@ fn importing_a_file_again_mends_the_stored_copy() {
     assert_eq!(fs::read(stored).unwrap(), png(1));
 }
 
+#[cfg(unix)]
 #[test]
 fn a_path_needs_an_administrator_on_this_machine_or_a_listed_folder() {
     let site = Site::new();
@@ -123,6 +125,7 @@ fn a_source_is_deleted_on_request_only_once_the_library_holds_it() {
     assert_eq!(status("unwanted.png", &png(1), true), (json!(3), true));
 }
 
+#[cfg(unix)]
 #[test]
 fn a_file_in_place_or_of_the_library_itself_is_never_deleted() {
     let app = App::start();
@@ -144,7 +147,12 @@ fn an_import_by_path_keeps_the_time_of_the_file() {
     let app = App::start();
     let path = app.site.write("a.png", png(1));
     let time = SystemTime::UNIX_EPOCH + Duration::from_secs(1_200_000_000);
-    File::open(&path).unwrap().set_modified(time).unwrap();
+    File::options()
+        .write(true)
+        .open(&path)
+        .unwrap()
+        .set_modified(time)
+        .unwrap();
     let imported = import_path(&app, &path, false).ok();
     let metadata = app.metadata(imported["hash"].as_str().unwrap());
     assert_eq!(

@@ -1,5 +1,8 @@
 //! The Hydrus Client API, through the real binary.
 
+// Some tests are for Linux alone, and leave their helpers unused elsewhere.
+#![cfg_attr(not(target_os = "linux"), allow(dead_code, unused))]
+
 mod access;
 mod annotating;
 mod app;

@@ -30,7 +30,7 @@ fn only_the_wanted_kinds_are_taken_and_the_rest_is_named() {
     let summary = import(&site, &["in"]);
     assert_eq!(
         summary["skippedFiles"],
-        json!(["in/letter.docx", "in/reply.DOCX"])
+        json!(["in/letter.docx", "in/reply.DOCX"].map(crate::support::with_separators))
     );
     site.run(&["import", "in", "--only", "music"])
         .fails(2, "audio");

@@ -1,11 +1,12 @@
-use std::{
-    ffi::OsStr,
-    fs,
-    os::unix::{ffi::OsStrExt, fs::symlink, net::UnixListener},
-    process::Stdio,
-};
+#[cfg(unix)]
+use std::os::unix::{ffi::OsStrExt, fs::symlink, net::UnixListener};
+use std::{ffi::OsStr, fs, process::Stdio};
 
-use rustix::process::{Pid, Signal, kill_process};
+use crate::support::{
+    Signal,
+    system::{allow_signals, send},
+    with_separators,
+};
 
 use crate::{
     checksum, counts, import, post_of,
@@ -70,7 +71,7 @@ fn a_bad_file_is_named_and_the_rest_are_imported() {
     site.write("in/b.png", png(1));
     site.write("in/notes.txt", "no picture");
     let run = site.run(&["import", "in", "absent"]);
-    run.fails(1, "Failed: in/a.png: ");
+    run.fails(1, &with_separators("Failed: in/a.png: "));
     run.fails(1, "Failed: absent: It cannot be read");
     assert_eq!(run.stdout, "1 added, 0 duplicate, 1 skipped, 2 failed.\n");
     assert_eq!(site.files("data/files").len(), 1);
@@ -135,7 +136,7 @@ fn a_deleted_file_is_skipped_and_named() {
     admin.remove("/post/1").ok();
     let summary = import(&site, &["in"]);
     assert_eq!(counts(&summary), "deleted 1");
-    assert_eq!(summary["notices"][0]["path"], "in/a.png");
+    assert_eq!(summary["notices"][0]["path"], with_separators("in/a.png"));
     assert_eq!(admin.find(""), [0; 0]);
 }
 
@@ -171,6 +172,7 @@ fn an_import_that_is_stopped_or_killed_is_finished_by_the_next() {
     let expected = many(&site, 600);
     for (round, signal) in [Signal::INT, Signal::KILL].into_iter().enumerate() {
         let mut command = site.command(&["import", "in"]);
+        allow_signals(&mut command);
         let mut child = command
             .stdout(Stdio::null())
             .stderr(Stdio::null())
@@ -178,7 +180,7 @@ fn an_import_that_is_stopped_or_killed_is_finished_by_the_next() {
             .unwrap();
         let thumbnails = || site.files("data/cache/thumbnails").len();
         eventually("some work", || (thumbnails() > 100 * round).then_some(()));
-        kill_process(Pid::from_child(&child), signal).unwrap();
+        send(&mut child, signal);
         let status = child.wait().unwrap();
         if signal == Signal::INT {
             assert!(status.code().is_some(), "{status}");
@@ -214,6 +216,7 @@ fn litter_and_the_librarys_own_folder_are_passed_over() {
     assert_eq!(counts(&import(&site, &["."])), "duplicate 1, skipped 2");
 }
 
+#[cfg(unix)]
 #[test]
 fn links_are_followed_once_and_never_upwards() {
     let site = Site::new();
@@ -240,6 +243,7 @@ fn links_are_followed_once_and_never_upwards() {
     assert_eq!(tags(&post_of(&site, &png(2))), "out");
 }
 
+#[cfg(target_os = "linux")]
 #[test]
 fn a_folder_that_cannot_be_read_is_named_and_the_rest_are_imported() {
     let site = Site::new();
@@ -257,6 +261,7 @@ fn a_folder_that_cannot_be_read_is_named_and_the_rest_are_imported() {
     assert_eq!(run.stdout, "1 added, 0 duplicate, 0 skipped, 1 failed.\n");
 }
 
+#[cfg(target_os = "linux")]
 #[test]
 fn names_that_are_not_utf8_keep_their_sidecars_and_become_tags() {
     for flags in [&[][..], &["--in-place"]] {

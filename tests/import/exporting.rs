@@ -230,7 +230,9 @@ fn exporting_again_reads_only_the_files_that_were_touched() {
         .modified()
         .unwrap();
     let set_time = |time| {
-        fs::File::open(site.path("out/a.png"))
+        fs::File::options()
+            .write(true)
+            .open(site.path("out/a.png"))
             .unwrap()
             .set_modified(time)
             .unwrap()

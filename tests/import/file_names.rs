@@ -1,6 +1,8 @@
 //! The names that files arrived under: keeping them, showing them, and exporting by them.
 
-use std::{ffi::OsStr, fs, os::unix::ffi::OsStrExt};
+#[cfg(unix)]
+use std::os::unix::ffi::OsStrExt;
+use std::{ffi::OsStr, fs};
 
 use serde_json::{Value, json};
 
@@ -32,6 +34,7 @@ fn pictures(site: &Site, folder: &str) -> Vec<String> {
         .collect()
 }
 
+#[cfg(target_os = "linux")]
 #[test]
 fn a_post_keeps_every_name_and_a_visitor_sees_none() {
     let site = Site::new();
@@ -102,6 +105,7 @@ fn uploads_and_merges_keep_names() {
     );
 }
 
+#[cfg(unix)]
 #[test]
 fn an_export_by_original_names_rebuilds_the_folders_and_numbers_clashes() {
     let site = Site::new();
@@ -191,4 +195,25 @@ fn an_exported_name_gets_an_ending_that_an_import_does_not_pass_over() {
     assert_eq!(pictures(&site, "out"), ["Thumbs.db.png", "x.png.part.png"]);
     import(&other, &[site.path("out").to_str().unwrap()]);
     assert_eq!(other.search("").len(), 2);
+}
+
+#[test]
+fn long_paths_and_accents_work_for_the_library_the_import_and_the_export() {
+    let site = Site::new();
+    let deep = ["図書館".repeat(20), "d".repeat(120), "e".repeat(120)].join("/");
+    site.write(&format!("in/{deep}/cafe\u{301}.png"), png(1));
+    site.write(&format!("in/{deep}/caf\u{e9}.png.txt"), "cat");
+    let run = |arguments: &[&str]| {
+        let mut command = std::process::Command::new(crate::support::BINARY);
+        command
+            .current_dir(site.path(""))
+            .args(["--data", &"l".repeat(230)]);
+        crate::support::Run::of(command.args(arguments), "").ok()
+    };
+    run(&["import", "--in-place", "in"]);
+    run(&["export", "out", "cat", "--names", "original"]);
+    let exported = format!("{deep}/caf\u{e9}.png");
+    assert!(site.files("out").iter().any(|it| it.ends_with(&exported)));
+    run(&["backup", &"b".repeat(230)]);
+    run(&["check"]);
 }

@@ -79,7 +79,9 @@ fn a_rescan_reads_no_unchanged_file() {
         ("in/other.dat", png(3)),
     ] {
         let time = site.path(name).metadata().unwrap().modified().unwrap();
-        File::open(site.write(name, bytes))
+        File::options()
+            .write(true)
+            .open(site.write(name, bytes))
             .unwrap()
             .set_modified(time)
             .unwrap();
@@ -213,6 +215,7 @@ fn an_unplugged_folder_is_offline_until_it_returns() {
     assert_eq!(served(&site, 1, "thumbnailUrl"), thumbnail);
     assert_eq!(served(&site, 1, "contentUrl"), None);
 
+    fs::remove_dir(site.path("in")).unwrap();
     rename(&site, "unplugged", "in");
     assert_eq!(scan(&site), "duplicate 2");
     assert_eq!(served(&site, 1, "contentUrl"), Some(png(1)));
@@ -290,7 +293,12 @@ fn a_renamed_subfolder_is_not_read_again() {
     // Reading it would show that it is not what it was.
     let time = path.metadata().unwrap().modified().unwrap();
     site.write("in/old/a.png", vec![0; png(1).len()]);
-    File::open(path).unwrap().set_modified(time).unwrap();
+    File::options()
+        .write(true)
+        .open(path)
+        .unwrap()
+        .set_modified(time)
+        .unwrap();
     rename(&site, "in/old", "in/new");
     assert_eq!(scan(&site), "duplicate 1");
     assert_post(&site, 1, 1, "new old");

@@ -1,5 +1,8 @@
 //! `import`, folders in place and `export`, through the real binary.
 
+// Some tests are for Linux alone, and leave their helpers unused elsewhere.
+#![cfg_attr(not(target_os = "linux"), allow(dead_code, unused))]
+
 mod boorus;
 mod choices;
 mod copying;

@@ -41,7 +41,7 @@ fn an_administrator_adds_re_points_and_forgets_a_folder() {
     assert_eq!(admin.find("birds"), [1]);
 
     let listed = |path: &str, online: bool| {
-        let path = site.path("").canonicalize().unwrap().join(path);
+        let path = site.path("").join(path);
         let folder = json!({"id": 1, "path": path, "online": online, "postCount": 1, "offlineCount": u8::from(!online)});
         json!({"results": [folder], "canAdd": true})
     };

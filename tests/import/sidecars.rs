@@ -53,8 +53,14 @@ fn a_broken_or_huge_sidecar_is_named_and_its_picture_is_imported() {
         .set_len(4 << 30)
         .unwrap();
     let run = site.run(&["import", "in"]);
-    run.fails(0, "in/a.json: The sidecar is not valid JSON");
-    run.fails(0, "in/a.xmp: The sidecar is larger than the limit of 8 MiB");
+    run.fails(
+        0,
+        &crate::support::with_separators("in/a.json: The sidecar is not valid JSON"),
+    );
+    run.fails(
+        0,
+        &crate::support::with_separators("in/a.xmp: The sidecar is larger than the limit of 8 MiB"),
+    );
     run.fails(0, "it is too long");
     assert_eq!(tags(&post_of(&site, &png(1))), "cat");
 }

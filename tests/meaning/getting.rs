@@ -82,6 +82,7 @@ fn a_download_goes_through_the_proxy_that_the_environment_names() {
     assert_eq!((proxy.received().len(), hub.received().len()), (1, 0));
 }
 
+#[cfg(unix)]
 #[test]
 fn a_write_that_fails_leaves_no_half_model() {
     let (site, hub) = (

@@ -1,5 +1,8 @@
 //! Search by meaning and learned tags, with a tiny model that knows four colours.
 
+// Some tests are for Linux alone, and leave their helpers unused elsewhere.
+#![cfg_attr(not(target_os = "linux"), allow(dead_code, unused))]
+
 mod getting;
 mod learning;
 mod searching;

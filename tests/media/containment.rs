@@ -1,8 +1,8 @@
 //! A hostile or broken file costs at most its own thumbnail.
 
-use std::os::unix::fs::PermissionsExt;
 use std::{fs, thread};
 
+#[cfg(target_os = "linux")]
 use rustix::process::{Pid, Signal, kill_process};
 use serde_json::json;
 
@@ -116,7 +116,7 @@ fn a_killed_decoder_costs_one_thumbnail() {
 }
 
 #[test]
-fn another_codec_gets_a_placeholder_unless_ffmpeg_is_there() {
+fn another_codec_gets_a_placeholder_without_ffmpeg() {
     let video = fixture("other-codec.mp4");
     let site = Site::new();
     let (_server, admin) = site.serve_with_admin();
@@ -126,18 +126,19 @@ fn another_codec_gets_a_placeholder_unless_ffmpeg_is_there() {
         json!(["video", 64])
     );
     assert_eq!(Shown::thumbnail(&admin, &post).size, PLACEHOLDER_SIZE);
+}
 
+#[cfg(unix)]
+#[test]
+fn ffmpeg_gives_the_frame_of_another_codec() {
+    let video = fixture("other-codec.mp4");
     let site = Site::new();
     let frame = site.write("frame.rgb", card(64, 48).as_raw());
     let script = format!(
-        "#!/bin/sh\ncase \"$*\" in *scale=64:48*rgb24*) /bin/cat '{}';; esac\n",
+        "case \"$*\" in *scale=64:48*rgb24*) /bin/cat '{}';; esac\n",
         frame.display()
     );
-    fs::set_permissions(
-        site.write("bin/ffmpeg", script),
-        fs::Permissions::from_mode(0o755),
-    )
-    .unwrap();
+    site.install_script("ffmpeg", &script);
     let (_server, admin) = site.serve_with_admin();
     Shown::thumbnail(&admin, &admin.upload(&video, &[])).assert_is_card("ffmpeg's frame");
 }

@@ -1,6 +1,6 @@
 //! What the real ffmpeg adds: videos that browsers play, and waveforms.
 
-use std::{fs, os::unix::fs::PermissionsExt};
+use std::fs;
 
 use serde_json::{Value, json};
 
@@ -103,16 +103,13 @@ fn a_file_that_has_become_a_playlist_does_not_make_ffmpeg_read_another() {
     assert_eq!(site.files("data/cache/videos"), [""; 0]);
 }
 
+#[cfg(unix)]
 #[test]
 fn a_conversion_shows_its_progress_and_can_be_cancelled() {
     let site = Site::new();
     let (_server, admin) = site.serve_with_admin();
     admin.upload(&fixture("card.avi"), &[]);
-    let endless = site.write(
-        "bin/ffmpeg",
-        "#!/bin/sh\necho out_time_us=1000000\nexec /bin/sleep 600\n",
-    );
-    fs::set_permissions(endless, fs::Permissions::from_mode(0o755)).unwrap();
+    site.install_script("ffmpeg", "echo out_time_us=1000000\nexec sleep 600");
     let (native, path) = (admin.at("/native"), "/post/1/video/mp4");
     for _ in 0..2 {
         native.post(path, json!({})).ok();

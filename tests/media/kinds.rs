@@ -242,6 +242,7 @@ impl Write for Sparse {
 
 const HOLE: usize = 32 << 20;
 
+#[cfg(target_os = "linux")]
 #[test]
 fn one_page_of_a_huge_comic_is_served_without_reading_the_rest() {
     let site = Site::new();

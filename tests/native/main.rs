@@ -1,5 +1,8 @@
 //! The server's side of the web client: its files, and the API under /native.
 
+// Some tests are for Linux alone, and leave their helpers unused elsewhere.
+#![cfg_attr(not(target_os = "linux"), allow(dead_code, unused))]
+
 mod accounts;
 mod assets;
 mod bulk_edits;

@@ -112,7 +112,7 @@ fn a_folders_path_is_read_as_a_shell_would() {
     for path in ["~/photos", " \"~/photos/\" ", "~/spaced "] {
         admin.post("/folders", json!({"path": path})).ok();
     }
-    let home = site.path("home").canonicalize().unwrap();
+    let home = site.path("home");
     let paths = each(&admin.get("/folders").ok()["results"], "/path");
     assert_eq!(paths, json!([home.join("photos"), home.join("spaced ")]));
 }

@@ -37,7 +37,7 @@ fn only_an_administrator_is_told_where_a_file_lies_in_place() {
     let path = it.site.write("photos/at the beach.png", png(1));
     it.site.run(&["import", "--in-place", "photos"]).ok();
     let page = it.native.get("/post/1").ok();
-    assert_eq!(page["path"], json!(path.canonicalize().unwrap()));
+    assert_eq!(page["path"], json!(path));
     let page = it.user("moderator").get("/post/1").ok();
     assert_eq!(
         (&page["path"], &page["fileName"]),

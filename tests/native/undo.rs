@@ -37,7 +37,7 @@ impl Fixture {
 fn an_edit_is_undone_after_the_server_was_killed() {
     let mut it = Fixture::with_posts(&[&["cat"], &["cat"]]);
     let edit = it.bulk(2, json!({"query": "", "addTags": ["new"], "trash": true}));
-    it.server.stop_with(rustix::process::Signal::KILL);
+    it.server.stop_with(crate::support::Signal::KILL);
     it.server = it.site.serve(&["--public"]);
     it.api = it.server.api().as_user("admin");
     it.native = it.api.at("/native");

@@ -88,6 +88,7 @@ fn offline_files_are_counted_beforehand_and_named_inside() {
     );
 }
 
+#[cfg(target_os = "linux")]
 #[test]
 fn a_file_that_fails_half_way_breaks_the_download_off() {
     let it = Fixture::with_posts(&[&[]]);

@@ -158,7 +158,7 @@ fn a_copy_written_to_in_the_tick_in_which_the_backup_ended_is_renewed() {
     let database = site.path("safe/library.db").metadata().unwrap();
     let copy = original(&site.path("safe"), &png(1));
     fs::write(&copy, vec![0; png(1).len()]).unwrap();
-    let file = fs::File::open(&copy).unwrap();
+    let file = fs::File::options().write(true).open(&copy).unwrap();
     file.set_modified(database.modified().unwrap()).unwrap();
     says(&site.run(&["backup", "safe"]).ok(), "1 new file");
     assert_eq!(fs::read(copy).unwrap(), png(1));

@@ -8,12 +8,14 @@ use std::{
     time::{Duration, Instant},
 };
 
+use crate::support::Signal;
 use rand::{RngExt, SeedableRng, rngs::StdRng, seq::IteratorRandom};
-use rustix::process::Signal;
 use serde_json::{Value, json};
 
+#[cfg(target_os = "linux")]
+use crate::drive::Drive;
 use crate::{
-    machine::{self, Drive},
+    machine,
     stock::{self, run_in},
     support::{Client, Site, png},
 };
@@ -141,6 +143,7 @@ fn kills_lose_no_confirmed_write_and_damage_neither_library_nor_backup() {
     survive(&Site::new(), || ());
 }
 
+#[cfg(target_os = "linux")]
 #[test]
 fn nor_do_power_cuts_that_drop_all_that_was_not_synced() {
     let site = Site::new();

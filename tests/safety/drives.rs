@@ -16,7 +16,8 @@ use rustix::process::{Pid, Signal, kill_process};
 use serde_json::json;
 
 use crate::{
-    machine::{self, Drive},
+    drive::Drive,
+    machine,
     stock::{self, database_files, says},
     support::{BINARY, PASSWORD, Run, Site, png},
 };

@@ -6,7 +6,7 @@ use rustix::process::{Pid, Resource, Rlimit, prlimit};
 use serde_json::json;
 
 use crate::{
-    machine::Drive,
+    drive::Drive,
     stock::{self, run_in, says},
     support::{Client, Response, Site, jpeg, png},
 };

@@ -3,7 +3,7 @@
 use serde_json::json;
 
 use crate::{
-    machine::Drive,
+    drive::Drive,
     stock::{self, says},
     support::{eventually, png},
 };

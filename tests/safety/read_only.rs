@@ -2,11 +2,12 @@
 
 use std::fs;
 
-use rustix::process::Signal;
+use crate::support::Signal;
 use serde_json::json;
 
+#[cfg(target_os = "linux")]
+use crate::drive::Drive;
 use crate::{
-    machine::Drive,
     stock::{self, says, tree},
     support::{Run, Server, Site, png},
 };
@@ -125,6 +126,7 @@ fn it_follows_writers_that_come_and_go() {
     }
 }
 
+#[cfg(target_os = "linux")]
 #[test]
 fn a_drive_that_is_read_only_needs_no_flag_for_serving_or_for_commands() {
     let site = Site::new();

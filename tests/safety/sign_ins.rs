@@ -54,6 +54,7 @@ fn a_flood_of_guesses_is_mostly_unread_and_keeps_no_one_else_out() {
     assert_eq!(count(403) + count(429), 200);
     assert!(count(429) > 150, "{statuses:?}");
     // Each hash takes 19 MB, so all at once would take 3,800.
+    #[cfg(target_os = "linux")]
     assert!(machine::memory(server.id(), "VmHWM") < 400);
 }
 

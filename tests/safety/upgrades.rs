@@ -5,8 +5,10 @@ use std::{fs, process::Stdio};
 use serde_json::{Value, json};
 use sha2::{Digest, Sha256};
 
+#[cfg(target_os = "linux")]
+use crate::drive::Drive;
 use crate::{
-    machine::{self, Drive},
+    machine,
     stock::{self, run_in, says},
     support::{Run, Site, fixture},
 };
@@ -94,6 +96,7 @@ fn an_old_library_is_read_without_a_write() {
     assert_eq!(stock::tree(&site.data()), before);
 }
 
+#[cfg(target_os = "linux")]
 #[test]
 fn an_old_library_on_a_read_only_drive_is_searched() {
     let site = Site::new();
@@ -230,6 +233,7 @@ fn a_kill_at_any_write_of_an_upgrade_leaves_a_library_that_opens() {
     assert!(formats.contains(&1) && formats.contains(&2), "{formats:?}");
 }
 
+#[cfg(target_os = "linux")]
 #[test]
 fn a_disk_that_fills_during_an_upgrade_leaves_a_library_that_opens() {
     let mut formats = Vec::new();

@@ -1,6 +1,6 @@
 use std::fs;
 
-use rustix::process::Signal;
+use crate::support::Signal;
 use serde_json::json;
 
 use crate::{

@@ -9,6 +9,7 @@ mod old_library;
 mod pictures;
 mod programs;
 mod site;
+pub mod system;
 
 use std::{
     thread,
@@ -21,6 +22,7 @@ pub use self::{
     pictures::{encode_png, fixture, jpeg, png, scene},
     programs::{program, skip},
     site::{BINARY, PASSWORD, Run, Server, Site},
+    system::{Signal, with_separators},
 };
 
 /// Tag names that mean something in a search, a URL or SQL, each with its escaped form.

@@ -24,7 +24,12 @@ impl Site {
             );
             // The time that the files in place had, which git does not keep.
             let time = SystemTime::UNIX_EPOCH + Duration::from_secs(1_600_000_000);
-            fs::File::open(copy).unwrap().set_modified(time).unwrap();
+            fs::File::options()
+                .write(true)
+                .open(copy)
+                .unwrap()
+                .set_modified(time)
+                .unwrap();
         }
     }
 }

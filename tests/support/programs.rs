@@ -3,7 +3,6 @@
 use std::{
     env, fs,
     io::{self, Write},
-    os::unix::fs::symlink,
     path::PathBuf,
     thread,
 };
@@ -23,9 +22,10 @@ pub fn skip<T>(reason: &str) -> Option<T> {
 }
 
 pub fn program(name: &str) -> Option<PathBuf> {
-    let path = env::var("PATH").unwrap_or_default() + ":/usr/sbin:/sbin";
+    let path = env::var_os("PATH").unwrap_or_default();
     let found = env::split_paths(&path)
-        .map(|it| it.join(name))
+        .chain(["/usr/sbin", "/sbin"].map(PathBuf::from))
+        .map(|it| it.join(format!("{name}{}", env::consts::EXE_SUFFIX)))
         .find(|it| it.is_file());
     found.or_else(|| skip(&format!("`{name}` is not installed")))
 }
@@ -37,8 +37,23 @@ impl Site {
 
     /// Puts one of this machine's programs on the binary's `PATH`.
     pub fn with_program(self, name: &str) -> Option<Self> {
+        let program = program(name)?;
+        let link = self.path("bin").join(program.file_name()?);
         fs::create_dir_all(self.path("bin")).unwrap();
-        symlink(program(name)?, self.path("bin").join(name)).unwrap();
+        #[cfg(unix)]
+        super::system::symlink(program, link).unwrap();
+        #[cfg(windows)]
+        fs::copy(program, link).unwrap();
         Some(self)
+    }
+
+    /// Puts a shell script on the binary's `PATH`, to stand in for a program.
+    #[cfg(unix)]
+    pub fn install_script(&self, name: &str, script: &str) {
+        use std::os::unix::fs::PermissionsExt;
+
+        let text = format!("#!/bin/bash\nPATH=/usr/bin:/bin\n{script}\n");
+        let path = self.write(&format!("bin/{name}"), text);
+        fs::set_permissions(path, fs::Permissions::from_mode(0o755)).unwrap();
     }
 }

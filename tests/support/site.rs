@@ -9,11 +9,10 @@ use std::{
     sync::atomic::{AtomicUsize, Ordering},
 };
 
-use rustix::process::{Pid, Signal, kill_process};
 use serde_json::Value;
 use tempfile::TempDir;
 
-use super::{Client, eventually};
+use super::{Client, Signal, eventually, system};
 
 pub const BINARY: &str = env!("CARGO_BIN_EXE_pocketbooru");
 /// The password of every user that [`Site::add_user`] makes.
@@ -28,7 +27,7 @@ pub struct Site {
 impl Site {
     pub fn new() -> Self {
         Self {
-            folder: TempDir::new().unwrap(),
+            folder: TempDir::new_in(system::temporary_folder()).unwrap(),
             servers: AtomicUsize::new(0),
         }
     }
@@ -40,7 +39,7 @@ impl Site {
     }
 
     pub fn path(&self, relative: &str) -> PathBuf {
-        self.folder.path().join(relative)
+        self.folder.path().join(system::with_separators(relative))
     }
 
     pub fn data(&self) -> PathBuf {
@@ -70,7 +69,7 @@ impl Site {
                     .strip_prefix(&root)
                     .unwrap()
                     .to_string_lossy()
-                    .into_owned()
+                    .replace(std::path::MAIN_SEPARATOR, "/")
             })
             .collect()
     }
@@ -133,6 +132,7 @@ impl Site {
             self.servers.fetch_add(1, Ordering::Relaxed)
         ));
         let output = File::create(&log).unwrap();
+        system::allow_signals(&mut command);
         command
             .stdin(Stdio::null())
             .stdout(output.try_clone().unwrap())
@@ -244,7 +244,7 @@ impl Server {
 
     /// Sends a signal, and waits for the end.
     pub fn stop_with(&mut self, signal: Signal) -> ExitStatus {
-        kill_process(Pid::from_child(&self.child), signal).unwrap();
+        system::send(&mut self.child, signal);
         eventually("the server to stop", || self.child.try_wait().unwrap())
     }
 

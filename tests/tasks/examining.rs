@@ -174,7 +174,10 @@ fn new_kinds_in_place_appear_after_an_upgrade_and_the_jobs_page_says_so() {
     let site = Site::new();
     site.copy_format_1();
     for name in ["comic.cbz", "tone.mp3"] {
-        let file = fs::File::open(site.write(&format!("photos/{name}"), fixture(name))).unwrap();
+        let file = fs::File::options()
+            .write(true)
+            .open(site.write(&format!("photos/{name}"), fixture(name)))
+            .unwrap();
         file.set_modified(std::time::UNIX_EPOCH).unwrap();
         let size = fixture(name).len();
         // As the first release remembered a file that it did not understand.

@@ -5,7 +5,7 @@ use std::{
     sync::atomic::{AtomicBool, Ordering},
 };
 
-use rustix::process::Signal;
+use crate::support::Signal;
 use serde_json::{Value, json};
 
 use crate::{
@@ -30,7 +30,10 @@ fn hold(site: &Site, kind: &str) -> fs::File {
         .write(true)
         .open(site.write(&format!("data/locks/task-{kind}"), ""))
         .unwrap();
+    #[cfg(target_os = "linux")]
     rustix::fs::fcntl_lock(&file, rustix::fs::FlockOperation::LockExclusive).unwrap();
+    #[cfg(not(target_os = "linux"))]
+    file.lock().unwrap();
     file
 }
 
@@ -60,7 +63,9 @@ fn a_scan_counts_unchanged_files_apart_and_once_cancelled_waits_to_be_asked() {
     site.write("photos/a.png", png(1));
     site.run(&["import", "--in-place", "photos"]).ok();
     site.write("photos/b.png", png(2));
-    fs::File::open(site.write("other/c.png", png(3)))
+    fs::File::options()
+        .write(true)
+        .open(site.write("other/c.png", png(3)))
         .unwrap()
         .set_modified(std::time::UNIX_EPOCH)
         .unwrap();

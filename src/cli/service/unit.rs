@@ -2,10 +2,8 @@
 
 use std::{net::SocketAddr, path::Path};
 
+use super::MARK;
 use crate::model::{Problem, Result, Subject};
-
-/// By this line a unit is known to be one that may be replaced or removed.
-pub const HEADING: &str = "# Written by `pocketbooru service install`.";
 
 /// The service may write to its data folder alone. It may read elsewhere, for folders in place.
 const HARDENING: &str = "\
@@ -35,8 +33,8 @@ pub struct Unit<'a> {
     pub data: &'a Path,
     pub user: &'a str,
     pub listen: &'a [SocketAddr],
-    /// Further arguments of `serve`.
-    pub flags: &'a [&'a str],
+    /// The arguments of `serve`, but for `--data`.
+    pub flags: &'a [String],
 }
 
 impl Unit<'_> {
@@ -44,11 +42,8 @@ impl Unit<'_> {
         let (executable, data) = (quoted(self.executable)?, quoted(self.data)?);
         // In arguments, and only there, systemd also expands variables.
         let mut command = format!("{executable} serve --data {}", data.replace('$', "$$"));
-        for address in self.listen {
-            command += &format!(" --listen {address}").replace('%', "%%");
-        }
         for flag in self.flags {
-            command.extend([" ", flag]);
+            command.extend([" ", &flag.replace('%', "%%")]);
         }
         let has_low_port = self.listen.iter().any(|it| (1..1024).contains(&it.port()));
         let capability = if has_low_port {
@@ -63,7 +58,7 @@ impl Unit<'_> {
             false => "yes",
         };
         Ok(format!(
-            "{HEADING}
+            "# {MARK}
 # Make changes with `systemctl edit pocketbooru`, which keeps them apart from this file.
 
 [Unit]

@@ -18,7 +18,7 @@ use crate::{
     model::{Folder, FolderId},
     platform::{
         file_system::is_remote,
-        paths::{Identity, identity},
+        paths::{Identity, identity, real},
     },
 };
 
@@ -66,9 +66,7 @@ impl Schedule {
     /// What happens in the library's own folder is no news.
     pub fn new(library: &Path) -> Self {
         Self {
-            library: library
-                .canonicalize()
-                .unwrap_or_else(|_| library.to_owned()),
+            library: real(library).unwrap_or_else(|_| library.to_owned()),
             folders: BTreeMap::new(),
         }
     }

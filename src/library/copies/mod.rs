@@ -18,6 +18,7 @@ use crate::{
         Problem, Result, Runs, ScheduledCopy, Subject, TaskId, Time, Work,
     },
     net::Guard,
+    platform::{file_system, paths},
     store::{self, Store, scheduled_copy},
 };
 
@@ -60,7 +61,10 @@ impl Library {
             CopyKind::Sync => self.prepare_sync_folder(&path, is_empty)?,
         }
         let marker = format!(".pocketbooru-copy-{}", random_token());
-        let write = |mut file: File| file.write_all(MARKER_TEXT.as_bytes()).and(file.sync_all());
+        let write = |mut file: File| {
+            file.write_all(MARKER_TEXT.as_bytes())
+                .and(file_system::sync(&file))
+        };
         let written = File::create(path.join(&marker)).and_then(write);
         written.at("write in", &path)?;
         self.remember_copy_folder(&path)?;
@@ -68,7 +72,7 @@ impl Library {
     }
 
     fn prepare_sync_folder(&self, path: &Path, is_empty: fn(&Path) -> bool) -> Result<()> {
-        let root = fs::canonicalize(self.root()).at("find", self.root())?;
+        let root = paths::real(self.root()).at("find", self.root())?;
         let reason = if path.starts_with(root) {
             "it is inside the library, and would be lost with it"
         } else if store::backup::is_backup(path) {
@@ -220,11 +224,13 @@ impl Edit<'_> {
 fn real_folder(path: &Path) -> Result<PathBuf> {
     let refuse = |reason: &str| unfit(path, reason);
     if !path.is_absolute() {
-        return Err(refuse("it is not a full path. Give one that starts with /"));
+        return Err(refuse(
+            "it is not a full path. Give one such as /mnt/usb/booru or E:\\booru",
+        ));
     }
-    let real = match (fs::canonicalize(path), path.parent().zip(path.file_name())) {
+    let real = match (paths::real(path), path.parent().zip(path.file_name())) {
         (Err(error), Some((above, name))) if error.kind() == ErrorKind::NotFound => {
-            fs::canonicalize(above).map(|above| above.join(name))
+            paths::real(above).map(|above| above.join(name))
         }
         (found, _) => found,
     };

@@ -17,6 +17,7 @@ use crate::{
         Actor, Error, Folder, FolderId, FolderStatus, IoContext, Job, Labels, Privilege, Problem,
         Result, Subject, Work,
     },
+    platform::paths,
     store::{self, Db},
 };
 
@@ -192,7 +193,7 @@ impl Library {
             let message = format!("{} cannot be indexed in place: {reason}.", path.display());
             Problem::Invalid.of(Subject::Library, message)
         };
-        let real = fs::canonicalize(path).map_err(|error| match error.kind() {
+        let real = paths::real(path).map_err(|error| match error.kind() {
             ErrorKind::NotFound => {
                 refuse("there is no such folder. Check the path, and that its drive is there")
             }
@@ -215,7 +216,7 @@ impl Library {
     }
 
     fn real_root(&self) -> Result<PathBuf> {
-        fs::canonicalize(self.root()).at("find", self.root())
+        paths::real(self.root()).at("find", self.root())
     }
 }
 

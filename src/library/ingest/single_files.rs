@@ -14,6 +14,7 @@ use crate::{
         Actor, Error, IoContext, PostType, Privilege, Problem, Result, Sha256, Stamp, Subject,
         Time, excerpt,
     },
+    platform::paths,
     sidecar,
     store::{Staged, seen},
 };
@@ -138,7 +139,7 @@ impl Library {
         let is_free = self.may_name_folders(actor);
         let require_open = |real: &Path| {
             let listed = self.config.hydrus.import_folders.iter();
-            let mut listed = listed.filter_map(|folder| fs::canonicalize(folder).ok());
+            let mut listed = listed.filter_map(|folder| paths::real(folder).ok());
             let goes_up = path.components().any(|part| part == Component::ParentDir);
             if is_free || !goes_up && listed.any(|folder| real.starts_with(folder)) {
                 return Ok(());
@@ -147,14 +148,14 @@ impl Library {
                 must lie in one of `hydrus.import_folders` in config.toml. Send the file's bytes.";
             Err(Problem::Denied.of(Subject::Request, message))
         };
-        let nearest = path.ancestors().find_map(|it| fs::canonicalize(it).ok());
+        let nearest = path.ancestors().find_map(|it| paths::real(it).ok());
         require_open(&nearest.unwrap_or_default())?;
         let (true, Some(folder), Some(name)) =
             (path.is_absolute(), path.parent(), path.file_name())
         else {
             return Err(unusable(path, "it is not the full path of a file"));
         };
-        let real = |of: &Path| fs::canonicalize(of).map_err(|error| unusable(path, error.kind()));
+        let real = |of: &Path| paths::real(of).map_err(|error| unusable(path, error.kind()));
         let resolved = Resolved {
             entry: real(folder)?.join(name),
             target: real(path)?,
@@ -171,9 +172,7 @@ impl Library {
     fn require_deletable(&self, Resolved { entry, target }: &Resolved) -> Result<()> {
         let in_place = self.folders(&Actor::OWNER)?.into_iter().map(|it| it.path);
         let own = ["files", "cache"].map(|name| self.store.files.path(name));
-        let mut kept = in_place
-            .chain(own)
-            .filter_map(|it| fs::canonicalize(it).ok());
+        let mut kept = in_place.chain(own).filter_map(|it| paths::real(it).ok());
         if kept.any(|folder| entry.starts_with(&folder) || target.starts_with(&folder)) {
             let message = "That file is the library's own, or in a folder that is indexed in \
                 place, and is never deleted. Import it without deleting.";

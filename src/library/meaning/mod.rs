@@ -12,6 +12,7 @@ use super::{Edit, Library};
 use crate::{
     meaning::{self, Model},
     model::{Actor, Error, Job, Privilege, Problem, Result, Subject, TaskKind, Work},
+    platform::file_system,
     store::{self, Files, setting},
 };
 
@@ -92,8 +93,8 @@ impl Library {
         let file = files.create(UNFINISHED)?;
         let converted = (file.set_len(0))
             .and_then(|()| meaning::convert(folder, name, id, &file))
-            .and_then(|()| file.sync_all())
-            .and_then(|()| fs::rename(&unfinished, files.path(Files::MODEL)));
+            .and_then(|()| file_system::sync(&file))
+            .and_then(|()| file_system::rename(&unfinished, &files.path(Files::MODEL)));
         if let Err(error) = converted {
             files.remove(UNFINISHED).ok();
             return Err(match error.kind() {

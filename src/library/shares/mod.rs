@@ -2,7 +2,7 @@
 
 pub mod shown;
 
-use std::{fs, time::Duration};
+use std::time::Duration;
 
 use super::{Library, names::label, random_token};
 use crate::{
@@ -13,8 +13,6 @@ use crate::{
 };
 
 const MOST_DAYS: u32 = 36_500;
-/// Where the server last said that it is, within the data folder.
-const ADDRESS: &str = "cache/address";
 
 pub struct ShareEdit {
     pub query: String,
@@ -108,17 +106,6 @@ impl Library {
             return Err(Problem::NotFound.of(Subject::Request, message));
         }
         self.store.write(|db| store::share::delete(db, id))
-    }
-
-    /// Lets the command line print links that lead to this server.
-    pub fn remember_address(&self, url: &str) {
-        if self.last_address().as_deref() != Some(url) {
-            self.cache(ADDRESS, url.as_bytes());
-        }
-    }
-
-    pub fn last_address(&self) -> Option<String> {
-        fs::read_to_string(self.store.files.path(ADDRESS)).ok()
     }
 }
 

@@ -5,7 +5,7 @@
 
 use std::{
     fmt::Debug,
-    fs::{self, File},
+    fs::File,
     io::{self, BufReader, BufWriter, Read, Write},
     path::PathBuf,
     sync::Arc,
@@ -16,6 +16,7 @@ use roaring::RoaringBitmap;
 
 use crate::{
     model::{IoContext, Result},
+    platform::file_system,
     store::{
         Db, Files,
         search::changes::{self, Position},
@@ -81,7 +82,7 @@ impl<'a> IndexFile<'a> {
             let Hashed { mut inner, hasher } = output.0.into_inner()?;
             inner.write_all(hasher.finalize().as_bytes())?;
             drop(inner);
-            fs::rename(self.files.path(&unfinished), self.path())
+            file_system::rename(&self.files.path(&unfinished), &self.path())
         })();
         if written.is_err() {
             self.files.remove(&unfinished).ok();

@@ -22,7 +22,7 @@ use super::{
 };
 use crate::{
     model::{Content, Error, IoContext, Problem, Result, Subject},
-    platform::file_system,
+    platform::{file_system, paths},
 };
 
 /// Copies wait to be synced together until there are this many files, or this many bytes.
@@ -79,9 +79,9 @@ impl Destination {
             let message = format!("{} {reason}. Choose another folder.", root.display());
             Err(Problem::Exists.of(Subject::Library, message))
         };
-        let mut real = root.ancestors().filter_map(|it| it.canonicalize().ok());
+        let mut real = root.ancestors().filter_map(|it| paths::real(it).ok());
         let nearest = real.next().or_else(|| std::env::current_dir().ok());
-        let source = source.canonicalize().at("find", source)?;
+        let source = paths::real(source).at("find", source)?;
         if nearest.is_some_and(|it| it.starts_with(source)) {
             return refuse("is inside the library, and would be lost with it");
         }
@@ -169,7 +169,7 @@ impl Destination {
     /// Renames a bad copy, if there is one, so that no later backup takes it for a good one.
     pub fn set_aside(&self, name: &str) -> Result<()> {
         let path = self.files.path(name);
-        match fs::rename(&path, beside(&path, ".damaged")) {
+        match file_system::rename(&path, &beside(&path, ".damaged")) {
             Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(()),
             renamed => renamed.at("rename", &path),
         }

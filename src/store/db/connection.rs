@@ -17,7 +17,7 @@ use super::{
 };
 use crate::{
     model::{Problem, Result, Shade, Subject, fold, natural_key, words_of},
-    platform::locks,
+    platform::{locks, paths},
     store::{Db, PATIENCE},
 };
 
@@ -35,8 +35,8 @@ pub enum Journal {
 pub enum Locking {
     /// SQLite's usual locks, which let many processes in.
     Shared,
-    /// One lock for as long as this process has the database open. It is for SMB, where a shared
-    /// lock cannot be raised to an exclusive one, so that no write could ever commit.
+    /// For SMB. Linux cannot raise a shared lock to an exclusive one there, so that no write could
+    /// ever commit. It takes one lock for as long as this process has the database open.
     Sole,
     /// For a file that only one connection knows of.
     None,
@@ -47,12 +47,12 @@ pub fn open(path: &Path, locking: Locking) -> rusqlite::Result<Db> {
     let flags = OpenFlags::SQLITE_OPEN_READ_WRITE | OpenFlags::SQLITE_OPEN_NO_MUTEX;
     let vfs = match locking {
         Locking::Shared => locks::SQLITE_SHARED,
-        Locking::Sole => locks::SQLITE_EXCLUSIVE,
+        Locking::Sole => locks::SQLITE_OVER_SMB,
         Locking::None => locks::SQLITE_UNLOCKED,
     };
     // SQLite would take a relative path that starts with `file:` for a URI.
     prepared(Db::open_with_flags_and_vfs(
-        Path::new(".").join(path),
+        paths::verbatim(&Path::new(".").join(path)),
         flags,
         vfs,
     )?)
@@ -83,6 +83,7 @@ pub fn set_journal(db: &Db, journal: Journal) -> rusqlite::Result<()> {
 
 /// A path with SQLite's parameters.
 pub fn uri(path: &Path, parameters: &str) -> String {
+    let path = paths::verbatim(path);
     let path = percent_encode(path.as_os_str().as_encoded_bytes(), NON_ALPHANUMERIC);
     format!("file:{path}?{parameters}")
 }

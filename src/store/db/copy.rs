@@ -2,6 +2,7 @@
 
 use std::{
     fs::{self, File},
+    io::{Seek, SeekFrom, Write},
     path::Path,
 };
 
@@ -32,7 +33,7 @@ impl DatabaseCopy {
     /// Copies one state of `source` to the drive of `files`, for as long as `go_on` says. It is
     /// told how many pages are done, and how many there are.
     pub fn take(source: &Db, files: &Files, go_on: impl Fn(u64, u64) -> bool) -> Result<Self> {
-        let (file, path) = files.temporary()?.into_parts();
+        let (mut file, path) = files.temporary()?.into_parts();
         // Reading starts the source's transaction, without which each write would restart the copy.
         source.scalar::<u32>("PRAGMA user_version", [])?;
         let mut target = open_scratch(&path)?;
@@ -50,7 +51,9 @@ impl DatabaseCopy {
         drop(backup);
         drop(target);
         // A copy is one file that any file system can hold, so it is not marked for a WAL.
-        file_system::write_at(&file, &[1, 1], JOURNAL_MARK as u64).at("write", &path)?;
+        file.seek(SeekFrom::Start(JOURNAL_MARK as u64))
+            .and_then(|_| file.write_all(&[1, 1]))
+            .at("write", &path)?;
         drop(file);
         Ok(Self {
             db: open_scratch(&path)?,
@@ -62,7 +65,8 @@ impl DatabaseCopy {
     pub fn keep(self, files: &Files, name: &str, check: Option<Depth>) -> Result<()> {
         let Self { db, path } = self;
         drop(db);
-        let sync = |file: File| file.sync_all().map(|()| file_system::forget_cached(&file));
+        let sync =
+            |file: File| file_system::sync(&file).map(|()| file_system::forget_cached(&file));
         let file = File::options().write(true).open(&path);
         file.and_then(sync).at("sync", &path)?;
         if let Some(depth) = check

@@ -17,7 +17,7 @@ use tempfile::TempDir;
 use super::{connection::uri, sql::needs_rollback};
 use crate::{
     model::{IoContext, Result, Stamp},
-    platform::{locks, ownership},
+    platform::{locks, ownership, paths},
     store::Db,
 };
 
@@ -51,7 +51,7 @@ pub struct ReadOnlyDatabase {
 impl ReadOnlyDatabase {
     pub fn new(path: &Path) -> Result<Self> {
         Ok(Self {
-            path: fs::canonicalize(path).at("read", path)?,
+            path: paths::real(path).at("read", path)?,
             file: Mutex::new(File::open(path).at("read", path)?),
             rolled_back: None,
         })

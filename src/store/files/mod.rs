@@ -24,7 +24,7 @@ use self::{locks::Lock, privacy::NewFileOwner};
 use super::{Staged, Store};
 use crate::{
     model::{Format, Hashes, IoContext, Problem, Result, Sha256, Subject, Turn, VideoFormat},
-    platform::{file_system, ownership},
+    platform::{file_system, ownership, paths},
 };
 
 /// Beside the originals, so that a rename never crosses file systems.
@@ -45,7 +45,7 @@ impl Files {
     pub const MODEL: &str = "model/siglip.bin";
 
     /// The files of a data folder, which is not touched.
-    pub(in crate::store) fn at(root: &Path) -> Self {
+    pub fn at(root: &Path) -> Self {
         Self {
             root: root.to_owned(),
             owner: NewFileOwner::of(root),
@@ -116,7 +116,7 @@ impl Files {
 
     /// The full path of one of the names above.
     pub fn path(&self, name: &str) -> PathBuf {
-        self.root.join(name)
+        self.root.join(paths::from_stored(name.into()))
     }
 
     /// Copies a stream to a temporary file.
@@ -176,7 +176,12 @@ impl Files {
     }
 
     fn temporary_in(&self, folder: &Path) -> io::Result<NamedTempFile> {
-        NamedTempFile::new_in(folder).inspect(|file| self.owner.give(file.as_file()))
+        // The crate's own way would mark the file as temporary on Windows, even after a rename.
+        let mut options = ownership::private_file();
+        options.read(true).write(true).create_new(true);
+        tempfile::Builder::new()
+            .make_in(folder, |path| options.open(path))
+            .inspect(|file| self.owner.give(file.as_file()))
     }
 
     /// Opens a file for writing. If there is none, it is made, empty and private.
@@ -196,7 +201,7 @@ impl Files {
         }
         self.make_folder(folder.parent().unwrap_or(&self.root))?;
         match ownership::private_folder().create(folder) {
-            Ok(()) => File::open(folder).map(|made| self.owner.give(&made)),
+            Ok(()) => file_system::open_folder(folder).map(|made| self.owner.give(&made)),
             Err(_) if folder.is_dir() => Ok(()),
             Err(error) => Err(error),
         }
@@ -242,7 +247,7 @@ impl Files {
             }
             changed.insert(folder.to_owned());
             // If both names are links to one file, both stay, until the staged one is dropped.
-            fs::rename(&staged.path, &path).at("write", &path)?;
+            file_system::rename(&staged.path, &path).at("write", &path)?;
         }
         self.sync_each(changed.iter(), |folder| sync_folder(folder))
     }
@@ -252,7 +257,7 @@ impl Files {
         let path = self.path(name);
         let folder = path.parent().unwrap_or(&self.root);
         self.make_folder(folder)
-            .and_then(|()| Ok(file.persist(&path)?))
+            .and_then(|()| file_system::rename(&file, &path))
             .at("write", &path)?;
         sync_folder(folder)
     }
@@ -260,7 +265,7 @@ impl Files {
     pub(in crate::store) fn write_durably(&self, name: &str, bytes: &[u8]) -> Result<()> {
         let (mut file, path) = self.temporary()?.into_parts();
         file.write_all(bytes)
-            .and_then(|()| file.sync_all())
+            .and_then(|()| file_system::sync(&file))
             .at("write", &path)?;
         self.settle(path, name)
     }
@@ -273,9 +278,7 @@ impl Files {
             self.make_folder(folder)?;
             let mut file = self.temporary_in(folder)?;
             file.write_all(bytes)?;
-            file.persist(&path)
-                .map(drop)
-                .map_err(|failure| failure.error)
+            file_system::rename(&file.into_temp_path(), &path)
         };
         self.has_cached.store(true, Ordering::Relaxed);
         write().at("write", &path)
@@ -286,7 +289,7 @@ impl Files {
     pub fn cache_output(&self, name: &str, write: impl FnOnce(&Path) -> Result<()>) -> Result<()> {
         let (file, path) = self.temporary()?.into_parts();
         write(&path)?;
-        file.sync_all().at("write", &path)?;
+        file_system::sync(&file).at("write", &path)?;
         self.has_cached.store(true, Ordering::Relaxed);
         self.settle(path, name)
     }
@@ -371,9 +374,5 @@ fn hashed_name(prefix: &str, sha256: &Sha256, format: Format) -> String {
 }
 
 fn sync_folder(folder: &Path) -> Result<()> {
-    match File::open(folder).and_then(|folder| folder.sync_all()) {
-        // Some file systems cannot sync a folder, and make a rename durable by themselves.
-        Err(error) if error.kind() == io::ErrorKind::InvalidInput => Ok(()),
-        result => result.at("sync", folder),
-    }
+    file_system::sync_folder(folder).at("sync", folder)
 }

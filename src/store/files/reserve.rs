@@ -1,10 +1,13 @@
 //! Room that is set aside for a full disk: to open the library, and to empty its trash.
 
-use std::{fs, path::Path};
+use std::{
+    fs,
+    io::{Seek, SeekFrom, Write},
+    path::Path,
+};
 
 use crate::{
     model::{Problem, Result},
-    platform::file_system,
     store::{Files, Store},
 };
 
@@ -25,12 +28,14 @@ impl Reserve {
         // If the drive has gone, nothing may be made where it was mounted.
         if held < SIZE
             && self.0.path(Store::DATABASE).exists()
-            && let Ok(file) = self.0.create(NAME)
+            && let Ok(mut file) = self.0.create(NAME)
         {
             // A file system may compress zeros to nothing.
             let mut noise = vec![0; (SIZE - held) as usize];
             rand::fill(&mut noise[..]);
-            file_system::write_at(&file, &noise, held).ok();
+            file.seek(SeekFrom::End(0))
+                .and_then(|_| file.write_all(&noise))
+                .ok();
         }
     }
 

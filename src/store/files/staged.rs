@@ -12,6 +12,7 @@ use tempfile::{NamedTempFile, TempPath};
 use crate::{
     media::Hasher,
     model::{Error, FileName, Hashes, IoContext, Problem, Result, Subject, Time},
+    platform::file_system,
 };
 
 /// Bytes under a temporary name, which are removed if this is dropped.
@@ -91,7 +92,8 @@ impl Staged {
     /// Forces the bytes to disk. It must come before [`super::Files::place`].
     pub fn sync(&self) -> Result<()> {
         let file = File::options().write(true).open(&self.path);
-        file.and_then(|file| file.sync_all()).at("sync", &self.path)
+        file.and_then(|file| file_system::sync(&file))
+            .at("sync", &self.path)
     }
 }
 

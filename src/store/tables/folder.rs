@@ -1,6 +1,7 @@
 //! Rows of the folders that are indexed in place, and of the files in them.
 
 use std::{
+    borrow::Cow,
     collections::HashMap,
     ffi::{OsStr, OsString},
     path::{Path, PathBuf},
@@ -48,12 +49,12 @@ pub struct FileInFolder {
     pub since: Time,
 }
 
-fn bytes(path: &(impl AsRef<OsStr> + ?Sized)) -> &[u8] {
-    path.as_ref().as_encoded_bytes()
+fn bytes(path: &(impl AsRef<OsStr> + ?Sized)) -> Cow<'_, [u8]> {
+    paths::to_stored(path.as_ref())
 }
 
 fn take_path<T: From<OsString>>(columns: &mut Columns) -> Result<T> {
-    Ok(paths::name_from_bytes(columns.take()?).into())
+    Ok(paths::from_stored(columns.take()?).into())
 }
 
 pub fn all(db: &Db) -> Result<Vec<FolderRow>> {
@@ -168,11 +169,11 @@ pub fn directories(db: &Db, id: FolderId, under: &Path) -> Result<Vec<PathBuf>> 
     let sql = "SELECT directory FROM folder_file
                WHERE folder_id = ? AND directory >= ? AND NOT missing ORDER BY directory LIMIT 1";
     let (mut found, mut from) = (Vec::<PathBuf>::new(), bytes(under).to_vec());
-    while let Some(next) = db.rows(sql, (id, &from), take_path::<PathBuf>)?.pop()
-        && bytes(&next).starts_with(bytes(under))
+    while let Some(next) = db.values::<Vec<u8>>(sql, (id, &from))?.pop()
+        && next.starts_with(&bytes(under))
     {
-        from = [bytes(&next), &[0]].concat();
-        found.push(next);
+        from = [&next[..], &[0]].concat();
+        found.push(paths::from_stored(next).into());
     }
     found.retain(|it| it.starts_with(under));
     Ok(found)

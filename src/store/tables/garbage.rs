@@ -18,17 +18,22 @@ pub fn spare(db: &Db, name: &str) -> Result<()> {
 
 /// Removes what earlier commits listed. It needs a write of its own, which keeps another process
 /// from adding the same bytes again in the meantime. While a backup or a check runs, the files
-/// wait for the next time.
+/// wait for the next time, as does one that another program has open on Windows.
 pub fn collect(db: &Db, files: &Files) -> Result<()> {
     let Some(_alone) = files.try_lock(locks::ORIGINALS) else {
         return Ok(());
     };
     for name in db.values::<String>("SELECT path FROM garbage", [])? {
-        files.remove(&name)?;
-        if name.starts_with("cache/") {
-            files.remove_turned(&name)?;
+        let removed = files
+            .remove(&name)
+            .and_then(|()| match name.starts_with("cache/") {
+                true => files.remove_turned(&name),
+                false => Ok(()),
+            });
+        match removed {
+            Ok(()) => spare(db, &name)?,
+            Err(error) => tracing::warn!("{error} It will be tried again."),
         }
-        spare(db, &name)?;
     }
     Ok(())
 }

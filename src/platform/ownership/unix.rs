@@ -1,4 +1,4 @@
-//! Who owns files, and who else may read them.
+//! Owners and modes.
 
 use std::{
     fs::{self, DirBuilder, File, Metadata, OpenOptions, Permissions},
@@ -9,14 +9,10 @@ use std::{
 
 use tempfile::TempDir;
 
+use super::Owner;
+
 const OTHERS: u32 = 0o077;
 const STICKY: u32 = 0o1000;
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub struct Owner {
-    pub user: u32,
-    pub group: u32,
-}
 
 impl Owner {
     pub fn of(found: &Metadata) -> Self {

@@ -1,19 +1,12 @@
-//! The process itself: its limits, and the settings that keep it alive on a small machine.
+//! Limits by `setrlimit`, and the settings that keep a process alive on a small machine.
 
-use std::{env, process::Command};
+use std::process::Command;
 
 use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
 
-/// It must be called before any thread is started.
-pub fn prepare() {
+pub(super) fn prepare() {
     // SAFETY: no call takes a pointer, and no other thread runs.
     unsafe {
-        // A compose file passes on a variable that is not set as an empty one.
-        for (name, value) in env::vars_os() {
-            if value.is_empty() && name.as_encoded_bytes().starts_with(b"POCKETBOORU_") {
-                env::remove_var(name);
-            }
-        }
         // A write past `ulimit -f` then fails like any other, in place of ending the process.
         libc::signal(libc::SIGXFSZ, libc::SIG_IGN);
         // The C allocator, which SQLite uses, would keep freed memory apart for nearly each thread,
@@ -49,7 +42,7 @@ pub fn memory_limit() -> Option<u64> {
     limits.into_iter().flatten().min()
 }
 
-/// Limits this process's memory and processor time for good.
+/// Limits this process's memory and processor time for good. macOS heeds only the time.
 pub fn confine(memory: u64, cpu_seconds: u64) {
     for (resource, most) in [
         (Resource::Data, memory),
@@ -67,9 +60,19 @@ pub fn detach_from_terminal(command: &mut Command) {
     std::os::unix::process::CommandExt::process_group(command, 0);
 }
 
-/// Lets other threads have the processor before this one, and before those that it starts.
+/// Lets other threads have the processor before this one. On Linux, its new threads inherit that.
 pub fn lower_thread_priority() {
     // Elsewhere, this call would lower the whole process.
     #[cfg(target_os = "linux")]
     rustix::process::nice(10).ok();
+    // SAFETY: it takes no pointer.
+    #[cfg(target_os = "macos")]
+    unsafe {
+        libc::pthread_set_qos_class_self_np(libc::qos_class_t::QOS_CLASS_UTILITY, 0);
+    }
+}
+
+/// Whether the program's window will close with it, as after a double click on Windows.
+pub fn has_own_window() -> bool {
+    false
 }

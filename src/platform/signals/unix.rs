@@ -1,4 +1,4 @@
-//! Hearing that the process is asked to stop.
+//! Signals.
 
 use std::io;
 
