@@ -54,10 +54,13 @@ fn a_server_gets_all_that_is_said_of_a_post_and_gives_back_its_own() {
     let (site, _server, ours) = library(&[&["one"], &["two"], &["three"], &["gone"]]);
     let (other, server, theirs) = library(&[]);
     theirs.upload(&png(9), &["theirs"]);
-    let notes = json!([{"polygon": [[0, 0], [0.25, 1], [1, 1]], "text": "a note"}]);
+    // A reader of JSON that is not exact changes its last digit, which makes another note of it.
+    let corner = 0.9452706955539223;
+    let notes = json!([{"polygon": [[0, 0], [corner, 1], [1, 1]], "text": "a note"}]);
     let change = json!({"safety": "sketchy", "source": "b\na", "description": "words",
         "notes": notes, "relations": [2]});
     edit(&ours, "one", change);
+    assert_eq!(post(&ours, "one")["notes"][0]["polygon"][1][0], corner);
     let change = json!({"ids": [1], "turn": "left", "taken": "1987-06", "stars": 4,
         "favorite": true, "inbox": false});
     bulk(&ours, change);

@@ -15,7 +15,7 @@ use crate::{
 impl Library {
     /// It writes only the first time.
     pub fn remember_copy_folder(&self, folder: &Path) -> Result<()> {
-        let folder = fs::canonicalize(folder).at("find", folder)?;
+        let folder = paths::real(folder).at("find", folder)?;
         let mount_point = folder.ancestors().find(|it| is_mount_point(it));
         let mount_point = mount_point.map(|it| it.to_string_lossy().into_owned());
         let key = format!("{COPY_FOLDER}{}", folder.display());
@@ -59,7 +59,7 @@ impl Library {
 fn nearest_existing(path: &Path) -> Option<(PathBuf, PathBuf)> {
     let path = path::absolute(path).ok()?;
     path.ancestors().find_map(|above| {
-        let existing = fs::canonicalize(above).ok()?;
+        let existing = paths::real(above).ok()?;
         let whole = existing.join(path.strip_prefix(above).ok()?);
         Some((existing, whole))
     })
