@@ -166,6 +166,7 @@ fn opus_and_m4a_without_a_cover_get_a_waveform_from_ffmpeg() {
     }
 }
 
+#[cfg(unix)]
 #[test]
 fn the_job_that_converts_a_private_video_names_its_post_to_no_one_else() {
     let site = Site::new();
@@ -173,8 +174,7 @@ fn the_job_that_converts_a_private_video_names_its_post_to_no_one_else() {
     site.add_user("mum", "regular");
     let mum = admin.as_user("mum");
     let post = mum.upload(&fixture("card.avi"), &[]);
-    let failing = site.write("bin/ffmpeg", "#!/bin/sh\nexit 1\n");
-    fs::set_permissions(failing, fs::Permissions::from_mode(0o755)).unwrap();
+    site.install_script("ffmpeg", "exit 1");
     assert_eq!(convert(&mum, &post, "mp4")["state"], "failed");
     let job = || {
         let jobs = admin.at("/native").get("/jobs").ok()["results"].take();
