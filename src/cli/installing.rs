@@ -18,7 +18,7 @@ pub fn own_executable() -> Result<PathBuf> {
         .at("find", &called)
 }
 
-/// Writes a file whole, by a rename. Except on Windows, that works while an earlier executable runs.
+/// Writes a file whole, by a rename. That also works while an earlier executable runs.
 pub fn put(path: &Path, mut content: impl Read, mode: u32) -> Result<()> {
     let mut write = || {
         let folder = path.parent().unwrap_or(path);

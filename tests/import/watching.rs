@@ -101,6 +101,8 @@ fn a_change_has_only_its_own_directory_scanned() {
     });
 }
 
+// Other systems may report more than has changed.
+#[cfg(target_os = "linux")]
 #[test]
 fn a_change_leaves_the_other_files_of_its_directory_alone() {
     let site = Site::new();

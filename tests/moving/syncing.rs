@@ -1,9 +1,6 @@
 //! `sync`, between folders and with a server.
 
-use std::{
-    fs,
-    process::{Command, Stdio},
-};
+use std::{fs, process::Stdio};
 
 use serde_json::{Value, json};
 
@@ -42,9 +39,10 @@ fn bulk(client: &Client, change: Value) {
 }
 
 fn copy_folder(from: &Site, to: &Site) {
-    let mut copy = Command::new("cp");
-    copy.arg("-r").arg(from.data()).arg(to.data());
-    Run::of(&mut copy, "").ok();
+    for name in from.files("data") {
+        let bytes = fs::read(from.data().join(&name)).unwrap();
+        to.write(&format!("data/{name}"), bytes);
+    }
 }
 
 const IDLE: &str = "Here: nothing changed.\nThere: nothing changed.\n";

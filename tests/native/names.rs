@@ -104,15 +104,17 @@ fn a_folders_path_is_read_as_a_shell_would() {
     let site = Site::new();
     site.add_user("admin", "administrator");
     site.write("home/photos/a.png", png(1));
-    site.write("home/spaced /a.png", png(2));
+    // No name ends with a space on Windows.
+    let spaced = if cfg!(windows) { " spaced" } else { "spaced " };
+    site.write(&format!("home/{spaced}/a.png"), png(2));
     let mut command = site.command(&["serve", "--listen", "127.0.0.1:0"]);
-    command.env("HOME", site.path("home"));
+    command.envs(["HOME", "USERPROFILE"].map(|name| (name, site.path("home"))));
     let server = site.start(command);
     let admin = server.root().at("/native").as_user("admin");
-    for path in ["~/photos", " \"~/photos/\" ", "~/spaced "] {
+    for path in ["~/photos", " \"~/photos/\" ", &format!("~/{spaced}")] {
         admin.post("/folders", json!({"path": path})).ok();
     }
     let home = site.path("home");
     let paths = each(&admin.get("/folders").ok()["results"], "/path");
-    assert_eq!(paths, json!([home.join("photos"), home.join("spaced ")]));
+    assert_eq!(paths, json!([home.join("photos"), home.join(spaced)]));
 }

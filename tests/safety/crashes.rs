@@ -134,7 +134,8 @@ fn kill_after(mut child: Child, delay: Duration) -> bool {
     thread::sleep(delay);
     child.kill().unwrap();
     let status = child.wait().unwrap();
-    assert!(status.code().is_none_or(|code| code == 0), "{status}");
+    let killed = cfg!(windows).then_some(1);
+    assert!(status.success() || status.code() == killed, "{status}");
     !status.success()
 }
 

@@ -98,7 +98,11 @@ fn it_reads_past_a_write_that_a_crash_left_half_done_under_a_rollback_journal() 
     stock::run_in(&site, "again", &["restore", "data"]).ok();
 
     let mut command = site.command(&["--read-only", "--listen", "127.0.0.1:0"]);
-    Run::of(command.env("TMPDIR", site.path("absent")), "").fails(1, "set TMPDIR");
+    Run::of(
+        command.envs(["TMPDIR", "TMP"].map(|name| (name, site.path("absent")))),
+        "",
+    )
+    .fails(1, "set TMPDIR");
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use std::{
     fs,
-    path::Path,
+    path::{MAIN_SEPARATOR, Path},
     time::{Duration, SystemTime},
 };
 
@@ -19,7 +19,9 @@ impl Site {
         {
             let name = entry.path().strip_prefix(&root).unwrap().to_str().unwrap();
             let copy = self.write(
-                &name.replacen("library/", "data/", 1),
+                &name
+                    .replace(MAIN_SEPARATOR, "/")
+                    .replacen("library/", "data/", 1),
                 fs::read(entry.path()).unwrap(),
             );
             // The time that the files in place had, which git does not keep.

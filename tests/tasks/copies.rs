@@ -62,6 +62,7 @@ impl Home {
 
     /// It fails if anything was written to the empty mount point.
     fn plug_in(&self, drive: &str) {
+        fs::remove_dir(self.site.path(drive)).unwrap();
         fs::rename(self.site.path("pocket"), self.site.path(drive)).unwrap();
     }
 

@@ -79,9 +79,10 @@ fn open_folder_to_write(folder: &Path) -> io::Result<File> {
 }
 
 pub fn test_writing(path: &Path) -> io::Result<()> {
-    match path.is_dir() {
-        true => open_folder_to_write(path).map(drop),
-        false => File::options().write(true).open(path).map(drop),
+    match path.metadata()? {
+        found if found.is_dir() => open_folder_to_write(path).map(drop),
+        found if found.permissions().readonly() => Err(io::ErrorKind::PermissionDenied.into()),
+        _ => File::options().write(true).open(path).map(drop),
     }
 }
 
@@ -119,9 +120,23 @@ pub fn rename(from: &Path, to: &Path) -> io::Result<()> {
             Err(error) if is_among(&error, &in_use) && start.elapsed() < PATIENCE => {
                 thread::sleep(Duration::from_millis(20));
             }
+            Err(error) if is_among(&error, &in_use) && to.is_file() => return push_aside(from, to),
             result => return result,
         }
     }
+}
+
+/// Only NTFS can replace a file that is open, but most such files can be renamed and removed. It is
+/// the last resort, since a crash between the two renames leaves the old file under another name.
+fn push_aside(from: &Path, to: &Path) -> io::Result<()> {
+    let old = to.with_added_extension(format!("{:08x}.old", rand::random::<u32>()));
+    fs::rename(to, &old)?;
+    if let Err(error) = fs::rename(from, to) {
+        return fs::rename(&old, to).and(Err(error));
+    }
+    // An executable that runs cannot be removed.
+    fs::remove_file(&old).ok();
+    Ok(())
 }
 
 fn is_among(error: &io::Error, codes: &[u32]) -> bool {

@@ -137,7 +137,7 @@ impl From<rusqlite::Error> for Error {
             _ if needs_rollback(&error) => (
                 Problem::Storage,
                 "A crash left a write half done, which library.db-journal undoes. Open the library \
-                 once where it can be written, or set TMPDIR to a folder with room for its database.",
+                 once where it can be written, or set TMPDIR (on Windows, TMP) to a folder with room for its database.",
             ),
             Some(ErrorCode::DatabaseBusy | ErrorCode::DatabaseLocked) => (
                 Problem::Unavailable,

@@ -60,7 +60,7 @@ pub fn upgraded_copy(
     upgrade().map_err(|error| {
         failed(
             error,
-            "To read it as it is, set TMPDIR to a folder with room for library.db.",
+            "To read it as it is, set TMPDIR (on Windows, TMP) to a folder with room for library.db.",
         )
     })
 }
