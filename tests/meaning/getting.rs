@@ -111,7 +111,10 @@ fn a_folder_without_a_whole_model_is_refused_with_the_reason() {
     let site = Site::new();
     let whole = |name| fs::read(format!("{FIXTURES}/tiny/{name}")).unwrap();
     let get = || site.run(&["model", "get", "--from", "copy"]);
-    get().fails(1, "There is no copy/tokenizer.model");
+    get().fails(
+        1,
+        &crate::support::with_separators("There is no copy/tokenizer.model"),
+    );
     site.write("copy/tokenizer.model", "words");
     site.write(
         "copy/model.safetensors",

@@ -28,6 +28,8 @@ fn download(it: &Fixture, client: &Client, wanted: Value) -> Vec<(String, Vec<u8
     (0..).map_while(read).collect()
 }
 
+// Windows cannot have files of these names.
+#[cfg(unix)]
 #[test]
 fn originals_come_under_their_own_names_made_safe_and_unique() {
     let it = Fixture::with_posts(&[&[]]);

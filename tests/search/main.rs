@@ -1,5 +1,7 @@
 //! Searching through the real binary: every key and sort, and the index across processes.
 
+// Windows cannot have files of its names.
+#[cfg(unix)]
 mod file_names;
 mod index;
 mod posts;
