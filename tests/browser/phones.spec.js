@@ -1,4 +1,5 @@
 import { createHash, randomBytes } from "node:crypto";
+import { writeFile } from "node:fs/promises";
 import { readFileSync } from "node:fs";
 import { picture, pngFile } from "./support/pictures.js";
 import { expect, test } from "./support/test.js";
@@ -11,6 +12,9 @@ test("a large upload goes on after a lost part and a reload, over plain HTTP too
   await page.addInitScript(() => delete Crypto.prototype.subtle);
   app.expectFailure(/uploads\/part/);
   const bytes = Buffer.concat([picture(1), randomBytes(13 << 20)]);
+  // A file this large is slow to pass as a buffer.
+  const file = test.info().outputPath("large.png");
+  await writeFile(file, bytes);
   let parts = 0;
   await page.route("**/uploads/part", (route) => {
     parts += 1;
@@ -19,7 +23,7 @@ test("a large upload goes on after a lost part and a reload, over plain HTTP too
   });
   const upload = async () => {
     await app.open("upload");
-    await app.field("Choose files").setInputFiles(pngFile("large.png", bytes));
+    await app.field("Choose files").setInputFiles(file);
     await app.button("Upload 1 file").click();
   };
   await upload();
