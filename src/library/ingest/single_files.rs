@@ -150,8 +150,7 @@ impl Library {
         };
         let nearest = path.ancestors().find_map(|it| paths::real(it).ok());
         require_open(&nearest.unwrap_or_default())?;
-        let (true, Some(folder), Some(name)) =
-            (path.is_absolute(), path.parent(), path.file_name())
+        let (true, Some(folder), Some(name)) = (path.has_root(), path.parent(), path.file_name())
         else {
             return Err(unusable(path, "it is not the full path of a file"));
         };
