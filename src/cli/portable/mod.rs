@@ -17,7 +17,7 @@ use super::{
 };
 use crate::{
     model::{IoContext, Problem, Result, Subject},
-    platform::paths,
+    platform::{file_system::has_entries, paths},
     store::Store,
 };
 
@@ -84,11 +84,10 @@ fn make_folders(drive: &Path) -> Result<()> {
         }
     }
     let library = drive.join(BESIDE);
-    let has_entries = fs::read_dir(&library).is_ok_and(|mut entries| entries.next().is_some());
     let is_library = [Store::DATABASE, Store::SETTINGS]
         .iter()
         .any(|it| library.join(it).exists());
-    if library.is_file() || has_entries && !is_library {
+    if library.is_file() || has_entries(&library) && !is_library {
         return refuse("its `library` holds something else. Name a new folder on the drive");
     }
     fs::create_dir_all(&library).at("make", &library)

@@ -14,7 +14,10 @@ use crate::{
         print,
     },
     model::{IoContext, Result},
-    platform::ownership::{self, Owner},
+    platform::{
+        file_system::has_entries,
+        ownership::{self, Owner},
+    },
 };
 
 const UNIT: &str = "/etc/systemd/system/pocketbooru.service";
@@ -94,8 +97,7 @@ fn require_root() -> Result<()> {
 fn hand_over(data: &Path, user: &str) -> Result<()> {
     // A static executable cannot ask a directory service, and `id` can.
     let id = |flag| call("id", &[flag, user]).ok()?.trim().parse::<u32>().ok();
-    let owner = fs::read_dir(data)
-        .is_ok_and(|mut entries| entries.next().is_some())
+    let owner = has_entries(data)
         .then(|| {
             data.metadata()
                 .map(|found| Owner::of(&found).user)

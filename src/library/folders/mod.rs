@@ -4,7 +4,6 @@ pub mod scanning;
 
 use std::{
     collections::HashSet,
-    fs,
     io::ErrorKind,
     path::{Component, Path, PathBuf},
 };
@@ -17,7 +16,7 @@ use crate::{
         Actor, Error, Folder, FolderId, FolderStatus, IoContext, Job, Labels, Privilege, Problem,
         Result, Subject, Work,
     },
-    platform::paths,
+    platform::{file_system::has_entries, paths},
     store::{self, Db},
 };
 
@@ -223,10 +222,6 @@ impl Library {
 fn no_such_folder(id: FolderId) -> Error {
     let message = format!("There is no folder {id}. `pocketbooru folder list` shows them.");
     Problem::NotFound.of(Subject::Library, message)
-}
-
-fn has_entries(folder: &Path) -> bool {
-    fs::read_dir(folder).is_ok_and(|mut entries| entries.next().is_some())
 }
 
 /// The way from one absolute path to another.
